@@ -1,0 +1,72 @@
+#include "base/buffer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
+    if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
+        buffer->failed = true;
+        return NULL;
+    }
+    if (!buffer->data || size > buffer->capacity - buffer->size) {
+        size_t capacity = buffer->capacity + buffer->capacity / 2 + 1000;
+        if (capacity < buffer->size + size) {
+            capacity = buffer->size + size;
+        }
+        char *data = realloc(buffer->data, capacity);
+        if (!data) {
+            buffer->failed = true;
+            return NULL;
+        }
+        buffer->data = data;
+        buffer->capacity = capacity;
+    }
+    return buffer->data + buffer->size;
+}
+
+void ec_buffer_append(ec_buffer *buffer, const void *bytes, size_t size) {
+    char *room = size ? ec_buffer_reserve(buffer, size) : NULL;
+    if (room) {
+        memcpy(room, bytes, size);
+        buffer->size += size;
+    }
+}
+
+void ec_buffer_puts(ec_buffer *buffer, const char *string) {
+    ec_buffer_append(buffer, string, strlen(string));
+}
+
+void ec_buffer_unsigned(ec_buffer *buffer, uint64_t value) {
+    char digits[EC_DIGITS_SIZE];
+    ec_text text = ec_format_unsigned(value, digits);
+    ec_buffer_append(buffer, text.data, text.size);
+}
+
+void ec_buffer_printf(ec_buffer *buffer, const char *format, ...) {
+    for (size_t room = 128; ec_buffer_reserve(buffer, room);) {
+        va_list arguments;
+        va_start(arguments, format);
+        int written = vsnprintf(buffer->data + buffer->size, room, format, arguments);
+        va_end(arguments);
+        if (written >= 0 && (size_t)written < room) {
+            buffer->size += (size_t)written;
+            return;
+        }
+        room = written < 0 ? SIZE_MAX : (size_t)written + 1;
+    }
+}
+
+ec_text ec_buffer_text(const ec_buffer *buffer) {
+    return (ec_text){buffer->data ? buffer->data : "", buffer->size};
+}
+
+bool ec_buffer_ok(const ec_buffer *buffer, ec_error *error) {
+    return !buffer->failed || EC_OUT_OF_MEMORY(error);
+}
+
+void ec_buffer_free(ec_buffer *buffer) {
+    free(buffer->data);
+    *buffer = (ec_buffer){0};
+}

@@ -1,0 +1,35 @@
+#include "base/error.h"
+
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const char *format, ...) {
+    ec_error fresh = {.kind = kind, .code = code}; /* an argument may point into *error */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(fresh.detail, sizeof fresh.detail, format, arguments);
+    va_end(arguments);
+    ec_utf8_mend(fresh.detail);
+    *error = fresh;
+}
+
+void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...) {
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (strcmp(warnings->items[i].code, code) == 0) {
+            return;
+        }
+    }
+    if (warnings->count == EC_MAX_WARNINGS) {
+        return;
+    }
+    char *detail = warnings->items[warnings->count].detail;
+    warnings->items[warnings->count++].code = code;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof warnings->items[0].detail, format, arguments);
+    va_end(arguments);
+    ec_utf8_mend(detail);
+}

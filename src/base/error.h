@@ -1,0 +1,61 @@
+/* Errors are values that the caller owns. A function that can fail returns false and fills one. */
+#ifndef EC_BASE_ERROR_H
+#define EC_BASE_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum {
+    EC_INTERNAL,
+    EC_NO_MEMORY,
+    EC_UNPARSABLE,
+    EC_INVALID,
+    EC_UNSUPPORTED,
+    EC_TOO_LARGE,
+    EC_NOT_FOUND,
+    EC_NOT_ALLOWED,
+    EC_CONFLICT,
+    EC_UNAUTHORIZED,
+    EC_FORBIDDEN,
+    EC_BUSY,
+    EC_DISK_FULL,
+    EC_DAMAGED,
+    EC_STALLED,
+    EC_TIMED_OUT,
+    EC_CANCELLED,
+} ec_error_kind;
+
+typedef struct {
+    ec_error_kind kind;
+    const char *code; /* a string literal: the stable name that clients match on */
+    char detail[640];
+    char pointer[256]; /* a JSON pointer, or empty */
+    size_t line;       /* from 1, or 0 when the error has no place in a text */
+    size_t column;
+} ec_error;
+
+void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* Macros, so that the compiler and the analyser see the false. */
+#define EC_FAIL(...) (ec_error_set(__VA_ARGS__), false)
+#define EC_OUT_OF_MEMORY(error)                                                                    \
+    EC_FAIL(error, EC_NO_MEMORY, "out-of-memory", "The server ran out of memory.")
+
+enum {
+    EC_MAX_WARNINGS = 16
+};
+
+/* What had to be assumed. Each code is kept once, with its first detail. */
+typedef struct {
+    size_t count;
+    struct {
+        const char *code;
+        char detail[400];
+    } items[EC_MAX_WARNINGS];
+} ec_warnings;
+
+void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+#endif

@@ -1,0 +1,23 @@
+#ifndef EC_BASE_SORT_H
+#define EC_BASE_SORT_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+/* An item and the key that orders it, packed so that they sort as one integer. */
+static inline uint64_t ec_keyed(uint32_t key, uint32_t item) {
+    return (uint64_t)key << 32 | item;
+}
+
+/* Floats that are not negative order as their bits do. */
+static inline uint32_t ec_float_key(float value) {
+    uint32_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* Sorts by key, keeping the order of equals. `spare` has room for as many. */
+void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count);
+
+#endif

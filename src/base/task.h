@@ -1,0 +1,34 @@
+/* What a long computation shares with its owner: cores, progress and the order to stop. */
+#ifndef EC_BASE_TASK_H
+#define EC_BASE_TASK_H
+
+#include "base/crew.h"
+
+#include <stdatomic.h>
+
+typedef struct {
+    ec_crew *crew;   /* or NULL */
+    double deadline; /* on ec_seconds' clock; 0 for none */
+    atomic_bool cancelled;
+    _Atomic(const char *) phase;
+    _Atomic double fraction;
+    double phase_start; /* the part of the whole that the current phase covers */
+    double phase_end;
+} ec_task;
+
+/* Fails once the task is cancelled or past its deadline. Call it every few milliseconds. */
+bool ec_task_checkpoint(ec_task *task, ec_error *error);
+
+/* Sleeps briefly without holding a core, then acts as a checkpoint. */
+bool ec_task_pause(ec_task *task, ec_error *error);
+
+/* Starts a phase that carries the fraction from where it is to `end`. */
+void ec_task_begin_phase(ec_task *task, const char *phase, double end);
+
+/* Reports the share of the phase that is done. The fraction never falls. */
+void ec_task_report(ec_task *task, double done);
+
+/* A parallel loop with a checkpoint before each item. */
+bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error);
+
+#endif
