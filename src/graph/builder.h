@@ -1,0 +1,44 @@
+/* Collects nodes and edges in any order, and puts them in canonical form. */
+#ifndef EC_GRAPH_BUILDER_H
+#define EC_GRAPH_BUILDER_H
+
+#include "base/budget.h"
+#include "graph/graph.h"
+
+typedef enum {
+    EC_DUPLICATES_SUM,
+    EC_DUPLICATES_MAX
+} ec_duplicates;
+
+/* Starts zeroed but for `claim`, which is charged as the graph grows and may be NULL. */
+typedef struct {
+    ec_claim *claim;
+    size_t charged;
+    uint32_t node_count;
+    uint32_t edge_count;
+    ec_buffer id_bytes;
+    ec_buffer id_ends; /* uint32_t */
+    ec_buffer edges;   /* ec_edge */
+    uint64_t *slots;   /* open addressing: a hash above a node number plus one */
+    size_t slot_count;
+    uint64_t hash_key;
+    ec_arena slot_arena;
+} ec_builder;
+
+/* Finds the node with this id, adding it if it is new. */
+bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *error);
+
+/* The node with this id, or EC_NONE. */
+uint32_t ec_builder_find(const ec_builder *builder, ec_text id);
+ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node);
+
+/* The weight is finite and not negative; 0 stands for no link. */
+bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error);
+void ec_builder_forget_edges(ec_builder *builder);
+
+/* The caller frees both the builder and *graph, whatever the outcome. */
+bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *graph,
+                       ec_warnings *warnings, ec_error *error);
+void ec_builder_free(ec_builder *builder);
+
+#endif

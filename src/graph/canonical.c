@@ -1,0 +1,122 @@
+/* The builder's last step: an order that does not depend on the upload's. */
+#include "graph/builder.h"
+
+#include "graph/union_find.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Far enough below the largest double that degrees and eigenvalues stay finite. */
+#define MAX_TOTAL_WEIGHT 1e305
+
+/* Shorter ids first, which puts whole numbers in numeric order. */
+static int compare_ids(const void *left, const void *right, void *builder) {
+    ec_text first = ec_builder_node_id(builder, *(const uint32_t *)left);
+    ec_text second = ec_builder_node_id(builder, *(const uint32_t *)right);
+    if (first.size != second.size) {
+        return first.size < second.size ? -1 : 1;
+    }
+    return memcmp(first.data, second.data, first.size);
+}
+
+/* Parallel edges are ordered by weight, so that their sum rounds the same way every time. */
+static int compare_in_row(const void *left, const void *right) {
+    const ec_edge *first = left;
+    const ec_edge *second = right;
+    if (first->target != second->target) {
+        return first->target < second->target ? -1 : 1;
+    }
+    return (first->weight > second->weight) - (first->weight < second->weight);
+}
+
+static void order_nodes(ec_builder *builder, uint32_t *order, uint32_t *rank, ec_graph *graph) {
+    ec_fill_identity(order, graph->node_count);
+    qsort_r(order, graph->node_count, sizeof *order, compare_ids, builder);
+    for (uint32_t node = 0; node < graph->node_count; node++) {
+        ec_text id = ec_builder_node_id(builder, order[node]);
+        memcpy(graph->id_bytes + graph->id_start[node], id.data, id.size);
+        graph->id_start[node + 1] = graph->id_start[node] + (uint32_t)id.size;
+        rank[order[node]] = node;
+    }
+}
+
+static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row_end,
+                        ec_graph *graph) {
+    ec_edge *listed = (void *)builder->edges.data;
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        uint32_t source = rank[listed[i].source];
+        uint32_t target = rank[listed[i].target];
+        listed[i].source = EC_MIN(source, target);
+        listed[i].target = EC_MAX(source, target);
+        row_end[listed[i].source + 1]++;
+    }
+    for (uint32_t node = 0; node < graph->node_count; node++) {
+        row_end[node + 1] += row_end[node];
+    }
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        graph->edges[row_end[listed[i].source]++] = listed[i];
+    }
+    for (uint32_t node = 0, start = 0; node < graph->node_count; start = row_end[node++]) {
+        qsort(graph->edges + start, row_end[node] - start, sizeof(ec_edge), compare_in_row);
+    }
+}
+
+static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *graph,
+                       ec_warnings *warnings, ec_error *error) {
+    uint32_t weightless = 0;
+    double total = 0;
+    for (uint32_t i = 0; i < listed; i++) {
+        ec_edge edge = graph->edges[i];
+        ec_edge *last = graph->edge_count ? &graph->edges[graph->edge_count - 1] : NULL;
+        total += edge.weight;
+        if (edge.weight == 0) {
+            weightless++;
+        } else if (last && last->source == edge.source && last->target == edge.target) {
+            last->weight = edge.weight + (duplicates == EC_DUPLICATES_SUM ? last->weight : 0);
+        } else {
+            graph->edges[graph->edge_count++] = edge;
+        }
+    }
+    if (weightless > 0) {
+        ec_warn(warnings, "zero-weight",
+                "Edges of weight 0 were left out (%u of them); their nodes stay.", weightless);
+    }
+    if (graph->edge_count + weightless < listed) {
+        ec_warn(warnings, "duplicate-edges",
+                "Parallel or reversed edges (%u of them) were folded into one undirected edge a "
+                "pair, %s.",
+                listed - weightless - graph->edge_count,
+                duplicates == EC_DUPLICATES_SUM
+                    ? "adding their weights; duplicates=max keeps the largest instead"
+                    : "keeping the largest weight");
+    }
+    return total <= MAX_TOTAL_WEIGHT ||
+           EC_FAIL(error, EC_INVALID, "invalid-weight",
+                   "The weights add up to more than %g. Scale them down.", MAX_TOTAL_WEIGHT);
+}
+
+bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *graph,
+                       ec_warnings *warnings, ec_error *error) {
+    uint32_t count = builder->node_count;
+    *graph = (ec_graph){.node_count = count};
+    if (count == 0) {
+        return EC_FAIL(error, EC_INVALID, "empty-graph",
+                       "The graph has no nodes. Send at least one node or edge.");
+    }
+    ec_arena scratch = {0};
+    uint32_t *order = EC_ARRAY(&scratch, uint32_t, count);
+    uint32_t *rank = EC_ARRAY(&scratch, uint32_t, count);
+    uint32_t *row_end = EC_ARRAY(&scratch, uint32_t, count + 1);
+    graph->id_start = EC_ARRAY(&graph->arena, uint32_t, count + 1);
+    graph->id_bytes = EC_ARRAY(&graph->arena, char, builder->id_bytes.size);
+    graph->edges = EC_ARRAY(&graph->arena, ec_edge, builder->edge_count);
+    bool ok = ec_arena_ok(&scratch, error) && ec_arena_ok(&graph->arena, error);
+    if (ok) {
+        order_nodes(builder, order, rank, graph);
+        order_edges(builder, rank, row_end, graph);
+        ok = fold_edges(builder->edge_count, duplicates, graph, warnings, error);
+    }
+    ec_arena_free(&scratch);
+    return ok;
+}

@@ -1,0 +1,38 @@
+/* A graph laid out for computing. Components are contiguous, largest first, and neighbours lie
+ * close together. The layout depends on the canonical form alone, so it can break ties. Cached
+ * eigenbases are in this order: a change here needs a new EC_NUMERICS_VERSION. */
+#ifndef EC_GRAPH_NETWORK_H
+#define EC_GRAPH_NETWORK_H
+
+#include "base/task.h"
+#include "graph/graph.h"
+
+typedef struct {
+    uint32_t node_count;
+    uint32_t edge_count; /* without self-loops */
+    uint32_t component_count;
+    uint32_t *component_start; /* component_count + 1 node numbers */
+    uint32_t *graph_node;      /* each node's number in the canonical graph */
+    uint32_t *row_start;       /* compressed rows, with each edge in both of its rows */
+    uint32_t *neighbor;
+    double *weight;
+    ec_edge *edges;        /* each edge once, by source */
+    double *loop_weight;   /* of each node's self-loop */
+    double *strength;      /* weighted degree, a self-loop counting twice */
+    double total_strength; /* twice the total weight */
+    double weight_unit;    /* what a weight of 1 here is in the graph */
+    ec_arena arena;
+} ec_network;
+
+/* The caller frees *network, whatever the outcome. */
+bool ec_network_build(const ec_graph *graph, ec_task *task, ec_network *network, ec_error *error);
+void ec_network_free(ec_network *network);
+
+/* A view of the largest component alone, which borrows the network's arrays. */
+ec_network ec_network_largest_component(const ec_network *network);
+
+static inline uint32_t ec_component_size(const ec_network *network, uint32_t component) {
+    return network->component_start[component + 1] - network->component_start[component];
+}
+
+#endif
