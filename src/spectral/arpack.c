@@ -1,0 +1,197 @@
+/* ARPACK's implicitly restarted Lanczos, on the top of cI - L with all known vectors deflated.
+ *
+ * Lanczos passes over copies of a repeated eigenvalue, and no residual shows it. So the solver
+ * runs in rounds, each from a new start and deflated against all found so far, until a round
+ * finds nothing below the last wanted eigenvalue.
+ *
+ * Locking: ARPACK keeps its state in static variables, so `arpack_lock` is held for a whole
+ * round. It is only ever tried, which keeps a waiting job cancellable. */
+#include "spectral/solver.h"
+
+#include "base/random.h"
+
+#include <arpack.h>
+#include <cblas.h>
+#include <math.h>
+#include <pthread.h>
+#include <string.h>
+
+/* Small rounds keep each call into ARPACK, which cannot be interrupted, short. */
+enum {
+    ROUND_SIZE = 32,
+    CHECK_SIZE = 2,
+    EXTRA_BASIS = 32,
+    MAX_BASIS = ROUND_SIZE + EXTRA_BASIS
+};
+enum {
+    LANCZOS_WORK = MAX_BASIS * (MAX_BASIS + 8)
+};
+
+#define TOLERANCE 1e-10
+/* Seeded noise in each product averts an exact breakdown, after which ARPACK would draw from a
+ * generator that all jobs share. */
+#define NOISE 1e-13
+
+static pthread_mutex_t arpack_lock = PTHREAD_MUTEX_INITIALIZER;
+
+typedef struct {
+    const ec_eigenproblem *problem;
+    size_t size;
+    double ceiling; /* c */
+    double work_done;
+    ec_random random;
+    uint32_t found;  /* pairs held, the known ones first, in rising order */
+    double *values;  /* room for `wanted` */
+    double *vectors; /* as many */
+    double *overlaps;
+    double *start;
+    double *basis;
+    double *exchange;
+    double *lanczos_work;
+    double *round_values;
+} lanczos;
+
+static void deflate(const lanczos *state, double *vector) {
+    int size = (int)state->size;
+    cblas_dgemv(CblasColMajor, CblasTrans, size, (int)state->found, 1, state->vectors, size, vector,
+                1, 0, state->overlaps, 1);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, size, (int)state->found, -1, state->vectors, size,
+                state->overlaps, 1, 1, vector, 1);
+}
+
+/* Scaled by 1 / c, because ARPACK's tolerance turns absolute for tiny eigenvalues. */
+static void multiply(lanczos *state, const double *vector, double *product) {
+    const ec_laplacian *laplacian = state->problem->laplacian;
+    double *deflated = state->exchange + 3 * state->size;
+    memcpy(deflated, vector, state->size * sizeof *deflated);
+    deflate(state, deflated);
+    ec_laplacian_apply(laplacian, deflated, product);
+    double noise = NOISE / sqrt((double)state->size);
+    for (size_t row = 0; row < state->size; row++) {
+        product[row] = deflated[row] - product[row] / state->ceiling +
+                       noise * ec_random_signed(&state->random);
+    }
+    deflate(state, product);
+    state->work_done +=
+        laplacian->row_start[state->size] + 4.0 * (double)state->size * (state->found + MAX_BASIS);
+}
+
+/* Leaves *count Ritz values in round_values, and their vectors in basis. */
+static bool run_round(lanczos *state, int *count, ec_error *error) {
+    const ec_eigenproblem *problem = state->problem;
+    int size = (int)state->size;
+    int basis_size = EC_MIN(size, *count + EXTRA_BASIS);
+    int parameters[11] = {[0] = 1, [2] = INT32_MAX, [6] = 1};
+    int pointers[14] = {0};
+    int request = 0;
+    int info = 1;
+    for (int row = 0; row < size; row++) {
+        state->start[row] = ec_random_signed(&state->random);
+    }
+    for (;;) {
+        dsaupd_c(&request, "I", size, "LA", *count, TOLERANCE, state->start, basis_size,
+                 state->basis, size, parameters, pointers, state->exchange, state->lanczos_work,
+                 LANCZOS_WORK, &info);
+        if (request != 1 && request != -1) {
+            break;
+        }
+        if (!ec_task_checkpoint(problem->task, error)) {
+            return false;
+        }
+        if (state->work_done > problem->work_cap) {
+            return EC_STALL(error, "arpack");
+        }
+        multiply(state, state->exchange + pointers[0] - 1, state->exchange + pointers[1] - 1);
+    }
+    if (info < 0 || parameters[4] < 1) {
+        return EC_STALL(error, "arpack");
+    }
+    int selection[MAX_BASIS] = {0};
+    dseupd_c(1, "A", selection, state->round_values, state->basis, size, 0, "I", size, "LA", *count,
+             TOLERANCE, state->start, basis_size, state->basis, size, parameters, pointers,
+             state->exchange, state->lanczos_work, LANCZOS_WORK, &info);
+    *count = EC_MIN(*count, parameters[4]);
+    return info == 0 || EC_STALL(error, "arpack");
+}
+
+static bool run_round_alone(lanczos *state, int *count, ec_error *error) {
+    while (pthread_mutex_trylock(&arpack_lock) != 0) {
+        if (!ec_task_pause(state->problem->task, error)) {
+            return false;
+        }
+    }
+    bool ok = run_round(state, count, error);
+    pthread_mutex_unlock(&arpack_lock);
+    return ok;
+}
+
+/* Keeps the pair if it is among the lowest `wanted`, and says whether it was. */
+static bool keep_pair(lanczos *state, double value, const double *vector) {
+    const ec_eigenproblem *problem = state->problem;
+    bool deflated_direction = value > 0.9 * state->ceiling;
+    bool full = state->found == problem->wanted;
+    double margin = 10 * TOLERANCE * state->ceiling;
+    if (deflated_direction || (full && value > state->values[state->found - 1] - margin)) {
+        return false;
+    }
+    size_t place = full ? state->found - 1 : state->found++;
+    size_t bytes = state->size * sizeof *vector;
+    for (; place > problem->known && state->values[place - 1] > value; place--) {
+        state->values[place] = state->values[place - 1];
+        memcpy(state->vectors + place * state->size, state->vectors + (place - 1) * state->size,
+               bytes);
+    }
+    state->values[place] = value;
+    memcpy(state->vectors + place * state->size, vector, bytes);
+    return true;
+}
+
+static bool find_all(lanczos *state, ec_error *error) {
+    const ec_eigenproblem *problem = state->problem;
+    for (bool gained = true; gained && state->found < state->size;) {
+        uint32_t missing = problem->wanted - state->found;
+        size_t room = EC_MIN(state->size - state->found, state->size - 1);
+        int count = (int)EC_MIN(missing ? EC_MIN(missing, ROUND_SIZE) : CHECK_SIZE, room);
+        if (!run_round_alone(state, &count, error)) {
+            return false;
+        }
+        gained = false;
+        for (size_t i = (size_t)count; i-- > 0;) {
+            gained |= keep_pair(state, state->ceiling * (1 - state->round_values[i]),
+                                state->basis + i * state->size);
+        }
+        ec_eigenproblem_report(problem, 0.9 * (state->found - problem->known) /
+                                            (problem->wanted - problem->known));
+    }
+    return state->found == problem->wanted || EC_STALL(error, "arpack");
+}
+
+bool ec_solve_arpack(const ec_eigenproblem *problem, ec_error *error) {
+    size_t size = problem->laplacian->size;
+    ec_arena arena = {0};
+    lanczos state = {
+        .problem = problem,
+        .size = size,
+        .ceiling = 1.25 * problem->laplacian->upper_bound,
+        .random = ec_random_stream(problem->seed, 0),
+        .found = problem->known,
+        .values = problem->values,
+        .vectors = EC_ARRAY(&arena, double, ec_times(size, problem->wanted)),
+        .overlaps = EC_ARRAY(&arena, double, problem->wanted),
+        .start = EC_ARRAY(&arena, double, size),
+        .basis = EC_ARRAY(&arena, double, size *EC_MIN(size, MAX_BASIS)),
+        .exchange = EC_ARRAY(&arena, double, 4 * size),
+        .lanczos_work = EC_ARRAY(&arena, double, LANCZOS_WORK),
+        .round_values = EC_ARRAY(&arena, double, MAX_BASIS),
+    };
+    bool ok = ec_arena_ok(&arena, error);
+    for (size_t i = 0; ok && i < problem->known * size; i++) {
+        state.vectors[i] = problem->vectors[i / size][i % size];
+    }
+    ok = ok && find_all(&state, error);
+    for (size_t i = problem->known * size; ok && i < problem->wanted * size; i++) {
+        problem->vectors[i / size][i % size] = (float)state.vectors[i];
+    }
+    ec_arena_free(&arena);
+    return ok;
+}

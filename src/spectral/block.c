@@ -1,0 +1,246 @@
+/* Chebyshev-filtered subspace iteration. Each pass applies a polynomial that damps the spectrum
+ * above a cutoff and grows steeply below it, then resolves the block into Ritz vectors. A block
+ * that starts random holds every copy of a repeated eigenvalue, so none is lost.
+ *
+ * This file decides each pass: its cutoff, degree and precision. Growth is measured in nats. */
+#include "spectral/ritz.h"
+
+#include <math.h>
+
+/* Lower eigenvectors grow faster than the wanted ones and would drown them, so growth is capped:
+ * within the block for a whole pass, and for the locked vectors between two deflations. */
+#define MAX_GROWTH 14.0
+#define MAX_LOCKED_GROWTH 20.0
+#define MIN_GROWTH 4.0
+#define LEAK_ALLOWED 1e-2
+#define SINGLE_OVERFLOW 70.0
+/* A pass that would gain less than this is stretched, by deflating in mid-recurrence. */
+#define USEFUL_GAIN 2.5
+#define FIRST_GAP_SHARE 0.03
+#define LEAST_GAP_SHARE 1e-5
+/* The residual that single precision can reach, as a share of the spectrum's width. */
+#define SINGLE_FLOOR 5e-8
+
+enum {
+    MAX_DEGREE = 1 << 16,
+    MAX_PASSES = 400
+};
+
+typedef struct {
+    const ec_eigenproblem *problem;
+    ec_subspace subspace;
+    size_t locked;
+    double gap_share; /* of the spectrum so far: the gap to assume where none shows */
+    double trust;     /* scales the caps on growth, and falls if a pass gains nothing */
+    double work_done;
+    bool needs_double;
+} solver;
+
+typedef struct {
+    double cutoff;
+    size_t degree;
+    size_t segment;       /* steps between deflations */
+    double expected_gain; /* for the highest wanted vector */
+    bool gap_guessed;
+    bool single;
+} pass_plan;
+
+/* Guard vectors beyond the wanted ones open the gap that the filter works on. */
+static size_t block_width(const ec_eigenproblem *problem) {
+    size_t count = problem->wanted - problem->known;
+    size_t guard = count < EC_TALL_ALIGN ? 4 : EC_MAX(count / 4, problem->known / 4);
+    size_t unit = count < EC_TALL_ALIGN ? EC_TALL_ALIGN : 2 * EC_TALL_ALIGN;
+    size_t width = ec_divide_up(count + EC_MIN(guard, 64), unit) * unit;
+    return EC_MIN(width, problem->laplacian->size - problem->known);
+}
+
+/* How fast an eigenvector grows with each degree. */
+static double growth_rate(const solver *state, double cutoff, double value) {
+    double damped = state->problem->laplacian->upper_bound - cutoff;
+    return acosh(1 + 2 * fmax(cutoff - value, 1e-15 * damped) / damped);
+}
+
+static double last_locked_value(const solver *state) {
+    const ec_eigenproblem *problem = state->problem;
+    return state->locked ? problem->values[state->locked - 1] : problem->laplacian->lower_bound;
+}
+
+static size_t steps_for(double growth, double rate) {
+    return (size_t)fmin(fmax(growth / rate, 2), MAX_DEGREE);
+}
+
+/* The steps after which the locked vectors must be deflated again. One with an error e leaks in at
+ * e, is amplified, and leaves e times that behind when it is removed. */
+static size_t steps_between_deflations(const solver *state, double cutoff, double top) {
+    const ec_eigenproblem *problem = state->problem;
+    double top_rate = growth_rate(state, cutoff, top);
+    size_t steps = MAX_DEGREE;
+    for (size_t i = 0; i < state->locked; i++) {
+        double value = problem->values[i];
+        double leak = ec_residual_target(problem->laplacian, value) / (cutoff - value);
+        double growth =
+            fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), MAX_LOCKED_GROWTH);
+        double rate = fmax(growth_rate(state, cutoff, value) - top_rate, 1e-9);
+        steps = EC_MIN(steps, steps_for(growth * state->trust, rate));
+    }
+    return steps;
+}
+
+/* Before any Ritz value is known: guesses the cutoff from how the known eigenvalues are spaced. */
+static pass_plan plan_first_pass(const solver *state) {
+    const ec_eigenproblem *problem = state->problem;
+    const ec_laplacian *laplacian = problem->laplacian;
+    double last = last_locked_value(state);
+    double room = laplacian->upper_bound - last;
+    double reach = room * (laplacian->lower_bound > 0 ? 0.33 : 0.003);
+    if (problem->known > 4) {
+        size_t back = problem->known / 4;
+        double spacing = (last - problem->values[problem->known - 1 - back]) / (double)back;
+        /* A cutoff that is too low wastes the pass, and a few values give only a rough spacing. */
+        double margin = 1.5 + 24.0 / problem->known;
+        reach = fmax(margin * spacing * (double)state->subspace.block.columns, 1e-4 * room);
+    }
+    pass_plan plan = {.cutoff = last + fmin(reach, 0.5 * room), .single = !state->needs_double};
+    plan.degree = EC_MIN(steps_for(MAX_GROWTH, growth_rate(state, plan.cutoff, last)),
+                         steps_between_deflations(state, plan.cutoff, plan.cutoff));
+    plan.segment = plan.degree;
+    return plan;
+}
+
+static pass_plan plan_pass(const solver *state, double last_cutoff, double worst, double target) {
+    const ec_laplacian *laplacian = state->problem->laplacian;
+    const ec_subspace *subspace = &state->subspace;
+    double top = subspace->values[state->problem->wanted - state->locked - 1];
+    double room = laplacian->upper_bound - top;
+    /* A cluster may fill the whole block, which leaves no gap to go by. */
+    double least_gap =
+        state->gap_share * fmin(fmax(top - laplacian->lower_bound, target), room / 16);
+    size_t last = subspace->block.columns - 1;
+    double edge = subspace->values[last];
+    /* A guard vector that the last pass drowned says nothing of where the block ends. */
+    if (top < last_cutoff && edge > last_cutoff && subspace->residuals[last] > edge - last_cutoff) {
+        edge = last_cutoff;
+    }
+    double gap = fmax(edge - top, least_gap);
+    pass_plan plan = {.cutoff = top + fmin(gap, 0.5 * room), .gap_guessed = gap == least_gap};
+
+    double top_rate = growth_rate(state, plan.cutoff, top);
+    double lowest = fmax(subspace->values[0] - subspace->residuals[0], last_locked_value(state));
+    double overflow_rate = growth_rate(state, plan.cutoff, last_locked_value(state));
+    plan.degree =
+        EC_MIN(steps_for(log(worst / target) + 1.5, top_rate),
+               steps_for(MAX_GROWTH * state->trust, growth_rate(state, plan.cutoff, lowest)));
+    plan.degree = EC_MIN(plan.degree, steps_for(SINGLE_OVERFLOW, overflow_rate));
+    plan.segment = steps_between_deflations(state, plan.cutoff, top);
+    if ((double)plan.segment * top_rate >= USEFUL_GAIN) {
+        plan.degree = EC_MIN(plan.degree, plan.segment);
+    }
+    plan.expected_gain = log(cosh((double)plan.degree * top_rate));
+    double reached = fmax(worst * exp(-plan.expected_gain), target);
+    plan.single = !state->needs_double && reached > SINGLE_FLOOR * laplacian->upper_bound;
+    return plan;
+}
+
+static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
+    const ec_eigenproblem *problem = state->problem;
+    const ec_laplacian *laplacian = problem->laplacian;
+    ec_subspace *subspace = &state->subspace;
+    state->work_done += (double)plan.degree * (double)subspace->block.columns *
+                        (laplacian->row_start[laplacian->size] + 2.0 * laplacian->size);
+    bool ok = state->work_done <= problem->work_cap || EC_STALL(error, "block");
+    /* Resolving an ill-conditioned block magnifies what deflation left, and the filter would. */
+    if (ok && plan.expected_gain > USEFUL_GAIN) {
+        ok = ec_tall_deflate(&subspace->tall, &subspace->block, problem->vectors, state->locked,
+                             error);
+    }
+    for (size_t done = 0; ok && done < plan.degree; done += plan.segment) {
+        ec_filter_run run = {plan.cutoff, EC_MIN(plan.segment, plan.degree - done), plan.single,
+                             done > 0, done + plan.segment < plan.degree};
+        ok = ec_filter_apply(&subspace->filter, run, &subspace->block, &subspace->image, error);
+        if (ok && run.continues) {
+            ok = ec_tall_deflate(&subspace->tall, &subspace->block, problem->vectors, state->locked,
+                                 error) &&
+                 ec_tall_deflate(&subspace->tall, &subspace->image, problem->vectors, state->locked,
+                                 error);
+        }
+    }
+    return ok && ec_subspace_resolve(subspace, problem->vectors, state->locked, error);
+}
+
+static bool lock(solver *state, size_t count, ec_error *error) {
+    size_t first = state->locked;
+    state->locked += count;
+    return count == 0 || ec_subspace_take(&state->subspace, count, state->problem->values + first,
+                                          state->problem->vectors + first, error);
+}
+
+/* Vectors leave the block early only once they are far better than they need be, since their
+ * errors pass to all later ones. */
+static size_t count_settled(const solver *state, size_t missing, double target) {
+    size_t count = 0;
+    while (count + 1 < missing && state->subspace.residuals[count] <= 0.1 * target) {
+        count++;
+    }
+    return count;
+}
+
+/* Adjusts the limits to what the last pass gained. */
+static void adapt(solver *state, pass_plan plan, double gain, double worst) {
+    /* Falling short means that eigenvalues lie between the wanted ones and the cutoff. */
+    if (plan.gap_guessed) {
+        double factor = gain < 0.5 * plan.expected_gain ? 0.25 : 2;
+        state->gap_share = fmin(fmax(factor * state->gap_share, LEAST_GAP_SHARE), 1);
+    }
+    if (gain < 0.1 && plan.expected_gain > 1) {
+        if (plan.single && worst < 100 * SINGLE_FLOOR * state->problem->laplacian->upper_bound) {
+            state->needs_double = true;
+        } else {
+            state->trust = fmax(0.8 * state->trust, MIN_GROWTH / MAX_GROWTH);
+        }
+    }
+}
+
+static bool iterate(solver *state, ec_error *error) {
+    const ec_eigenproblem *problem = state->problem;
+    const ec_subspace *subspace = &state->subspace;
+    bool spans_all = subspace->block.columns == problem->laplacian->size - problem->known;
+    pass_plan plan = spans_all ? (pass_plan){0} : plan_first_pass(state);
+    double last_worst = INFINITY;
+    for (int pass = 0; pass < MAX_PASSES; pass++) {
+        if (!run_pass(state, plan, error)) {
+            return false;
+        }
+        size_t missing = problem->wanted - state->locked;
+        double target = ec_residual_target(problem->laplacian, subspace->values[missing - 1]);
+        double worst = 0;
+        for (size_t i = 0; i < missing; i++) {
+            worst = fmax(worst, subspace->residuals[i]);
+        }
+        bool stagnant = worst > 0.7 * last_worst;
+        if (worst <= target * (stagnant ? 0.9 * EC_RESIDUAL_SLACK : 1)) {
+            return lock(state, missing, error);
+        }
+        ec_eigenproblem_report(problem, 1 - log(worst / target) / MAX_GROWTH);
+        adapt(state, plan, log(last_worst / worst), worst);
+        last_worst = worst;
+        if (!lock(state, count_settled(state, missing, target), error)) {
+            return false;
+        }
+        plan = plan_pass(state, plan.cutoff, worst, target);
+    }
+    return EC_STALL(error, "block");
+}
+
+bool ec_solve_block(const ec_eigenproblem *problem, ec_error *error) {
+    solver state = {
+        .problem = problem,
+        .locked = problem->known,
+        .gap_share = FIRST_GAP_SHARE,
+        .trust = 1,
+        .needs_double = problem->laplacian->upper_bound < 1e-10, /* floats would underflow */
+    };
+    bool ok = ec_subspace_init(&state.subspace, problem, block_width(problem), error) &&
+              iterate(&state, error);
+    ec_subspace_free(&state.subspace);
+    return ok;
+}

@@ -1,0 +1,156 @@
+/* Each panel runs all its steps while it is in cache. Threads take a panel each, or on a large
+ * graph share the rows of one. Every row is computed on its own, so both give the same bits. */
+#include "spectral/filter.h"
+
+#include "spectral/kernel.h"
+
+#include <string.h>
+
+enum {
+    SHARED_ROWS_FROM = 400000,
+    ROWS_PER_ITEM = 2048,
+    PACK_ROWS = 8192
+};
+enum {
+    DOUBLE_LANES = EC_PANEL_BYTES / sizeof(double),
+    SINGLE_LANES = 2 * DOUBLE_LANES
+};
+
+typedef struct {
+    ec_kernel *kernel;
+    ec_panel_step step;
+    size_t panels; /* side by side in each row */
+} row_loop;
+
+static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) {
+    (void)slot;
+    (void)error;
+    const row_loop *loop = context;
+    uint32_t first = (uint32_t)item * ROWS_PER_ITEM;
+    ec_panel_step step = loop->step;
+    for (size_t panel = 0; panel < loop->panels; panel++) {
+        step.input = (const char *)loop->step.input + panel * EC_PANEL_BYTES;
+        step.output = (char *)loop->step.output + panel * EC_PANEL_BYTES;
+        loop->kernel(&step, first, EC_MIN(first + ROWS_PER_ITEM, step.laplacian->size));
+    }
+    return true;
+}
+
+static bool shares_rows(const ec_laplacian *laplacian) {
+    return laplacian->row_start[laplacian->size] >= SHARED_ROWS_FROM;
+}
+
+bool ec_filter_multiply(const ec_filter *filter, const ec_tall *block, const ec_tall *image,
+                        ec_error *error) {
+    row_loop loop = {
+        ec_panel_kernel(ec_best_instruction_set(), false),
+        {filter->laplacian, block->data, image->data, block->stride * sizeof(double), 1, 0, 0},
+        ec_divide_up(block->columns, DOUBLE_LANES)};
+    return ec_parallel(filter->task, ec_divide_up(block->rows, ROWS_PER_ITEM), step_rows, &loop,
+                       error);
+}
+
+typedef struct {
+    const ec_tall *block;
+    size_t first_column;
+    char *panel;
+    bool single;
+    bool unpacks;
+} copy_loop;
+
+static bool copy_rows(void *context, size_t item, size_t slot, ec_error *error) {
+    (void)slot;
+    (void)error;
+    const copy_loop *loop = context;
+    size_t end = EC_MIN((item + 1) * PACK_ROWS, loop->block->rows);
+    for (size_t row = item * PACK_ROWS; row < end; row++) {
+        double *entries = loop->block->data + row * loop->block->stride + loop->first_column;
+        float *line = (void *)(loop->panel + row * EC_PANEL_BYTES);
+        if (loop->single && loop->unpacks) {
+            for (size_t lane = 0; lane < SINGLE_LANES; lane++) {
+                entries[lane] = line[lane];
+            }
+        } else if (loop->single) {
+            for (size_t lane = 0; lane < SINGLE_LANES; lane++) {
+                line[lane] = (float)entries[lane];
+            }
+        } else if (loop->unpacks) {
+            memcpy(entries, line, EC_PANEL_BYTES);
+        } else {
+            memcpy(line, entries, EC_PANEL_BYTES);
+        }
+    }
+    return true;
+}
+
+typedef struct {
+    ec_filter *filter;
+    ec_filter_run run;
+    const ec_tall *current;
+    const ec_tall *previous;
+    ec_crew *row_crew; /* NULL when each panel has one thread */
+} panel_loop;
+
+static size_t lanes_of(ec_filter_run run) {
+    return run.single ? SINGLE_LANES : DOUBLE_LANES;
+}
+
+static bool copy_panel(const panel_loop *loop, const ec_tall *block, size_t index, char *panel,
+                       bool unpacks, ec_error *error) {
+    copy_loop copy = {block, index * lanes_of(loop->run), panel, loop->run.single, unpacks};
+    return ec_crew_run(loop->row_crew, ec_divide_up(block->rows, PACK_ROWS), copy_rows, &copy,
+                       error);
+}
+
+static bool filter_panel(void *context, size_t index, size_t slot, ec_error *error) {
+    const panel_loop *loop = context;
+    ec_filter *filter = loop->filter;
+    const ec_laplacian *laplacian = filter->laplacian;
+    size_t bytes = (size_t)laplacian->size * EC_PANEL_BYTES;
+    if (!filter->panels[slot]) {
+        filter->panels[slot] = EC_ARRAY(&filter->arenas[slot], char, 2 * bytes);
+    }
+    if (!ec_arena_ok(&filter->arenas[slot], error)) {
+        return false;
+    }
+    char *current = filter->panels[slot];
+    char *previous = current + bytes;
+    /* A first step ignores `previous`, but what the other precision left there may read as NaN. */
+    bool ok = copy_panel(loop, loop->current, index, current, false, error) &&
+              copy_panel(loop, loop->run.resumes ? loop->previous : loop->current, index, previous,
+                         false, error);
+    double radius = (laplacian->upper_bound - loop->run.cutoff) / 2;
+    row_loop rows = {ec_panel_kernel(ec_best_instruction_set(), loop->run.single), {0}, 1};
+    for (size_t step = 0; ok && step < loop->run.steps; step++) {
+        double keep = step > 0 || loop->run.resumes;
+        rows.step = (ec_panel_step){laplacian,
+                                    current,
+                                    previous,
+                                    EC_PANEL_BYTES,
+                                    (1 + keep) / radius,
+                                    loop->run.cutoff + radius,
+                                    keep};
+        ok = ec_task_checkpoint(filter->task, error) &&
+             ec_crew_run(loop->row_crew, ec_divide_up(laplacian->size, ROWS_PER_ITEM), step_rows,
+                         &rows, error);
+        char *newest = previous;
+        previous = current;
+        current = newest;
+    }
+    return ok && copy_panel(loop, loop->current, index, current, true, error) &&
+           (!loop->run.continues || copy_panel(loop, loop->previous, index, previous, true, error));
+}
+
+bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall *current,
+                     const ec_tall *previous, ec_error *error) {
+    size_t panels = ec_divide_up(current->columns, lanes_of(run));
+    bool by_rows = shares_rows(filter->laplacian);
+    panel_loop loop = {filter, run, current, previous, by_rows ? filter->task->crew : NULL};
+    return ec_crew_run(by_rows ? NULL : filter->task->crew, panels, filter_panel, &loop, error);
+}
+
+void ec_filter_free(ec_filter *filter) {
+    for (size_t slot = 0; slot < EC_MAX_THREADS; slot++) {
+        ec_arena_free(&filter->arenas[slot]);
+    }
+}

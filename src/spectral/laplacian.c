@@ -1,0 +1,125 @@
+#include "spectral/laplacian.h"
+
+#include <math.h>
+
+enum {
+    BOUND_ROUNDS = 6
+};
+
+/* Self-loops have no part in the embedding, so this is not the network's strength. */
+static double degree_of(const ec_network *network, uint32_t node) {
+    double degree = 0;
+    for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
+        degree += network->weight[arc];
+    }
+    return degree;
+}
+
+/* The diagonal of S, where the Laplacian is a diagonal matrix less S A S. */
+static void component_scales(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
+                             double *scale) {
+    uint32_t size = ec_component_size(network, component);
+    double total = 0;
+    for (uint32_t row = 0; row < size; row++) {
+        scale[row] = degree_of(network, network->component_start[component] + row);
+        total += scale[row];
+    }
+    double tau = kind == EC_REGULARIZED ? total / size : 0;
+    for (uint32_t row = 0; row < size; row++) {
+        scale[row] = kind == EC_COMBINATORIAL || size == 1 ? 1 : 1 / sqrt(scale[row] + tau);
+    }
+}
+
+void ec_laplacian_row_scales(const ec_network *network, ec_laplacian_kind kind, double *scale) {
+    for (uint32_t component = 0; component < network->component_count; component++) {
+        component_scales(network, component, kind, scale + network->component_start[component]);
+    }
+}
+
+/* For any positive x, the largest (|L| x)_i / x_i bounds the spectrum (Collatz and Wielandt), and
+ * a few power steps on x make it tight. */
+static double spectral_bound(const ec_laplacian *laplacian, double *vector, double *product) {
+    double bound = INFINITY;
+    for (int round = 0; round < BOUND_ROUNDS; round++) {
+        ec_laplacian_apply(laplacian, vector, product);
+        double largest = 0;
+        for (uint32_t row = 0; row < laplacian->size; row++) {
+            product[row] = 2 * laplacian->diagonal[row] * vector[row] - product[row];
+            largest = EC_MAX(largest, product[row] / vector[row]);
+        }
+        for (uint32_t row = 0; row < laplacian->size; row++) {
+            vector[row] = product[row] / largest;
+        }
+        bound = fmin(bound, largest);
+    }
+    return bound * (1 + 1e-9);
+}
+
+bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
+                        ec_laplacian *laplacian, ec_error *error) {
+    uint32_t first = network->component_start[component];
+    uint32_t size = ec_component_size(network, component);
+    uint32_t first_arc = network->row_start[first];
+    uint32_t arcs = network->row_start[first + size] - first_arc;
+    *laplacian = (ec_laplacian){.size = size};
+    ec_arena *arena = &laplacian->arena;
+    laplacian->row_start = EC_ARRAY(arena, uint32_t, size + 1);
+    laplacian->column = EC_ARRAY(arena, uint32_t, arcs);
+    laplacian->value = EC_ARRAY(arena, double, arcs);
+    laplacian->single_value = EC_ARRAY(arena, float, arcs);
+    laplacian->diagonal = EC_ARRAY(arena, double, size);
+    laplacian->degree = EC_ARRAY(arena, double, size);
+    double *scale = EC_ARRAY(arena, double, size);
+    double *spare = EC_ARRAY(arena, double, size);
+    if (!ec_arena_ok(arena, error)) {
+        return false;
+    }
+    component_scales(network, component, kind, scale);
+    for (uint32_t row = 0; row < size; row++) {
+        laplacian->row_start[row + 1] = network->row_start[first + row + 1] - first_arc;
+        for (uint32_t arc = laplacian->row_start[row]; arc < laplacian->row_start[row + 1]; arc++) {
+            uint32_t column = network->neighbor[first_arc + arc] - first;
+            laplacian->column[arc] = column;
+            laplacian->value[arc] =
+                -network->weight[first_arc + arc] * (scale[row] * scale[column]);
+            laplacian->single_value[arc] = (float)laplacian->value[arc];
+        }
+        laplacian->degree[row] = degree_of(network, first + row);
+        laplacian->diagonal[row] = kind == EC_COMBINATORIAL ? laplacian->degree[row] : 1;
+    }
+    for (uint32_t row = 0; row < size; row++) {
+        scale[row] = kind == EC_COMBINATORIAL ? laplacian->degree[row] : 1 / scale[row];
+    }
+    laplacian->upper_bound = spectral_bound(laplacian, scale, spare);
+    laplacian->lower_bound = kind == EC_REGULARIZED ? fmax(0, 2 - laplacian->upper_bound) : 0;
+    return true;
+}
+
+void ec_laplacian_apply(const ec_laplacian *laplacian, const double *vector, double *product) {
+    for (uint32_t row = 0; row < laplacian->size; row++) {
+        double sum = laplacian->diagonal[row] * vector[row];
+        for (uint32_t arc = laplacian->row_start[row]; arc < laplacian->row_start[row + 1]; arc++) {
+            sum += laplacian->value[arc] * vector[laplacian->column[arc]];
+        }
+        product[row] = sum;
+    }
+}
+
+bool ec_laplacian_trivial_vector(const ec_laplacian *laplacian, ec_laplacian_kind kind,
+                                 float *vector) {
+    if (kind == EC_REGULARIZED) {
+        return false;
+    }
+    double total = 0;
+    for (uint32_t row = 0; row < laplacian->size; row++) {
+        total += kind == EC_NORMALIZED ? laplacian->degree[row] : 1;
+    }
+    for (uint32_t row = 0; row < laplacian->size; row++) {
+        vector[row] = (float)sqrt((kind == EC_NORMALIZED ? laplacian->degree[row] : 1) / total);
+    }
+    return true;
+}
+
+void ec_laplacian_free(ec_laplacian *laplacian) {
+    ec_arena_free(&laplacian->arena);
+}

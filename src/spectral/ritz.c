@@ -1,0 +1,156 @@
+#include "spectral/ritz.h"
+
+#include "base/random.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    MAX_ORTHOGONALIZATIONS = 6
+};
+
+/* Beyond this, one Cholesky step would lose too much orthogonality. */
+#define MAX_CONDITION 1e4
+#define GRAM_SHIFT 1e-12
+
+static size_t work_size(size_t width) {
+    return 2 * width * width + 64 * width + 1;
+}
+
+bool ec_subspace_init(ec_subspace *subspace, const ec_eigenproblem *problem, size_t width,
+                      ec_error *error) {
+    size_t rows = problem->laplacian->size;
+    size_t stride = ec_divide_up(width, EC_TALL_ALIGN) * EC_TALL_ALIGN;
+    *subspace = (ec_subspace){.filter = {.laplacian = problem->laplacian, .task = problem->task}};
+    ec_arena *arena = &subspace->arena;
+    subspace->tall = ec_tall_prepare(arena, problem->task, rows, stride, problem->wanted);
+    subspace->block = (ec_tall){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
+    subspace->image = (ec_tall){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
+    subspace->values = EC_ARRAY(arena, double, width);
+    subspace->residuals = EC_ARRAY(arena, double, width);
+    subspace->factor = EC_ARRAY(arena, double, width *width);
+    subspace->projected = EC_ARRAY(arena, double, width *width);
+    subspace->rotation = EC_ARRAY(arena, double, width *width);
+    subspace->lapack_work = EC_ARRAY(arena, double, work_size(width));
+    subspace->lapack_integers = EC_ARRAY(arena, int, 3 + 5 * width);
+    bool ok = ec_arena_ok(arena, error);
+    ec_random random = ec_random_stream(problem->seed, 0);
+    for (size_t row = 0; ok && row < rows; row++) {
+        for (size_t column = 0; column < width; column++) {
+            subspace->block.data[row * stride + column] = ec_random_signed(&random);
+        }
+        ok = row % 4096 != 0 || ec_task_checkpoint(problem->task, error);
+    }
+    return ok;
+}
+
+void ec_subspace_free(ec_subspace *subspace) {
+    ec_filter_free(&subspace->filter);
+    ec_arena_free(&subspace->arena);
+}
+
+/* Turns the Gram matrix in `factor` into F such that block * F is orthonormal, and returns how
+ * ill-conditioned the block is; infinity if it cannot be factored. The shift lets a block of
+ * nearly dependent columns through, to be orthogonalized again. */
+static double invert_gram(const ec_subspace *subspace, const double *gram, double shift) {
+    size_t width = subspace->block.columns;
+    double *factor = subspace->factor;
+    double *scale = subspace->lapack_work;
+    for (size_t i = 0; i < width; i++) {
+        scale[i] = 1 / sqrt(gram[i * width + i]);
+        if (!isfinite(scale[i]) || scale[i] == 0) {
+            return INFINITY;
+        }
+    }
+    for (size_t row = 0; row < width; row++) {
+        for (size_t column = 0; column < width; column++) {
+            double cosine = gram[row * width + column] * scale[row] * scale[column];
+            factor[row * width + column] = column < row ? 0 : cosine + (column == row) * shift;
+        }
+    }
+    /* LAPACK's lower triangle, by columns, is our upper one, by rows. */
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)width, factor, (int)width) != 0 ||
+        LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)width, factor, (int)width) != 0) {
+        return INFINITY;
+    }
+    double condition = 0;
+    for (size_t i = 0; i < width * width; i++) {
+        condition = EC_MAX(condition, fabs(factor[i]));
+        factor[i] *= scale[i / width];
+    }
+    return condition;
+}
+
+static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
+                                    size_t locked_count, ec_error *error) {
+    const ec_tall *block = &subspace->block;
+    double *gram = subspace->projected;
+    for (int attempt = 0; attempt < MAX_ORTHOGONALIZATIONS; attempt++) {
+        if (!ec_tall_deflate(&subspace->tall, block, locked, locked_count, error) ||
+            !ec_tall_inner(&subspace->tall, block, block, gram, error)) {
+            return false;
+        }
+        double condition = invert_gram(subspace, gram, 0);
+        if (condition <= MAX_CONDITION) {
+            return true;
+        }
+        if (isinf(condition) &&
+            isinf(invert_gram(subspace, gram, GRAM_SHIFT * (double)block->columns))) {
+            break;
+        }
+        if (!ec_tall_rotate(&subspace->tall, block, subspace->factor, error)) {
+            return false;
+        }
+    }
+    return EC_STALL(error, "block");
+}
+
+/* Solves F' H F = Z diag(values) Z', and leaves F Z in `rotation`. */
+static bool solve_projected(const ec_subspace *subspace, ec_error *error) {
+    size_t width = subspace->block.columns;
+    int size = (int)width;
+    double *projected = subspace->projected;
+    cblas_dtrmm(CblasRowMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, size, size, 1,
+                subspace->factor, size, projected, size);
+    cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, size, size, 1,
+                subspace->factor, size, projected, size);
+    if (!isfinite(cblas_dasum(size * size, projected, 1)) ||
+        LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', size, projected, size, subspace->values,
+                            subspace->lapack_work, (int)work_size(width), subspace->lapack_integers,
+                            3 + 5 * size) != 0) {
+        return EC_STALL(error, "block");
+    }
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, size, 1, subspace->factor,
+                size, projected, size, 0, subspace->rotation, size);
+    return true;
+}
+
+bool ec_subspace_resolve(ec_subspace *subspace, float *const *locked, size_t locked_count,
+                         ec_error *error) {
+    const ec_tall_work *tall = &subspace->tall;
+    const ec_tall *block = &subspace->block;
+    const ec_tall *image = &subspace->image;
+    const ec_laplacian *laplacian = subspace->filter.laplacian;
+    bool multiplies_faster =
+        block->columns * block->rows > 8 * (size_t)laplacian->row_start[block->rows];
+    return find_orthonormal_factor(subspace, locked, locked_count, error) &&
+           ec_filter_multiply(&subspace->filter, block, image, error) &&
+           ec_tall_inner(tall, block, image, subspace->projected, error) &&
+           solve_projected(subspace, error) &&
+           ec_tall_rotate(tall, block, subspace->rotation, error) &&
+           (multiplies_faster ? ec_filter_multiply(&subspace->filter, block, image, error)
+                              : ec_tall_rotate(tall, image, subspace->rotation, error)) &&
+           ec_tall_residuals(tall, block, image, subspace->values, subspace->residuals, error);
+}
+
+bool ec_subspace_take(ec_subspace *subspace, size_t count, double *values, float *const *vectors,
+                      ec_error *error) {
+    size_t kept = subspace->block.columns - count;
+    memcpy(values, subspace->values, count * sizeof *values);
+    memmove(subspace->values, subspace->values + count, kept * sizeof *values);
+    memmove(subspace->residuals, subspace->residuals + count, kept * sizeof *values);
+    subspace->image.columns = kept;
+    return ec_tall_take_columns(&subspace->tall, &subspace->block, vectors, count, error);
+}

@@ -1,0 +1,211 @@
+#include "spectral/tall.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    CHUNK = 256,
+    ROWS_PER_PART = 1400,
+    MAX_PARTS = 16,
+    STRIP = 96
+};
+
+typedef struct pass pass;
+
+/* Works on `rows` rows from `first`, with its part's own partial sum and tile. */
+typedef void chunk_body(const pass *run, size_t first, int rows, double *partial, double *tile);
+
+struct pass {
+    const ec_tall_work *work;
+    chunk_body *body;
+    const ec_tall *block;
+    const ec_tall *other;
+    const double *small;
+    float *const *vectors;
+    size_t vector_count;
+    size_t sum_size; /* the parts' partial sums end up added in the first */
+    bool sums_floats;
+};
+
+ec_tall_work ec_tall_prepare(ec_arena *arena, ec_task *task, size_t rows, size_t stride,
+                             size_t vector_count) {
+    size_t widest = EC_MAX(stride, vector_count);
+    size_t pairs = EC_MIN(rows / ROWS_PER_PART, MAX_PARTS) / 2;
+    ec_tall_work work = {task, EC_MAX(2 * pairs, 1), NULL, widest * stride, NULL, widest * CHUNK};
+    work.partial = EC_ARRAY(arena, double, work.part_count *work.partial_size);
+    work.tile = EC_ARRAY(arena, double, work.part_count *work.tile_size);
+    return work;
+}
+
+static bool run_part(void *context, size_t part, size_t slot, ec_error *error) {
+    (void)slot;
+    const pass *run = context;
+    const ec_tall_work *work = run->work;
+    double *partial = work->partial + part * work->partial_size;
+    memset(partial, 0, run->sum_size * sizeof *partial);
+    size_t end = run->block->rows * (part + 1) / work->part_count;
+    for (size_t row = run->block->rows * part / work->part_count; row < end; row += CHUNK) {
+        if (!ec_task_checkpoint(work->task, error)) {
+            return false;
+        }
+        run->body(run, row, (int)EC_MIN(CHUNK, end - row), partial,
+                  work->tile + part * work->tile_size);
+    }
+    return true;
+}
+
+static bool run_pass(pass run, ec_error *error) {
+    const ec_tall_work *work = run.work;
+    if (!ec_parallel(work->task, work->part_count, run_part, &run, error)) {
+        return false;
+    }
+    for (size_t part = 1; part < work->part_count; part++) {
+        const void *partial = work->partial + part * work->partial_size;
+        if (run.sums_floats) {
+            cblas_saxpy((int)run.sum_size, 1, partial, 1, (void *)work->partial, 1);
+        } else {
+            cblas_daxpy((int)run.sum_size, 1, partial, 1, work->partial, 1);
+        }
+    }
+    return true;
+}
+
+static double *row_of(const ec_tall *block, size_t row) {
+    return block->data + row * block->stride;
+}
+
+/* Only the strips on and right of the diagonal, which is nearly half the work. */
+static void inner_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    (void)tile;
+    size_t width = run->block->columns;
+    for (size_t strip = 0; strip < width; strip += STRIP) {
+        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, (int)EC_MIN(STRIP, width - strip),
+                    (int)(width - strip), rows, 1, row_of(run->block, first) + strip,
+                    (int)run->block->stride, row_of(run->other, first) + strip,
+                    (int)run->other->stride, 1, partial + strip * width + strip, (int)width);
+    }
+}
+
+bool ec_tall_inner(const ec_tall_work *work, const ec_tall *left, const ec_tall *right,
+                   double *product, ec_error *error) {
+    size_t width = left->columns;
+    if (!run_pass((pass){work, inner_chunk, left, .other = right, .sum_size = width * width},
+                  error)) {
+        return false;
+    }
+    for (size_t row = 0; row < width; row++) {
+        for (size_t column = row; column < width; column++) {
+            product[row * width + column] = work->partial[row * width + column];
+            product[column * width + row] = work->partial[row * width + column];
+        }
+    }
+    return true;
+}
+
+static void rotate_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    (void)partial;
+    int width = (int)run->block->columns;
+    int stride = (int)run->block->stride;
+    memcpy(tile, row_of(run->block, first), (size_t)rows * run->block->stride * sizeof *tile);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, width, width, 1, tile, stride,
+                run->small, width, 0, row_of(run->block, first), stride);
+}
+
+bool ec_tall_rotate(const ec_tall_work *work, const ec_tall *block, const double *factor,
+                    ec_error *error) {
+    return run_pass((pass){work, rotate_chunk, block, .small = factor}, error);
+}
+
+/* Deflation works in floats, which is how the vectors are stored. Returns the room after them. */
+static float *gather_vectors(const pass *run, size_t first, int rows, float *tile) {
+    for (size_t i = 0; i < run->vector_count; i++) {
+        memcpy(tile + i * CHUNK, run->vectors[i] + first, (size_t)rows * sizeof *tile);
+    }
+    return tile + run->vector_count * CHUNK;
+}
+
+static void overlap_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    float *vectors = (void *)tile;
+    float *narrow = gather_vectors(run, first, rows, vectors);
+    const double *entries = row_of(run->block, first);
+    for (size_t i = 0; i < (size_t)rows * run->block->stride; i++) {
+        narrow[i] = (float)entries[i];
+    }
+    int width = (int)run->block->columns;
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)run->vector_count, width, rows, 1,
+                vectors, CHUNK, narrow, (int)run->block->stride, 1, (void *)partial, width);
+}
+
+static void subtract_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    (void)partial;
+    float *vectors = (void *)tile;
+    float *along = gather_vectors(run, first, rows, vectors);
+    size_t width = run->block->columns;
+    cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, rows, (int)width, (int)run->vector_count,
+                1, vectors, CHUNK, (const void *)run->work->partial, (int)width, 0, along,
+                (int)width);
+    for (size_t row = 0; row < (size_t)rows; row++) {
+        double *entries = row_of(run->block, first + row);
+        for (size_t column = 0; column < width; column++) {
+            entries[column] -= along[row * width + column];
+        }
+    }
+}
+
+bool ec_tall_deflate(const ec_tall_work *work, const ec_tall *block, float *const *vectors,
+                     size_t vector_count, ec_error *error) {
+    pass overlap = {work, overlap_chunk, block, .vectors = vectors, .vector_count = vector_count};
+    pass subtract = overlap;
+    overlap.sum_size = vector_count * block->columns;
+    overlap.sums_floats = true;
+    subtract.body = subtract_chunk;
+    return vector_count == 0 || (run_pass(overlap, error) && run_pass(subtract, error));
+}
+
+static void residual_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    (void)tile;
+    for (size_t row = first; row < first + (size_t)rows; row++) {
+        const double *entries = row_of(run->block, row);
+        const double *image = row_of(run->other, row);
+        for (size_t column = 0; column < run->block->columns; column++) {
+            double difference = image[column] - run->small[column] * entries[column];
+            partial[column] += difference * difference;
+        }
+    }
+}
+
+bool ec_tall_residuals(const ec_tall_work *work, const ec_tall *block, const ec_tall *image,
+                       const double *values, double *norms, ec_error *error) {
+    bool ok = run_pass(
+        (pass){work, residual_chunk, block, image, values, .sum_size = block->columns}, error);
+    for (size_t column = 0; ok && column < block->columns; column++) {
+        norms[column] = sqrt(work->partial[column]);
+    }
+    return ok;
+}
+
+static void take_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
+    (void)partial;
+    (void)tile;
+    size_t count = run->vector_count;
+    size_t kept = run->block->columns - count;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t row = first; row < first + (size_t)rows; row++) {
+            run->vectors[i][row] = (float)row_of(run->block, row)[i];
+        }
+    }
+    for (size_t row = first; row < first + (size_t)rows; row++) {
+        double *entries = row_of(run->block, row);
+        memmove(entries, entries + count, kept * sizeof *entries);
+        memset(entries + kept, 0, count * sizeof *entries);
+    }
+}
+
+bool ec_tall_take_columns(const ec_tall_work *work, ec_tall *block, float *const *vectors,
+                          size_t count, ec_error *error) {
+    bool ok =
+        run_pass((pass){work, take_chunk, block, .vectors = vectors, .vector_count = count}, error);
+    block->columns -= count;
+    return ok;
+}
