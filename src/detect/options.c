@@ -1,0 +1,182 @@
+#include "detect/options.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *const presets[] = {"balanced", "fast", "best", "paper", NULL};
+const char *const ec_laplacian_names[] = {"regularized", "normalized", "combinatorial", NULL};
+static const char *const metrics[] = {"angular", "euclidean", NULL};
+static const char *const linkages[] = {"complete", "single", "average", "centroid", NULL};
+static const char *const pair_scopes[] = {"linked", "all", NULL};
+static const char *const duplicate_rules[] = {"sum", "max", NULL};
+static const char *const booleans[] = {"false", "true", NULL};
+const char *const ec_solver_names[] = {"auto", "arpack", "block", "dense", NULL};
+
+#define FIELD(field) .name = #field, .offset = offsetof(ec_options, field)
+
+const ec_option ec_option_table[EC_OPTION_COUNT] = {
+    {FIELD(preset), EC_OPTION_CHOICE, EC_FOR_JOB, presets},
+    {FIELD(laplacian), EC_OPTION_CHOICE, EC_FOR_JOB, ec_laplacian_names},
+    {FIELD(metric), EC_OPTION_CHOICE, EC_FOR_JOB, metrics},
+    {FIELD(linkage), EC_OPTION_CHOICE, EC_FOR_JOB, linkages},
+    {FIELD(pairs), EC_OPTION_CHOICE, EC_FOR_JOB, pair_scopes},
+    {FIELD(max_dimension), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, EC_MAX_DIMENSION, true},
+    {FIELD(refine), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
+    {FIELD(resolution), EC_OPTION_POSITIVE, EC_FOR_JOB, .has_auto = true},
+    {FIELD(largest_component), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
+    {FIELD(solver), EC_OPTION_CHOICE, EC_FOR_JOB, ec_solver_names},
+    {FIELD(seed), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 0, UINT32_MAX},
+    {FIELD(timeout), EC_OPTION_POSITIVE, EC_FOR_JOB},
+    {FIELD(weight), EC_OPTION_NAME, EC_FOR_UPLOAD},
+    {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
+};
+
+_Static_assert(sizeof(ec_preset) == sizeof(unsigned), "choices are stored through unsigned");
+
+enum {
+    LIST_SIZE = 256
+};
+
+static void add_to_list(char list[LIST_SIZE], const char *item) {
+    size_t used = strlen(list);
+    snprintf(list + used, LIST_SIZE - used, "%s%s", used ? ", " : "", item);
+}
+
+bool ec_parse_choice(const char *name, ec_text value, const char *const *choices, unsigned *index,
+                     ec_error *error) {
+    char allowed[LIST_SIZE] = "";
+    for (unsigned i = 0; choices[i]; i++) {
+        /* Any case, because Python writes True. */
+        if (ec_text_is_any_case(value, choices[i])) {
+            *index = i;
+            return true;
+        }
+        add_to_list(allowed, choices[i]);
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-option", "%s cannot be \"%.*s\". Allowed: %s.", name,
+                   EC_QUOTE(value), allowed);
+}
+
+bool ec_parse_bounded(const char *name, ec_text value, uint32_t minimum, uint32_t maximum,
+                      uint32_t *number, ec_error *error) {
+    uint64_t parsed = 0;
+    if (!ec_parse_unsigned(value, maximum, &parsed) || parsed < minimum) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "%s cannot be \"%.*s\": %s runs from %u to %u, in whole numbers.", name,
+                       EC_QUOTE(value), name, minimum, maximum);
+    }
+    *number = (uint32_t)parsed;
+    return true;
+}
+
+static bool parse_number(const ec_option *option, ec_text value, void *field, ec_error *error) {
+    double number = 0;
+    bool is_auto = option->has_auto && ec_text_is_any_case(value, "auto");
+    bool parsed = is_auto || (ec_parse_decimal(value, &number) && isfinite(number));
+    const char *or_auto = option->has_auto ? "auto, or " : "";
+    if (option->type == EC_OPTION_POSITIVE) {
+        *(double *)field = number;
+        return is_auto || (parsed && number > 0) ||
+               EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "%s cannot be \"%.*s\". Allowed: %sa positive number.", option->name,
+                       EC_QUOTE(value), or_auto);
+    }
+    if (!is_auto && !(parsed && number == floor(number) && number >= option->minimum &&
+                      number <= option->maximum)) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "%s cannot be \"%.*s\". Allowed: %sa whole number from %u to %u.",
+                       option->name, EC_QUOTE(value), or_auto, option->minimum, option->maximum);
+    }
+    *(uint32_t *)field = (uint32_t)number;
+    return true;
+}
+
+static bool parse_value(const ec_option *option, ec_text value, void *field, ec_error *error) {
+    unsigned index = 0;
+    switch (option->type) {
+    case EC_OPTION_CHOICE:
+        return ec_parse_choice(option->name, value, option->choices, field, error);
+    case EC_OPTION_BOOLEAN:
+        if (!ec_parse_choice(option->name, value, option->choices, &index, error)) {
+            return false;
+        }
+        *(bool *)field = index == 1;
+        return true;
+    case EC_OPTION_NAME:
+        if (value.size == 0 || value.size >= EC_WEIGHT_NAME_SIZE ||
+            ec_utf8_prefix(value) < value.size || memchr(value.data, 0, value.size)) {
+            return EC_FAIL(error, EC_INVALID, "invalid-option",
+                           "%s cannot be \"%.*s\". Allowed: none, or a name of 1 to %d bytes.",
+                           option->name, EC_QUOTE(value), EC_WEIGHT_NAME_SIZE - 1);
+        }
+        snprintf(field, EC_WEIGHT_NAME_SIZE, "%.*s", (int)value.size, value.data);
+        return true;
+    default:
+        return parse_number(option, value, field, error);
+    }
+}
+
+const ec_option *ec_option_named(ec_text name) {
+    for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
+        if (ec_text_is(name, ec_option_table[i].name)) {
+            return &ec_option_table[i];
+        }
+    }
+    return NULL;
+}
+
+bool ec_options_given(const ec_options *options, const ec_option *option) {
+    return options->given >> (option - ec_option_table) & 1;
+}
+
+bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned scope,
+                    ec_error *error) {
+    const ec_option *option = ec_option_named(name);
+    if (!option || !(option->scope & scope)) {
+        char allowed[LIST_SIZE] = "";
+        for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
+            if (ec_option_table[i].scope & scope) {
+                add_to_list(allowed, ec_option_table[i].name);
+            }
+        }
+        const char *reason = !option                       ? "is not an option"
+                             : option->scope == EC_FOR_JOB ? "applies only to a job"
+                                                           : "applies only to an upload";
+        return EC_FAIL(error, EC_INVALID, "unknown-option", "\"%.*s\" %s. Allowed here: %s.",
+                       EC_QUOTE(name), reason, allowed);
+    }
+    ec_options changed = *options;
+    if (!parse_value(option, value, (char *)&changed + option->offset, error)) {
+        return false;
+    }
+    if (!ec_options_given(options, option)) {
+        changed.given |= 1U << (option - ec_option_table);
+        *options = changed;
+    }
+    return true;
+}
+
+static bool is_given(const ec_options *options, const char *name) {
+    return ec_options_given(options, ec_option_named(ec_text_of(name)));
+}
+
+bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error) {
+    bool paper = options->preset == EC_PAPER;
+    if (!is_given(options, "laplacian")) {
+        options->laplacian = paper ? EC_COMBINATORIAL : EC_REGULARIZED;
+    }
+    if (!is_given(options, "refine")) {
+        options->refine = !paper;
+    }
+    if (!is_given(options, "resolution")) {
+        options->resolution = 1;
+    }
+    if (!is_given(options, "timeout")) {
+        options->timeout = longest_timeout;
+    }
+    return options->timeout <= longest_timeout ||
+           EC_FAIL(error, EC_INVALID, "invalid-option",
+                   "timeout cannot be %g. This server allows at most %g seconds.", options->timeout,
+                   longest_timeout);
+}

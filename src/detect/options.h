@@ -1,0 +1,84 @@
+/* The options of an upload and a job. One table drives their parsing, bounds and reporting. */
+#ifndef EC_DETECT_OPTIONS_H
+#define EC_DETECT_OPTIONS_H
+
+#include "cluster/linkage.h"
+#include "graph/builder.h"
+
+typedef enum {
+    EC_BALANCED,
+    EC_FAST,
+    EC_BEST,
+    EC_PAPER
+} ec_preset;
+
+enum {
+    EC_FOR_JOB = 1,
+    EC_FOR_UPLOAD = 2,
+    EC_WEIGHT_NAME_SIZE = 128
+};
+
+/* Zeroed, it holds no choice; ec_options_complete then fills in the defaults. */
+typedef struct {
+    ec_preset preset;
+    ec_laplacian_kind laplacian;
+    ec_metric metric;
+    ec_linkage_kind linkage;
+    ec_pairs pairs;
+    uint32_t max_dimension; /* 0 for auto */
+    bool refine;
+    double resolution; /* 0 for auto */
+    bool largest_component;
+    ec_solver solver;
+    uint32_t seed;
+    double timeout;
+    char weight[EC_WEIGHT_NAME_SIZE]; /* empty for the default rule */
+    ec_duplicates duplicates;
+    uint32_t given; /* a bit for each option in the table that has been set */
+} ec_options;
+
+typedef enum {
+    EC_OPTION_CHOICE,
+    EC_OPTION_BOOLEAN,
+    EC_OPTION_INTEGER,
+    EC_OPTION_POSITIVE,
+    EC_OPTION_NAME,
+} ec_option_type;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    ec_option_type type;
+    unsigned scope;
+    const char *const *choices; /* in the enumeration's order, ending with NULL */
+    uint32_t minimum;
+    uint32_t maximum;
+    bool has_auto; /* stored as 0 */
+} ec_option;
+
+enum {
+    EC_OPTION_COUNT = 14
+};
+extern const ec_option ec_option_table[EC_OPTION_COUNT];
+extern const char *const ec_laplacian_names[];
+extern const char *const ec_solver_names[];
+
+/* NULL if there is no such option. */
+const ec_option *ec_option_named(ec_text name);
+
+/* Checks the value and sets the option, unless it has been set already. `scope` says which
+ * options apply. */
+bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned scope,
+                    ec_error *error);
+bool ec_options_given(const ec_options *options, const ec_option *option);
+
+/* Fills in what the preset and the server's limit on time imply. */
+bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error);
+
+/* Finds a value among choices that end with NULL. The error lists them. */
+bool ec_parse_choice(const char *name, ec_text value, const char *const *choices, unsigned *index,
+                     ec_error *error);
+bool ec_parse_bounded(const char *name, ec_text value, uint32_t minimum, uint32_t maximum,
+                      uint32_t *number, ec_error *error);
+
+#endif

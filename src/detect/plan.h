@@ -1,0 +1,28 @@
+/* What a preset spends on a graph of a given size, and what that needs. */
+#ifndef EC_DETECT_PLAN_H
+#define EC_DETECT_PLAN_H
+
+#include "cluster/ensemble.h"
+#include "detect/options.h"
+
+enum {
+    EC_MAX_SPECTRAL_STARTS = 8
+};
+
+typedef struct {
+    uint32_t first_dimension; /* where the first round of the sweep ends */
+    uint32_t last_dimension;  /* and where the last may */
+    uint32_t points_per_round;
+    unsigned spectral_starts;
+    ec_effort effort;
+} ec_plan;
+
+ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size);
+
+/* Refuses what is past a limit of the method. */
+bool ec_plan_check(const ec_options *options, const ec_graph_summary *size, ec_error *error);
+
+/* An estimate from above of the job's peak memory, in bytes. */
+size_t ec_plan_memory(const ec_options *options, const ec_graph_summary *size, size_t threads);
+
+#endif

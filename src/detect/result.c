@@ -1,0 +1,142 @@
+#include "detect/result.h"
+
+#include "base/blob.h"
+#include "base/sort.h"
+
+enum {
+    BLOB_VERSION = 1,
+    HAS_EDGES = 1,
+    PEAK_FOUND = 2,
+    REFINED = 4
+};
+
+_Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
+
+bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,
+                      ec_error *error) {
+    uint32_t count = network->node_count;
+    ec_arena arena = {0};
+    uint64_t *order = EC_ARRAY(&arena, uint64_t, 2 * (size_t)count);
+    if (!ec_arena_ok(&arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < count; node++) {
+        order[node] = ec_keyed(network->graph_node[node], node);
+    }
+    ec_sort_keyed(order, order + count, count);
+    for (uint32_t leaf = 0; leaf < count; leaf++) {
+        graph_node[leaf] = (uint32_t)(order[leaf] >> 32);
+        leaf_of[(uint32_t)order[leaf]] = leaf;
+    }
+    ec_arena_free(&arena);
+    return true;
+}
+
+bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding,
+                                const uint32_t *leaf_of, uint32_t dimensions, ec_error *error) {
+    result->kept_dimensions = dimensions;
+    result->coordinates = EC_ARRAY(&result->arena, float, ec_times(result->leaf_count, dimensions));
+    bool ok = ec_arena_ok(&result->arena, error);
+    for (uint32_t node = 0; ok && node < result->leaf_count; node++) {
+        float *point = result->coordinates + (size_t)leaf_of[node] * dimensions;
+        for (uint32_t i = 0; i < dimensions; i++) {
+            point[i] = (float)ec_coordinate(embedding, node, i + 1);
+        }
+    }
+    return ok;
+}
+
+static void encode_tree(const ec_dendrogram *tree, ec_buffer *blob) {
+    ec_blob_put(blob, tree->merge_count);
+    ec_blob_put(blob, tree->cut);
+    ec_buffer_append(blob, tree->merges, tree->merge_count * sizeof *tree->merges);
+    ec_buffer_append(blob, tree->modularity, (tree->merge_count + 1) * sizeof *tree->modularity);
+}
+
+bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error) {
+    size_t leaves = result->leaf_count;
+    ec_blob_begin(blob, "ECRS", BLOB_VERSION);
+    ec_blob_put(blob, result->leaf_count);
+    ec_blob_put(blob, result->dimension);
+    ec_blob_put(blob, result->basis_dimension);
+    ec_blob_put(blob, result->kept_dimensions);
+    ec_blob_put(blob, result->point_count);
+    ec_blob_put(blob, (result->has_edges ? HAS_EDGES : 0) | (result->peak_found ? PEAK_FOUND : 0) |
+                          (result->refined ? REFINED : 0));
+    ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
+    ec_buffer_append(blob, result->graph_node, leaves * sizeof(uint32_t));
+    ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
+    ec_buffer_append(blob, result->eigenvalues, result->basis_dimension * sizeof(double));
+    ec_buffer_append(blob, result->coordinates, leaves * result->kept_dimensions * sizeof(float));
+    encode_tree(&result->spectral_tree, blob);
+    if (result->refined) {
+        encode_tree(&result->refined_tree, blob);
+        ec_buffer_append(blob, result->confidence, leaves * sizeof(float));
+    }
+    return ec_blob_end(blob, error);
+}
+
+/* The views walk the tree unchecked, so it must be a forest with the right sizes. */
+static bool is_forest(const ec_dendrogram *tree, uint8_t *used) {
+    for (uint32_t i = 0; i < tree->merge_count; i++) {
+        ec_merge merge = tree->merges[i];
+        if (merge.left >= merge.right || merge.right >= tree->leaf_count + i || used[merge.left] ||
+            used[merge.right] ||
+            merge.size != ec_cluster_size(tree, merge.left) + ec_cluster_size(tree, merge.right)) {
+            return false;
+        }
+        used[merge.left] = 1;
+        used[merge.right] = 1;
+    }
+    return tree->cut <= tree->merge_count;
+}
+
+static void decode_tree(ec_blob_reader *reader, ec_result *result, ec_dendrogram *tree) {
+    tree->leaf_count = result->leaf_count;
+    tree->merge_count = ec_blob_get(reader);
+    tree->cut = ec_blob_get(reader);
+    tree->merges = ec_blob_array(reader, &result->arena, tree->merge_count, sizeof(ec_merge));
+    tree->modularity =
+        ec_blob_array(reader, &result->arena, tree->merge_count + 1UL, sizeof(double));
+    if (tree->modularity) {
+        uint8_t *used =
+            EC_ARRAY(&result->arena, uint8_t, (size_t)tree->leaf_count + tree->merge_count);
+        reader->damaged = !used || !is_forest(tree, used);
+    }
+}
+
+bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_error *error) {
+    *result = (ec_result){0};
+    ec_arena *arena = &result->arena;
+    ec_blob_reader reader = ec_blob_open(blob, "ECRS", BLOB_VERSION);
+    result->leaf_count = ec_blob_get(&reader);
+    result->dimension = ec_blob_get(&reader);
+    result->basis_dimension = ec_blob_get(&reader);
+    result->kept_dimensions = ec_blob_get(&reader);
+    result->point_count = ec_blob_get(&reader);
+    uint32_t flags = ec_blob_get(&reader);
+    result->has_edges = flags & HAS_EDGES;
+    result->peak_found = flags & PEAK_FOUND;
+    result->refined = flags & REFINED;
+    ec_blob_read(&reader, &result->length_unit, sizeof result->length_unit);
+    size_t leaves = result->leaf_count;
+    reader.damaged |= leaves == 0 || result->basis_dimension > EC_MAX_DIMENSION;
+    result->graph_node = ec_blob_array(&reader, arena, leaves, sizeof(uint32_t));
+    for (size_t leaf = 0; result->graph_node && leaf < leaves; leaf++) {
+        reader.damaged |= result->graph_node[leaf] >= node_count;
+    }
+    result->points = ec_blob_array(&reader, arena, result->point_count, sizeof(ec_curve_point));
+    result->eigenvalues = ec_blob_array(&reader, arena, result->basis_dimension, sizeof(double));
+    result->coordinates =
+        ec_blob_array(&reader, arena, ec_times(leaves, result->kept_dimensions), sizeof(float));
+    decode_tree(&reader, result, &result->spectral_tree);
+    if (result->refined) {
+        decode_tree(&reader, result, &result->refined_tree);
+        result->confidence = ec_blob_array(&reader, arena, leaves, sizeof(float));
+    }
+    return ec_arena_ok(arena, error) && ec_blob_close(&reader, "result", error);
+}
+
+void ec_result_free(ec_result *result) {
+    ec_arena_free(&result->arena);
+}

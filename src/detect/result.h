@@ -1,0 +1,56 @@
+/* All that a job found. Its leaves are the nodes in scope, in canonical order. */
+#ifndef EC_DETECT_RESULT_H
+#define EC_DETECT_RESULT_H
+
+#include "detect/sweep.h"
+
+/* So many coordinates are kept with the result; more come from the cached basis. */
+enum {
+    EC_KEPT_DIMENSIONS = 8
+};
+
+typedef enum {
+    EC_STAGE_REFINED,
+    EC_STAGE_SPECTRAL
+} ec_stage;
+
+typedef struct {
+    uint32_t leaf_count;
+    uint32_t dimension;       /* of the best cut */
+    uint32_t basis_dimension; /* the highest that was swept */
+    uint32_t kept_dimensions;
+    uint32_t point_count;
+    bool has_edges;
+    bool peak_found;
+    bool refined;
+    double length_unit;   /* of heights and coordinates */
+    uint32_t *graph_node; /* of each leaf */
+    ec_curve_point *points;
+    double *eigenvalues; /* basis_dimension of them */
+    float *coordinates;  /* kept_dimensions for each leaf */
+    float *confidence;   /* if refined */
+    ec_dendrogram spectral_tree;
+    ec_dendrogram refined_tree;
+    ec_arena arena;
+} ec_result;
+
+static inline const ec_dendrogram *ec_result_tree(const ec_result *result, ec_stage stage) {
+    return result->refined && stage == EC_STAGE_REFINED ? &result->refined_tree
+                                                        : &result->spectral_tree;
+}
+
+/* Lists the network's nodes in canonical order, and gives each node its place in that list. */
+bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,
+                      ec_error *error);
+
+/* Fills the result's coordinates, in its own arena. The basis has that many dimensions. */
+bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding,
+                                const uint32_t *leaf_of, uint32_t dimensions, ec_error *error);
+
+bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error);
+
+/* For a graph of `node_count` nodes. The caller frees *result, whatever the outcome. */
+bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_error *error);
+void ec_result_free(ec_result *result);
+
+#endif
