@@ -1,0 +1,201 @@
+#include "jobs/worker.h"
+
+#include "base/log.h"
+#include "formats/documents.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+const double ec_time_bounds[EC_TIME_BUCKETS] = {0.01, 0.1, 1, 10, 60, 600, INFINITY};
+
+void ec_log_job(const char *id, const char *status, const char *detail) {
+    ec_log_line line;
+    ec_log_begin(&line, "info", "job");
+    ec_log_field(&line, "id", id);
+    ec_log_field(&line, "status", status);
+    if (detail) {
+        ec_log_field(&line, "detail", detail);
+    }
+    ec_log_end(&line);
+}
+
+void ec_pool_wake(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->queue_version++;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context) {
+    pthread_mutex_lock(&pool->lock);
+    pool->listener = listener;
+    pool->listener_context = context;
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static ec_worker *worker_with(ec_pool *pool, const char *id) {
+    for (size_t i = 0; i < pool->settings.workers; i++) {
+        if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
+            return &pool->workers[i];
+        }
+    }
+    return NULL;
+}
+
+void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail) {
+    ec_log_job(id, ec_job_status_names[status], detail);
+    pthread_mutex_lock(&pool->lock);
+    pool->totals.ended[status]++;
+    ec_worker *worker = worker_with(pool, id);
+    if (worker) {
+        worker->task.cancelled = true;
+    }
+    ec_job_listener *listener = pool->listener;
+    void *context = pool->listener_context;
+    pthread_mutex_unlock(&pool->lock);
+    if (listener) {
+        listener(context, id);
+    }
+}
+
+bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
+                  size_t *memory, ec_error *error) {
+    size_t total = pool->settings.memory->total;
+    *memory = ec_plan_memory(options, size, pool->settings.threads);
+    return ec_plan_check(options, size, error) &&
+           (*memory <= total ||
+            EC_FAIL(error, EC_INVALID, "memory-limit",
+                    "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
+                    "(--memory). Lower max_dimension, or choose preset=fast.",
+                    ec_mebibytes(*memory), ec_mebibytes(total)));
+}
+
+bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_SIZE],
+                    ec_error *error) {
+    size_t memory = 0;
+    unsigned char secret[EC_JOB_ID_SIZE / 2];
+    if (!ec_admit_job(pool, job->options, &job->graph->summary, &memory, error)) {
+        return false;
+    }
+    if (getrandom(secret, sizeof secret, 0) != sizeof secret) {
+        return EC_FAIL(error, EC_INTERNAL, "no-randomness", "The system gave no random bytes.");
+    }
+    ec_hex(secret, sizeof secret, id);
+    ec_buffer options = {0};
+    ec_buffer warnings = {0};
+    ec_write_document(&options, ec_options_json(job->options));
+    ec_write_document(&warnings, ec_warnings_json(job->warnings));
+    ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data};
+    bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
+              ec_store_add_job(pool->settings.store, &record, job->graph, job->graph_blob,
+                               pool->settings.max_queue, error);
+    if (ok) {
+        ec_log_job(id, "queued", NULL);
+        ec_pool_wake(pool);
+    }
+    ec_buffer_free(&options);
+    ec_buffer_free(&warnings);
+    return ok;
+}
+
+ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
+    pthread_mutex_lock(&pool->lock);
+    ec_worker *worker = worker_with(pool, id);
+    ec_progress progress = {worker ? worker->task.phase : NULL, worker ? worker->task.fraction : 0};
+    pthread_mutex_unlock(&pool->lock);
+    return progress;
+}
+
+bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
+    ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = ec_pool_progress(pool, id)};
+    bool changed = false;
+    bool ok = ec_store_finish_job(pool->settings.store, &end, (ec_text){0}, &changed, error);
+    if (changed) {
+        ec_pool_announce_end(pool, id, EC_JOB_CANCELLED, NULL);
+        ec_pool_wake(pool); /* it may have held up the queue */
+    }
+    return ok;
+}
+
+bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error) {
+    bool ok =
+        ec_pool_cancel(pool, id, error) && ec_store_delete_job(pool->settings.store, id, error);
+    if (ok) {
+        ec_log_job(id, "deleted", NULL);
+    }
+    return ok;
+}
+
+ec_cache *ec_pool_cache(ec_pool *pool) {
+    return &pool->cache;
+}
+
+ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    ec_pool_totals totals = pool->totals;
+    pthread_mutex_unlock(&pool->lock);
+    return totals;
+}
+
+static bool start_threads(ec_pool *pool, ec_error *error) {
+    pool->has_janitor = pthread_create(&pool->janitor, NULL, ec_janitor_main, pool) == 0;
+    for (; pool->has_janitor && pool->worker_count < pool->settings.workers; pool->worker_count++) {
+        ec_worker *worker = &pool->workers[pool->worker_count];
+        worker->pool = pool;
+        worker->memory.budget = pool->settings.memory;
+        if (pthread_create(&worker->thread, NULL, ec_worker_main, worker) != 0) {
+            break;
+        }
+    }
+    return pool->worker_count == pool->settings.workers ||
+           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start %zu workers.",
+                   pool->settings.workers);
+}
+
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_error *error) {
+    ec_pool *pool = calloc(1, sizeof *pool + settings->workers * sizeof(ec_worker));
+    if (!pool) {
+        (void)EC_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    pool->settings = *settings;
+    pool->cache =
+        (ec_cache){settings->store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
+    pthread_mutex_init(&pool->claim_lock, NULL);
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    pthread_cond_init(&pool->stop_ordered, NULL);
+    pool->crew = ec_crew_start(settings->threads, error);
+    if (!pool->crew || !ec_recover_jobs(pool, error) || !start_threads(pool, error)) {
+        ec_pool_free(pool);
+        return NULL;
+    }
+    return pool;
+}
+
+void ec_pool_stop(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    for (size_t i = 0; i < pool->worker_count; i++) {
+        pool->workers[i].task.cancelled = true;
+    }
+    pthread_cond_broadcast(&pool->changed);
+    pthread_cond_broadcast(&pool->stop_ordered);
+    pthread_mutex_unlock(&pool->lock);
+    while (pool->worker_count > 0) {
+        pthread_join(pool->workers[--pool->worker_count].thread, NULL);
+    }
+    if (pool->has_janitor) {
+        pthread_join(pool->janitor, NULL);
+        pool->has_janitor = false;
+    }
+}
+
+void ec_pool_free(ec_pool *pool) {
+    if (pool) {
+        ec_pool_stop(pool);
+        ec_crew_stop(pool->crew);
+        free(pool);
+    }
+}

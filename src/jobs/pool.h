@@ -1,0 +1,72 @@
+/* The workers that run the queued jobs, and the changes that clients make to jobs. */
+#ifndef EC_JOBS_POOL_H
+#define EC_JOBS_POOL_H
+
+#include "jobs/cache.h"
+
+typedef struct {
+    ec_store *store;
+    ec_budget *memory;
+    size_t workers;
+    size_t threads;
+    size_t cache_size;
+    size_t max_queue;
+    double job_ttl; /* 0 keeps jobs for ever */
+} ec_pool_settings;
+
+typedef struct ec_pool ec_pool;
+
+/* Requeues the jobs that a crash interrupted, and starts the workers. */
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_error *error);
+
+/* Names who is told, on any thread, when a job ends or is deleted. NULL for nobody. */
+typedef void ec_job_listener(void *context, const char *id);
+void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context);
+
+/* Puts the running jobs back in the queue and ends the workers. The other calls still work. */
+void ec_pool_stop(ec_pool *pool);
+void ec_pool_free(ec_pool *pool);
+
+typedef struct {
+    ec_graph_record *graph;
+    ec_text graph_blob; /* empty if the graph is stored */
+    const ec_options *options;
+    const ec_warnings *warnings;
+} ec_submission;
+
+/* Checks the job against the limits, and queues it durably. */
+bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_SIZE],
+                    ec_error *error);
+
+/* Harmless for a job that has ended or does not exist. */
+bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error);
+bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error);
+
+/* The phase is NULL unless a worker has the job. */
+ec_progress ec_pool_progress(ec_pool *pool, const char *id);
+ec_cache *ec_pool_cache(ec_pool *pool);
+
+typedef enum {
+    EC_EIGENSOLVE_TIME,
+    EC_SWEEP_TIME,
+    EC_REFINE_TIME,
+    EC_TOTAL_TIME,
+    EC_TIME_COUNT
+} ec_timed_phase;
+
+enum {
+    EC_TIME_BUCKETS = 7
+};
+extern const double ec_time_bounds[EC_TIME_BUCKETS];
+
+/* Since the server started. */
+typedef struct {
+    size_t ended[EC_JOB_CANCELLED + 1];  /* by status */
+    size_t bases[EC_BASIS_EXTENDED + 1]; /* by origin */
+    double seconds[EC_TIME_COUNT];
+    size_t within_bound[EC_TIME_COUNT][EC_TIME_BUCKETS];
+} ec_pool_totals;
+
+ec_pool_totals ec_pool_read_totals(ec_pool *pool);
+
+#endif

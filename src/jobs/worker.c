@@ -1,0 +1,244 @@
+/* A worker's round: claim the oldest job once its memory is free, run it, store the outcome. */
+#include "jobs/worker.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "formats/documents.h"
+
+#include <malloc.h>
+#include <stdio.h>
+
+/* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
+#define RETRY_SECONDS 0.1
+
+enum {
+    TRIM_AFTER_BYTES = 16 << 20
+};
+
+static void copy_job(void *context, const ec_job_record *record) {
+    ec_claimed_job *job = context;
+    snprintf(job->id, sizeof job->id, "%s", record->id);
+    snprintf(job->graph_id, sizeof job->graph_id, "%s", record->graph_id);
+    job->fraction = record->progress.fraction;
+    job->runnable = ec_options_from_json(record->options, &job->options, &job->error);
+}
+
+/* The job is registered before the store calls it running, so a cancel always finds its worker. */
+static void take_up(ec_worker *worker, const ec_claimed_job *job) {
+    ec_pool *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    worker->busy = true;
+    worker->job = *job;
+    worker->task = (ec_task){.crew = pool->crew,
+                             .cancelled = pool->stopping,
+                             .phase = "prepare",
+                             .fraction = job->fraction};
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void put_down(ec_worker *worker) {
+    pthread_mutex_lock(&worker->pool->lock);
+    worker->busy = false;
+    pthread_mutex_unlock(&worker->pool->lock);
+    ec_claim_release(&worker->memory);
+}
+
+typedef enum {
+    CLAIMED,
+    QUEUE_EMPTY,
+    TRY_LATER
+} claim_outcome;
+
+/* Jobs start strictly in order, so that small ones cannot starve one that waits for memory. */
+static claim_outcome try_claim(ec_worker *worker) {
+    ec_store *store = worker->pool->settings.store;
+    ec_claimed_job job = {0};
+    ec_graph_record graph;
+    ec_error error;
+    if (!ec_store_peek_job(store, copy_job, &job, &error)) {
+        return TRY_LATER;
+    }
+    if (!job.id[0]) {
+        return QUEUE_EMPTY;
+    }
+    /* Checked again, since the limits may have changed across a restart. */
+    size_t memory = 0;
+    job.runnable = job.runnable && ec_store_find_graph(store, job.graph_id, &graph, &job.error) &&
+                   ec_admit_job(worker->pool, &job.options, &graph.summary, &memory, &job.error);
+    if (job.runnable && !ec_claim_grow(&worker->memory, memory, &error)) {
+        return TRY_LATER;
+    }
+    take_up(worker, &job);
+    bool claimed = false;
+    if (!ec_store_claim_job(store, job.id, &claimed, &error) || !claimed) {
+        put_down(worker);
+        return TRY_LATER;
+    }
+    return CLAIMED;
+}
+
+/* Returns false when the pool stops. */
+static bool await_job(ec_worker *worker) {
+    ec_pool *pool = worker->pool;
+    while (!pool->stopping) {
+        pthread_mutex_lock(&pool->lock);
+        size_t version = pool->queue_version;
+        pthread_mutex_unlock(&pool->lock);
+
+        pthread_mutex_lock(&pool->claim_lock);
+        claim_outcome outcome = try_claim(worker);
+        pthread_mutex_unlock(&pool->claim_lock);
+        if (outcome == CLAIMED) {
+            return true;
+        }
+        pthread_mutex_lock(&pool->lock);
+        if (version == pool->queue_version && !pool->stopping) {
+            ec_wait_at_most(&pool->changed, &pool->lock, outcome == TRY_LATER ? RETRY_SECONDS : 60);
+        }
+        pthread_mutex_unlock(&pool->lock);
+    }
+    return false;
+}
+
+typedef struct {
+    ec_report report;
+    double total_seconds;
+    ec_buffer result;
+    ec_buffer summary;
+    ec_buffer warnings;
+} outcome;
+
+static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
+    ec_pool *pool = worker->pool;
+    const ec_claimed_job *job = &worker->job;
+    double start = ec_seconds();
+    worker->task.deadline = start + job->options.timeout;
+    ec_cache_entry entry;
+    ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
+    ec_graph graph;
+    ec_result result = {0};
+    ec_crew_take_core(pool->crew);
+    bool ok =
+        ec_store_load_graph(pool->settings.store, job->graph_id, &graph, error) &&
+        ec_detect(&graph, &job->options, &cache, &worker->task, &result, &found->report, error) &&
+        ec_result_encode(&result, &found->result, error);
+    ec_crew_return_core(pool->crew);
+    if (ok) {
+        found->total_seconds = ec_seconds() - start;
+        ec_write_document(&found->summary,
+                          ec_summary_json(&result, &found->report, found->total_seconds));
+        ec_write_document(&found->warnings, ec_warnings_json(&found->report.warnings));
+        ok = ec_buffer_ok(&found->summary, error) && ec_buffer_ok(&found->warnings, error);
+    }
+    ec_result_free(&result);
+    ec_graph_free(&graph);
+    return ok;
+}
+
+/* On a full disk the worker gives up the cache, then keeps its outcome and waits for room. */
+static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
+                       ec_error *error) {
+    ec_store *store = worker->pool->settings.store;
+    for (int attempt = 0; !ec_store_finish_job(store, end, result, changed, error); attempt++) {
+        bool passing = error->kind == EC_DISK_FULL || error->kind == EC_BUSY;
+        if (!passing || (worker->task.deadline > 0 && ec_seconds() > worker->task.deadline)) {
+            return false;
+        }
+        if (attempt == 0) {
+            ec_log("warn", "result-write-failed", error->detail);
+        }
+        if (error->kind == EC_DISK_FULL) {
+            ec_store_evict_bases(store, 0, error);
+        }
+        ec_sleep(3 * RETRY_SECONDS);
+        if (worker->task.cancelled) {
+            return EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
+        }
+    }
+    return true;
+}
+
+static void add_to_totals(ec_pool *pool, const outcome *found) {
+    const ec_report *report = &found->report;
+    const double seconds[EC_TIME_COUNT] = {report->eigensolve_seconds, report->sweep_seconds,
+                                           report->refine_seconds, found->total_seconds};
+    pthread_mutex_lock(&pool->lock);
+    pool->totals.bases[report->origin]++;
+    for (size_t phase = 0; phase < EC_TIME_COUNT; phase++) {
+        pool->totals.seconds[phase] += seconds[phase];
+        for (size_t bucket = 0; bucket < EC_TIME_BUCKETS; bucket++) {
+            pool->totals.within_bound[phase][bucket] += seconds[phase] <= ec_time_bounds[bucket];
+        }
+    }
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static bool succeed(ec_worker *worker, ec_error *error) {
+    outcome found = {0};
+    bool changed = false;
+    bool ok = compute(worker, &found, error);
+    if (ok) {
+        ec_task_begin_phase(&worker->task, "store", 1);
+        add_to_totals(worker->pool, &found);
+        ec_job_record end = {worker->job.id, .status = EC_SUCCEEDED, .progress = {"done", 1},
+                             .warnings = found.warnings.data, .summary = found.summary.data};
+        ok = record_end(worker, &end, ec_buffer_text(&found.result), &changed, error);
+    }
+    if (changed) {
+        ec_pool_announce_end(worker->pool, worker->job.id, EC_SUCCEEDED, NULL);
+    }
+    ec_buffer_free(&found.result);
+    ec_buffer_free(&found.summary);
+    ec_buffer_free(&found.warnings);
+    return ok;
+}
+
+static bool fail(ec_worker *worker, const ec_error *cause, ec_error *error) {
+    ec_buffer problem = {0};
+    ec_write_document(&problem, ec_problem_json(cause));
+    ec_job_record end = {worker->job.id, .status = EC_FAILED,
+                         .progress = {worker->task.phase, worker->task.fraction},
+                         .problem = problem.data};
+    bool changed = false;
+    worker->task.deadline = 0;
+    bool ok =
+        ec_buffer_ok(&problem, error) && record_end(worker, &end, (ec_text){0}, &changed, error);
+    if (changed) {
+        ec_pool_announce_end(worker->pool, worker->job.id, EC_FAILED, cause->detail);
+    }
+    ec_buffer_free(&problem);
+    return ok;
+}
+
+static void run_job(ec_worker *worker) {
+    const char *id = worker->job.id;
+    ec_error cause = worker->job.error;
+    ec_error error;
+    ec_log_job(id, "running", NULL);
+    if ((worker->job.runnable && succeed(worker, &cause)) ||
+        (cause.kind != EC_CANCELLED && fail(worker, &cause, &error))) {
+        return;
+    }
+    /* A client's cancel has ended the job already, and then this changes nothing. */
+    bool requeued = false;
+    if (!ec_store_requeue_job(worker->pool->settings.store, id, worker->task.fraction, &requeued,
+                              &error)) {
+        ec_log("error", "requeue-failed", error.detail);
+    } else if (requeued) {
+        ec_log_job(id, "queued", "interrupted");
+    }
+}
+
+void *ec_worker_main(void *argument) {
+    ec_worker *worker = argument;
+    ec_run_in_background();
+    while (await_job(worker)) {
+        run_job(worker);
+        if (worker->memory.held > TRIM_AFTER_BYTES) {
+            malloc_trim(0);
+        }
+        put_down(worker);
+        ec_pool_wake(worker->pool);
+    }
+    return NULL;
+}
