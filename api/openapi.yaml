@@ -1,0 +1,658 @@
+openapi: 3.1.0
+info:
+  title: eigencut
+  version: "1"
+  summary: Finds communities in graphs.
+  description: |
+    Post a graph, poll the job, and get a partition, a dendrogram and a modularity-vs-D curve.
+    Node ids are strings in every answer. A field with no value yet is null. Every error is an
+    RFC 9457 problem. An unknown parameter or a bad value gets 422, with the allowed ones listed.
+    Later versions may add fields. Every GET also answers HEAD, and every path OPTIONS.
+servers:
+  - url: /
+security:
+  - {}
+  - token: []
+
+paths:
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      summary: Store a graph and queue a job on it
+      description: Options come in the query, in a JSON body's `options`, or as form fields. The query wins.
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+        - $ref: "#/components/parameters/include"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/laplacian"
+        - $ref: "#/components/parameters/metric"
+        - $ref: "#/components/parameters/linkage"
+        - $ref: "#/components/parameters/pairs"
+        - $ref: "#/components/parameters/max_dimension"
+        - $ref: "#/components/parameters/refine"
+        - $ref: "#/components/parameters/resolution"
+        - $ref: "#/components/parameters/largest_component"
+        - $ref: "#/components/parameters/solver"
+        - $ref: "#/components/parameters/seed"
+        - $ref: "#/components/parameters/timeout"
+        - $ref: "#/components/parameters/weight"
+        - $ref: "#/components/parameters/duplicates"
+      requestBody: { $ref: "#/components/requestBodies/GraphFile" }
+      responses:
+        "200": { $ref: "#/components/responses/FinishedJob" }
+        "202": { $ref: "#/components/responses/AcceptedJob" }
+        default: { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: listJobs
+      summary: List jobs, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/Status" } }
+        - { name: graph_id, in: query, schema: { type: string } }
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next]
+                properties:
+                  items: { type: array, items: { $ref: "#/components/schemas/Job" } }
+                  next: { $ref: "#/components/schemas/Cursor" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getJob
+      summary: Show a job, or wait for its end
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+        - $ref: "#/components/parameters/include"
+      responses:
+        "200": { $ref: "#/components/responses/Job" }
+        default: { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteJob
+      summary: Delete a job, cancelling it first if need be
+      responses:
+        "204": { description: Deleted. }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/cancel:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    post:
+      operationId: cancelJob
+      summary: Cancel a job; harmless when repeated or late
+      responses:
+        "200": { $ref: "#/components/responses/Job" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/partition:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getPartition
+      summary: The communities; 409 unless the job succeeded
+      parameters:
+        - name: k
+          in: query
+          description: Cut the stored dendrogram at this many communities. A 422 gives the range.
+          schema: { type: integer, minimum: 1 }
+        - $ref: "#/components/parameters/stage"
+        - $ref: "#/components/parameters/tableFormat"
+      responses:
+        "200":
+          description: The partition. CSV has the columns node, community and, if refined, confidence.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content:
+            application/json: { schema: { $ref: "#/components/schemas/Partition" } }
+            text/csv: { schema: { type: string } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/dendrogram:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getDendrogram
+      summary: The hierarchy of merges; 409 unless the job succeeded
+      parameters:
+        - $ref: "#/components/parameters/stage"
+        - name: format
+          in: query
+          description: A `tree` deeper than 400 levels gets 422; use `top`.
+          schema: { enum: [json, newick, tree], default: json }
+        - name: top
+          in: query
+          description: Keep only this many of the highest clusters, as leaves. Leaf i is community i of the partition at k = top.
+          schema: { type: integer, minimum: 1 }
+      responses:
+        "200":
+          description: The dendrogram. In Newick and the nested tree, a forest hangs from one added root.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content:
+            application/json:
+              schema:
+                oneOf:
+                  - $ref: "#/components/schemas/Dendrogram"
+                  - $ref: "#/components/schemas/Tree"
+            text/plain: { schema: { type: string, description: Newick. } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/curve:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getCurve
+      summary: Modularity of the unrefined cut against D; 409 unless the job succeeded
+      parameters: [{ $ref: "#/components/parameters/tableFormat" }]
+      responses:
+        "200":
+          description: The curve. CSV has the columns dimension, modularity and community_count.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content:
+            application/json: { schema: { $ref: "#/components/schemas/Curve" } }
+            text/csv: { schema: { type: string } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/embedding:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getEmbedding
+      summary: The nodes as points; 409 unless the job succeeded
+      parameters:
+        - name: dimensions
+          in: query
+          description: Up to the highest D that the job swept. More than 8 come from the cache, and get 409 once it has dropped them.
+          schema: { type: integer, minimum: 1, maximum: 4096, default: 2 }
+        - $ref: "#/components/parameters/tableFormat"
+      responses:
+        "200":
+          description: The embedding. CSV has the columns node, x1, x2 and so on.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content:
+            application/json: { schema: { $ref: "#/components/schemas/Embedding" } }
+            text/csv: { schema: { type: string } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/graphs:
+    post:
+      operationId: storeGraph
+      summary: Store a graph
+      parameters:
+        - $ref: "#/components/parameters/weight"
+        - $ref: "#/components/parameters/duplicates"
+      requestBody: { $ref: "#/components/requestBodies/GraphFile" }
+      responses:
+        "200": { $ref: "#/components/responses/Graph", description: The graph was known. }
+        "201": { $ref: "#/components/responses/Graph", description: The graph is new. }
+        default: { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: listGraphs
+      summary: List graphs, newest first
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next]
+                properties:
+                  items: { type: array, items: { $ref: "#/components/schemas/Graph" } }
+                  next: { $ref: "#/components/schemas/Cursor" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/graphs/{id}:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getGraph
+      summary: Show a graph
+      parameters:
+        - { name: include, in: query, description: Adds the nodes and edges., schema: { enum: [data] } }
+      responses:
+        "200": { $ref: "#/components/responses/Graph" }
+        default: { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteGraph
+      summary: Delete a graph with its jobs and eigenbases; 409 while one of its jobs is unfinished
+      responses:
+        "204": { description: Deleted. }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/graphs/{id}/jobs:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    post:
+      operationId: submitJobOnGraph
+      summary: Queue a job on a stored graph
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+        - $ref: "#/components/parameters/include"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/laplacian"
+        - $ref: "#/components/parameters/metric"
+        - $ref: "#/components/parameters/linkage"
+        - $ref: "#/components/parameters/pairs"
+        - $ref: "#/components/parameters/max_dimension"
+        - $ref: "#/components/parameters/refine"
+        - $ref: "#/components/parameters/resolution"
+        - $ref: "#/components/parameters/largest_component"
+        - $ref: "#/components/parameters/solver"
+        - $ref: "#/components/parameters/seed"
+        - $ref: "#/components/parameters/timeout"
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                options: { $ref: "#/components/schemas/Options" }
+      responses:
+        "200": { $ref: "#/components/responses/FinishedJob" }
+        "202": { $ref: "#/components/responses/AcceptedJob" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the server is alive
+      security: []
+      responses:
+        "200": { $ref: "#/components/responses/Ok" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether the server can take jobs; 503 while it stops or its disk is full
+      security: []
+      responses:
+        "200": { $ref: "#/components/responses/Ok" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics for Prometheus
+      responses:
+        "200":
+          description: The text format.
+          content: { text/plain: { schema: { type: string } } }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/openapi.yaml:
+    get:
+      operationId: getSpec
+      summary: This document
+      security: []
+      responses:
+        "200":
+          description: The spec.
+          content: { application/yaml: { schema: { type: string } } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /:
+    get:
+      operationId: getPage
+      summary: The page
+      security: []
+      responses:
+        "200":
+          description: A front end that uses only this API.
+          content: { text/html: { schema: { type: string } } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /assets/{name}:
+    get:
+      operationId: getAsset
+      summary: A file of the page; the names may change between versions
+      security: []
+      parameters: [{ name: name, in: path, required: true, schema: { type: string } }]
+      responses:
+        "200":
+          description: The file.
+          content: { "*/*": {} }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+components:
+  securitySchemes:
+    token: { type: http, scheme: bearer, description: Needed only if the server was given a token. }
+
+  headers:
+    ETag: { description: For If-None-Match., schema: { type: string } }
+    Location: { description: The path of what was stored., schema: { type: string } }
+    Retry-After: { description: In seconds., schema: { type: integer } }
+
+  parameters:
+    id: { name: id, in: path, required: true, schema: { type: string } }
+    wait:
+      name: wait
+      in: query
+      description: Hold the answer until the job ends, for this many seconds and at most 300.
+      schema: { type: number, minimum: 0 }
+    prefer: { name: Prefer, in: header, description: "`wait=SECONDS`, like the parameter.", schema: { type: string } }
+    include:
+      name: include
+      in: query
+      description: Views to add to a job that succeeded.
+      explode: false
+      schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding] } }
+    limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 50 } }
+    cursor: { name: cursor, in: query, description: The `next` of the page before., schema: { type: string } }
+    stage:
+      name: stage
+      in: query
+      description: "`spectral` gives the result before refinement."
+      schema: { enum: [refined, spectral], default: refined }
+    tableFormat: { name: format, in: query, schema: { enum: [json, csv], default: json } }
+    preset: { name: preset, in: query, schema: { $ref: "#/components/schemas/Options/properties/preset" } }
+    laplacian: { name: laplacian, in: query, schema: { $ref: "#/components/schemas/Options/properties/laplacian" } }
+    metric: { name: metric, in: query, schema: { $ref: "#/components/schemas/Options/properties/metric" } }
+    linkage: { name: linkage, in: query, schema: { $ref: "#/components/schemas/Options/properties/linkage" } }
+    pairs: { name: pairs, in: query, schema: { $ref: "#/components/schemas/Options/properties/pairs" } }
+    max_dimension: { name: max_dimension, in: query, schema: { $ref: "#/components/schemas/Options/properties/max_dimension" } }
+    refine: { name: refine, in: query, schema: { $ref: "#/components/schemas/Options/properties/refine" } }
+    resolution: { name: resolution, in: query, schema: { $ref: "#/components/schemas/Options/properties/resolution" } }
+    largest_component: { name: largest_component, in: query, schema: { $ref: "#/components/schemas/Options/properties/largest_component" } }
+    solver: { name: solver, in: query, schema: { $ref: "#/components/schemas/Options/properties/solver" } }
+    seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed" } }
+    timeout: { name: timeout, in: query, schema: { $ref: "#/components/schemas/Options/properties/timeout" } }
+    weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
+    duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates" } }
+
+  requestBodies:
+    GraphFile:
+      required: true
+      description: |
+        A graph as D3, networkx, Cytoscape, graphology, JSON Graph Format, vis-network or ECharts
+        saves it, a bare array of edges, or a CSV, TSV or space-separated edge list. It may be
+        gzipped. The format is recognised from the content, whatever the Content-Type.
+      content:
+        application/json:
+          schema: { type: [object, array] }
+          example: { edges: [[a, b], [b, c, 2.5]], options: { preset: fast } }
+        text/csv: { schema: { type: string } }
+        application/octet-stream: {}
+        multipart/form-data:
+          schema:
+            type: object
+            description: One file, under any name. The other fields are options.
+            properties:
+              file: { type: string, contentMediaType: application/octet-stream }
+
+  responses:
+    Job:
+      description: The job.
+      content: { application/json: { schema: { $ref: "#/components/schemas/Job" } } }
+    FinishedJob:
+      description: The job is stored, and has ended. Its status says how.
+      headers: { Location: { $ref: "#/components/headers/Location" } }
+      content: { application/json: { schema: { $ref: "#/components/schemas/Job" } } }
+    AcceptedJob:
+      description: The job is stored, and has not ended.
+      headers:
+        Location: { $ref: "#/components/headers/Location" }
+        Retry-After: { $ref: "#/components/headers/Retry-After" }
+      content: { application/json: { schema: { $ref: "#/components/schemas/Job" } } }
+    Graph:
+      description: The graph.
+      content: { application/json: { schema: { $ref: "#/components/schemas/Graph" } } }
+    NotModified:
+      description: The client's copy is current.
+    Ok:
+      description: All is well.
+      content:
+        application/json:
+          schema: { type: object, required: [status], properties: { status: { const: ok } } }
+    Problem:
+      description: |
+        400 unparsable; 401 no valid token; 403 a host or origin that is not allowed; 404; 405, with
+        Allow; 409 a conflict with a job's state; 413 too large; 415 a format that is not read; 422
+        parsed but wrong; 500; 503 full or stopping, with Retry-After; 507 the disk is full.
+      content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
+
+  schemas:
+    Cursor: { type: [string, "null"], description: Null on the last page. }
+    Status: { enum: [queued, running, succeeded, failed, cancelled] }
+    Modularity: { type: [number, "null"], description: At resolution 1. Null for a graph with no edges. }
+    Time: { type: [string, "null"], format: date-time }
+
+    Warnings:
+      type: array
+      description: What had to be assumed, or deserves a look.
+      items:
+        type: object
+        required: [code, detail]
+        properties:
+          code: { type: string }
+          detail: { type: string }
+
+    Problem:
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: { type: string, format: uri }
+        title: { type: string }
+        status: { type: integer }
+        code: { type: string, description: A stable name for the cause. }
+        detail: { type: string, description: The cause and how to mend it. }
+        pointer: { type: string, description: A JSON pointer into the upload. }
+        line: { type: integer, minimum: 1 }
+        column: { type: integer, minimum: 1, description: In characters. }
+
+    Graph:
+      type: object
+      required: [id, node_count, edge_count, total_weight, component_count, created_at, warnings]
+      properties:
+        id:
+          type: string
+          pattern: "^[0-9a-f]{64}$"
+          description: The SHA-256 of the ids, edges and weights, whatever their order or file format.
+        node_count: { type: integer }
+        edge_count: { type: integer, description: "Distinct pairs, self-loops among them." }
+        total_weight: { type: number }
+        component_count: { type: integer }
+        created_at: { $ref: "#/components/schemas/Time" }
+        warnings: { $ref: "#/components/schemas/Warnings", description: About this upload; empty on a GET. }
+        data:
+          type: object
+          description: With `include=data`. It uploads as the same graph.
+          required: [nodes, edges]
+          properties:
+            nodes:
+              type: array
+              items: { type: object, required: [id], properties: { id: { type: string } } }
+            edges:
+              type: array
+              items:
+                type: object
+                required: [source, target, weight]
+                properties:
+                  source: { type: string }
+                  target: { type: string }
+                  weight: { type: number }
+
+    Options:
+      type: object
+      properties:
+        preset:
+          enum: [balanced, fast, best, paper]
+          default: balanced
+          description: Sets the effort, and the defaults of the rest.
+        laplacian:
+          enum: [regularized, normalized, combinatorial]
+          description: "`regularized` unless told; `combinatorial` for `paper`."
+        metric: { enum: [angular, euclidean], default: angular }
+        linkage: { enum: [complete, single, average, centroid], default: complete }
+        pairs:
+          enum: [linked, all]
+          default: linked
+          description: Which pairs of nodes the linkage measures. `all` takes components of up to 4,000 nodes.
+        max_dimension:
+          oneOf: [{ const: auto }, { type: integer, minimum: 1, maximum: 4096 }]
+          default: auto
+          description: N sweeps every D up to N. `auto` grows until the curve has peaked or the preset's budget is spent.
+        refine: { type: boolean, description: True unless told; false for `paper`. }
+        resolution:
+          oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }]
+          default: 1
+          description: Higher gives smaller communities. `auto` fits it by description length.
+        largest_component: { type: boolean, default: false, description: "Drop the other nodes, from the result and from Q." }
+        solver:
+          enum: [auto, arpack, block, dense]
+          default: auto
+          description: "`dense` takes components of up to 2,000 nodes."
+        seed: { type: integer, minimum: 0, maximum: 4294967295, default: 0, description: Seeds the refinement. }
+        timeout:
+          type: number
+          exclusiveMinimum: 0
+          description: Seconds of running after which the job fails; at most the server's limit, which is the default.
+        weight:
+          type: [string, "null"]
+          description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
+        duplicates:
+          enum: [sum, max, null]
+          default: sum
+          description: What parallel and reversed edges become. Null for a job on a stored graph.
+
+    Job:
+      type: object
+      required: [id, graph_id, status, progress, options, created_at, started_at, finished_at, warnings, error, result, links]
+      properties:
+        id: { type: string }
+        graph_id: { type: string }
+        status: { $ref: "#/components/schemas/Status" }
+        progress:
+          type: object
+          required: [phase, fraction]
+          properties:
+            phase: { enum: [queued, prepare, eigensolve, sweep, resolution, refine, store, done] }
+            fraction: { type: number, minimum: 0, maximum: 1, description: "Never falls, but for a job that a crash restarts." }
+        options: { $ref: "#/components/schemas/Options", description: "All of them, as applied." }
+        created_at: { $ref: "#/components/schemas/Time" }
+        started_at: { $ref: "#/components/schemas/Time" }
+        finished_at: { $ref: "#/components/schemas/Time" }
+        warnings: { $ref: "#/components/schemas/Warnings" }
+        error: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Problem" }] }
+        result: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Result" }] }
+        links:
+          type: object
+          required: [self, partition, dendrogram, curve, embedding, graph]
+          additionalProperties: { type: string }
+        partition: { $ref: "#/components/schemas/Partition" }
+        dendrogram: { $ref: "#/components/schemas/Dendrogram" }
+        curve: { $ref: "#/components/schemas/Curve" }
+        embedding: { $ref: "#/components/schemas/Embedding" }
+
+    Result:
+      type: object
+      required: [modularity, community_count, dimension, resolution, spectral_modularity, objective, spectral_objective, solver, eigenbasis, seconds]
+      properties:
+        modularity: { $ref: "#/components/schemas/Modularity" }
+        community_count: { type: integer }
+        dimension: { type: integer, description: Of the best spectral cut; 0 if no two nodes are linked. }
+        resolution: { type: number, description: "As given, or as fitted." }
+        spectral_modularity: { $ref: "#/components/schemas/Modularity" }
+        objective: { type: [number, "null"], description: "Modularity at `resolution`, which is what the job maximized." }
+        spectral_objective: { type: [number, "null"], description: The same before refinement; never higher. }
+        solver: { enum: [arpack, block, dense], description: The one used for the largest component. }
+        eigenbasis: { enum: [computed, cached, extended] }
+        seconds:
+          type: object
+          description: "`total` runs from loading the graph to the finished result, caching the eigenbasis included."
+          required: [eigensolve, sweep, refine, total]
+          additionalProperties: { type: number }
+
+    Partition:
+      type: object
+      required: [modularity, community_count, membership, communities]
+      properties:
+        modularity: { $ref: "#/components/schemas/Modularity" }
+        community_count: { type: integer }
+        membership: { type: object, additionalProperties: { type: integer, minimum: 0 } }
+        confidence:
+          type: object
+          description: How firmly each node belongs where it is. Only on a refined partition at its own cut.
+          additionalProperties: { type: number, minimum: 0, maximum: 1 }
+        communities:
+          type: array
+          description: Numbered from 0, largest first.
+          items:
+            type: object
+            required: [id, size, nodes, internal_weight, conductance]
+            properties:
+              id: { type: integer }
+              size: { type: integer }
+              nodes: { type: array, items: { type: string } }
+              internal_weight: { type: number }
+              conductance: { type: number, description: "The weight that leaves, over the smaller side's volume; 0 if none leaves." }
+
+    Dendrogram:
+      type: object
+      description: Leaf i is leaves[i], and merge j makes cluster n + j, as in SciPy. A graph with c components has n - c merges.
+      required: [dimension, leaves, merges, modularity, cut]
+      properties:
+        dimension: { type: integer }
+        leaves: { type: array, items: { type: string } }
+        leaf_sizes: { type: array, items: { type: integer }, description: "With `top`, the nodes under each leaf." }
+        merges:
+          type: array
+          description: Left, right, height, and the number of leaves. Those within communities come first.
+          items: { type: array, minItems: 4, maxItems: 4, items: { type: number, minimum: 0 } }
+        modularity:
+          type: array
+          description: After 0, 1, 2 and more merges.
+          items: { $ref: "#/components/schemas/Modularity" }
+        cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level. }
+
+    Tree:
+      type: object
+      required: [name, size, height, community]
+      properties:
+        name: { type: [string, "null"], description: "A leaf's node id, or cluster-I for a leaf of several nodes." }
+        size: { type: integer, description: In nodes. }
+        height: { type: number }
+        community: { type: [integer, "null"], description: Null above the cut. }
+        children: { type: array, items: { $ref: "#/components/schemas/Tree" } }
+
+    Curve:
+      type: object
+      required: [points, best_dimension, peak_found, eigenvalues]
+      properties:
+        points:
+          type: array
+          items:
+            type: object
+            required: [dimension, modularity, community_count, objective]
+            properties:
+              dimension: { type: integer }
+              modularity: { type: number }
+              community_count: { type: integer }
+              objective: { type: number, description: Modularity at the job's resolution. }
+        best_dimension: { type: integer }
+        peak_found: { type: boolean, description: False if the best point lies in the curve's last quarter and the graph has more dimensions. }
+        eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }
+
+    Embedding:
+      type: object
+      required: [dimensions, coordinates]
+      properties:
+        dimensions: { type: integer }
+        coordinates:
+          type: object
+          description: Each component has a space of its own, and zeros beyond its own eigenvectors.
+          additionalProperties: { type: array, items: { type: number } }

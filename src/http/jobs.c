@@ -1,0 +1,221 @@
+/* The routes that submit, show, cancel and delete jobs. */
+#include "http/handlers.h"
+
+#include "base/clock.h"
+#include "formats/write.h"
+#include "http/waiters.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define LONGEST_WAIT 300.0
+
+typedef struct {
+    ec_request *request;
+    ec_progress live;
+    ec_job_status status;
+} showing;
+
+static void write_member(ec_buffer *out, const char *opening, const char *value) {
+    ec_buffer_puts(out, opening);
+    ec_buffer_puts(out, value ? value : "null");
+}
+
+/* Splices the JSON that Jansson wrote when the job changed, which keeps a status poll cheap. */
+static void write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
+    bool is_live = job->status == EC_RUNNING && live.phase;
+    write_member(out, "{\"id\":\"", job->id);
+    write_member(out, "\",\"graph_id\":\"", job->graph_id);
+    write_member(out, "\",\"status\":\"", ec_job_status_names[job->status]);
+    write_member(out, "\",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
+    ec_buffer_puts(out, "\",\"fraction\":");
+    ec_write_number(out, floor(1000 * (is_live ? live.fraction : job->progress.fraction)) / 1000);
+    write_member(out, "},\"options\":", job->options);
+    ec_buffer_puts(out, ",\"created_at\":");
+    ec_write_time(out, job->created_at);
+    ec_buffer_puts(out, ",\"started_at\":");
+    ec_write_time(out, job->started_at);
+    ec_buffer_puts(out, ",\"finished_at\":");
+    ec_write_time(out, job->finished_at);
+    write_member(out, ",\"warnings\":", job->warnings);
+    write_member(out, ",\"error\":", job->problem);
+    write_member(out, ",\"result\":", job->summary);
+    write_member(out, ",\"links\":{\"self\":\"/v1/jobs/", job->id);
+    for (size_t view = 0; view < EC_VIEW_COUNT; view++) {
+        write_member(out, "\",\"", ec_view_names[view]);
+        write_member(out, "\":\"/v1/jobs/", job->id);
+        write_member(out, "/", ec_view_names[view]);
+    }
+    write_member(out, "\",\"graph\":\"/v1/graphs/", job->graph_id);
+    ec_buffer_puts(out, "\"}}");
+}
+
+static void show_record(void *context, const ec_job_record *job) {
+    showing *shown = context;
+    shown->status = job->status;
+    write_job(&shown->request->answer, job, shown->live);
+}
+
+/* Answers with the job, or waits for its end and runs again. */
+static bool show_job(ec_request *request, ec_error *error) {
+    ec_server *server = request->server;
+    const char *id = request->submitted ? request->job_id : request->id;
+    request->ends_seen = server->waiters->ends;
+    request->answer.size = 0;
+    /* Progress is read first: if the job then ends, its record has the later value. */
+    showing shown = {request, ec_pool_progress(server->pool, id), EC_QUEUED};
+    if (!ec_store_find_job(server->store, id, show_record, &shown, error)) {
+        return false;
+    }
+    memmove(request->job_id, id, EC_JOB_ID_SIZE - 1);
+    bool unfinished = shown.status == EC_QUEUED || shown.status == EC_RUNNING;
+    if (unfinished && request->wait_until > 0) {
+        request->waits = true;
+        return ec_continue_on(request, NULL, show_job);
+    }
+    if (shown.status == EC_SUCCEEDED && request->included_views) {
+        return ec_continue_on(request, server->view_lane, ec_append_views);
+    }
+    return ec_answer_json(request,
+                          unfinished && request->submitted ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK);
+}
+
+static bool begin_waiting(ec_request *request) {
+    double seconds = fmin(request->wait_seconds, LONGEST_WAIT);
+    request->wait_until = seconds > 0 ? ec_seconds() + seconds : 0;
+    return ec_continue_on(request, NULL, show_job);
+}
+
+/* A preference that cannot be read is ignored, as RFC 7240 asks. */
+static double preferred_wait(ec_text header) {
+    while (header.size > 0) {
+        ec_text preference = ec_text_take(&header, ',');
+        ec_text value = ec_text_take(&preference, ';');
+        double seconds = 0;
+        if (ec_text_is_any_case(ec_text_trim(ec_text_take(&value, '=')), "wait") &&
+            ec_parse_decimal(ec_text_trim(value), &seconds)) {
+            return seconds;
+        }
+    }
+    return 0;
+}
+
+static bool set_include(ec_request *request, ec_text list, ec_error *error) {
+    do {
+        unsigned view = 0;
+        if (!ec_parse_choice("include", ec_text_trim(ec_text_take(&list, ',')), ec_view_names,
+                             &view, error)) {
+            return false;
+        }
+        request->included_views |= 1U << view;
+    } while (list.size > 0);
+    return true;
+}
+
+/* Takes `wait` and `include` out of the query, which leaves the options. */
+static bool take_delivery_parameters(ec_request *request, ec_error *error) {
+    size_t kept = 0;
+    request->wait_seconds = preferred_wait(ec_text_of(ec_header(request, "Prefer")));
+    for (size_t i = 0; i < request->parameter_count; i++) {
+        ec_parameter parameter = request->parameters[i];
+        if (ec_text_is(parameter.name, "include")) {
+            if (!set_include(request, parameter.value, error)) {
+                return false;
+            }
+        } else if (!ec_text_is(parameter.name, "wait")) {
+            request->parameters[kept++] = parameter;
+        } else if (!ec_parse_decimal(parameter.value, &request->wait_seconds) ||
+                   request->wait_seconds < 0) {
+            return EC_FAIL(
+                error, EC_INVALID, "invalid-option",
+                "wait cannot be \"%.*s\". Allowed: a number of seconds, of which at most %g count.",
+                EC_QUOTE(parameter.value), LONGEST_WAIT);
+        }
+    }
+    request->parameter_count = kept;
+    return true;
+}
+
+bool ec_get_job(ec_request *request, ec_error *error) {
+    return take_delivery_parameters(request, error) &&
+           (request->parameter_count == 0 ||
+            EC_UNKNOWN_PARAMETER(error, request->parameters, "wait, include")) &&
+           begin_waiting(request);
+}
+
+static bool read_submission(ec_request *request, ec_received_graph *graph, ec_error *error) {
+    bool stored = request->id[0] != '\0';
+    ec_upload *upload = &graph->upload;
+    upload->scope = stored ? EC_FOR_JOB : EC_FOR_JOB | EC_FOR_UPLOAD;
+    for (size_t i = 0; i < request->parameter_count; i++) {
+        const ec_parameter *parameter = &request->parameters[i];
+        if (!ec_options_set(&upload->options, parameter->name, parameter->value, upload->scope,
+                            error)) {
+            return false;
+        }
+    }
+    if (!stored) {
+        return ec_receive_graph(request, graph, error);
+    }
+    return ec_store_find_graph(request->server->store, request->id, &graph->record, error) &&
+           ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
+}
+
+static bool submit(ec_request *request, ec_error *error) {
+    ec_received_graph graph = {0};
+    bool ok =
+        read_submission(request, &graph, error) &&
+        ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error);
+    ec_submission job = {&graph.record, ec_buffer_text(&graph.blob), &graph.upload.options,
+                         &graph.upload.warnings};
+    request->submitted = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
+    ec_received_graph_free(&graph);
+    ec_claim_release(&request->memory); /* or the job might wait for its own upload's memory */
+    if (request->submitted) {
+        snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
+    }
+    return request->submitted && begin_waiting(request);
+}
+
+bool ec_post_job(ec_request *request, ec_error *error) {
+    return take_delivery_parameters(request, error) &&
+           ec_continue_on(request, ec_lane_for_body(request), submit);
+}
+
+bool ec_cancel_job(ec_request *request, ec_error *error) {
+    return ec_pool_cancel(request->server->pool, request->id, error) && show_job(request, error);
+}
+
+bool ec_delete_job(ec_request *request, ec_error *error) {
+    return ec_pool_delete(request->server->pool, request->id, error) &&
+           ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
+}
+
+static void list_job(void *context, const ec_job_record *job) {
+    ec_request *request = context;
+    ec_separate_item(&request->answer);
+    write_job(&request->answer, job, ec_pool_progress(request->server->pool, job->id));
+}
+
+bool ec_list_jobs(ec_request *request, ec_error *error) {
+    ec_page page = ec_begin_list(request);
+    const char *status = NULL;
+    const char *graph_id = NULL;
+    bool ok = true;
+    for (size_t i = 0; ok && i < request->parameter_count; i++) {
+        const ec_parameter *parameter = &request->parameters[i];
+        if (ec_text_is(parameter->name, "status")) {
+            unsigned index = 0;
+            ok = ec_parse_choice("status", parameter->value, ec_job_status_names, &index, error);
+            status = ec_job_status_names[index];
+        } else if (ec_text_is(parameter->name, "graph_id")) {
+            graph_id = parameter->value.data;
+        } else {
+            ok = ec_set_page(&page, parameter, "limit, cursor, status, graph_id", error);
+        }
+    }
+    return ok &&
+           ec_store_list_jobs(request->server->store, status, graph_id, &page, list_job, request,
+                              error) &&
+           ec_end_list(request, page);
+}

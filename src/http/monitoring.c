@@ -1,0 +1,109 @@
+/* Liveness, readiness, and metrics in Prometheus's text format. */
+#include "http/handlers.h"
+
+#include "config.h"
+#include "http/peers.h"
+#include "http/waiters.h"
+
+bool ec_get_health(ec_request *request, ec_error *error) {
+    (void)error;
+    ec_buffer_puts(&request->answer, "{\"status\":\"ok\"}");
+    return ec_answer_json(request, MHD_HTTP_OK);
+}
+
+bool ec_get_readiness(ec_request *request, ec_error *error) {
+    ec_store *store = request->server->store;
+    size_t running = 0;
+    return ec_store_count_jobs(store, EC_RUNNING, &running, error) &&
+           (ec_store_has_room(store, 0) ||
+            EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.")) &&
+           ec_get_health(request, error);
+}
+
+static void describe(ec_buffer *out, const char *name, const char *type, const char *help) {
+    ec_buffer_printf(out, "# HELP eigencut_%s %s\n# TYPE eigencut_%s %s\n", name, help, name, type);
+}
+
+static void write_single(ec_buffer *out, const char *name, const char *type, const char *help,
+                         size_t value) {
+    describe(out, name, type, help);
+    ec_buffer_printf(out, "eigencut_%s %zu\n", name, value);
+}
+
+static void write_requests(ec_buffer *out, const ec_server *server) {
+    describe(out, "http_requests_total", "counter",
+             "Requests by route and status; 0 means no answer.");
+    for (size_t route = 0; route <= EC_ROUTE_COUNT; route++) {
+        bool known = route < EC_ROUTE_COUNT;
+        for (size_t status = 0; status < EC_STATUS_LIMIT; status++) {
+            if (server->answers[route][status] > 0) {
+                ec_buffer_printf(
+                    out,
+                    "eigencut_http_requests_total{method=\"%s\",route=\"%s\",status=\"%zu\"} %zu\n",
+                    known ? ec_routes[route].method : "other",
+                    known ? ec_routes[route].pattern : "other", status,
+                    server->answers[route][status]);
+            }
+        }
+    }
+    write_single(out, "http_connections", "gauge", "Open connections.", server->peers->count);
+    write_single(out, "http_waiting_clients", "gauge", "Long polls.", server->waiters->count);
+}
+
+static void write_job_totals(ec_buffer *out, const ec_pool_totals *totals) {
+    static const char *const phases[EC_TIME_COUNT] = {"eigensolve", "sweep", "refine", "total"};
+    describe(out, "jobs_finished_total", "counter", "Jobs that ended, by status.");
+    for (size_t status = EC_SUCCEEDED; status <= EC_JOB_CANCELLED; status++) {
+        ec_buffer_printf(out, "eigencut_jobs_finished_total{status=\"%s\"} %zu\n",
+                         ec_job_status_names[status], totals->ended[status]);
+    }
+    describe(out, "job_phase_seconds", "histogram",
+             "Time of the jobs that were computed, by phase.");
+    for (size_t phase = 0; phase < EC_TIME_COUNT; phase++) {
+        const size_t *counts = totals->within_bound[phase];
+        for (size_t bucket = 0; bucket < EC_TIME_BUCKETS; bucket++) {
+            ec_buffer_printf(out, "eigencut_job_phase_seconds_bucket{phase=\"%s\",le=\"",
+                             phases[phase]);
+            ec_buffer_printf(out, isinf(ec_time_bounds[bucket]) ? "+Inf" : "%g",
+                             ec_time_bounds[bucket]);
+            ec_buffer_printf(out, "\"} %zu\n", counts[bucket]);
+        }
+        ec_buffer_printf(out,
+                         "eigencut_job_phase_seconds_sum{phase=\"%s\"} %.6f\n"
+                         "eigencut_job_phase_seconds_count{phase=\"%s\"} %zu\n",
+                         phases[phase], totals->seconds[phase], phases[phase],
+                         counts[EC_TIME_BUCKETS - 1]);
+    }
+    write_single(out, "cache_hits_total", "counter", "Jobs whose eigenbasis was cached.",
+                 totals->bases[EC_BASIS_CACHED]);
+    write_single(out, "cache_extensions_total", "counter",
+                 "Jobs that extended a cached eigenbasis.", totals->bases[EC_BASIS_EXTENDED]);
+    write_single(out, "cache_misses_total", "counter", "Jobs that computed a whole eigenbasis.",
+                 totals->bases[EC_BASIS_COMPUTED]);
+}
+
+bool ec_get_metrics(ec_request *request, ec_error *error) {
+    ec_server *server = request->server;
+    ec_buffer *out = &request->answer;
+    size_t queued = 0;
+    size_t running = 0;
+    size_t cached = 0;
+    if (!ec_store_count_jobs(server->store, EC_QUEUED, &queued, error) ||
+        !ec_store_count_jobs(server->store, EC_RUNNING, &running, error) ||
+        !ec_store_cache_bytes(server->store, &cached, error)) {
+        return false;
+    }
+    describe(out, "build_info", "gauge", "The running version.");
+    ec_buffer_puts(out, "eigencut_build_info{version=\"" PACKAGE_VERSION "\"} 1\n");
+    write_requests(out, server);
+    write_single(out, "queue_length", "gauge", "Jobs that wait in the queue.", queued);
+    write_single(out, "jobs_running", "gauge", "Jobs that are running.", running);
+    ec_pool_totals totals = ec_pool_read_totals(server->pool);
+    write_job_totals(out, &totals);
+    write_single(out, "cache_bytes", "gauge", "Size of the cached eigenbases.", cached);
+    write_single(out, "memory_reserved_bytes", "gauge", "Memory set aside for jobs and requests.",
+                 server->memory->used);
+    write_single(out, "memory_limit_bytes", "gauge", "The value of --memory.",
+                 server->memory->total);
+    return ec_answer(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8");
+}

@@ -1,0 +1,146 @@
+/* The server's private parts: a request, and what handlers may do with one.
+ *
+ * One thread serves all sockets, so a handler on it must not block. It may instead name a next
+ * step, to run on a helper thread or when a job ends. The connection is suspended meanwhile, and
+ * the request belongs to whoever will resume it. */
+#ifndef EC_HTTP_REQUEST_H
+#define EC_HTTP_REQUEST_H
+
+#include "formats/upload.h"
+#include "formats/view.h"
+#include "http/server.h"
+
+#include <microhttpd.h>
+
+typedef struct ec_request ec_request;
+
+/* Sets the answer, or arranges a next step. On failure the error becomes the answer. */
+typedef bool ec_step(ec_request *request, ec_error *error);
+
+typedef struct {
+    const char *method;
+    const char *pattern; /* a {name} matches one segment */
+    ec_step *handler;
+    unsigned flags;
+} ec_route;
+
+enum {
+    EC_PUBLIC = 1,     /* needs no token */
+    EC_TAKES_BODY = 2, /* otherwise a body is dropped */
+    EC_ANY_QUERY = 4,  /* the handler checks the query, or it does not matter */
+    EC_BLOCKS = 8,     /* so it runs on the quick lane */
+};
+
+enum {
+    EC_ROUTE_COUNT = 20,
+    EC_MAX_PARAMETERS = 32,
+    EC_ADDRESS_SIZE = 320,
+    EC_STATUS_LIMIT = 600
+};
+extern const ec_route ec_routes[EC_ROUTE_COUNT];
+
+typedef struct {
+    ec_text name;
+    ec_text value;
+} ec_parameter;
+
+typedef struct ec_lane ec_lane;
+typedef struct ec_waiters ec_waiters;
+typedef struct ec_peers ec_peers;
+typedef struct ec_peer ec_peer;
+
+struct ec_server {
+    ec_server_settings settings;
+    ec_store *store;
+    ec_pool *pool;
+    ec_budget *memory;
+    struct MHD_Daemon *daemon;
+    char address[EC_ADDRESS_SIZE];
+    bool on_loopback;
+    ec_lane *quick_lane; /* apart, so that large uploads hold up nothing else */
+    ec_lane *upload_lane;
+    ec_lane *view_lane;
+    ec_waiters *waiters;
+    ec_peers *peers;
+    pthread_t timer;
+    bool has_timer;
+    atomic_bool stopping;
+    atomic_size_t unanswered;                            /* requests that have arrived whole */
+    size_t answers[EC_ROUTE_COUNT + 1][EC_STATUS_LIMIT]; /* the socket thread's own */
+};
+
+struct ec_request {
+    ec_server *server;
+    struct MHD_Connection *connection;
+    ec_peer *peer;
+    const char *method;
+    char path[256]; /* for the log */
+    const ec_route *route;
+    char id[EC_GRAPH_ID_SIZE + 16]; /* the segment that the pattern matched */
+    double started;
+
+    ec_parameter parameters[EC_MAX_PARAMETERS];
+    size_t parameter_count;
+    const char *origin; /* if it is allowed */
+    bool accepts_gzip;
+    bool declares_gzip;
+    ec_claim memory;
+    ec_buffer body;
+    size_t received;
+    bool arrived;
+
+    ec_step *next_step;
+    ec_lane *next_lane; /* NULL for the socket thread */
+    bool waits;         /* for the job to end before the next step */
+    size_t ends_seen;
+    double wait_seconds;
+    double wait_until; /* 0 once the wait is over */
+    ec_request *next_in_line;
+
+    char job_id[EC_JOB_ID_SIZE];
+    bool submitted;
+    unsigned included_views; /* a bit for each kind */
+    ec_view view;
+
+    unsigned status; /* 0 until there is an answer */
+    const char *media_type;
+    ec_buffer answer;
+    bool gzipped;
+    const char *problem_code;
+    char location[96];
+    char allow[48];
+    char etag[40];
+};
+
+/* Returns true, for a handler's convenience, as do the next two. */
+bool ec_answer(ec_request *request, unsigned status, const char *media_type);
+bool ec_answer_json(ec_request *request, unsigned status);
+bool ec_continue_on(ec_request *request, ec_lane *lane, ec_step *step);
+
+/* Runs a step, and turns its failure into a problem. */
+void ec_run_step(ec_request *request, ec_step *step);
+void ec_answer_problem(ec_request *request, const ec_error *error);
+
+/* Compresses a large answer for a client that accepts it. */
+void ec_compress_answer(ec_request *request);
+
+/* Hands the answer to libmicrohttpd. */
+enum MHD_Result ec_send_answer(ec_request *request);
+
+const char *ec_header(const ec_request *request, const char *name);
+
+/* Sets the ETag from what determines the answer. True, with a 304, if the client has it. */
+bool ec_answer_if_unchanged(ec_request *request, ec_text identity);
+
+/* Finds the route and reads the query. Then checks the host, the origin and the token. */
+bool ec_route_request(ec_request *request, const char *path, ec_error *error);
+bool ec_check_origin_and_host(ec_request *request, ec_error *error);
+bool ec_check_token(const ec_request *request, ec_error *error);
+
+#define EC_UNKNOWN_PARAMETER(error, parameter, allowed)                                            \
+    EC_FAIL(error, EC_INVALID, "unknown-option", "\"%.*s\" is not a parameter here. Allowed: %s.", \
+            EC_QUOTE((parameter)->name), allowed)
+#define EC_STOPPING(error)                                                                         \
+    EC_FAIL(error, EC_BUSY, "stopping", "The server is stopping. Try again shortly.")
+
+#endif

@@ -1,0 +1,123 @@
+#include "http/handlers.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const ec_route ec_routes[EC_ROUTE_COUNT] = {
+    {"GET", "/healthz", ec_get_health, EC_PUBLIC | EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}", ec_get_job, EC_ANY_QUERY},
+    {"POST", "/v1/jobs", ec_post_job, EC_TAKES_BODY | EC_ANY_QUERY},
+    {"GET", "/v1/jobs", ec_list_jobs, EC_ANY_QUERY | EC_BLOCKS},
+    {"DELETE", "/v1/jobs/{id}", ec_delete_job, EC_BLOCKS},
+    {"POST", "/v1/jobs/{id}/cancel", ec_cancel_job, EC_BLOCKS},
+    {"GET", "/v1/jobs/{id}/partition", ec_get_view, EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}/dendrogram", ec_get_view, EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}/curve", ec_get_view, EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}/embedding", ec_get_view, EC_ANY_QUERY},
+    {"POST", "/v1/graphs", ec_post_graph, EC_TAKES_BODY | EC_ANY_QUERY},
+    {"GET", "/v1/graphs", ec_list_graphs, EC_ANY_QUERY | EC_BLOCKS},
+    {"GET", "/v1/graphs/{id}", ec_get_graph, EC_ANY_QUERY},
+    {"DELETE", "/v1/graphs/{id}", ec_delete_graph, EC_BLOCKS},
+    {"POST", "/v1/graphs/{id}/jobs", ec_post_job, EC_TAKES_BODY | EC_ANY_QUERY},
+    {"GET", "/readyz", ec_get_readiness, EC_PUBLIC | EC_ANY_QUERY},
+    {"GET", "/metrics", ec_get_metrics, EC_ANY_QUERY},
+    {"GET", "/v1/openapi.yaml", ec_get_spec, EC_PUBLIC | EC_ANY_QUERY},
+    {"GET", "/", ec_get_page, EC_PUBLIC | EC_ANY_QUERY},
+    {"GET", "/assets/{name}", ec_get_asset, EC_PUBLIC | EC_ANY_QUERY},
+};
+
+static bool matches(const char *pattern, const char *path, ec_text *segment) {
+    while (*pattern) {
+        if (*pattern == '{') {
+            *segment = (ec_text){path, strcspn(path, "/")};
+            if (segment->size == 0) {
+                return false;
+            }
+            path += segment->size;
+            pattern = strchr(pattern, '}') + 1;
+        } else if (*pattern++ != *path++) {
+            return false;
+        }
+    }
+    return *path == '\0';
+}
+
+/* Leaves the path's methods in `allow` if the request's is not among them. */
+static void find_route(ec_request *request, const char *path) {
+    const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
+    for (const ec_route *route = ec_routes; route < ec_routes + EC_ROUTE_COUNT; route++) {
+        ec_text segment = {"", 0};
+        if (!matches(route->pattern, path, &segment)) {
+            continue;
+        }
+        if (strcmp(route->method, method) == 0) {
+            request->route = route;
+            request->allow[0] = '\0';
+            memcpy(request->id, segment.data, EC_MIN(segment.size, sizeof request->id - 1));
+            return;
+        }
+        size_t used = strlen(request->allow);
+        snprintf(request->allow + used, sizeof request->allow - used, "%s, %s%s",
+                 used ? "" : "OPTIONS", route->method,
+                 strcmp(route->method, "GET") == 0 ? ", HEAD" : "");
+    }
+}
+
+static enum MHD_Result keep_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                      size_t name_size, const char *value, size_t value_size) {
+    (void)kind;
+    ec_request *request = context;
+    if (name_size > 0 && request->parameter_count++ < EC_MAX_PARAMETERS) {
+        request->parameters[request->parameter_count - 1] =
+            (ec_parameter){{name, name_size}, {value ? value : "", value_size}};
+    }
+    return MHD_YES;
+}
+
+static bool read_query(ec_request *request, ec_error *error) {
+    MHD_get_connection_values_n(request->connection, MHD_GET_ARGUMENT_KIND, keep_parameter,
+                                request);
+    const ec_parameter *parameters = request->parameters;
+    if (request->parameter_count > EC_MAX_PARAMETERS) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option", "A query may have %d parameters.",
+                       EC_MAX_PARAMETERS);
+    }
+    for (size_t i = 0; i < request->parameter_count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (ec_text_equal(parameters[i].name, parameters[j].name) &&
+                !ec_text_equal(parameters[i].value, parameters[j].value) &&
+                !ec_text_is(parameters[i].name, "include")) {
+                return EC_FAIL(error, EC_INVALID, "invalid-option",
+                               "The query gives \"%.*s\" two values. Keep one.",
+                               EC_QUOTE(parameters[i].name));
+            }
+        }
+    }
+    return request->parameter_count == 0 || request->route->flags & EC_ANY_QUERY ||
+           EC_UNKNOWN_PARAMETER(error, parameters, "none");
+}
+
+bool ec_route_request(ec_request *request, const char *path, ec_error *error) {
+    find_route(request, path);
+    if (!ec_check_origin_and_host(request, error)) {
+        return false;
+    }
+    /* A preflight carries no token. */
+    if (strcmp(request->method, "OPTIONS") == 0 && request->allow[0]) {
+        return ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
+    }
+    bool guarded = request->route ? !(request->route->flags & EC_PUBLIC)
+                                  : ec_text_starts_any_case(ec_text_of(path), "/v1/");
+    if (guarded && !ec_check_token(request, error)) {
+        return false;
+    }
+    if (request->allow[0]) {
+        return EC_FAIL(error, EC_NOT_ALLOWED, "method-not-allowed", "This path takes %s.",
+                       request->allow);
+    }
+    if (!request->route) {
+        return EC_FAIL(error, EC_NOT_FOUND, "not-found",
+                       "There is nothing at this path. /v1/openapi.yaml lists the routes.");
+    }
+    return read_query(request, error);
+}

@@ -1,0 +1,230 @@
+#include "settings.h"
+
+#include "base/machine.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum {
+    TEXT,
+    COUNT,
+    SIZE,
+    SECONDS,
+    ORIGIN
+} flag_type;
+
+typedef struct {
+    const char *name;
+    const char *placeholder;
+    flag_type type;
+    size_t offset;
+    double minimum;
+    double maximum;
+    const char *fallback; /* NULL where the help says how the default is found */
+    const char *help;
+} flag;
+
+#define AT(field) offsetof(ec_settings, field)
+
+static const flag flags[] = {
+    {"listen", "HOST:PORT", TEXT, AT(server.listen), 0, 0, "127.0.0.1:8080",
+     "where to listen; port 0 picks a free one"},
+    {"db", "PATH", TEXT, AT(database), 0, 0, "eigencut.db", "the SQLite file"},
+    {"workers", "N", COUNT, AT(pool.workers), 1, 1024, NULL, "jobs at once (the cores allowed)"},
+    {"threads", "N", COUNT, AT(pool.threads), 1, EC_MAX_THREADS, NULL,
+     "cores for all jobs together (the cores allowed)"},
+    {"max-body", "SIZE", SIZE, AT(server.max_body), 1, 1e15, "256M",
+     "largest upload, after decompression"},
+    {"max-queue", "N", COUNT, AT(pool.max_queue), 1, 1e9, "1000", "most jobs that may wait"},
+    {"max-connections", "N", COUNT, AT(server.max_connections), 1, 1e6, "2000",
+     "most open connections"},
+    {"memory", "SIZE", SIZE, AT(memory), 1, 1e15, NULL,
+     "for jobs and requests together (half of all)"},
+    {"cache-size", "SIZE", SIZE, AT(pool.cache_size), 0, 1e15, "4G",
+     "disk for eigenbases; 0 caches none"},
+    {"job-timeout", "SECONDS", SECONDS, AT(server.job_timeout), 0.001, 1e9, "3600",
+     "longest that a job may run"},
+    {"job-ttl", "SECONDS", SECONDS, AT(pool.job_ttl), 0, 1e9, NULL,
+     "delete jobs this long after they end (never)"},
+    {"idle-timeout", "SECONDS", SECONDS, AT(server.idle_timeout), 1, 86400, "20",
+     "longest wait for a silent client"},
+    {"token-file", "PATH", TEXT, AT(token_file), 0, 0, NULL,
+     "holds the bearer token; or set EIGENCUT_TOKEN"},
+    {"cors-origin", "ORIGIN", ORIGIN, AT(server.origins), 0, 0, NULL,
+     "allowed origin or *; repeatable (localhost)"},
+};
+
+static const struct {
+    const char *name;
+    ec_command command;
+    const char *help;
+} commands[] = {
+    {"--health-check", EC_CHECK_HEALTH, "exit with 0 if the server at --listen is healthy"},
+    {"--version", EC_SHOW_VERSION, "show the version"},
+    {"--help", EC_SHOW_HELP, "show this"},
+};
+
+void ec_settings_print_help(FILE *out) {
+    fputs("Usage: eigencut [FLAG]...\nFinds communities in graphs, over HTTP.\n\n", out);
+    for (const flag *entry = flags; entry < flags + EC_COUNT(flags); entry++) {
+        fprintf(out, "  --%s %-*s%s", entry->name, 22 - (int)strlen(entry->name),
+                entry->placeholder, entry->help);
+        fprintf(out, entry->fallback ? " (%s)\n" : "\n", entry->fallback);
+    }
+    for (size_t i = 0; i < EC_COUNT(commands); i++) {
+        fprintf(out, "  %-25s%s\n", commands[i].name, commands[i].help);
+    }
+    fputs("\nEach flag with a value is also a variable: --max-body is EIGENCUT_MAX_BODY.\n"
+          "A SIZE is in bytes, or ends in K, M, G or T.\n",
+          out);
+}
+
+/* Removes a unit such as M, MB or MiB, and returns its value. */
+static double take_unit(ec_text *value) {
+    static const char units[] = "KMGT";
+    size_t digits = strspn(value->data, "0123456789.");
+    ec_text suffix = ec_text_after(*value, digits);
+    const char *unit = suffix.size ? strchr(units, toupper((unsigned char)suffix.data[0])) : NULL;
+    suffix = ec_text_after(suffix, unit != NULL);
+    if (suffix.size == 0 || ec_text_is_any_case(suffix, "B") ||
+        (unit && ec_text_is_any_case(suffix, "iB"))) {
+        value->size = digits;
+    }
+    return unit ? pow(1024, (double)(unit - units + 1)) : 1;
+}
+
+static bool add_origin(ec_origins *origins, const char *source, const char *value,
+                       ec_error *error) {
+    for (ec_text rest = ec_text_of(value); rest.size > 0;) {
+        ec_text item = ec_text_trim(ec_text_take(&rest, ','));
+        const char *scheme_end = memmem(item.data, item.size, "://", 3);
+        const char *slash = memrchr(item.data, '/', item.size - (item.size > 0));
+        if (!ec_text_is(item, "*") && !ec_text_is(item, "null") &&
+            (!scheme_end || slash != scheme_end + 2)) {
+            return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                           "%s cannot be \"%s\". Give an origin such as https://example.org, or *.",
+                           source, value);
+        }
+    }
+    if (origins->count == EC_MAX_ORIGINS) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s may be given %d times.", source,
+                       EC_MAX_ORIGINS);
+    }
+    origins->items[origins->count++] = value;
+    return true;
+}
+
+static bool set_flag(ec_settings *settings, const flag *entry, const char *source,
+                     const char *value, ec_error *error) {
+    void *field = (char *)settings + entry->offset;
+    if (entry->type == TEXT) {
+        *(const char **)field = value;
+        return true;
+    }
+    if (entry->type == ORIGIN) {
+        return add_origin(field, source, value, error);
+    }
+    ec_text text = ec_text_of(value);
+    double unit = entry->type == SIZE ? take_unit(&text) : 1;
+    double number = 0;
+    if (!ec_parse_decimal(text, &number) || number * unit < entry->minimum ||
+        number * unit > entry->maximum || (entry->type == COUNT && number != floor(number))) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                       "%s cannot be \"%s\". Give %s from %.10g to %.10g.", source, value,
+                       entry->type == SIZE    ? "a size such as 64M, in bytes"
+                       : entry->type == COUNT ? "a whole number"
+                                              : "seconds",
+                       entry->minimum, entry->maximum);
+    }
+    if (entry->type == SECONDS) {
+        *(double *)field = number;
+    } else {
+        *(size_t *)field = (size_t)(number * unit);
+    }
+    return true;
+}
+
+/* Reads the argument at *next, and its value. */
+static bool read_argument(ec_settings *settings, char ***next, bool *given, ec_error *error) {
+    const char *argument = *(*next)++;
+    for (size_t i = 0; i < EC_COUNT(commands); i++) {
+        if (strcmp(strcmp(argument, "-h") == 0 ? "--help" : argument, commands[i].name) == 0) {
+            settings->command = commands[i].command;
+            return true;
+        }
+    }
+    const char *equals = strchr(argument, '=');
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "="), argument);
+    for (size_t i = 0; i < EC_COUNT(flags); i++) {
+        if (strncmp(name, "--", 2) == 0 && strcmp(name + 2, flags[i].name) == 0) {
+            const char *value = equals ? equals + 1 : **next;
+            *next += !equals && value;
+            given[i] = true;
+            return value && value[0] ? set_flag(settings, &flags[i], name, value, error)
+                                     : EC_FAIL(error, EC_INVALID, "invalid-setting",
+                                               "%s needs a value: %s.", name, flags[i].placeholder);
+        }
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-setting", "Unknown flag \"%s\". Try --help.", name);
+}
+
+static bool apply_default(ec_settings *settings, const flag *entry, ec_error *error) {
+    char variable[64];
+    snprintf(variable, sizeof variable, "EIGENCUT_%s", entry->name);
+    for (char *letter = variable; *letter; letter++) {
+        *letter = (char)(*letter == '-' ? '_' : toupper((unsigned char)*letter));
+    }
+    const char *value = getenv(variable);
+    value = value && value[0] ? value : entry->fallback;
+    return !value || set_flag(settings, entry, variable, value, error);
+}
+
+static bool read_token(ec_settings *settings, ec_error *error) {
+    char content[sizeof settings->token + 1];
+    ec_text token = ec_text_of(getenv("EIGENCUT_TOKEN"));
+    if (settings->token_file) {
+        FILE *file = fopen(settings->token_file, "re");
+        if (!file) {
+            return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                           "Cannot read the token file %s: %s.", settings->token_file,
+                           strerror(errno));
+        }
+        token = (ec_text){content, fread(content, 1, sizeof content, file)};
+        fclose(file);
+    } else if (token.size == 0) {
+        return true;
+    }
+    bool fits = token.size < sizeof settings->token;
+    token = ec_text_trim(token);
+    for (size_t i = 0; fits && i < token.size; i++) {
+        fits = (unsigned char)token.data[i] >= ' ';
+        settings->token[i] = token.data[i];
+    }
+    settings->server.token = settings->token;
+    return (fits && token.size > 0) ||
+           EC_FAIL(error, EC_INVALID, "invalid-setting",
+                   "The token must be one line of 1 to %zu bytes; it cannot be empty.",
+                   sizeof settings->token - 1);
+}
+
+bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) {
+    size_t cores = ec_available_cores("");
+    cores = EC_MIN(cores, EC_MAX_THREADS);
+    *settings = (ec_settings){.memory = ec_available_memory("") / 2,
+                              .pool = {.workers = cores, .threads = cores}};
+    bool given[EC_COUNT(flags)] = {false};
+    bool ok = true;
+    while (ok && *arguments) {
+        ok = read_argument(settings, &arguments, given, error);
+    }
+    if (settings->command == EC_SHOW_HELP || settings->command == EC_SHOW_VERSION) {
+        return ok;
+    }
+    for (size_t i = 0; ok && i < EC_COUNT(flags); i++) {
+        ok = given[i] || apply_default(settings, &flags[i], error);
+    }
+    return ok && read_token(settings, error);
+}

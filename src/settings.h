@@ -1,0 +1,31 @@
+/* The command line and the environment. One table drives parsing, defaults and help. */
+#ifndef EC_SETTINGS_H
+#define EC_SETTINGS_H
+
+#include "http/server.h"
+
+#include <stdio.h>
+
+typedef enum {
+    EC_SERVE,
+    EC_SHOW_HELP,
+    EC_SHOW_VERSION,
+    EC_CHECK_HEALTH
+} ec_command;
+
+typedef struct {
+    ec_command command;
+    const char *database;
+    const char *token_file;
+    size_t memory;
+    ec_pool_settings pool;
+    ec_server_settings server;
+    char token[1024];
+} ec_settings;
+
+/* The arguments end with NULL. A flag wins over its variable. The settings point into the arguments
+ * and the environment. */
+bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error);
+void ec_settings_print_help(FILE *out);
+
+#endif
