@@ -7,6 +7,7 @@ AM_CFLAGS += -Werror
 endif
 LDADD = libservice.a libeigencut.a $(LIBRARIES_LIBS) -lm
 
+ARFLAGS = cr
 bin_PROGRAMS = eigencut
 eigencut_SOURCES = src/main.c
 noinst_LIBRARIES = libeigencut.a libservice.a

@@ -11,6 +11,11 @@ enum {
     RUN = 2048
 };
 
+/* Where there are few triangles, pieces are mere pairs and a level keeps nearly all its arcs. The
+ * next level then forms larger pieces, or it would take many such levels to get anywhere. */
+#define STALLED_SHARE 0.85
+#define GROWTH_BIAS 0.25
+
 static void random_order(ec_workspace *space, uint32_t count, uint32_t *order) {
     uint32_t *runs = space->touched;
     uint32_t run_count = (uint32_t)ec_divide_up(count, RUN);
@@ -53,9 +58,10 @@ static uint32_t compact(const ec_workspace *space, uint32_t *label, uint32_t nod
     return used;
 }
 
-/* The piece of its own community that a node gains most by joining, or the node itself. */
+/* The piece of its own community that a node gains most by joining, or the node itself.
+ * `bias` favours pieces that have already grown. */
 static uint32_t best_piece(const ec_workspace *space, const ec_level *level, const uint32_t *label,
-                           uint32_t node) {
+                           uint32_t node, double bias) {
     ec_community *pieces = space->communities;
     uint32_t touched = ec_tally(space, level, space->pieces, node, 0);
     double price = space->penalty * level->strength[node];
@@ -64,7 +70,7 @@ static uint32_t best_piece(const ec_workspace *space, const ec_level *level, con
     for (uint32_t i = 0; i < touched; i++) {
         uint32_t piece = space->touched[i];
         double gain = pieces[piece].tally - price * pieces[piece].strength;
-        gain *= label[piece] == label[node];
+        gain *= (label[piece] == label[node]) * (1 + bias * space->queued[piece]);
         best = gain > highest ? piece : best;
         highest = gain > highest ? gain : highest;
         pieces[piece].tally = 0;
@@ -75,7 +81,8 @@ static uint32_t best_piece(const ec_workspace *space, const ec_level *level, con
 /* Splits each community into connected pieces, which become the next level's nodes: each node
  * that is still alone joins a neighbouring piece. Whole pieces can then leave a community, which
  * single nodes could not. A piece is named after the node that it grew from. */
-static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const uint32_t *label) {
+static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const uint32_t *label,
+                            double bias) {
     uint8_t *joined = memset(space->queued, 0, level->node_count);
     for (uint32_t node = 0; node < level->node_count; node++) {
         space->pieces[node] = node;
@@ -84,8 +91,11 @@ static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const ui
     random_order(space, level->node_count, space->queue);
     for (uint32_t i = 0; i < level->node_count; i++) {
         uint32_t node = space->queue[i];
+        if (i + EC_LOOK_AHEAD < level->node_count) {
+            ec_look_ahead(level, space->queue + i);
+        }
         if (!joined[node] && ec_spend(space, 1 + ec_degree(level, node))) {
-            uint32_t piece = best_piece(space, level, label, node);
+            uint32_t piece = best_piece(space, level, label, node, bias);
             space->pieces[node] = piece;
             space->communities[piece].strength += (piece != node) * level->strength[node];
             joined[piece] = piece != node;
@@ -97,9 +107,10 @@ static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const ui
 static void iterate(ec_workspace *space, const ec_level *base, uint32_t *base_label) {
     const ec_level *level = base;
     uint32_t *label = base_label;
+    double bias = 0;
     ec_fill_identity(space->node_of, base->node_count);
     for (size_t depth = 0; move_nodes(space, level, label) < level->node_count; depth++) {
-        uint32_t count = form_pieces(space, level, label);
+        uint32_t count = form_pieces(space, level, label, bias);
         if (count == level->node_count) {
             break;
         }
@@ -113,6 +124,8 @@ static void iterate(ec_workspace *space, const ec_level *base, uint32_t *base_la
         for (uint32_t node = 0; node < base->node_count; node++) {
             space->node_of[node] = space->pieces[space->node_of[node]];
         }
+        bias = coarse->start[count] > STALLED_SHARE * level->start[level->node_count] ? GROWTH_BIAS
+                                                                                      : 0;
         level = coarse;
         label = coarse_label;
     }

@@ -6,7 +6,7 @@
 
 ec_level ec_level_allocate(const ec_network *network, ec_arena *arena) {
     return (ec_level){0, EC_ARRAY(arena, uint32_t, network->node_count + 1),
-                      EC_ARRAY(arena, ec_arc, 2 * (size_t)network->edge_count + 1),
+                      EC_ARRAY(arena, ec_arc, 2 * (size_t)network->edge_count + 16),
                       EC_ARRAY(arena, double, network->node_count)};
 }
 
@@ -61,6 +61,9 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
         double strength = 0;
         for (; member < end[node] && ec_spend(space, 1 + ec_degree(fine, members[member]));
              member++) {
+            if (member + EC_LOOK_AHEAD < fine->node_count) {
+                ec_look_ahead(fine, members + member);
+            }
             touched = ec_tally(space, fine, group, members[member], touched);
             strength += fine->strength[members[member]];
         }

@@ -67,6 +67,20 @@ static inline uint32_t ec_degree(const ec_level *level, uint32_t node) {
     return level->start[node + 1] - level->start[node];
 }
 
+enum {
+    EC_LOOK_AHEAD = 8
+};
+
+/* Starts loading the rows of the nodes soon to be visited; `upcoming` has EC_LOOK_AHEAD more. */
+static inline void ec_look_ahead(const ec_level *level, const uint32_t *upcoming) {
+    __builtin_prefetch(&level->start[upcoming[EC_LOOK_AHEAD]]);
+    __builtin_prefetch(&level->strength[upcoming[EC_LOOK_AHEAD]]);
+    const ec_arc *arcs = level->arcs + level->start[upcoming[EC_LOOK_AHEAD / 2]];
+    __builtin_prefetch(arcs);
+    __builtin_prefetch(arcs + 8);
+    __builtin_prefetch(arcs + 16);
+}
+
 /* Adds a node's arcs to the tallies of its neighbours' labels. `touched` already lists `count`
  * labels; returns how many it lists now. */
 static inline uint32_t ec_tally(const ec_workspace *space, const ec_level *level,

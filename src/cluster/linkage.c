@@ -68,8 +68,9 @@ static bool run_by_edge(ec_linkage *linkage, ec_task *task, ec_error *error) {
         if (i % CHECK_EVERY == 0 && !ec_task_checkpoint(task, error)) {
             return false;
         }
-        __builtin_prefetch(
-            &graph->links[(uint32_t)linkage->order[EC_MIN(i + LOOK_AHEAD, count - 1)]]);
+        if (i + LOOK_AHEAD < count) {
+            __builtin_prefetch(&graph->links[(uint32_t)linkage->order[i + LOOK_AHEAD]]);
+        }
         uint32_t link = (uint32_t)linkage->order[i];
         if (!ec_link_is_gone(&graph->links[link])) {
             linkage->joins[linkage->join_count++] = ec_links_merge(graph, link, choose, graph);

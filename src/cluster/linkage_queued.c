@@ -50,7 +50,8 @@ static float center_distance(const queue *state, size_t left, size_t right) {
                                                state->centers + right * dimension, dimension));
 }
 
-static void measure(const queue *state, uint32_t number) {
+static void measure(void *context, uint32_t number) {
+    const queue *state = context;
     ec_links *graph = &state->linkage->graph;
     ec_link *link = &graph->links[number];
     float distance = 0;
@@ -71,7 +72,7 @@ static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
     if (!state->centers) {
         state->edge_total[kept] = state->edge_total[staying] + state->edge_total[moving];
         state->edge_tally[kept] = state->edge_tally[staying] + state->edge_tally[moving];
-        measure(state, kept);
+        measure(context, kept);
     }
     return kept;
 }
@@ -93,7 +94,7 @@ static void merge_matrix_rows(const queue *state, ec_join join, double share) {
     }
 }
 
-static void merge_clusters(const queue *state, ec_join join) {
+static void merge_clusters(queue *state, ec_join join) {
     state->sizes[join.kept] += state->sizes[join.absorbed];
     double share = state->sizes[join.absorbed] / state->sizes[join.kept];
     state->sizes[join.absorbed] = 0;
@@ -106,16 +107,7 @@ static void merge_clusters(const queue *state, ec_join join) {
             kept[i] += share * (absorbed[i] - kept[i]);
         }
     }
-    ec_links *graph = &state->linkage->graph;
-    for (uint32_t *half = &graph->clusters[join.kept].first; *half != EC_NONE;) {
-        ec_link *link = &graph->links[*half / 2];
-        if (ec_link_is_gone(link)) {
-            *half = link->next[*half % 2];
-        } else {
-            measure(state, *half / 2);
-            half = &link->next[*half % 2];
-        }
-    }
+    ec_links_visit(&state->linkage->graph, join.kept, measure, state);
 }
 
 static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {

@@ -86,6 +86,9 @@ bool ec_mover_step(ec_mover *mover, ec_move *move) {
     const ec_level *level = mover->level;
     while (mover->queue_size > 0) {
         uint32_t node = space->queue[mover->head];
+        if (mover->queue_size > EC_LOOK_AHEAD && mover->head + EC_LOOK_AHEAD <= level->node_count) {
+            ec_look_ahead(level, space->queue + mover->head);
+        }
         mover->head = mover->head == level->node_count ? 0 : mover->head + 1;
         mover->queue_size--;
         space->queued[node] = 0;

@@ -12,17 +12,21 @@ typedef struct {
     allowance dimensions; /* that the basis may grow to */
     allowance points;     /* values of D in one round of the sweep */
     allowance population;
-    allowance passes; /* over the edges, for all of the recombination */
+    allowance passes;       /* over the edges, for all of the recombination */
+    allowance extra_passes; /* which only a small graph notices */
     unsigned start_iterations;
     unsigned brood;
     unsigned shaking;
 } preset_budget;
 
+#define BALANCED_REFINEMENT {1e5, 4, 16}, {2.4e7, 30, 180}, {2e6, 0, 3000}, 2, 2, 20
+
 static const preset_budget budgets[] = {
-    [EC_FAST] = {{1e5, 8, 32}, {4e4, 2, 256}, {2e4, 4, 8}, {4e5, 10, 500}, 2, 2, 4},
-    [EC_BALANCED] = {{4e5, 32, 128}, {2e5, 4, 256}, {1e5, 4, 16}, {6e6, 120, 6000}, 2, 2, 20},
-    [EC_BEST] = {{1e7, 32, 256}, {2e6, 8, 256}, {4e6, 8, 48}, {6e9, 1000, 2e5}, 3, 4, 30},
-    [EC_PAPER] = {{2e8, 128, 1024}, {5e7, 16, 256}, {1e5, 4, 16}, {6e6, 120, 6000}, 2, 2, 20},
+    [EC_FAST] = {{1e5, 8, 32}, {4e4, 2, 32}, {2e4, 4, 8}, {0, 10, 10}, {2e5, 0, 500}, 2, 2, 4},
+    [EC_BALANCED] = {{4e6, 8, 32}, {2e5, 2, 32}, BALANCED_REFINEMENT},
+    [EC_BEST] =
+        {{1e7, 32, 256}, {2e6, 8, 256}, {4e6, 8, 48}, {5e9, 1000, 1e5}, {0, 0, 0}, 3, 4, 30},
+    [EC_PAPER] = {{2e8, 128, 1024}, {5e7, 16, 256}, BALANCED_REFINEMENT},
 };
 
 static uint32_t afford(allowance allowed, double edges) {
@@ -38,7 +42,8 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
         .points_per_round = afford(budget->points, edges),
         .spectral_starts = EC_MIN(population / 4, EC_MAX_SPECTRAL_STARTS),
         .effort = {population, budget->start_iterations, budget->brood,
-                   afford(budget->passes, edges) * edges, budget->shaking},
+                   (afford(budget->passes, edges) + afford(budget->extra_passes, edges)) * edges,
+                   budget->shaking},
     };
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);

@@ -1,19 +1,25 @@
 #include "graph/builder.h"
 
 #include "base/random.h"
-#include "base/sort.h"
 
 #include <sys/random.h>
 
 /* What a node and an edge cost at the peak, from reading to storing. */
 enum {
-    NODE_COST = 72,
+    NODE_COST = 88,
     ID_BYTE_COST = 3,
     EDGE_COST = 36,
     CHARGE_STEP = 64 << 10
 };
 
 #define MAX_ID_BYTES (1U << 31)
+
+struct ec_id_slot {
+    uint64_t hash;
+    uint32_t node;
+    bool used;
+    bool is_short;
+};
 
 static bool charge(ec_builder *builder, ec_error *error) {
     size_t cost = (size_t)builder->node_count * NODE_COST + builder->id_bytes.size * ID_BYTE_COST +
@@ -25,18 +31,19 @@ static bool charge(ec_builder *builder, ec_error *error) {
     return ec_claim_grow(builder->claim, CHARGE_STEP, error);
 }
 
-/* Keyed at random, so that no upload can be made to collide. No result depends on it. */
-static uint32_t hash_id(const ec_builder *builder, ec_text id) {
-    uint64_t hash = ec_mix(builder->hash_key + id.size);
-    uint64_t word = 0;
+/* Keyed at random, so that no upload can be made to collide; no result depends on it. A short id is
+ * packed whole and mixed reversibly, so its hash alone identifies it. */
+static uint64_t hash_id(const ec_builder *builder, ec_text id) {
+    uint64_t hash = builder->hash_key;
+    uint64_t word = 1;
     for (size_t i = 0; i < id.size; i++) {
         word = word << 8 | (unsigned char)id.data[i];
         if (i % 8 == 7) {
             hash = ec_mix(hash ^ word) + builder->hash_key;
-            word = 0;
+            word = 1;
         }
     }
-    return (uint32_t)ec_mix(hash ^ word);
+    return ec_mix(hash ^ word);
 }
 
 ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node) {
@@ -46,11 +53,13 @@ ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node) {
 }
 
 /* The slot that holds this id, or the empty one where it belongs. */
-static uint64_t *probe(const ec_builder *builder, ec_text id, uint32_t hash) {
+static struct ec_id_slot *probe(const ec_builder *builder, ec_text id, uint64_t hash) {
+    bool is_short = id.size < sizeof hash;
     for (size_t index = hash;; index++) {
-        uint64_t *slot = &builder->slots[index & (builder->slot_count - 1)];
-        if (*slot == 0 || (*slot >> 32 == hash &&
-                           ec_text_equal(ec_builder_node_id(builder, (uint32_t)*slot - 1), id))) {
+        struct ec_id_slot *slot = &builder->slots[index & (builder->slot_count - 1)];
+        if (!slot->used ||
+            (slot->hash == hash && slot->is_short == is_short &&
+             (is_short || ec_text_equal(ec_builder_node_id(builder, slot->node), id)))) {
             return slot;
         }
     }
@@ -63,14 +72,14 @@ static bool grow_table(ec_builder *builder, ec_error *error) {
     }
     ec_arena arena = {0};
     size_t count = EC_MAX(256, builder->slot_count * 2);
-    uint64_t *slots = EC_ARRAY(&arena, uint64_t, count);
+    struct ec_id_slot *slots = EC_ARRAY(&arena, struct ec_id_slot, count);
     if (!ec_arena_ok(&arena, error)) {
         return false;
     }
     for (size_t old = 0; old < builder->slot_count; old++) {
-        if (builder->slots[old] != 0) {
-            size_t index = builder->slots[old] >> 32;
-            while (slots[index & (count - 1)] != 0) {
+        if (builder->slots[old].used) {
+            size_t index = builder->slots[old].hash;
+            while (slots[index & (count - 1)].used) {
                 index++;
             }
             slots[index & (count - 1)] = builder->slots[old];
@@ -84,7 +93,9 @@ static bool grow_table(ec_builder *builder, ec_error *error) {
 }
 
 uint32_t ec_builder_find(const ec_builder *builder, ec_text id) {
-    return builder->slot_count ? (uint32_t)*probe(builder, id, hash_id(builder, id)) - 1 : EC_NONE;
+    const struct ec_id_slot *slot =
+        builder->slot_count ? probe(builder, id, hash_id(builder, id)) : NULL;
+    return slot && slot->used ? slot->node : EC_NONE;
 }
 
 bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *error) {
@@ -93,12 +104,12 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
                        "The id that starts \"%.*s\" has %zu bytes; the limit is %d.", EC_QUOTE(id),
                        id.size, EC_MAX_ID_SIZE);
     }
-    if (builder->node_count >= builder->slot_count / 2 && !grow_table(builder, error)) {
+    if (builder->node_count >= builder->slot_count / 3 * 2 && !grow_table(builder, error)) {
         return false;
     }
-    uint32_t hash = hash_id(builder, id);
-    uint64_t *slot = probe(builder, id, hash);
-    if (*slot == 0) {
+    uint64_t hash = hash_id(builder, id);
+    struct ec_id_slot *slot = probe(builder, id, hash);
+    if (!slot->used) {
         if (builder->node_count == EC_MAX_NODES || builder->id_bytes.size > MAX_ID_BYTES) {
             return EC_FAIL(error, EC_TOO_LARGE, "too-many-nodes",
                            "A graph may have %d nodes, with 2 GiB of ids.", EC_MAX_NODES);
@@ -110,9 +121,9 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
             !charge(builder, error)) {
             return false;
         }
-        *slot = ec_keyed(hash, ++builder->node_count);
+        *slot = (struct ec_id_slot){hash, builder->node_count++, true, id.size < sizeof hash};
     }
-    *node = (uint32_t)*slot - 1;
+    *node = slot->node;
     return true;
 }
 

@@ -17,9 +17,9 @@ typedef struct {
     uint32_t node_count;
     uint32_t edge_count;
     ec_buffer id_bytes;
-    ec_buffer id_ends; /* uint32_t */
-    ec_buffer edges;   /* ec_edge */
-    uint64_t *slots;   /* open addressing: a hash above a node number plus one */
+    ec_buffer id_ends;        /* uint32_t */
+    ec_buffer edges;          /* ec_edge */
+    struct ec_id_slot *slots; /* open addressing */
     size_t slot_count;
     uint64_t hash_key;
     ec_arena slot_arena;

@@ -6,10 +6,10 @@
 /* Small components are solved to the precision that they are stored in, so that every solver
  * orders their near-equal distances alike. */
 #define SMALL_TOLERANCE 2e-7
-#define LARGE_TOLERANCE 2e-5
+#define LARGE_TOLERANCE 1e-4
 /* Eigenvalues crowd together as a graph grows, and telling them apart does a partition no good. */
 #define LOOSER_FROM 25000.0
-#define LOOSEST_TOLERANCE 5e-4
+#define LOOSEST_TOLERANCE 1e-3
 #define TOLERANCE_FLOOR 1e-10
 #define STORAGE_ROUNDING 1.2e-7
 /* An entry this small stands for an exact zero, such as the hub of a star. */

@@ -39,7 +39,7 @@ ec_solve ec_solve_block;
 double ec_residual_target(const ec_laplacian *laplacian, double top);
 
 /* A residual that stops falling is accepted up to this multiple of the target. */
-#define EC_RESIDUAL_SLACK 10.0
+#define EC_RESIDUAL_SLACK 5.0
 
 /* Checks the new pairs' residuals, whoever made them, then fixes signs and clears rounding dust. */
 bool ec_eigenproblem_verify(const ec_eigenproblem *problem, ec_error *error);
