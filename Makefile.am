@@ -87,7 +87,10 @@ else
 check-local:
 	@echo "The tests need Check. Install the package check, then configure again."; exit 1
 endif
-tests_unit_unit_tests_SOURCES =
+tests_unit_unit_tests_SOURCES = \
+    tests/unit/main.c tests/unit/support.c tests/unit/support.h tests/unit/test_base.c \
+    tests/unit/test_chaos.c tests/unit/test_formats.c tests/unit/test_linkage.c \
+    tests/unit/test_refinement.c tests/unit/test_spectral.c tests/unit/test_store.c
 tests_unit_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_unit_tests_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 

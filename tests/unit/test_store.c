@@ -1,0 +1,80 @@
+#include "support.h"
+
+#include "base/clock.h"
+#include "store/store.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static char path[] = "/tmp/eigencut-XXXXXX";
+static ec_store *store;
+static ec_graph_record stored = {.id = "graph", .created_at = 1};
+
+static void open_store(void) {
+    ec_error error = {0};
+    close(mkstemp(path));
+    store = ec_store_open(path, &error);
+    bool added = false;
+    ASSERT_OK(store && ec_store_add_graph(store, &stored, ec_text_of("blob"), &added, &error));
+}
+
+static void close_store(void) {
+    ec_store_close(store);
+    unlink(path);
+}
+
+static void keep_status(void *status, const ec_job_record *job) {
+    *(ec_job_status *)status = job->status;
+}
+
+START_TEST(a_job_is_claimed_once_and_ends_once) {
+    ec_job_record job = {"job", "graph", .options = "{}", .warnings = "[]"};
+    ec_error error = {0};
+    bool changed = false;
+    ASSERT_OK(ec_store_add_job(store, &job, &stored, (ec_text){0}, 1, &error));
+    ASSERT_OK(ec_store_claim_job(store, "job", &changed, &error) && changed);
+    ASSERT_OK(ec_store_claim_job(store, "job", &changed, &error) && !changed);
+    job.status = EC_JOB_CANCELLED;
+    ASSERT_OK(ec_store_finish_job(store, &job, (ec_text){0}, &changed, &error) && changed);
+    job.status = EC_SUCCEEDED;
+    ASSERT_OK(ec_store_finish_job(store, &job, ec_text_of("result"), &changed, &error) && !changed);
+    ASSERT_OK(ec_store_requeue_job(store, "job", 0, &changed, &error) && !changed);
+    ec_job_status status = EC_QUEUED;
+    ASSERT_OK(ec_store_find_job(store, "job", keep_status, &status, &error));
+    ck_assert_int_eq(status, EC_JOB_CANCELLED);
+}
+END_TEST
+
+static bool count_column(void *count, ec_text blob) {
+    *(size_t *)count += blob.size;
+    return true;
+}
+
+START_TEST(the_least_recently_used_basis_goes_first) {
+    ec_basis_key keys[] = {
+        {"graph", "a", "auto", 1}, {"graph", "b", "auto", 1}, {"graph", "c", "auto", 1}};
+    ec_buffer blob = {0};
+    ec_buffer_puts(&blob, "ten bytes.");
+    ec_error error = {0};
+    for (size_t i = 0; i < EC_COUNT(keys); i++) {
+        ASSERT_OK(ec_store_save_columns(store, keys[i], 0, &blob, 1, &error));
+        ec_sleep(0.003);
+    }
+    ASSERT_OK(ec_store_touch_basis(store, keys[0], &error) &&
+              ec_store_evict_bases(store, 25, &error));
+    for (size_t i = 0; i < EC_COUNT(keys); i++) {
+        size_t bytes = 0;
+        ASSERT_OK(ec_store_load_columns(store, keys[i], 0, 9, count_column, &bytes, &error));
+        ck_assert_uint_eq(bytes, i == 1 ? 0 : 10);
+    }
+    ck_assert(!ec_store_save_columns(store, keys[1], 1, &blob, 1, &error) &&
+              error.kind == EC_CONFLICT);
+    ec_buffer_free(&blob);
+}
+END_TEST
+
+void add_store_tests(TCase *tests) {
+    tcase_add_checked_fixture(tests, open_store, close_store);
+    tcase_add_test(tests, a_job_is_claimed_once_and_ends_once);
+    tcase_add_test(tests, the_least_recently_used_basis_goes_first);
+}
