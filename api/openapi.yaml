@@ -644,7 +644,7 @@ components:
               community_count: { type: integer }
               objective: { type: number, description: Modularity at the job's resolution. }
         best_dimension: { type: integer }
-        peak_found: { type: boolean, description: False if the best point lies in the curve's last quarter and the graph has more dimensions. }
+        peak_found: { type: boolean, description: False if the curve is still rising at its end. }
         eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }
 
     Embedding:

@@ -44,7 +44,8 @@ bool ec_linkage_init(ec_linkage *linkage, const ec_embedding *embedding, ec_link
                      ec_error *error);
 void ec_linkage_free(ec_linkage *linkage);
 
-/* With `groups`, a label for each node, all merges within groups precede those between them. */
+/* With `groups`, which label connected sets of nodes, all merges within groups precede those
+ * between them. */
 bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, const uint32_t *groups, ec_task *task,
                     ec_error *error);
 

@@ -6,11 +6,6 @@
 
 #include <string.h>
 
-/* The curve is noisy, so a best point counts as a peak only this far from its end. The basis
- * stops growing at the stricter of the two. */
-#define PEAK_WITHIN 0.75
-#define GROW_UNLESS_WITHIN 0.67
-
 /* A graph as points: what both a job and a later request for coordinates need. */
 typedef struct {
     ec_network whole;
@@ -105,10 +100,6 @@ static bool timed_sweep(pipeline *run, double progress, ec_error *error) {
     return ok;
 }
 
-static uint32_t swept_dimension(const ec_sweep *sweep) {
-    return sweep->points[sweep->point_count - 1].dimension;
-}
-
 /* Sweeps in rounds, each on one more stage of the basis, until the curve has peaked. */
 static bool trace_curve(pipeline *run, ec_error *error) {
     double share = !run->options->refine ? 0.95 : run->options->preset == EC_BEST ? 0.05 : 0.4;
@@ -123,8 +114,7 @@ static bool trace_curve(pipeline *run, ec_error *error) {
         if (!ok || !timed_sweep(run, to, error)) {
             return false;
         }
-        if (end == run->plan.last_dimension ||
-            run->sweep.cut_dimensions[0] <= GROW_UNLESS_WITHIN * end) {
+        if (end == run->plan.last_dimension || ec_sweep_has_peaked(&run->sweep)) {
             return true;
         }
         end = EC_MIN(ec_columns_for(end + 1, EC_NONE) - 1, run->plan.last_dimension);
@@ -136,7 +126,7 @@ static bool prepare_refinement(pipeline *run, ec_error *error) {
     double start = ec_seconds();
     run->directions.label = EC_ARRAY(&points->arena, uint32_t, points->scope.node_count);
     bool ok = ec_arena_ok(&points->arena, error) &&
-              ec_group_by_direction(&points->embedding, swept_dimension(&run->sweep),
+              ec_group_by_direction(&points->embedding, ec_swept_dimension(&run->sweep),
                                     run->options->seed, run->task, &run->directions, error) &&
               ec_refiner_init(&run->refiner, &points->scope, run->options->seed, run->task, error);
     run->report->refine_seconds += ec_seconds() - start;
@@ -231,14 +221,13 @@ static bool refine(pipeline *run, ec_result *result, ec_error *error) {
 static bool fill_result(const pipeline *run, ec_result *result, ec_error *error) {
     const setting *points = &run->points;
     const ec_sweep *sweep = &run->sweep;
-    uint32_t swept = swept_dimension(sweep);
+    uint32_t swept = ec_swept_dimension(sweep);
     result->leaf_count = points->scope.node_count;
     result->dimension = sweep->cut_dimensions[0];
     result->basis_dimension = swept;
     result->point_count = swept > 0 ? sweep->point_count : 0;
     result->has_edges = points->scope.total_strength > 0;
-    result->peak_found =
-        swept == largest_size(points) - 1 || result->dimension <= PEAK_WITHIN * swept;
+    result->peak_found = swept == largest_size(points) - 1 || ec_sweep_has_peaked(sweep);
     result->length_unit = points->embedding.length_unit;
     result->graph_node = EC_ARRAY(&result->arena, uint32_t, result->leaf_count);
     result->points = EC_ARRAY(&result->arena, ec_curve_point, result->point_count);

@@ -7,6 +7,10 @@
 #include <pthread.h>
 #include <string.h>
 
+enum {
+    POINTS_FOR_TREND = 8
+};
+
 struct ec_sweep_slot {
     ec_linkage linkage;
     ec_cutter cutter;
@@ -51,8 +55,26 @@ void ec_sweep_free(ec_sweep *sweep) {
     ec_arena_free(&sweep->arena);
 }
 
+uint32_t ec_swept_dimension(const ec_sweep *sweep) {
+    return sweep->point_count ? sweep->points[sweep->point_count - 1].dimension : 0;
+}
+
+bool ec_sweep_has_peaked(const ec_sweep *sweep) {
+    uint32_t last = ec_swept_dimension(sweep);
+    double sums[4] = {0};
+    double counts[4] = {0};
+    for (uint32_t i = 0; last > 0 && i < sweep->point_count; i++) {
+        uint32_t quarter = 4 * (sweep->points[i].dimension - 1) / last;
+        sums[quarter] += sweep->points[i].objective;
+        counts[quarter]++;
+    }
+    bool rising = counts[3] >= POINTS_FOR_TREND &&
+                  sums[3] * counts[2] > (sums[2] + EC_MODULARITY_GRAIN) * counts[3];
+    return 4 * sweep->cut_dimensions[0] <= 3 * last && !rising;
+}
+
 void ec_sweep_add_dimensions(ec_sweep *sweep, uint32_t last, uint32_t most) {
-    uint32_t reached = sweep->point_count ? sweep->points[sweep->point_count - 1].dimension : 0;
+    uint32_t reached = ec_swept_dimension(sweep);
     uint32_t span = last - reached;
     /* A graph with no edges has one point, at dimension 0. */
     uint32_t count = EC_MAX(EC_MIN(span, most), 1);

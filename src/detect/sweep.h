@@ -42,6 +42,14 @@ void ec_sweep_add_dimensions(ec_sweep *sweep, uint32_t last, uint32_t most);
 /* Evaluates the dimensions that have not been, in parallel. */
 bool ec_sweep_run(ec_sweep *sweep, ec_error *error);
 
+/* The highest so far, or 0. */
+uint32_t ec_swept_dimension(const ec_sweep *sweep);
+
+/* The curve is noisy, so it has peaked only if its best point lies before its last quarter and,
+ * once there are points enough to tell, that quarter is no higher on average than the one before.
+ */
+bool ec_sweep_has_peaked(const ec_sweep *sweep);
+
 /* Forgets every cut, so that the next run evaluates all dimensions at another resolution. */
 void ec_sweep_set_resolution(ec_sweep *sweep, double resolution);
 

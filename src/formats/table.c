@@ -10,6 +10,8 @@ enum {
     LONGEST_NAME = 24
 };
 
+#define CURL_ADVICE "With curl, use --data-binary, since -d removes line ends."
+
 static const char separators[] = "\t;,| ";
 static const char source_names[] =
     " source from src fromnodeid sourceid sourcenode fromid fromnode ";
@@ -260,12 +262,12 @@ static bool check_width(const ec_reader *reader, const ec_table *table, ec_error
         rows++;
     }
     if (rows == 1 || rows == table->width) {
-        ec_error_set(
-            error, EC_UNPARSABLE, "not-an-edge-list",
-            "The body is neither JSON nor an edge list: it has %zu columns and %s", table->width,
-            rows == 1 ? "one row. With curl, use --data-binary, since -d removes line ends."
-                      : "as many rows, like a matrix. List one edge a row, under a header "
-                        "such as source,target,weight.");
+        ec_error_set(error, EC_UNPARSABLE, "not-an-edge-list",
+                     "The body is neither JSON nor an edge list: it has %zu columns and %s",
+                     table->width,
+                     rows == 1 ? "one row. " CURL_ADVICE
+                               : "as many rows, like a matrix. List one edge a row, under a header "
+                                 "such as source,target,weight.");
         return ec_blame(reader, reader->text.data + table->data.offset, error);
     }
     ec_warn(reader->warnings, "extra-columns",
@@ -293,6 +295,11 @@ bool ec_find_table(ec_reader *reader, ec_table *table, ec_error *error) {
         return table->width == 3 || check_width(reader, table, error);
     }
     table->width = table->header.count;
+    if (sample(table->data).rows == 0) {
+        ec_error_set(error, EC_INVALID, "empty-graph",
+                     "The file has a header and no rows. " CURL_ADVICE);
+        return ec_blame(reader, table->header.start, error);
+    }
     if (weighs) {
         choose_named_weight(reader, table);
     }
