@@ -1,0 +1,120 @@
+"""The service under load. All of it stays on loopback, and is bounded in count and time."""
+import os
+import re
+import socket
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from statistics import median
+
+import crashes
+from planted import girvan_newman
+from report import MEGABYTE, as_igraph, judged, median_time, public_graph, table, timed
+from service import Service, edge_list, until
+
+LONG_POLLS = 500
+SMALL_JOBS = 10_000
+
+
+def upload() -> None:
+    body = public_graph("com-dblp")
+    peer = median_time(lambda: as_igraph(body))
+    times, growth, polls = [], [], []
+    for _ in range(3):
+        with Service() as server, ThreadPoolExecutor(1) as pool:
+            job = server.run([[1, 2]])
+            before = server.memory("VmRSS")
+            sending = pool.submit(timed, lambda: server.post("/v1/graphs", body))
+            while not sending.done():
+                polls.append(timed(lambda: server.look(job))[1])
+                time.sleep(0.02)
+            answer, seconds = sending.result()
+            assert answer.status == 201
+            times.append(seconds)
+            growth.append((server.memory() - before) / len(body))
+    ours = median(times)
+    table([f"com-dblp, {len(body) / MEGABYTE:.0f} MB", "Measured"], [
+        ["`json.load` and igraph", f"{peer:.2f} s"],
+        ["Upload, stored on disk", judged(f"{ours:.2f} s, {ours / peer:.2f} of it", ours <= peer)],
+        ["Memory added", judged(f"{max(growth):.1f} times the body", max(growth) <= 4)],
+        ["A status poll meanwhile",
+         f"median {1000 * median(polls):.1f} ms, slowest {1000 * max(polls):.0f} ms"]])
+
+
+def wrk(url: str) -> tuple[float, float]:
+    """Requests a second, and the 99th percentile in milliseconds."""
+    output = subprocess.check_output(["wrk", "-t1", "-c16", "-d5s", "--latency", url], text=True)
+    rate = re.search(r"Requests/sec:\s+(\S+)", output)
+    slow = re.search(r"99%\s+([\d.]+)(\w+)", output)
+    assert rate and slow and "Non-2xx" not in output, output
+    return float(rate[1]), float(slow[1]) * {"us": 0.001, "ms": 1, "s": 1000}[slow[2]]
+
+
+def polls() -> None:
+    def row(state: str, server: Service, path: str) -> list[str]:
+        runs = [(*wrk(server.url + "/healthz"), *wrk(server.url + path)) for _ in range(3)]
+        health, _, status, slow = map(median, zip(*runs))
+        return [state, f"{health:,.0f}", f"{status:,.0f}",
+                judged(f"{status / health:.2f}", status >= health / 2),
+                judged(f"{slow:.1f} ms", slow < 50)]
+
+    with Service() as server, ExitStack() as clients:
+        rows = [row("Idle", server, server.run([[1, 2]])["links"]["self"])]
+        workers = len(os.sched_getaffinity(0))
+        jobs = [server.submit(public_graph("com-dblp"), preset="best", seed=seed)
+                for seed in range(workers)]
+        path = jobs[0]["links"]["self"]
+        for _ in range(LONG_POLLS):
+            client = clients.enter_context(socket.create_connection(("127.0.0.1", server.port)))
+            client.sendall(f"GET {path}?wait=300 HTTP/1.0\r\n\r\n".encode())
+        until(lambda: server.metric("http_waiting_clients") == LONG_POLLS)
+        rows.append(row(f"Every worker busy, {LONG_POLLS} long polls", server, path))
+        assert server.metric("jobs_running") == workers
+    table(["Server", "`/healthz` a second", "Status polls a second", "Ratio", "99th percentile"],
+          rows)
+
+
+def cancel() -> None:
+    """How long a cancel leaves the worker busy, at several moments of each phase."""
+    def row(server: Service, path: str, phase: str, options: dict[str, object]) -> list[str]:
+        delays = []
+        for moment in 0, 0.1, 0.25:
+            job = server.post(path, None, **options).json
+            server.await_phase(job, phase)
+            time.sleep(moment)
+            start = time.perf_counter()
+            server.cancel(job)
+            until(lambda: server.metric("memory_reserved_bytes") == 0)
+            delays.append(time.perf_counter() - start)
+        query = "&".join(f"{name}={value}" for name, value in options.items())
+        return [phase, query and f"`{query}`", judged(f"{max(delays):.2f} s", max(delays) < 1)]
+
+    cases: list[tuple[str, dict[str, object]]] = [
+        ("prepare", {}), ("eigensolve", {"max_dimension": 128}),
+        ("eigensolve", {"solver": "arpack"}), ("sweep", {}), ("sweep", {"linkage": "average"}),
+        ("resolution", {"resolution": "auto"}), ("refine", {})]
+    with Service("--workers", "1") as server:
+        path = server.post("/v1/graphs", public_graph("com-dblp")).headers["Location"] + "/jobs"
+        table(["Phase, on com-dblp", "Options", "Slowest cancel"],
+              (row(server, path, *case) for case in cases))
+        server.await_phase(server.post(path).json, "refine")
+        print(f"SIGTERM during that job: exit after {timed(server.stop)[1]:.2f} s.\n")
+
+
+def endurance() -> None:
+    with Service() as server:
+        ledger = crashes.survive(server, rounds=50, seed=0)
+    print(f"50 rounds of `kill -9`: all {len(ledger.graphs):,} graphs and {len(ledger.jobs):,} "
+          "jobs that were acknowledged are there, and every integrity check was clean.\n")
+    edges, _ = girvan_newman(4, 0)
+    step = SMALL_JOBS // 5
+    sizes = []
+    with Service() as server, ThreadPoolExecutor(8) as pool:
+        for first in range(0, SMALL_JOBS, step):
+            list(pool.map(lambda i: server.run(edge_list(edges + [(0, 128 + i)]), preset="fast"),
+                          range(first, first + step)))
+            sizes.append(f"{server.memory('VmRSS') / MEGABYTE:.1f}")
+        done = server.metric('jobs_finished_total{status="succeeded"}')
+    print(f"{done:,.0f} of {SMALL_JOBS:,} small jobs succeeded. Memory after each {step:,}: "
+          f"{', '.join(sizes)} MB.\n")

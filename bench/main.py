@@ -1,0 +1,47 @@
+"""Measures eigencut beside its peers, in one run, and prints Markdown tables."""
+import argparse
+import os
+import time
+
+import figures
+import load
+import quality
+import speed
+from report import processor_ticks
+
+SUITES = {
+    "paper": speed.paper,
+    "solvers": speed.solvers,
+    "presets": quality.presets,
+    "best": quality.best,
+    "planted": quality.planted_groups,
+    "scale": speed.scale,
+    "upload": load.upload,
+    "polls": load.polls,
+    "cancel": load.cancel,
+    "endurance": load.endurance,
+    "figures": figures.draw,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE",
+                        help=f"any of {', '.join(SUITES)}; all unless told")
+    names = parser.parse_args().suites or list(SUITES)
+    if unknown := set(names) - set(SUITES):
+        parser.error(f"there is no suite named {', '.join(unknown)}")
+    if not os.environ.get("EIGENCUT_DATA"):
+        parser.error("set EIGENCUT_DATA to the folder of public graphs; see docs/benchmark.md")
+    for name in names:
+        print(f"## {name}\n", flush=True)
+        start, (busy, stolen) = time.monotonic(), processor_ticks()
+        SUITES[name]()
+        busy_after, stolen_after = processor_ticks()
+        share = (stolen_after - stolen) / (busy_after - busy)
+        print(f"{time.monotonic() - start:.0f} s; the host withheld {share:.0%} of the processor "
+              "time asked for.\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""Seeded graphs with planted groups, and how well a partition recovers them."""
+import random
+from collections.abc import Sequence
+
+import igraph
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+Edges = list[tuple[int, int]]
+Planted = tuple[Edges, list[int]]
+
+
+def equal_groups(nodes: int, groups: int, degree: float, mixing: float, seed: int) -> Planted:
+    """Independent edges, of which the share `mixing` fall between groups."""
+    size = nodes // groups
+    inside = degree * (1 - mixing) / (size - 1)
+    outside = degree * mixing / (nodes - size)
+    rates = [[inside if i == j else outside for j in range(groups)] for i in range(groups)]
+    random.seed(seed)  # igraph draws from Python's generator
+    graph = igraph.Graph.SBM(size * groups, rates, [size] * groups)
+    return relabel(graph.get_edgelist(), [node // size for node in range(size * groups)], seed)
+
+
+def girvan_newman(k_out: float, seed: int) -> Planted:
+    return equal_groups(128, 4, 16, k_out / 16, seed)
+
+
+def power_law(nodes: int, smallest: int, largest: int, mixing: float, seed: int) -> Planted:
+    """After Lancichinetti, Fortunato and Radicchi: degrees from 10 to 50 with exponent 2, group
+    sizes with exponent 1, and the share `mixing` of each node's edges between groups."""
+    rng = np.random.default_rng(seed)
+
+    def draw(low: int, high: int, exponent: float, count: int) -> np.ndarray:
+        values = np.arange(low, high + 1)
+        weights = values ** -exponent
+        return rng.choice(values, count, p=weights / weights.sum())
+
+    sizes = draw(smallest, largest, 1.0, nodes // smallest)
+    sizes = sizes[:np.searchsorted(np.cumsum(sizes), nodes, side="right")]
+    for spare in range(nodes - sizes.sum()):
+        sizes[np.argmin(sizes)] += 1
+    degrees = np.sort(draw(10, 50, 2.0, nodes))[::-1]
+    inner = np.floor(degrees * (1 - mixing) + rng.random(nodes)).astype(int)
+    truth = np.zeros(nodes, dtype=int)
+    room = sizes.copy()
+    for node in range(nodes):
+        fitting = room * (sizes > inner[node])
+        fitting = fitting if fitting.any() else room
+        truth[node] = rng.choice(len(sizes), p=fitting / fitting.sum())
+        room[truth[node]] -= 1
+
+    edges: set[tuple[int, int]] = set()
+
+    def wire(stubs: list[int], within: bool) -> None:
+        for _ in range(30):
+            rng.shuffle(stubs)
+            left = stubs[len(stubs) // 2 * 2:]
+            for pair in zip(stubs[::2], stubs[1::2]):
+                low, high = min(pair), max(pair)
+                if low == high or (low, high) in edges or (truth[low] == truth[high]) != within:
+                    left += pair
+                else:
+                    edges.add((low, high))
+            stubs = left
+
+    for group in range(len(sizes)):
+        members = np.flatnonzero(truth == group)
+        wire(np.repeat(members, inner[members]).tolist(), True)
+    wire(np.repeat(np.arange(nodes), degrees - inner).tolist(), False)
+    return relabel(sorted(edges), truth.tolist(), seed)
+
+
+def relabel(edges: Edges, truth: list[int], seed: int) -> Planted:
+    """Shuffles the ids, so that their order says nothing of the groups."""
+    new_id = np.random.default_rng(seed).permutation(len(truth))
+    ids = new_id.tolist()
+    return [(ids[a], ids[b]) for a, b in edges], [truth[old] for old in np.argsort(new_id)]
+
+
+def placed_right(truth: Sequence[int], found: Sequence[int]) -> np.ndarray:
+    """For each node, whether it is right under the best one-to-one match of groups."""
+    overlap = np.zeros((max(found) + 1, max(truth) + 1))
+    np.add.at(overlap, (list(found), list(truth)), 1)
+    match = dict(zip(*linear_sum_assignment(overlap, maximize=True)))
+    return np.array([match.get(label) == group for label, group in zip(found, truth)])

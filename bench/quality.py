@@ -1,0 +1,135 @@
+"""The presets beside igraph's Leiden and Infomap."""
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from statistics import mean, median
+
+import igraph
+from sklearn.metrics import adjusted_mutual_info_score, roc_auc_score
+
+from planted import equal_groups, girvan_newman, placed_right, power_law
+from report import as_body, as_igraph, graph_folder, judged, public_graph, table, timed
+from service import Service, labels
+
+# The first four are proven optimal. The next three are the best of many Leiden runs. The rest are
+# from Biedermann (2017), Evolutionary Graph Clustering, Table 5.4.
+BEST_KNOWN = {
+    "karate": 0.419790, "lesmis-weighted": 0.566688, "polbooks": 0.527237, "football": 0.604570,
+    "dolphins": 0.528519, "jazz": 0.445144, "netscience": 0.959900, "email": 0.582829,
+    "power": 0.940925, "PGPgiantcompo": 0.886826, "as-22july06": 0.679308, "astro-ph": 0.746194,
+}
+TIMED_FROM = 10_000  # nodes
+INFOMAP_UP_TO = 200_000  # edges
+ROUNDING = 1e-9
+
+Method = Callable[[igraph.Graph], list[int]]
+
+
+def weights(graph: igraph.Graph) -> str | None:
+    return "weight" if graph.is_weighted() else None
+
+
+def leiden(graph: igraph.Graph, iterations: int = 10) -> list[int]:
+    return graph.community_leiden("modularity", weights(graph), n_iterations=iterations).membership
+
+
+def infomap(graph: igraph.Graph) -> list[int]:
+    return graph.community_infomap(weights(graph), trials=1).membership
+
+
+def measure(graph: igraph.Graph, method: Method, repeats: int) -> tuple[float, float]:
+    """The mean modularity and the median time."""
+    random.seed(0)
+    runs = [timed(lambda: method(graph)) for _ in range(repeats)]
+    return (mean(graph.modularity(found, weights(graph)) for found, _ in runs),
+            median(seconds for _, seconds in runs))
+
+
+def all_graphs() -> Iterator[tuple[str, bytes]]:
+    for path in sorted(graph_folder().glob("*.json.gz"), key=lambda path: path.stat().st_size):
+        name = path.name.removesuffix(".json.gz")
+        yield name, public_graph(name)
+    yield "planted, faint", as_body(equal_groups(10_000, 4, 16, 0.45, 1))
+    yield "planted, power law", as_body(power_law(20_000, 20, 100, 0.5, 1))
+
+
+def preset_row(server: Service, name: str, body: bytes) -> list[str]:
+    graph = as_igraph(body)
+    small = graph.ecount() <= INFOMAP_UP_TO
+    short, _ = measure(graph, partial(leiden, iterations=2), 5)
+    long, peer_seconds = measure(graph, leiden, 5 if small else 3)
+    row = [name, f"{measure(graph, infomap, 1)[0]:.4f}" if small else "", f"{short:.5f}",
+           f"{long:.5f}", f"{peer_seconds:.3f} s"]
+    for preset, floor, allowed in ("fast", short, 1), ("balanced", long, 3):
+        results = [server.run_cold(body, preset=preset)["result"] for _ in range(3)]
+        modularity = results[0]["modularity"]
+        ratio = median(result["seconds"]["total"] for result in results) / peer_seconds
+        row += [judged(f"{modularity:.5f}", modularity >= floor - ROUNDING),
+                judged(f"{ratio:.2f}", ratio <= allowed) if graph.vcount() >= TIMED_FROM else ""]
+    return row
+
+
+def presets() -> None:
+    with Service() as server:
+        table(["Graph", "Infomap", "Leiden 2", "Leiden 10", "Its time", "`fast`", "Time ratio",
+               "`balanced`", "Time ratio"], (preset_row(server, *graph) for graph in all_graphs()))
+
+
+def best() -> None:
+    def row(server: Service, name: str) -> list[str]:
+        result = server.run_cold(public_graph(name), preset="best")["result"]
+        known = BEST_KNOWN.get(name)
+        lead = round(result["modularity"], 6) - (known or 0)
+        return [name, f"{result['modularity']:.6f}", f"{known:.6f}" if known else "",
+                judged(f"{lead:+.6f}", lead >= -0.001) if known else "",
+                f"{result['seconds']['total']:.1f} s"]
+
+    with Service() as server:
+        table(["Graph", "`best`", "Best known", "Lead", "Time"],
+              (row(server, name) for name in [*BEST_KNOWN, "hep-th", "cond-mat", "com-dblp"]))
+
+
+def recovery(server: Service) -> Iterator[list[str]]:
+    cases = [("10,000 nodes, 4 groups, 45% between", partial(equal_groups, 10_000, 4, 16, 0.45),
+              0.70, 0.70)]
+    cases += [(f"5,000 nodes, groups of {low} to {high}, {mixing:.0%} between",
+               partial(power_law, 5000, low, high, mixing), 0, 0.98)
+              for low, high in ((10, 50), (20, 100)) for mixing in (0.5, 0.6, 0.7)]
+    for name, generate, *targets in cases:
+        scores = []
+        for seed in range(3):
+            planted = generate(seed)
+            body = as_body(planted)
+            found = [method(as_igraph(body)) for method in (leiden, infomap)]
+            found += [labels(server.run(body, resolution=resolution, include="partition"))
+                      for resolution in (1, "auto")]
+            scores.append([adjusted_mutual_info_score(planted[1], each) for each in found])
+        peers, ours = list(zip(*scores))[:2], list(zip(*scores))[2:]
+        yield [name, *(f"{mean(column):.3f}" for column in peers),
+               *(judged(f"{mean(column):.3f} ({min(column):.3f})", min(column) >= target)
+                 for column, target in zip(ours, targets))]
+
+
+def girvan_newman_row(server: Service, k_out: int) -> list[str]:
+    right: list[list[bool]] = [[], [], [], []]
+    confidence: list[float] = []
+    for seed in range(100):
+        planted = girvan_newman(k_out, seed)
+        body = as_body(planted)
+        paper = server.run(body, preset="paper", max_dimension=12, include="partition")
+        default = server.run(body, include="partition")
+        graph = as_igraph(body)
+        found = leiden(graph), infomap(graph), labels(paper), labels(default)
+        for column, each in zip(right, found):
+            column += placed_right(planted[1], each).tolist()
+        confidence += labels(default, "confidence")
+    return [str(k_out), *(f"{mean(column):.3f}" for column in right),
+            f"{roc_auc_score(right[-1], confidence):.3f}"]
+
+
+def planted_groups() -> None:
+    with Service() as server:
+        table(["AMI, mean (lowest) of 3", "Leiden 10", "Infomap", "Defaults", "`resolution=auto`"],
+              recovery(server))
+        table(["k_out", "Leiden 10", "Infomap", "`paper`", "Defaults", "AUC of `confidence`"],
+              (girvan_newman_row(server, k_out) for k_out in (5, 6, 7, 8)))

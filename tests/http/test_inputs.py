@@ -1,0 +1,235 @@
+"""Files as tools and people save them."""
+import gzip
+import json
+import subprocess
+
+import pytest
+from pytest import approx
+
+from checked import AWKWARD_IDS, KARATE, problem
+
+CLEAN = "source,target,weight\nZoë,b,2.5\nb,c,1\nc,Zoë,3\nc,d,1\n"
+ROWS = [["Zoë", "b", 2.5], ["b", "c", 1], ["c", "Zoë", 3], ["c", "d", 1]]
+NAMES = ["Zoë", "b", "c", "d"]
+
+
+def edges(source="source", target="target", weight="weight", end=lambda name: name, under=None):
+    return [{source: end(a), target: end(b), **({under: {weight: w}} if under else {weight: w})}
+            for a, b, w in ROWS]
+
+
+def nodes(key="id"):
+    return [{key: name} for name in NAMES]
+
+
+def wrapped(items):
+    return [{"data": item} for item in items]
+
+
+def upload(server, body, **options):
+    answer = server.post("/v1/graphs", body, **options)
+    assert answer.status in (200, 201), answer.body
+    return answer.json
+
+
+def warnings(graph):
+    return {warning["code"] for warning in graph["warnings"]}
+
+
+def node_ids(server, body):
+    graph = server.get(f"/v1/graphs/{upload(server, body)['id']}", include="data").json
+    return {node["id"] for node in graph["data"]["nodes"]}
+
+
+SAME_GRAPH = {
+    "d3": ({"links": edges(weight="value"), "nodes": nodes()}, ""),
+    "d3-index": ({"nodes": nodes("name"), "links": edges(end=NAMES.index)}, "index-endpoints"),
+    "d3-simulated": ({"nodes": nodes(), "links": edges(
+        end=lambda name: {"id": name, "index": NAMES.index(name), "vx": 0.1})}, ""),
+    "networkx": ({"directed": True, "graph": {"edges": 4}, "nodes": nodes(), "edges": edges()},
+                 "directed"),
+    "networkx-tuples": ([[a, b, {"weight": w}] for a, b, w in ROWS], ""),
+    "cytoscape": ({"data": {"name": "n"},
+                   "elements": {"nodes": wrapped(nodes()), "edges": wrapped(edges())}}, ""),
+    "cytoscape-array": (wrapped(edges()) + wrapped(nodes()), ""),
+    "cytoscape-elements": ({"elements": wrapped(nodes() + edges())}, ""),
+    "graphology": ({"options": {"type": "mixed", "multi": False, "allowSelfLoops": True},
+                    "nodes": [{"key": name, "attributes": {"id": 1}} for name in NAMES],
+                    "edges": edges(under="attributes")}, ""),
+    "jgf-1": ({"graph": {"nodes": nodes(), "edges": edges(weight="value", under="metadata")}}, ""),
+    "jgf-2": ({"graphs": [{"nodes": dict.fromkeys(NAMES, {}), "edges": edges()}]}, ""),
+    "vis": ({"nodes": nodes(), "edges": edges("from", "to", "value")}, ""),
+    "echarts": ({"series": [{"type": "graph", "data": nodes("name"), "links": edges()}]}, ""),
+    "bare": (ROWS, ""),
+    "bare-objects": (edges(), ""),
+    "other-case": ({"Nodes": nodes("Id"), "EDGES": edges("Source", "Target", "Weight")}, ""),
+    "repeated-node": ({"nodes": NAMES + ["b"], "edges": ROWS}, "duplicate-nodes"),
+    "ignored-junk": (json.dumps({"edges": [{**edge, "x": [float("nan"), -float("inf"), 10 ** 30],
+                                            "value": "n/a"} for edge in edges()]}), ""),
+    "missing-weights": ([["Zoë", "b", "2.5"], ["b", "c", None], ["c", "Zoë", 3], ["c", "d"]],
+                        "missing-weight"),
+    "reversed": (ROWS[1:] + [["Zoë", "b", 2], ["b", "Zoë", 0.5]], "duplicate-edges"),
+    "zero": (ROWS + [["b", "d", 0]], "zero-weight"),
+    "semicolons": (CLEAN.replace(",", ";").replace(".", ","), ""),
+    "tabs-crlf": (CLEAN.replace(",", "\t").replace("\n", "\r\n"), ""),
+    "old-mac": (CLEAN.replace("\n", "\r"), ""),
+    "padded": (CLEAN.replace(",", " , ").replace("\n", "\n,,\n\n"), ""),
+    "title": ("Links from A to B, 2020\n\n" + CLEAN.replace("source", "SOURCE"), "skipped-title"),
+    "excel-hint": ("sep=;\n" + CLEAN.replace(",", ";"), "skipped-title"),
+    "reordered": ("Id,Weight,Target,Type,Source\n" + "".join(
+        f'{i},"{w}","{b}",Undirected,{a}\n' for i, (a, b, w) in enumerate(ROWS)), ""),
+    "no-header": (CLEAN.split("\n", 1)[1], ""),
+    "title-no-header": ("My network\n" + CLEAN.split("\n", 1)[1], "skipped-title"),
+    "own-header": (CLEAN.replace("source,target", "person,friend"), "assumed-header"),
+    "snap": ("# note\n% more\nZoë\tb\t2.5\nb\tc\t1\nc\tZoë\t3\nc\td\t1", ""),
+    "spaces-comma": ("Zoë b 2,5\nb  c 1\n c Zoë 3 # remark\nc d 1", ""),
+    "networkx-text": ("".join(f"{a} {b} {dict(x=1, weight=w)}\n" for a, b, w in ROWS), ""),
+}
+
+
+@pytest.mark.parametrize("name", SAME_GRAPH)
+def test_every_dialect_gives_the_same_graph(server, name):
+    body, warning = SAME_GRAPH[name]
+    graph = upload(server, body)
+    assert graph["id"] == upload(server, CLEAN)["id"]
+    assert (graph["node_count"], graph["edge_count"], graph["total_weight"]) == (4, 4, 7.5)
+    assert warnings(graph) == set(warning.split())
+
+
+@pytest.mark.parametrize("text", [CLEAN, json.dumps(ROWS, ensure_ascii=False)], ids=["csv", "json"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(server, text, encoding):
+    for body in text.encode(encoding), gzip.compress(text.encode(encoding)):
+        graph = upload(server, body)
+        assert graph["id"] == upload(server, CLEAN)["id"]
+        assert warnings(graph) == ({"assumed-encoding"} if encoding == "cp1252" else set())
+
+
+def test_transports(server, tmp_path):
+    expected = upload(server, KARATE)["id"]
+    members = gzip.compress(KARATE[:99]) + gzip.compress(KARATE[99:])
+    assert upload(server, members, headers={"Content-Encoding": "gzip"})["id"] == expected
+    assert upload(server, iter([KARATE[:99], KARATE[99:]]))["id"] == expected
+    (tmp_path / "graph.gz").write_bytes(members)
+    job = json.loads(subprocess.check_output(
+        ["curl", "-sS", "-F", "preset=paper", "-F", "seed=", "-F", "any=@graph.gz",
+         "-F", 'options={"metric":"euclidean"}', f"{server.url}/v1/jobs"], cwd=tmp_path))
+    assert job["graph_id"] == expected
+    assert (job["options"]["preset"], job["options"]["metric"]) == ("paper", "euclidean")
+    problem(server.post("/v1/graphs", KARATE, headers={"Content-Encoding": "br"}), 415)
+    problem(server.post("/v1/graphs", KARATE, headers={"Content-Encoding": "gzip"}), 400)
+
+
+def test_weight_and_duplicates_options(server):
+    for body in ("source,target,weight,cost\na,b,1,5\nb,a,2,7",
+                 [{"from": "a", "to": "b", "weight": 1, "cost": 5},
+                  {"from": "b", "to": "a", "weight": 2, "cost": 7}]):
+        for options, total in (({}, 3), ({"weight": "cost"}, 12), ({"weight": "none"}, 2),
+                               ({"weight": "cost", "duplicates": "max"}, 7)):
+            assert upload(server, body, **options)["total_weight"] == total
+        problem(server.post("/v1/graphs", body, weight="price"), 422, "unknown-weight")
+
+
+def test_ids(server):
+    large = ["1600000000", "9007199254740993", "18446744073709551615"]
+    assert node_ids(server, "[[%s,%s],[%s,9]]" % tuple(large)) == {*large, "9"}
+    assert node_ids(server, '[[9,9.0],["9",0],["0000",0]]') == {"9", "0", "0000"}
+    assert node_ids(server, "9,1.10\n9.0,1.1") == {"9", "1.10", "1.1"}
+    assert node_ids(server, [[name, "\0\n"] for name in AWKWARD_IDS]) == {*AWKWARD_IDS, "\0\n"}
+    assert node_ids(server, 'a b,"c,""d"""\n"#e",a b') == {"a b", 'c,"d"', "#e"}
+    assert node_ids(server, {"nodes": [{}, {}], "links": [[0, 1]]}) == {"0", "1"}
+    assert node_ids(server, {"elements": {"nodes": wrapped(nodes())}}) == set(NAMES)
+
+
+@pytest.mark.parametrize("body, warning", [
+    ("a,b\n#tag,b\nb,c", "skipped-comment"),
+    ("source;target;weight\na;b;1,234", "decimal-comma"),
+    ("1 2 1 1600000000\n2 3 1 1600000001", "extra-columns"),
+    ("source,target,count\na,b,4", "unused-column"),
+    ("who,whom\na,b\nb,c\nc,a", "assumed-no-header"),
+    ({"edges": [[1, 2]], "options": {"preset": "fast"}}, "options-not-stored"),
+])
+def test_guesses_are_reported(server, body, warning):
+    assert warnings(upload(server, body)) == {warning}
+
+
+@pytest.mark.parametrize("body, status, code, place", [
+    ("", 400, "empty-body", None),
+    ('{"edges": [\n [1, 2],\n]}', 400, "invalid-json", (3, 1)),
+    ('{"edges": [["é", 2]', 400, "invalid-json", (1, 20)),
+    ("// note\n{'edges': []}", 400, "invalid-json", (1, 1)),
+    ('{"edges": []}\n{"edges": []}', 400, "invalid-json", (2, 1)),
+    ("[" * 100000, 400, "nesting-too-deep", (1, 513)),
+    (gzip.compress(KARATE)[:-9], 400, "invalid-gzip", None),
+    ("a,b\n\ud800".encode("utf-16", "surrogatepass"), 400, "invalid-encoding", (2, 1)),
+    ("--x\r\nContent-Disposition: form-data\r\n\r\na,b", 400, "invalid-multipart", None),
+    ({"nodes": [], "edges": []}, 422, "empty-graph", None),
+    ({"nodes": [1]}, 422, "no-edge-list", None),
+    ({"graphs": [{"edges": []}] * 2}, 422, "multiple-graphs", "/graphs"),
+    ({"edges": [[1, 2]], "links": [[1, 3]]}, 422, "ambiguous-graph", "/links"),
+    ({"edges": {"a": "b"}}, 422, "invalid-edge-list", "/edges"),
+    ({"nodes": NAMES[:3], "links": edges()}, 422, "unknown-node", "/links/3/target"),
+    ({"nodes": NAMES, "links": [[0, 1], [1, 4]]}, 422, "unknown-node", "/links/1/1"),
+    ({"nodes": [{"id": 1}, {}], "links": []}, 422, "missing-id", "/nodes/1"),
+    ({"graph": {"edges": [{"source": 1}]}}, 422, "invalid-edge", "/graph/edges/0"),
+    ([[0, 1, 1, 0]], 422, "invalid-edge", "/0"),
+    ([[1, True]], 422, "invalid-id", "/0/1"),
+    ([[1, "\ud800"]], 422, "invalid-id", "/0/1"),
+    ([[1, "x" * 1025]], 422, "id-too-long", "/0/1"),
+    ('[{"source": 1, "target": 2, "target": 3}]', 422, "repeated-field", "/0/target"),
+    *[(f"[[1, 2], [2, 3, {weight}]]", 422, "invalid-weight", "/1/2")
+      for weight in ("-1", "NaN", "Infinity", "1e999", '"heavy"', '"nan"', "true")],
+    ([[1, 2, 1e308], [2, 1, 1e308]], 422, "invalid-weight", None),
+    ({"edges": [[1, 2]], "options": {"a/b": 1}}, 422, "unknown-option", "/options/a~1b"),
+    ("a,b,heavy\nb,c,1\nc,a,2", 422, "invalid-weight", (1, 5)),
+    ("a;b;2,5\r\nb;c;1.234", 422, "invalid-weight", (2, 5)),
+    ("source,target,weight\na,b,2,5", 400, "too-many-columns", (2, 7)),
+    ('a,b\n"c,d\ne,f', 400, "invalid-quote", (2, 1)),
+    ("a,b\nb,c\nc", 400, "invalid-edge", (3, 1)),
+    ("id,label\n1,a\n2,b", 422, "missing-column", (1, 1)),
+    (CLEAN.replace("\n", ""), 422, "empty-graph", (1, 1)),
+    ("a,bb,cc,d", 400, "not-an-edge-list", (1, 1)),
+    ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", 400, "not-an-edge-list", (1, 1)),
+], ids=lambda value: repr(value)[:30])
+def test_faults_are_named_and_placed(server, body, status, code, place):
+    found = problem(server.post("/v1/graphs", body), status, code)
+    if isinstance(place, str):
+        assert found["pointer"] == place
+    elif place:
+        assert (found["line"], found["column"]) == place
+
+
+@pytest.mark.parametrize("name, body", [
+    ("GML", "graph\n[\n node\n [\n id 1\n ]\n]"),
+    ("GraphML", '<?xml version="1.0"?>\n<graphml><graph/></graphml>'),
+    ("GEXF", '<gexf version="1.3"/>'.encode("utf-16")),
+    ("Pajek", "% note\n*Vertices 2\n*Edges\n1 2"),
+    ("Matrix Market", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1"),
+    ("xlsx", b"PK\x03\x04\x14\x00xl/workbook.xml"),
+    ("DOT", "graph G {\n a -- b\n}"),
+    ("YAML", "edges:\n - a\n - b"),
+    ("binary", b"\x01\x02\x00\x00\x00\xff"),
+])
+def test_other_formats_are_named(server, name, body):
+    assert name in problem(server.post("/v1/graphs", body), 415)["detail"]
+
+
+@pytest.mark.parametrize("name, expected", [
+    ("d3-miserables-id.json", (77, 254, 820)),
+    ("d3-miserables-index.json", (77, 254, 820)),
+    ("jgf-v1-les-miserables.json", (77, 254, 820)),
+    ("graphology-les-miserables.json", (77, 254, 820)),
+    ("networkx-node-link-v1-pandemic.json", (48, 93, 93)),
+    ("cytoscapejs-nodes-edges.json", (331, 361, 362)),
+    ("cytoscapejs-array.json", (21, 117, 47.6945)),
+    ("snap-CA-GrQc.txt", (5242, 14496, 28980)),
+    ("jgf-v2-multi-car-graphs.json", 422),
+    ("polbooks.gml", 415),
+])
+def test_published_samples(server, data, name, expected):
+    answer = server.post("/v1/graphs", data(f"samples/{name}"))
+    if isinstance(expected, int):
+        problem(answer, expected)
+    else:
+        counts = [answer.json[field] for field in ("node_count", "edge_count", "total_weight")]
+        assert counts == approx(expected, abs=1e-4)

@@ -1,0 +1,97 @@
+"""One client cannot take the server down."""
+import gzip
+import socket
+from contextlib import ExitStack, suppress
+
+import pytest
+
+from checked import KARATE, medium_graph, problem, start_slow_job
+from service import until
+
+
+def connect(server, text=""):
+    client = socket.create_connection(("127.0.0.1", server.port), timeout=60)
+    client.sendall(text.encode())
+    return client
+
+
+def post_headers(length, more=""):
+    return f"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n{more}\r\n"
+
+
+def test_body_size(start):
+    server = start("--max-body", "10K")
+    large = b"a b\n" * 2_000_000
+    for body in large, iter([large]), gzip.compress(large), b" " * 10241:
+        problem(server.post("/v1/jobs", body), 413, "body-too-large")
+    for headers in post_headers(20000, "Expect: 100-continue\r\n"), post_headers(10 ** 12):
+        with connect(server, headers) as client:
+            assert client.recv(12) == b"HTTP/1.1 413"
+    server.run(KARATE.ljust(10240))
+
+
+def test_queue_length(start):
+    server = start("--workers", "1", "--max-queue", "1")
+    running = start_slow_job(server)
+    queued = server.submit(KARATE)
+    refused = server.post("/v1/jobs", [[1, 2]])
+    assert problem(refused, 503, "queue-full") and refused.headers["Retry-After"]
+    assert len(server.get("/v1/graphs").json["items"]) == 2
+    server.cancel(running)
+    assert server.look(queued, wait=60)["status"] == "succeeded"
+
+
+@pytest.mark.concurrent
+def test_memory(start):
+    server = start("--workers", "2", "--threads", "2", "--memory", "12M")
+    refused = problem(server.post("/v1/jobs", medium_graph(), max_dimension=2000), 422)
+    assert refused["code"] == "memory-limit" and "12.0 MiB" in refused["detail"]
+    problem(server.post("/v1/graphs", b"1 2\n" * 1_000_000), 413, "memory-limit")
+    running = start_slow_job(server)
+    assert server.metric("memory_reserved_bytes") > 6 * 2 ** 20
+    waiting = server.post(running["links"]["graph"] + "/jobs", preset="best", max_dimension=2,
+                          wait=0.5).json
+    assert waiting["status"] == "queued"
+    server.cancel(running)
+    server.await_phase(waiting, "refine")
+    server.cancel(waiting)
+    until(lambda: server.metric("memory_reserved_bytes") == 0)
+
+
+@pytest.mark.concurrent
+def test_slow_clients_are_dropped_but_waiting_ones_are_not(start):
+    server = start("--idle-timeout", "1", "--workers", "1")
+    job = start_slow_job(server)
+    for opening in "GET /healthz HTTP/1.1\r\nX: ", post_headers(100000):
+        with connect(server, opening) as client, pytest.raises(ConnectionError):
+            until(lambda: not client.send(b"a"), 20)
+    with connect(server, post_headers(100)) as client, suppress(ConnectionError):
+        assert client.recv(1) == b""
+    assert server.look(job, wait=2.5)["id"] == job["id"]
+
+
+@pytest.mark.concurrent
+def test_connections(start):
+    server = start("--max-connections", "8")
+    with ExitStack() as clients:
+        for _ in range(30):
+            clients.enter_context(connect(server))
+        assert server.get("/healthz").status == 200  # idle connections make room
+        for _ in range(8):
+            client = clients.enter_context(
+                connect(server, post_headers(100, "Expect: 100-continue\r\n")))
+            assert client.recv(12) == b"HTTP/1.1 100"
+        problem(server.get("/healthz"), 503, "too-many-connections")
+    until(lambda: server.get("/healthz").status == 200)
+
+
+@pytest.mark.concurrent
+def test_a_client_that_stops_waiting_leaves_its_job_running(start):
+    server = start("--workers", "1")
+    running = start_slow_job(server)
+    queued = server.submit(KARATE)
+    with connect(server, f"GET {queued['links']['self']}?wait=300 HTTP/1.0\r\n\r\n"):
+        until(lambda: server.metric("http_waiting_clients") == 1)
+    until(lambda: server.metric("http_waiting_clients") == 0)
+    server.cancel(running)
+    assert server.look(queued, wait=60)["status"] == "succeeded"

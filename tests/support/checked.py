@@ -1,0 +1,105 @@
+"""A server whose every answer is checked against the OpenAPI file, and graphs to send it."""
+import functools
+import re
+
+import jsonschema
+import networkx as nx
+import yaml
+
+from planted import equal_groups
+from service import ROOT, Service, edge_list
+
+SPEC = yaml.safe_load((ROOT / "api" / "openapi.yaml").read_text())
+KARATE = (ROOT / "examples" / "karate.json").read_bytes()
+LES_MISERABLES = (ROOT / "examples" / "les-miserables.json").read_bytes()
+ALL_VIEWS = "partition,dendrogram,curve,embedding"
+AWKWARD_IDS = ['say "hi"', "a,b", "x(1):[2];", "🙂", "<b>", "=1+1", "it's", "a_b c", "back\\slash"]
+LARGEST_CHECKED = 40_000  # bytes; the validator is slow
+
+
+def resolve(node):
+    if "$ref" not in node:
+        return node
+    return functools.reduce(dict.__getitem__, node["$ref"].split("/")[1:], SPEC)
+
+
+def closed(schema):
+    """The spec lets later versions add fields; this version must list all of its own."""
+    if isinstance(schema, list):
+        return [closed(item) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    copy = {name: closed(value) for name, value in schema.items()}
+    return {"additionalProperties": False, **copy} if "properties" in copy else copy
+
+
+COMPONENTS = closed(SPEC["components"])
+
+
+def check_answer(method, path, answer):
+    operation = next((item.get(method.lower()) for pattern, item in SPEC["paths"].items()
+                      if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", pattern), path)), None)
+    if answer.status >= 400 and method != "HEAD":
+        response = SPEC["components"]["responses"]["Problem"]
+        assert answer.json["status"] == answer.status
+    elif method in ("HEAD", "OPTIONS"):
+        return
+    else:
+        response = resolve(operation["responses"][str(answer.status)])
+    assert all(header in answer.headers for header in response.get("headers", {}))
+    content = response.get("content", {})
+    media_type = answer.headers.get_content_type()
+    assert media_type in content or "*/*" in content or not (content or answer.body)
+    if media_type in content and "json" in media_type and len(answer.body) < LARGEST_CHECKED:
+        schema = {**closed(content[media_type]["schema"]), "components": COMPONENTS}
+        jsonschema.Draft202012Validator(schema).validate(answer.json)
+
+
+class CheckedService(Service):
+    def request(self, method, path, body=None, headers=None, **query):
+        answer = super().request(method, path, body, headers, **query)
+        check_answer(method, path.split("?")[0], answer)
+        return answer
+
+    def close(self):
+        status = self.stop()
+        log = self.log.read_text()
+        super().close()
+        assert status == 0 and "Sanitizer" not in log and "runtime error" not in log, log[-6000:]
+
+
+def problem(answer, status, code=None):
+    assert answer.status == status, answer.body
+    assert code is None or answer.json["code"] == code, answer.body
+    return answer.json
+
+
+def as_json(graph):
+    return {"nodes": [str(node) for node in graph],
+            "edges": [[str(a), str(b), w] for a, b, w in graph.edges(data="weight", default=1)]}
+
+
+def as_networkx(server, job):
+    data = server.get(job["links"]["graph"], include="data").json["data"]
+    return nx.node_link_graph({**data, "multigraph": False}, link="edges")
+
+
+def communities(partition):
+    return {frozenset(community["nodes"]) for community in partition["communities"]}
+
+
+def views(job):
+    return {name: job[name] for name in ALL_VIEWS.split(",")}
+
+
+@functools.cache
+def medium_graph(seed=0):
+    """Large enough for the sparse solvers."""
+    return edge_list(equal_groups(2400, 8, 8, 0.25, seed)[0])
+
+
+def start_slow_job(server, **options):
+    """It runs for many seconds, unless it is cancelled."""
+    job = server.submit(medium_graph(), preset="best", max_dimension=2, **options)
+    server.await_phase(job, "refine")
+    return job
