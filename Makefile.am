@@ -66,6 +66,14 @@ nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 migrations = \
     migrations/001_initial.sql
 page = \
+    src/web/index.html \
+    src/web/style.css \
+    src/web/icon.svg \
+    src/web/api.js src/web/chart.js src/web/crown.js src/web/curve-view.js \
+    src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js src/web/export-view.js \
+    src/web/form.js src/web/graph-view.js src/web/layout.js src/web/main.js src/web/model.js \
+    src/web/paint.js src/web/palette.js src/web/plot.js src/web/recent.js src/web/scenes.js \
+    src/web/status.js src/web/summary-view.js src/web/table-view.js \
     examples/karate.json examples/les-miserables.json
 served = api/openapi.yaml
 if WITH_PAGE

@@ -1,0 +1,90 @@
+// The calls to the public API. Paths are relative to the page.
+import { element, find } from './dom.js';
+
+const TOKEN_KEY = 'eigencut-token';
+
+/** @type {Promise<boolean> | null} */
+let asking = null;
+
+export const hasToken = () => sessionStorage.getItem(TOKEN_KEY) !== null;
+
+/**
+ * Resolves to whether the user gave a token. Calls that fail together share one dialog.
+ * @param {string} reason
+ */
+function askForToken(reason) {
+  asking = asking || new Promise((resolve) => {
+    const dialog = find('#token', HTMLDialogElement);
+    const input = find('#token-value', HTMLInputElement);
+    element('#token-reason').textContent = reason;
+    dialog.returnValue = input.value = '';
+    dialog.addEventListener('close', () => {
+      // A header cannot carry anything but Latin-1, so such a token is simply a wrong one.
+      const token = input.value.trim().replace(/[^ -\xFF]/g, '?');
+      if (dialog.returnValue) sessionStorage.setItem(TOKEN_KEY, token);
+      asking = null;
+      resolve(dialog.returnValue !== '');
+    }, { once: true });
+    dialog.showModal();
+  });
+  return asking;
+}
+
+/**
+ * Throws an error in the server's own words unless the call succeeds.
+ * @param {string} path
+ * @param {RequestInit} [init]
+ * @returns {Promise<Response>}
+ */
+export async function call(path, init = {}) {
+  const token = sessionStorage.getItem(TOKEN_KEY);
+  const headers = new Headers(token === null ? {} : { Authorization: `Bearer ${token}` });
+  const response = await fetch(path, { ...init, headers });
+  if (response.ok) return response;
+  const problem = await response.json()
+    .catch(() => ({ detail: `The server answered with status ${response.status}.` }));
+  if (response.status === 401 && await askForToken(problem.detail)) return call(path, init);
+  const place = [problem.pointer, problem.line && `line ${problem.line}, column ${problem.column}`];
+  const unsaid = place.some(Boolean) && !problem.detail.startsWith('Line ');
+  throw new Error(problem.detail + (unsaid ? ` (At ${place.filter(Boolean).join('; ')}.)` : ''));
+}
+
+/** @param {string} path @param {RequestInit} [init] */
+const callJson = async (path, init) => (await call(path, init)).json();
+
+/** @param {string} id */
+export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
+
+/**
+ * @param {File | string} graph A file, or a stored graph's id.
+ * @param {URLSearchParams} options
+ * @param {AbortSignal} signal
+ * @returns {Promise<Job>}
+ */
+export const submit = (graph, options, signal) => (typeof graph === 'string'
+  ? callJson(`v1/graphs/${graph}/jobs?${options}`, { method: 'POST', signal })
+  : callJson(`v1/jobs?${options}`, { method: 'POST', body: graph, signal }));
+
+/**
+ * Answers as soon as the job ends, or else in time to move a progress bar.
+ * @param {string} id
+ * @param {AbortSignal} signal
+ * @returns {Promise<Job>}
+ */
+export const poll = (id, signal) => callJson(`${jobPath(id)}?wait=0.25`, { signal });
+
+/** @param {string} id @returns {Promise<Job>} */
+export const cancel = (id) => callJson(`${jobPath(id)}/cancel`, { method: 'POST' });
+
+/** @returns {Promise<Job[]>} */
+export const recentJobs = async () => (await callJson('v1/jobs?limit=10')).items;
+
+/**
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @returns {Promise<[Job & Views, {data: GraphData}]>}
+ */
+export const loadResult = (job, signal) => Promise.all([
+  callJson(`${jobPath(job.id)}?include=partition,dendrogram,curve,embedding`, { signal }),
+  callJson(`v1/graphs/${job.graph_id}?include=data`, { signal }),
+]);

@@ -1,0 +1,59 @@
+// The part of a dendrogram that is worth drawing: the top of its larger trees.
+import { clusterSize, clustersAfter } from './model.js';
+
+const WHOLE_UP_TO = 40;
+const FEWEST_BELOW_CUT = 24;
+const MOST_MERGES = 1200;
+/** Of the largest component. The many tiny ones of a real graph would crowd it out. */
+const SMALLEST_SHARE = 0.02;
+
+/**
+ * @typedef {object} Crown
+ * @property {number[]} steps The merges drawn, in order.
+ * @property {number[]} cuts For each place from before the first step to after the last, the
+ *   number of merges made.
+ * @property {Map<number, number>} parents
+ * @property {number[]} tips The clusters at which the drawing starts, from top to bottom.
+ * @property {Map<number, {row: number, place: number}>} positions
+ */
+
+/** As many merges below the best cut as there are above it. @param {Dendrogram} tree */
+function chooseSteps(tree) {
+  const { roots, label } = clustersAfter(tree, tree.merges.length);
+  const smallest = SMALLEST_SHARE * clusterSize(tree, roots[0]);
+  const steps = [...tree.merges.keys()]
+    .filter((i) => clusterSize(tree, roots[label[tree.merges[i][0]]]) >= smallest);
+  const above = steps.filter((i) => i >= tree.cut).length;
+  const count = Math.min(above + Math.max(above, FEWEST_BELOW_CUT), MOST_MERGES);
+  return steps.length <= WHOLE_UP_TO ? steps : steps.slice(-count);
+}
+
+/** @param {Dendrogram} tree @returns {Crown} */
+export function crownOf(tree) {
+  const leaves = tree.leaves.length;
+  const steps = chooseSteps(tree);
+  const cuts = [...steps, tree.merges.length];
+  const best = d3.bisectLeft(steps, tree.cut);
+  if (best > 0 || steps.length < MOST_MERGES) cuts[best] = tree.cut;
+
+  const made = new Set(steps.map((i) => leaves + i));
+  /** @type {Crown['parents']} */
+  const parents = new Map();
+  for (const i of steps) parents.set(tree.merges[i][0], leaves + i).set(tree.merges[i][1], leaves + i);
+  /** @param {number} a @param {number} b */
+  const smallerFirst = (a, b) => clusterSize(tree, a) - clusterSize(tree, b);
+  const stack = [...made].filter((cluster) => !parents.has(cluster)).sort(smallerFirst);
+  /** @type {Crown['positions']} */
+  const positions = new Map();
+  const tips = [];
+  for (let cluster = stack.pop(); cluster !== undefined; cluster = stack.pop()) {
+    if (made.has(cluster)) stack.push(...tree.merges[cluster - leaves].slice(0, 2).sort(smallerFirst));
+    else positions.set(cluster, { row: tips.push(cluster) - 0.5, place: 0 });
+  }
+  steps.forEach((i, step) => positions.set(leaves + i, {
+    row: d3.mean(tree.merges[i].slice(0, 2).map((child) => positions.get(child)),
+      (/** @type {{row: number}} */ child) => child.row),
+    place: step + 0.5,
+  }));
+  return { steps, cuts, parents, tips, positions };
+}

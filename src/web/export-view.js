@@ -1,0 +1,47 @@
+// Downloads, and the curl line that does the same job.
+import { call, hasToken, jobPath } from './api.js';
+import { element } from './dom.js';
+import { chosenOptions } from './form.js';
+
+/** @param {string} text */
+const shellQuoted = (text) =>
+  (/^[\w@./-]+$/.test(text) ? text : `'${text.replace(/'/g, "'\\''")}'`);
+
+/** @param {Job} job @param {File | null} file The job's own, if the page still has it. */
+function curlLine(job, file) {
+  const options = chosenOptions(job, file !== null);
+  const path = file ? 'v1/jobs' : `v1/graphs/${job.graph_id}/jobs`;
+  const url = new URL(`${path}?${options}&wait=300&include=partition`, location.href);
+  return ['curl', hasToken() && '-H "Authorization: Bearer $EIGENCUT_TOKEN"',
+    file ? `--data-binary ${shellQuoted(`@${file.name}`)}` : '-X POST', shellQuoted(url.href)]
+    .filter(Boolean).join(' ');
+}
+
+/** @param {State} state @param {string} view @param {string} format */
+async function download({ model, cut }, view, format) {
+  const k = view === 'partition' ? `&k=${cut.communities.length}` : '';
+  const response = await call(`${jobPath(model.job.id)}/${view}?format=${format}${k}`);
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = `${view}.${format === 'newick' ? 'nwk' : format}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/**
+ * @param {() => File | null} currentFile
+ * @param {(error: unknown) => void} onError
+ * @returns {View}
+ */
+export function exportView(currentFile, onError) {
+  /** @type {State} */
+  let state;
+  for (const button of element('#export').querySelectorAll('button')) {
+    const { view = '', format = '' } = button.dataset;
+    button.addEventListener('click', () => download(state, view, format).catch(onError));
+  }
+  return (next) => {
+    state = next;
+    element('#curl').textContent = curlLine(state.model.job, currentFile());
+  };
+}

@@ -1,0 +1,77 @@
+// Choosing a graph and the options.
+import { call } from './api.js';
+import { element, find } from './dom.js';
+
+const UPLOAD_OPTIONS = ['weight', 'duplicates'];
+
+const form = find('#form', HTMLFormElement);
+
+/**
+ * A job's options, without those that its preset implies.
+ * @param {Job} job
+ * @param {boolean} forUpload
+ */
+export function chosenOptions({ options }, forUpload) {
+  const paper = options.preset === 'paper';
+  /** @type {Job['options']} */
+  const implied = {
+    laplacian: paper ? 'combinatorial' : 'regularized', refine: !paper, metric: 'angular',
+    linkage: 'complete', pairs: 'linked', max_dimension: 'auto', resolution: 1, seed: 0,
+    largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
+    weight: 'weight',
+  };
+  return new URLSearchParams(Object.entries(options)
+    .filter(([name, value]) => value !== null && value !== implied[name] &&
+      (forUpload || !UPLOAD_OPTIONS.includes(name)))
+    .map(([name, value]) => [name, String(value)]));
+}
+
+/** The options that are filled in. */
+export const readOptions = () => new URLSearchParams([...new FormData(form)]
+  .filter(([, value]) => value !== '').map(([name, value]) => [name, String(value).trim()]));
+
+/** Makes the form show a job that was opened by its address. @param {Job} job */
+export function showOptions(job) {
+  form.reset();
+  for (const [name, value] of chosenOptions(job, false)) {
+    const field = form.elements.namedItem(name);
+    if (field && 'value' in field) field.value = value;
+  }
+}
+
+/** @param {File | string | null} graph What "Run again" would run on. */
+export function showGraph(graph) {
+  element('#file-name').textContent = graph instanceof File ? graph.name : 'JSON or a CSV edge list';
+  find('#again', HTMLButtonElement).disabled = graph === null;
+}
+
+/**
+ * @param {(file: File | null) => void} onRun Null to run on the same graph again.
+ * @param {(error: unknown) => void} onError
+ */
+export function connectForm(onRun, onError) {
+  const input = find('#file', HTMLInputElement);
+  input.addEventListener('change', () => {
+    if (input.files && input.files[0]) onRun(input.files[0]);
+    input.value = '';
+  });
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    onRun(null);
+  });
+  for (const button of form.querySelectorAll('button')) {
+    const name = button.dataset.example;
+    if (name) {
+      button.addEventListener('click', () => call(`assets/${name}`)
+        .then(async (response) => onRun(new File([await response.blob()], name))).catch(onError));
+    }
+  }
+  for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
+    document.addEventListener(type, (event) => {
+      event.preventDefault();
+      document.body.classList.toggle('dragging', type === 'dragover');
+      const file = type === 'drop' && event.dataTransfer && event.dataTransfer.files[0];
+      if (file) onRun(file);
+    });
+  }
+}

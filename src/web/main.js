@@ -1,0 +1,137 @@
+// Follows one job at a time, and keeps the views on one state.
+import * as api from './api.js';
+import { curveView } from './curve-view.js';
+import { dendrogramView } from './dendrogram-view.js';
+import { element } from './dom.js';
+import { embeddingView } from './embedding-view.js';
+import { exportView } from './export-view.js';
+import { connectForm, readOptions, showGraph, showOptions } from './form.js';
+import { graphView } from './graph-view.js';
+import { buildModel, cutAt } from './model.js';
+import { showRecent } from './recent.js';
+import { showError, showProgress, showWarnings } from './status.js';
+import { summaryView } from './summary-view.js';
+import { tableView } from './table-view.js';
+
+/** @type {State | null} */
+let state = null;
+/** A file, or a stored graph's id. @type {File | string | null} */
+let graph = null;
+/** @type {Job | null} */
+let unfinished = null;
+let current = new AbortController();
+
+/** @type {Actions} */
+const actions = {
+  select(selected) {
+    if (state) publish({ ...state, selected });
+  },
+  moveCut(merges) {
+    if (!state || merges === state.cut.merges) return;
+    const cut = cutAt(state.model, merges);
+    const before = state.cut.communities[state.selected];
+    publish({ ...state, cut, selected: before ? cut.label[before.nodes[0]] : -1 });
+  },
+};
+
+const views = [
+  summaryView(), graphView(actions), dendrogramView(actions), curveView(), embeddingView(actions),
+  tableView(actions), exportView(() => (graph instanceof File ? graph : null), showError),
+];
+
+/** @param {State} next */
+function publish(next) {
+  const previous = state;
+  state = next;
+  element('#result').hidden = false;
+  for (const view of views) view(next, previous);
+}
+
+const jobInAddress = () => new URLSearchParams(location.search).get('job');
+
+const refreshRecent = () => showRecent(jobInAddress(), (id) => {
+  history.pushState(null, '', `?job=${id}`);
+  openAddress();
+}).catch(showError);
+
+/** @param {File | string | null} next */
+function setGraph(next) {
+  graph = next;
+  showGraph(next);
+}
+
+/** @param {Job} job @param {AbortSignal} signal */
+async function follow(job, signal) {
+  showWarnings(job.warnings);
+  while (job.status === 'queued' || job.status === 'running') {
+    unfinished = job;
+    showProgress(job.progress);
+    job = await api.poll(job.id, signal);
+  }
+  unfinished = null;
+  showWarnings(job.warnings);
+  if (job.status !== 'succeeded') {
+    throw new Error(job.error ? job.error.detail : 'The job was cancelled.');
+  }
+  showProgress(job.progress);
+  const [result, { data }] = await api.loadResult(job, signal);
+  const model = buildModel(result, data);
+  publish({ model, cut: cutAt(model, result.dendrogram.cut), selected: -1 });
+}
+
+/**
+ * Drops whatever the page was following, and follows a job if there is one.
+ * @param {((signal: AbortSignal) => Promise<Job>) | null} obtainJob
+ */
+async function turnTo(obtainJob) {
+  current.abort();
+  current = new AbortController();
+  const { signal } = current;
+  state = unfinished = null;
+  element('#result').hidden = true;
+  element('#welcome').hidden = obtainJob !== null;
+  showProgress(null);
+  showError(null);
+  showWarnings([]);
+  try {
+    if (obtainJob) await follow(await obtainJob(signal), signal);
+  } catch (error) {
+    if (!signal.aborted) showError(error);
+  }
+  if (!signal.aborted) {
+    showProgress(null);
+    refreshRecent();
+  }
+}
+
+/** @param {File | null} file */
+function run(file) {
+  const chosen = file || graph;
+  if (chosen === null) return;
+  setGraph(chosen);
+  turnTo(async (signal) => {
+    showProgress({ phase: 'upload' });
+    const job = await api.submit(chosen, readOptions(), signal);
+    history.pushState(null, '', `?job=${job.id}`);
+    refreshRecent();
+    return job;
+  });
+}
+
+function openAddress() {
+  const id = jobInAddress();
+  setGraph(null);
+  turnTo(id === null ? null : async (signal) => {
+    const job = await api.poll(id, signal);
+    setGraph(job.graph_id);
+    showOptions(job);
+    return job;
+  });
+}
+
+connectForm(run, showError);
+element('#cancel').addEventListener('click', () =>
+  (unfinished ? api.cancel(unfinished.id).catch(showError) : turnTo(null)));
+addEventListener('keydown', ({ key }) => key === 'Escape' && actions.select(-1));
+addEventListener('popstate', openAddress);
+openAddress();

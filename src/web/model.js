@@ -1,0 +1,101 @@
+// A result as arrays, and its dendrogram cut at any level.
+
+const DOUBTFUL_BELOW = 0.75;
+
+/**
+ * Numbers the communities after some merges as the server does: largest first.
+ * @param {Dendrogram} tree
+ * @param {number} merges
+ */
+export function clustersAfter(tree, merges) {
+  const leaves = tree.leaves.length;
+  const top = Int32Array.from({ length: leaves + merges }, (_, cluster) => cluster);
+  for (let i = merges - 1; i >= 0; i--) {
+    top[tree.merges[i][0]] = top[tree.merges[i][1]] = top[leaves + i];
+  }
+  const roots = [...new Set(top.subarray(0, leaves))]
+    .sort((a, b) => clusterSize(tree, b) - clusterSize(tree, a));
+  const numbers = new Int32Array(top.length);
+  roots.forEach((root, number) => { numbers[root] = number; });
+  return { roots, label: top.map((root) => numbers[root]) };
+}
+
+/** @param {Dendrogram} tree @param {number} cluster */
+export const clusterSize = (tree, cluster) =>
+  (cluster < tree.leaves.length ? 1 : tree.merges[cluster - tree.leaves.length][3]);
+
+/**
+ * So that moving the cut recolours only what splits off or is absorbed.
+ * @param {Dendrogram} tree
+ */
+function inheritStyles(tree) {
+  const leaves = tree.leaves.length;
+  const styles = new Int32Array(leaves + tree.merges.length);
+  const { roots } = clustersAfter(tree, tree.cut);
+  /** @param {number} i */
+  const bySize = (i) => tree.merges[i].slice(0, 2)
+    .sort((a, b) => clusterSize(tree, b) - clusterSize(tree, a));
+  roots.forEach((root, number) => { styles[root] = number; });
+  for (let i = tree.cut; i < tree.merges.length; i++) styles[leaves + i] = styles[bySize(i)[0]];
+  for (let i = tree.cut - 1; i >= 0; i--) {
+    const [larger, smaller] = bySize(i);
+    styles[larger] = styles[leaves + i];
+    styles[smaller] = leaves - i - 1;
+  }
+  return styles;
+}
+
+/** @param {Job & Views} job @param {GraphData} data @returns {Model} */
+export function buildModel(job, data) {
+  const ids = job.dendrogram.leaves;
+  const numbers = new Map(ids.map((id, node) => [id, node]));
+  const strength = new Float64Array(ids.length);
+  const edges = [];
+  for (const edge of data.edges) {
+    const [source, target] = [numbers.get(edge.source), numbers.get(edge.target)];
+    if (source !== undefined && target !== undefined) {
+      edges.push({ source, target, weight: edge.weight });
+      strength[source] += edge.weight;
+      strength[target] += edge.weight;
+    }
+  }
+  return { job, ids, edges, strength, styles: inheritStyles(job.dendrogram) };
+}
+
+/** @param {Model} model @param {number} merges @returns {Cut} */
+export function cutAt(model, merges) {
+  const { roots, label } = clustersAfter(model.job.dendrogram, merges);
+  /** @type {Community[]} */
+  const communities = roots.map((root, number) =>
+    ({ number, style: model.styles[root], nodes: [], internal: 0, boundary: 0 }));
+  model.ids.forEach((_, node) => communities[label[node]].nodes.push(node));
+  for (const { nodes } of communities) nodes.sort((a, b) => model.strength[b] - model.strength[a]);
+  for (const { source, target, weight } of model.edges) {
+    if (label[source] === label[target]) {
+      communities[label[source]].internal += weight;
+    } else {
+      communities[label[source]].boundary += weight;
+      communities[label[target]].boundary += weight;
+    }
+  }
+  return { merges, communities, label };
+}
+
+/** @param {State} state @param {number} node */
+export const communityOf = ({ cut }, node) => cut.communities[cut.label[node]];
+
+/**
+ * Null unless the result is refined and is shown at its own cut.
+ * @param {State} state
+ * @param {number} node
+ */
+export function confidenceOf({ model, cut }, node) {
+  const { partition: { confidence }, dendrogram } = model.job;
+  return confidence && cut.merges === dendrogram.cut ? confidence[model.ids[node]] : null;
+}
+
+/** @param {State} state @param {number} node */
+export function isDoubtful(state, node) {
+  const confidence = confidenceOf(state, node);
+  return confidence !== null && confidence < DOUBTFUL_BELOW;
+}

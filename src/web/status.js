@@ -1,0 +1,38 @@
+// Progress, warnings and errors.
+import { element, find, make } from './dom.js';
+
+/** @type {Record<string, string>} */
+const PHASES = {
+  upload: 'Uploading',
+  queued: 'Waiting in the queue',
+  prepare: 'Preparing the graph',
+  eigensolve: 'Computing eigenvectors',
+  sweep: 'Sweeping the dimensions',
+  resolution: 'Fitting the resolution',
+  refine: 'Refining',
+  store: 'Storing the result',
+  done: 'Loading the result',
+};
+
+/** @param {{phase: string, fraction?: number} | null} progress */
+export function showProgress(progress) {
+  element('#progress').hidden = !progress;
+  if (!progress) return;
+  const [label, bar] = [element('#phase'), find('#bar', HTMLProgressElement)];
+  const text = PHASES[progress.phase] || progress.phase;
+  if (label.textContent !== text) label.textContent = text; // or a screen reader repeats it
+  if (progress.fraction === undefined) bar.removeAttribute('value');
+  else bar.value = progress.fraction;
+}
+
+/** @param {Notice[]} warnings */
+export function showWarnings(warnings) {
+  element('#warnings').hidden = warnings.length === 0;
+  element('#warnings').replaceChildren(...warnings.map(({ detail }) => make('li', detail)));
+}
+
+/** @param {unknown} error Null clears it. */
+export function showError(error) {
+  element('#error').hidden = error === null;
+  element('#error').textContent = error instanceof Error ? error.message : '';
+}

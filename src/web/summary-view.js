@@ -1,0 +1,19 @@
+// The headline figures, at the current cut.
+import { element, make, modularity, number } from './dom.js';
+
+/** @returns {View} */
+export const summaryView = () => ({ model: { job, ids, edges }, cut }) => {
+  if (!job.result) return;
+  const figures = [
+    ['Communities', number(cut.communities.length)],
+    ['Modularity', modularity(job.dendrogram.modularity[cut.merges])],
+    ['Nodes', number(ids.length)],
+    ['Edges', number(edges.length)],
+    ['Dimension', number(job.result.dimension)],
+    ['Resolution', number(Number(job.result.resolution.toPrecision(3)))],
+    ['Preset', String(job.options.preset)],
+    ['Time', `${number(Number(job.result.seconds.total.toPrecision(2)))} s`],
+  ];
+  element('#summary').replaceChildren(...figures.map(([name, value]) =>
+    make('div', make('dt', name), make('dd', value))));
+};

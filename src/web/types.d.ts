@@ -1,0 +1,100 @@
+/** D3 5, loaded by a script tag. Debian packages no types for it. */
+declare const d3: any;
+
+interface Notice { code: string; detail: string }
+
+/** As in api/openapi.yaml, as far as the page uses it. */
+interface Job {
+  id: string;
+  graph_id: string;
+  status: 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
+  progress: { phase: string; fraction: number };
+  options: Record<string, string | number | boolean | null>;
+  created_at: string;
+  warnings: Notice[];
+  error: Notice | null;
+  result: {
+    modularity: number | null;
+    community_count: number;
+    dimension: number;
+    resolution: number;
+    seconds: { total: number };
+  } | null;
+}
+
+interface Dendrogram {
+  leaves: string[];
+  merges: [number, number, number, number][];
+  modularity: (number | null)[];
+  cut: number;
+}
+
+interface CurvePoint { dimension: number; modularity: number }
+
+interface Views {
+  partition: { confidence?: Record<string, number> };
+  dendrogram: Dendrogram;
+  curve: { points: CurvePoint[]; best_dimension: number; peak_found: boolean };
+  embedding: { coordinates: Record<string, [number, number]> };
+}
+
+interface GraphData { edges: { source: string; target: string; weight: number }[] }
+
+interface Edge { source: number; target: number; weight: number }
+
+/** A finished job. Nodes are numbered as the dendrogram's leaves. */
+interface Model {
+  job: Job & Views;
+  ids: string[];
+  edges: Edge[];
+  strength: Float64Array;
+  /** For each cluster of the tree, its colour and shape; a larger child keeps its parent's. */
+  styles: Int32Array;
+}
+
+interface Community {
+  number: number;
+  style: number;
+  /** Best connected first. */
+  nodes: number[];
+  internal: number;
+  boundary: number;
+}
+
+/** The tree, cut after some merges. */
+interface Cut {
+  merges: number;
+  communities: Community[];
+  /** For each node, and each cluster below the cut. */
+  label: Int32Array;
+}
+
+interface State {
+  model: Model;
+  cut: Cut;
+  /** A community's number, or -1. */
+  selected: number;
+}
+
+interface Actions {
+  select(community: number): void;
+  moveCut(merges: number): void;
+}
+
+/** A view is told the state, and the one before if that was of the same job. */
+type View = (state: State, previous: State | null) => void;
+
+/** Something drawn on a canvas: a node, or a whole community. */
+interface Mark {
+  x: number;
+  y: number;
+  radius: number;
+  /** A node that it stands for, whose community gives its colour. */
+  node: number;
+  label: string;
+  isCommunity: boolean;
+}
+
+interface Link { source: Mark; target: Mark; weight: number }
+
+interface Scene { marks: Mark[]; links: Link[]; note: string }
