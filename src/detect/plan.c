@@ -19,7 +19,7 @@ typedef struct {
     unsigned shaking;
 } preset_budget;
 
-#define BALANCED_REFINEMENT {1e5, 4, 16}, {2.4e7, 30, 180}, {2e6, 0, 3000}, 2, 2, 20
+#define BALANCED_REFINEMENT {1e5, 4, 16}, {2.4e7, 30, 130}, {1e6, 0, 3000}, 2, 2, 20
 
 static const preset_budget budgets[] = {
     [EC_FAST] = {{1e5, 8, 32}, {4e4, 2, 32}, {2e4, 4, 8}, {0, 10, 10}, {2e5, 0, 500}, 2, 2, 4},

@@ -51,8 +51,16 @@ static bool check_escape(checker *state) {
            expect(state, "an escape such as \\n; write a backslash as \\\\");
 }
 
+static void skip_plain_text(checker *state) {
+    const char *at = state->at;
+    while (at < state->end && (unsigned char)*at >= ' ' && *at != '"' && *at != '\\') {
+        at++;
+    }
+    state->at = at;
+}
+
 static bool check_string(checker *state) {
-    while (!accept(state, '"')) {
+    for (skip_plain_text(state); !accept(state, '"'); skip_plain_text(state)) {
         if ((unsigned char)peek(state) < ' ') {
             return expect(state,
                           "a closing quote; write a tab or line end in a string as \\t or \\n");

@@ -128,7 +128,7 @@ static bool resolve_end(parser *state, ec_json end, uint32_t *node, ec_error *er
 }
 
 /* [a, b], [a, b, weight], or networkx's [a, b, {attributes}]. */
-static bool read_tuple(parser *state, ec_json tuple, ec_fields *fields) {
+static void read_tuple(parser *state, ec_json tuple, ec_fields *fields) {
     ec_json items[3] = {{0}};
     size_t count = 0;
     for (ec_json_cursor item = ec_json_enter(tuple); ec_json_next(&item); count++) {
@@ -138,9 +138,9 @@ static bool read_tuple(parser *state, ec_json tuple, ec_fields *fields) {
     if (ec_json_has_value(items[2]) && !ec_json_is_object(items[2])) {
         fields->field[EC_FIELD_WEIGHT] = items[2];
     }
-    fields->ends[0] = items[0];
+    bool complete = count == 2 || count == 3;
+    fields->ends[0] = complete ? items[0] : (ec_json){0};
     fields->ends[1] = items[1];
-    return count == 2 || count == 3;
 }
 
 static bool read_weight(parser *state, const ec_fields *fields, double *weight, ec_error *error) {
@@ -156,9 +156,9 @@ static bool read_weight(parser *state, const ec_fields *fields, double *weight, 
            ec_parse_weight(text, "Edge", state->edge_number, weight, error);
 }
 
-static bool read_edge(parser *state, ec_json item, ec_fields *fields, ec_error *error) {
+static bool read_edge(parser *state, ec_json item, const ec_fields *fields, ec_error *error) {
     state->layout.fault = item.data;
-    if (ec_json_is_array(item) ? !read_tuple(state, item, fields) : !fields->ends[0].data) {
+    if (!fields->ends[0].data) {
         return EC_FAIL(error, EC_INVALID, "invalid-edge",
                        "Edge %zu is %.*s. An edge needs source and target, or from and to, or the "
                        "form [a, b] or [a, b, weight].",
@@ -174,16 +174,35 @@ static bool read_edge(parser *state, ec_json item, ec_fields *fields, ec_error *
            ec_builder_edge(state->reader->builder, edge, error);
 }
 
+typedef struct {
+    ec_json value; /* absent after the last */
+    ec_fields fields;
+} edge_item;
+
+static void take_item(parser *state, ec_json_cursor *cursor, edge_item *item) {
+    item->value = ec_json_next(cursor) ? cursor->value : (ec_json){0};
+    read_fields(state, item->value, &item->fields);
+    if (ec_json_is_array(item->value)) {
+        read_tuple(state, item->value, &item->fields);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        ec_json end = item->fields.ends[i];
+        ec_builder_expect(state->reader->builder, ec_json_is_string(end) ? ec_json_raw(end) : end);
+    }
+}
+
+/* Each item is taken apart one turn early, while its nodes are fetched from memory. */
 static bool read_edges(parser *state, ec_error *error) {
     ec_builder_forget_edges(state->reader->builder);
     state->reader->weighted_edges = 0;
-    state->edge_number = 0;
-    for (ec_json_cursor item = ec_json_enter(state->layout.edges); ec_json_next(&item);
-         state->edge_number++) {
-        ec_fields fields;
-        read_fields(state, item.value, &fields);
-        if ((!state->layout.mixed || is_edge(item.value, &fields)) &&
-            !read_edge(state, item.value, &fields, error)) {
+    ec_json_cursor cursor = ec_json_enter(state->layout.edges);
+    edge_item items[2];
+    take_item(state, &cursor, &items[0]);
+    for (state->edge_number = 0; items[state->edge_number % 2].value.data; state->edge_number++) {
+        const edge_item *item = &items[state->edge_number % 2];
+        take_item(state, &cursor, &items[1 - state->edge_number % 2]);
+        if ((!state->layout.mixed || is_edge(item->value, &item->fields)) &&
+            !read_edge(state, item->value, &item->fields, error)) {
             return false;
         }
     }

@@ -21,7 +21,7 @@ typedef struct {
 } members;
 
 static bool has_key(const ec_json_cursor *member, const char *name) {
-    return ec_text_is_any_case((ec_text){member->key.data + 1, member->key.size - 2}, name);
+    return ec_text_is_any_case(ec_json_raw(member->key), name);
 }
 
 static bool has_items(ec_json container) {

@@ -11,29 +11,50 @@ static const char *skip_space(const char *at) {
     return at;
 }
 
+/* The characters that matter when skipping, by table, since this runs over the whole file. */
+enum {
+    ENDS_SCALAR = 1,
+    STRUCTURAL = 2,
+    IN_STRING = 4
+};
+static const unsigned char roles[256] = {
+    ['"'] = STRUCTURAL | IN_STRING,
+    ['\\'] = IN_STRING,
+    ['{'] = STRUCTURAL,
+    ['['] = STRUCTURAL,
+    ['}'] = STRUCTURAL | ENDS_SCALAR,
+    [']'] = STRUCTURAL | ENDS_SCALAR,
+    [','] = ENDS_SCALAR,
+    [' '] = ENDS_SCALAR,
+    ['\t'] = ENDS_SCALAR,
+    ['\n'] = ENDS_SCALAR,
+    ['\r'] = ENDS_SCALAR,
+};
+
+static const char *find_role(const char *at, unsigned role) {
+    while (!(roles[(unsigned char)*at] & role)) {
+        at++;
+    }
+    return at;
+}
+
 static const char *string_end(const char *at) {
-    for (at++; *at != '"'; at++) {
-        at += *at == '\\';
+    for (at = find_role(at + 1, IN_STRING); *at != '"';) {
+        at = find_role(at + 2, IN_STRING);
     }
     return at + 1;
 }
 
 /* The value lies within a container, so something ends it. */
 static const char *value_end(const char *at) {
-    if (*at != '{' && *at != '[' && *at != '"') {
-        while (*at != ',' && *at != ']' && *at != '}' && !ec_is_space(*at)) {
-            at++;
-        }
-        return at;
+    if (!(roles[(unsigned char)*at] & STRUCTURAL)) {
+        return find_role(at, ENDS_SCALAR);
     }
     int depth = 0;
     do {
-        if (*at == '"') {
-            at = string_end(at);
-        } else {
-            char folded = (char)(*at++ | 0x20); /* brackets become braces */
-            depth += (folded == '{') - (folded == '}');
-        }
+        at = find_role(at, STRUCTURAL);
+        depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+        at = *at == '"' ? string_end(at) : at + 1;
     } while (depth > 0);
     return at;
 }
@@ -66,7 +87,7 @@ static uint32_t hex_unit(const char *digits) {
 }
 
 ec_text ec_json_string(ec_json string, ec_buffer *scratch) {
-    ec_text inside = {string.data + 1, string.size - 2};
+    ec_text inside = ec_json_raw(string);
     if (!memchr(inside.data, '\\', inside.size)) {
         return inside;
     }

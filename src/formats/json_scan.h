@@ -28,6 +28,11 @@ static inline bool ec_json_is_string(ec_json value) {
     return value.data && value.data[0] == '"';
 }
 
+/* What lies between a string's quotes, escapes and all. */
+static inline ec_text ec_json_raw(ec_json string) {
+    return (ec_text){string.data + 1, string.size - 2};
+}
+
 /* Finite numbers only. */
 static inline bool ec_json_is_number(ec_json value) {
     return value.data && ec_is_digit(value.data[value.data[0] == '-']);

@@ -98,6 +98,12 @@ uint32_t ec_builder_find(const ec_builder *builder, ec_text id) {
     return slot && slot->used ? slot->node : EC_NONE;
 }
 
+void ec_builder_expect(const ec_builder *builder, ec_text id) {
+    if (builder->slot_count > 0) {
+        __builtin_prefetch(&builder->slots[hash_id(builder, id) & (builder->slot_count - 1)]);
+    }
+}
+
 bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *error) {
     if (id.size > EC_MAX_ID_SIZE) {
         return EC_FAIL(error, EC_INVALID, "id-too-long",

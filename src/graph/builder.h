@@ -30,6 +30,9 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
 
 /* The node with this id, or EC_NONE. */
 uint32_t ec_builder_find(const ec_builder *builder, ec_text id);
+
+/* Says that this id will soon be looked up, so that its cache miss overlaps other work. */
+void ec_builder_expect(const ec_builder *builder, ec_text id);
 ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node);
 
 /* The weight is finite and not negative; 0 stands for no link. */

@@ -5,7 +5,7 @@
 /* Up to this size LAPACK is the fastest; above it the block solver is. ARPACK is nowhere the
  * fastest, and backs the block solver up. docs/benchmark.md has the measurements. */
 enum {
-    DENSE_CROSSOVER = 250
+    DENSE_CROSSOVER = 128
 };
 
 enum {
