@@ -421,7 +421,7 @@ components:
     Problem:
       description: |
         400 unparsable; 401 no valid token; 403 a host or origin that is not allowed; 404; 405, with
-        Allow; 409 a conflict with a job's state; 413 too large; 415 a format that is not read; 422
+        Allow; 408 an upload that stalled; 409 a conflict with a job's state; 413 too large; 415 a format that is not read; 422
         parsed but wrong; 500; 503 full or stopping, with Retry-After; 507 the disk is full.
       content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
 

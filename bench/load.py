@@ -25,7 +25,7 @@ def upload() -> None:
         with Service() as server, ThreadPoolExecutor(1) as pool:
             job = server.run([[1, 2]])
             before = server.memory("VmRSS")
-            sending = pool.submit(timed, lambda: server.post("/v1/graphs", body))
+            sending = pool.submit(lambda: timed(lambda: server.post("/v1/graphs", body)))
             while not sending.done():
                 polls.append(timed(lambda: server.look(job))[1])
                 time.sleep(0.02)
@@ -54,7 +54,7 @@ def wrk(url: str) -> tuple[float, float]:
 def polls() -> None:
     def row(state: str, server: Service, path: str) -> list[str]:
         runs = [(*wrk(server.url + "/healthz"), *wrk(server.url + path)) for _ in range(3)]
-        health, _, status, slow = map(median, zip(*runs))
+        health, _, status, slow = (median(run[i] for run in runs) for i in range(4))
         return [state, f"{health:,.0f}", f"{status:,.0f}",
                 judged(f"{status / health:.2f}", status >= health / 2),
                 judged(f"{slow:.1f} ms", slow < 50)]

@@ -36,8 +36,8 @@ def power_law(nodes: int, smallest: int, largest: int, mixing: float, seed: int)
         return rng.choice(values, count, p=weights / weights.sum())
 
     sizes = draw(smallest, largest, 1.0, nodes // smallest)
-    sizes = sizes[:np.searchsorted(np.cumsum(sizes), nodes, side="right")]
-    for spare in range(nodes - sizes.sum()):
+    sizes = sizes[np.cumsum(sizes) <= nodes]
+    for _ in range(nodes - sizes.sum()):
         sizes[np.argmin(sizes)] += 1
     degrees = np.sort(draw(10, 50, 2.0, nodes))[::-1]
     inner = np.floor(degrees * (1 - mixing) + rng.random(nodes)).astype(int)

@@ -100,7 +100,7 @@ def recovery(server: Service) -> Iterator[list[str]]:
         for seed in range(3):
             planted = generate(seed)
             body = as_body(planted)
-            found = [method(as_igraph(body)) for method in (leiden, infomap)]
+            found = [leiden(as_igraph(body)), infomap(as_igraph(body))]
             found += [labels(server.run(body, resolution=resolution, include="partition"))
                       for resolution in (1, "auto")]
             scores.append([adjusted_mutual_info_score(planted[1], each) for each in found])

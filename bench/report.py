@@ -4,15 +4,14 @@ import json
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import igraph
 
 from planted import Planted
-from service import Json, Service
+from service import Service
 
 Value = TypeVar("Value")
 MEGABYTE = 10 ** 6
@@ -51,9 +50,9 @@ def median_time(action: Callable[[], object], repeats: int = 3) -> float:
     return median(timed(action)[1] for _ in range(repeats))
 
 
-def cold_seconds(server: Service, body: bytes, phase: str, repeats: int, **options: object) -> float:
-    run: Callable[[], Json] = partial(server.run_cold, body, **options)
-    return median(run()["result"]["seconds"][phase] for _ in range(repeats))
+def cold_seconds(server: Service, body: bytes, phase: str, repeats: int, **options: Any) -> float:
+    return median(server.run_cold(body, **options)["result"]["seconds"][phase]
+                  for _ in range(repeats))
 
 
 def judged(text: str, met: object) -> str:

@@ -45,14 +45,12 @@ static void prepare_process(sigset_t *stop_signals) {
     ec_numerics_init();
 }
 
-static bool serve(ec_settings *settings, ec_error *error) {
+static bool serve(const ec_settings *settings, ec_error *error) {
     sigset_t stop_signals;
     prepare_process(&stop_signals);
     ec_budget memory = {.total = settings->memory};
     ec_store *store = ec_store_open(settings->database, error);
-    settings->pool.store = store;
-    settings->pool.memory = &memory;
-    ec_pool *pool = store ? ec_pool_start(&settings->pool, error) : NULL;
+    ec_pool *pool = store ? ec_pool_start(&settings->pool, store, &memory, error) : NULL;
     ec_server *server =
         pool ? ec_server_start(&settings->server, store, pool, &memory, error) : NULL;
     if (server) {

@@ -12,6 +12,7 @@ typedef enum {
     EC_INVALID,
     EC_UNSUPPORTED,
     EC_TOO_LARGE,
+    EC_TOO_SLOW,
     EC_NOT_FOUND,
     EC_NOT_ALLOWED,
     EC_CONFLICT,

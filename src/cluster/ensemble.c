@@ -63,7 +63,7 @@ static bool refine_start(void *context, size_t item, size_t slot, ec_error *erro
 
 /* Draws distinct parents, and puts the best first. */
 static size_t choose_parents(const population *pool, ec_random *random, const uint32_t **parents) {
-    uint32_t order[EC_MAX_POPULATION];
+    uint32_t order[EC_MAX_POPULATION] = {0};
     ec_fill_identity(order, pool->effort.population);
     ec_random_shuffle(random, order, pool->effort.population);
     size_t count = 2 + ec_random_below(random, MAX_PARENTS - 1);

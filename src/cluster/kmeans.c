@@ -71,7 +71,7 @@ static uint32_t nearest_center(const clustering *state, const double *point) {
 static void move_centers(clustering *state, uint32_t size) {
     double sums[MOST_CENTERS][MOST_DIMENSIONS] = {{0}};
     double point[MOST_DIMENSIONS];
-    uint32_t step = EC_MAX(size / (SAMPLE_PER_CENTER * state->count), 1);
+    uint32_t step = EC_MAX(size / SAMPLE_PER_CENTER / EC_MAX(state->count, 1), 1);
     for (uint32_t node = 0; node < size; node += step) {
         direction_of(state, node, point);
         double *sum = sums[nearest_center(state, point)];

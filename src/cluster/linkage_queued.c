@@ -59,7 +59,7 @@ static void measure(void *context, uint32_t number) {
         distance = *matrix_entry(state, link->end[0], link->end[1]);
     } else if (state->centers) {
         distance = center_distance(state, link->end[0], link->end[1]);
-    } else {
+    } else if (state->edge_total) {
         distance = (float)(state->edge_total[number] / state->edge_tally[number]);
     }
     link->key = ec_linkage_key(state->linkage, link, distance);
@@ -69,7 +69,7 @@ static void measure(void *context, uint32_t number) {
 static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
     const queue *state = context;
     uint32_t kept = EC_MIN(staying, moving);
-    if (!state->centers) {
+    if (state->edge_total) {
         state->edge_total[kept] = state->edge_total[staying] + state->edge_total[moving];
         state->edge_tally[kept] = state->edge_tally[staying] + state->edge_tally[moving];
         measure(context, kept);

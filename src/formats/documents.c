@@ -15,6 +15,7 @@ static const struct {
     [EC_INVALID] = {422, "Invalid input"},
     [EC_UNSUPPORTED] = {415, "Unsupported format"},
     [EC_TOO_LARGE] = {413, "Too large"},
+    [EC_TOO_SLOW] = {408, "Request timeout"},
     [EC_NOT_FOUND] = {404, "Not found"},
     [EC_NOT_ALLOWED] = {405, "Method not allowed"},
     [EC_CONFLICT] = {409, "Conflict"},

@@ -1,6 +1,7 @@
 /* Reads the rows of a CSV, TSV or space-separated edge list. */
 #include "formats/table.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -8,17 +9,22 @@ typedef struct {
     ec_reader *reader;
     ec_table table;
     ec_buffer scratch;
-    bool drops_point_zero; /* reads the id 9.0 as 9 */
-    bool saw_comma;        /* as a decimal mark */
-    const char *grouped;   /* a weight such as 1.234, which beside decimal commas may mean 1234 */
+    bool saw_comma;      /* as a decimal mark */
+    const char *grouped; /* a weight such as 1.234, which beside decimal commas may mean 1234 */
 } parser;
 
-/* The id without a closing ".0", if the rest is a whole number. */
-static ec_text without_point_zero(ec_text id) {
+/* A data frame turns a column of whole numbers into floats, and writes 9 as 9.0. */
+static ec_text without_point_zero(const parser *state, ec_text id) {
     uint64_t number = 0;
     ec_text rest = id;
     ec_text whole = ec_text_take(&rest, '.');
-    return ec_text_is(rest, "0") && ec_parse_unsigned(whole, UINT64_MAX, &number) ? whole : id;
+    if (!ec_text_is(rest, "0") || !ec_parse_unsigned(whole, UINT64_MAX, &number)) {
+        return id;
+    }
+    ec_warn(state->reader->warnings, "numeric-ids",
+            "Ids such as %.*s were read as whole numbers. Quote them to keep them as they are.",
+            EC_QUOTE(id));
+    return whole;
 }
 
 static bool read_end(parser *state, const ec_row *row, size_t column, uint32_t *node,
@@ -31,8 +37,7 @@ static bool read_end(parser *state, const ec_row *row, size_t column, uint32_t *
                      "throughout; start any other line with #.",
                      row->line, column == state->table.source ? "source" : "target");
     } else if (ec_builder_node(state->reader->builder,
-                               state->drops_point_zero ? without_point_zero(id) : id, node,
-                               error)) {
+                               cell.quoted ? id : without_point_zero(state, id), node, error)) {
         return true;
     }
     return ec_blame(state->reader, cell.text.data, error);
@@ -159,16 +164,33 @@ static bool read_rows(parser *state, ec_error *error) {
     return true;
 }
 
-/* A data frame turns a column of ids into floats when one is missing. */
-static bool mixes_number_forms(const ec_builder *builder) {
-    for (uint32_t node = 0; node < builder->node_count; node++) {
-        ec_text id = ec_builder_node_id(builder, node);
-        ec_text whole = without_point_zero(id);
-        if (whole.size < id.size && ec_builder_find(builder, whole) != EC_NONE) {
-            return true;
+/* With no node list to check against, a slip in typing would quietly make a new node. */
+static bool warn_of_similar_ids(const ec_reader *reader, ec_error *error) {
+    ec_builder seen = {.claim = reader->builder->claim};
+    bool ok = true;
+    for (uint32_t node = 0; ok && node < reader->builder->node_count; node++) {
+        ec_text id = ec_builder_node_id(reader->builder, node);
+        char folded[EC_MAX_ID_SIZE];
+        bool has_letter = false;
+        for (size_t i = 0; i < id.size; i++) {
+            folded[i] = (char)tolower((unsigned char)id.data[i]);
+            has_letter |= isalpha((unsigned char)id.data[i]) != 0;
+        }
+        uint32_t known = seen.node_count;
+        uint32_t number = known;
+        ec_text key = ec_text_trim((ec_text){folded, id.size - (id.data[id.size - 1] == '.')});
+        ok = !has_letter || ec_builder_node(&seen, key, &number, error);
+        if (number < known) {
+            ec_warn(reader->warnings, "similar-ids",
+                    "\"%.*s\" differs from another id only in letter case, padding or a closing "
+                    "point. They are "
+                    "two nodes; spell them alike if they are one.",
+                    EC_QUOTE(id));
+            break;
         }
     }
-    return false;
+    ec_builder_free(&seen);
+    return ok;
 }
 
 static void warn_of_doubts(const parser *state) {
@@ -194,16 +216,8 @@ static void warn_of_doubts(const parser *state) {
 
 bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
     parser state = {.reader = reader};
-    bool ok = ec_find_table(reader, &state.table, error) && read_rows(&state, error);
-    if (ok && mixes_number_forms(reader->builder)) {
-        ec_warn(reader->warnings, "numeric-ids", "Ids such as 9 and 9.0 were read as one node.");
-        ec_builder fresh = {.claim = reader->builder->claim, .charged = reader->builder->charged};
-        ec_builder_free(reader->builder);
-        *reader->builder = fresh;
-        reader->weighted_edges = 0;
-        state.drops_point_zero = true;
-        ok = read_rows(&state, error);
-    }
+    bool ok = ec_find_table(reader, &state.table, error) && read_rows(&state, error) &&
+              warn_of_similar_ids(reader, error);
     if (ok) {
         warn_of_doubts(&state);
     }

@@ -145,10 +145,11 @@ static void read_tuple(parser *state, ec_json tuple, ec_fields *fields) {
 
 static bool read_weight(parser *state, const ec_fields *fields, double *weight, ec_error *error) {
     state->saw_value |= fields->field[EC_FIELD_VALUE].data != NULL;
-    if (state->weight_field == EC_FIELD_COUNT || !fields->field[state->weight_field].data) {
+    ec_json value =
+        state->weight_field == EC_FIELD_COUNT ? (ec_json){0} : fields->field[state->weight_field];
+    if (!value.data || ec_text_is(value, "\"\"")) {
         return true;
     }
-    ec_json value = fields->field[state->weight_field];
     state->layout.fault = value.data;
     state->reader->weighted_edges++;
     ec_text text = ec_json_is_string(value) ? ec_json_string(value, &state->scratch) : value;

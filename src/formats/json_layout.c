@@ -29,18 +29,21 @@ static bool has_items(ec_json container) {
     return ec_json_next(&cursor);
 }
 
+/* Of two members that may be the list, an array beats anything else, and a full one an empty one.
+ */
+static int list_rank(ec_json value) {
+    return (value.data != NULL) + has_items(value) + 2 * ec_json_is_array(value);
+}
+
 static bool keep_list(const ec_json_cursor *member, ec_json *list, ec_json_layout *layout,
                       ec_error *error) {
-    if (list->data && has_items(*list) && has_items(member->value)) {
+    if (has_items(*list) && list_rank(member->value) == list_rank(*list)) {
         layout->fault = member->value.data;
         return EC_FAIL(error, EC_INVALID, "ambiguous-graph",
                        "%.*s is a second list of the same kind. Keep one of the two.",
                        EC_QUOTE(member->key));
     }
-    if (!list->data || has_items(member->value) ||
-        (ec_json_is_array(member->value) && !has_items(*list))) {
-        *list = member->value;
-    }
+    *list = list_rank(member->value) > list_rank(*list) ? member->value : *list;
     return true;
 }
 
@@ -120,13 +123,14 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
             layout->directed |= says_directed(&option);
         }
         /* Cytoscape leaves out an empty edge list. */
-        if (found.edges.data || (wrapper == ELEMENTS && found.nodes.data)) {
-            return settle(&found, layout, error);
-        }
+        bool is_graph = ec_json_is_array(found.edges) || (wrapper == ELEMENTS && found.nodes.data);
         for (wrapper = 0; wrapper < DATA && !found.wrapped[wrapper].data;) {
             wrapper++;
         }
-        holder = found.nodes.data ? (ec_json){0} : found.wrapped[wrapper];
+        holder = has_items(found.nodes) ? (ec_json){0} : found.wrapped[wrapper];
+        if (is_graph || (found.edges.data && !holder.data)) {
+            return settle(&found, layout, error);
+        }
         if ((wrapper == GRAPHS || wrapper == SERIES) && ec_json_is_array(holder) &&
             !only_item(&holder, layout, error)) {
             return false;

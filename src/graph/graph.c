@@ -79,7 +79,7 @@ bool ec_graph_decode(ec_text blob, ec_graph *graph, ec_error *error) {
         graph->id_bytes = ec_blob_array(&reader, arena, graph->id_start[graph->node_count], 1);
         graph->edges = ec_blob_array(&reader, arena, graph->edge_count, sizeof(ec_edge));
     }
-    reader.damaged = !graph->edges || !is_well_formed(graph);
+    reader.damaged = !graph->id_start || !graph->edges || !is_well_formed(graph);
     return ec_arena_ok(arena, error) && ec_blob_close(&reader, "graph", error);
 }
 

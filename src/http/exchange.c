@@ -62,6 +62,7 @@ static bool admit(ec_request *request, const char *path, uint64_t length, ec_err
 }
 
 static enum MHD_Result send_answer(ec_request *request) {
+    request->peer->state = EC_PEER_SERVED;
     ec_compress_answer(request);
     ec_peer_allow(request->server->peers, request->peer, ec_seconds(), request->answer.size);
     return ec_send_answer(request);
@@ -74,7 +75,7 @@ static enum MHD_Result begin(ec_request *request, const char *path) {
     request->accepts_gzip =
         accepts_gzip(ec_text_of(ec_header(request, MHD_HTTP_HEADER_ACCEPT_ENCODING)));
     memcpy(request->path, path, strnlen(path, sizeof request->path - 1));
-    request->peer->idle = false;
+    request->peer->state = EC_PEER_SENDING;
     ec_peer_allow(server->peers, request->peer, request->started, 0);
     uint64_t length = 0;
     ec_parse_unsigned(ec_text_of(ec_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH)), UINT64_MAX,
@@ -97,7 +98,7 @@ static enum MHD_Result begin(ec_request *request, const char *path) {
 static enum MHD_Result receive(ec_request *request, const char *data, size_t size) {
     size_t limit = request->server->settings.max_body;
     request->received += size;
-    ec_peer_allow(request->server->peers, request->peer, request->started, request->received);
+    ec_peer_await_body(request->server->peers, request->peer, request->started, request->received);
     if (request->status == 0 && request->route->flags & EC_TAKES_BODY) {
         ec_error error;
         bool ok = (request->received <= limit || EC_BODY_TOO_LARGE(&error, limit)) &&
@@ -189,7 +190,7 @@ void ec_exchange_end(void *context, struct MHD_Connection *connection, void **st
     server
         ->answers[request->route ? request->route - ec_routes : EC_ROUTE_COUNT][request->status]++;
     server->unanswered -= request->arrived;
-    request->peer->idle = true;
+    request->peer->state = EC_PEER_IDLE;
     ec_peer_allow(server->peers, request->peer, ec_seconds(), 0);
     ec_buffer_free(&request->body);
     ec_buffer_free(&request->answer);

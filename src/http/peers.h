@@ -5,11 +5,17 @@
 
 #include "http/request.h"
 
+typedef enum {
+    EC_PEER_IDLE,
+    EC_PEER_SENDING,
+    EC_PEER_SERVED
+} ec_peer_state;
+
 struct ec_peer {
     int socket;
     char address[48];
     _Atomic double deadline; /* infinite while the server has the move */
-    bool idle;               /* between requests; the socket thread's own */
+    _Atomic ec_peer_state state;
     bool dropped;
     ec_peer *previous;
     ec_peer *next;
@@ -24,11 +30,14 @@ struct ec_peers {
 };
 
 /* libmicrohttpd's notice of a connection. Past the limit, the longest idle one makes room. */
-void ec_peers_notice(void *peers, struct MHD_Connection *connection, void **peer,
+void ec_peers_notice(void *context, struct MHD_Connection *connection, void **peer,
                      enum MHD_ConnectionNotificationCode event);
 
 /* Allows the client the time that moving so many bytes may take, counted from `since`. */
 void ec_peer_allow(const ec_peers *peers, ec_peer *peer, double since, size_t bytes);
+
+/* The same for a body that has come so far, but with no long silence. */
+void ec_peer_await_body(const ec_peers *peers, ec_peer *peer, double since, size_t bytes);
 void ec_peers_drop_late(ec_peers *peers);
 
 #endif

@@ -23,6 +23,11 @@ enum {
     SPARE_CONNECTIONS = 128
 };
 
+/* Our own deadlines come first, since they tell the client why. */
+enum {
+    TIMEOUT_MARGIN = 3
+};
+
 #define TICK_SECONDS 0.05
 #define FAREWELL_SECONDS 1.0
 
@@ -58,7 +63,7 @@ static bool start_daemon(ec_server *server, ec_error *error) {
         MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server, MHD_OPTION_NOTIFY_CONNECTION,
         ec_peers_notice, server->peers, MHD_OPTION_CONNECTION_LIMIT,
         (unsigned)settings->max_connections + SPARE_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-        (unsigned)ceil(settings->idle_timeout), MHD_OPTION_END);
+        (unsigned)ceil(settings->idle_timeout) + TIMEOUT_MARGIN, MHD_OPTION_END);
     server->has_timer =
         server->daemon && pthread_create(&server->timer, NULL, keep_time, server) == 0;
     return server->has_timer ||

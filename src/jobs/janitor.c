@@ -23,9 +23,9 @@ bool ec_recover_jobs(ec_pool *pool, ec_error *error) {
                  MAX_CRASHES);
     ec_buffer problem = {0};
     ec_write_document(&problem, ec_problem_json(&cause));
-    bool ok = ec_buffer_ok(&problem, error) &&
-              ec_store_recover_jobs(pool->settings.store, MAX_CRASHES, problem.data, log_recovered,
-                                    NULL, error);
+    bool ok =
+        ec_buffer_ok(&problem, error) &&
+        ec_store_recover_jobs(pool->store, MAX_CRASHES, problem.data, log_recovered, NULL, error);
     ec_buffer_free(&problem);
     return ok;
 }
@@ -35,14 +35,15 @@ static void log_expired(void *context, const ec_job_record *job) {
     ec_log_job(job->id, "deleted", "expired");
 }
 
-static bool clean_up(const ec_pool_settings *settings, bool first_round, ec_error *error) {
+static bool clean_up(const ec_pool *pool, bool first_round, ec_error *error) {
+    const ec_pool_settings *settings = &pool->settings;
     int64_t oldest = ec_wall_time() - (int64_t)(settings->job_ttl * 1000);
     /* Jobs keep the cache within its size, but the size may have been lowered since the last run.
      */
-    bool ok = !first_round || ec_store_evict_bases(settings->store, settings->cache_size, error);
+    bool ok = !first_round || ec_store_evict_bases(pool->store, settings->cache_size, error);
     ok &= settings->job_ttl == 0 ||
-          ec_store_expire_jobs(settings->store, oldest, log_expired, NULL, error);
-    ok &= ec_store_tidy(settings->store, error);
+          ec_store_expire_jobs(pool->store, oldest, log_expired, NULL, error);
+    ok &= ec_store_tidy(pool->store, error);
     return ok;
 }
 
@@ -51,7 +52,7 @@ void *ec_janitor_main(void *argument) {
     bool failing = false;
     for (bool first_round = true; !pool->stopping; first_round = false) {
         ec_error error;
-        bool ok = clean_up(&pool->settings, first_round, &error);
+        bool ok = clean_up(pool, first_round, &error);
         if (!ok && !failing) {
             ec_log("warn", "housekeeping-failed", error.detail);
         }

@@ -61,7 +61,7 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
 
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
                   size_t *memory, ec_error *error) {
-    size_t total = pool->settings.memory->total;
+    size_t total = pool->memory->total;
     *memory = ec_plan_memory(options, size, pool->settings.threads);
     return ec_plan_check(options, size, error) &&
            (*memory <= total ||
@@ -88,7 +88,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     ec_write_document(&warnings, ec_warnings_json(job->warnings));
     ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data};
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
-              ec_store_add_job(pool->settings.store, &record, job->graph, job->graph_blob,
+              ec_store_add_job(pool->store, &record, job->graph, job->graph_blob,
                                pool->settings.max_queue, error);
     if (ok) {
         ec_log_job(id, "queued", NULL);
@@ -110,7 +110,7 @@ ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
 bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
     ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = ec_pool_progress(pool, id)};
     bool changed = false;
-    bool ok = ec_store_finish_job(pool->settings.store, &end, (ec_text){0}, &changed, error);
+    bool ok = ec_store_finish_job(pool->store, &end, (ec_text){0}, &changed, error);
     if (changed) {
         ec_pool_announce_end(pool, id, EC_JOB_CANCELLED, NULL);
         ec_pool_wake(pool); /* it may have held up the queue */
@@ -119,8 +119,7 @@ bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
 }
 
 bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error) {
-    bool ok =
-        ec_pool_cancel(pool, id, error) && ec_store_delete_job(pool->settings.store, id, error);
+    bool ok = ec_pool_cancel(pool, id, error) && ec_store_delete_job(pool->store, id, error);
     if (ok) {
         ec_log_job(id, "deleted", NULL);
     }
@@ -143,7 +142,7 @@ static bool start_threads(ec_pool *pool, ec_error *error) {
     for (; pool->has_janitor && pool->worker_count < pool->settings.workers; pool->worker_count++) {
         ec_worker *worker = &pool->workers[pool->worker_count];
         worker->pool = pool;
-        worker->memory.budget = pool->settings.memory;
+        worker->memory.budget = pool->memory;
         if (pthread_create(&worker->thread, NULL, ec_worker_main, worker) != 0) {
             break;
         }
@@ -153,15 +152,17 @@ static bool start_threads(ec_pool *pool, ec_error *error) {
                    pool->settings.workers);
 }
 
-ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_error *error) {
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_budget *memory,
+                       ec_error *error) {
     ec_pool *pool = calloc(1, sizeof *pool + settings->workers * sizeof(ec_worker));
     if (!pool) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
     pool->settings = *settings;
-    pool->cache =
-        (ec_cache){settings->store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
+    pool->store = store;
+    pool->memory = memory;
+    pool->cache = (ec_cache){store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
     pthread_mutex_init(&pool->claim_lock, NULL);
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);

@@ -5,8 +5,6 @@
 #include "jobs/cache.h"
 
 typedef struct {
-    ec_store *store;
-    ec_budget *memory;
     size_t workers;
     size_t threads;
     size_t cache_size;
@@ -17,7 +15,8 @@ typedef struct {
 typedef struct ec_pool ec_pool;
 
 /* Requeues the jobs that a crash interrupted, and starts the workers. */
-ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_error *error);
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_budget *memory,
+                       ec_error *error);
 
 /* Names who is told, on any thread, when a job ends or is deleted. NULL for nobody. */
 typedef void ec_job_listener(void *context, const char *id);

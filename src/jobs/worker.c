@@ -51,7 +51,7 @@ typedef enum {
 
 /* Jobs start strictly in order, so that small ones cannot starve one that waits for memory. */
 static claim_outcome try_claim(ec_worker *worker) {
-    ec_store *store = worker->pool->settings.store;
+    ec_store *store = worker->pool->store;
     ec_claimed_job job = {0};
     ec_graph_record graph;
     ec_error error;
@@ -119,7 +119,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_result result = {0};
     ec_crew_take_core(pool->crew);
     bool ok =
-        ec_store_load_graph(pool->settings.store, job->graph_id, &graph, error) &&
+        ec_store_load_graph(pool->store, job->graph_id, &graph, error) &&
         ec_detect(&graph, &job->options, &cache, &worker->task, &result, &found->report, error) &&
         ec_result_encode(&result, &found->result, error);
     ec_crew_return_core(pool->crew);
@@ -138,7 +138,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
 /* On a full disk the worker gives up the cache, then keeps its outcome and waits for room. */
 static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
                        ec_error *error) {
-    ec_store *store = worker->pool->settings.store;
+    ec_store *store = worker->pool->store;
     for (int attempt = 0; !ec_store_finish_job(store, end, result, changed, error); attempt++) {
         bool passing = error->kind == EC_DISK_FULL || error->kind == EC_BUSY;
         if (!passing || (worker->task.deadline > 0 && ec_seconds() > worker->task.deadline)) {
@@ -221,8 +221,7 @@ static void run_job(ec_worker *worker) {
     }
     /* A client's cancel has ended the job already, and then this changes nothing. */
     bool requeued = false;
-    if (!ec_store_requeue_job(worker->pool->settings.store, id, worker->task.fraction, &requeued,
-                              &error)) {
+    if (!ec_store_requeue_job(worker->pool->store, id, worker->task.fraction, &requeued, &error)) {
         ec_log("error", "requeue-failed", error.detail);
     } else if (requeued) {
         ec_log_job(id, "queued", "interrupted");

@@ -28,6 +28,8 @@ typedef struct {
 
 struct ec_pool {
     ec_pool_settings settings;
+    ec_store *store;
+    ec_budget *memory;
     ec_crew *crew;
     ec_cache cache;
     pthread_mutex_t claim_lock;
@@ -45,8 +47,9 @@ struct ec_pool {
     ec_worker workers[];
 };
 
-void *ec_worker_main(void *worker);
-void *ec_janitor_main(void *pool);
+/* The threads, which take an ec_worker and the ec_pool. */
+void *ec_worker_main(void *argument);
+void *ec_janitor_main(void *argument);
 
 /* Requeues or fails the jobs that were running when the last server died. */
 bool ec_recover_jobs(ec_pool *pool, ec_error *error);

@@ -17,7 +17,10 @@ const SMALLEST_SHARE = 0.02;
  * @property {Map<number, {row: number, place: number}>} positions
  */
 
-/** As many merges below the best cut as there are above it. @param {Dendrogram} tree */
+/**
+ * As many merges below the best cut as there are above it.
+ * @param {Dendrogram} tree
+ */
 function chooseSteps(tree) {
   const { roots, label } = clustersAfter(tree, tree.merges.length);
   const smallest = SMALLEST_SHARE * clusterSize(tree, roots[0]);
@@ -39,7 +42,9 @@ export function crownOf(tree) {
   const made = new Set(steps.map((i) => leaves + i));
   /** @type {Crown['parents']} */
   const parents = new Map();
-  for (const i of steps) parents.set(tree.merges[i][0], leaves + i).set(tree.merges[i][1], leaves + i);
+  /** @param {number} cluster */
+  const children = (cluster) => tree.merges[cluster - leaves].slice(0, 2);
+  for (const cluster of made) children(cluster).forEach((child) => parents.set(child, cluster));
   /** @param {number} a @param {number} b */
   const smallerFirst = (a, b) => clusterSize(tree, a) - clusterSize(tree, b);
   const stack = [...made].filter((cluster) => !parents.has(cluster)).sort(smallerFirst);
@@ -47,11 +52,11 @@ export function crownOf(tree) {
   const positions = new Map();
   const tips = [];
   for (let cluster = stack.pop(); cluster !== undefined; cluster = stack.pop()) {
-    if (made.has(cluster)) stack.push(...tree.merges[cluster - leaves].slice(0, 2).sort(smallerFirst));
+    if (made.has(cluster)) stack.push(...children(cluster).sort(smallerFirst));
     else positions.set(cluster, { row: tips.push(cluster) - 0.5, place: 0 });
   }
   steps.forEach((i, step) => positions.set(leaves + i, {
-    row: d3.mean(tree.merges[i].slice(0, 2).map((child) => positions.get(child)),
+    row: d3.mean(children(leaves + i).map((child) => positions.get(child)),
       (/** @type {{row: number}} */ child) => child.row),
     place: step + 0.5,
   }));

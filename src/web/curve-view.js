@@ -21,7 +21,8 @@ export const curveView = () => chartView('#curve', (svg, { job }, width, height)
     d: d3.line()(points.map((point) => [x(point.dimension), y(point.modularity)])) })
     .style('stroke-width', points.length > 200 ? 0.7 : null);
   if (refined !== null) {
-    add(svg, 'line', { class: 'reference', x1: 42, x2: width - 14, y1: y(refined), y2: y(refined) });
+    add(svg, 'line', { class: 'reference', x1: 42, x2: width - 14,
+      y1: y(refined), y2: y(refined) });
     add(svg, 'text', { class: 'strong', x: 46, y: y(refined) - 6 })
       .text(`refined: ${modularity(refined)}`);
   }

@@ -30,7 +30,10 @@ export function chosenOptions({ options }, forUpload) {
 export const readOptions = () => new URLSearchParams([...new FormData(form)]
   .filter(([, value]) => value !== '').map(([name, value]) => [name, String(value).trim()]));
 
-/** Makes the form show a job that was opened by its address. @param {Job} job */
+/**
+ * Makes the form show a job that was opened by its address.
+ * @param {Job} job
+ */
 export function showOptions(job) {
   form.reset();
   for (const [name, value] of chosenOptions(job, false)) {
@@ -41,7 +44,8 @@ export function showOptions(job) {
 
 /** @param {File | string | null} graph What "Run again" would run on. */
 export function showGraph(graph) {
-  element('#file-name').textContent = graph instanceof File ? graph.name : 'JSON or a CSV edge list';
+  element('#file-name').textContent =
+    graph instanceof File ? graph.name : 'JSON or a CSV edge list';
   find('#again', HTMLButtonElement).disabled = graph === null;
 }
 

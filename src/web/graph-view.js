@@ -46,7 +46,10 @@ export function graphView(actions) {
       : nodeScene(state, [...state.model.ids.keys()]));
   }
 
-  /** Draws a node's community, with that node among those shown. @param {number} node */
+  /**
+   * Draws a node's community, with that node among those shown.
+   * @param {number} node
+   */
   function open(node) {
     const { nodes } = state.cut.communities[state.cut.label[node]];
     opened = true;

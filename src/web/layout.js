@@ -27,7 +27,10 @@ export function layOut({ marks, links }, cut, aspect, onProgress) {
   const length = ({ source, target }) => source.radius + target.radius + (ofCommunities ? 30 : 20);
   /** @param {Mark} mark */
   const charge = (mark) => (ofCommunities ? -20 - 9 * mark.radius : -110);
-  /** Without links, only gravity keeps a mark near the rest. @param {Mark} mark */
+  /**
+   * Without links, only gravity keeps a mark near the rest.
+   * @param {Mark} mark
+   */
   const gravity = (mark) => (degree(mark) ? 0.07 : 0.22);
   const simulation = d3.forceSimulation(marks).stop()
     .alphaDecay(marks.length > 500 ? 0.04 : 0.015)

@@ -15,7 +15,10 @@ import { tableView } from './table-view.js';
 
 /** @type {State | null} */
 let state = null;
-/** A file, or a stored graph's id. @type {File | string | null} */
+/**
+ * A file, or a stored graph's id.
+ * @type {File | string | null}
+ */
 let graph = null;
 /** @type {Job | null} */
 let unfinished = null;

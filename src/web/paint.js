@@ -33,7 +33,8 @@ function paintLinks({ context, state, scene, place, focus }, colour) {
     const faded = isFaded(state, source) && isFaded(state, target);
     const [from, to] = [place(source), place(target)];
     context.globalAlpha = focused ? 0.9 : density * (faded ? FADED : 1) * (within ? 0.6 : 0.4);
-    context.strokeStyle = colour(focused ? '--text' : within ? colourVariable(community.style) : '--edge');
+    const usual = within ? colourVariable(community.style) : '--edge';
+    context.strokeStyle = colour(focused ? '--text' : usual);
     context.lineWidth = weight;
     context.beginPath();
     context.moveTo(from.x, from.y);
@@ -65,7 +66,10 @@ function paintMarks({ context, state, scene, place, focus }, colour) {
   context.setTransform(base);
 }
 
-/** Black or white, whichever reads better on a colour such as #0072b2. @param {string} fill */
+/**
+ * Black or white, whichever reads better on a colour such as #0072b2.
+ * @param {string} fill
+ */
 const inkFor = (fill) => (d3.lab(fill.trim()).l > 56 ? '#111' : '#fff');
 
 /**

@@ -13,7 +13,10 @@ export const CIRCLE = SHAPES[0];
 /** @param {number} style */
 export const colourVariable = (style) => `--community-${style % COLOURS}`;
 
-/** An SVG path of about unit radius. @param {number} style */
+/**
+ * An SVG path of about unit radius.
+ * @param {number} style
+ */
 export const shapeOf = (style) => SHAPES[Math.floor(style / COLOURS) % SHAPES.length];
 
 /** Looks up CSS variables for a canvas, which cannot use them itself. */
@@ -21,5 +24,6 @@ export function currentColours() {
   const style = getComputedStyle(document.body);
   /** @type {Record<string, string>} */
   const known = {};
-  return (/** @type {string} */ name) => known[name] || (known[name] = style.getPropertyValue(name));
+  return (/** @type {string} */ name) =>
+    known[name] || (known[name] = style.getPropertyValue(name));
 }

@@ -70,8 +70,8 @@ export class Plot {
     /** @param {'x' | 'y'} axis @param {number} pixels */
     const fit = (axis, pixels) => {
       const reach = this.isChart ? 0 : 1;
-      const low = marks.reduce((most, mark) => Math.min(most, mark[axis] - reach * mark.radius), 0);
-      const high = marks.reduce((most, mark) => Math.max(most, mark[axis] + reach * mark.radius), 0);
+      const low = marks.reduce((end, mark) => Math.min(end, mark[axis] - reach * mark.radius), 0);
+      const high = marks.reduce((end, mark) => Math.max(end, mark[axis] + reach * mark.radius), 0);
       return { middle: (low + high) / 2, scale: (pixels - 2 * MARGIN) / (high - low || 1e-300) };
     };
     const [across, down] = [fit('x', width), fit('y', height)];
@@ -153,7 +153,10 @@ export class Plot {
     }
   }
 
-  /** Points out a node, and names it in the caption. @param {number} node */
+  /**
+   * Points out a node, and names it in the caption.
+   * @param {number} node
+   */
   reveal(node) {
     this.found = this.scene.marks.find((mark) => mark.node === node) || null;
     d3.select(this.canvas).call(this.zoom.transform, d3.zoomIdentity);

@@ -19,7 +19,11 @@ function spiral(i, spacing) {
   return { x: distance * Math.cos(angle), y: distance * Math.sin(angle) };
 }
 
-/** Turns weights into line widths. @param {Link[]} links @param {number} widest */
+/**
+ * Turns weights into line widths.
+ * @param {Link[]} links
+ * @param {number} widest
+ */
 function thinned(links, widest) {
   const [lightest, heaviest] = d3.extent(links, (/** @type {Link} */ link) => link.weight);
   for (const link of links) {

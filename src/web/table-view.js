@@ -33,7 +33,7 @@ export function tableView(actions) {
   function fill() {
     const { communities } = state.cut;
     const totalVolume = d3.sum(state.model.strength);
-    const shown = communities.filter((each) => each.number < limit || each.number === state.selected);
+    const shown = communities.filter((_, i) => i < limit || i === state.selected);
     body.replaceChildren(...shown.map((community) => {
       const row = makeRow(state.model, community, totalVolume);
       row.addEventListener('click', () =>

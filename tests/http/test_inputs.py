@@ -60,13 +60,15 @@ SAME_GRAPH = {
     "jgf-2": ({"graphs": [{"nodes": dict.fromkeys(NAMES, {}), "edges": edges()}]}, ""),
     "vis": ({"nodes": nodes(), "edges": edges("from", "to", "value")}, ""),
     "echarts": ({"series": [{"type": "graph", "data": nodes("name"), "links": edges()}]}, ""),
+    "counts-beside": ({"nodes": 4, "edges": 4, "graph": {"links": {"self": "/"}, "edges": ROWS}},
+                      ""),
     "bare": (ROWS, ""),
     "bare-objects": (edges(), ""),
     "other-case": ({"Nodes": nodes("Id"), "EDGES": edges("Source", "Target", "Weight")}, ""),
     "repeated-node": ({"nodes": NAMES + ["b"], "edges": ROWS}, "duplicate-nodes"),
     "ignored-junk": (json.dumps({"edges": [{**edge, "x": [float("nan"), -float("inf"), 10 ** 30],
                                             "value": "n/a"} for edge in edges()]}), ""),
-    "missing-weights": ([["Zoë", "b", "2.5"], ["b", "c", None], ["c", "Zoë", 3], ["c", "d"]],
+    "missing-weights": ([["Zoë", "b", "2.5"], ["b", "c", None], ["c", "Zoë", 3], ["c", "d", ""]],
                         "missing-weight"),
     "reversed": (ROWS[1:] + [["Zoë", "b", 2], ["b", "Zoë", 0.5]], "duplicate-edges"),
     "zero": (ROWS + [["b", "d", 0]], "zero-weight"),
@@ -142,6 +144,8 @@ def test_ids(server):
 
 
 @pytest.mark.parametrize("body, warning", [
+    ("Ann,Bob\nBob,Cy\nCy,ANN", "similar-ids"),
+    ("1.0,2.0", "numeric-ids"),
     ("a,b\n#tag,b\nb,c", "skipped-comment"),
     ("source;target;weight\na;b;1,234", "decimal-comma"),
     ("1 2 1 1600000000\n2 3 1 1600000001", "extra-columns"),

@@ -1,7 +1,7 @@
 """One client cannot take the server down."""
 import gzip
 import socket
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 import pytest
 
@@ -65,8 +65,8 @@ def test_slow_clients_are_dropped_but_waiting_ones_are_not(start):
     for opening in "GET /healthz HTTP/1.1\r\nX: ", post_headers(100000):
         with connect(server, opening) as client, pytest.raises(ConnectionError):
             until(lambda: not client.send(b"a"), 20)
-    with connect(server, post_headers(100)) as client, suppress(ConnectionError):
-        assert client.recv(1) == b""
+    with connect(server, post_headers(100)) as client:
+        assert client.recv(12) == b"HTTP/1.1 408"
     assert server.look(job, wait=2.5)["id"] == job["id"]
 
 

@@ -92,6 +92,15 @@ def views(job):
     return {name: job[name] for name in ALL_VIEWS.split(",")}
 
 
+def code_blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def recipe(language):
+    [code] = code_blocks("docs/recipes.md", language)
+    return code
+
+
 @functools.cache
 def medium_graph(seed=0):
     """Large enough for the sparse solvers."""

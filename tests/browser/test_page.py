@@ -1,0 +1,198 @@
+"""The page in a real browser."""
+import http.server
+import json
+import threading
+from contextlib import contextmanager
+
+import networkx as nx
+import pytest
+from selenium.webdriver import ActionChains, Keys
+
+from checked import KARATE, as_json, medium_graph, recipe
+from page import Page
+from service import ROOT, until
+
+MARKUP = "<img src=x onerror=document.title='run'>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with Page() as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def page(browser, server):
+    browser.emulate(1440, 1100)
+    browser.get(server.url)
+    yield browser
+    # A script error, or anything that the Content-Security-Policy blocked.
+    assert [entry for entry in browser.get_log("browser")
+            if entry["level"] == "SEVERE" and entry["source"] != "network"] == []
+
+
+@contextmanager
+def second_server(answer):
+    """Serves `answer(request)`, which returns a status, headers and a body."""
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, headers, body = answer(self)
+            self.send_response(status)
+            for name, value in headers.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(body)
+
+        do_POST = do_GET
+
+        def log_message(self, *arguments):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as other:
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        try:
+            yield f"http://localhost:{other.server_port}"
+        finally:
+            other.shutdown()
+
+
+def upload(page, tmp_path, body, name="graph.json"):
+    (tmp_path / name).write_bytes(body if isinstance(body, bytes) else json.dumps(body).encode())
+    page.upload(tmp_path / name)
+
+
+def test_upload_reload_and_recent_jobs(page):
+    page.upload(ROOT / "examples" / "karate.json")
+    assert page.community_count() == len(page.all("#table tbody tr")) == 4
+    assert "refined: 0.4198" in page.one("#curve").text
+    assert "--data-binary @karate.json" in page.one("#curl").text
+    page.one("[value=paper]").click()
+    page.one("#again").click()
+    until(lambda: "paper" in page.one("#summary").text)
+    page.refresh()
+    assert page.community_count() == 5
+    assert page.one("[value=paper]").is_selected() and "preset=paper" in page.one("#curl").text
+    page.shown("#recent li:nth-child(2) a").click()
+    until(lambda: "balanced" in page.one("#summary").text)
+    assert page.community_count() == 4
+
+
+def test_moving_the_cut(page, server):
+    page.one("[data-example='karate.json']").click()
+    before = page.pixels("#graph")
+    ActionChains(page).drag_and_drop_by_offset(page.one(".marker circle"), -90, 0).perform()
+    count = page.community_count()
+    assert count > 4 and page.pixels("#graph") != before
+    partition = server.get(f"/v1/jobs/{page.current_url.split('=')[1]}/partition", k=count).json
+    assert [row.text.split()[1:4] for row in page.all("#table tbody tr")] == [
+        [str(each["size"]), str(each["internal_weight"]), f"{each['conductance'] + 1e-9:.3f}"]
+        for each in partition["communities"]]
+    page.one("#reset-cut").click()
+    page.one("#cut").send_keys(Keys.ARROW_RIGHT)
+    assert page.community_count() == 3
+
+
+def test_a_selection_shows_in_every_view(page):
+    page.one("[data-example='les-miserables.json']").click()
+    before = [page.pixels(section) for section in ("#graph", "#embedding")]
+    page.one("[data-community='2'] button").send_keys(Keys.ENTER)
+    assert page.pixels("#graph") != before[0] and page.pixels("#embedding") != before[1]
+    assert len(page.all(".branch[opacity='1']")) == 1
+    page.one("#query").send_keys("napol", Keys.ENTER)
+    number = page.one("tr.selected").get_attribute("data-community")
+    assert f"Napoleon: Community {number}" in page.one("#graph .caption").text
+    page.one("#graph canvas").send_keys(Keys.ESCAPE)
+    assert page.all("tr.selected") == []
+
+
+def test_a_large_graph_is_drawn_by_community(page, tmp_path):
+    upload(page, tmp_path, as_json(nx.star_graph(3500)))
+    assert page.community_count() == 1 and "Each circle" in page.one("#graph .caption").text
+    page.one("#graph canvas").click()
+    assert "3,000 best connected of 3,501" in page.one("#graph .caption").text
+    page.one("#open").click()
+    assert "Each circle" in page.one("#graph .caption").text
+
+
+@pytest.mark.parametrize("graph, count", [({"nodes": [1, 2], "edges": []}, 2), ([[1, 2]], 1)])
+def test_graphs_with_nothing_to_draw(page, tmp_path, graph, count):
+    upload(page, tmp_path, graph)
+    assert page.community_count() == count and "NaN" not in page.page_source
+
+
+def test_cancelling(page, server, tmp_path):
+    page.one("[value=best]").click()
+    upload(page, tmp_path, medium_graph())
+    until(lambda: page.one("#phase").text == "Refining")
+    page.one("#cancel").click()
+    assert "cancelled" in page.shown("#error").text
+    assert server.get(f"/v1/jobs/{page.current_url.split('=')[1]}").json["status"] == "cancelled"
+
+
+def test_errors_and_ids_are_shown_as_text(page, server, tmp_path):
+    bad = {"nodes": ["a"], "links": [["a", MARKUP]]}
+    upload(page, tmp_path, bad)
+    assert server.post("/v1/jobs", bad).json["detail"] in page.shown("#error").text
+    assert "/links/0/1" in page.one("#error").text
+    upload(page, tmp_path, {"nodes": [MARKUP, MARKUP, "__proto__"],
+                            "links": [[MARKUP, "__proto__"]]})
+    assert page.community_count() == 1
+    assert MARKUP in page.one("#warnings").text
+    assert MARKUP in page.one("#table").get_attribute("textContent")
+    assert page.title == "eigencut" and page.all("img[src=x]") == []
+    assert "default-src 'none'" in server.get("/").headers["Content-Security-Policy"]
+
+
+def test_token_and_downloads(page, start, tmp_path):
+    page.get(start(EIGENCUT_TOKEN="secret").url)
+    page.shown("#token-value").send_keys("wrong", Keys.ENTER)
+    until(lambda: "wrong" in page.one("#token-reason").text)
+    page.one("#token-value").send_keys("secret", Keys.ENTER)
+    page.one("[data-example='karate.json']").click()
+    assert page.community_count() == 4 and "secret" not in page.one("#curl").text
+    page.execute_cdp_cmd("Browser.setDownloadBehavior",
+                         {"behavior": "allow", "downloadPath": str(tmp_path)})
+    for button, name, start_of_file in (("csv", "partition.csv", "node,community"),
+                                        ("newick", "dendrogram.nwk", "((")):
+        page.one(f"[data-format={button}]").click()
+        until(lambda: (tmp_path / name).exists() and (tmp_path / name).stat().st_size, 60)
+        assert (tmp_path / name).read_text().startswith(start_of_file)
+
+
+def test_under_a_prefix_at_phone_width_in_the_dark(page, server):
+    def proxy(request):
+        if not request.path.startswith("/tools/graphs/"):
+            return 404, {}, b""
+        headers = {name: value for name, value in request.headers.items() if name != "Host"}
+        answer = server.request(request.command, request.path.removeprefix("/tools/graphs"),
+                                request.rfile.read(int(headers.get("Content-Length", 0))), headers)
+        return answer.status, answer.headers, answer.body
+
+    page.emulate(360, 740, "dark")
+    with second_server(proxy) as url:
+        page.get(f"{url}/tools/graphs/")
+        page.one("[data-example='karate.json']").click()
+        assert page.community_count() == 4
+    assert "/tools/graphs/v1/jobs" in page.one("#curl").text
+    assert page.execute_script("return document.documentElement.scrollWidth") <= 360
+    assert page.one("body").value_of_css_property("background-color").startswith("rgba(15,")
+
+
+def test_the_recipe_works_from_a_second_origin(page, server, start):
+    def site(request):
+        body = {"/karate.json": KARATE, "/d3.js": server.get("/assets/d3.min.js").body}.get(
+            request.path, b"<!doctype html><script src=d3.js></script><svg></svg>")
+        return 200, {}, body
+
+    def run(api):
+        code = recipe("js").replace("http://localhost:8080", api.url)
+        return page.execute_async_script(
+            f"(async () => {{{code}}})().then(() => arguments[0](null), e => arguments[0](e.name))")
+
+    with second_server(site) as url:
+        page.get(url)
+        assert run(server) is None
+        assert len({circle.get_attribute("fill") for circle in page.all("circle")}) == 4
+        closed = start("--cors-origin", "https://example.org")
+        assert run(closed) == "TypeError" and closed.get("/v1/jobs").json["items"] == []
+    page.get_log("browser")  # the refusal is logged as an error

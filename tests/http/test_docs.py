@@ -1,0 +1,27 @@
+"""The examples in the docs, run as they stand."""
+import json
+import subprocess
+import sys
+
+from checked import code_blocks, recipe
+from service import ROOT
+
+
+def run(server, command, code):
+    local = code.replace("localhost:8080", f"localhost:{server.port}")
+    return subprocess.check_output([*command, local], cwd=ROOT, text=True, timeout=120)
+
+
+def test_the_readme_line(server):
+    line = next(code for code in code_blocks("README.md", "sh") if code.startswith("curl"))
+    job = json.loads(run(server, ["sh", "-ec"], line))
+    assert job["partition"]["community_count"] == 4 and job["dendrogram"] and job["curve"]
+
+
+def test_curl_with_jq(server):
+    output = run(server, ["sh", "-ec"], recipe("sh"))
+    assert '"community_count": 6' in output and "node,community" in output
+
+
+def test_python_with_networkx(server):
+    assert run(server, [sys.executable, "-c"], recipe("python")).split() == ["6", "0.5667"]
