@@ -16,6 +16,8 @@
 #define SINGLE_OVERFLOW 70.0
 /* A pass that would gain less than this is stretched, by deflating in mid-recurrence. */
 #define USEFUL_GAIN 2.5
+/* Beyond what evens out a random start. */
+#define REVEALING_GROWTH 1.0
 #define FIRST_GAP_SHARE 0.03
 #define LEAST_GAP_SHARE 1e-5
 /* The residual that single precision can reach, as a share of the spectrum's width. */
@@ -27,16 +29,6 @@ enum {
 };
 
 typedef struct {
-    const ec_eigenproblem *problem;
-    ec_subspace subspace;
-    size_t locked;
-    double gap_share; /* of the spectrum so far: the gap to assume where none shows */
-    double trust;     /* scales the caps on growth, and falls if a pass gains nothing */
-    double work_done;
-    bool needs_double;
-} solver;
-
-typedef struct {
     double cutoff;
     size_t degree;
     size_t segment;       /* steps between deflations */
@@ -44,6 +36,19 @@ typedef struct {
     bool gap_guessed;
     bool single;
 } pass_plan;
+
+typedef struct {
+    const ec_eigenproblem *problem;
+    ec_subspace subspace;
+    size_t locked;
+    double gap_share; /* of the spectrum so far: the gap to assume where none shows */
+    double trust;     /* scales the caps on growth, and falls if a pass gains nothing */
+    double work_done;
+    bool needs_double;
+    bool spans_all; /* then there is nothing to filter out, and a pass only deflates again */
+    pass_plan passes[MAX_PASSES];
+    size_t pass_count;
+} solver;
 
 /* Guard vectors beyond the wanted ones open the gap that the filter works on. */
 static size_t block_width(const ec_eigenproblem *problem) {
@@ -60,6 +65,19 @@ static double growth_rate(const solver *state, double cutoff, double value) {
     return acosh(1 + 2 * fmax(cutoff - value, 1e-15 * damped) / damped);
 }
 
+/* A small residual shows that a pair is an eigenpair, but not that no lower one hides in the rest
+ * of the block; with a much repeated eigenvalue, even random vectors span exact ones. Returns the
+ * growth that anything below the value must yet be given to be sure to show. */
+static double growth_owed(const solver *state, double value) {
+    double owed =
+        state->spans_all ? 0 : log(state->problem->laplacian->size) / 2 + REVEALING_GROWTH;
+    for (const pass_plan *pass = state->passes;
+         owed > 0 && pass < state->passes + state->pass_count; pass++) {
+        owed -= log(cosh((double)pass->degree * growth_rate(state, pass->cutoff, value)));
+    }
+    return owed;
+}
+
 static double last_locked_value(const solver *state) {
     const ec_eigenproblem *problem = state->problem;
     return state->locked ? problem->values[state->locked - 1] : problem->laplacian->lower_bound;
@@ -71,15 +89,15 @@ static size_t steps_for(double growth, double rate) {
 
 /* The steps after which the locked vectors must be deflated again. One with an error e leaks in at
  * e, is amplified, and leaves e times that behind when it is removed. */
-static size_t steps_between_deflations(const solver *state, double cutoff, double top) {
+static size_t steps_between_deflations(const solver *state, double cutoff, double top,
+                                       double most_growth) {
     const ec_eigenproblem *problem = state->problem;
     double top_rate = growth_rate(state, cutoff, top);
     size_t steps = MAX_DEGREE;
     for (size_t i = 0; i < state->locked; i++) {
         double value = problem->values[i];
         double leak = ec_residual_target(problem->laplacian, value) / (cutoff - value);
-        double growth =
-            fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), MAX_LOCKED_GROWTH);
+        double growth = fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), most_growth);
         double rate = fmax(growth_rate(state, cutoff, value) - top_rate, 1e-9);
         steps = EC_MIN(steps, steps_for(growth * state->trust, rate));
     }
@@ -101,8 +119,9 @@ static pass_plan plan_first_pass(const solver *state) {
         reach = fmax(margin * spacing * (double)state->subspace.block.columns, 1e-4 * room);
     }
     pass_plan plan = {.cutoff = last + fmin(reach, 0.5 * room), .single = !state->needs_double};
-    plan.degree = EC_MIN(steps_for(MAX_GROWTH, growth_rate(state, plan.cutoff, last)),
-                         steps_between_deflations(state, plan.cutoff, plan.cutoff));
+    plan.degree =
+        EC_MIN(steps_for(MAX_GROWTH, growth_rate(state, plan.cutoff, last)),
+               steps_between_deflations(state, plan.cutoff, plan.cutoff, MAX_LOCKED_GROWTH));
     plan.segment = plan.degree;
     return plan;
 }
@@ -128,12 +147,15 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     double lowest = fmax(subspace->values[0] - subspace->residuals[0], last_locked_value(state));
     double overflow_rate = growth_rate(state, plan.cutoff, last_locked_value(state));
     plan.degree =
-        EC_MIN(steps_for(log(worst / target) + 1.5, top_rate),
+        EC_MIN(steps_for(fmax(log(worst / target), growth_owed(state, top)) + 1.5, top_rate),
                steps_for(MAX_GROWTH * state->trust, growth_rate(state, plan.cutoff, lowest)));
     plan.degree = EC_MIN(plan.degree, steps_for(SINGLE_OVERFLOW, overflow_rate));
-    plan.segment = steps_between_deflations(state, plan.cutoff, top);
+    plan.segment = steps_between_deflations(state, plan.cutoff, top, MAX_LOCKED_GROWTH);
     if ((double)plan.segment * top_rate >= USEFUL_GAIN) {
         plan.degree = EC_MIN(plan.degree, plan.segment);
+    } else {
+        /* Each deflation must take out more than the next segment puts in. */
+        plan.segment = steps_between_deflations(state, plan.cutoff, top, MAX_GROWTH);
     }
     plan.expected_gain = log(cosh((double)plan.degree * top_rate));
     double reached = fmax(worst * exp(-plan.expected_gain), target);
@@ -148,8 +170,9 @@ static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     state->work_done += (double)plan.degree * (double)subspace->block.columns *
                         (laplacian->row_start[laplacian->size] + 2.0 * laplacian->size);
     bool ok = state->work_done <= problem->work_cap || EC_STALL(error, "block");
-    /* Resolving an ill-conditioned block magnifies what deflation left, and the filter would. */
-    if (ok && plan.expected_gain > USEFUL_GAIN) {
+    /* The block is new, or resolving it has magnified what deflation left; the filter would more.
+     */
+    if (ok && plan.degree > 0) {
         ok = ec_tall_deflate(&subspace->tall, &subspace->block, problem->vectors, state->locked,
                              error);
     }
@@ -174,11 +197,14 @@ static bool lock(solver *state, size_t count, ec_error *error) {
                                           state->problem->vectors + first, error);
 }
 
-/* Vectors leave the block early only once they are far better than they need be, since their
- * errors pass to all later ones. */
+/* Vectors leave the block early only once they are far better than they need be, or as good as
+ * floats can store, since their errors pass to all later ones. */
 static size_t count_settled(const solver *state, size_t missing, double target) {
+    double settled =
+        fmin(target, fmax(0.1 * target, 2 * SINGLE_FLOOR * state->subspace.values[missing - 1]));
     size_t count = 0;
-    while (count + 1 < missing && state->subspace.residuals[count] <= 0.1 * target) {
+    while (count + 1 < missing && state->subspace.residuals[count] <= settled &&
+           growth_owed(state, state->subspace.values[count]) <= 0) {
         count++;
     }
     return count;
@@ -188,7 +214,8 @@ static size_t count_settled(const solver *state, size_t missing, double target) 
 static void adapt(solver *state, pass_plan plan, double gain, double worst) {
     /* Falling short means that eigenvalues lie between the wanted ones and the cutoff. */
     if (plan.gap_guessed) {
-        double factor = gain < 0.5 * plan.expected_gain ? 0.25 : 2;
+        bool fell_short = plan.expected_gain > 1 && gain < 0.5 * plan.expected_gain;
+        double factor = fell_short ? 0.25 : 2;
         state->gap_share = fmin(fmax(factor * state->gap_share, LEAST_GAP_SHARE), 1);
     }
     if (gain < 0.1 && plan.expected_gain > 1) {
@@ -203,21 +230,23 @@ static void adapt(solver *state, pass_plan plan, double gain, double worst) {
 static bool iterate(solver *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     const ec_subspace *subspace = &state->subspace;
-    bool spans_all = subspace->block.columns == problem->laplacian->size - problem->known;
-    pass_plan plan = spans_all ? (pass_plan){0} : plan_first_pass(state);
+    pass_plan plan = state->spans_all ? (pass_plan){0} : plan_first_pass(state);
     double last_worst = INFINITY;
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
+    while (state->pass_count < MAX_PASSES) {
+        state->passes[state->pass_count++] = plan;
         if (!run_pass(state, plan, error)) {
             return false;
         }
         size_t missing = problem->wanted - state->locked;
-        double target = ec_residual_target(problem->laplacian, subspace->values[missing - 1]);
+        double top = subspace->values[missing - 1];
+        double target = ec_residual_target(problem->laplacian, top);
         double worst = 0;
         for (size_t i = 0; i < missing; i++) {
             worst = fmax(worst, subspace->residuals[i]);
         }
         bool stagnant = worst > 0.7 * last_worst;
-        if (worst <= target * (stagnant ? 0.9 * EC_RESIDUAL_SLACK : 1)) {
+        if (worst <= target * (stagnant ? 0.9 * EC_RESIDUAL_SLACK : 1) &&
+            growth_owed(state, top) <= 0) {
             return lock(state, missing, error);
         }
         ec_eigenproblem_report(problem, 1 - log(worst / target) / MAX_GROWTH);
@@ -226,7 +255,7 @@ static bool iterate(solver *state, ec_error *error) {
         if (!lock(state, count_settled(state, missing, target), error)) {
             return false;
         }
-        plan = plan_pass(state, plan.cutoff, worst, target);
+        plan = state->spans_all ? plan : plan_pass(state, plan.cutoff, worst, target);
     }
     return EC_STALL(error, "block");
 }
@@ -237,7 +266,10 @@ bool ec_solve_block(const ec_eigenproblem *problem, ec_error *error) {
         .locked = problem->known,
         .gap_share = FIRST_GAP_SHARE,
         .trust = 1,
-        .needs_double = problem->laplacian->upper_bound < 1e-10, /* floats would underflow */
+        .spans_all = block_width(problem) == problem->laplacian->size - problem->known,
+        /* Floats would gain little on a small component, and underflow with tiny weights. */
+        .needs_double =
+            problem->laplacian->size <= EC_DENSE_LIMIT || problem->laplacian->upper_bound < 1e-10,
     };
     bool ok = ec_subspace_init(&state.subspace, problem, block_width(problem), error) &&
               iterate(&state, error);

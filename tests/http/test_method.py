@@ -105,6 +105,21 @@ def test_repeated_eigenvalues(server, solver):
     assert job["curve"]["eigenvalues"] == approx([2] * 10 + [4])
 
 
+@pytest.mark.parametrize("solver", ["block", "arpack"])
+@pytest.mark.parametrize("laplacian", ["combinatorial", "normalized", "regularized"])
+@pytest.mark.parametrize("graph", [nx.barbell_graph(24, 22), nx.barbell_graph(25, 23),
+                                   nx.complete_graph(70), nx.windmill_graph(12, 15)])
+def test_an_eigenvalue_that_fills_the_block_hides_no_other(server, graph, laplacian, solver):
+    links = nx.to_numpy_array(graph)
+    degrees = links.sum(axis=1)
+    padded = degrees + degrees.mean() * (laplacian == "regularized")
+    matrix = (np.diag(degrees) - links if laplacian == "combinatorial" else
+              np.eye(len(graph)) - links / np.sqrt(np.outer(padded, padded)))
+    job = server.run(as_json(graph), laplacian=laplacian, solver=solver, refine=False,
+                     max_dimension=64, include="curve")
+    assert job["curve"]["eigenvalues"] == approx(np.linalg.eigvalsh(matrix)[1:65], abs=1e-6)
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize("preset", PRESETS)
 @pytest.mark.parametrize("graph, side", [(nx.path_graph(20000), 20000),

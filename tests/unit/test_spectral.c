@@ -45,12 +45,12 @@ static void assert_orthonormal(const ec_basis *basis) {
 }
 
 START_TEST(each_solver_agrees_with_lapack) {
-    static const uint32_t sizes[] = {2, 3, 11, 40, 150};
+    static const uint32_t sizes[] = {2, 3, 11, 40, 131, 150};
     uint32_t size = sizes[_i / 9];
     ec_laplacian_kind kind = (ec_laplacian_kind)(_i % 3);
     ec_graph graph = random_graph((uint64_t)_i, size, size, 1);
     spectrum solved;
-    spectrum_init(&solved, &graph, kind, solvers[_i / 3 % 3], 64);
+    spectrum_init(&solved, &graph, kind, solvers[_i / 3 % 3], size);
     ec_arena arena = {0};
     double *matrix = naive_laplacian(&graph, kind, &arena);
     double *values = EC_ARRAY(&arena, double, size);
@@ -70,7 +70,7 @@ START_TEST(each_solver_agrees_with_lapack) {
     }
     ck_assert_int_eq(
         LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, matrix, (int)size, values), 0);
-    ck_assert_uint_eq(solved.basis.column_count, EC_MIN(size, 65));
+    ck_assert_uint_eq(solved.basis.column_count, size);
     for (uint32_t i = 0; i < solved.basis.column_count; i++) {
         ck_assert_double_eq_tol(unit * solved.basis.columns[i].values[0], values[i], 1e-8);
     }
@@ -211,7 +211,7 @@ START_TEST(every_kernel_multiplies_alike) {
 END_TEST
 
 void add_spectral_tests(TCase *tests) {
-    tcase_add_loop_test(tests, each_solver_agrees_with_lapack, 0, 45);
+    tcase_add_loop_test(tests, each_solver_agrees_with_lapack, 0, 54);
     tcase_add_loop_test(tests, no_repeated_eigenvalue_is_lost, 0, 3);
     tcase_add_loop_test(tests, extending_a_stored_basis_gives_the_same_bits, 0, 3);
     tcase_add_test(tests, an_unconverged_answer_is_refused);
