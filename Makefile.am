@@ -40,16 +40,16 @@ libeigencut_a_SOURCES = \
     src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
-    src/formats/documents.c src/formats/documents.h src/formats/edge_list.c \
-    src/formats/encoding.c src/formats/encoding.h src/formats/gzip.c src/formats/gzip.h \
-    src/formats/json_check.c src/formats/json_fields.c src/formats/json_fields.h \
-    src/formats/json_graph.c src/formats/json_layout.c src/formats/json_layout.h \
-    src/formats/json_scan.c src/formats/json_scan.h src/formats/multipart.c \
-    src/formats/multipart.h src/formats/reader.c src/formats/reader.h src/formats/rows.c \
-    src/formats/rows.h src/formats/sniff.c src/formats/sniff.h src/formats/table.c \
-    src/formats/table.h src/formats/upload.c src/formats/upload.h src/formats/view.c \
-    src/formats/view.h src/formats/view_dendrogram.c src/formats/view_partition.c \
-    src/formats/write.c src/formats/write.h \
+    src/formats/columns.c src/formats/columns.h src/formats/documents.c src/formats/documents.h \
+    src/formats/edge_list.c src/formats/encoding.c src/formats/encoding.h src/formats/gzip.c \
+    src/formats/gzip.h src/formats/json_check.c src/formats/json_fields.c \
+    src/formats/json_fields.h src/formats/json_graph.c src/formats/json_layout.c \
+    src/formats/json_layout.h src/formats/json_scan.c src/formats/json_scan.h \
+    src/formats/multipart.c src/formats/multipart.h src/formats/reader.c src/formats/reader.h \
+    src/formats/rows.c src/formats/rows.h src/formats/sniff.c src/formats/sniff.h \
+    src/formats/table.c src/formats/table.h src/formats/upload.c src/formats/upload.h \
+    src/formats/view.c src/formats/view.h src/formats/view_dendrogram.c \
+    src/formats/view_partition.c src/formats/write.c src/formats/write.h \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/janitor.c src/jobs/pool.c src/jobs/pool.h \

@@ -1,4 +1,4 @@
--- Times are milliseconds since 1970. Blobs are described in docs/storage.md.
+-- Times are milliseconds since 1970. Blobs are described in docs/architecture.md.
 
 CREATE TABLE graphs (
     seq               INTEGER PRIMARY KEY AUTOINCREMENT,

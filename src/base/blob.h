@@ -1,5 +1,5 @@
 /* The frame of every stored blob: a four-letter tag, a version, little-endian fields and a CRC-32.
- * docs/storage.md gives the layouts. */
+ * docs/architecture.md gives the layouts. */
 #ifndef EC_BASE_BLOB_H
 #define EC_BASE_BLOB_H
 

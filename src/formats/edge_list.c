@@ -2,7 +2,6 @@
 #include "formats/table.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -45,13 +44,15 @@ static bool read_end(parser *state, const ec_row *row, size_t column, uint32_t *
 
 /* Finds a value in attributes such as {'weight': 2.5}. Empty if it is not there. */
 static ec_text find_attribute(ec_text attributes, const char *name) {
-    char key[EC_WEIGHT_NAME_SIZE + 4];
-    size_t size = (size_t)snprintf(key, sizeof key, "'%s':", name);
-    const char *found = memmem(attributes.data, attributes.size, key, size);
-    ec_text rest = ec_text_after(attributes, found ? (size_t)(found - attributes.data) + size
-                                                   : attributes.size);
-    ec_text value = ec_text_take(&rest, ',');
-    return ec_text_trim(ec_text_take(&value, '}'));
+    ec_text rest = ec_text_after(attributes, 1);
+    while (rest.size > 0) {
+        ec_text value = ec_text_take(&rest, ',');
+        ec_text key = ec_text_trim(ec_text_take(&value, ':'));
+        if (key.size > 2 && ec_text_is_any_case((ec_text){key.data + 1, key.size - 2}, name)) {
+            return ec_text_trim(ec_text_take(&value, '}'));
+        }
+    }
+    return rest;
 }
 
 static ec_text weight_text(const parser *state, const ec_row *row) {
@@ -61,7 +62,11 @@ static ec_text weight_text(const parser *state, const ec_row *row) {
         return text;
     }
     if (ec_text_starts_any_case(text, "{")) {
-        return find_attribute(text, name[0] ? name : "weight");
+        ec_text found = find_attribute(text, name[0] ? name : "weight");
+        if (found.size == 0 && !name[0] && (found = find_attribute(text, "value")).size > 0) {
+            state->reader->weight_used = "value";
+        }
+        return found;
     }
     return !name[0] || strcmp(name, "weight") == 0 ? text : (ec_text){text.data, 0};
 }

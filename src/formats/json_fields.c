@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+/* A number with a larger exponent stays as it is written. */
+enum {
+    LARGEST_SHIFT = 40
+};
+
 #define NAME(literal)                                                                              \
     { literal, sizeof(literal) - 1 }
 
@@ -74,7 +79,7 @@ static ec_text plain_decimal(ec_json number, ec_buffer *scratch) {
     ec_text whole = ec_text_take(&fraction, '.');
     double exponent = 0;
     if (number.size > EC_MAX_ID_SIZE || (rest.size > 0 && !ec_parse_decimal(rest, &exponent)) ||
-        exponent > EC_MAX_ID_SIZE || exponent < -EC_MAX_ID_SIZE) {
+        exponent > LARGEST_SHIFT || exponent < -LARGEST_SHIFT) {
         return number;
     }
     char digits[EC_MAX_ID_SIZE];

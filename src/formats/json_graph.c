@@ -25,15 +25,13 @@ static void read_fields(parser *state, ec_json item, ec_fields *fields) {
                    &state->scratch, fields);
 }
 
-/* In an array of elements. Whatever looks half like an edge counts as one, and is then refused. */
+/* In an array of elements. What is no node either counts as an edge, and is then refused. */
 static bool is_edge(ec_json item, const ec_fields *fields) {
     ec_json group = fields->field[EC_FIELD_GROUP];
     if (group.data && (ec_text_is(group, "\"nodes\"") || ec_text_is(group, "\"edges\""))) {
         return group.data[1] == 'e';
     }
-    return !ec_json_is_object(item) || !fields->identity.data || fields->ends[0].data ||
-           fields->field[EC_FIELD_SOURCE].data || fields->field[EC_FIELD_TARGET].data ||
-           fields->field[EC_FIELD_FROM].data;
+    return !ec_json_is_object(item) || !fields->identity.data || fields->ends[0].data;
 }
 
 static bool check_repeats(parser *state, const ec_fields *fields, ec_error *error) {
@@ -85,6 +83,13 @@ static bool read_nodes(parser *state, ec_error *error) {
         read_fields(state, item.has_keys ? (ec_json){0} : item.value, &fields);
         state->layout.fault = item.value.data;
         if (!state->layout.mixed || !is_edge(item.value, &fields)) {
+            if (state->layout.mixed &&
+                (fields.field[EC_FIELD_SOURCE].data || fields.field[EC_FIELD_TARGET].data)) {
+                ec_warn(state->reader->warnings, "half-edge",
+                        "The element %.*s has a source or a target but not both, so it was read as "
+                        "a node.",
+                        EC_QUOTE(fields.identity));
+            }
             ec_json identity = item.has_keys                   ? item.key
                                : ec_json_is_object(item.value) ? fields.identity
                                                                : item.value;
@@ -164,6 +169,13 @@ static bool read_edge(parser *state, ec_json item, const ec_fields *fields, ec_e
                        "Edge %zu is %.*s. An edge needs source and target, or from and to, or the "
                        "form [a, b] or [a, b, weight].",
                        state->edge_number, EC_QUOTE(item));
+    }
+    if (state->edge_number == 0 && ec_json_is_array(item) &&
+        ec_text_is_any_case(fields->ends[0], "\"source\"") &&
+        ec_text_is_any_case(fields->ends[1], "\"target\"") && state->listed_count == 0) {
+        ec_warn(state->reader->warnings, "assumed-header",
+                "The first edge was taken for a header, and skipped.");
+        return true;
     }
     ec_json directed = fields->field[EC_FIELD_DIRECTED];
     state->layout.directed |= directed.data && ec_text_is(directed, "true");

@@ -17,6 +17,7 @@ enum {
 typedef struct {
     ec_json nodes;
     ec_json edges;
+    ec_json columns;
     ec_json wrapped[EC_COUNT(wrappers)];
 } members;
 
@@ -65,6 +66,8 @@ static bool list_members(ec_json object, bool outermost, members *found, ec_json
             ok = keep_list(&member, &found->edges, layout, error);
         } else if (has_key(&member, "nodes")) {
             ok = keep_list(&member, &found->nodes, layout, error);
+        } else if (has_key(&member, "columns")) {
+            found->columns = member.value;
         } else if (outermost && has_key(&member, "options")) {
             layout->options = member.value;
         }
@@ -130,6 +133,13 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
         holder = has_items(found.nodes) ? (ec_json){0} : found.wrapped[wrapper];
         if (is_graph || (found.edges.data && !holder.data)) {
             return settle(&found, layout, error);
+        }
+        if (wrapper == DATA && found.columns.data) {
+            layout->fault = found.columns.data;
+            return EC_FAIL(
+                error, EC_INVALID, "no-edge-list",
+                "The JSON is a table with its column names apart. Save each row as an object, as "
+                "pandas does with orient=\"records\", or save it as CSV.");
         }
         if ((wrapper == GRAPHS || wrapper == SERIES) && ec_json_is_array(holder) &&
             !only_item(&holder, layout, error)) {

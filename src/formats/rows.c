@@ -72,7 +72,9 @@ static ec_cell read_cell(ec_row_cursor *cursor, ec_row *row, size_t column) {
         return read_quoted(cursor, row);
     }
     /* After the ends of an edge: a remark, or the attributes that networkx writes. */
-    if (cursor->separator == ' ' && column >= 2 && (peek(cursor) == '#' || peek(cursor) == '{')) {
+    bool attributes = ec_text_starts_any_case(ec_text_after(cursor->text, cursor->offset), "{'");
+    if ((column == 2 && attributes) ||
+        (cursor->separator == ' ' && column >= 2 && (peek(cursor) == '#' || peek(cursor) == '{'))) {
         ec_text rest = ec_text_trim(rest_of_line(cursor));
         return (ec_cell){{rest.data, rest.data[0] == '{' ? rest.size : 0}, false};
     }

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum {
@@ -9,7 +10,7 @@ enum {
     LINES_SEEN = 8
 };
 
-static bool refuse(const char *format, ec_error *error) {
+bool ec_refuse_format(const char *format, ec_error *error) {
     return EC_FAIL(error, EC_UNSUPPORTED, "unsupported-format",
                    "This looks like %s, which eigencut does not read. Export the graph as JSON or "
                    "as a CSV edge list.",
@@ -31,17 +32,18 @@ bool ec_refuse_binary(ec_text bytes, ec_error *error) {
         {"PAR1\x15", "a Parquet file"},
     };
     if (ec_text_starts_any_case(bytes, "PK\x03\x04")) {
-        return refuse(contains(bytes, "xl/") ? "an Excel workbook (xlsx)"
-                                             : "a zip archive, such as an xlsx or ods file",
-                      error);
+        return ec_refuse_format(contains(bytes, "xl/")
+                                    ? "an Excel workbook (xlsx)"
+                                    : "a zip archive, such as an xlsx or ods file",
+                                error);
     }
     if (bytes.size > 10 && memcmp(bytes.data, "BZh", 3) == 0 &&
         memcmp(bytes.data + 4, "1AY&SY", 6) == 0) {
-        return refuse("a bzip2 archive", error);
+        return ec_refuse_format("a bzip2 archive", error);
     }
     for (size_t i = 0; i < EC_COUNT(signatures); i++) {
         if (ec_text_starts_any_case(bytes, signatures[i][0])) {
-            return refuse(signatures[i][1], error);
+            return ec_refuse_format(signatures[i][1], error);
         }
     }
     return true;
@@ -116,7 +118,9 @@ static bool is_comment(ec_text line) {
 bool ec_sniff_text(ec_text text, bool *is_json, ec_error *error) {
     ec_text head = ec_text_trim(text);
     head.size = EC_MIN(head.size, HEAD_SIZE);
-    *is_json = matches(head, "{") || matches(head, "[");
+    /* An edge list may start with an id in brackets, such as [a]. */
+    *is_json = matches(head, "{") ||
+               (matches(head, "[") && !(head.size > 1 && isalpha((unsigned char)head.data[1])));
     if (*is_json) {
         return true;
     }
@@ -134,5 +138,5 @@ bool ec_sniff_text(ec_text text, bool *is_json, ec_error *error) {
         seen += !is_comment(line);
         head = ec_text_trim(ec_text_after(head, line.size));
     }
-    return !format || refuse(format, error);
+    return !format || ec_refuse_format(format, error);
 }

@@ -5,7 +5,10 @@
 #include "base/error.h"
 #include "base/text.h"
 
-/* Fails with EC_UNSUPPORTED, naming the format, for archives, spreadsheets and the like. */
+/* Fails with EC_UNSUPPORTED, naming the format. */
+bool ec_refuse_format(const char *format, ec_error *error);
+
+/* Does so for archives, spreadsheets and the like. */
 bool ec_refuse_binary(ec_text bytes, ec_error *error);
 
 /* The same for text in another graph format. Otherwise says whether the text is meant as JSON. */

@@ -1,55 +1,20 @@
 /* Every guess here is made from the first rows, and the whole file must then fit it. */
-#include "formats/table.h"
+#include "formats/columns.h"
 
-#include <ctype.h>
+#include "formats/sniff.h"
+
 #include <string.h>
 
 enum {
     SAMPLE_ROWS = 60,
     MOST_TITLE_ROWS = 8,
-    LONGEST_NAME = 24
+
+    SAMPLE_BYTES = 1 << 20
 };
 
 #define CURL_ADVICE "With curl, use --data-binary, since -d removes line ends."
 
 static const char separators[] = "\t;,| ";
-static const char source_names[] =
-    " source from src fromnodeid sourceid sourcenode fromid fromnode ";
-static const char target_names[] =
-    " target to dst dest destination tonodeid targetid targetnode toid tonode ";
-
-/* `names` has a space on each side of each. Case and punctuation do not count. */
-static bool is_one_of(ec_text cell, const char *names) {
-    char word[LONGEST_NAME + 3] = " ";
-    size_t size = 1;
-    for (size_t i = 0; i < cell.size && size <= LONGEST_NAME; i++) {
-        if (isalnum((unsigned char)cell.data[i])) {
-            word[size++] = (char)tolower((unsigned char)cell.data[i]);
-        }
-    }
-    word[size] = ' ';
-    return strstr(names, word) != NULL;
-}
-
-static size_t find_column(const ec_row *row, const char *names) {
-    for (size_t column = 0; column < EC_MIN(row->count, EC_MAX_CELLS); column++) {
-        if (is_one_of(row->cells[column].text, names)) {
-            return column;
-        }
-    }
-    return EC_NO_COLUMN;
-}
-
-static bool is_numeric(ec_cell cell) {
-    bool has_digit = false;
-    for (size_t i = 0; i < cell.text.size; i++) {
-        has_digit |= ec_is_digit(cell.text.data[i]);
-        if (!strchr("0123456789.,+-eE", cell.text.data[i])) {
-            return false;
-        }
-    }
-    return has_digit && (cell.text.data[0] | 0x20) != 'e';
-}
 
 /* What the sampled rows after a cursor look like. */
 typedef struct {
@@ -60,14 +25,22 @@ typedef struct {
     size_t usual_width;
 } profile;
 
+/* Guessing goes over its rows many times, so it must not be led through a whole file. */
+static ec_row_cursor shortened(ec_row_cursor cursor) {
+    cursor.text.size = EC_MIN(cursor.text.size, cursor.offset + SAMPLE_BYTES);
+    return cursor;
+}
+
 static profile sample(ec_row_cursor cursor) {
     profile seen = {0};
+    cursor = shortened(cursor);
     size_t votes = 0;
     for (ec_row row; seen.rows < SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL); seen.rows++) {
         ec_cell third = ec_cell_at(&row, 2);
         seen.split += row.count >= 2 && !row.bad_quote;
-        seen.numeric_ends += is_numeric(ec_cell_at(&row, 0)) && is_numeric(ec_cell_at(&row, 1));
-        seen.weighted += is_numeric(third) || ec_text_starts_any_case(third.text, "{");
+        seen.numeric_ends +=
+            ec_cell_is_numeric(ec_cell_at(&row, 0)) && ec_cell_is_numeric(ec_cell_at(&row, 1));
+        seen.weighted += ec_cell_is_numeric(third) || ec_text_starts_any_case(third.text, "{");
         seen.usual_width = votes == 0 ? row.count : seen.usual_width;
         votes = row.count == seen.usual_width ? votes + 1 : votes - 1;
     }
@@ -76,7 +49,7 @@ static profile sample(ec_row_cursor cursor) {
 
 /* Rows of "a b 2,5" split at commas too, and "1, 2, 3" at spaces. */
 static bool spaces_fit_better(ec_text text, char rival) {
-    ec_row_cursor cursor = {text, ' ', 0, 0};
+    ec_row_cursor cursor = shortened((ec_row_cursor){text, ' ', 0, 0});
     profile seen = sample(cursor);
     for (ec_row row; cursor.lines < SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL);) {
         for (size_t end = 0; end < 2; end++) {
@@ -117,7 +90,7 @@ static void warn_of_title(const ec_reader *reader, size_t line) {
 static bool find_named_header(const ec_reader *reader, ec_table *table) {
     for (size_t position = 0; position <= MOST_TITLE_ROWS; position++) {
         for (const char *separator = separators; *separator; separator++) {
-            table->data = (ec_row_cursor){reader->text, *separator, 0, 0};
+            table->data = shortened((ec_row_cursor){reader->text, *separator, 0, 0});
             size_t first_line = 0;
             size_t full_rows = 0;
             profile whole = sample(table->data);
@@ -126,21 +99,41 @@ static bool find_named_header(const ec_reader *reader, ec_table *table) {
                 first_line = i == 0 ? table->header.line : first_line;
                 full_rows += i < position && table->header.count == whole.usual_width;
             }
-            table->source = find_column(&table->header, source_names);
-            table->target = find_column(&table->header, target_names);
             profile after = sample(table->data);
             /* A title may say "from" and "to", and a graph of words may link them. */
             bool fits =
                 2 * after.split >= after.rows && (*separator != ' ' || after.rows == 0 ||
                                                   table->header.count <= after.usual_width + 1);
-            if (table->source != EC_NO_COLUMN && table->target != EC_NO_COLUMN && fits &&
-                full_rows < 2) {
+            if (ec_name_ends(table) && fits && full_rows < 2) {
+                table->data.text = reader->text;
                 if (position > 0) {
                     warn_of_title(reader, first_line);
                 }
                 return true;
             }
         }
+    }
+    table->header.count = 0;
+    return false;
+}
+
+/* NumPy and SNAP write the header as the last comment before the rows. */
+static bool find_commented_header(ec_table *table) {
+    ec_row_cursor cursor = table->data;
+    ec_row first;
+    if (!ec_next_row(&cursor, &first, NULL)) {
+        return false;
+    }
+    ec_text before =
+        ec_text_trim((ec_text){cursor.text.data, (size_t)(first.start - cursor.text.data)});
+    size_t start = before.size;
+    while (start > 0 && !strchr("#%\r\n", before.data[start - 1])) {
+        start--;
+    }
+    cursor = (ec_row_cursor){ec_text_after(before, start), cursor.separator, 0, 0};
+    if (ec_next_row(&cursor, &table->header, NULL) && table->header.count == first.count &&
+        ec_name_ends(table)) {
+        return true;
     }
     table->header.count = 0;
     return false;
@@ -168,21 +161,36 @@ static bool is_numbered_pair(ec_text left, ec_text right) {
     return strchr("1Aax", last) && right.data[left.size - 1] == last + 1;
 }
 
+/* pandas numbers the columns that have no names, after a blank one for its index. */
+static bool numbers_columns(const ec_row *row, profile after) {
+    size_t first = row->cells[0].text.size == 0;
+    return ec_text_is(ec_cell_at(row, first).text, "0") &&
+           ec_text_is(ec_cell_at(row, first + 1).text, "1") &&
+           (first > 0 || after.numeric_ends == 0);
+}
+
 /* Whether a leading row is a title or a header in words of its own. `cursor` is past it. */
 static bool is_heading(const ec_row *row, ec_row_cursor cursor, profile after) {
     ec_cell first = ec_cell_at(row, 0);
     ec_cell second = ec_cell_at(row, 1);
-    if (after.rows == 0 || row->bad_quote || (is_numeric(first) && row->count > 1)) {
+    if (after.rows > 0 && first.text.size == 0 && row->count > 2 &&
+        !ec_cell_is_numeric(ec_cell_at(row, 2))) {
+        return true;
+    }
+    if (after.rows > 0 && numbers_columns(row, after)) {
+        return first.text.size == 0 || !ends_recur(row, cursor);
+    }
+    if (after.rows == 0 || row->bad_quote || (ec_cell_is_numeric(first) && row->count > 1)) {
         return false;
     }
     bool odd_shape =
         row->count < 2 || first.text.size == 0 || row->count > EC_MAX(after.usual_width, 3);
-    bool wordy =
-        (2 * after.numeric_ends > after.rows && !is_numeric(second)) ||
-        (row->count > 2 && 2 * after.weighted > after.rows && !is_numeric(ec_cell_at(row, 2)) &&
-         !ec_text_starts_any_case(ec_cell_at(row, 2).text, "{")) ||
-        is_numbered_pair(first.text, second.text) ||
-        find_column(row, " weight value source target id ") != EC_NO_COLUMN;
+    bool wordy = (2 * after.numeric_ends > after.rows && !ec_cell_is_numeric(second)) ||
+                 (row->count > 2 && 2 * after.weighted > after.rows &&
+                  !ec_cell_is_numeric(ec_cell_at(row, 2)) &&
+                  !ec_text_starts_any_case(ec_cell_at(row, 2).text, "{")) ||
+                 is_numbered_pair(first.text, second.text) ||
+                 ec_find_column(row, " weight value source target id ") != EC_NO_COLUMN;
     return (odd_shape || wordy) && !ends_recur(row, cursor);
 }
 
@@ -197,7 +205,9 @@ static void skip_headings(const ec_reader *reader, ec_table *table) {
             break;
         }
         table->data = next;
-        if (row.count >= 2 && row.count == after.usual_width) {
+        /* R leaves its row names out of the header. Taken as one, it gets the rows refused. */
+        if (row.count >= 2 && (row.count == after.usual_width ||
+                               (row.cells[1].quoted && row.count + 1 == after.usual_width))) {
             table->header = row;
             break;
         }
@@ -215,9 +225,7 @@ static bool place_unnamed_ends(const ec_reader *reader, ec_table *table, ec_erro
     }
     ec_text source = header->cells[table->source].text;
     ec_text target = header->cells[table->target].text;
-    static const char other_names[] = " weight value id label type ";
-    if (is_one_of(source, other_names) || is_one_of(target, other_names) ||
-        is_numeric(header->cells[table->target])) {
+    if (ec_find_column(header, " weight value id label type ") <= table->target) {
         ec_error_set(error, EC_INVALID, "missing-column",
                      "Line %zu is a header that does not name the ends of the edges. Name two "
                      "columns source and target.",
@@ -231,77 +239,71 @@ static bool place_unnamed_ends(const ec_reader *reader, ec_table *table, ec_erro
     return true;
 }
 
-static void choose_named_weight(ec_reader *reader, ec_table *table) {
-    const ec_row *header = &table->header;
-    const char *name = reader->options->weight;
-    for (size_t column = EC_MIN(header->count, EC_MAX_CELLS); name[0] && column-- > 0;) {
-        table->weight =
-            ec_text_is_any_case(header->cells[column].text, name) ? column : table->weight;
-    }
-    if (!name[0]) {
-        table->weight = find_column(header, " weight ");
-    }
-    if (!name[0] && table->weight == EC_NO_COLUMN) {
-        table->weight = find_column(header, " value ");
-        reader->weight_used = "value";
-    }
-    if (!name[0] && table->weight == EC_NO_COLUMN && header->count > 2 &&
-        table->source + table->target == 1 && sample(table->data).weighted > 0) {
-        ec_warn(reader->warnings, "unused-column",
-                "No column is named weight or value, so every edge weighs 1. To use \"%.*s\", name "
-                "it in the weight option.",
-                EC_QUOTE(header->cells[2].text));
-    }
-}
-
-/* With no header, more than three columns are seldom an edge list. */
-static bool check_width(const ec_reader *reader, const ec_table *table, ec_error *error) {
+/* Refuses the tables that would otherwise pass for an edge list. */
+static bool check_unnamed_table(const ec_reader *reader, const ec_table *table, const ec_row *first,
+                                ec_error *error) {
     size_t rows = 0;
     ec_row_cursor cursor = table->data;
     for (ec_row row; rows <= table->width && ec_next_row(&cursor, &row, NULL);) {
         rows++;
     }
-    if (rows == 1 || rows == table->width) {
-        ec_error_set(error, EC_UNPARSABLE, "not-an-edge-list",
-                     "The body is neither JSON nor an edge list: it has %zu columns and %s",
-                     table->width,
-                     rows == 1 ? "one row. " CURL_ADVICE
-                               : "as many rows, like a matrix. List one edge a row, under a header "
-                                 "such as source,target,weight.");
-        return ec_blame(reader, reader->text.data + table->data.offset, error);
+    bool labelled = ec_text_equal(first->cells[0].text, ec_cell_at(&table->header, 1).text);
+    bool square = table->width > 3 && rows + labelled == table->width &&
+                  ec_cell_is_numeric(ec_cell_at(first, 1)) &&
+                  ec_cell_is_numeric(ec_cell_at(first, table->width - 1));
+    if (square || (rows == 1 && table->width > 3 && table->header.count == 0)) {
+        ec_error_set(
+            error, EC_UNPARSABLE, "not-an-edge-list",
+            "The body is neither JSON nor an edge list: it has %zu columns and %s", table->width,
+            square ? "as many rows, like a matrix. List one edge a row, under a header such "
+                     "as source,target,weight."
+                   : "one row. " CURL_ADVICE);
+        return ec_blame(reader, first->start, error);
     }
-    ec_warn(reader->warnings, "extra-columns",
+    ec_text middle = ec_cell_at(first, 1).text;
+    if (first->count > 2 && (ec_text_is(middle, "pp") || ec_text_is(middle, "pd") ||
+                             ec_text_is(middle, "interacts with"))) {
+        return ec_refuse_format("Cytoscape's SIF", error);
+    }
+    if (table->width > 3 && table->header.count == 0) {
+        ec_warn(
+            reader->warnings, "extra-columns",
             "The rows have %zu columns and no header. Those after source, target and weight were "
             "ignored. Add a header to choose.",
             table->width);
+    }
     return true;
 }
 
 bool ec_find_table(ec_reader *reader, ec_table *table, ec_error *error) {
-    table->header.count = 0;
-    table->weight = EC_NO_COLUMN;
+    table->header = (ec_row){.start = reader->text.data};
     table->width = 3;
-    if (!find_named_header(reader, table)) {
+    bool named = find_named_header(reader, table);
+    if (!named) {
         table->data = (ec_row_cursor){reader->text, choose_separator(reader->text), 0, 0};
+        named = find_commented_header(table);
+    }
+    if (!named) {
         skip_headings(reader, table);
-        if (!place_unnamed_ends(reader, table, error)) {
-            return false;
-        }
     }
-    table->type = find_column(&table->header, " type ");
+    bool has_header = table->header.count > 0;
     bool weighs = !ec_ignores_weights(reader->options);
-    if (table->header.count == 0) {
-        table->weight = weighs ? 2 : EC_NO_COLUMN;
-        return table->width == 3 || check_width(reader, table, error);
-    }
-    table->width = table->header.count;
-    if (sample(table->data).rows == 0) {
+    table->width = has_header ? table->header.count : table->width;
+    table->type = ec_find_column(&table->header, " type ");
+    table->weight = weighs && !has_header ? 2 : EC_NO_COLUMN;
+    ec_row_cursor rest = table->data;
+    ec_row first;
+    if (!ec_next_row(&rest, &first, NULL)) {
         ec_error_set(error, EC_INVALID, "empty-graph",
-                     "The file has a header and no rows. " CURL_ADVICE);
-        return ec_blame(reader, table->header.start, error);
+                     "The file has no rows but a header or comments. " CURL_ADVICE);
+        return ec_blame(reader, reader->text.data, error);
     }
-    if (weighs) {
-        choose_named_weight(reader, table);
+    if (!named && (!check_unnamed_table(reader, table, &first, error) ||
+                   !place_unnamed_ends(reader, table, error))) {
+        return false;
+    }
+    if (weighs && has_header) {
+        ec_name_weight(reader, table, &first);
     }
     return true;
 }

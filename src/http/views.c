@@ -120,6 +120,11 @@ bool ec_get_view(ec_request *request, ec_error *error) {
 
 bool ec_append_views(ec_request *request, ec_error *error) {
     ec_buffer *out = &request->answer;
+    /* The job has just freed more than this takes, and a 503 would invite the client to submit
+     * again. */
+    if (request->submitted) {
+        request->memory.budget = NULL;
+    }
     finished_job job;
     bool ok = find_job(request, request->job_id, &job, error) &&
               load_result(request, request->job_id, &job, error);

@@ -99,16 +99,26 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     return ok;
 }
 
-ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
+static ec_progress read_progress(ec_pool *pool, const char *id, bool freeze) {
+    ec_progress progress = {0};
     pthread_mutex_lock(&pool->lock);
     ec_worker *worker = worker_with(pool, id);
-    ec_progress progress = {worker ? worker->task.phase : NULL, worker ? worker->task.fraction : 0};
+    if (worker) {
+        progress = worker->frozen.phase ? worker->frozen
+                                        : (ec_progress){worker->task.phase, worker->task.fraction};
+        worker->frozen = freeze ? progress : worker->frozen;
+    }
     pthread_mutex_unlock(&pool->lock);
     return progress;
 }
 
+ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
+    return read_progress(pool, id, false);
+}
+
 bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
-    ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = ec_pool_progress(pool, id)};
+    /* The job runs on while this is written, and no poll may see more than is stored. */
+    ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = read_progress(pool, id, true)};
     bool changed = false;
     bool ok = ec_store_finish_job(pool->store, &end, (ec_text){0}, &changed, error);
     if (changed) {

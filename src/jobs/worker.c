@@ -29,6 +29,7 @@ static void take_up(ec_worker *worker, const ec_claimed_job *job) {
     pthread_mutex_lock(&pool->lock);
     worker->busy = true;
     worker->job = *job;
+    worker->frozen = (ec_progress){0};
     worker->task = (ec_task){.crew = pool->crew,
                              .cancelled = pool->stopping,
                              .phase = "prepare",
@@ -221,9 +222,15 @@ static void run_job(ec_worker *worker) {
     }
     /* A client's cancel has ended the job already, and then this changes nothing. */
     bool requeued = false;
-    if (!ec_store_requeue_job(worker->pool->store, id, worker->task.fraction, &requeued, &error)) {
+    while (
+        !ec_store_requeue_job(worker->pool->store, id, worker->task.fraction, &requeued, &error)) {
         ec_log("error", "requeue-failed", error.detail);
-    } else if (requeued) {
+        if (worker->pool->stopping) {
+            break; /* the next start requeues it */
+        }
+        ec_sleep(10 * RETRY_SECONDS);
+    }
+    if (requeued) {
         ec_log_job(id, "queued", "interrupted");
     }
 }

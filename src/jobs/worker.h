@@ -1,6 +1,6 @@
 /* The pool's private parts.
  *
- * Locking: `lock` guards the workers' `busy` and `job.id`, the totals, the listener and
+ * Locking: `lock` guards the workers' `busy`, `job.id` and `frozen`, the totals, the listener and
  * `queue_version`. It is held only briefly, since status polls take it. `claim_lock` lets one
  * worker at a time take from the queue; it comes before `lock`. */
 #ifndef EC_JOBS_WORKER_H
@@ -23,6 +23,7 @@ typedef struct {
     bool busy;
     ec_claimed_job job;
     ec_task task;
+    ec_progress frozen; /* what is reported once a cancel has begun */
     ec_claim memory;
 } ec_worker;
 

@@ -80,6 +80,15 @@ SAME_GRAPH = {
     "excel-hint": ("sep=;\n" + CLEAN.replace(",", ";"), "skipped-title"),
     "reordered": ("Id,Weight,Target,Type,Source\n" + "".join(
         f'{i},"{w}","{b}",Undirected,{a}\n' for i, (a, b, w) in enumerate(ROWS)), ""),
+    "both-namings": ("source_id,Source,From,Target,target_id,weight\n" + "".join(
+        f"1,{a},x,{b},2,{w}\n" for a, b, w in ROWS), ""),
+    "commented-header": ("# made today\n# weight,source,target\n" + "".join(
+        f"{w},{a},{b}\n" for a, b, w in ROWS), ""),
+    "json-header": ([["Source", "Target", "Weight"]] + ROWS, "assumed-header"),
+    "node-attributes": (wrapped([{"id": name, "source": "x"} for name in NAMES] + edges()),
+                        "half-edge"),
+    "attributes-comma": ("".join(f"{a},{b},{dict(value=w, x=1)}\n" for a, b, w in ROWS), ""),
+    "attributes-json": ("".join(f'{a} {b} {{"weight": {w}}}\n' for a, b, w in ROWS), ""),
     "no-header": (CLEAN.split("\n", 1)[1], ""),
     "title-no-header": ("My network\n" + CLEAN.split("\n", 1)[1], "skipped-title"),
     "own-header": (CLEAN.replace("source,target", "person,friend"), "assumed-header"),
@@ -122,6 +131,12 @@ def test_transports(server, tmp_path):
     problem(server.post("/v1/graphs", KARATE, headers={"Content-Encoding": "gzip"}), 400)
 
 
+def test_a_file_longer_than_the_sample_is_read_whole(server):
+    rows = "".join(f"{node},{node + 1}\n" for node in range(100000))
+    for header in "", "source,target\n":
+        assert upload(server, header + rows)["edge_count"] == 100000
+
+
 def test_weight_and_duplicates_options(server):
     for body in ("source,target,weight,cost\na,b,1,5\nb,a,2,7",
                  [{"from": "a", "to": "b", "weight": 1, "cost": 5},
@@ -139,6 +154,7 @@ def test_ids(server):
     assert node_ids(server, "9,1.10\n9.0,1.1") == {"9", "1.10", "1.1"}
     assert node_ids(server, [[name, "\0\n"] for name in AWKWARD_IDS]) == {*AWKWARD_IDS, "\0\n"}
     assert node_ids(server, 'a b,"c,""d"""\n"#e",a b') == {"a b", 'c,"d"', "#e"}
+    assert node_ids(server, "[a],b") == {"[a]", "b"}
     assert node_ids(server, {"nodes": [{}, {}], "links": [[0, 1]]}) == {"0", "1"}
     assert node_ids(server, {"elements": {"nodes": wrapped(nodes())}}) == set(NAMES)
 
@@ -150,6 +166,10 @@ def test_ids(server):
     ("source;target;weight\na;b;1,234", "decimal-comma"),
     ("1 2 1 1600000000\n2 3 1 1600000001", "extra-columns"),
     ("source,target,count\na,b,4", "unused-column"),
+    (",source,target,count\n0,a,b,4", "unused-column"),
+    ("# FromNodeId\tToNodeId\tTime\n1\t2\t1082040961", "unused-column"),
+    ("0,1\na,b\nb,c", "assumed-header"),
+    (",0,1\n0,1,2\n1,2,3", "assumed-header"),
     ("who,whom\na,b\nb,c\nc,a", "assumed-no-header"),
     ({"edges": [[1, 2]], "options": {"preset": "fast"}}, "options-not-stored"),
 ])
@@ -193,6 +213,10 @@ def test_guesses_are_reported(server, body, warning):
     ("id,label\n1,a\n2,b", 422, "missing-column", (1, 1)),
     (CLEAN.replace("\n", ""), 422, "empty-graph", (1, 1)),
     ("a,bb,cc,d", 400, "not-an-edge-list", (1, 1)),
+    ("a,b,c,d\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", 400, "not-an-edge-list", (2, 1)),
+    (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0", 400, "not-an-edge-list", (2, 1)),
+    ('"V1" "V2"\n"1" 10 20\n"2" 20 30', 400, "too-many-columns", (2, 8)),
+    ({"columns": ["w", "a", "b"], "data": [[5, 1, 2]]}, 422, "no-edge-list", "/columns"),
     ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", 400, "not-an-edge-list", (1, 1)),
 ], ids=lambda value: repr(value)[:30])
 def test_faults_are_named_and_placed(server, body, status, code, place):
@@ -210,6 +234,7 @@ def test_faults_are_named_and_placed(server, body, status, code, place):
     ("Pajek", "% note\n*Vertices 2\n*Edges\n1 2"),
     ("Matrix Market", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1"),
     ("xlsx", b"PK\x03\x04\x14\x00xl/workbook.xml"),
+    ("SIF", "1\tpp\t2\n2\tpp\t3"),
     ("DOT", "graph G {\n a -- b\n}"),
     ("YAML", "edges:\n - a\n - b"),
     ("binary", b"\x01\x02\x00\x00\x00\xff"),
