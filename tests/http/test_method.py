@@ -192,7 +192,7 @@ def test_the_answer_never_varies(start, options):
 
     crowded = start("--workers", "8", "--threads", "2")
     with ThreadPoolExecutor(8) as pool:
-        jobs = list(pool.map(lambda i: run(crowded, medium_graph(i % 2)), range(8)))
+        jobs = list(pool.map(run, [crowded] * 8, [medium_graph(), medium_graph(1)] * 4))
     assert all(views(job) == expected for job in jobs[::2])
     assert all(views(job) == views(jobs[1]) for job in jobs[1::2])
     assert sum(job["result"]["eigenbasis"] != "cached" for job in jobs) == 2
