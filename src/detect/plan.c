@@ -6,6 +6,9 @@ typedef struct {
     double budget;
     double fewest;
     double most;
+    /* If set, `most` is at most this times the mean degree. Much of the cost is for each node, so
+     * that on a sparse graph an edge is dear. */
+    double per_degree;
 } allowance;
 
 typedef struct {
@@ -19,30 +22,39 @@ typedef struct {
     unsigned shaking;
 } preset_budget;
 
-#define BALANCED_REFINEMENT {1e5, 4, 16}, {2.4e7, 30, 130}, {1e6, 0, 3000}, 2, 2, 20
+#define BALANCED_REFINEMENT {8e5, 4, 16, 1.5}, {3e7, 30, 250, 28}, {4e5, 0, 3000}, 2, 2, 20
 
 static const preset_budget budgets[] = {
     [EC_FAST] = {{1e5, 8, 32}, {4e4, 2, 32}, {2e4, 4, 8}, {0, 10, 10}, {2e5, 0, 500}, 2, 2, 4},
-    [EC_BALANCED] = {{4e6, 8, 32}, {2e5, 2, 32}, BALANCED_REFINEMENT},
-    [EC_BEST] =
-        {{1e7, 32, 256}, {2e6, 8, 256}, {4e6, 8, 48}, {5e9, 1000, 1e5}, {0, 0, 0}, 3, 4, 30},
+    [EC_BALANCED] = {{4e6, 8, 32, 4}, {2e5, 2, 32, 1}, BALANCED_REFINEMENT},
+    [EC_BEST] = {{1e7, 32, 256}, {2e6, 8, 256}, {4e6, 8, 48}, {5e9, 1000, 1e5}, {0}, 3, 4, 30},
     [EC_PAPER] = {{2e8, 128, 1024}, {5e7, 16, 256}, BALANCED_REFINEMENT},
 };
 
-static uint32_t afford(allowance allowed, double edges) {
-    return (uint32_t)fmin(fmax(allowed.budget / edges, allowed.fewest), allowed.most);
+/* Below this many edges, everything is cheap. */
+enum {
+    SMALL_GRAPH = 10000
+};
+
+static uint32_t afford(allowance allowed, const ec_graph_summary *size) {
+    double edges = fmax(size->edge_count, 1);
+    double most = allowed.most;
+    if (allowed.per_degree > 0 && edges > SMALL_GRAPH) {
+        most = fmin(most, allowed.per_degree * 2 * edges / size->node_count);
+    }
+    return (uint32_t)fmax(fmin(allowed.budget / edges, most), allowed.fewest);
 }
 
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const preset_budget *budget = &budgets[options->preset];
-    double edges = fmax(size->edge_count, 1);
+    double edges = size->edge_count;
     uint32_t available = size->largest_component - 1;
-    unsigned population = afford(budget->population, edges) / 2 * 2;
+    unsigned population = afford(budget->population, size) / 2 * 2;
     ec_plan plan = {
-        .points_per_round = afford(budget->points, edges),
+        .points_per_round = afford(budget->points, size),
         .spectral_starts = EC_MIN(population / 4, EC_MAX_SPECTRAL_STARTS),
         .effort = {population, budget->start_iterations, budget->brood,
-                   (afford(budget->passes, edges) + afford(budget->extra_passes, edges)) * edges,
+                   (afford(budget->passes, size) + afford(budget->extra_passes, size)) * edges,
                    budget->shaking},
     };
     if (options->max_dimension > 0) {
@@ -51,7 +63,7 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
         plan.points_per_round = EC_MAX_DIMENSION;
         return plan;
     }
-    uint32_t affordable = afford(budget->dimensions, edges);
+    uint32_t affordable = afford(budget->dimensions, size);
     uint32_t last = 0;
     for (uint32_t next = 8; next <= affordable; next = ec_columns_for(next + 1, EC_NONE) - 1) {
         last = next;
