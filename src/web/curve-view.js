@@ -28,9 +28,9 @@ export const curveView = () => chartView('#curve', (svg, { job }, width, height)
   }
   const [atX, atY] = [x(best.dimension), y(best.modularity)];
   const crowded = refined !== null && Math.abs(atY - y(refined)) < 22;
-  const anchor = atX > width - 80 ? 'end' : atX < 110 ? 'start' : 'middle';
+  const anchor = atX > width - 110 ? 'end' : 'start';
   add(svg, 'circle', { class: 'point', cx: atX, cy: atY, r: 5.5 });
-  add(svg, 'text', { 'class': 'strong', 'x': atX, 'y': atY + (crowded ? 21 : -10),
+  add(svg, 'text', { 'class': 'strong', 'x': atX, 'y': atY + (crowded ? 24 : -10),
     'text-anchor': anchor })
     .text(`D = ${best.dimension}: ${modularity(best.modularity)}`);
   return () => {};

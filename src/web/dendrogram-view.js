@@ -6,7 +6,7 @@ import { counted, element, find, modularity, number, shorten } from './dom.js';
 import { clusterSize } from './model.js';
 import { colourVariable } from './palette.js';
 
-const [LEFT, RIGHT, TOP, SPLIT, BOTTOM] = [42, 14, 24, 130, 38];
+const [LEFT, RIGHT, TOP, SPLIT, BOTTOM] = [64, 14, 24, 130, 38];
 
 /**
  * @param {any} svg
@@ -29,7 +29,7 @@ function drawBranches(svg, tree, { parents, tips, positions }, x, height, onSele
   const elbow = (child, parent) => `M${at(child)}H${at(parent)[0]}V${at(parent)[1]}`;
   for (const tip of rowHeight >= 8.5 ? tips : []) {
     add(svg, 'text', { class: 'tip-name', x: LEFT - 5, y: at(tip)[1] + 3 })
-      .text(tip < leaves ? shorten(tree.leaves[tip], 6) : `(${clusterSize(tree, tip)})`);
+      .text(tip < leaves ? shorten(tree.leaves[tip], 9) : `(${clusterSize(tree, tip)})`);
   }
   const above = add(svg, 'path', { fill: 'none', stroke: 'var(--edge)',
     d: [...parents].map(([child, parent]) => elbow(child, parent)).join('') });

@@ -95,20 +95,21 @@ function paintLabels({ context, state, scene, place, focus }, colour) {
   const taken = visible.map(({ x, y, radius }) => ({ x, y, across: radius - 2, down: radius - 2 }));
   let room = visible.length < MOST_LABELS ? MOST_LABELS : FEW_LABELS;
   for (const { mark, x, y, radius, text, half, fits } of labels) {
-    const box = { x, y: y - radius - 7, across: half + 2, down: 6 };
+    const inView = Math.min(Math.max(x, half + 2), clientWidth - half - 2);
+    const box = { x: inView, y: y - radius - 7, across: half + 2, down: 6 };
     if (fits && (allFit || mark.isCommunity)) {
       const hollow = !mark.isCommunity && isDoubtful(state, mark.node);
       const fill = colour(colourVariable(communityOf(state, mark.node).style));
       context.fillStyle = hollow ? colour('--text') : inkFor(fill);
       context.fillText(text, x, y + 0.5);
     } else if (mark === focus || (!mark.isCommunity && room > 0 && taken.every((other) =>
-      Math.abs(other.x - x) > other.across + box.across ||
+      Math.abs(other.x - box.x) > other.across + box.across ||
         Math.abs(other.y - box.y) > other.down + box.down))) {
       room--;
       taken.push(box);
       context.fillStyle = colour('--text');
-      context.strokeText(text, x, box.y);
-      context.fillText(text, x, box.y);
+      context.strokeText(text, box.x, box.y);
+      context.fillText(text, box.x, box.y);
     }
   }
 }
