@@ -55,10 +55,11 @@ libservice_a_SOURCES = \
     src/jobs/cache.c src/jobs/cache.h src/jobs/janitor.c src/jobs/pool.c src/jobs/pool.h \
     src/jobs/worker.c src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/exchange.c src/http/exchange.h src/http/files.c \
-    src/http/graphs.c src/http/handlers.h src/http/jobs.c src/http/lane.c src/http/lane.h \
-    src/http/lists.c src/http/monitoring.c src/http/peers.c src/http/peers.h src/http/request.h \
-    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
-    src/http/views.c src/http/waiters.c src/http/waiters.h \
+    src/http/graphs.c src/http/handlers.h src/http/job_document.c src/http/job_document.h \
+    src/http/jobs.c src/http/lane.c src/http/lane.h src/http/lists.c src/http/monitoring.c \
+    src/http/peers.c src/http/peers.h src/http/request.h src/http/routes.c src/http/server.c \
+    src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c src/http/waiters.c \
+    src/http/waiters.h \
     src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 

@@ -2,7 +2,6 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
-#include "formats/write.h"
 #include "http/waiters.h"
 
 #include <stdio.h>
@@ -10,70 +9,24 @@
 
 #define LONGEST_WAIT 300.0
 
-typedef struct {
-    ec_request *request;
-    ec_progress live;
-    ec_job_status status;
-} showing;
-
-static void write_member(ec_buffer *out, const char *opening, const char *value) {
-    ec_buffer_puts(out, opening);
-    ec_buffer_puts(out, value ? value : "null");
-}
-
-/* Splices the JSON that Jansson wrote when the job changed, which keeps a status poll cheap. */
-static void write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
-    bool is_live = job->status == EC_RUNNING && live.phase;
-    write_member(out, "{\"id\":\"", job->id);
-    write_member(out, "\",\"graph_id\":\"", job->graph_id);
-    write_member(out, "\",\"status\":\"", ec_job_status_names[job->status]);
-    write_member(out, "\",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
-    ec_buffer_puts(out, "\",\"fraction\":");
-    ec_write_number(out, floor(1000 * (is_live ? live.fraction : job->progress.fraction)) / 1000);
-    write_member(out, "},\"options\":", job->options);
-    ec_buffer_puts(out, ",\"created_at\":");
-    ec_write_time(out, job->created_at);
-    ec_buffer_puts(out, ",\"started_at\":");
-    ec_write_time(out, job->started_at);
-    ec_buffer_puts(out, ",\"finished_at\":");
-    ec_write_time(out, job->finished_at);
-    write_member(out, ",\"warnings\":", job->warnings);
-    write_member(out, ",\"error\":", job->problem);
-    write_member(out, ",\"result\":", job->summary);
-    write_member(out, ",\"links\":{\"self\":\"/v1/jobs/", job->id);
-    for (size_t view = 0; view < EC_VIEW_COUNT; view++) {
-        write_member(out, "\",\"", ec_view_names[view]);
-        write_member(out, "\":\"/v1/jobs/", job->id);
-        write_member(out, "/", ec_view_names[view]);
-    }
-    write_member(out, "\",\"graph\":\"/v1/graphs/", job->graph_id);
-    ec_buffer_puts(out, "\"}}");
-}
-
-static void show_record(void *context, const ec_job_record *job) {
-    showing *shown = context;
-    shown->status = job->status;
-    write_job(&shown->request->answer, job, shown->live);
-}
-
-/* Answers with the job, or waits for its end and runs again. */
+/* Answers with the job, or waits for its end and runs again. For the socket thread alone. */
 static bool show_job(ec_request *request, ec_error *error) {
     ec_server *server = request->server;
     const char *id = request->submitted ? request->job_id : request->id;
     request->ends_seen = server->waiters->ends;
-    request->answer.size = 0;
-    /* Progress is read first: if the job then ends, its record has the later value. */
-    showing shown = {request, ec_pool_progress(server->pool, id), EC_QUEUED};
-    if (!ec_store_find_job(server->store, id, show_record, &shown, error)) {
+    const ec_job_document *job =
+        ec_find_job_document(&server->jobs, server->store, server->pool, id, error);
+    if (!job) {
         return false;
     }
-    memmove(request->job_id, id, EC_JOB_ID_SIZE - 1);
-    bool unfinished = shown.status == EC_QUEUED || shown.status == EC_RUNNING;
+    memcpy(request->job_id, job->id, EC_JOB_ID_SIZE);
+    bool unfinished = job->status == EC_QUEUED || job->status == EC_RUNNING;
     if (unfinished && request->wait_until > 0) {
         request->waits = true;
         return ec_continue_on(request, NULL, show_job);
     }
-    if (shown.status == EC_SUCCEEDED && request->included_views) {
+    ec_buffer_append(&request->answer, job->document.data, job->document.size);
+    if (job->status == EC_SUCCEEDED && request->included_views) {
         return ec_continue_on(request, server->view_lane, ec_append_views);
     }
     return ec_answer_json(request,
@@ -183,7 +136,8 @@ bool ec_post_job(ec_request *request, ec_error *error) {
 }
 
 bool ec_cancel_job(ec_request *request, ec_error *error) {
-    return ec_pool_cancel(request->server->pool, request->id, error) && show_job(request, error);
+    return ec_pool_cancel(request->server->pool, request->id, error) &&
+           ec_continue_on(request, NULL, show_job);
 }
 
 bool ec_delete_job(ec_request *request, ec_error *error) {
@@ -194,7 +148,7 @@ bool ec_delete_job(ec_request *request, ec_error *error) {
 static void list_job(void *context, const ec_job_record *job) {
     ec_request *request = context;
     ec_separate_item(&request->answer);
-    write_job(&request->answer, job, ec_pool_progress(request->server->pool, job->id));
+    ec_write_job(&request->answer, job, ec_pool_progress(request->server->pool, job->id));
 }
 
 bool ec_list_jobs(ec_request *request, ec_error *error) {

@@ -8,6 +8,7 @@
 
 #include "formats/upload.h"
 #include "formats/view.h"
+#include "http/job_document.h"
 #include "http/server.h"
 
 #include <microhttpd.h>
@@ -66,7 +67,8 @@ struct ec_server {
     bool has_timer;
     atomic_bool stopping;
     atomic_size_t unanswered;                            /* requests that have arrived whole */
-    size_t answers[EC_ROUTE_COUNT + 1][EC_STATUS_LIMIT]; /* the socket thread's own */
+    size_t answers[EC_ROUTE_COUNT + 1][EC_STATUS_LIMIT]; /* the socket thread's own, like `jobs` */
+    ec_job_documents jobs;
 };
 
 struct ec_request {

@@ -139,5 +139,6 @@ void ec_server_stop(ec_server *server) {
     for (size_t i = 0; i < EC_COUNT(lanes); i++) {
         ec_lane_free(lanes[i]);
     }
+    ec_job_documents_free(&server->jobs);
     free(server);
 }

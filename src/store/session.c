@@ -99,6 +99,7 @@ bool ec_session_end(ec_session *session) {
         if (!sqlite3_get_autocommit(session->database)) {
             sqlite3_exec(session->database, "ROLLBACK", NULL, NULL, NULL);
         }
+        store->version++;
     }
     bool ok = !session->failed;
     if (!writes) {
@@ -108,6 +109,10 @@ bool ec_session_end(ec_session *session) {
     }
     pthread_mutex_unlock(writes ? &store->writer_lock : &store->reader_lock);
     return ok;
+}
+
+uint64_t ec_store_version(const ec_store *store) {
+    return store->version;
 }
 
 void ec_run_script(ec_session *session, const char *sql) {

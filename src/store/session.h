@@ -29,6 +29,7 @@ struct ec_store {
     int lock_file;
     pthread_mutex_t writer_lock;
     ec_session writer;
+    _Atomic uint64_t version;
     bool log_in_use; /* the write-ahead log may hold something */
     pthread_mutex_t reader_lock;
     ec_session *idle_readers;

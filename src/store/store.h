@@ -13,6 +13,9 @@ void ec_store_close(ec_store *store);
 /* Gives some freed space back to the file system. Call it regularly. */
 bool ec_store_tidy(ec_store *store, ec_error *error);
 
+/* Rises with every write, before the call that made it returns. */
+uint64_t ec_store_version(const ec_store *store);
+
 /* Whether the disk has room to write this much, and to spare. */
 bool ec_store_has_room(const ec_store *store, size_t bytes);
 

@@ -1,0 +1,81 @@
+#include "http/handlers.h"
+
+#include "formats/write.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static double thousandths(ec_progress progress) {
+    return floor(1000 * progress.fraction);
+}
+
+static void write_member(ec_buffer *out, const char *opening, const char *value) {
+    ec_buffer_puts(out, opening);
+    ec_buffer_puts(out, value ? value : "null");
+}
+
+/* Splices the JSON that Jansson wrote when the job changed, which keeps a status poll cheap. */
+void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
+    bool is_live = job->status == EC_RUNNING && live.phase;
+    write_member(out, "{\"id\":\"", job->id);
+    write_member(out, "\",\"graph_id\":\"", job->graph_id);
+    write_member(out, "\",\"status\":\"", ec_job_status_names[job->status]);
+    write_member(out, "\",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
+    ec_buffer_puts(out, "\",\"fraction\":");
+    ec_write_number(out, thousandths(is_live ? live : job->progress) / 1000);
+    write_member(out, "},\"options\":", job->options);
+    ec_buffer_puts(out, ",\"created_at\":");
+    ec_write_time(out, job->created_at);
+    ec_buffer_puts(out, ",\"started_at\":");
+    ec_write_time(out, job->started_at);
+    ec_buffer_puts(out, ",\"finished_at\":");
+    ec_write_time(out, job->finished_at);
+    write_member(out, ",\"warnings\":", job->warnings);
+    write_member(out, ",\"error\":", job->problem);
+    write_member(out, ",\"result\":", job->summary);
+    write_member(out, ",\"links\":{\"self\":\"/v1/jobs/", job->id);
+    for (size_t view = 0; view < EC_VIEW_COUNT; view++) {
+        write_member(out, "\",\"", ec_view_names[view]);
+        write_member(out, "\":\"/v1/jobs/", job->id);
+        write_member(out, "/", ec_view_names[view]);
+    }
+    write_member(out, "\",\"graph\":\"/v1/graphs/", job->graph_id);
+    ec_buffer_puts(out, "\"}}");
+}
+
+static void remember(void *context, const ec_job_record *job) {
+    ec_job_document *slot = context;
+    snprintf(slot->id, sizeof slot->id, "%s", job->id);
+    slot->status = job->status;
+    ec_write_job(&slot->document, job, slot->live);
+}
+
+const ec_job_document *ec_find_job_document(ec_job_documents *documents, ec_store *store,
+                                            ec_pool *pool, const char *id, ec_error *error) {
+    /* Both are read before the record, which can then only be newer than they are. */
+    ec_progress live = ec_pool_progress(pool, id);
+    uint64_t version = ec_store_version(store);
+    size_t hash = 0;
+    for (const char *digit = id; *digit; digit++) {
+        hash = 31 * hash + (unsigned char)*digit;
+    }
+    ec_job_document *slot = &documents->slots[hash % EC_REMEMBERED_JOBS];
+    if (strcmp(slot->id, id) == 0 && slot->store_version == version &&
+        slot->live.phase == live.phase && thousandths(slot->live) == thousandths(live)) {
+        return slot;
+    }
+    ec_buffer_free(&slot->document);
+    *slot = (ec_job_document){.store_version = version, .live = live};
+    if (!ec_store_find_job(store, id, remember, slot, error) ||
+        !ec_buffer_ok(&slot->document, error)) {
+        slot->id[0] = '\0';
+        return NULL;
+    }
+    return slot;
+}
+
+void ec_job_documents_free(ec_job_documents *documents) {
+    for (size_t i = 0; i < EC_REMEMBERED_JOBS; i++) {
+        ec_buffer_free(&documents->slots[i].document);
+    }
+}
