@@ -1,5 +1,3 @@
-name: eigencut
-
 services:
   eigencut:
     build: ..
@@ -19,3 +17,4 @@ services:
 
 volumes:
   data:
+    name: eigencut

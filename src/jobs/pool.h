@@ -45,13 +45,13 @@ bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error);
 ec_progress ec_pool_progress(ec_pool *pool, const char *id);
 ec_cache *ec_pool_cache(ec_pool *pool);
 
-typedef enum {
+enum {
     EC_EIGENSOLVE_TIME,
     EC_SWEEP_TIME,
     EC_REFINE_TIME,
     EC_TOTAL_TIME,
     EC_TIME_COUNT
-} ec_timed_phase;
+};
 
 enum {
     EC_TIME_BUCKETS = 7

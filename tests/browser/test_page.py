@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from checked import KARATE, as_json, medium_graph, recipe
+from checked import KARATE, as_json, recipe, slow_graph
 from page import Page
 from service import ROOT, until
 
@@ -122,7 +122,7 @@ def test_graphs_with_nothing_to_draw(page, tmp_path, graph, count):
 
 def test_cancelling(page, server, tmp_path):
     page.one("[value=best]").click()
-    upload(page, tmp_path, medium_graph())
+    upload(page, tmp_path, slow_graph())
     until(lambda: page.one("#phase").text == "Refining")
     page.one("#cancel").click()
     assert "cancelled" in page.shown("#error").text

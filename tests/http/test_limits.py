@@ -43,12 +43,12 @@ def test_queue_length(start):
 
 @pytest.mark.concurrent
 def test_memory(start):
-    server = start("--workers", "2", "--threads", "2", "--memory", "12M")
+    server = start("--workers", "2", "--threads", "2", "--memory", "32M")
     refused = problem(server.post("/v1/jobs", medium_graph(), max_dimension=2000), 422)
-    assert refused["code"] == "memory-limit" and "12.0 MiB" in refused["detail"]
-    problem(server.post("/v1/graphs", b"1 2\n" * 1_000_000), 413, "memory-limit")
+    assert refused["code"] == "memory-limit" and "32.0 MiB" in refused["detail"]
+    problem(server.post("/v1/graphs", b"1 2\n" * 1_500_000), 413, "memory-limit")
     running = start_slow_job(server)
-    assert server.metric("memory_reserved_bytes") > 6 * 2 ** 20
+    assert server.metric("memory_reserved_bytes") > 16 * 2 ** 20
     waiting = server.post(running["links"]["graph"] + "/jobs", preset="best", max_dimension=2,
                           wait=0.5).json
     assert waiting["status"] == "queued"
@@ -61,13 +61,12 @@ def test_memory(start):
 @pytest.mark.concurrent
 def test_slow_clients_are_dropped_but_waiting_ones_are_not(start):
     server = start("--idle-timeout", "1", "--workers", "1")
-    job = start_slow_job(server)
     for opening in "GET /healthz HTTP/1.1\r\nX: ", post_headers(100000):
         with connect(server, opening) as client, pytest.raises(ConnectionError):
             until(lambda: not client.send(b"a"), 20)
     with connect(server, post_headers(100)) as client:
         assert client.recv(12) == b"HTTP/1.1 408"
-    assert server.look(job, wait=2.5)["id"] == job["id"]
+    assert server.look(start_slow_job(server), wait=2.5)["status"] == "running"
 
 
 @pytest.mark.concurrent

@@ -107,8 +107,13 @@ def medium_graph(seed=0):
     return edge_list(equal_groups(2400, 8, 8, 0.25, seed)[0])
 
 
-def start_slow_job(server, **options):
-    """It runs for many seconds, unless it is cancelled."""
-    job = server.submit(medium_graph(), preset="best", max_dimension=2, **options)
+@functools.cache
+def slow_graph():
+    """Large enough to get the whole budget of preset=best, which takes tens of seconds."""
+    return edge_list(equal_groups(6000, 8, 16, 0.25, 0)[0])
+
+
+def start_slow_job(server):
+    job = server.submit(slow_graph(), preset="best", max_dimension=2)
     server.await_phase(job, "refine")
     return job
