@@ -8,7 +8,6 @@
 enum {
     SAMPLE_ROWS = 60,
     MOST_TITLE_ROWS = 8,
-
     SAMPLE_BYTES = 1 << 20
 };
 
@@ -91,20 +90,28 @@ static bool find_named_header(const ec_reader *reader, ec_table *table) {
     for (size_t position = 0; position <= MOST_TITLE_ROWS; position++) {
         for (const char *separator = separators; *separator; separator++) {
             table->data = shortened((ec_row_cursor){reader->text, *separator, 0, 0});
+            ec_row_cursor top = table->data;
             size_t first_line = 0;
-            size_t full_rows = 0;
-            profile whole = sample(table->data);
+            size_t widths[MOST_TITLE_ROWS + 1] = {0};
             for (size_t i = 0; i <= position && ec_next_row(&table->data, &table->header, NULL);
                  i++) {
                 first_line = i == 0 ? table->header.line : first_line;
-                full_rows += i < position && table->header.count == whole.usual_width;
+                widths[i] = table->header.count;
+            }
+            if (!ec_name_ends(table)) {
+                continue;
+            }
+            size_t usual_width = sample(top).usual_width;
+            size_t full_rows = 0;
+            for (size_t i = 0; i < position; i++) {
+                full_rows += widths[i] == usual_width;
             }
             profile after = sample(table->data);
             /* A title may say "from" and "to", and a graph of words may link them. */
             bool fits =
                 2 * after.split >= after.rows && (*separator != ' ' || after.rows == 0 ||
                                                   table->header.count <= after.usual_width + 1);
-            if (ec_name_ends(table) && fits && full_rows < 2) {
+            if (fits && full_rows < 2) {
                 table->data.text = reader->text;
                 if (position > 0) {
                     warn_of_title(reader, first_line);
@@ -173,14 +180,16 @@ static bool numbers_columns(const ec_row *row, profile after) {
 static bool is_heading(const ec_row *row, ec_row_cursor cursor, profile after) {
     ec_cell first = ec_cell_at(row, 0);
     ec_cell second = ec_cell_at(row, 1);
-    if (after.rows > 0 && first.text.size == 0 && row->count > 2 &&
-        !ec_cell_is_numeric(ec_cell_at(row, 2))) {
+    if (after.rows == 0) {
+        return false;
+    }
+    if (first.text.size == 0 && row->count > 2 && !ec_cell_is_numeric(ec_cell_at(row, 2))) {
         return true;
     }
-    if (after.rows > 0 && numbers_columns(row, after)) {
+    if (numbers_columns(row, after)) {
         return first.text.size == 0 || !ends_recur(row, cursor);
     }
-    if (after.rows == 0 || row->bad_quote || (ec_cell_is_numeric(first) && row->count > 1)) {
+    if (row->bad_quote || (ec_cell_is_numeric(first) && row->count > 1)) {
         return false;
     }
     bool odd_shape =
