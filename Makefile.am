@@ -16,10 +16,10 @@ noinst_LIBRARIES = libeigencut.a libservice.a
 libeigencut_a_SOURCES = \
     src/base/arena.c src/base/arena.h src/base/blob.c src/base/blob.h src/base/budget.c \
     src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/clock.c src/base/clock.h \
-    src/base/crew.c src/base/crew.h src/base/embedded.h src/base/error.c src/base/error.h \
-    src/base/log.c src/base/log.h src/base/machine.c src/base/machine.h src/base/random.h \
-    src/base/sort.c src/base/sort.h src/base/task.c src/base/task.h src/base/text.c \
-    src/base/text.h \
+    src/base/crew.c src/base/crew.h src/base/crypto.c src/base/crypto.h src/base/embedded.h \
+    src/base/error.c src/base/error.h src/base/log.c src/base/log.h src/base/machine.c \
+    src/base/machine.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
+    src/base/task.h src/base/text.c src/base/text.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
     src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \

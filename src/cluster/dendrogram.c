@@ -15,13 +15,9 @@ static double join_gain(const ec_join *join, double total, double resolution) {
 }
 
 void ec_cutter_init(ec_cutter *cutter, const ec_network *network, ec_arena *arena) {
-    *cutter = (ec_cutter){network, EC_ARRAY(arena, uint32_t, network->node_count),
+    *cutter = (ec_cutter){network, ec_node_components(network, arena),
                           EC_ARRAY(arena, struct ec_peak, network->component_count),
                           EC_ARRAY(arena, double, network->node_count)};
-    for (uint32_t node = 0, component = 0; !arena->failed && node < network->node_count; node++) {
-        component += node == network->component_start[component + 1];
-        cutter->component_of[node] = component;
-    }
 }
 
 void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_count,

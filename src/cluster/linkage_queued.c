@@ -113,15 +113,13 @@ static void merge_clusters(queue *state, ec_join join) {
 static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
     const ec_network *network = state->linkage->graph.network;
     state->matrix_row = EC_ARRAY(arena, size_t, network->node_count + 1);
-    state->component_of = EC_ARRAY(arena, uint32_t, network->node_count);
+    state->component_of = ec_node_components(network, arena);
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    for (uint32_t node = 0, component = 0; node < network->node_count; node++) {
-        component += node == network->component_start[component + 1];
-        state->component_of[node] = component;
+    for (uint32_t node = 0; node < network->node_count; node++) {
         state->matrix_row[node + 1] =
-            state->matrix_row[node] + ec_component_size(network, component);
+            state->matrix_row[node] + ec_component_size(network, state->component_of[node]);
     }
     state->matrix = EC_ARRAY(arena, float, state->matrix_row[network->node_count]);
     bool ok = ec_arena_ok(arena, error);

@@ -202,8 +202,7 @@ static void warn_of_doubts(const parser *state) {
     const ec_reader *reader = state->reader;
     const ec_builder *builder = reader->builder;
     if (ec_text_starts_any_case(reader->text, "# Directed")) {
-        ec_warn(reader->warnings, "directed",
-                "The file says that the graph is directed. It was read as undirected.");
+        ec_warn_of_direction(reader);
     }
     /* A first row of words that no other edge touches may be a header that was not recognised. */
     const ec_edge *edges = (const void *)builder->edges.data;

@@ -257,8 +257,7 @@ static bool read_graph(parser *state, ec_error *error) {
         return false;
     }
     if (state->layout.directed) {
-        ec_warn(reader->warnings, "directed",
-                "The file says that the graph is directed. It was read as undirected.");
+        ec_warn_of_direction(reader);
     }
     if (state->chosen_weight.size == 0 && reader->weighted_edges == 0 && state->saw_value) {
         state->weight_field = EC_FIELD_VALUE;

@@ -15,6 +15,11 @@ bool ec_parse_weight(ec_text text, const char *subject, size_t number, double *w
                    parsed && *weight < 0 ? "negative" : "not a finite number");
 }
 
+void ec_warn_of_direction(const ec_reader *reader) {
+    ec_warn(reader->warnings, "directed",
+            "The file says that the graph is directed. It was read as undirected.");
+}
+
 static bool is_graphology_option(ec_text name) {
     return ec_text_is(name, "type") || ec_text_is(name, "multi") ||
            ec_text_is(name, "allowSelfLoops");

@@ -17,6 +17,8 @@ typedef struct {
 bool ec_read_json_graph(ec_reader *reader, ec_error *error);
 bool ec_read_edge_list(ec_reader *reader, ec_error *error);
 
+void ec_warn_of_direction(const ec_reader *reader);
+
 /* Sets options from a JSON object, which lies within `text`. */
 bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, unsigned scope,
                           ec_error *error);

@@ -1,8 +1,7 @@
 #include "graph/builder.h"
 
+#include "base/crypto.h"
 #include "base/random.h"
-
-#include <sys/random.h>
 
 /* What a node and an edge cost at the peak, from reading to storing. */
 enum {
@@ -67,8 +66,8 @@ static struct ec_id_slot *probe(const ec_builder *builder, ec_text id, uint64_t 
 
 static bool grow_table(ec_builder *builder, ec_error *error) {
     if (builder->slot_count == 0 &&
-        getrandom(&builder->hash_key, sizeof builder->hash_key, 0) < 0) {
-        return EC_FAIL(error, EC_INTERNAL, "no-randomness", "The system gave no random bytes.");
+        !ec_secret_bytes(&builder->hash_key, sizeof builder->hash_key, error)) {
+        return false;
     }
     ec_arena arena = {0};
     size_t count = EC_MAX(256, builder->slot_count * 2);

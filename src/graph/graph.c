@@ -1,10 +1,10 @@
 #include "graph/graph.h"
 
 #include "base/blob.h"
+#include "base/crypto.h"
 #include "graph/union_find.h"
 
 #include <math.h>
-#include <nettle/sha2.h>
 
 enum {
     BLOB_VERSION = 1,
@@ -25,13 +25,8 @@ static void list_parts(const ec_graph *graph, ec_text parts[PART_COUNT]) {
 void ec_graph_hash(const ec_graph *graph, char id[EC_GRAPH_ID_SIZE]) {
     ec_text parts[PART_COUNT];
     list_parts(graph, parts);
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    for (size_t i = 0; i < PART_COUNT; i++) {
-        sha256_update(&hash, parts[i].size, (const uint8_t *)parts[i].data);
-    }
-    uint8_t digest[SHA256_DIGEST_SIZE];
-    sha256_digest(&hash, sizeof digest, digest);
+    uint8_t digest[EC_DIGEST_SIZE];
+    ec_digest(parts, PART_COUNT, digest);
     ec_hex(digest, sizeof digest, id);
 }
 

@@ -210,6 +210,15 @@ ec_network ec_network_largest_component(const ec_network *network) {
     return view;
 }
 
+uint32_t *ec_node_components(const ec_network *network, ec_arena *arena) {
+    uint32_t *component_of = EC_ARRAY(arena, uint32_t, network->node_count);
+    for (uint32_t node = 0, component = 0; component_of && node < network->node_count; node++) {
+        component += node == network->component_start[component + 1];
+        component_of[node] = component;
+    }
+    return component_of;
+}
+
 void ec_network_free(ec_network *network) {
     ec_arena_free(&network->arena);
 }

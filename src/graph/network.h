@@ -31,6 +31,9 @@ void ec_network_free(ec_network *network);
 /* A view of the largest component alone, which borrows the network's arrays. */
 ec_network ec_network_largest_component(const ec_network *network);
 
+/* Each node's component, in a new array of the arena's. */
+uint32_t *ec_node_components(const ec_network *network, ec_arena *arena);
+
 static inline uint32_t ec_component_size(const ec_network *network, uint32_t component) {
     return network->component_start[component + 1] - network->component_start[component];
 }

@@ -1,9 +1,10 @@
 /* Who may ask: by host, by origin and by token. */
 #include "http/request.h"
 
+#include "base/crypto.h"
+
 #include <arpa/inet.h>
 #include <nettle/memops.h>
-#include <nettle/sha2.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -73,13 +74,6 @@ bool ec_check_origin_and_host(ec_request *request, ec_error *error) {
     return true;
 }
 
-static void digest_of(ec_text text, uint8_t digest[SHA256_DIGEST_SIZE]) {
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    sha256_update(&hash, text.size, (const uint8_t *)text.data);
-    sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
-}
-
 bool ec_check_token(const ec_request *request, ec_error *error) {
     const char *token = request->server->settings.token;
     if (!token) {
@@ -88,10 +82,10 @@ bool ec_check_token(const ec_request *request, ec_error *error) {
     ec_text credentials = ec_text_of(ec_header(request, MHD_HTTP_HEADER_AUTHORIZATION));
     bool bearer = ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer");
     /* Digests are compared, so that the time does not depend on how much matches. */
-    uint8_t given[SHA256_DIGEST_SIZE];
-    uint8_t wanted[SHA256_DIGEST_SIZE];
-    digest_of(ec_text_trim(credentials), given);
-    digest_of(ec_text_of(token), wanted);
+    uint8_t given[EC_DIGEST_SIZE];
+    uint8_t wanted[EC_DIGEST_SIZE];
+    ec_digest((ec_text[]){ec_text_trim(credentials)}, 1, given);
+    ec_digest((ec_text[]){ec_text_of(token)}, 1, wanted);
     return (memeql_sec(given, wanted, sizeof given) && bearer) ||
            EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized", "%s",
                    bearer ? "The token is wrong."

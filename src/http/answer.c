@@ -1,11 +1,11 @@
 /* From a handler's outcome to a response. */
 #include "http/request.h"
 
+#include "base/crypto.h"
 #include "base/log.h"
 #include "formats/documents.h"
 #include "formats/gzip.h"
 
-#include <nettle/sha2.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -79,13 +79,10 @@ void ec_compress_answer(ec_request *request) {
 }
 
 bool ec_answer_if_unchanged(ec_request *request, ec_text identity) {
-    struct sha256_ctx hash;
-    uint8_t digest[ETAG_BYTES];
+    uint8_t digest[EC_DIGEST_SIZE];
     char digits[2 * ETAG_BYTES + 1];
-    sha256_init(&hash);
-    sha256_update(&hash, identity.size, (const uint8_t *)identity.data);
-    sha256_digest(&hash, sizeof digest, digest);
-    ec_hex(digest, sizeof digest, digits);
+    ec_digest(&identity, 1, digest);
+    ec_hex(digest, ETAG_BYTES, digits);
     /* Weak, because the plain and the compressed answer share it. */
     snprintf(request->etag, sizeof request->etag, "W/\"%s\"", digits);
     const char *known = ec_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH);

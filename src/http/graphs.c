@@ -19,6 +19,16 @@ ec_lane *ec_lane_for_body(const ec_request *request) {
     return large ? request->server->upload_lane : request->server->quick_lane;
 }
 
+bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,
+                          ec_error *error) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < request->parameter_count; i++) {
+        const ec_parameter *parameter = &request->parameters[i];
+        ok = ec_options_set(options, parameter->name, parameter->value, scope, error);
+    }
+    return ok;
+}
+
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error) {
     upload->body = request->body;
     upload->max_size = request->server->settings.max_body;
@@ -79,16 +89,11 @@ static void warn_of_job_options(ec_upload *upload) {
 
 static bool store_graph(ec_request *request, ec_error *error) {
     ec_received_graph graph = {.upload.scope = EC_FOR_UPLOAD | EC_FOR_JOB};
-    bool ok = true;
-    for (size_t i = 0; ok && i < request->parameter_count; i++) {
-        const ec_parameter *parameter = &request->parameters[i];
-        ok = ec_options_set(&graph.upload.options, parameter->name, parameter->value, EC_FOR_UPLOAD,
-                            error);
-    }
     bool added = false;
-    ok = ok && ec_receive_graph(request, &graph, error) &&
-         ec_store_add_graph(request->server->store, &graph.record, ec_buffer_text(&graph.blob),
-                            &added, error);
+    bool ok = ec_set_query_options(request, &graph.upload.options, EC_FOR_UPLOAD, error) &&
+              ec_receive_graph(request, &graph, error) &&
+              ec_store_add_graph(request->server->store, &graph.record, ec_buffer_text(&graph.blob),
+                                 &added, error);
     if (ok) {
         warn_of_job_options(&graph.upload);
         write_graph(&request->answer, &graph.record, &graph.upload.warnings);

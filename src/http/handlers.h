@@ -16,6 +16,9 @@ typedef struct {
     ec_buffer blob;
 } ec_received_graph;
 
+bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,
+                          ec_error *error);
+
 /* Hands the request's body to an upload, whose options the caller has set from the query. */
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error);
 bool ec_receive_graph(ec_request *request, ec_received_graph *graph, ec_error *error);

@@ -100,12 +100,8 @@ static bool read_submission(ec_request *request, ec_received_graph *graph, ec_er
     bool stored = request->id[0] != '\0';
     ec_upload *upload = &graph->upload;
     upload->scope = stored ? EC_FOR_JOB : EC_FOR_JOB | EC_FOR_UPLOAD;
-    for (size_t i = 0; i < request->parameter_count; i++) {
-        const ec_parameter *parameter = &request->parameters[i];
-        if (!ec_options_set(&upload->options, parameter->name, parameter->value, upload->scope,
-                            error)) {
-            return false;
-        }
+    if (!ec_set_query_options(request, &upload->options, upload->scope, error)) {
+        return false;
     }
     if (!stored) {
         return ec_receive_graph(request, graph, error);

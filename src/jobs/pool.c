@@ -1,11 +1,11 @@
 #include "jobs/worker.h"
 
+#include "base/crypto.h"
 #include "base/log.h"
 #include "formats/documents.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 
 const double ec_time_bounds[EC_TIME_BUCKETS] = {0.01, 0.1, 1, 10, 60, 600, INFINITY};
 
@@ -78,8 +78,8 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     if (!ec_admit_job(pool, job->options, &job->graph->summary, &memory, error)) {
         return false;
     }
-    if (getrandom(secret, sizeof secret, 0) != sizeof secret) {
-        return EC_FAIL(error, EC_INTERNAL, "no-randomness", "The system gave no random bytes.");
+    if (!ec_secret_bytes(secret, sizeof secret, error)) {
+        return false;
     }
     ec_hex(secret, sizeof secret, id);
     ec_buffer options = {0};
