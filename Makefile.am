@@ -112,7 +112,8 @@ tests_fuzz_fuzz_upload_LDFLAGS = -fsanitize=fuzzer
 fuzzers: $(EXTRA_PROGRAMS)
 
 EXTRA_DIST = $(migrations) $(page) api bench docker docs examples scripts src/web/types.d.ts \
-    tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/support \
+    tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/releases \
+    tests/support \
     Dockerfile .dockerignore setup.cfg
 dist-hook:
 	if test -f $(srcdir)/configure.generated; then cp -p $(srcdir)/configure.generated $(distdir); fi

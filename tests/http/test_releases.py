@@ -1,0 +1,110 @@
+"""The two promises, held against the recording of each release in tests/releases."""
+import base64
+import gzip
+import json
+import re
+import subprocess
+
+import pytest
+
+from service import BINARY, ROOT
+
+RELEASES = sorted(path.parent for path in (ROOT / "tests" / "releases").glob("*/client.json.gz"))
+JOB_ID = re.compile(r"\b[0-9a-f]{32}\b")
+SAME_VALUE = {"code", "type", "status", "graph_id", "pointer", "line", "column", "options",
+              "node_count", "edge_count", "total_weight", "component_count", "data"}
+SAME_HEADER = {"Content-Type", "Content-Encoding", "Access-Control-Allow-Origin"}
+
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def recorded(release, name):
+    return gzip.decompress((release / f"{name}.gz").read_bytes())
+
+
+def kind_of(value):
+    return float if type(value) is int else type(value)
+
+
+def assert_kept(old, new, where, exactly):
+    """Every field is still there with its type, and with `exactly` its value. More may be added."""
+    if old is None and not exactly:
+        return  # it had no value yet
+    assert kind_of(new) == kind_of(old), where
+    if isinstance(old, dict):
+        assert old.keys() <= new.keys(), where
+        for name, value in old.items():
+            is_graph_id = name == "id" and len(str(value)) == 64
+            assert_kept(value, new[name], f"{where} {name}",
+                        exactly or name in SAME_VALUE or is_graph_id)
+    elif where.endswith("warnings") and not exactly:
+        assert {item["code"] for item in old} <= {item["code"] for item in new}, where
+    elif isinstance(old, list):
+        assert len(new) == len(old) if exactly else bool(new) >= bool(old), where
+        for index, pair in enumerate(zip(old, new)):
+            assert_kept(*pair, f"{where} {index}", exactly)
+    elif exactly:
+        assert new == old, where
+
+
+def series(metrics):
+    return {line.rsplit(" ", 1)[0] for line in metrics.splitlines()
+            if not line.startswith(("#", "eigencut_build_info"))}
+
+
+def assert_same_kind_of_answer(exchange, answer):
+    where = f"{exchange['method']} {exchange['target']}"
+    assert answer.status == exchange["status"], (where, answer.body)
+    for name, value in exchange["answer_headers"].items():
+        assert name in answer.headers, (where, name)
+        assert name not in SAME_HEADER or answer.headers[name] == value, (where, name)
+    old = exchange["answer"]
+    if exchange["target"] == "/metrics":
+        assert series(old) <= series(answer.body.decode())
+    elif "format=csv" in where:
+        assert answer.body.decode().startswith(old.splitlines()[0]), where
+    elif "format=tree" in where:  # a better tree has another shape
+        assert_kept({**old, "children": []}, answer.json, where, False)
+    elif answer.status == 202:  # a worker may or may not have taken it yet
+        assert_kept({**old, "status": answer.json["status"], "started_at": None}, answer.json,
+                    where, False)
+    elif not isinstance(old, str):
+        assert_kept(old, answer.json, where, False)
+
+
+def test_the_first_release_is_recorded():
+    assert "a3f6052" in [release.name for release in RELEASES]
+
+
+@each_release
+def test_its_database_opens_whole(start, tmp_path, release):
+    (tmp_path / "old.db").write_bytes(recorded(release, "eigencut.db"))
+    stored = json.loads(recorded(release, "stored.json"))
+    server = start("--db", str(tmp_path / "old.db"))
+    for job_id in stored["unfinished"]:
+        job = server.get(f"/v1/jobs/{job_id}", wait=300, include="partition").json
+        assert job["status"] == "succeeded" and len(job["partition"]["membership"]) == 400
+    for target, body in stored["answers"].items():
+        answer = server.get(target)
+        if target.count("/") == 3:  # a graph or a job, which may gain fields
+            assert_kept(json.loads(body), answer.json, target, True)
+        else:
+            assert answer.body.decode() == body, target
+
+
+@each_release
+def test_its_client_still_works(start, release):
+    client = json.loads(recorded(release, "client.json"))
+    for command in client["commands"]:
+        run = subprocess.run([BINARY, *command["flags"]], capture_output=True, timeout=60)
+        assert run.returncode == command["exit"], command
+    for session in client["sessions"]:
+        server = start(*session["flags"], **session["variables"])
+        job_ids = {}
+        for exchange in session["exchanges"]:
+            answer = server.request(
+                exchange["method"], JOB_ID.sub(lambda old: job_ids[old[0]], exchange["target"]),
+                base64.b64decode(exchange["body"]), exchange["headers"])
+            assert_same_kind_of_answer(exchange, answer)
+            if "/jobs" in answer.headers.get("Location", ""):
+                job_ids[exchange["answer"]["id"]] = answer.json["id"]
