@@ -21,35 +21,35 @@ libeigencut_a_SOURCES = \
     src/base/machine.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
     src/base/task.h src/base/text.c src/base/text.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
-    src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/union_find.h \
+    src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/partition.c \
+    src/graph/partition.h src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
-    src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c \
-    src/spectral/laplacian.h src/spectral/ritz.c src/spectral/ritz.h src/spectral/solver.c \
-    src/spectral/solver.h src/spectral/tall.c src/spectral/tall.h \
-    src/cluster/confidence.c src/cluster/dendrogram.c src/cluster/dendrogram.h \
-    src/cluster/distance.c src/cluster/distance.h src/cluster/ensemble.c src/cluster/ensemble.h \
-    src/cluster/kmeans.c src/cluster/kmeans.h src/cluster/leiden.c src/cluster/leiden.h \
-    src/cluster/level.c src/cluster/level.h src/cluster/linkage.c src/cluster/linkage.h \
-    src/cluster/linkage_queued.c src/cluster/links.c src/cluster/links.h \
-    src/cluster/modularity.c src/cluster/modularity.h src/cluster/moves.c src/cluster/moves.h \
-    src/cluster/planted.c src/cluster/planted.h src/cluster/refiner.c src/cluster/refiner.h \
-    src/cluster/shake.c src/cluster/shake.h \
+    src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
+    src/spectral/ritz.c src/spectral/ritz.h src/spectral/solver.c src/spectral/solver.h \
+    src/spectral/tall.c src/spectral/tall.h \
+    src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
+    src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
+    src/linkage/linkage_queued.c src/linkage/links.c src/linkage/links.h \
+    src/refine/confidence.c src/refine/ensemble.c src/refine/ensemble.h src/refine/kmeans.c \
+    src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h src/refine/level.c \
+    src/refine/level.h src/refine/moves.c src/refine/moves.h src/refine/planted.c \
+    src/refine/planted.h src/refine/refiner.c src/refine/refiner.h src/refine/shake.c \
+    src/refine/shake.h \
     src/detect/options.c src/detect/options.h src/detect/pipeline.c src/detect/pipeline.h \
-    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h \
-    src/detect/sweep.c src/detect/sweep.h
+    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/sweep.c \
+    src/detect/sweep.h
 
 libservice_a_SOURCES = \
-    src/formats/columns.c src/formats/columns.h src/formats/documents.c src/formats/documents.h \
-    src/formats/edge_list.c src/formats/encoding.c src/formats/encoding.h src/formats/gzip.c \
-    src/formats/gzip.h src/formats/json_check.c src/formats/json_fields.c \
-    src/formats/json_fields.h src/formats/json_graph.c src/formats/json_layout.c \
-    src/formats/json_layout.h src/formats/json_scan.c src/formats/json_scan.h \
-    src/formats/multipart.c src/formats/multipart.h src/formats/reader.c src/formats/reader.h \
-    src/formats/rows.c src/formats/rows.h src/formats/sniff.c src/formats/sniff.h \
-    src/formats/table.c src/formats/table.h src/formats/upload.c src/formats/upload.h \
-    src/formats/view.c src/formats/view.h src/formats/view_dendrogram.c \
-    src/formats/view_partition.c src/formats/write.c src/formats/write.h \
+    src/read/columns.c src/read/columns.h src/read/edge_list.c src/read/encoding.c \
+    src/read/encoding.h src/read/gzip.c src/read/gzip.h src/read/json_check.c \
+    src/read/json_fields.c src/read/json_fields.h src/read/json_graph.c src/read/json_layout.c \
+    src/read/json_layout.h src/read/json_scan.c src/read/json_scan.h src/read/multipart.c \
+    src/read/multipart.h src/read/reader.c src/read/reader.h src/read/rows.c src/read/rows.h \
+    src/read/sniff.c src/read/sniff.h src/read/table.c src/read/table.h src/read/upload.c \
+    src/read/upload.h \
+    src/views/dendrogram.c src/views/documents.c src/views/documents.h src/views/partition.c \
+    src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/janitor.c src/jobs/pool.c src/jobs/pool.h \
@@ -75,7 +75,8 @@ page = \
     src/web/form.js src/web/graph-view.js src/web/layout.js src/web/main.js src/web/model.js \
     src/web/paint.js src/web/palette.js src/web/plot.js src/web/recent.js src/web/scenes.js \
     src/web/status.js src/web/summary-view.js src/web/table-view.js \
-    examples/karate.json examples/les-miserables.json
+    examples/karate.json \
+    examples/les-miserables.json
 served = api/openapi.yaml
 if WITH_PAGE
 served += $(page) $(D3)

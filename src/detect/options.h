@@ -2,8 +2,8 @@
 #ifndef EC_DETECT_OPTIONS_H
 #define EC_DETECT_OPTIONS_H
 
-#include "cluster/linkage.h"
 #include "graph/builder.h"
+#include "linkage/linkage.h"
 
 typedef enum {
     EC_BALANCED,

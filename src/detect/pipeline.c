@@ -1,8 +1,8 @@
 #include "detect/pipeline.h"
 
 #include "base/clock.h"
-#include "cluster/kmeans.h"
-#include "cluster/planted.h"
+#include "refine/kmeans.h"
+#include "refine/planted.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef EC_DETECT_PLAN_H
 #define EC_DETECT_PLAN_H
 
-#include "cluster/ensemble.h"
 #include "detect/options.h"
+#include "refine/ensemble.h"
 
 enum {
     EC_MAX_SPECTRAL_STARTS = 8

@@ -2,8 +2,8 @@
 #ifndef EC_DETECT_SWEEP_H
 #define EC_DETECT_SWEEP_H
 
-#include "cluster/dendrogram.h"
 #include "detect/plan.h"
+#include "linkage/dendrogram.h"
 
 typedef struct {
     uint32_t dimension;

@@ -3,8 +3,8 @@
 
 #include "base/crypto.h"
 #include "base/log.h"
-#include "formats/documents.h"
-#include "formats/gzip.h"
+#include "read/gzip.h"
+#include "views/documents.h"
 
 #include <stdio.h>
 #include <string.h>

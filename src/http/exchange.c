@@ -2,10 +2,10 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "formats/gzip.h"
 #include "http/lane.h"
 #include "http/peers.h"
 #include "http/waiters.h"
+#include "read/gzip.h"
 
 #include <stdlib.h>
 #include <string.h>

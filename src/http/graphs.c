@@ -2,9 +2,9 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
-#include "formats/documents.h"
-#include "formats/gzip.h"
-#include "formats/write.h"
+#include "read/gzip.h"
+#include "views/documents.h"
+#include "views/write.h"
 
 #include <malloc.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "http/handlers.h"
 
-#include "formats/write.h"
+#include "views/write.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "http/peers.h"
 
 #include "base/clock.h"
-#include "formats/documents.h"
+#include "views/documents.h"
 
 #include <netdb.h>
 #include <stdlib.h>

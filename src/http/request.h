@@ -6,10 +6,10 @@
 #ifndef EC_HTTP_REQUEST_H
 #define EC_HTTP_REQUEST_H
 
-#include "formats/upload.h"
-#include "formats/view.h"
 #include "http/job_document.h"
 #include "http/server.h"
+#include "read/upload.h"
+#include "views/view.h"
 
 #include <microhttpd.h>
 

@@ -2,7 +2,7 @@
 #include "http/handlers.h"
 
 #include "config.h"
-#include "formats/documents.h"
+#include "views/documents.h"
 
 #include <stdio.h>
 #include <string.h>

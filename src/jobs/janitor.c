@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "formats/documents.h"
+#include "views/documents.h"
 
 enum {
     MAX_CRASHES = 3

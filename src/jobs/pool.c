@@ -2,7 +2,7 @@
 
 #include "base/crypto.h"
 #include "base/log.h"
-#include "formats/documents.h"
+#include "views/documents.h"
 
 #include <stdlib.h>
 #include <string.h>

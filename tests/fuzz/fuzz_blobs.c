@@ -5,8 +5,8 @@
 
 #include "base/blob.h"
 #include "detect/pipeline.h"
-#include "formats/upload.h"
-#include "formats/view.h"
+#include "read/upload.h"
+#include "views/view.h"
 
 enum {
     GRAPH,

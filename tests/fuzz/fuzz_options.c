@@ -1,9 +1,9 @@
 /* The input is a query, a line end and a body. Options that are accepted survive being stored. */
 #include "fuzz.h"
 
-#include "formats/documents.h"
-#include "formats/upload.h"
-#include "formats/view.h"
+#include "read/upload.h"
+#include "views/documents.h"
+#include "views/view.h"
 
 static void check_round_trip(const ec_options *options) {
     ec_buffer stored[2] = {{0}};

@@ -1,8 +1,8 @@
 /* Any bytes give a clear error, or a graph whose export uploads as the same graph. */
 #include "fuzz.h"
 
-#include "formats/upload.h"
-#include "formats/view.h"
+#include "read/upload.h"
+#include "views/view.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #ifndef EC_TESTS_UNIT_SUPPORT_H
 #define EC_TESTS_UNIT_SUPPORT_H
 
-#include "formats/upload.h"
+#include "read/upload.h"
 
 #include "detect/pipeline.h"
 

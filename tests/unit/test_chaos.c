@@ -2,8 +2,8 @@
  * run of these tests finds any leak. */
 #include "support.h"
 
-#include "formats/gzip.h"
-#include "formats/view.h"
+#include "read/gzip.h"
+#include "views/view.h"
 
 #include <errno.h>
 

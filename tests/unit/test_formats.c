@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "formats/json_fields.h"
-#include "formats/write.h"
+#include "read/json_fields.h"
+#include "views/write.h"
 
 #include <jansson.h>
 #include <string.h>

@@ -1,0 +1,202 @@
+/* The linkages whose distances change as clusters merge: average over edges, centroid, and any
+ * over all pairs. Links wait in a heap, and those that a merge touches get a new key. */
+#include "linkage/linkage.h"
+
+#include <math.h>
+
+typedef struct {
+    ec_linkage *linkage;
+    ec_metric metric;
+    size_t dimension;
+    uint64_t *heap; /* of ranks */
+    uint32_t heap_size;
+    uint32_t *heap_place;
+    double *edge_total; /* average over edges: each link's summed distance and number of edges */
+    double *edge_tally;
+    double *centers; /* a row for each cluster */
+    double *sizes;
+    float *matrix;      /* all pairs: a square for each component */
+    size_t *matrix_row; /* where each node's row starts */
+    uint32_t *component_of;
+} queue;
+
+static void settle(const queue *state, uint32_t place, uint64_t rank) {
+    uint64_t *heap = state->heap;
+    for (;;) {
+        uint32_t other = 2 * place + 1;
+        other += other + 1 < state->heap_size && heap[other + 1] < heap[other];
+        if (place > 0 && heap[(place - 1) / 2] > rank) {
+            other = (place - 1) / 2;
+        } else if (other >= state->heap_size || heap[other] > rank) {
+            break;
+        }
+        heap[place] = heap[other];
+        state->heap_place[(uint32_t)heap[place]] = place;
+        place = other;
+    }
+    heap[place] = rank;
+    state->heap_place[(uint32_t)rank] = place;
+}
+
+static float *matrix_entry(const queue *state, uint32_t row, uint32_t column) {
+    uint32_t first = state->linkage->graph.network->component_start[state->component_of[row]];
+    return &state->matrix[state->matrix_row[row] + (column - first)];
+}
+
+static float center_distance(const queue *state, size_t left, size_t right) {
+    size_t dimension = state->dimension;
+    return (float)ec_distance_of(state->metric,
+                                 ec_separation(state->metric, state->centers + left * dimension,
+                                               state->centers + right * dimension, dimension));
+}
+
+static void measure(void *context, uint32_t number) {
+    const queue *state = context;
+    ec_links *graph = &state->linkage->graph;
+    ec_link *link = &graph->links[number];
+    float distance = 0;
+    if (state->matrix) {
+        distance = *matrix_entry(state, link->end[0], link->end[1]);
+    } else if (state->centers) {
+        distance = center_distance(state, link->end[0], link->end[1]);
+    } else if (state->edge_total) {
+        distance = (float)(state->edge_total[number] / state->edge_tally[number]);
+    }
+    link->key = ec_linkage_key(state->linkage, link, distance);
+    settle(state, state->heap_place[number], ec_link_rank(graph, number));
+}
+
+static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
+    const queue *state = context;
+    uint32_t kept = EC_MIN(staying, moving);
+    if (state->edge_total) {
+        state->edge_total[kept] = state->edge_total[staying] + state->edge_total[moving];
+        state->edge_tally[kept] = state->edge_tally[staying] + state->edge_tally[moving];
+        measure(context, kept);
+    }
+    return kept;
+}
+
+/* The update of Lance and Williams. */
+static void merge_matrix_rows(const queue *state, ec_join join, double share) {
+    const uint32_t *start = state->linkage->graph.network->component_start;
+    uint32_t component = state->component_of[join.kept];
+    ec_linkage_kind kind = state->linkage->rule.kind;
+    for (uint32_t other = start[component]; other < start[component + 1]; other++) {
+        if (state->sizes[other] > 0) {
+            float *kept = matrix_entry(state, join.kept, other);
+            float absorbed = *matrix_entry(state, join.absorbed, other);
+            *kept = kind == EC_COMPLETE ? fmaxf(*kept, absorbed)
+                    : kind == EC_SINGLE ? fminf(*kept, absorbed)
+                                        : (float)((1 - share) * *kept + share * absorbed);
+            *matrix_entry(state, other, join.kept) = *kept;
+        }
+    }
+}
+
+static void merge_clusters(queue *state, ec_join join) {
+    state->sizes[join.kept] += state->sizes[join.absorbed];
+    double share = state->sizes[join.absorbed] / state->sizes[join.kept];
+    state->sizes[join.absorbed] = 0;
+    if (state->matrix) {
+        merge_matrix_rows(state, join, share);
+    } else {
+        double *kept = state->centers + join.kept * state->dimension;
+        const double *absorbed = state->centers + join.absorbed * state->dimension;
+        for (size_t i = 0; i < state->dimension; i++) {
+            kept[i] += share * (absorbed[i] - kept[i]);
+        }
+    }
+    ec_links_visit(&state->linkage->graph, join.kept, measure, state);
+}
+
+static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
+    const ec_network *network = state->linkage->graph.network;
+    state->matrix_row = EC_ARRAY(arena, size_t, network->node_count + 1);
+    state->component_of = ec_node_components(network, arena);
+    if (!ec_arena_ok(arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        state->matrix_row[node + 1] =
+            state->matrix_row[node] + ec_component_size(network, state->component_of[node]);
+    }
+    state->matrix = EC_ARRAY(arena, float, state->matrix_row[network->node_count]);
+    bool ok = ec_arena_ok(arena, error);
+    for (uint32_t node = 0; ok && node < network->node_count; node++) {
+        for (uint32_t other = network->component_start[state->component_of[node]]; other < node;
+             other++) {
+            float distance = center_distance(state, node, other);
+            *matrix_entry(state, node, other) = distance;
+            *matrix_entry(state, other, node) = distance;
+        }
+        ok = ec_task_checkpoint(task, error);
+    }
+    return ok;
+}
+
+static bool prepare_points(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
+    const ec_embedding *embedding = state->linkage->distances.embedding;
+    uint32_t count = embedding->network->node_count;
+    state->centers = EC_ARRAY(arena, double, ec_times(count, state->dimension));
+    state->sizes = EC_ARRAY(arena, double, count);
+    bool ok = ec_arena_ok(arena, error);
+    for (uint32_t node = 0; ok && node < count; node++) {
+        state->sizes[node] = 1;
+        for (uint32_t i = 0; i < state->dimension; i++) {
+            state->centers[node * state->dimension + i] = ec_coordinate(embedding, node, i + 1);
+        }
+        ok = ec_task_checkpoint(task, error);
+    }
+    return ok &&
+           (state->linkage->rule.kind == EC_CENTROID || fill_matrix(state, arena, task, error));
+}
+
+static bool prepare_edges(queue *state, ec_arena *arena, ec_error *error) {
+    uint32_t count = state->linkage->graph.network->edge_count;
+    state->edge_total = EC_ARRAY(arena, double, count);
+    state->edge_tally = EC_ARRAY(arena, double, count);
+    bool ok = ec_arena_ok(arena, error);
+    for (uint32_t i = 0; ok && i < count; i++) {
+        state->edge_total[i] =
+            ec_distance_of(state->metric, state->linkage->distances.separation[i]);
+        state->edge_tally[i] = 1;
+    }
+    return ok;
+}
+
+bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) {
+    ec_links *graph = &linkage->graph;
+    ec_arena arena = {0};
+    queue state = {
+        .linkage = linkage,
+        .metric = linkage->distances.embedding->metric,
+        .dimension = linkage->distances.dimension,
+        .heap = linkage->order,
+        .heap_place = EC_ARRAY(&arena, uint32_t, graph->network->edge_count),
+    };
+    bool by_points = linkage->rule.kind == EC_CENTROID || linkage->rule.pairs == EC_PAIRS_ALL;
+    bool ok = by_points ? prepare_points(&state, &arena, task, error)
+                        : prepare_edges(&state, &arena, error);
+    for (uint32_t link = 0; ok && link < graph->network->edge_count; link++) {
+        state.heap_place[link] = state.heap_size++;
+        measure(&state, link);
+        ok = link % 256 != 0 || ec_task_checkpoint(task, error);
+    }
+    while (ok && state.heap_size > 0) {
+        uint32_t closest = (uint32_t)state.heap[0];
+        if (--state.heap_size > 0) {
+            settle(&state, 0, state.heap[state.heap_size]);
+        }
+        if (!ec_link_is_gone(&graph->links[closest])) {
+            ec_join join = ec_links_merge(graph, closest, combine, &state);
+            linkage->joins[linkage->join_count++] = join;
+            if (by_points) {
+                merge_clusters(&state, join);
+            }
+            ok = ec_task_checkpoint(task, error);
+        }
+    }
+    ec_arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,203 @@
+/* The time goes in cache misses, so the layout lets them overlap. Links are listed in arrays, and
+ * the table never deletes: an entry is checked against its link, and stale ones go in a rebuild. */
+#include "linkage/links.h"
+
+#include <string.h>
+
+/* An entry is a link's number, with some bits of its hash above. */
+enum {
+    LINK_BITS = 26,
+    LINK_MASK = (1 << LINK_BITS) - 1,
+    BATCH = 32
+};
+
+_Static_assert((long)EC_MAX_EDGES < (long)LINK_MASK, "a link's number fits in an entry");
+
+void ec_links_init(ec_links *graph, const ec_network *network, ec_arena *arena) {
+    size_t edges = network->edge_count;
+    *graph = (ec_links){
+        .network = network,
+        .links = EC_ARRAY(arena, ec_link, edges),
+        .clusters = EC_ARRAY(arena, ec_cluster, network->node_count),
+        .first_halves = EC_ARRAY(arena, uint32_t, 2 * edges),
+        .halves = EC_ARRAY(arena, uint32_t, 2 * edges),
+        .table = EC_ARRAY(arena, uint32_t, 4 * edges + 16),
+        .table_size = 4 * edges + 16,
+    };
+    for (uint32_t half = 0; !arena->failed && half < 2 * edges; half++) {
+        uint32_t node =
+            half % 2 ? network->edges[half / 2].target : network->edges[half / 2].source;
+        graph->first_halves[network->row_start[node] + graph->clusters[node].length++] = half;
+    }
+}
+
+static uint64_t pair_of(uint32_t left, uint32_t right) {
+    return (uint64_t)EC_MIN(left, right) << 32 | EC_MAX(left, right);
+}
+
+static uint64_t hash_of(uint64_t pair) {
+    uint64_t hash = pair * 0x9E3779B97F4A7C15U;
+    return (hash ^ hash >> 32) * 0xBF58476D1CE4E5B9U;
+}
+
+static uint32_t *home_of(const ec_links *graph, uint64_t hash) {
+    return &graph->table[(hash >> 32) * graph->table_size >> 32];
+}
+
+static uint32_t tag_of(uint64_t hash) {
+    return (uint32_t)hash & ~(uint32_t)LINK_MASK;
+}
+
+static uint32_t *next_entry(const ec_links *graph, uint32_t *entry) {
+    return entry + 1 == graph->table + graph->table_size ? graph->table : entry + 1;
+}
+
+/* The entry of the link between this pair, or the empty one where it belongs. */
+static uint32_t *find(const ec_links *graph, uint64_t pair, uint64_t hash) {
+    uint32_t *entry = home_of(graph, hash);
+    for (; *entry != EC_NONE; entry = next_entry(graph, entry)) {
+        if (tag_of(*entry) == tag_of(hash)) {
+            const ec_link *link = &graph->links[*entry & LINK_MASK];
+            if (pair_of(link->end[0], link->end[1]) == pair) {
+                break;
+            }
+        }
+    }
+    return entry;
+}
+
+static void rebuild_table(ec_links *graph) {
+    uint32_t count = graph->network->edge_count;
+    memset(graph->table, 0xFF, graph->table_size * sizeof *graph->table);
+    graph->table_room = graph->table_size * 2 / 3;
+    for (uint32_t first = 0; first < count; first += BATCH) {
+        uint64_t hashes[BATCH];
+        uint32_t size = EC_MIN(BATCH, count - first);
+        const ec_link *links = graph->links + first;
+        for (uint32_t i = 0; i < size; i++) {
+            hashes[i] = hash_of(pair_of(links[i].end[0], links[i].end[1]));
+            __builtin_prefetch(home_of(graph, hashes[i]));
+        }
+        for (uint32_t i = 0; i < size; i++) {
+            if (!ec_link_is_gone(&links[i])) {
+                uint32_t *entry = home_of(graph, hashes[i]);
+                while (*entry != EC_NONE) {
+                    entry = next_entry(graph, entry);
+                }
+                *entry = tag_of(hashes[i]) | (first + i);
+                graph->table_room--;
+            }
+        }
+    }
+}
+
+void ec_links_reset(ec_links *graph) {
+    const ec_network *network = graph->network;
+    memcpy(graph->halves, graph->first_halves, 2 * sizeof *graph->halves * network->edge_count);
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        uint32_t degree = network->row_start[node + 1] - network->row_start[node];
+        graph->clusters[node] = (ec_cluster){
+            network->row_start[node], degree, EC_NONE, node, degree, network->strength[node]};
+    }
+    for (uint32_t i = 0; i < network->edge_count; i++) {
+        ec_edge edge = network->edges[i];
+        graph->links[i] = (ec_link){.end = {edge.source, edge.target}, .weight = edge.weight};
+    }
+    rebuild_table(graph);
+}
+
+/* Removes the links that are gone from a segment, and returns its start. */
+static uint32_t *tidy_segment(const ec_links *graph, uint32_t segment) {
+    uint32_t *halves = graph->halves + graph->clusters[segment].segment_start;
+    uint32_t size = graph->clusters[segment].segment_size;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < size; i++) {
+        uint32_t half = halves[i];
+        halves[kept] = half;
+        kept += !ec_link_is_gone(&graph->links[half / 2]);
+    }
+    graph->clusters[segment].segment_size = kept;
+    return halves;
+}
+
+typedef struct {
+    uint32_t cluster;
+    ec_link_choice *choose;
+    void *context;
+} destination;
+
+/* Returns whether the link stays. */
+static bool move_link(ec_links *graph, uint32_t half, destination to) {
+    uint32_t number = half / 2;
+    ec_link *moving = &graph->links[number];
+    uint64_t pair = pair_of(to.cluster, moving->end[1 - half % 2]);
+    uint64_t hash = hash_of(pair);
+    uint32_t *entry = find(graph, pair, hash);
+    moving->end[half % 2] = to.cluster;
+    if (*entry == EC_NONE) {
+        *entry = tag_of(hash) | number;
+        if (--graph->table_room == 0) {
+            rebuild_table(graph);
+        }
+        return true;
+    }
+    uint32_t staying = *entry & LINK_MASK;
+    moving->weight = graph->links[staying].weight += moving->weight;
+    uint32_t chosen = to.choose(to.context, staying, number);
+    graph->links[staying ^ number ^ chosen].end[0] = EC_NONE;
+    *entry = tag_of(hash) | chosen;
+    return chosen == number;
+}
+
+static void move_segment(ec_links *graph, uint32_t segment, destination to) {
+    uint32_t *halves = tidy_segment(graph, segment);
+    uint32_t size = graph->clusters[segment].segment_size;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < size; i++) {
+        uint32_t other = graph->links[halves[i] / 2].end[1 - halves[i] % 2];
+        __builtin_prefetch(home_of(graph, hash_of(pair_of(to.cluster, other))));
+    }
+    for (uint32_t i = 0; i < size; i++) {
+        uint32_t half = halves[i];
+        halves[kept] = half;
+        kept += move_link(graph, half, to);
+    }
+    graph->clusters[segment].segment_size = kept;
+    if (kept > 0) {
+        graph->clusters[segment].next_segment = graph->clusters[to.cluster].first_segment;
+        graph->clusters[to.cluster].first_segment = segment;
+        graph->clusters[to.cluster].length += kept;
+    }
+}
+
+ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, void *context) {
+    ec_link *joining = &graph->links[link];
+    ec_cluster *clusters = graph->clusters;
+    bool second_longer = clusters[joining->end[1]].length > clusters[joining->end[0]].length;
+    ec_join join = {joining->end[second_longer], joining->end[!second_longer], joining->key,
+                    joining->weight, 0};
+    join.strength_product = clusters[join.kept].strength * clusters[join.absorbed].strength;
+    clusters[join.kept].strength += clusters[join.absorbed].strength;
+    joining->end[0] = EC_NONE;
+    for (uint32_t segment = clusters[join.absorbed].first_segment; segment != EC_NONE;) {
+        uint32_t next = clusters[segment].next_segment;
+        move_segment(graph, segment, (destination){join.kept, choose, context});
+        segment = next;
+    }
+    return join;
+}
+
+void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context) {
+    for (uint32_t *segment = &graph->clusters[cluster].first_segment; *segment != EC_NONE;) {
+        const uint32_t *halves = tidy_segment(graph, *segment);
+        ec_cluster *holder = &graph->clusters[*segment];
+        for (uint32_t i = 0; i < holder->segment_size; i++) {
+            visit(context, halves[i] / 2);
+        }
+        if (holder->segment_size == 0) {
+            *segment = holder->next_segment;
+        } else {
+            segment = &holder->next_segment;
+        }
+    }
+}

@@ -1,0 +1,22 @@
+/* From the bytes of a request's body to a graph, whatever their wrapping, encoding and format. */
+#ifndef EC_READ_UPLOAD_H
+#define EC_READ_UPLOAD_H
+
+#include "detect/options.h"
+
+typedef struct {
+    ec_buffer body; /* consumed by reading */
+    size_t max_size;
+    ec_claim *claim;
+    unsigned scope;     /* of the options that the body may hold */
+    ec_options options; /* those already set win over the body's */
+    ec_warnings warnings;
+} ec_upload;
+
+/* Afterwards options.weight names what was used. The caller frees *graph, whatever the outcome. */
+bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error);
+
+/* For a body that holds options alone: nothing, a form, or {"options": {...}}. */
+bool ec_read_options_upload(ec_upload *upload, ec_error *error);
+
+#endif

@@ -1,0 +1,83 @@
+#include "refine/planted.h"
+
+/* The first round trusts every neighbour's label; the second, each as far as the first did. */
+enum {
+    ROUNDS = 2
+};
+
+typedef struct {
+    const ec_network *network;
+    const uint32_t *label;
+    double *strength; /* of each community */
+    double *tally;
+    uint32_t *touched;
+    uint32_t *seen_by; /* the last node, plus one, that touched each community */
+    double sharpness;  /* the log-odds that a unit of weight carries */
+    double penalty;
+} judge;
+
+static double probability(const judge *state, const float *trust, uint32_t node) {
+    const ec_network *network = state->network;
+    uint32_t own = state->label[node];
+    uint32_t count = 0;
+    state->tally[own] = 0;
+    state->seen_by[own] = node + 1;
+    for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
+        uint32_t community = state->label[network->neighbor[arc]];
+        if (state->seen_by[community] != node + 1) {
+            state->seen_by[community] = node + 1;
+            state->tally[community] = 0;
+            state->touched[count++] = community;
+        }
+        state->tally[community] += network->weight[arc] * trust[network->neighbor[arc]];
+    }
+    double price = state->penalty * network->strength[node];
+    double staying = state->tally[own] - price * (state->strength[own] - network->strength[node]);
+    double odds_against = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t rival = state->touched[i];
+        double leaving = state->tally[rival] - price * state->strength[rival];
+        odds_against += exp(fmin(state->sharpness * (leaving - staying), 100));
+        state->seen_by[rival] = 0;
+    }
+    return 1 / (1 + odds_against);
+}
+
+bool ec_confidence(const ec_partition *partition, const ec_network *network, float *confidence,
+                   ec_error *error) {
+    ec_arena arena = {0};
+    ec_planted_model model = ec_planted_fit(partition, network);
+    judge state = {
+        .network = network,
+        .label = partition->label,
+        .strength = EC_ARRAY(&arena, double, partition->count),
+        .tally = EC_ARRAY(&arena, double, partition->count),
+        .touched = EC_ARRAY(&arena, uint32_t, partition->count),
+        .seen_by = EC_ARRAY(&arena, uint32_t, partition->count),
+    };
+    float *trust = EC_ARRAY(&arena, float, network->node_count);
+    bool ok = ec_arena_ok(&arena, error);
+    double linked_weight = 0;
+    for (uint32_t i = 0; i < network->edge_count; i++) {
+        linked_weight += network->edges[i].weight;
+    }
+    if (network->edge_count > 0) {
+        double mean_weight = linked_weight / network->edge_count;
+        state.sharpness = fmax(log(model.inside / model.outside), 0) / mean_weight;
+        state.penalty = model.resolution / network->total_strength;
+    }
+    for (uint32_t node = 0; ok && node < network->node_count; node++) {
+        state.strength[state.label[node]] += network->strength[node];
+        confidence[node] = 1;
+    }
+    for (int round = 0; ok && round < ROUNDS; round++) {
+        for (uint32_t node = 0; node < network->node_count; node++) {
+            trust[node] = confidence[node];
+        }
+        for (uint32_t node = 0; node < network->node_count; node++) {
+            confidence[node] = (float)probability(&state, trust, node);
+        }
+    }
+    ec_arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,117 @@
+/* Spherical k-means, with spare centres: refinement easily joins two halves of a group, but
+ * seldom parts two groups that start as one. */
+#include "refine/kmeans.h"
+
+#include "base/random.h"
+#include "graph/union_find.h"
+
+#include <string.h>
+
+enum {
+    MOST_DIMENSIONS = 32,
+    MOST_CENTERS = 2 * (MOST_DIMENSIONS + 1),
+    ROUNDS = 8,
+    SAMPLE_PER_CENTER = 200
+};
+
+typedef struct {
+    const ec_embedding *embedding;
+    uint32_t dimensions;
+    uint32_t count;
+    double centers[MOST_CENTERS][MOST_DIMENSIONS];
+} clustering;
+
+static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions) {
+    uint32_t best = dimensions;
+    double first = basis->columns[1].values[0];
+    double widest = (basis->columns[dimensions].values[0] - first) / 2; /* or it is no gap at all */
+    for (uint32_t i = 1; i < dimensions; i++) {
+        double gap = basis->columns[i + 1].values[0] - basis->columns[i].values[0];
+        if (gap > widest) {
+            best = i;
+            widest = gap;
+        }
+    }
+    return best;
+}
+
+static void normalize(double *point, uint32_t dimensions) {
+    double square = 0;
+    for (uint32_t i = 0; i < dimensions; i++) {
+        square += point[i] * point[i];
+    }
+    double scale = square > 0 ? 1 / sqrt(square) : 0;
+    for (uint32_t i = 0; i < dimensions; i++) {
+        point[i] *= scale;
+    }
+}
+
+static void direction_of(const clustering *state, uint32_t node, double *point) {
+    for (uint32_t i = 0; i < state->dimensions; i++) {
+        point[i] = ec_coordinate(state->embedding, node, i + 1);
+    }
+    normalize(point, state->dimensions);
+}
+
+static uint32_t nearest_center(const clustering *state, const double *point) {
+    uint32_t nearest = 0;
+    double highest = -INFINITY;
+    for (uint32_t center = 0; center < state->count; center++) {
+        double cosine = 0;
+        for (uint32_t i = 0; i < state->dimensions; i++) {
+            cosine += point[i] * state->centers[center][i];
+        }
+        nearest = cosine > highest ? center : nearest;
+        highest = EC_MAX(highest, cosine);
+    }
+    return nearest;
+}
+
+/* A sample places the centres as well as all the nodes would. */
+static void move_centers(clustering *state, uint32_t size) {
+    double sums[MOST_CENTERS][MOST_DIMENSIONS] = {{0}};
+    double point[MOST_DIMENSIONS];
+    uint32_t step = EC_MAX(size / SAMPLE_PER_CENTER / EC_MAX(state->count, 1), 1);
+    for (uint32_t node = 0; node < size; node += step) {
+        direction_of(state, node, point);
+        double *sum = sums[nearest_center(state, point)];
+        for (uint32_t i = 0; i < state->dimensions; i++) {
+            sum[i] += point[i];
+        }
+    }
+    for (uint32_t center = 0; center < state->count; center++) {
+        normalize(sums[center], state->dimensions);
+    }
+    memcpy(state->centers, sums, sizeof sums);
+}
+
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
+                           ec_task *task, ec_partition *groups, ec_error *error) {
+    const ec_network *network = embedding->network;
+    uint32_t size = ec_component_size(network, 0);
+    clustering state = {
+        embedding, dimensions_before_gap(embedding->basis, EC_MIN(dimensions, MOST_DIMENSIONS))};
+    state.count = 2 * (state.dimensions + 1);
+    ec_random random = ec_random_stream(seed, UINT64_MAX);
+    for (uint32_t center = 0; center < state.count; center++) {
+        direction_of(&state, ec_random_below(&random, size), state.centers[center]);
+    }
+    for (int round = 0; round < ROUNDS; round++) {
+        move_centers(&state, size);
+    }
+    uint32_t first_member[MOST_CENTERS];
+    memset(first_member, 0xFF, sizeof first_member);
+    ec_fill_identity(groups->label, network->node_count);
+    for (uint32_t node = 0; node < size; node++) {
+        if (node % 4096 == 0 && !ec_task_checkpoint(task, error)) {
+            return false;
+        }
+        double point[MOST_DIMENSIONS];
+        direction_of(&state, node, point);
+        uint32_t *first = &first_member[nearest_center(&state, point)];
+        *first = EC_MIN(*first, node);
+        groups->label[node] = *first;
+    }
+    groups->count = ec_number_sets(groups->label, network->node_count);
+    return true;
+}

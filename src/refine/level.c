@@ -1,0 +1,98 @@
+#include "refine/level.h"
+
+#include "graph/union_find.h"
+
+#include <string.h>
+
+ec_level ec_level_allocate(const ec_network *network, ec_arena *arena) {
+    return (ec_level){0, EC_ARRAY(arena, uint32_t, network->node_count + 1),
+                      EC_ARRAY(arena, ec_arc, 2 * (size_t)network->edge_count + 16),
+                      EC_ARRAY(arena, double, network->node_count)};
+}
+
+void ec_level_fill(ec_level *level, const ec_network *network) {
+    level->node_count = network->node_count;
+    memcpy(level->start, network->row_start, (network->node_count + 1) * sizeof *level->start);
+    memcpy(level->strength, network->strength, network->node_count * sizeof *level->strength);
+    for (uint32_t arc = 0; arc < 2 * network->edge_count; arc++) {
+        level->arcs[arc] = (ec_arc){network->neighbor[arc], (float)network->weight[arc]};
+    }
+}
+
+void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *task,
+                       ec_arena *arena) {
+    size_t room = network->node_count + 1;
+    *space = (ec_workspace){
+        .task = task,
+        .communities = EC_ARRAY(arena, ec_community, room),
+        .sizes = EC_ARRAY(arena, uint32_t, room),
+        .unused = EC_ARRAY(arena, uint32_t, room),
+        .touched = EC_ARRAY(arena, uint32_t, room),
+        .queue = EC_ARRAY(arena, uint32_t, room),
+        .queued = EC_ARRAY(arena, uint8_t, room),
+        .offsets = EC_ARRAY(arena, uint32_t, room),
+        .pieces = EC_ARRAY(arena, uint32_t, room),
+        .node_of = EC_ARRAY(arena, uint32_t, room),
+    };
+    for (size_t i = 0; i < EC_COUNT(space->levels); i++) {
+        space->level_labels[i] = EC_ARRAY(arena, uint32_t, room);
+        space->levels[i] = ec_level_allocate(network, arena);
+    }
+}
+
+void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *group, uint32_t count,
+                 ec_level *coarse) {
+    uint32_t *end = space->offsets;
+    uint32_t *members = space->queue;
+    memset(end, 0, (count + 1) * sizeof *end);
+    for (uint32_t node = 0; node < fine->node_count; node++) {
+        end[group[node] + 1]++;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        end[i + 1] += end[i];
+    }
+    for (uint32_t node = 0; node < fine->node_count; node++) {
+        members[end[group[node]]++] = node;
+    }
+    coarse->node_count = count;
+    uint32_t arcs = 0;
+    for (uint32_t node = 0, member = 0; node < count; node++) {
+        uint32_t touched = 0;
+        double strength = 0;
+        for (; member < end[node] && ec_spend(space, 1 + ec_degree(fine, members[member]));
+             member++) {
+            if (member + EC_LOOK_AHEAD < fine->node_count) {
+                ec_look_ahead(fine, members + member);
+            }
+            touched = ec_tally(space, fine, group, members[member], touched);
+            strength += fine->strength[members[member]];
+        }
+        for (uint32_t i = 0; i < touched; i++) {
+            ec_community *other = &space->communities[space->touched[i]];
+            coarse->arcs[arcs] = (ec_arc){space->touched[i], (float)other->tally};
+            arcs += space->touched[i] != node;
+            other->tally = 0;
+        }
+        coarse->start[node + 1] = arcs;
+        coarse->strength[node] = strength;
+    }
+}
+
+uint32_t ec_common_pieces(ec_workspace *space, const ec_level *level,
+                          const uint32_t *const *labellings, size_t count, uint32_t *piece) {
+    ec_fill_identity(piece, level->node_count);
+    for (uint32_t node = 0; node < level->node_count && ec_spend(space, 1 + ec_degree(level, node));
+         node++) {
+        for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
+            uint32_t other = level->arcs[arc].node;
+            bool together = other < node && piece[other] != piece[node];
+            for (size_t i = 0; together && i < count; i++) {
+                together = labellings[i][node] == labellings[i][other];
+            }
+            if (together) {
+                ec_unite(piece, node, other);
+            }
+        }
+    }
+    return ec_number_sets(piece, level->node_count);
+}

@@ -1,0 +1,107 @@
+/* The graphs that refinement works on, where a node may stand for a group of nodes, and the room
+ * in which one thread moves and groups them. */
+#ifndef EC_REFINE_LEVEL_H
+#define EC_REFINE_LEVEL_H
+
+#include "base/random.h"
+#include "graph/network.h"
+
+typedef struct {
+    uint32_t node;
+    float weight;
+} ec_arc;
+
+/* Weight inside a node shows only in its strength: no move can change it. */
+typedef struct {
+    uint32_t node_count;
+    uint32_t *start;
+    ec_arc *arcs;
+    double *strength;
+} ec_level;
+
+/* Room for any level made from the network. */
+ec_level ec_level_allocate(const ec_network *network, ec_arena *arena);
+void ec_level_fill(ec_level *level, const ec_network *network);
+
+typedef struct {
+    double strength;
+    double tally; /* the weight from the node in hand; 0 between nodes */
+} ec_community;
+
+typedef struct {
+    ec_task *task;
+    ec_random random;
+    double penalty; /* resolution / total strength */
+    uint64_t work;  /* arcs and nodes visited: what budgets count */
+    uint64_t next_checkpoint;
+    bool stopped; /* once set, every step returns early, and the labels mean nothing */
+    ec_error error;
+    ec_community *communities;
+    uint32_t *sizes;
+    uint32_t *unused; /* a stack of empty communities */
+    uint32_t unused_count;
+    uint32_t *touched;
+    uint32_t *queue;
+    uint8_t *queued;
+    uint32_t *offsets;
+    uint32_t *pieces;
+    uint32_t *node_of;
+    uint32_t *level_labels[2];
+    ec_level levels[2];
+} ec_workspace;
+
+void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *task,
+                       ec_arena *arena);
+
+/* Counts work, and returns false once the task has been stopped. */
+static inline bool ec_spend(ec_workspace *space, uint64_t work) {
+    space->work += work;
+    if (space->work >= space->next_checkpoint && !space->stopped) {
+        space->next_checkpoint = space->work + (1 << 18);
+        space->stopped = !ec_task_checkpoint(space->task, &space->error);
+    }
+    return !space->stopped;
+}
+
+static inline uint32_t ec_degree(const ec_level *level, uint32_t node) {
+    return level->start[node + 1] - level->start[node];
+}
+
+enum {
+    EC_LOOK_AHEAD = 8
+};
+
+/* Starts loading the rows of the nodes soon to be visited; `upcoming` has EC_LOOK_AHEAD more. */
+static inline void ec_look_ahead(const ec_level *level, const uint32_t *upcoming) {
+    __builtin_prefetch(&level->start[upcoming[EC_LOOK_AHEAD]]);
+    __builtin_prefetch(&level->strength[upcoming[EC_LOOK_AHEAD]]);
+    const ec_arc *arcs = level->arcs + level->start[upcoming[EC_LOOK_AHEAD / 2]];
+    __builtin_prefetch(arcs);
+    __builtin_prefetch(arcs + 8);
+    __builtin_prefetch(arcs + 16);
+}
+
+/* Adds a node's arcs to the tallies of its neighbours' labels. `touched` already lists `count`
+ * labels; returns how many it lists now. */
+static inline uint32_t ec_tally(const ec_workspace *space, const ec_level *level,
+                                const uint32_t *label, uint32_t node, uint32_t count) {
+    const ec_arc *end = level->arcs + level->start[node + 1];
+    for (const ec_arc *arc = level->arcs + level->start[node]; arc < end; arc++) {
+        ec_community *community = &space->communities[label[arc->node]];
+        space->touched[count] = label[arc->node];
+        count += community->tally <= 0;
+        community->tally += arc->weight;
+    }
+    return count;
+}
+
+/* Makes each of `count` groups, numbered from 0, one node of `coarse`. */
+void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *group, uint32_t count,
+                 ec_level *coarse);
+
+/* Numbers the connected groups of nodes that share a label in each of the labellings, in order of
+ * their first node, and returns how many there are. */
+uint32_t ec_common_pieces(ec_workspace *space, const ec_level *level,
+                          const uint32_t *const *labellings, size_t count, uint32_t *piece);
+
+#endif

@@ -1,0 +1,218 @@
+/* The dendrogram as a list of merges, as Newick and as nested JSON. Each is written from a crown:
+ * the tree above its first `skipped` merges, whose leaves are the clusters at that level. */
+#include "views/view.h"
+
+#include "views/write.h"
+
+#include <stdio.h>
+
+typedef struct {
+    ec_view_source source;
+    const ec_dendrogram *whole;
+    uint32_t skipped;
+    ec_dendrogram tree; /* renumbered: leaf i is community i of the cut at that level */
+    uint32_t *sample;   /* a leaf of the whole tree, for each of the crown's */
+    uint32_t *nodes;    /* under each cluster */
+    uint32_t *parent;
+    uint32_t *community; /* of each leaf of the whole tree */
+    ec_arena arena;
+} crown;
+
+static void renumber(crown *top, uint32_t *number) {
+    const ec_dendrogram *whole = top->whole;
+    ec_dendrogram *tree = &top->tree;
+    for (uint32_t leaf = 0; leaf < whole->leaf_count; leaf++) {
+        top->sample[number[leaf]] = leaf;
+        top->nodes[number[leaf]]++;
+    }
+    for (uint32_t i = 0; i < whole->merge_count; i++) {
+        ec_merge merge = whole->merges[i];
+        uint32_t left = number[merge.left];
+        uint32_t right = number[merge.right];
+        uint32_t made = i < top->skipped ? left : tree->leaf_count + i - top->skipped;
+        number[whole->leaf_count + i] = made;
+        if (i >= top->skipped) {
+            tree->merges[i - top->skipped] =
+                (ec_merge){left, right, ec_cluster_size(tree, left) + ec_cluster_size(tree, right),
+                           merge.height};
+            top->nodes[made] = merge.size;
+            top->parent[left] = top->parent[right] = made;
+            top->sample[made] = top->sample[left];
+        }
+    }
+}
+
+static bool build_crown(crown *top, ec_error *error) {
+    const ec_dendrogram *whole = top->whole;
+    ec_dendrogram *tree = &top->tree;
+    *tree = (ec_dendrogram){.leaf_count = whole->leaf_count - top->skipped,
+                            .merge_count = whole->merge_count - top->skipped,
+                            .modularity = whole->modularity + top->skipped};
+    size_t clusters = (size_t)tree->leaf_count + tree->merge_count;
+    tree->merges = EC_ARRAY(&top->arena, ec_merge, tree->merge_count);
+    top->sample = EC_ARRAY(&top->arena, uint32_t, clusters);
+    top->nodes = EC_ARRAY(&top->arena, uint32_t, clusters);
+    top->parent = EC_ARRAY(&top->arena, uint32_t, clusters); /* 0 for a root */
+    top->community = EC_ARRAY(&top->arena, uint32_t, whole->leaf_count);
+    uint32_t *number =
+        EC_ARRAY(&top->arena, uint32_t, (size_t)whole->leaf_count + whole->merge_count);
+    if (!ec_arena_ok(&top->arena, error) ||
+        !ec_dendrogram_cut(whole, top->skipped, number, error) ||
+        !ec_dendrogram_cut(whole, whole->cut, top->community, error)) {
+        return false;
+    }
+    renumber(top, number);
+    return true;
+}
+
+static void write_leaf_name(const crown *top, uint32_t leaf, void (*write)(ec_buffer *, ec_text),
+                            ec_buffer *out) {
+    if (top->nodes[leaf] == 1) {
+        write(out, ec_leaf_id(top->source, top->sample[leaf]));
+        return;
+    }
+    char name[32];
+    snprintf(name, sizeof name, "cluster-%u", leaf);
+    write(out, ec_text_of(name));
+}
+
+static double height_of(const crown *top, uint32_t cluster) {
+    return ec_cluster_height(&top->tree, cluster) * top->source.result->length_unit;
+}
+
+static void write_merges(const crown *top, bool with_sizes, ec_buffer *out) {
+    const ec_dendrogram *tree = &top->tree;
+    ec_buffer_printf(out, "{\"dimension\":%u,\"leaves\":[", top->source.result->dimension);
+    for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++) {
+        ec_write_comma(out, leaf);
+        write_leaf_name(top, leaf, ec_write_json_string, out);
+    }
+    for (uint32_t leaf = 0; with_sizes && leaf < tree->leaf_count; leaf++) {
+        ec_buffer_printf(out, "%s%u", leaf == 0 ? "],\"leaf_sizes\":[" : ",", top->nodes[leaf]);
+    }
+    ec_buffer_puts(out, "],\"merges\":[");
+    for (uint32_t i = 0; i < tree->merge_count; i++) {
+        ec_write_comma(out, i);
+        ec_buffer_printf(out, "[%u,%u,", tree->merges[i].left, tree->merges[i].right);
+        /* Never like an integer, or NumPy makes integers of a linkage whose heights are all 0. */
+        double height = height_of(top, tree->leaf_count + i);
+        ec_buffer_printf(out, height > 0 ? "%.8g,%u]" : "%.1f,%u]", height, tree->merges[i].size);
+    }
+    ec_buffer_puts(out, "],\"modularity\":[");
+    for (uint32_t i = 0; i <= tree->merge_count; i++) {
+        ec_write_comma(out, i);
+        ec_write_number(out, top->source.result->has_edges ? tree->modularity[i] : NAN);
+    }
+    ec_buffer_puts(out, "],\"cut\":");
+    ec_write_number(out,
+                    top->whole->cut >= top->skipped ? top->whole->cut - top->skipped : (double)NAN);
+    ec_buffer_puts(out, "}");
+}
+
+static void open_cluster(const crown *top, uint32_t cluster, bool newick, ec_buffer *out) {
+    bool is_leaf = cluster < top->tree.leaf_count;
+    if (newick) {
+        if (is_leaf) {
+            write_leaf_name(top, cluster, ec_write_newick_label, out);
+        }
+        ec_buffer_append(out, "(", !is_leaf);
+        return;
+    }
+    ec_buffer_puts(out, is_leaf ? "{\"name\":" : "{\"name\":null");
+    if (is_leaf) {
+        write_leaf_name(top, cluster, ec_write_json_string, out);
+    }
+    ec_buffer_printf(out, ",\"size\":%u,\"height\":", top->nodes[cluster]);
+    ec_write_rounded(out, height_of(top, cluster));
+    /* How many merges of the whole tree it takes to make this cluster, at the most. */
+    uint32_t needed = top->skipped + (is_leaf ? 0 : cluster - top->tree.leaf_count + 1);
+    bool within = top->nodes[cluster] == 1 || needed <= top->whole->cut;
+    ec_buffer_puts(out, ",\"community\":");
+    ec_write_number(out, within ? top->community[top->sample[cluster]] : (double)NAN);
+    ec_buffer_puts(out, is_leaf ? "" : ",\"children\":[");
+}
+
+static void close_cluster(const crown *top, uint32_t cluster, double above, bool newick,
+                          ec_buffer *out) {
+    bool is_leaf = cluster < top->tree.leaf_count;
+    ec_buffer_puts(out, newick ? (is_leaf ? "" : ")") : (is_leaf ? "}" : "]}"));
+    if (newick && above >= 0) {
+        ec_buffer_puts(out, ":");
+        ec_write_rounded(out, above - height_of(top, cluster));
+    }
+}
+
+/* Walks by parent links, so a tree of any depth needs no stack. Returns the greatest depth. */
+static uint32_t write_subtree(const crown *top, uint32_t root, double above_root, bool newick,
+                              ec_buffer *out) {
+    const ec_dendrogram *tree = &top->tree;
+    uint32_t deepest = 0;
+    for (uint32_t cluster = root, depth = 0;;) {
+        open_cluster(top, cluster, newick, out);
+        if (cluster >= tree->leaf_count) {
+            cluster = tree->merges[cluster - tree->leaf_count].left;
+            depth++;
+            deepest = EC_MAX(deepest, depth);
+            continue;
+        }
+        for (;; cluster = top->parent[cluster], depth--) {
+            if (cluster == root) {
+                close_cluster(top, cluster, above_root, newick, out);
+                return deepest;
+            }
+            close_cluster(top, cluster, height_of(top, top->parent[cluster]), newick, out);
+            uint32_t sibling = tree->merges[top->parent[cluster] - tree->leaf_count].right;
+            if (cluster != sibling) {
+                ec_buffer_puts(out, ",");
+                cluster = sibling;
+                break;
+            }
+        }
+    }
+}
+
+/* The trees of a forest hang from one root, as high as the highest of them. */
+static bool write_nested(const crown *top, bool newick, ec_buffer *out, ec_error *error) {
+    uint32_t clusters = top->tree.leaf_count + top->tree.merge_count;
+    bool forest = top->tree.leaf_count - top->tree.merge_count > 1;
+    double highest = forest ? 0 : -1;
+    for (uint32_t cluster = 0; forest && cluster < clusters; cluster++) {
+        highest = fmax(highest, height_of(top, cluster));
+    }
+    if (forest && !newick) {
+        ec_buffer_printf(out, "{\"name\":null,\"size\":%u,\"height\":", top->whole->leaf_count);
+        ec_write_rounded(out, highest);
+        ec_buffer_puts(out, ",\"community\":null,\"children\":[");
+    }
+    ec_buffer_append(out, "(", forest && newick);
+    uint32_t deepest = 0;
+    for (uint32_t cluster = clusters, roots = 0; cluster-- > 0;) {
+        if (top->parent[cluster] == 0) {
+            ec_write_comma(out, roots++);
+            uint32_t depth = write_subtree(top, cluster, highest, newick, out);
+            deepest = EC_MAX(deepest, depth);
+        }
+    }
+    ec_buffer_puts(out, newick ? (forest ? ");\n" : ";\n") : (forest ? "]}" : ""));
+    return newick || deepest <= EC_MAX_TREE_DEPTH ||
+           EC_FAIL(error, EC_INVALID, "tree-too-deep",
+                   "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
+                   "keep only the highest clusters, or use another format.",
+                   deepest, EC_MAX_TREE_DEPTH,
+                   top->tree.leaf_count - top->tree.merge_count + EC_MAX_TREE_DEPTH - 1);
+}
+
+bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
+                         ec_error *error) {
+    crown top = {source, ec_result_tree(source.result, view->stage)};
+    uint32_t leaves = view->top ? EC_MIN(view->top, top.whole->leaf_count) : top.whole->leaf_count;
+    bool ok =
+        ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_crown(&top, error);
+    if (ok && view->format == EC_FORMAT_JSON) {
+        write_merges(&top, view->top > 0, out);
+    } else if (ok) {
+        ok = write_nested(&top, view->format == EC_FORMAT_NEWICK, out, error);
+    }
+    ec_arena_free(&top.arena);
+    return ok;
+}

@@ -1,0 +1,154 @@
+#include "views/documents.h"
+
+#include "read/json_scan.h"
+#include "read/reader.h"
+
+#include <stdio.h>
+
+static const struct {
+    unsigned status;
+    const char *title;
+} problems[] = {
+    [EC_INTERNAL] = {500, "Internal error"},
+    [EC_NO_MEMORY] = {503, "Out of memory"},
+    [EC_UNPARSABLE] = {400, "Unreadable input"},
+    [EC_INVALID] = {422, "Invalid input"},
+    [EC_UNSUPPORTED] = {415, "Unsupported format"},
+    [EC_TOO_LARGE] = {413, "Too large"},
+    [EC_TOO_SLOW] = {408, "Request timeout"},
+    [EC_NOT_FOUND] = {404, "Not found"},
+    [EC_NOT_ALLOWED] = {405, "Method not allowed"},
+    [EC_CONFLICT] = {409, "Conflict"},
+    [EC_UNAUTHORIZED] = {401, "Unauthorized"},
+    [EC_FORBIDDEN] = {403, "Forbidden"},
+    [EC_BUSY] = {503, "Unavailable"},
+    [EC_DISK_FULL] = {507, "Disk full"},
+    [EC_DAMAGED] = {500, "Damaged data"},
+    [EC_STALLED] = {422, "Not converged"},
+    [EC_TIMED_OUT] = {504, "Timed out"},
+    [EC_CANCELLED] = {409, "Cancelled"},
+};
+
+unsigned ec_http_status(ec_error_kind kind) {
+    return problems[kind].status;
+}
+
+/* Adds a member, taking over the value. On failure releases both and returns NULL. */
+static json_t *with(json_t *object, const char *name, json_t *value) {
+    if (json_object_set_new(object, name, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+json_t *ec_problem_json(const ec_error *error) {
+    char type[96];
+    snprintf(type, sizeof type, "urn:eigencut:problem:%s", error->code);
+    json_t *problem =
+        json_pack("{ss ss si ss ss}", "type", type, "title", problems[error->kind].title, "status",
+                  (int)problems[error->kind].status, "code", error->code, "detail", error->detail);
+    if (error->pointer[0]) {
+        problem = with(problem, "pointer", json_string(error->pointer));
+    }
+    if (error->line > 0) {
+        problem = with(problem, "line", json_integer((json_int_t)error->line));
+        problem = with(problem, "column", json_integer((json_int_t)error->column));
+    }
+    return problem;
+}
+
+json_t *ec_number_json(double value) {
+    if (!isfinite(value)) {
+        return json_null();
+    }
+    return fabs(value) < 1e15 && value == floor(value) ? json_integer((json_int_t)value)
+                                                       : json_real(value);
+}
+
+json_t *ec_warnings_json(const ec_warnings *warnings) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (json_array_append_new(list, json_pack("{ss ss}", "code", warnings->items[i].code,
+                                                  "detail", warnings->items[i].detail)) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
+}
+
+static json_t *option_json(const ec_options *options, const ec_option *option) {
+    const void *field = (const char *)options + option->offset;
+    if (option->scope == EC_FOR_UPLOAD && !options->weight[0]) {
+        return json_null();
+    }
+    switch (option->type) {
+    case EC_OPTION_CHOICE:
+        return json_string(option->choices[*(const unsigned *)field]);
+    case EC_OPTION_BOOLEAN:
+        return json_boolean(*(const bool *)field);
+    case EC_OPTION_NAME:
+        return json_string(field);
+    default: {
+        double number =
+            option->type == EC_OPTION_INTEGER ? *(const uint32_t *)field : *(const double *)field;
+        return option->has_auto && number == 0 ? json_string("auto") : ec_number_json(number);
+    }
+    }
+}
+
+json_t *ec_options_json(const ec_options *options) {
+    json_t *object = json_object();
+    for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
+        object = with(object, ec_option_table[i].name, option_json(options, &ec_option_table[i]));
+    }
+    return object;
+}
+
+bool ec_options_from_json(const char *json, ec_options *options, ec_error *error) {
+    ec_json object;
+    *options = (ec_options){0};
+    return ec_json_check(ec_text_of(json), &object, error) &&
+           ec_read_json_options(object, object, options, EC_FOR_JOB | EC_FOR_UPLOAD, error) &&
+           ec_options_complete(options, INFINITY, error);
+}
+
+json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds) {
+    static const char *const origins[] = {"computed", "cached", "extended"};
+    const ec_dendrogram *tree = ec_result_tree(result, EC_STAGE_REFINED);
+    const ec_dendrogram *spectral = &result->spectral_tree;
+    double defined = result->has_edges ? 1 : NAN;
+    json_t *summary = json_object();
+    summary = with(summary, "modularity", ec_number_json(defined * tree->modularity[tree->cut]));
+    summary = with(summary, "community_count", json_integer(tree->leaf_count - tree->cut));
+    summary = with(summary, "dimension", json_integer(result->dimension));
+    summary = with(summary, "resolution", ec_number_json(report->resolution));
+    summary = with(summary, "spectral_modularity",
+                   ec_number_json(defined * spectral->modularity[spectral->cut]));
+    summary = with(summary, "objective", ec_number_json(defined * report->objective));
+    summary =
+        with(summary, "spectral_objective", ec_number_json(defined * report->spectral_objective));
+    summary = with(summary, "solver", json_string(ec_solver_names[report->solver]));
+    summary = with(summary, "eigenbasis", json_string(origins[report->origin]));
+    return with(summary, "seconds",
+                json_pack("{sf sf sf sf}", "eigensolve", report->eigensolve_seconds, "sweep",
+                          report->sweep_seconds, "refine", report->refine_seconds, "total",
+                          total_seconds));
+}
+
+static int append_piece(const char *bytes, size_t size, void *out) {
+    ec_buffer_append(out, bytes, size);
+    return 0;
+}
+
+void ec_write_document(ec_buffer *out, json_t *document) {
+    if (!document || json_dump_callback(document, append_piece, out, JSON_COMPACT) != 0) {
+        out->failed = true;
+    }
+    char *end = ec_buffer_reserve(out, 1);
+    if (end) {
+        *end = '\0';
+    }
+    json_decref(document);
+}

@@ -1,0 +1,71 @@
+/* A result, as front ends draw it. */
+#ifndef EC_VIEWS_VIEW_H
+#define EC_VIEWS_VIEW_H
+
+#include "detect/result.h"
+
+typedef enum {
+    EC_VIEW_PARTITION,
+    EC_VIEW_DENDROGRAM,
+    EC_VIEW_CURVE,
+    EC_VIEW_EMBEDDING,
+    EC_VIEW_COUNT
+} ec_view_kind;
+
+typedef enum {
+    EC_FORMAT_JSON,
+    EC_FORMAT_CSV,
+    EC_FORMAT_NEWICK,
+    EC_FORMAT_TREE
+} ec_view_format;
+
+/* Deeper nesting overflows the stack of common JSON parsers. */
+enum {
+    EC_MAX_TREE_DEPTH = 400
+};
+
+extern const char *const ec_view_names[EC_VIEW_COUNT + 1];
+
+/* Zeroed but for its kind, it asks for the plain view. */
+typedef struct {
+    ec_view_kind kind;
+    ec_view_format format;
+    ec_stage stage;
+    bool has_k;
+    uint32_t k;
+    uint32_t top;
+    uint32_t dimensions;
+} ec_view;
+
+typedef struct {
+    const ec_graph *graph;
+    const ec_result *result;
+} ec_view_source;
+
+/* Sets a parameter from the query string, if this kind of view has it. */
+bool ec_view_set(ec_view *view, ec_text name, ec_text value, ec_error *error);
+const char *ec_view_media_type(const ec_view *view);
+
+/* The coordinates that the view shows; fails if the job never had so many. */
+bool ec_view_dimensions(const ec_view *view, const ec_result *result, uint32_t *dimensions,
+                        ec_error *error);
+
+/* An embedding shows zeros beyond the result's kept dimensions. */
+bool ec_write_view(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error);
+
+/* {"nodes": [...], "edges": [...]}, which uploads as the same graph. */
+void ec_write_graph_data(const ec_graph *graph, ec_buffer *out);
+
+/* For the files of the views alone. */
+bool ec_write_partition(const ec_view *view, ec_view_source source, ec_buffer *out,
+                        ec_error *error);
+bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
+                         ec_error *error);
+bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t clusters, uint32_t *merges,
+                   ec_error *error);
+
+static inline ec_text ec_leaf_id(ec_view_source source, uint32_t leaf) {
+    return ec_graph_node_id(source.graph, source.result->graph_node[leaf]);
+}
+
+#endif

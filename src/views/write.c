@@ -1,0 +1,86 @@
+#include "views/write.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void ec_write_json_string(ec_buffer *out, ec_text text) {
+    size_t written = 0;
+    ec_buffer_puts(out, "\"");
+    for (size_t i = 0; i < text.size; i++) {
+        unsigned char byte = (unsigned char)text.data[i];
+        if (byte < ' ' || byte == '"' || byte == '\\') {
+            ec_buffer_append(out, text.data + written, i - written);
+            ec_buffer_printf(out, byte < ' ' ? "\\u%04x" : "\\%c", byte);
+            written = i + 1;
+        }
+    }
+    ec_buffer_append(out, text.data + written, text.size - written);
+    ec_buffer_puts(out, "\"");
+}
+
+void ec_write_number(ec_buffer *out, double value) {
+    if (value >= 0 && value < 1e15 && value == floor(value)) {
+        ec_buffer_unsigned(out, (uint64_t)value);
+        return;
+    }
+    char text[32] = "null";
+    for (int digits = 15; isfinite(value) && digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value);
+        if (strtod(text, NULL) == value) {
+            break;
+        }
+    }
+    ec_buffer_puts(out, text);
+}
+
+void ec_write_rounded(ec_buffer *out, double value) {
+    if (isfinite(value) && value != 0) {
+        ec_buffer_printf(out, "%.8g", value);
+    } else {
+        ec_write_number(out, value);
+    }
+}
+
+static void write_quoted(ec_buffer *out, const char *opening, ec_text text) {
+    ec_buffer_puts(out, opening);
+    for (size_t i = 0; i < text.size; i++) {
+        ec_buffer_append(out, opening, text.data[i] == opening[0]);
+        ec_buffer_append(out, text.data + i, 1);
+    }
+    ec_buffer_append(out, opening, 1);
+}
+
+static bool is_plain(ec_text text, const char *also_allowed) {
+    for (size_t i = 0; i < text.size; i++) {
+        if (!isalnum((unsigned char)text.data[i]) &&
+            !(text.data[i] && strchr(also_allowed, text.data[i]))) {
+            return false;
+        }
+    }
+    return text.size > 0;
+}
+
+void ec_write_csv_cell(ec_buffer *out, ec_text text) {
+    double number = 0;
+    ec_text trimmed = ec_text_trim(text);
+    bool negative = ec_text_starts_any_case(text, "-") && ec_parse_decimal(text, &number);
+    bool formula =
+        !negative && text.size > 0 &&
+        (strchr("\t\r\n", text.data[0]) || (trimmed.size > 0 && strchr("=+-@", trimmed.data[0])));
+    if (!formula && is_plain(text, "._-")) {
+        ec_buffer_append(out, text.data, text.size);
+    } else {
+        write_quoted(out, formula ? "\"'" : "\"", text);
+    }
+}
+
+void ec_write_newick_label(ec_buffer *out, ec_text text) {
+    if (is_plain(text, ".-")) {
+        ec_buffer_append(out, text.data, text.size);
+    } else {
+        write_quoted(out, "'", text);
+    }
+}
