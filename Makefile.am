@@ -14,12 +14,12 @@ noinst_LIBRARIES = libeigencut.a libservice.a
 
 # Knows nothing of HTTP, JSON or SQL.
 libeigencut_a_SOURCES = \
-    src/base/arena.c src/base/arena.h src/base/blob.c src/base/blob.h src/base/budget.c \
-    src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/clock.c src/base/clock.h \
-    src/base/crew.c src/base/crew.h src/base/crypto.c src/base/crypto.h src/base/embedded.h \
-    src/base/error.c src/base/error.h src/base/log.c src/base/log.h src/base/machine.c \
-    src/base/machine.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
-    src/base/task.h src/base/text.c src/base/text.h \
+    src/base/arena.c src/base/arena.h src/base/blob.c src/base/blob.h src/base/buffer.c \
+    src/base/buffer.h src/base/clock.c src/base/clock.h src/base/crypto.c src/base/crypto.h \
+    src/base/embedded.h src/base/error.c src/base/error.h src/base/log.c src/base/log.h \
+    src/base/machine.c src/base/machine.h src/base/memory_account.c src/base/memory_account.h \
+    src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c src/base/task.h \
+    src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
     src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/partition.c \
     src/graph/partition.h src/graph/union_find.h \
@@ -27,15 +27,15 @@ libeigencut_a_SOURCES = \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
     src/spectral/ritz.c src/spectral/ritz.h src/spectral/solver.c src/spectral/solver.h \
-    src/spectral/tall.c src/spectral/tall.h \
+    src/spectral/tall_matrix.c src/spectral/tall_matrix.h \
     src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
     src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
     src/linkage/linkage_queued.c src/linkage/links.c src/linkage/links.h \
     src/refine/confidence.c src/refine/ensemble.c src/refine/ensemble.h src/refine/kmeans.c \
     src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h src/refine/level.c \
-    src/refine/level.h src/refine/moves.c src/refine/moves.h src/refine/planted.c \
-    src/refine/planted.h src/refine/refiner.c src/refine/refiner.h src/refine/shake.c \
-    src/refine/shake.h \
+    src/refine/level.h src/refine/local_search.c src/refine/local_search.h src/refine/moves.c \
+    src/refine/moves.h src/refine/planted.c src/refine/planted.h src/refine/refiner.c \
+    src/refine/refiner.h \
     src/detect/options.c src/detect/options.h src/detect/pipeline.c src/detect/pipeline.h \
     src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/sweep.c \
     src/detect/sweep.h
@@ -52,14 +52,14 @@ libservice_a_SOURCES = \
     src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
-    src/jobs/cache.c src/jobs/cache.h src/jobs/janitor.c src/jobs/pool.c src/jobs/pool.h \
+    src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/pool.c src/jobs/pool.h \
     src/jobs/worker.c src/jobs/worker.h \
-    src/http/access.c src/http/answer.c src/http/exchange.c src/http/exchange.h src/http/files.c \
-    src/http/graphs.c src/http/handlers.h src/http/job_document.c src/http/job_document.h \
-    src/http/jobs.c src/http/lane.c src/http/lane.h src/http/lists.c src/http/monitoring.c \
-    src/http/peers.c src/http/peers.h src/http/request.h src/http/routes.c src/http/server.c \
-    src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c src/http/waiters.c \
-    src/http/waiters.h \
+    src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
+    src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
+    src/http/job_document.c src/http/job_document.h src/http/jobs.c src/http/lists.c \
+    src/http/monitoring.c src/http/request.h src/http/request_queue.c src/http/request_queue.h \
+    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
+    src/http/views.c src/http/waiters.c src/http/waiters.h \
     src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 
@@ -70,7 +70,7 @@ page = \
     src/web/index.html \
     src/web/style.css \
     src/web/icon.svg \
-    src/web/api.js src/web/chart.js src/web/crown.js src/web/curve-view.js \
+    src/web/api.js src/web/chart.js src/web/curve-view.js src/web/dendrogram-top.js \
     src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js src/web/export-view.js \
     src/web/form.js src/web/graph-view.js src/web/layout.js src/web/main.js src/web/model.js \
     src/web/paint.js src/web/palette.js src/web/plot.js src/web/recent.js src/web/scenes.js \

@@ -48,7 +48,7 @@ static void prepare_process(sigset_t *stop_signals) {
 static bool serve(const ec_settings *settings, ec_error *error) {
     sigset_t stop_signals;
     prepare_process(&stop_signals);
-    ec_budget memory = {.total = settings->memory};
+    ec_memory_account memory = {.total = settings->memory};
     ec_store *store = ec_store_open(settings->database, error);
     ec_pool *pool = store ? ec_pool_start(&settings->pool, store, &memory, error) : NULL;
     ec_server *server =

@@ -12,7 +12,7 @@ void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const c
     va_start(arguments, format);
     vsnprintf(fresh.detail, sizeof fresh.detail, format, arguments);
     va_end(arguments);
-    ec_utf8_mend(fresh.detail);
+    ec_utf8_sanitize(fresh.detail);
     *error = fresh;
 }
 
@@ -31,5 +31,5 @@ void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(detail, sizeof warnings->items[0].detail, format, arguments);
     va_end(arguments);
-    ec_utf8_mend(detail);
+    ec_utf8_sanitize(detail);
 }

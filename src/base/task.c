@@ -13,14 +13,14 @@ bool ec_task_checkpoint(ec_task *task, ec_error *error) {
                        "The job ran past its timeout. Allow more time, or choose a faster preset "
                        "or a lower max_dimension.");
     }
-    ec_crew_share_core(task->crew);
+    ec_thread_pool_share_core(task->thread_pool);
     return true;
 }
 
 bool ec_task_pause(ec_task *task, ec_error *error) {
-    ec_crew_return_core(task->crew);
+    ec_thread_pool_return_core(task->thread_pool);
     ec_sleep(0.002);
-    ec_crew_take_core(task->crew);
+    ec_thread_pool_take_core(task->thread_pool);
     return ec_task_checkpoint(task, error);
 }
 
@@ -50,5 +50,5 @@ static bool run_checked(void *context, size_t item, size_t slot, ec_error *error
 
 bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error) {
     checked_loop loop = {task, body, context};
-    return ec_crew_run(task->crew, count, run_checked, &loop, error);
+    return ec_thread_pool_run(task->thread_pool, count, run_checked, &loop, error);
 }

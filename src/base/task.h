@@ -2,13 +2,13 @@
 #ifndef EC_BASE_TASK_H
 #define EC_BASE_TASK_H
 
-#include "base/crew.h"
+#include "base/thread_pool.h"
 
 #include <stdatomic.h>
 
 typedef struct {
-    ec_crew *crew;   /* or NULL */
-    double deadline; /* on ec_seconds' clock; 0 for none */
+    ec_thread_pool *thread_pool; /* or NULL */
+    double deadline;             /* on ec_seconds' clock; 0 for none */
     atomic_bool cancelled;
     _Atomic(const char *) phase;
     _Atomic double fraction;

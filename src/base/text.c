@@ -120,7 +120,7 @@ size_t ec_utf8_prefix(ec_text text) {
     return offset;
 }
 
-void ec_utf8_mend(char *string) {
+void ec_utf8_sanitize(char *string) {
     ec_text text = ec_text_of(string);
     for (size_t at = ec_utf8_prefix(text); at < text.size;
          at += ec_utf8_prefix(ec_text_after(text, at))) {

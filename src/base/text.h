@@ -38,7 +38,7 @@ size_t ec_utf8_sequence(ec_text text);
 size_t ec_utf8_prefix(ec_text text);
 
 /* Replaces ill-formed bytes by '?'. */
-void ec_utf8_mend(char *string);
+void ec_utf8_sanitize(char *string);
 
 /* Writes at most four bytes and returns how many. */
 size_t ec_utf8_encode(uint32_t code_point, char *bytes);

@@ -15,14 +15,14 @@ typedef struct {
     uint32_t *graph_node;
     uint32_t *leaf_of;
     ec_arena arena;
-} setting;
+} embedded_graph;
 
 typedef struct {
     const ec_options *options;
     const ec_basis_cache *cache;
     ec_task *task;
     ec_report *report;
-    setting points;
+    embedded_graph points;
     ec_plan plan;
     ec_sweep sweep;
     ec_refiner refiner;
@@ -34,8 +34,8 @@ typedef struct {
 } pipeline;
 
 /* The basis always covers the whole graph, so that one cached basis serves either scope. */
-static bool set_up(setting *points, const ec_graph *graph, const ec_options *options, ec_task *task,
-                   ec_error *error) {
+static bool embedded_graph_init(embedded_graph *points, const ec_graph *graph,
+                                const ec_options *options, ec_task *task, ec_error *error) {
     if (!ec_network_build(graph, task, &points->whole, error)) {
         return false;
     }
@@ -50,13 +50,13 @@ static bool set_up(setting *points, const ec_graph *graph, const ec_options *opt
            ec_number_leaves(&points->scope, points->graph_node, points->leaf_of, error);
 }
 
-static void tear_down(setting *points) {
+static void embedded_graph_free(embedded_graph *points) {
     ec_arena_free(&points->arena);
     ec_basis_free(&points->basis);
     ec_network_free(&points->whole);
 }
 
-static uint32_t largest_size(const setting *points) {
+static uint32_t largest_size(const embedded_graph *points) {
     return ec_component_size(&points->whole, 0);
 }
 
@@ -122,7 +122,7 @@ static bool trace_curve(pipeline *run, ec_error *error) {
 }
 
 static bool prepare_refinement(pipeline *run, ec_error *error) {
-    setting *points = &run->points;
+    embedded_graph *points = &run->points;
     double start = ec_seconds();
     run->directions.label = EC_ARRAY(&points->arena, uint32_t, points->scope.node_count);
     bool ok = ec_arena_ok(&points->arena, error) &&
@@ -150,7 +150,7 @@ static bool fit_resolution(pipeline *run, ec_error *error) {
 
 /* Maximizing modularity harder can fit noise, so with resolution=auto the criterion that chose the
  * resolution has the last word. */
-static bool prefer_briefer(pipeline *run, ec_error *error) {
+static bool prefer_shorter_description(pipeline *run, ec_error *error) {
     const ec_network *network = &run->points.scope;
     double fitted = 0;
     double refined = 0;
@@ -176,7 +176,7 @@ static bool search(pipeline *run, ec_error *error) {
     ec_task_begin_phase(run->task, "refine", 0.97);
     if (!ec_ensemble_search(&run->refiner, starts, count, sweep->resolution, effort, &run->refined,
                             error) ||
-        (run->fitted.label && !prefer_briefer(run, error))) {
+        (run->fitted.label && !prefer_shorter_description(run, error))) {
         return false;
     }
     if (ec_modularity(sweep->cuts, sweep->resolution) >
@@ -219,7 +219,7 @@ static bool refine(pipeline *run, ec_result *result, ec_error *error) {
 }
 
 static bool fill_result(const pipeline *run, ec_result *result, ec_error *error) {
-    const setting *points = &run->points;
+    const embedded_graph *points = &run->points;
     const ec_sweep *sweep = &run->sweep;
     uint32_t swept = ec_swept_dimension(sweep);
     result->leaf_count = points->scope.node_count;
@@ -295,10 +295,11 @@ bool ec_detect(const ec_graph *graph, const ec_options *options, const ec_basis_
     *result = (ec_result){0};
     *report = (ec_report){0};
     pipeline run = {.options = options, .cache = cache, .task = task, .report = report};
-    bool ok = set_up(&run.points, graph, options, task, error) && run_pipeline(&run, result, error);
+    bool ok = embedded_graph_init(&run.points, graph, options, task, error) &&
+              run_pipeline(&run, result, error);
     ec_refiner_free(&run.refiner);
     ec_sweep_free(&run.sweep);
-    tear_down(&run.points);
+    embedded_graph_free(&run.points);
     return ok;
 }
 
@@ -306,8 +307,8 @@ bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
                          const ec_basis_cache *cache, uint32_t dimensions, ec_result *result,
                          ec_error *error) {
     ec_task task = {0};
-    setting points = {0};
-    bool ok = set_up(&points, graph, options, &task, error);
+    embedded_graph points = {0};
+    bool ok = embedded_graph_init(&points, graph, options, &task, error);
     if (ok) {
         cache->load(cache->context, &points.basis, dimensions + 1, &task);
         ok = (points.basis.column_count > dimensions &&
@@ -319,6 +320,6 @@ bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
     }
     ok = ok &&
          ec_result_keep_coordinates(result, &points.embedding, points.leaf_of, dimensions, error);
-    tear_down(&points);
+    embedded_graph_free(&points);
     return ok;
 }

@@ -18,8 +18,8 @@ typedef struct {
     allowance passes;       /* over the edges, for all of the recombination */
     allowance extra_passes; /* which only a small graph notices */
     unsigned start_iterations;
-    unsigned brood;
-    unsigned shaking;
+    unsigned generation_size;
+    unsigned local_search_passes;
 } preset_budget;
 
 #define BALANCED_REFINEMENT {8e5, 4, 16, 1.5}, {3e7, 30, 250, 28}, {4e5, 0, 3000}, 2, 2, 20
@@ -53,9 +53,9 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     ec_plan plan = {
         .points_per_round = afford(budget->points, size),
         .spectral_starts = EC_MIN(population / 4, EC_MAX_SPECTRAL_STARTS),
-        .effort = {population, budget->start_iterations, budget->brood,
+        .effort = {population, budget->start_iterations, budget->generation_size,
                    (afford(budget->passes, size) + afford(budget->extra_passes, size)) * edges,
-                   budget->shaking},
+                   budget->local_search_passes},
     };
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);

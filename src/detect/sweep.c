@@ -35,7 +35,7 @@ bool ec_sweep_init(ec_sweep *sweep, const ec_embedding *embedding, const ec_opti
     };
     sweep->points = EC_ARRAY(&sweep->arena, ec_curve_point, plan->last_dimension + 1);
     sweep->best_joins = EC_ARRAY(&sweep->arena, ec_join, node_count);
-    sweep->slots = EC_ARRAY(&sweep->arena, ec_sweep_slot, ec_crew_threads(task->crew));
+    sweep->slots = EC_ARRAY(&sweep->arena, ec_sweep_slot, ec_thread_pool_size(task->thread_pool));
     for (unsigned i = 0; i < sweep->cut_capacity; i++) {
         sweep->cuts[i].label = EC_ARRAY(&sweep->arena, uint32_t, node_count);
     }
@@ -43,7 +43,7 @@ bool ec_sweep_init(ec_sweep *sweep, const ec_embedding *embedding, const ec_opti
 }
 
 void ec_sweep_release_slots(ec_sweep *sweep) {
-    for (size_t i = 0; sweep->slots && i < ec_crew_threads(sweep->task->crew); i++) {
+    for (size_t i = 0; sweep->slots && i < ec_thread_pool_size(sweep->task->thread_pool); i++) {
         ec_linkage_free(&sweep->slots[i].linkage);
         sweep->slots[i].cut.label = NULL;
     }

@@ -23,11 +23,11 @@ struct ec_id_slot {
 static bool charge(ec_builder *builder, ec_error *error) {
     size_t cost = (size_t)builder->node_count * NODE_COST + builder->id_bytes.size * ID_BYTE_COST +
                   (size_t)builder->edge_count * EDGE_COST;
-    if (!builder->claim || cost <= builder->charged) {
+    if (!builder->reservation || cost <= builder->charged) {
         return true;
     }
     builder->charged += CHARGE_STEP;
-    return ec_claim_grow(builder->claim, CHARGE_STEP, error);
+    return ec_reservation_grow(builder->reservation, CHARGE_STEP, error);
 }
 
 /* Keyed at random, so that no upload can be made to collide; no result depends on it. A short id is

@@ -2,7 +2,7 @@
 #ifndef EC_GRAPH_BUILDER_H
 #define EC_GRAPH_BUILDER_H
 
-#include "base/budget.h"
+#include "base/memory_account.h"
 #include "graph/graph.h"
 
 typedef enum {
@@ -10,9 +10,9 @@ typedef enum {
     EC_DUPLICATES_MAX
 } ec_duplicates;
 
-/* Starts zeroed but for `claim`, which is charged as the graph grows and may be NULL. */
+/* Starts zeroed but for `reservation`, which is charged as the graph grows and may be NULL. */
 typedef struct {
-    ec_claim *claim;
+    ec_reservation *reservation;
     size_t charged;
     uint32_t node_count;
     uint32_t edge_count;

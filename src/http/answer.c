@@ -20,7 +20,7 @@ enum {
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 const char *ec_header(const ec_request *request, const char *name) {
-    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+    return MHD_lookup_connection_value(request->handle, MHD_HEADER_KIND, name);
 }
 
 bool ec_answer(ec_request *request, unsigned status, const char *media_type) {
@@ -34,8 +34,8 @@ bool ec_answer_json(ec_request *request, unsigned status) {
     return ec_answer(request, status, "application/json");
 }
 
-bool ec_continue_on(ec_request *request, ec_lane *lane, ec_step *step) {
-    request->next_lane = lane;
+bool ec_continue_on(ec_request *request, ec_request_queue *queue, ec_step *step) {
+    request->next_queue = queue;
     request->next_step = step;
     return true;
 }
@@ -43,7 +43,7 @@ bool ec_continue_on(ec_request *request, ec_lane *lane, ec_step *step) {
 void ec_answer_problem(ec_request *request, const ec_error *error) {
     ec_buffer_free(&request->answer);
     ec_buffer_free(&request->body);
-    ec_claim_release(&request->memory);
+    ec_reservation_release(&request->memory);
     request->etag[0] = '\0';
     request->next_step = NULL;
     request->problem_code = error->code;
@@ -58,7 +58,7 @@ void ec_answer_problem(ec_request *request, const ec_error *error) {
 void ec_run_step(ec_request *request, ec_step *step) {
     ec_error error;
     request->next_step = NULL;
-    request->next_lane = NULL;
+    request->next_queue = NULL;
     request->waits = false;
     if (!step(request, &error) || !ec_buffer_ok(&request->answer, &error)) {
         ec_answer_problem(request, &error);
@@ -135,8 +135,8 @@ enum MHD_Result ec_send_answer(ec_request *request) {
     /* What building the answer took is free again; a slow reader holds only the answer itself. */
     ec_error error;
     ec_buffer_free(&request->body);
-    ec_claim_release(&request->memory);
-    if (!ec_claim_grow(&request->memory, request->answer.size, &error)) {
+    ec_reservation_release(&request->memory);
+    if (!ec_reservation_grow(&request->memory, request->answer.size, &error)) {
         request->gzipped = false;
         ec_answer_problem(request, &error);
     }
@@ -145,10 +145,9 @@ enum MHD_Result ec_send_answer(ec_request *request) {
     if (!response) {
         return MHD_NO;
     }
-    enum MHD_Result queued =
-        add_headers(request, response)
-            ? MHD_queue_response(request->connection, request->status, response)
-            : MHD_NO;
+    enum MHD_Result queued = add_headers(request, response)
+                                 ? MHD_queue_response(request->handle, request->status, response)
+                                 : MHD_NO;
     MHD_destroy_response(response);
     return queued;
 }

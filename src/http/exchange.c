@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "http/lane.h"
-#include "http/peers.h"
+#include "http/connections.h"
+#include "http/request_queue.h"
 #include "http/waiters.h"
 #include "read/gzip.h"
 
@@ -53,37 +53,38 @@ static bool admit(ec_request *request, const char *path, uint64_t length, ec_err
     if (server->stopping) {
         return EC_STOPPING(error);
     }
-    if (server->peers->count > server->peers->limit) {
+    if (server->connections->count > server->connections->limit) {
         return EC_FAIL(error, EC_BUSY, "too-many-connections",
                        "All %zu connections are in use (--max-connections). Try again shortly.",
-                       server->peers->limit);
+                       server->connections->limit);
     }
     return !request->route || check_body_headers(request, length, error);
 }
 
 static enum MHD_Result send_answer(ec_request *request) {
-    request->peer->state = EC_PEER_SERVED;
+    request->connection->state = EC_CONNECTION_SERVED;
     ec_compress_answer(request);
-    ec_peer_allow(request->server->peers, request->peer, ec_seconds(), request->answer.size);
+    ec_connection_allow(request->server->connections, request->connection, ec_seconds(),
+                        request->answer.size);
     return ec_send_answer(request);
 }
 
 static enum MHD_Result begin(ec_request *request, const char *path) {
     ec_server *server = request->server;
     request->started = ec_seconds();
-    request->memory = (ec_claim){server->memory, MEMORY_ALLOWANCE, 0};
+    request->memory = (ec_reservation){server->memory, MEMORY_ALLOWANCE, 0};
     request->accepts_gzip =
         accepts_gzip(ec_text_of(ec_header(request, MHD_HTTP_HEADER_ACCEPT_ENCODING)));
     memcpy(request->path, path, strnlen(path, sizeof request->path - 1));
-    request->peer->state = EC_PEER_SENDING;
-    ec_peer_allow(server->peers, request->peer, request->started, 0);
+    request->connection->state = EC_CONNECTION_SENDING;
+    ec_connection_allow(server->connections, request->connection, request->started, 0);
     uint64_t length = 0;
     ec_parse_unsigned(ec_text_of(ec_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH)), UINT64_MAX,
                       &length);
     ec_error error;
     if (admit(request, path, length, &error)) {
         if (request->route) { /* a preflight has none, and has been answered */
-            ec_continue_on(request, request->route->flags & EC_BLOCKS ? server->quick_lane : NULL,
+            ec_continue_on(request, request->route->flags & EC_BLOCKS ? server->quick_queue : NULL,
                            request->route->handler);
         }
         return MHD_YES;
@@ -91,18 +92,19 @@ static enum MHD_Result begin(ec_request *request, const char *path) {
     ec_answer_problem(request, &error);
     bool at_once = ec_header(request, MHD_HTTP_HEADER_EXPECT) ||
                    length > server->settings.max_body + DRAIN_BYTES ||
-                   server->peers->count > server->peers->limit;
+                   server->connections->count > server->connections->limit;
     return at_once ? send_answer(request) : MHD_YES;
 }
 
 static enum MHD_Result receive(ec_request *request, const char *data, size_t size) {
     size_t limit = request->server->settings.max_body;
     request->received += size;
-    ec_peer_await_body(request->server->peers, request->peer, request->started, request->received);
+    ec_connection_await_body(request->server->connections, request->connection, request->started,
+                             request->received);
     if (request->status == 0 && request->route->flags & EC_TAKES_BODY) {
         ec_error error;
         bool ok = (request->received <= limit || EC_BODY_TOO_LARGE(&error, limit)) &&
-                  ec_claim_grow(&request->memory, size, &error);
+                  ec_reservation_grow(&request->memory, size, &error);
         ec_buffer_append(&request->body, data, ok ? size : 0);
         if (!ok || !ec_buffer_ok(&request->body, &error)) {
             ec_answer_problem(request, &error);
@@ -116,12 +118,12 @@ static enum MHD_Result proceed(ec_request *request) {
     ec_server *server = request->server;
     if (!request->arrived) {
         request->arrived = true;
-        request->peer->deadline = INFINITY;
+        request->connection->deadline = INFINITY;
         server->unanswered++;
     }
     while (request->next_step) {
-        if (request->next_lane) {
-            if (ec_lane_enter(request->next_lane, request)) {
+        if (request->next_queue) {
+            if (ec_request_queue_add(request->next_queue, request)) {
                 return MHD_YES;
             }
             ec_error error;
@@ -137,9 +139,9 @@ static enum MHD_Result proceed(ec_request *request) {
     return send_answer(request);
 }
 
-enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *connection,
-                                     const char *path, const char *method, const char *version,
-                                     const char *data, size_t *size, void **state) {
+enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle, const char *path,
+                                     const char *method, const char *version, const char *data,
+                                     size_t *size, void **state) {
     (void)version;
     ec_request *request = *state;
     if (request) {
@@ -147,14 +149,14 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *connec
         *size = 0;
         return received > 0 ? receive(request, data, received) : proceed(request);
     }
-    ec_peer *peer =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    request = peer ? malloc(sizeof *request) : NULL;
+    ec_connection *connection =
+        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    request = connection ? malloc(sizeof *request) : NULL;
     if (!request) {
         return MHD_NO;
     }
-    *request =
-        (ec_request){.server = server, .connection = connection, .peer = peer, .method = method};
+    *request = (ec_request){
+        .server = server, .handle = handle, .connection = connection, .method = method};
     *state = request;
     return begin(request, path);
 }
@@ -163,7 +165,7 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *connec
 static void log_request(const ec_request *request, bool completed) {
     ec_log_line line;
     ec_log_begin(&line, "info", "request");
-    ec_log_field(&line, "client", request->peer->address);
+    ec_log_field(&line, "client", request->connection->address);
     ec_log_field(&line, "method", request->method);
     ec_log_field(&line, "path", request->path);
     ec_log_number(&line, "status", request->status);
@@ -178,9 +180,9 @@ static void log_request(const ec_request *request, bool completed) {
     ec_log_end(&line);
 }
 
-void ec_exchange_end(void *context, struct MHD_Connection *connection, void **state,
+void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
                      enum MHD_RequestTerminationCode reason) {
-    (void)connection;
+    (void)handle;
     ec_server *server = context;
     ec_request *request = *state;
     if (!request) {
@@ -190,11 +192,11 @@ void ec_exchange_end(void *context, struct MHD_Connection *connection, void **st
     server
         ->answers[request->route ? request->route - ec_routes : EC_ROUTE_COUNT][request->status]++;
     server->unanswered -= request->arrived;
-    request->peer->state = EC_PEER_IDLE;
-    ec_peer_allow(server->peers, request->peer, ec_seconds(), 0);
+    request->connection->state = EC_CONNECTION_IDLE;
+    ec_connection_allow(server->connections, request->connection, ec_seconds(), 0);
     ec_buffer_free(&request->body);
     ec_buffer_free(&request->answer);
-    ec_claim_release(&request->memory);
+    ec_reservation_release(&request->memory);
     free(request);
     *state = NULL;
 }

@@ -22,7 +22,7 @@ static const char *media_type_of(const char *name) {
     return "application/octet-stream";
 }
 
-/* Only so that the lane compresses it. */
+/* Only so that the queue compresses it. */
 static bool pass_on(ec_request *request, ec_error *error) {
     (void)request;
     (void)error;
@@ -42,7 +42,7 @@ static bool serve_file(ec_request *request, const char *name, ec_error *error) {
     }
     ec_buffer_append(&request->answer, file->content.data, file->content.size);
     ec_answer(request, MHD_HTTP_OK, media_type_of(name));
-    return ec_continue_on(request, request->server->view_lane, pass_on);
+    return ec_continue_on(request, request->server->view_queue, pass_on);
 }
 
 bool ec_get_spec(ec_request *request, ec_error *error) {

@@ -14,9 +14,9 @@ enum {
     DATA_BYTES_PER_ITEM = 96
 };
 
-ec_lane *ec_lane_for_body(const ec_request *request) {
+ec_request_queue *ec_queue_for_body(const ec_request *request) {
     bool large = request->body.size > LARGE_BODY || ec_is_gzip(ec_buffer_text(&request->body));
-    return large ? request->server->upload_lane : request->server->quick_lane;
+    return large ? request->server->upload_queue : request->server->quick_queue;
 }
 
 bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,
@@ -32,7 +32,7 @@ bool ec_set_query_options(const ec_request *request, ec_options *options, unsign
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error) {
     upload->body = request->body;
     upload->max_size = request->server->settings.max_body;
-    upload->claim = &request->memory;
+    upload->reservation = &request->memory;
     request->body = (ec_buffer){0};
     return !request->declares_gzip || upload->body.size == 0 ||
            ec_is_gzip(ec_buffer_text(&upload->body)) ||
@@ -106,7 +106,7 @@ static bool store_graph(ec_request *request, ec_error *error) {
 
 bool ec_post_graph(ec_request *request, ec_error *error) {
     (void)error;
-    return ec_continue_on(request, ec_lane_for_body(request), store_graph);
+    return ec_continue_on(request, ec_queue_for_body(request), store_graph);
 }
 
 static bool append_data(ec_request *request, ec_error *error) {
@@ -114,10 +114,10 @@ static bool append_data(ec_request *request, ec_error *error) {
     ec_graph_record record;
     ec_graph graph = {0};
     bool ok = ec_store_find_graph(store, request->id, &record, error) &&
-              ec_claim_grow(&request->memory,
-                            ((size_t)record.summary.node_count + record.summary.edge_count) *
-                                DATA_BYTES_PER_ITEM,
-                            error) &&
+              ec_reservation_grow(&request->memory,
+                                  ((size_t)record.summary.node_count + record.summary.edge_count) *
+                                      DATA_BYTES_PER_ITEM,
+                                  error) &&
               ec_store_load_graph(store, request->id, &graph, error);
     if (ok) {
         request->answer.size--; /* the closing brace */
@@ -147,7 +147,7 @@ bool ec_get_graph(ec_request *request, ec_error *error) {
     }
     write_graph(&request->answer, &graph, NULL);
     return request->parameter_count > 0
-               ? ec_continue_on(request, request->server->view_lane, append_data)
+               ? ec_continue_on(request, request->server->view_queue, append_data)
                : ec_answer_json(request, MHD_HTTP_OK);
 }
 

@@ -23,7 +23,7 @@ bool ec_set_query_options(const ec_request *request, ec_options *options, unsign
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error);
 bool ec_receive_graph(ec_request *request, ec_received_graph *graph, ec_error *error);
 void ec_received_graph_free(ec_received_graph *graph);
-ec_lane *ec_lane_for_body(const ec_request *request);
+ec_request_queue *ec_queue_for_body(const ec_request *request);
 
 /* Takes `limit` and `cursor`; any other name is an error that lists `allowed`. */
 bool ec_set_page(ec_page *page, const ec_parameter *parameter, const char *allowed,

@@ -27,7 +27,7 @@ static bool show_job(ec_request *request, ec_error *error) {
     }
     ec_buffer_append(&request->answer, job->document.data, job->document.size);
     if (job->status == EC_SUCCEEDED && request->included_views) {
-        return ec_continue_on(request, server->view_lane, ec_append_views);
+        return ec_continue_on(request, server->view_queue, ec_append_views);
     }
     return ec_answer_json(request,
                           unfinished && request->submitted ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK);
@@ -119,7 +119,8 @@ static bool submit(ec_request *request, ec_error *error) {
                          &graph.upload.warnings};
     request->submitted = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
     ec_received_graph_free(&graph);
-    ec_claim_release(&request->memory); /* or the job might wait for its own upload's memory */
+    ec_reservation_release(
+        &request->memory); /* or the job might wait for its own upload's memory */
     if (request->submitted) {
         snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
     }
@@ -128,7 +129,7 @@ static bool submit(ec_request *request, ec_error *error) {
 
 bool ec_post_job(ec_request *request, ec_error *error) {
     return take_delivery_parameters(request, error) &&
-           ec_continue_on(request, ec_lane_for_body(request), submit);
+           ec_continue_on(request, ec_queue_for_body(request), submit);
 }
 
 bool ec_cancel_job(ec_request *request, ec_error *error) {

@@ -2,7 +2,7 @@
 #include "http/handlers.h"
 
 #include "config.h"
-#include "http/peers.h"
+#include "http/connections.h"
 #include "http/waiters.h"
 
 bool ec_get_health(ec_request *request, ec_error *error) {
@@ -46,7 +46,7 @@ static void write_requests(ec_buffer *out, const ec_server *server) {
             }
         }
     }
-    write_single(out, "http_connections", "gauge", "Open connections.", server->peers->count);
+    write_single(out, "http_connections", "gauge", "Open connections.", server->connections->count);
     write_single(out, "http_waiting_clients", "gauge", "Long polls.", server->waiters->count);
 }
 

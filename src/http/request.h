@@ -29,7 +29,7 @@ enum {
     EC_PUBLIC = 1,     /* needs no token */
     EC_TAKES_BODY = 2, /* otherwise a body is dropped */
     EC_ANY_QUERY = 4,  /* the handler checks the query, or it does not matter */
-    EC_BLOCKS = 8,     /* so it runs on the quick lane */
+    EC_BLOCKS = 8,     /* so it runs on the quick queue */
 };
 
 enum {
@@ -45,24 +45,24 @@ typedef struct {
     ec_text value;
 } ec_parameter;
 
-typedef struct ec_lane ec_lane;
+typedef struct ec_request_queue ec_request_queue;
 typedef struct ec_waiters ec_waiters;
-typedef struct ec_peers ec_peers;
-typedef struct ec_peer ec_peer;
+typedef struct ec_connections ec_connections;
+typedef struct ec_connection ec_connection;
 
 struct ec_server {
     ec_server_settings settings;
     ec_store *store;
     ec_pool *pool;
-    ec_budget *memory;
+    ec_memory_account *memory;
     struct MHD_Daemon *daemon;
     char address[EC_ADDRESS_SIZE];
     bool on_loopback;
-    ec_lane *quick_lane; /* apart, so that large uploads hold up nothing else */
-    ec_lane *upload_lane;
-    ec_lane *view_lane;
+    ec_request_queue *quick_queue; /* apart, so that large uploads hold up nothing else */
+    ec_request_queue *upload_queue;
+    ec_request_queue *view_queue;
     ec_waiters *waiters;
-    ec_peers *peers;
+    ec_connections *connections;
     pthread_t timer;
     bool has_timer;
     atomic_bool stopping;
@@ -73,8 +73,8 @@ struct ec_server {
 
 struct ec_request {
     ec_server *server;
-    struct MHD_Connection *connection;
-    ec_peer *peer;
+    struct MHD_Connection *handle;
+    ec_connection *connection;
     const char *method;
     char path[256]; /* for the log */
     const ec_route *route;
@@ -86,18 +86,18 @@ struct ec_request {
     const char *origin; /* if it is allowed */
     bool accepts_gzip;
     bool declares_gzip;
-    ec_claim memory;
+    ec_reservation memory;
     ec_buffer body;
     size_t received;
     bool arrived;
 
     ec_step *next_step;
-    ec_lane *next_lane; /* NULL for the socket thread */
-    bool waits;         /* for the job to end before the next step */
+    ec_request_queue *next_queue; /* NULL for the socket thread */
+    bool waits;                   /* for the job to end before the next step */
     size_t ends_seen;
     double wait_seconds;
     double wait_until; /* 0 once the wait is over */
-    ec_request *next_in_line;
+    ec_request *next_queued;
 
     char job_id[EC_JOB_ID_SIZE];
     bool submitted;
@@ -117,7 +117,7 @@ struct ec_request {
 /* Returns true, for a handler's convenience, as do the next two. */
 bool ec_answer(ec_request *request, unsigned status, const char *media_type);
 bool ec_answer_json(ec_request *request, unsigned status);
-bool ec_continue_on(ec_request *request, ec_lane *lane, ec_step *step);
+bool ec_continue_on(ec_request *request, ec_request_queue *queue, ec_step *step);
 
 /* Runs a step, and turns its failure into a problem. */
 void ec_run_step(ec_request *request, ec_step *step);

@@ -75,8 +75,7 @@ static enum MHD_Result keep_parameter(void *context, enum MHD_ValueKind kind, co
 }
 
 static bool read_query(ec_request *request, ec_error *error) {
-    MHD_get_connection_values_n(request->connection, MHD_GET_ARGUMENT_KIND, keep_parameter,
-                                request);
+    MHD_get_connection_values_n(request->handle, MHD_GET_ARGUMENT_KIND, keep_parameter, request);
     const ec_parameter *parameters = request->parameters;
     if (request->parameter_count > EC_MAX_PARAMETERS) {
         return EC_FAIL(error, EC_INVALID, "invalid-option", "A query may have %d parameters.",

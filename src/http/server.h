@@ -25,7 +25,7 @@ typedef struct {
 typedef struct ec_server ec_server;
 
 ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, ec_pool *pool,
-                           ec_budget *memory, ec_error *error);
+                           ec_memory_account *memory, ec_error *error);
 
 /* HOST:PORT, with the real port. */
 const char *ec_server_address(const ec_server *server);

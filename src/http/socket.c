@@ -38,7 +38,7 @@ static struct addrinfo *resolve(const char *listen_on, ec_error *error) {
     return found;
 }
 
-static void blame_errno(const char *action, const char *listen_on, ec_error *error) {
+static void fail_with_errno(const char *action, const char *listen_on, ec_error *error) {
     char reason[128];
     ec_error_set(error, EC_INTERNAL, "socket-error", "Cannot %s %s: %s.", action, listen_on,
                  strerror_r(errno, reason, sizeof reason));
@@ -60,7 +60,7 @@ int ec_listen(const char *listen_on, char *address, size_t address_size, bool *i
         getsockname(listener, found->ai_addr, &found->ai_addrlen) != 0 ||
         getnameinfo(found->ai_addr, found->ai_addrlen, host, sizeof host, port, sizeof port,
                     NI_NUMERICHOST | NI_NUMERICSERV) != 0) {
-        blame_errno("listen on", listen_on, error);
+        fail_with_errno("listen on", listen_on, error);
         if (listener >= 0) {
             close(listener);
         }
@@ -81,17 +81,17 @@ bool ec_probe_health(const char *listen_on, ec_error *error) {
     if (!found) {
         return false;
     }
-    struct timeval patience = {PROBE_SECONDS, 0};
+    struct timeval timeout = {PROBE_SECONDS, 0};
     char answer[512] = "";
     /* Linux takes the wildcard address for this host. */
     int client = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
     bool ok = client >= 0 &&
-              setsockopt(client, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) == 0 &&
+              setsockopt(client, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) == 0 &&
               connect(client, found->ai_addr, found->ai_addrlen) == 0 &&
               send(client, question, strlen(question), MSG_NOSIGNAL) > 0 &&
               recv(client, answer, sizeof answer - 1, MSG_WAITALL) >= 0;
     if (!ok) {
-        blame_errno("reach", listen_on, error);
+        fail_with_errno("reach", listen_on, error);
     }
     if (client >= 0) {
         close(client);

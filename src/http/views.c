@@ -49,10 +49,10 @@ static bool load_result(ec_request *request, const char *id, finished_job *job, 
     ec_graph_record record;
     ec_buffer blob = {0};
     bool ok = ec_store_find_graph(store, job->graph_id, &record, error) &&
-              ec_claim_grow(&request->memory,
-                            (size_t)record.summary.node_count * BYTES_PER_NODE +
-                                (size_t)record.summary.edge_count * BYTES_PER_EDGE,
-                            error) &&
+              ec_reservation_grow(&request->memory,
+                                  (size_t)record.summary.node_count * BYTES_PER_NODE +
+                                      (size_t)record.summary.edge_count * BYTES_PER_EDGE,
+                                  error) &&
               ec_store_load_graph(store, job->graph_id, &job->graph, error) &&
               ec_store_load_result(store, id, &blob, error) &&
               ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);
@@ -76,10 +76,10 @@ static bool load_coordinates(ec_request *request, finished_job *job, ec_error *e
     ec_cache_entry entry;
     ec_basis_cache cache =
         ec_cache_open(ec_pool_cache(request->server->pool), job->graph_id, &job->options, &entry);
-    return ec_claim_grow(&request->memory,
-                         (size_t)job->graph.node_count * dimensions * BYTES_PER_COORDINATE +
-                             (size_t)job->graph.edge_count * NETWORK_BYTES_PER_EDGE,
-                         error) &&
+    return ec_reservation_grow(&request->memory,
+                               (size_t)job->graph.node_count * dimensions * BYTES_PER_COORDINATE +
+                                   (size_t)job->graph.edge_count * NETWORK_BYTES_PER_EDGE,
+                               error) &&
            ec_load_coordinates(&job->graph, &job->options, &cache, dimensions, &job->result, error);
 }
 
@@ -115,7 +115,7 @@ bool ec_get_view(ec_request *request, ec_error *error) {
              view->kind, view->format, view->stage, view->has_k, view->k, view->top,
              view->dimensions);
     return ec_answer_if_unchanged(request, ec_text_of(identity)) ||
-           ec_continue_on(request, request->server->view_lane, render_view);
+           ec_continue_on(request, request->server->view_queue, render_view);
 }
 
 bool ec_append_views(ec_request *request, ec_error *error) {
@@ -123,7 +123,7 @@ bool ec_append_views(ec_request *request, ec_error *error) {
     /* The job has just freed more than this takes, and a 503 would invite the client to submit
      * again. */
     if (request->submitted) {
-        request->memory.budget = NULL;
+        request->memory.account = NULL;
     }
     finished_job job;
     bool ok = find_job(request, request->job_id, &job, error) &&

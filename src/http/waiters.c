@@ -10,8 +10,8 @@ bool ec_waiters_add(ec_waiters *waiters, ec_request *request) {
     bool has_room = !waiters->closed && waiters->count < waiters->limit;
     bool added = has_room && waiters->ends == request->ends_seen;
     if (added) {
-        MHD_suspend_connection(request->connection);
-        request->next_in_line = waiters->first;
+        MHD_suspend_connection(request->handle);
+        request->next_queued = waiters->first;
         waiters->first = request;
         waiters->count++;
     } else if (!has_room) {
@@ -24,7 +24,7 @@ bool ec_waiters_add(ec_waiters *waiters, ec_request *request) {
 /* libmicrohttpd does not watch a suspended connection. */
 static bool has_left(const ec_request *request) {
     const union MHD_ConnectionInfo *info =
-        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+        MHD_get_connection_info(request->handle, MHD_CONNECTION_INFO_CONNECTION_FD);
     struct pollfd socket = {info ? info->connect_fd : -1, POLLRDHUP, 0};
     return poll(&socket, 1, 0) > 0;
 }
@@ -37,12 +37,12 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
         ec_request *request = *link;
         if ((job_id && strcmp(job_id, request->job_id) == 0) || request->wait_until <= now ||
             (probe && has_left(request))) {
-            *link = request->next_in_line;
+            *link = request->next_queued;
             waiters->count--;
             request->wait_until = 0;
-            MHD_resume_connection(request->connection);
+            MHD_resume_connection(request->handle);
         } else {
-            link = &request->next_in_line;
+            link = &request->next_queued;
         }
     }
     pthread_mutex_unlock(&waiters->lock);

@@ -148,11 +148,13 @@ ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
 }
 
 static bool start_threads(ec_pool *pool, ec_error *error) {
-    pool->has_janitor = pthread_create(&pool->janitor, NULL, ec_janitor_main, pool) == 0;
-    for (; pool->has_janitor && pool->worker_count < pool->settings.workers; pool->worker_count++) {
+    pool->has_housekeeping =
+        pthread_create(&pool->housekeeping, NULL, ec_housekeeping_main, pool) == 0;
+    for (; pool->has_housekeeping && pool->worker_count < pool->settings.workers;
+         pool->worker_count++) {
         ec_worker *worker = &pool->workers[pool->worker_count];
         worker->pool = pool;
-        worker->memory.budget = pool->memory;
+        worker->memory.account = pool->memory;
         if (pthread_create(&worker->thread, NULL, ec_worker_main, worker) != 0) {
             break;
         }
@@ -162,7 +164,7 @@ static bool start_threads(ec_pool *pool, ec_error *error) {
                    pool->settings.workers);
 }
 
-ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_budget *memory,
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error) {
     ec_pool *pool = calloc(1, sizeof *pool + settings->workers * sizeof(ec_worker));
     if (!pool) {
@@ -177,8 +179,8 @@ ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_bud
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
     pthread_cond_init(&pool->stop_ordered, NULL);
-    pool->crew = ec_crew_start(settings->threads, error);
-    if (!pool->crew || !ec_recover_jobs(pool, error) || !start_threads(pool, error)) {
+    pool->thread_pool = ec_thread_pool_start(settings->threads, error);
+    if (!pool->thread_pool || !ec_recover_jobs(pool, error) || !start_threads(pool, error)) {
         ec_pool_free(pool);
         return NULL;
     }
@@ -197,16 +199,16 @@ void ec_pool_stop(ec_pool *pool) {
     while (pool->worker_count > 0) {
         pthread_join(pool->workers[--pool->worker_count].thread, NULL);
     }
-    if (pool->has_janitor) {
-        pthread_join(pool->janitor, NULL);
-        pool->has_janitor = false;
+    if (pool->has_housekeeping) {
+        pthread_join(pool->housekeeping, NULL);
+        pool->has_housekeeping = false;
     }
 }
 
 void ec_pool_free(ec_pool *pool) {
     if (pool) {
         ec_pool_stop(pool);
-        ec_crew_stop(pool->crew);
+        ec_thread_pool_stop(pool->thread_pool);
         free(pool);
     }
 }

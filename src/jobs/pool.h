@@ -15,7 +15,7 @@ typedef struct {
 typedef struct ec_pool ec_pool;
 
 /* Requeues the jobs that a crash interrupted, and starts the workers. */
-ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_budget *memory,
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error);
 
 /* Names who is told, on any thread, when a job ends or is deleted. NULL for nobody. */

@@ -24,24 +24,24 @@ static void copy_job(void *context, const ec_job_record *record) {
 }
 
 /* The job is registered before the store calls it running, so a cancel always finds its worker. */
-static void take_up(ec_worker *worker, const ec_claimed_job *job) {
+static void register_job(ec_worker *worker, const ec_claimed_job *job) {
     ec_pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
     worker->busy = true;
     worker->job = *job;
     worker->frozen = (ec_progress){0};
-    worker->task = (ec_task){.crew = pool->crew,
+    worker->task = (ec_task){.thread_pool = pool->thread_pool,
                              .cancelled = pool->stopping,
                              .phase = "prepare",
                              .fraction = job->fraction};
     pthread_mutex_unlock(&pool->lock);
 }
 
-static void put_down(ec_worker *worker) {
+static void release_job(ec_worker *worker) {
     pthread_mutex_lock(&worker->pool->lock);
     worker->busy = false;
     pthread_mutex_unlock(&worker->pool->lock);
-    ec_claim_release(&worker->memory);
+    ec_reservation_release(&worker->memory);
 }
 
 typedef enum {
@@ -66,13 +66,13 @@ static claim_outcome try_claim(ec_worker *worker) {
     size_t memory = 0;
     job.runnable = job.runnable && ec_store_find_graph(store, job.graph_id, &graph, &job.error) &&
                    ec_admit_job(worker->pool, &job.options, &graph.summary, &memory, &job.error);
-    if (job.runnable && !ec_claim_grow(&worker->memory, memory, &error)) {
+    if (job.runnable && !ec_reservation_grow(&worker->memory, memory, &error)) {
         return TRY_LATER;
     }
-    take_up(worker, &job);
+    register_job(worker, &job);
     bool claimed = false;
     if (!ec_store_claim_job(store, job.id, &claimed, &error) || !claimed) {
-        put_down(worker);
+        release_job(worker);
         return TRY_LATER;
     }
     return CLAIMED;
@@ -118,12 +118,12 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
     ec_graph graph;
     ec_result result = {0};
-    ec_crew_take_core(pool->crew);
+    ec_thread_pool_take_core(pool->thread_pool);
     bool ok =
         ec_store_load_graph(pool->store, job->graph_id, &graph, error) &&
         ec_detect(&graph, &job->options, &cache, &worker->task, &result, &found->report, error) &&
         ec_result_encode(&result, &found->result, error);
-    ec_crew_return_core(pool->crew);
+    ec_thread_pool_return_core(pool->thread_pool);
     if (ok) {
         found->total_seconds = ec_seconds() - start;
         ec_write_document(&found->summary,
@@ -243,7 +243,7 @@ void *ec_worker_main(void *argument) {
         if (worker->memory.held > TRIM_AFTER_BYTES) {
             malloc_trim(0);
         }
-        put_down(worker);
+        release_job(worker);
         ec_pool_wake(worker->pool);
     }
     return NULL;

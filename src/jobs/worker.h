@@ -24,14 +24,14 @@ typedef struct {
     ec_claimed_job job;
     ec_task task;
     ec_progress frozen; /* what is reported once a cancel has begun */
-    ec_claim memory;
+    ec_reservation memory;
 } ec_worker;
 
 struct ec_pool {
     ec_pool_settings settings;
     ec_store *store;
-    ec_budget *memory;
-    ec_crew *crew;
+    ec_memory_account *memory;
+    ec_thread_pool *thread_pool;
     ec_cache cache;
     pthread_mutex_t claim_lock;
     pthread_mutex_t lock;
@@ -42,15 +42,15 @@ struct ec_pool {
     ec_job_listener *listener;
     void *listener_context;
     ec_pool_totals totals;
-    pthread_t janitor;
-    bool has_janitor;
+    pthread_t housekeeping;
+    bool has_housekeeping;
     size_t worker_count;
     ec_worker workers[];
 };
 
 /* The threads, which take an ec_worker and the ec_pool. */
 void *ec_worker_main(void *argument);
-void *ec_janitor_main(void *argument);
+void *ec_housekeeping_main(void *argument);
 
 /* Requeues or fails the jobs that were running when the last server died. */
 bool ec_recover_jobs(ec_pool *pool, ec_error *error);

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t *component_of;
 } queue;
 
-static void settle(const queue *state, uint32_t place, uint64_t rank) {
+static void sift(const queue *state, uint32_t place, uint64_t rank) {
     uint64_t *heap = state->heap;
     for (;;) {
         uint32_t other = 2 * place + 1;
@@ -63,7 +63,7 @@ static void measure(void *context, uint32_t number) {
         distance = (float)(state->edge_total[number] / state->edge_tally[number]);
     }
     link->key = ec_linkage_key(state->linkage, link, distance);
-    settle(state, state->heap_place[number], ec_link_rank(graph, number));
+    sift(state, state->heap_place[number], ec_link_rank(graph, number));
 }
 
 static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
@@ -186,7 +186,7 @@ bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) 
     while (ok && state.heap_size > 0) {
         uint32_t closest = (uint32_t)state.heap[0];
         if (--state.heap_size > 0) {
-            settle(&state, 0, state.heap[state.heap_size]);
+            sift(&state, 0, state.heap[state.heap_size]);
         }
         if (!ec_link_is_gone(&graph->links[closest])) {
             ec_join join = ec_links_merge(graph, closest, combine, &state);

@@ -107,7 +107,7 @@ void ec_links_reset(ec_links *graph) {
 }
 
 /* Removes the links that are gone from a segment, and returns its start. */
-static uint32_t *tidy_segment(const ec_links *graph, uint32_t segment) {
+static uint32_t *compact_segment(const ec_links *graph, uint32_t segment) {
     uint32_t *halves = graph->halves + graph->clusters[segment].segment_start;
     uint32_t size = graph->clusters[segment].segment_size;
     uint32_t kept = 0;
@@ -150,7 +150,7 @@ static bool move_link(ec_links *graph, uint32_t half, destination to) {
 }
 
 static void move_segment(ec_links *graph, uint32_t segment, destination to) {
-    uint32_t *halves = tidy_segment(graph, segment);
+    uint32_t *halves = compact_segment(graph, segment);
     uint32_t size = graph->clusters[segment].segment_size;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < size; i++) {
@@ -189,7 +189,7 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
 
 void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context) {
     for (uint32_t *segment = &graph->clusters[cluster].first_segment; *segment != EC_NONE;) {
-        const uint32_t *halves = tidy_segment(graph, *segment);
+        const uint32_t *halves = compact_segment(graph, *segment);
         ec_cluster *holder = &graph->clusters[*segment];
         for (uint32_t i = 0; i < holder->segment_size; i++) {
             visit(context, halves[i] / 2);

@@ -171,7 +171,7 @@ static bool read_rows(parser *state, ec_error *error) {
 
 /* With no node list to check against, a slip in typing would quietly make a new node. */
 static bool warn_of_similar_ids(const ec_reader *reader, ec_error *error) {
-    ec_builder seen = {.claim = reader->builder->claim};
+    ec_builder seen = {.reservation = reader->builder->reservation};
     bool ok = true;
     for (uint32_t node = 0; ok && node < reader->builder->node_count; node++) {
         ec_text id = ec_builder_node_id(reader->builder, node);

@@ -78,14 +78,14 @@ static void convert_legacy(ec_text text, ec_buffer *converted) {
     }
 }
 
-bool ec_decode_text(ec_text *text, ec_buffer *converted, ec_claim *claim, ec_warnings *warnings,
-                    ec_error *error) {
+bool ec_decode_text(ec_text *text, ec_buffer *converted, ec_reservation *reservation,
+                    ec_warnings *warnings, ec_error *error) {
     wide_form form;
     bool wide = find_wide_form(*text, &form);
     size_t valid = wide ? 0 : ec_utf8_prefix(*text);
     if (valid < text->size) {
-        if (!ec_claim_grow(claim, wide ? text->size : text->size + 2 * (text->size - valid),
-                           error) ||
+        if (!ec_reservation_grow(
+                reservation, wide ? text->size : text->size + 2 * (text->size - valid), error) ||
             (wide && !convert_wide(*text, form, converted, error))) {
             return false;
         }

@@ -1,13 +1,15 @@
 #ifndef EC_READ_GZIP_H
 #define EC_READ_GZIP_H
 
-#include "base/budget.h"
 #include "base/buffer.h"
+#include "base/memory_account.h"
 
 bool ec_is_gzip(ec_text bytes);
 
-/* Inflates all members of a gzip file, to at most `limit` bytes, charging them to the claim. */
-bool ec_gunzip(ec_text packed, size_t limit, ec_claim *claim, ec_buffer *plain, ec_error *error);
+/* Inflates all members of a gzip file, to at most `limit` bytes, charging them to the reservation.
+ */
+bool ec_gunzip(ec_text packed, size_t limit, ec_reservation *reservation, ec_buffer *plain,
+               ec_error *error);
 bool ec_gzip(ec_text plain, ec_buffer *packed, ec_error *error);
 
 #define EC_BODY_TOO_LARGE(error, limit)                                                            \

@@ -145,7 +145,7 @@ void ec_json_locate(ec_text text, const char *value, ec_error *error) {
     if (pointer.size < sizeof error->pointer) {
         snprintf(error->pointer, sizeof error->pointer, "%.*s", (int)pointer.size,
                  ec_buffer_text(&pointer).data);
-        ec_utf8_mend(error->pointer);
+        ec_utf8_sanitize(error->pointer);
     }
     ec_buffer_free(&pointer);
 }

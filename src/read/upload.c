@@ -26,7 +26,7 @@ static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
     for (int layer = 0; ok && layer < MAX_WRAPPERS; layer++) {
         if (ec_is_gzip(*text)) {
             ec_buffer plain = {0};
-            ok = ec_gunzip(*text, upload->max_size, upload->claim, &plain, error);
+            ok = ec_gunzip(*text, upload->max_size, upload->reservation, &plain, error);
             replace_body(upload, &plain);
             *text = ec_buffer_text(&upload->body);
         } else if (ec_is_multipart(*text)) {
@@ -35,7 +35,7 @@ static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
     }
     ec_buffer converted = {0};
     ok = ok && ec_refuse_binary(*text, error) &&
-         ec_decode_text(text, &converted, upload->claim, &upload->warnings, error);
+         ec_decode_text(text, &converted, upload->reservation, &upload->warnings, error);
     if (converted.data) {
         replace_body(upload, &converted);
     }
@@ -64,7 +64,7 @@ static bool account_for_weights(const ec_reader *reader, ec_error *error) {
 
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     *graph = (ec_graph){0};
-    ec_builder builder = {.claim = upload->claim};
+    ec_builder builder = {.reservation = upload->reservation};
     ec_reader reader = {.builder = &builder,
                         .options = &upload->options,
                         .scope = upload->scope,

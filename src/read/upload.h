@@ -7,7 +7,7 @@
 typedef struct {
     ec_buffer body; /* consumed by reading */
     size_t max_size;
-    ec_claim *claim;
+    ec_reservation *reservation;
     unsigned scope;     /* of the options that the body may hold */
     ec_options options; /* those already set win over the body's */
     ec_warnings warnings;

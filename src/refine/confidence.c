@@ -11,12 +11,12 @@ typedef struct {
     double *strength; /* of each community */
     double *tally;
     uint32_t *touched;
-    uint32_t *seen_by; /* the last node, plus one, that touched each community */
-    double sharpness;  /* the log-odds that a unit of weight carries */
+    uint32_t *seen_by;          /* the last node, plus one, that touched each community */
+    double log_odds_per_weight; /* the log-odds that a unit of weight carries */
     double penalty;
-} judge;
+} posterior;
 
-static double probability(const judge *state, const float *trust, uint32_t node) {
+static double probability(const posterior *state, const float *previous, uint32_t node) {
     const ec_network *network = state->network;
     uint32_t own = state->label[node];
     uint32_t count = 0;
@@ -29,15 +29,16 @@ static double probability(const judge *state, const float *trust, uint32_t node)
             state->tally[community] = 0;
             state->touched[count++] = community;
         }
-        state->tally[community] += network->weight[arc] * trust[network->neighbor[arc]];
+        state->tally[community] += network->weight[arc] * previous[network->neighbor[arc]];
     }
-    double price = state->penalty * network->strength[node];
-    double staying = state->tally[own] - price * (state->strength[own] - network->strength[node]);
+    double node_penalty = state->penalty * network->strength[node];
+    double staying =
+        state->tally[own] - node_penalty * (state->strength[own] - network->strength[node]);
     double odds_against = 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t rival = state->touched[i];
-        double leaving = state->tally[rival] - price * state->strength[rival];
-        odds_against += exp(fmin(state->sharpness * (leaving - staying), 100));
+        double leaving = state->tally[rival] - node_penalty * state->strength[rival];
+        odds_against += exp(fmin(state->log_odds_per_weight * (leaving - staying), 100));
         state->seen_by[rival] = 0;
     }
     return 1 / (1 + odds_against);
@@ -47,7 +48,7 @@ bool ec_confidence(const ec_partition *partition, const ec_network *network, flo
                    ec_error *error) {
     ec_arena arena = {0};
     ec_planted_model model = ec_planted_fit(partition, network);
-    judge state = {
+    posterior state = {
         .network = network,
         .label = partition->label,
         .strength = EC_ARRAY(&arena, double, partition->count),
@@ -55,7 +56,7 @@ bool ec_confidence(const ec_partition *partition, const ec_network *network, flo
         .touched = EC_ARRAY(&arena, uint32_t, partition->count),
         .seen_by = EC_ARRAY(&arena, uint32_t, partition->count),
     };
-    float *trust = EC_ARRAY(&arena, float, network->node_count);
+    float *previous = EC_ARRAY(&arena, float, network->node_count);
     bool ok = ec_arena_ok(&arena, error);
     double linked_weight = 0;
     for (uint32_t i = 0; i < network->edge_count; i++) {
@@ -63,7 +64,7 @@ bool ec_confidence(const ec_partition *partition, const ec_network *network, flo
     }
     if (network->edge_count > 0) {
         double mean_weight = linked_weight / network->edge_count;
-        state.sharpness = fmax(log(model.inside / model.outside), 0) / mean_weight;
+        state.log_odds_per_weight = fmax(log(model.inside / model.outside), 0) / mean_weight;
         state.penalty = model.resolution / network->total_strength;
     }
     for (uint32_t node = 0; ok && node < network->node_count; node++) {
@@ -72,10 +73,10 @@ bool ec_confidence(const ec_partition *partition, const ec_network *network, flo
     }
     for (int round = 0; ok && round < ROUNDS; round++) {
         for (uint32_t node = 0; node < network->node_count; node++) {
-            trust[node] = confidence[node];
+            previous[node] = confidence[node];
         }
         for (uint32_t node = 0; node < network->node_count; node++) {
-            confidence[node] = (float)probability(&state, trust, node);
+            confidence[node] = (float)probability(&state, previous, node);
         }
     }
     ec_arena_free(&arena);

@@ -7,7 +7,7 @@
 
 #include "graph/union_find.h"
 #include "refine/leiden.h"
-#include "refine/shake.h"
+#include "refine/local_search.h"
 
 enum {
     MAX_PARENTS = 4,
@@ -41,24 +41,24 @@ static const ec_partition *fittest(const population *pool) {
 
 static ec_refiner_slot *begin_run(const population *pool, size_t item, size_t slot,
                                   ec_error *error) {
-    ec_refiner_slot *room = ec_refiner_begin_run(pool->refiner, slot, pool->runs + item, error);
-    if (room) {
-        ec_refiner_set_resolution(pool->refiner, room, pool->resolution);
+    ec_refiner_slot *work = ec_refiner_begin_run(pool->refiner, slot, pool->runs + item, error);
+    if (work) {
+        ec_refiner_set_resolution(pool->refiner, work, pool->resolution);
     }
-    return room;
+    return work;
 }
 
 static bool refine_start(void *context, size_t item, size_t slot, ec_error *error) {
     population *pool = context;
-    ec_refiner_slot *room = begin_run(pool, item, slot, error);
-    if (!room) {
+    ec_refiner_slot *work = begin_run(pool, item, slot, error);
+    if (!work) {
         return false;
     }
     ec_partition *member = &pool->members[item];
     ec_refiner_load(pool->refiner, item < pool->start_count ? &pool->starts[item] : NULL,
                     member->label);
-    ec_leiden(&room->space, &pool->refiner->base, member->label, pool->effort.start_iterations);
-    return ec_refiner_finish(pool->refiner, room, member, error);
+    ec_leiden(&work->space, &pool->refiner->base, member->label, pool->effort.start_iterations);
+    return ec_refiner_finish(pool->refiner, work, member, error);
 }
 
 /* Draws distinct parents, and puts the best first. */
@@ -92,39 +92,40 @@ static double cut_difference(const ec_network *network, const uint32_t *left,
     return count;
 }
 
-static bool breed(void *context, size_t item, size_t slot, ec_error *error) {
+static bool recombine(void *context, size_t item, size_t slot, ec_error *error) {
     population *pool = context;
-    ec_refiner_slot *room = begin_run(pool, item, slot, error);
-    if (!room) {
+    ec_refiner_slot *work = begin_run(pool, item, slot, error);
+    if (!work) {
         return false;
     }
-    ec_workspace *space = &room->space;
+    ec_workspace *space = &work->space;
     const ec_level *base = &pool->refiner->base;
-    ec_level *core = &room->core;
+    ec_level *core = &work->core;
     const uint32_t *parents[EC_MAX_POPULATION] = {0};
     size_t parent_count = choose_parents(pool, &space->random, parents);
-    uint32_t pieces = ec_common_pieces(space, base, parents, parent_count, room->core_of);
-    ec_contract(space, base, room->core_of, pieces, core);
+    uint32_t pieces = ec_common_pieces(space, base, parents, parent_count, work->core_of);
+    ec_contract(space, base, work->core_of, pieces, core);
     if (space->stopped) {
         *error = space->error;
         return false;
     }
     for (uint32_t node = 0; node < base->node_count; node++) {
-        room->core_label[room->core_of[node]] = parents[0][node];
+        work->core_label[work->core_of[node]] = parents[0][node];
     }
     /* Half the children keep only the agreed groups, and not the best parent's view of the rest. */
     if (ec_random_below(&space->random, 2) == 0) {
-        ec_fill_identity(room->core_label, pieces);
+        ec_fill_identity(work->core_label, pieces);
     }
-    ec_leiden(space, core, room->core_label, CORE_ITERATIONS);
-    ec_shake(space, core, room->core_label,
-             (uint64_t)pool->effort.shaking * (core->start[pieces] + pieces));
+    ec_leiden(space, core, work->core_label, CORE_ITERATIONS);
+    ec_iterated_local_search(space, core, work->core_label,
+                             (uint64_t)pool->effort.local_search_passes *
+                                 (core->start[pieces] + pieces));
     ec_partition *child = &pool->children[item];
     for (uint32_t node = 0; node < base->node_count; node++) {
-        child->label[node] = room->core_label[room->core_of[node]];
+        child->label[node] = work->core_label[work->core_of[node]];
     }
     ec_leiden(space, base, child->label, 1);
-    if (!ec_refiner_finish(pool->refiner, room, child, error)) {
+    if (!ec_refiner_finish(pool->refiner, work, child, error)) {
         return false;
     }
     for (unsigned i = 0; i < pool->effort.population; i++) {
@@ -132,7 +133,7 @@ static bool breed(void *context, size_t item, size_t slot, ec_error *error) {
             const ec_network *network = pool->refiner->network;
             pool->distances[item][i] =
                 cut_difference(network, child->label, pool->members[i].label);
-            ec_spend(space, network->edge_count / 4);
+            ec_count_work(space, network->edge_count / 4);
         }
     }
     pool->child_work[item] = space->work;
@@ -161,10 +162,10 @@ static bool evolve(population *pool, ec_error *error) {
     ec_effort effort = pool->effort;
     bool ok = ec_parallel(task, effort.population, refine_start, pool, error);
     pool->runs = effort.population;
-    for (double spent = 0; ok && spent < effort.work; pool->runs += effort.brood) {
+    for (double spent = 0; ok && spent < effort.work; pool->runs += effort.generation_size) {
         ec_task_report(task, 0.25 + 0.75 * spent / effort.work);
-        ok = ec_parallel(task, effort.brood, breed, pool, error);
-        for (size_t child = 0; ok && child < effort.brood; child++) {
+        ok = ec_parallel(task, effort.generation_size, recombine, pool, error);
+        for (size_t child = 0; ok && child < effort.generation_size; child++) {
             spent += (double)pool->child_work[child];
             admit(pool, child);
         }
@@ -182,7 +183,7 @@ bool ec_ensemble_search(ec_refiner *refiner, const ec_partition *starts, size_t 
         for (unsigned i = 0; i < effort.population; i++) {
             pool->members[i].label = EC_ARRAY(&arena, uint32_t, node_count);
         }
-        for (unsigned i = 0; i < effort.brood; i++) {
+        for (unsigned i = 0; i < effort.generation_size; i++) {
             pool->children[i].label = EC_ARRAY(&arena, uint32_t, node_count);
         }
     }

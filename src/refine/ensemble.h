@@ -12,9 +12,10 @@ enum {
 typedef struct {
     unsigned population;
     unsigned start_iterations;
-    unsigned brood;   /* children made at once */
-    double work;      /* for all the children */
-    unsigned shaking; /* for each child, in passes over the graph that its parents agree on */
+    unsigned generation_size;     /* children made at once */
+    double work;                  /* for all the children */
+    unsigned local_search_passes; /* for each child, in passes over the graph that its parents agree
+                                     on */
 } ec_effort;
 
 /* Refines the given starts, and singletons for the rest of the population. *best, whose labels the

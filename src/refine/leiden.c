@@ -64,12 +64,12 @@ static uint32_t best_piece(const ec_workspace *space, const ec_level *level, con
                            uint32_t node, double bias) {
     ec_community *pieces = space->communities;
     uint32_t touched = ec_tally(space, level, space->pieces, node, 0);
-    double price = space->penalty * level->strength[node];
+    double node_penalty = space->penalty * level->strength[node];
     double highest = 0;
     uint32_t best = node;
     for (uint32_t i = 0; i < touched; i++) {
         uint32_t piece = space->touched[i];
-        double gain = pieces[piece].tally - price * pieces[piece].strength;
+        double gain = pieces[piece].tally - node_penalty * pieces[piece].strength;
         gain *= (label[piece] == label[node]) * (1 + bias * space->queued[piece]);
         best = gain > highest ? piece : best;
         highest = gain > highest ? gain : highest;
@@ -94,7 +94,7 @@ static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const ui
         if (i + EC_LOOK_AHEAD < level->node_count) {
             ec_look_ahead(level, space->queue + i);
         }
-        if (!joined[node] && ec_spend(space, 1 + ec_degree(level, node))) {
+        if (!joined[node] && ec_count_work(space, 1 + ec_degree(level, node))) {
             uint32_t piece = best_piece(space, level, label, node, bias);
             space->pieces[node] = piece;
             space->communities[piece].strength += (piece != node) * level->strength[node];

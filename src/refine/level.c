@@ -59,7 +59,7 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
     for (uint32_t node = 0, member = 0; node < count; node++) {
         uint32_t touched = 0;
         double strength = 0;
-        for (; member < end[node] && ec_spend(space, 1 + ec_degree(fine, members[member]));
+        for (; member < end[node] && ec_count_work(space, 1 + ec_degree(fine, members[member]));
              member++) {
             if (member + EC_LOOK_AHEAD < fine->node_count) {
                 ec_look_ahead(fine, members + member);
@@ -81,8 +81,8 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
 uint32_t ec_common_pieces(ec_workspace *space, const ec_level *level,
                           const uint32_t *const *labellings, size_t count, uint32_t *piece) {
     ec_fill_identity(piece, level->node_count);
-    for (uint32_t node = 0; node < level->node_count && ec_spend(space, 1 + ec_degree(level, node));
-         node++) {
+    for (uint32_t node = 0;
+         node < level->node_count && ec_count_work(space, 1 + ec_degree(level, node)); node++) {
         for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
             uint32_t other = level->arcs[arc].node;
             bool together = other < node && piece[other] != piece[node];

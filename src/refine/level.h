@@ -32,7 +32,7 @@ typedef struct {
     ec_task *task;
     ec_random random;
     double penalty; /* resolution / total strength */
-    uint64_t work;  /* arcs and nodes visited: what budgets count */
+    uint64_t work;  /* arcs and nodes visited: what limits on work count */
     uint64_t next_checkpoint;
     bool stopped; /* once set, every step returns early, and the labels mean nothing */
     ec_error error;
@@ -54,7 +54,7 @@ void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *
                        ec_arena *arena);
 
 /* Counts work, and returns false once the task has been stopped. */
-static inline bool ec_spend(ec_workspace *space, uint64_t work) {
+static inline bool ec_count_work(ec_workspace *space, uint64_t work) {
     space->work += work;
     if (space->work >= space->next_checkpoint && !space->stopped) {
         space->next_checkpoint = space->work + (1 << 18);

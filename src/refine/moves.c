@@ -62,15 +62,16 @@ static inline double find_best(const ec_mover *mover, uint32_t node, uint32_t *b
     const ec_workspace *space = mover->space;
     ec_community *communities = space->communities;
     double strength = mover->level->strength[node];
-    double price = space->penalty * strength;
+    double node_penalty = space->penalty * strength;
     uint32_t touched = ec_tally(space, mover->level, mover->label, node, 0);
     uint32_t origin = mover->label[node];
-    double staying = communities[origin].tally - price * (communities[origin].strength - strength);
+    double staying =
+        communities[origin].tally - node_penalty * (communities[origin].strength - strength);
     double highest = 0;
     uint32_t target = EC_NONE;
     for (uint32_t i = 0; i < touched; i++) {
         ec_community *community = &communities[space->touched[i]];
-        double value = community->tally - price * community->strength;
+        double value = community->tally - node_penalty * community->strength;
         target = value > highest ? space->touched[i] : target;
         highest = value > highest ? value : highest;
         community->tally = 0;
@@ -92,7 +93,7 @@ bool ec_mover_step(ec_mover *mover, ec_move *move) {
         mover->head = mover->head == level->node_count ? 0 : mover->head + 1;
         mover->queue_size--;
         space->queued[node] = 0;
-        if (!ec_spend(space, 1 + ec_degree(level, node))) {
+        if (!ec_count_work(space, 1 + ec_degree(level, node))) {
             break;
         }
         uint32_t target = EC_NONE;

@@ -96,18 +96,18 @@ static bool run_chain(void *context, size_t item, size_t slot, ec_error *error) 
     search *state = context;
     ec_refiner *refiner = state->refiner;
     chain *run = &state->chains[item];
-    ec_refiner_slot *room = ec_refiner_begin_run(refiner, slot, FIRST_RUN + item, error);
-    if (!room) {
+    ec_refiner_slot *work = ec_refiner_begin_run(refiner, slot, FIRST_RUN + item, error);
+    if (!work) {
         return false;
     }
     const ec_partition *start = item < EC_FIT_STARTS ? &state->spectral[item] : NULL;
     double resolution = start ? 1 : singleton_resolutions[item - EC_FIT_STARTS];
     for (int round = 0; round < MAX_ROUNDS; round++) {
-        ec_refiner_set_resolution(refiner, room, resolution);
+        ec_refiner_set_resolution(refiner, work, resolution);
         ec_refiner_load(refiner, start, run->trial.label);
-        ec_leiden(&room->space, &refiner->base, run->trial.label, ITERATIONS);
+        ec_leiden(&work->space, &refiner->base, run->trial.label, ITERATIONS);
         double length = 0;
-        if (!ec_refiner_finish(refiner, room, &run->trial, error) ||
+        if (!ec_refiner_finish(refiner, work, &run->trial, error) ||
             !ec_description_length(&run->trial, refiner->network, &length, error)) {
             return false;
         }

@@ -7,7 +7,8 @@
 bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t seed, ec_task *task,
                      ec_error *error) {
     *refiner = (ec_refiner){.network = network, .task = task, .seed = seed};
-    refiner->slots = EC_ARRAY(&refiner->arena, ec_refiner_slot, ec_crew_threads(task->crew));
+    refiner->slots =
+        EC_ARRAY(&refiner->arena, ec_refiner_slot, ec_thread_pool_size(task->thread_pool));
     refiner->base = ec_level_allocate(network, &refiner->arena);
     if (!ec_arena_ok(&refiner->arena, error)) {
         return false;
@@ -17,7 +18,7 @@ bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t se
 }
 
 void ec_refiner_free(ec_refiner *refiner) {
-    for (size_t i = 0; refiner->slots && i < ec_crew_threads(refiner->task->crew); i++) {
+    for (size_t i = 0; refiner->slots && i < ec_thread_pool_size(refiner->task->thread_pool); i++) {
         ec_arena_free(&refiner->slots[i].arena);
     }
     refiner->slots = NULL;
@@ -27,18 +28,18 @@ void ec_refiner_free(ec_refiner *refiner) {
 ec_refiner_slot *ec_refiner_begin_run(ec_refiner *refiner, size_t slot, uint64_t run,
                                       ec_error *error) {
     const ec_network *network = refiner->network;
-    ec_refiner_slot *room = &refiner->slots[slot];
-    if (!room->scratch) {
-        ec_workspace_init(&room->space, network, refiner->task, &room->arena);
-        room->core = ec_level_allocate(network, &room->arena);
-        room->core_of = EC_ARRAY(&room->arena, uint32_t, network->node_count);
-        room->core_label = EC_ARRAY(&room->arena, uint32_t, network->node_count);
-        room->scratch = EC_ARRAY(&room->arena, double, network->node_count);
+    ec_refiner_slot *work = &refiner->slots[slot];
+    if (!work->scratch) {
+        ec_workspace_init(&work->space, network, refiner->task, &work->arena);
+        work->core = ec_level_allocate(network, &work->arena);
+        work->core_of = EC_ARRAY(&work->arena, uint32_t, network->node_count);
+        work->core_label = EC_ARRAY(&work->arena, uint32_t, network->node_count);
+        work->scratch = EC_ARRAY(&work->arena, double, network->node_count);
     }
-    room->space.random = ec_random_stream(refiner->seed, run);
-    room->space.work = 0;
-    room->space.next_checkpoint = 0;
-    return ec_arena_ok(&room->arena, error) ? room : NULL;
+    work->space.random = ec_random_stream(refiner->seed, run);
+    work->space.work = 0;
+    work->space.next_checkpoint = 0;
+    return ec_arena_ok(&work->arena, error) ? work : NULL;
 }
 
 void ec_refiner_set_resolution(const ec_refiner *refiner, ec_refiner_slot *slot,

@@ -41,8 +41,8 @@ typedef struct {
     const ec_eigenproblem *problem;
     ec_subspace subspace;
     size_t locked;
-    double gap_share; /* of the spectrum so far: the gap to assume where none shows */
-    double trust;     /* scales the caps on growth, and falls if a pass gains nothing */
+    double gap_share;    /* of the spectrum so far: the gap to assume where none shows */
+    double growth_scale; /* scales the caps on growth, and falls if a pass gains nothing */
     double work_done;
     bool needs_double;
     bool spans_all; /* then there is nothing to filter out, and a pass only deflates again */
@@ -53,8 +53,8 @@ typedef struct {
 /* Guard vectors beyond the wanted ones open the gap that the filter works on. */
 static size_t block_width(const ec_eigenproblem *problem) {
     size_t count = problem->wanted - problem->known;
-    size_t guard = count < EC_TALL_ALIGN ? 4 : EC_MAX(count / 4, problem->known / 4);
-    size_t unit = count < EC_TALL_ALIGN ? EC_TALL_ALIGN : 2 * EC_TALL_ALIGN;
+    size_t guard = count < EC_STRIDE_UNIT ? 4 : EC_MAX(count / 4, problem->known / 4);
+    size_t unit = count < EC_STRIDE_UNIT ? EC_STRIDE_UNIT : 2 * EC_STRIDE_UNIT;
     size_t width = ec_divide_up(count + EC_MIN(guard, 64), unit) * unit;
     return EC_MIN(width, problem->laplacian->size - problem->known);
 }
@@ -68,14 +68,14 @@ static double growth_rate(const solver *state, double cutoff, double value) {
 /* A small residual shows that a pair is an eigenpair, but not that no lower one hides in the rest
  * of the block; with a much repeated eigenvalue, even random vectors span exact ones. Returns the
  * growth that anything below the value must yet be given to be sure to show. */
-static double growth_owed(const solver *state, double value) {
-    double owed =
+static double growth_still_needed(const solver *state, double value) {
+    double needed =
         state->spans_all ? 0 : log(state->problem->laplacian->size) / 2 + REVEALING_GROWTH;
     for (const pass_plan *pass = state->passes;
-         owed > 0 && pass < state->passes + state->pass_count; pass++) {
-        owed -= log(cosh((double)pass->degree * growth_rate(state, pass->cutoff, value)));
+         needed > 0 && pass < state->passes + state->pass_count; pass++) {
+        needed -= log(cosh((double)pass->degree * growth_rate(state, pass->cutoff, value)));
     }
-    return owed;
+    return needed;
 }
 
 static double last_locked_value(const solver *state) {
@@ -99,7 +99,7 @@ static size_t steps_between_deflations(const solver *state, double cutoff, doubl
         double leak = ec_residual_target(problem->laplacian, value) / (cutoff - value);
         double growth = fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), most_growth);
         double rate = fmax(growth_rate(state, cutoff, value) - top_rate, 1e-9);
-        steps = EC_MIN(steps, steps_for(growth * state->trust, rate));
+        steps = EC_MIN(steps, steps_for(growth * state->growth_scale, rate));
     }
     return steps;
 }
@@ -146,9 +146,9 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     double top_rate = growth_rate(state, plan.cutoff, top);
     double lowest = fmax(subspace->values[0] - subspace->residuals[0], last_locked_value(state));
     double overflow_rate = growth_rate(state, plan.cutoff, last_locked_value(state));
-    plan.degree =
-        EC_MIN(steps_for(fmax(log(worst / target), growth_owed(state, top)) + 1.5, top_rate),
-               steps_for(MAX_GROWTH * state->trust, growth_rate(state, plan.cutoff, lowest)));
+    plan.degree = EC_MIN(
+        steps_for(fmax(log(worst / target), growth_still_needed(state, top)) + 1.5, top_rate),
+        steps_for(MAX_GROWTH * state->growth_scale, growth_rate(state, plan.cutoff, lowest)));
     plan.degree = EC_MIN(plan.degree, steps_for(SINGLE_OVERFLOW, overflow_rate));
     plan.segment = steps_between_deflations(state, plan.cutoff, top, MAX_LOCKED_GROWTH);
     if ((double)plan.segment * top_rate >= USEFUL_GAIN) {
@@ -173,21 +173,21 @@ static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     /* The block is new, or resolving it has magnified what deflation left; the filter would more.
      */
     if (ok && plan.degree > 0) {
-        ok = ec_tall_deflate(&subspace->tall, &subspace->block, problem->vectors, state->locked,
-                             error);
+        ok = ec_tall_matrix_deflate(&subspace->products, &subspace->block, problem->vectors,
+                                    state->locked, error);
     }
     for (size_t done = 0; ok && done < plan.degree; done += plan.segment) {
         ec_filter_run run = {plan.cutoff, EC_MIN(plan.segment, plan.degree - done), plan.single,
                              done > 0, done + plan.segment < plan.degree};
         ok = ec_filter_apply(&subspace->filter, run, &subspace->block, &subspace->image, error);
         if (ok && run.continues) {
-            ok = ec_tall_deflate(&subspace->tall, &subspace->block, problem->vectors, state->locked,
-                                 error) &&
-                 ec_tall_deflate(&subspace->tall, &subspace->image, problem->vectors, state->locked,
-                                 error);
+            ok = ec_tall_matrix_deflate(&subspace->products, &subspace->block, problem->vectors,
+                                        state->locked, error) &&
+                 ec_tall_matrix_deflate(&subspace->products, &subspace->image, problem->vectors,
+                                        state->locked, error);
         }
     }
-    return ok && ec_subspace_resolve(subspace, problem->vectors, state->locked, error);
+    return ok && ec_rayleigh_ritz(subspace, problem->vectors, state->locked, error);
 }
 
 static bool lock(solver *state, size_t count, ec_error *error) {
@@ -204,7 +204,7 @@ static size_t count_settled(const solver *state, size_t missing, double target) 
         fmin(target, fmax(0.1 * target, 2 * SINGLE_FLOOR * state->subspace.values[missing - 1]));
     size_t count = 0;
     while (count + 1 < missing && state->subspace.residuals[count] <= settled &&
-           growth_owed(state, state->subspace.values[count]) <= 0) {
+           growth_still_needed(state, state->subspace.values[count]) <= 0) {
         count++;
     }
     return count;
@@ -222,7 +222,7 @@ static void adapt(solver *state, pass_plan plan, double gain, double worst) {
         if (plan.single && worst < 100 * SINGLE_FLOOR * state->problem->laplacian->upper_bound) {
             state->needs_double = true;
         } else {
-            state->trust = fmax(0.8 * state->trust, MIN_GROWTH / MAX_GROWTH);
+            state->growth_scale = fmax(0.8 * state->growth_scale, MIN_GROWTH / MAX_GROWTH);
         }
     }
 }
@@ -246,7 +246,7 @@ static bool iterate(solver *state, ec_error *error) {
         }
         bool stagnant = worst > 0.7 * last_worst;
         if (worst <= target * (stagnant ? 0.9 * EC_RESIDUAL_SLACK : 1) &&
-            growth_owed(state, top) <= 0) {
+            growth_still_needed(state, top) <= 0) {
             return lock(state, missing, error);
         }
         ec_eigenproblem_report(problem, 1 - log(worst / target) / MAX_GROWTH);
@@ -265,7 +265,7 @@ bool ec_solve_block(const ec_eigenproblem *problem, ec_error *error) {
         .problem = problem,
         .locked = problem->known,
         .gap_share = FIRST_GAP_SHARE,
-        .trust = 1,
+        .growth_scale = 1,
         .spans_all = block_width(problem) == problem->laplacian->size - problem->known,
         /* Floats would gain little on a small component, and underflow with tiny weights. */
         .needs_double =

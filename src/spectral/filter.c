@@ -40,8 +40,8 @@ static bool shares_rows(const ec_laplacian *laplacian) {
     return laplacian->row_start[laplacian->size] >= SHARED_ROWS_FROM;
 }
 
-bool ec_filter_multiply(const ec_filter *filter, const ec_tall *block, const ec_tall *image,
-                        ec_error *error) {
+bool ec_filter_multiply(const ec_filter *filter, const ec_tall_matrix *block,
+                        const ec_tall_matrix *image, ec_error *error) {
     row_loop loop = {
         ec_panel_kernel(ec_best_instruction_set(), false),
         {filter->laplacian, block->data, image->data, block->stride * sizeof(double), 1, 0, 0},
@@ -51,7 +51,7 @@ bool ec_filter_multiply(const ec_filter *filter, const ec_tall *block, const ec_
 }
 
 typedef struct {
-    const ec_tall *block;
+    const ec_tall_matrix *block;
     size_t first_column;
     char *panel;
     bool single;
@@ -86,20 +86,20 @@ static bool copy_rows(void *context, size_t item, size_t slot, ec_error *error) 
 typedef struct {
     ec_filter *filter;
     ec_filter_run run;
-    const ec_tall *current;
-    const ec_tall *previous;
-    ec_crew *row_crew; /* NULL when each panel has one thread */
+    const ec_tall_matrix *current;
+    const ec_tall_matrix *previous;
+    ec_thread_pool *row_pool; /* NULL when each panel has one thread */
 } panel_loop;
 
 static size_t lanes_of(ec_filter_run run) {
     return run.single ? SINGLE_LANES : DOUBLE_LANES;
 }
 
-static bool copy_panel(const panel_loop *loop, const ec_tall *block, size_t index, char *panel,
-                       bool unpacks, ec_error *error) {
+static bool copy_panel(const panel_loop *loop, const ec_tall_matrix *block, size_t index,
+                       char *panel, bool unpacks, ec_error *error) {
     copy_loop copy = {block, index * lanes_of(loop->run), panel, loop->run.single, unpacks};
-    return ec_crew_run(loop->row_crew, ec_divide_up(block->rows, PACK_ROWS), copy_rows, &copy,
-                       error);
+    return ec_thread_pool_run(loop->row_pool, ec_divide_up(block->rows, PACK_ROWS), copy_rows,
+                              &copy, error);
 }
 
 static bool filter_panel(void *context, size_t index, size_t slot, ec_error *error) {
@@ -131,8 +131,8 @@ static bool filter_panel(void *context, size_t index, size_t slot, ec_error *err
                                     loop->run.cutoff + radius,
                                     keep};
         ok = ec_task_checkpoint(filter->task, error) &&
-             ec_crew_run(loop->row_crew, ec_divide_up(laplacian->size, ROWS_PER_ITEM), step_rows,
-                         &rows, error);
+             ec_thread_pool_run(loop->row_pool, ec_divide_up(laplacian->size, ROWS_PER_ITEM),
+                                step_rows, &rows, error);
         char *newest = previous;
         previous = current;
         current = newest;
@@ -141,12 +141,13 @@ static bool filter_panel(void *context, size_t index, size_t slot, ec_error *err
            (!loop->run.continues || copy_panel(loop, loop->previous, index, previous, true, error));
 }
 
-bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall *current,
-                     const ec_tall *previous, ec_error *error) {
+bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall_matrix *current,
+                     const ec_tall_matrix *previous, ec_error *error) {
     size_t panels = ec_divide_up(current->columns, lanes_of(run));
     bool by_rows = shares_rows(filter->laplacian);
-    panel_loop loop = {filter, run, current, previous, by_rows ? filter->task->crew : NULL};
-    return ec_crew_run(by_rows ? NULL : filter->task->crew, panels, filter_panel, &loop, error);
+    panel_loop loop = {filter, run, current, previous, by_rows ? filter->task->thread_pool : NULL};
+    return ec_thread_pool_run(by_rows ? NULL : filter->task->thread_pool, panels, filter_panel,
+                              &loop, error);
 }
 
 void ec_filter_free(ec_filter *filter) {

@@ -3,7 +3,7 @@
 #define EC_SPECTRAL_FILTER_H
 
 #include "spectral/laplacian.h"
-#include "spectral/tall.h"
+#include "spectral/tall_matrix.h"
 
 /* A run of the recurrence T(k+1) = 2 x T(k) - T(k-1), where x maps the damped part of the
  * spectrum, from `cutoff` up, onto [-1, 1]. */
@@ -22,12 +22,12 @@ typedef struct {
     ec_arena arenas[EC_MAX_THREADS];
 } ec_filter;
 
-bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall *current,
-                     const ec_tall *previous, ec_error *error);
+bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall_matrix *current,
+                     const ec_tall_matrix *previous, ec_error *error);
 
 /* image = L * block */
-bool ec_filter_multiply(const ec_filter *filter, const ec_tall *block, const ec_tall *image,
-                        ec_error *error);
+bool ec_filter_multiply(const ec_filter *filter, const ec_tall_matrix *block,
+                        const ec_tall_matrix *image, ec_error *error);
 void ec_filter_free(ec_filter *filter);
 
 #endif

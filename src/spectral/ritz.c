@@ -22,12 +22,13 @@ static size_t work_size(size_t width) {
 bool ec_subspace_init(ec_subspace *subspace, const ec_eigenproblem *problem, size_t width,
                       ec_error *error) {
     size_t rows = problem->laplacian->size;
-    size_t stride = ec_divide_up(width, EC_TALL_ALIGN) * EC_TALL_ALIGN;
+    size_t stride = ec_divide_up(width, EC_STRIDE_UNIT) * EC_STRIDE_UNIT;
     *subspace = (ec_subspace){.filter = {.laplacian = problem->laplacian, .task = problem->task}};
     ec_arena *arena = &subspace->arena;
-    subspace->tall = ec_tall_prepare(arena, problem->task, rows, stride, problem->wanted);
-    subspace->block = (ec_tall){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
-    subspace->image = (ec_tall){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
+    subspace->products =
+        ec_tall_matrix_prepare(arena, problem->task, rows, stride, problem->wanted);
+    subspace->block = (ec_tall_matrix){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
+    subspace->image = (ec_tall_matrix){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
     subspace->values = EC_ARRAY(arena, double, width);
     subspace->residuals = EC_ARRAY(arena, double, width);
     subspace->factor = EC_ARRAY(arena, double, width *width);
@@ -85,11 +86,11 @@ static double invert_gram(const ec_subspace *subspace, const double *gram, doubl
 
 static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
                                     size_t locked_count, ec_error *error) {
-    const ec_tall *block = &subspace->block;
+    const ec_tall_matrix *block = &subspace->block;
     double *gram = subspace->projected;
     for (int attempt = 0; attempt < MAX_ORTHOGONALIZATIONS; attempt++) {
-        if (!ec_tall_deflate(&subspace->tall, block, locked, locked_count, error) ||
-            !ec_tall_inner(&subspace->tall, block, block, gram, error)) {
+        if (!ec_tall_matrix_deflate(&subspace->products, block, locked, locked_count, error) ||
+            !ec_tall_matrix_inner(&subspace->products, block, block, gram, error)) {
             return false;
         }
         double condition = invert_gram(subspace, gram, 0);
@@ -100,7 +101,7 @@ static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
             isinf(invert_gram(subspace, gram, GRAM_SHIFT * (double)block->columns))) {
             break;
         }
-        if (!ec_tall_rotate(&subspace->tall, block, subspace->factor, error)) {
+        if (!ec_tall_matrix_rotate(&subspace->products, block, subspace->factor, error)) {
             return false;
         }
     }
@@ -127,22 +128,24 @@ static bool solve_projected(const ec_subspace *subspace, ec_error *error) {
     return true;
 }
 
-bool ec_subspace_resolve(ec_subspace *subspace, float *const *locked, size_t locked_count,
-                         ec_error *error) {
-    const ec_tall_work *tall = &subspace->tall;
-    const ec_tall *block = &subspace->block;
-    const ec_tall *image = &subspace->image;
+bool ec_rayleigh_ritz(ec_subspace *subspace, float *const *locked, size_t locked_count,
+                      ec_error *error) {
+    const ec_tall_matrix_work *products = &subspace->products;
+    const ec_tall_matrix *block = &subspace->block;
+    const ec_tall_matrix *image = &subspace->image;
     const ec_laplacian *laplacian = subspace->filter.laplacian;
     bool multiplies_faster =
         block->columns * block->rows > 8 * (size_t)laplacian->row_start[block->rows];
     return find_orthonormal_factor(subspace, locked, locked_count, error) &&
            ec_filter_multiply(&subspace->filter, block, image, error) &&
-           ec_tall_inner(tall, block, image, subspace->projected, error) &&
+           ec_tall_matrix_inner(products, block, image, subspace->projected, error) &&
            solve_projected(subspace, error) &&
-           ec_tall_rotate(tall, block, subspace->rotation, error) &&
-           (multiplies_faster ? ec_filter_multiply(&subspace->filter, block, image, error)
-                              : ec_tall_rotate(tall, image, subspace->rotation, error)) &&
-           ec_tall_residuals(tall, block, image, subspace->values, subspace->residuals, error);
+           ec_tall_matrix_rotate(products, block, subspace->rotation, error) &&
+           (multiplies_faster
+                ? ec_filter_multiply(&subspace->filter, block, image, error)
+                : ec_tall_matrix_rotate(products, image, subspace->rotation, error)) &&
+           ec_tall_matrix_residuals(products, block, image, subspace->values, subspace->residuals,
+                                    error);
 }
 
 bool ec_subspace_take(ec_subspace *subspace, size_t count, double *values, float *const *vectors,
@@ -152,5 +155,6 @@ bool ec_subspace_take(ec_subspace *subspace, size_t count, double *values, float
     memmove(subspace->values, subspace->values + count, kept * sizeof *values);
     memmove(subspace->residuals, subspace->residuals + count, kept * sizeof *values);
     subspace->image.columns = kept;
-    return ec_tall_take_columns(&subspace->tall, &subspace->block, vectors, count, error);
+    return ec_tall_matrix_take_columns(&subspace->products, &subspace->block, vectors, count,
+                                       error);
 }

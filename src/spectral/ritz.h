@@ -7,9 +7,9 @@
 
 typedef struct {
     ec_filter filter;
-    ec_tall_work tall;
-    ec_tall block;
-    ec_tall image; /* L times the block, after a step; free for other use until the next */
+    ec_tall_matrix_work products;
+    ec_tall_matrix block;
+    ec_tall_matrix image; /* L times the block, after a step; free for other use until the next */
     double *values;
     double *residuals;
     double *factor;
@@ -26,8 +26,8 @@ bool ec_subspace_init(ec_subspace *subspace, const ec_eigenproblem *problem, siz
 void ec_subspace_free(ec_subspace *subspace);
 
 /* Turns the block into Ritz vectors orthogonal to the locked ones, lowest value first. */
-bool ec_subspace_resolve(ec_subspace *subspace, float *const *locked, size_t locked_count,
-                         ec_error *error);
+bool ec_rayleigh_ritz(ec_subspace *subspace, float *const *locked, size_t locked_count,
+                      ec_error *error);
 
 /* Moves the first `count` pairs out of the block. */
 bool ec_subspace_take(ec_subspace *subspace, size_t count, double *values, float *const *vectors,

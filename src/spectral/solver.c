@@ -13,7 +13,7 @@
 #define TOLERANCE_FLOOR 1e-10
 #define STORAGE_ROUNDING 1.2e-7
 /* An entry this small stands for an exact zero, such as the hub of a star. */
-#define DUST 1e-9F
+#define ZERO_BELOW 1e-9F
 
 void ec_numerics_init(void) {
     openblas_set_num_threads(1);
@@ -32,7 +32,7 @@ void ec_eigenproblem_report(const ec_eigenproblem *problem, double done) {
     ec_task_report(problem->task, problem->progress_start + span * fmin(fmax(done, 0), 1));
 }
 
-static void tidy(float *vector, uint32_t size) {
+static void normalize_sign(float *vector, uint32_t size) {
     float largest = 0;
     for (uint32_t row = 0; row < size; row++) {
         if (fabsf(vector[row]) > 1.001F * fabsf(largest)) {
@@ -41,7 +41,7 @@ static void tidy(float *vector, uint32_t size) {
     }
     float sign = largest < 0 ? -1 : 1;
     for (uint32_t row = 0; row < size; row++) {
-        vector[row] = fabsf(vector[row]) < DUST ? 0 : sign * vector[row];
+        vector[row] = fabsf(vector[row]) < ZERO_BELOW ? 0 : sign * vector[row];
     }
 }
 
@@ -51,7 +51,7 @@ static bool verify_pair(void *context, size_t item, size_t slot, ec_error *error
     const ec_laplacian *laplacian = problem->laplacian;
     float *vector = problem->vectors[problem->known + item];
     double value = problem->values[problem->known + item];
-    tidy(vector, laplacian->size);
+    normalize_sign(vector, laplacian->size);
     double residual = 0;
     double length = 0;
     for (uint32_t row = 0; row < laplacian->size; row++) {
@@ -64,7 +64,7 @@ static bool verify_pair(void *context, size_t item, size_t slot, ec_error *error
     }
     double allowed =
         EC_RESIDUAL_SLACK * ec_residual_target(laplacian, problem->values[problem->wanted - 1]) +
-        (STORAGE_ROUNDING + DUST * sqrt(laplacian->size)) * laplacian->upper_bound;
+        (STORAGE_ROUNDING + ZERO_BELOW * sqrt(laplacian->size)) * laplacian->upper_bound;
     return (sqrt(residual) <= allowed && fabs(length - 1) < 1e-4) ||
            EC_FAIL(error, EC_STALLED, "not-converged",
                    "Eigenvector %zu has a residual of %.3g, above the %.3g allowed.",
@@ -77,5 +77,5 @@ bool ec_eigenproblem_verify(const ec_eigenproblem *problem, ec_error *error) {
     if (problem->laplacian->size > EC_DENSE_LIMIT) {
         return ec_parallel(problem->task, count, verify_pair, &context, error);
     }
-    return ec_crew_run(NULL, count, verify_pair, &context, error);
+    return ec_thread_pool_run(NULL, count, verify_pair, &context, error);
 }

@@ -41,7 +41,8 @@ double ec_residual_target(const ec_laplacian *laplacian, double top);
 /* A residual that stops falling is accepted up to this multiple of the target. */
 #define EC_RESIDUAL_SLACK 5.0
 
-/* Checks the new pairs' residuals, whoever made them, then fixes signs and clears rounding dust. */
+/* Checks the new pairs' residuals, whoever made them, then fixes signs and clears rounding noise.
+ */
 bool ec_eigenproblem_verify(const ec_eigenproblem *problem, ec_error *error);
 
 void ec_eigenproblem_report(const ec_eigenproblem *problem, double done);

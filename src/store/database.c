@@ -17,7 +17,7 @@
 enum {
     APPLICATION_ID = 0x45474354 /* "EGCT" */,
     SPARE_BYTES = 4 << 20,
-    TIDY_WAIT_MILLISECONDS = 20
+    CHECKPOINT_WAIT_MILLISECONDS = 20
 };
 
 /* flock is apart from the locks that SQLite takes, so a backup can still read the file. */
@@ -123,7 +123,7 @@ static void checkpoint(ec_store *store) {
     sqlite3 *database = store->writer.database;
     pthread_mutex_lock(&store->writer_lock);
     if (store->log_in_use) {
-        sqlite3_busy_timeout(database, TIDY_WAIT_MILLISECONDS);
+        sqlite3_busy_timeout(database, CHECKPOINT_WAIT_MILLISECONDS);
         store->log_in_use = sqlite3_wal_checkpoint_v2(database, NULL, SQLITE_CHECKPOINT_TRUNCATE,
                                                       NULL, NULL) != SQLITE_OK;
         sqlite3_busy_timeout(database, EC_BUSY_MILLISECONDS);
@@ -131,7 +131,7 @@ static void checkpoint(ec_store *store) {
     pthread_mutex_unlock(&store->writer_lock);
 }
 
-bool ec_store_tidy(ec_store *store, ec_error *error) {
+bool ec_store_compact(ec_store *store, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     int64_t free_pages = ec_fetch_integer(session, ec_query(session, "PRAGMA freelist_count", ""));
     bool ok = ec_session_end(session);

@@ -11,7 +11,7 @@ ec_store *ec_store_open(const char *path, ec_error *error);
 void ec_store_close(ec_store *store);
 
 /* Gives some freed space back to the file system. Call it regularly. */
-bool ec_store_tidy(ec_store *store, ec_error *error);
+bool ec_store_compact(ec_store *store, ec_error *error);
 
 /* Rises with every write, before the call that made it returns. */
 uint64_t ec_store_version(const ec_store *store);

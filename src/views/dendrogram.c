@@ -1,4 +1,4 @@
-/* The dendrogram as a list of merges, as Newick and as nested JSON. Each is written from a crown:
+/* The dendrogram as a list of merges, as Newick and as nested JSON. Each is written from its top:
  * the tree above its first `skipped` merges, whose leaves are the clusters at that level. */
 #include "views/view.h"
 
@@ -11,14 +11,14 @@ typedef struct {
     const ec_dendrogram *whole;
     uint32_t skipped;
     ec_dendrogram tree; /* renumbered: leaf i is community i of the cut at that level */
-    uint32_t *sample;   /* a leaf of the whole tree, for each of the crown's */
+    uint32_t *sample;   /* a leaf of the whole tree, for each of the top's */
     uint32_t *nodes;    /* under each cluster */
     uint32_t *parent;
     uint32_t *community; /* of each leaf of the whole tree */
     ec_arena arena;
-} crown;
+} dendrogram_top;
 
-static void renumber(crown *top, uint32_t *number) {
+static void renumber(dendrogram_top *top, uint32_t *number) {
     const ec_dendrogram *whole = top->whole;
     ec_dendrogram *tree = &top->tree;
     for (uint32_t leaf = 0; leaf < whole->leaf_count; leaf++) {
@@ -42,7 +42,7 @@ static void renumber(crown *top, uint32_t *number) {
     }
 }
 
-static bool build_crown(crown *top, ec_error *error) {
+static bool build_top(dendrogram_top *top, ec_error *error) {
     const ec_dendrogram *whole = top->whole;
     ec_dendrogram *tree = &top->tree;
     *tree = (ec_dendrogram){.leaf_count = whole->leaf_count - top->skipped,
@@ -65,8 +65,8 @@ static bool build_crown(crown *top, ec_error *error) {
     return true;
 }
 
-static void write_leaf_name(const crown *top, uint32_t leaf, void (*write)(ec_buffer *, ec_text),
-                            ec_buffer *out) {
+static void write_leaf_name(const dendrogram_top *top, uint32_t leaf,
+                            void (*write)(ec_buffer *, ec_text), ec_buffer *out) {
     if (top->nodes[leaf] == 1) {
         write(out, ec_leaf_id(top->source, top->sample[leaf]));
         return;
@@ -76,11 +76,11 @@ static void write_leaf_name(const crown *top, uint32_t leaf, void (*write)(ec_bu
     write(out, ec_text_of(name));
 }
 
-static double height_of(const crown *top, uint32_t cluster) {
+static double height_of(const dendrogram_top *top, uint32_t cluster) {
     return ec_cluster_height(&top->tree, cluster) * top->source.result->length_unit;
 }
 
-static void write_merges(const crown *top, bool with_sizes, ec_buffer *out) {
+static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *out) {
     const ec_dendrogram *tree = &top->tree;
     ec_buffer_printf(out, "{\"dimension\":%u,\"leaves\":[", top->source.result->dimension);
     for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++) {
@@ -109,7 +109,7 @@ static void write_merges(const crown *top, bool with_sizes, ec_buffer *out) {
     ec_buffer_puts(out, "}");
 }
 
-static void open_cluster(const crown *top, uint32_t cluster, bool newick, ec_buffer *out) {
+static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newick, ec_buffer *out) {
     bool is_leaf = cluster < top->tree.leaf_count;
     if (newick) {
         if (is_leaf) {
@@ -132,7 +132,7 @@ static void open_cluster(const crown *top, uint32_t cluster, bool newick, ec_buf
     ec_buffer_puts(out, is_leaf ? "" : ",\"children\":[");
 }
 
-static void close_cluster(const crown *top, uint32_t cluster, double above, bool newick,
+static void close_cluster(const dendrogram_top *top, uint32_t cluster, double above, bool newick,
                           ec_buffer *out) {
     bool is_leaf = cluster < top->tree.leaf_count;
     ec_buffer_puts(out, newick ? (is_leaf ? "" : ")") : (is_leaf ? "}" : "]}"));
@@ -143,8 +143,8 @@ static void close_cluster(const crown *top, uint32_t cluster, double above, bool
 }
 
 /* Walks by parent links, so a tree of any depth needs no stack. Returns the greatest depth. */
-static uint32_t write_subtree(const crown *top, uint32_t root, double above_root, bool newick,
-                              ec_buffer *out) {
+static uint32_t write_subtree(const dendrogram_top *top, uint32_t root, double above_root,
+                              bool newick, ec_buffer *out) {
     const ec_dendrogram *tree = &top->tree;
     uint32_t deepest = 0;
     for (uint32_t cluster = root, depth = 0;;) {
@@ -172,7 +172,7 @@ static uint32_t write_subtree(const crown *top, uint32_t root, double above_root
 }
 
 /* The trees of a forest hang from one root, as high as the highest of them. */
-static bool write_nested(const crown *top, bool newick, ec_buffer *out, ec_error *error) {
+static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out, ec_error *error) {
     uint32_t clusters = top->tree.leaf_count + top->tree.merge_count;
     bool forest = top->tree.leaf_count - top->tree.merge_count > 1;
     double highest = forest ? 0 : -1;
@@ -204,10 +204,10 @@ static bool write_nested(const crown *top, bool newick, ec_buffer *out, ec_error
 
 bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
                          ec_error *error) {
-    crown top = {source, ec_result_tree(source.result, view->stage)};
+    dendrogram_top top = {source, ec_result_tree(source.result, view->stage)};
     uint32_t leaves = view->top ? EC_MIN(view->top, top.whole->leaf_count) : top.whole->leaf_count;
     bool ok =
-        ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_crown(&top, error);
+        ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_top(&top, error);
     if (ok && view->format == EC_FORMAT_JSON) {
         write_merges(&top, view->top > 0, out);
     } else if (ok) {

@@ -1,7 +1,7 @@
 // The top of the dendrogram under its modularity, as in the paper's Figure 5. Merges are spaced
 // evenly in their order, so one upright line is a cut.
 import { add, addCountAxis, addGrid, chartView } from './chart.js';
-import { crownOf } from './crown.js';
+import { topOf } from './dendrogram-top.js';
 import { counted, element, find, modularity, number, shorten } from './dom.js';
 import { clusterSize } from './model.js';
 import { colourVariable } from './palette.js';
@@ -11,7 +11,7 @@ const [LEFT, RIGHT, TOP, SPLIT, BOTTOM] = [64, 14, 24, 130, 38];
 /**
  * @param {any} svg
  * @param {Dendrogram} tree
- * @param {import('./crown.js').Crown} crown
+ * @param {import('./dendrogram-top.js').DendrogramTop} top
  * @param {(place: number) => number} x
  * @param {number} height
  * @param {(community: number) => void} onSelect
@@ -61,8 +61,8 @@ export function dendrogramView(actions) {
 
   return chartView('#dendrogram', (svg, { job: { dendrogram: tree } }, width, height) => {
     const leaves = tree.leaves.length;
-    const crown = crownOf(tree);
-    const { steps, cuts } = crown;
+    const top = topOf(tree);
+    const { steps, cuts } = top;
     const x = d3.scaleLinear([0, steps.length], [LEFT, width - RIGHT]).clamp(true);
     const values = cuts.map((merges) => tree.modularity[merges] || 0);
     const y = d3.scaleLinear(d3.extent(values), [SPLIT, TOP + 10]);
@@ -70,7 +70,7 @@ export function dendrogramView(actions) {
     addCountAxis(svg, x, height - BOTTOM, 'communities', (place) => number(leaves - cuts[place]));
     add(svg, 'path', { class: 'series',
       d: d3.line()(values.map((value, place) => [x(place), y(value)])) });
-    const updateBranches = drawBranches(svg, tree, crown, x, height, actions.select);
+    const updateBranches = drawBranches(svg, tree, top, x, height, actions.select);
 
     const drag = d3.drag().on('start drag', () =>
       actions.moveCut(cuts[Math.round(x.invert(d3.mouse(svg.node())[0]))]));

@@ -20,8 +20,8 @@ static ec_network network;
 static ec_buffer originals[KINDS];
 
 static void make_originals(void) {
-    ec_claim claim = {0};
-    ec_upload upload = {.claim = &claim};
+    ec_reservation reservation = {0};
+    ec_upload upload = {.reservation = &reservation};
     ec_task task = {0};
     ec_result result;
     ec_report report;

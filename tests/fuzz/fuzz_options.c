@@ -21,8 +21,9 @@ static void check_round_trip(const ec_options *options) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ec_text body = {(const char *)data, size};
-    ec_claim claim = {0};
-    ec_upload upload = {.max_size = 1 << 16, .claim = &claim, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
+    ec_reservation reservation = {0};
+    ec_upload upload = {
+        .max_size = 1 << 16, .reservation = &reservation, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
     ec_view view = {.kind = (ec_view_kind)(size % EC_VIEW_COUNT)};
     ec_error error;
     for (ec_text query = ec_text_take(&body, '\n'); query.size > 0;) {

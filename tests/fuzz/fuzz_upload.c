@@ -7,8 +7,8 @@
 #include <string.h>
 
 static bool read_graph(ec_buffer body, ec_graph *graph, char id[EC_GRAPH_ID_SIZE]) {
-    ec_claim claim = {0};
-    ec_upload upload = {body, 1 << 16, &claim, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
+    ec_reservation reservation = {0};
+    ec_upload upload = {body, 1 << 16, &reservation, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
     ec_error error;
     if (!ec_read_upload(&upload, graph, &error)) {
         check_error(&error);

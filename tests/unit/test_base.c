@@ -66,18 +66,18 @@ START_TEST(a_log_value_cannot_forge_a_line) {
 END_TEST
 
 START_TEST(a_claim_tells_never_from_not_now) {
-    ec_budget budget = {.total = 100};
-    ec_claim first = {&budget, 0, 0};
-    ec_claim second = {&budget, 10, 0};
+    ec_memory_account account = {.total = 100};
+    ec_reservation first = {&account, 0, 0};
+    ec_reservation second = {&account, 10, 0};
     ec_error error = {0};
-    ASSERT_OK(ec_claim_grow(&first, 100, &error));
-    ASSERT_OK(ec_claim_grow(&second, 10, &error));
-    ck_assert(!ec_claim_grow(&second, 100, &error) && error.kind == EC_BUSY);
-    ck_assert(!ec_claim_grow(&second, 101, &error) && error.kind == EC_TOO_LARGE);
-    ec_claim_release(&first);
-    ASSERT_OK(ec_claim_grow(&second, 100, &error));
-    ec_claim_release(&second);
-    ck_assert_uint_eq(budget.used, 0);
+    ASSERT_OK(ec_reservation_grow(&first, 100, &error));
+    ASSERT_OK(ec_reservation_grow(&second, 10, &error));
+    ck_assert(!ec_reservation_grow(&second, 100, &error) && error.kind == EC_BUSY);
+    ck_assert(!ec_reservation_grow(&second, 101, &error) && error.kind == EC_TOO_LARGE);
+    ec_reservation_release(&first);
+    ASSERT_OK(ec_reservation_grow(&second, 100, &error));
+    ec_reservation_release(&second);
+    ck_assert_uint_eq(account.used, 0);
 }
 END_TEST
 
@@ -115,20 +115,20 @@ static bool outer_item(void *context, size_t item, size_t slot, ec_error *error)
 static void *run_nested(void *context) {
     nested_loops *job = context;
     ec_error error;
-    ec_crew_take_core(job->task.crew);
+    ec_thread_pool_take_core(job->task.thread_pool);
     ec_parallel(&job->task, ITEMS, outer_item, job, &error);
-    ec_crew_return_core(job->task.crew);
+    ec_thread_pool_return_core(job->task.thread_pool);
     return NULL;
 }
 
 START_TEST(jobs_share_the_cores_and_run_every_item) {
     ec_error error;
-    ec_crew *crew = ec_crew_start(CORES, &error);
+    ec_thread_pool *thread_pool = ec_thread_pool_start(CORES, &error);
     atomic_int computing = 0;
     nested_loops jobs[JOBS];
     pthread_t threads[JOBS];
     for (size_t i = 0; i < JOBS; i++) {
-        jobs[i] = (nested_loops){.task.crew = crew, .computing = &computing};
+        jobs[i] = (nested_loops){.task.thread_pool = thread_pool, .computing = &computing};
         ck_assert_int_eq(pthread_create(&threads[i], NULL, run_nested, &jobs[i]), 0);
     }
     for (size_t i = 0; i < JOBS; i++) {
@@ -138,7 +138,7 @@ START_TEST(jobs_share_the_cores_and_run_every_item) {
             ck_assert_int_eq(jobs[i].runs[item], ITEMS);
         }
     }
-    ec_crew_stop(crew);
+    ec_thread_pool_stop(thread_pool);
 }
 END_TEST
 

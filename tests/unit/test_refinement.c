@@ -11,12 +11,12 @@ static ec_result detect(const ec_graph *graph, const char *query, size_t threads
                         ec_report *report) {
     ec_options options = options_of(query);
     ec_error error = {0};
-    ec_task task = {.crew = ec_crew_start(threads, &error)};
+    ec_task task = {.thread_pool = ec_thread_pool_start(threads, &error)};
     ec_result result;
-    ec_crew_take_core(task.crew);
+    ec_thread_pool_take_core(task.thread_pool);
     ASSERT_OK(ec_detect(graph, &options, NULL, &task, &result, report, &error));
-    ec_crew_return_core(task.crew);
-    ec_crew_stop(task.crew);
+    ec_thread_pool_return_core(task.thread_pool);
+    ec_thread_pool_stop(task.thread_pool);
     return result;
 }
 

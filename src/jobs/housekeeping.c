@@ -43,11 +43,11 @@ static bool clean_up(const ec_pool *pool, bool first_round, ec_error *error) {
     bool ok = !first_round || ec_store_evict_bases(pool->store, settings->cache_size, error);
     ok &= settings->job_ttl == 0 ||
           ec_store_expire_jobs(pool->store, oldest, log_expired, NULL, error);
-    ok &= ec_store_tidy(pool->store, error);
+    ok &= ec_store_compact(pool->store, error);
     return ok;
 }
 
-void *ec_janitor_main(void *argument) {
+void *ec_housekeeping_main(void *argument) {
     ec_pool *pool = argument;
     bool failing = false;
     for (bool first_round = true; !pool->stopping; first_round = false) {

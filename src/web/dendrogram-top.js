@@ -8,7 +8,7 @@ const MOST_MERGES = 1200;
 const SMALLEST_SHARE = 0.02;
 
 /**
- * @typedef {object} Crown
+ * @typedef {object} DendrogramTop
  * @property {number[]} steps The merges drawn, in order.
  * @property {number[]} cuts For each place from before the first step to after the last, the
  *   number of merges made.
@@ -31,8 +31,8 @@ function chooseSteps(tree) {
   return steps.length <= WHOLE_UP_TO ? steps : steps.slice(-count);
 }
 
-/** @param {Dendrogram} tree @returns {Crown} */
-export function crownOf(tree) {
+/** @param {Dendrogram} tree @returns {DendrogramTop} */
+export function topOf(tree) {
   const leaves = tree.leaves.length;
   const steps = chooseSteps(tree);
   const cuts = [...steps, tree.merges.length];
@@ -40,7 +40,7 @@ export function crownOf(tree) {
   if (best > 0 || steps.length < MOST_MERGES) cuts[best] = tree.cut;
 
   const made = new Set(steps.map((i) => leaves + i));
-  /** @type {Crown['parents']} */
+  /** @type {DendrogramTop['parents']} */
   const parents = new Map();
   /** @param {number} cluster */
   const children = (cluster) => tree.merges[cluster - leaves].slice(0, 2);
@@ -48,7 +48,7 @@ export function crownOf(tree) {
   /** @param {number} a @param {number} b */
   const smallerFirst = (a, b) => clusterSize(tree, a) - clusterSize(tree, b);
   const stack = [...made].filter((cluster) => !parents.has(cluster)).sort(smallerFirst);
-  /** @type {Crown['positions']} */
+  /** @type {DendrogramTop['positions']} */
   const positions = new Map();
   const tips = [];
   for (let cluster = stack.pop(); cluster !== undefined; cluster = stack.pop()) {

@@ -1,7 +1,7 @@
 /* A trial forces a connected region of one community out, into a neighbouring community or a new
  * one, and lets the nodes around it respond. It is undone if modularity fell. Each trial is
  * judged alone, so gains in one part of a graph are never lost to losses in another. */
-#include "refine/shake.h"
+#include "refine/local_search.h"
 
 #include "refine/moves.h"
 
@@ -41,7 +41,7 @@ static void force(trial *attempt, uint32_t node, uint32_t target) {
         uint32_t label = mover->label[level->arcs[arc].node];
         gain += (double)level->arcs[arc].weight * ((label == target) - (label == origin));
     }
-    ec_spend(space, 1 + ec_degree(level, node));
+    ec_count_work(space, 1 + ec_degree(level, node));
     record(attempt, (ec_move){node, origin, gain});
 }
 
@@ -95,9 +95,10 @@ static void run_trial(trial *attempt) {
     }
 }
 
-void ec_shake(ec_workspace *space, const ec_level *level, uint32_t *label, uint64_t work) {
+void ec_iterated_local_search(ec_workspace *space, const ec_level *level, uint32_t *label,
+                              uint64_t work) {
     trial attempt = {ec_mover_begin(space, level, label), space->pieces, space->node_of, 0, 0};
-    for (uint64_t end = space->work + work; space->work < end && ec_spend(space, 4);) {
+    for (uint64_t end = space->work + work; space->work < end && ec_count_work(space, 4);) {
         run_trial(&attempt);
     }
 }

@@ -1,4 +1,4 @@
-#include "spectral/tall.h"
+#include "spectral/tall_matrix.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -17,10 +17,10 @@ typedef struct pass pass;
 typedef void chunk_body(const pass *run, size_t first, int rows, double *partial, double *tile);
 
 struct pass {
-    const ec_tall_work *work;
+    const ec_tall_matrix_work *work;
     chunk_body *body;
-    const ec_tall *block;
-    const ec_tall *other;
+    const ec_tall_matrix *block;
+    const ec_tall_matrix *other;
     const double *small;
     float *const *vectors;
     size_t vector_count;
@@ -28,11 +28,12 @@ struct pass {
     bool sums_floats;
 };
 
-ec_tall_work ec_tall_prepare(ec_arena *arena, ec_task *task, size_t rows, size_t stride,
-                             size_t vector_count) {
+ec_tall_matrix_work ec_tall_matrix_prepare(ec_arena *arena, ec_task *task, size_t rows,
+                                           size_t stride, size_t vector_count) {
     size_t widest = EC_MAX(stride, vector_count);
     size_t pairs = EC_MIN(rows / ROWS_PER_PART, MAX_PARTS) / 2;
-    ec_tall_work work = {task, EC_MAX(2 * pairs, 1), NULL, widest * stride, NULL, widest * CHUNK};
+    ec_tall_matrix_work work = {task, EC_MAX(2 * pairs, 1), NULL, widest * stride,
+                                NULL, widest * CHUNK};
     work.partial = EC_ARRAY(arena, double, work.part_count *work.partial_size);
     work.tile = EC_ARRAY(arena, double, work.part_count *work.tile_size);
     return work;
@@ -41,7 +42,7 @@ ec_tall_work ec_tall_prepare(ec_arena *arena, ec_task *task, size_t rows, size_t
 static bool run_part(void *context, size_t part, size_t slot, ec_error *error) {
     (void)slot;
     const pass *run = context;
-    const ec_tall_work *work = run->work;
+    const ec_tall_matrix_work *work = run->work;
     double *partial = work->partial + part * work->partial_size;
     memset(partial, 0, run->sum_size * sizeof *partial);
     size_t end = run->block->rows * (part + 1) / work->part_count;
@@ -56,7 +57,7 @@ static bool run_part(void *context, size_t part, size_t slot, ec_error *error) {
 }
 
 static bool run_pass(pass run, ec_error *error) {
-    const ec_tall_work *work = run.work;
+    const ec_tall_matrix_work *work = run.work;
     if (!ec_parallel(work->task, work->part_count, run_part, &run, error)) {
         return false;
     }
@@ -71,7 +72,7 @@ static bool run_pass(pass run, ec_error *error) {
     return true;
 }
 
-static double *row_of(const ec_tall *block, size_t row) {
+static double *row_of(const ec_tall_matrix *block, size_t row) {
     return block->data + row * block->stride;
 }
 
@@ -87,8 +88,8 @@ static void inner_chunk(const pass *run, size_t first, int rows, double *partial
     }
 }
 
-bool ec_tall_inner(const ec_tall_work *work, const ec_tall *left, const ec_tall *right,
-                   double *product, ec_error *error) {
+bool ec_tall_matrix_inner(const ec_tall_matrix_work *work, const ec_tall_matrix *left,
+                          const ec_tall_matrix *right, double *product, ec_error *error) {
     size_t width = left->columns;
     if (!run_pass((pass){work, inner_chunk, left, .other = right, .sum_size = width * width},
                   error)) {
@@ -112,8 +113,8 @@ static void rotate_chunk(const pass *run, size_t first, int rows, double *partia
                 run->small, width, 0, row_of(run->block, first), stride);
 }
 
-bool ec_tall_rotate(const ec_tall_work *work, const ec_tall *block, const double *factor,
-                    ec_error *error) {
+bool ec_tall_matrix_rotate(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
+                           const double *factor, ec_error *error) {
     return run_pass((pass){work, rotate_chunk, block, .small = factor}, error);
 }
 
@@ -153,8 +154,8 @@ static void subtract_chunk(const pass *run, size_t first, int rows, double *part
     }
 }
 
-bool ec_tall_deflate(const ec_tall_work *work, const ec_tall *block, float *const *vectors,
-                     size_t vector_count, ec_error *error) {
+bool ec_tall_matrix_deflate(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
+                            float *const *vectors, size_t vector_count, ec_error *error) {
     pass overlap = {work, overlap_chunk, block, .vectors = vectors, .vector_count = vector_count};
     pass subtract = overlap;
     overlap.sum_size = vector_count * block->columns;
@@ -175,8 +176,9 @@ static void residual_chunk(const pass *run, size_t first, int rows, double *part
     }
 }
 
-bool ec_tall_residuals(const ec_tall_work *work, const ec_tall *block, const ec_tall *image,
-                       const double *values, double *norms, ec_error *error) {
+bool ec_tall_matrix_residuals(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
+                              const ec_tall_matrix *image, const double *values, double *norms,
+                              ec_error *error) {
     bool ok = run_pass(
         (pass){work, residual_chunk, block, image, values, .sum_size = block->columns}, error);
     for (size_t column = 0; ok && column < block->columns; column++) {
@@ -202,8 +204,8 @@ static void take_chunk(const pass *run, size_t first, int rows, double *partial,
     }
 }
 
-bool ec_tall_take_columns(const ec_tall_work *work, ec_tall *block, float *const *vectors,
-                          size_t count, ec_error *error) {
+bool ec_tall_matrix_take_columns(const ec_tall_matrix_work *work, ec_tall_matrix *block,
+                                 float *const *vectors, size_t count, ec_error *error) {
     bool ok =
         run_pass((pass){work, take_chunk, block, .vectors = vectors, .vector_count = count}, error);
     block->columns -= count;
