@@ -30,7 +30,8 @@ libeigencut_a_SOURCES = \
     src/spectral/tall_matrix.c src/spectral/tall_matrix.h \
     src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
     src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
-    src/linkage/linkage_queued.c src/linkage/links.c src/linkage/links.h \
+    src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_sorted.c \
+    src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h src/linkage/state.h \
     src/refine/confidence.c src/refine/ensemble.c src/refine/ensemble.h src/refine/kmeans.c \
     src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h src/refine/level.c \
     src/refine/level.h src/refine/local_search.c src/refine/local_search.h src/refine/moves.c \
@@ -48,12 +49,16 @@ libservice_a_SOURCES = \
     src/read/multipart.h src/read/reader.c src/read/reader.h src/read/rows.c src/read/rows.h \
     src/read/sniff.c src/read/sniff.h src/read/table.c src/read/table.h src/read/upload.c \
     src/read/upload.h \
-    src/views/dendrogram.c src/views/documents.c src/views/documents.h src/views/partition.c \
-    src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
+    src/views/curve.c src/views/curve.h src/views/dendrogram.c src/views/dendrogram.h \
+    src/views/documents.c src/views/documents.h src/views/embedding.c src/views/embedding.h \
+    src/views/graph_data.c src/views/graph_data.h src/views/partition.c src/views/partition.h \
+    src/views/render.c src/views/render.h src/views/view.c src/views/view.h src/views/write.c \
+    src/views/write.h \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
-    src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/pool.c src/jobs/pool.h \
-    src/jobs/worker.c src/jobs/worker.h \
+    src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
+    src/jobs/job_log.c src/jobs/job_log.h src/jobs/pool.c src/jobs/pool.h src/jobs/state.c \
+    src/jobs/state.h src/jobs/worker.c src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/job_document.c src/http/job_document.h src/http/jobs.c src/http/lists.c \

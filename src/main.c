@@ -1,3 +1,4 @@
+/* Wires the store, the pool and the server together, and handles signals. */
 #include "config.h"
 
 #include "base/log.h"

@@ -1,3 +1,4 @@
+/* Clocks, timestamps and timed waits. */
 #ifndef EC_BASE_CLOCK_H
 #define EC_BASE_CLOCK_H
 

@@ -1,3 +1,4 @@
+/* A stable radix sort of items by 32-bit keys. */
 #ifndef EC_BASE_SORT_H
 #define EC_BASE_SORT_H
 

@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "read/gzip.h"
 #include "views/documents.h"
-#include "views/write.h"
+#include "views/graph_data.h"
 
 #include <malloc.h>
 #include <stdio.h>

@@ -40,8 +40,8 @@ static void write_requests(ec_buffer *out, const ec_server *server) {
                 ec_buffer_printf(
                     out,
                     "eigencut_http_requests_total{method=\"%s\",route=\"%s\",status=\"%zu\"} %zu\n",
-                    known ? ec_routes[route].method : "other",
-                    known ? ec_routes[route].pattern : "other", status,
+                    known ? server->routes[route].method : "other",
+                    known ? server->routes[route].pattern : "other", status,
                     server->answers[route][status]);
             }
         }

@@ -52,6 +52,7 @@ typedef struct ec_connection ec_connection;
 
 struct ec_server {
     ec_server_settings settings;
+    const ec_route *routes;
     ec_store *store;
     ec_pool *pool;
     ec_memory_account *memory;

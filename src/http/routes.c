@@ -1,3 +1,4 @@
+/* The route table, and the matching of a request to it. */
 #include "http/handlers.h"
 
 #include <stdio.h>

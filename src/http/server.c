@@ -84,6 +84,7 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
                                           .idle_timeout = settings->idle_timeout};
     ec_server *server = &parts->server;
     server->settings = *settings;
+    server->routes = ec_routes;
     server->store = store;
     server->pool = pool;
     server->memory = memory;

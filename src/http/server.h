@@ -1,3 +1,4 @@
+/* The HTTP server, as main sees it. */
 #ifndef EC_HTTP_SERVER_H
 #define EC_HTTP_SERVER_H
 

@@ -3,6 +3,7 @@
 
 #include "config.h"
 #include "views/documents.h"
+#include "views/render.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,74 +1,18 @@
-#include "jobs/worker.h"
+#include "jobs/pool.h"
 
 #include "base/crypto.h"
-#include "base/log.h"
+#include "jobs/job_log.h"
+#include "jobs/state.h"
+#include "jobs/worker.h"
 #include "views/documents.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-const double ec_time_bounds[EC_TIME_BUCKETS] = {0.01, 0.1, 1, 10, 60, 600, INFINITY};
-
-void ec_log_job(const char *id, const char *status, const char *detail) {
-    ec_log_line line;
-    ec_log_begin(&line, "info", "job");
-    ec_log_field(&line, "id", id);
-    ec_log_field(&line, "status", status);
-    if (detail) {
-        ec_log_field(&line, "detail", detail);
-    }
-    ec_log_end(&line);
-}
-
-void ec_pool_wake(ec_pool *pool) {
-    pthread_mutex_lock(&pool->lock);
-    pool->queue_version++;
-    pthread_cond_broadcast(&pool->changed);
-    pthread_mutex_unlock(&pool->lock);
-}
 
 void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context) {
     pthread_mutex_lock(&pool->lock);
     pool->listener = listener;
     pool->listener_context = context;
     pthread_mutex_unlock(&pool->lock);
-}
-
-static ec_worker *worker_with(ec_pool *pool, const char *id) {
-    for (size_t i = 0; i < pool->settings.workers; i++) {
-        if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
-            return &pool->workers[i];
-        }
-    }
-    return NULL;
-}
-
-void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail) {
-    ec_log_job(id, ec_job_status_names[status], detail);
-    pthread_mutex_lock(&pool->lock);
-    pool->totals.ended[status]++;
-    ec_worker *worker = worker_with(pool, id);
-    if (worker) {
-        worker->task.cancelled = true;
-    }
-    ec_job_listener *listener = pool->listener;
-    void *context = pool->listener_context;
-    pthread_mutex_unlock(&pool->lock);
-    if (listener) {
-        listener(context, id);
-    }
-}
-
-bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
-                  size_t *memory, ec_error *error) {
-    size_t total = pool->memory->total;
-    *memory = ec_plan_memory(options, size, pool->settings.threads);
-    return ec_plan_check(options, size, error) &&
-           (*memory <= total ||
-            EC_FAIL(error, EC_INVALID, "memory-limit",
-                    "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
-                    "(--memory). Lower max_dimension, or choose preset=fast.",
-                    ec_mebibytes(*memory), ec_mebibytes(total)));
 }
 
 bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_SIZE],
@@ -102,7 +46,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
 static ec_progress read_progress(ec_pool *pool, const char *id, bool freeze) {
     ec_progress progress = {0};
     pthread_mutex_lock(&pool->lock);
-    ec_worker *worker = worker_with(pool, id);
+    ec_worker *worker = ec_worker_with(pool, id);
     if (worker) {
         progress = worker->frozen.phase ? worker->frozen
                                         : (ec_progress){worker->task.phase, worker->task.fraction};
@@ -147,11 +91,9 @@ ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
     return totals;
 }
 
-static bool start_threads(ec_pool *pool, ec_error *error) {
-    pool->has_housekeeping =
-        pthread_create(&pool->housekeeping, NULL, ec_housekeeping_main, pool) == 0;
-    for (; pool->has_housekeeping && pool->worker_count < pool->settings.workers;
-         pool->worker_count++) {
+static bool start_workers(ec_pool *pool, ec_error *error) {
+
+    for (; pool->worker_count < pool->settings.workers; pool->worker_count++) {
         ec_worker *worker = &pool->workers[pool->worker_count];
         worker->pool = pool;
         worker->memory.account = pool->memory;
@@ -178,9 +120,12 @@ ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_mem
     pthread_mutex_init(&pool->claim_lock, NULL);
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
-    pthread_cond_init(&pool->stop_ordered, NULL);
     pool->thread_pool = ec_thread_pool_start(settings->threads, error);
-    if (!pool->thread_pool || !ec_recover_jobs(pool, error) || !start_threads(pool, error)) {
+    if (pool->thread_pool && ec_recover_jobs(store, error)) {
+        pool->housekeeping =
+            ec_housekeeping_start(store, settings->cache_size, settings->job_ttl, error);
+    }
+    if (!pool->housekeeping || !start_workers(pool, error)) {
         ec_pool_free(pool);
         return NULL;
     }
@@ -194,15 +139,12 @@ void ec_pool_stop(ec_pool *pool) {
         pool->workers[i].task.cancelled = true;
     }
     pthread_cond_broadcast(&pool->changed);
-    pthread_cond_broadcast(&pool->stop_ordered);
     pthread_mutex_unlock(&pool->lock);
     while (pool->worker_count > 0) {
         pthread_join(pool->workers[--pool->worker_count].thread, NULL);
     }
-    if (pool->has_housekeeping) {
-        pthread_join(pool->housekeeping, NULL);
-        pool->has_housekeeping = false;
-    }
+    ec_housekeeping_stop(pool->housekeeping);
+    pool->housekeeping = NULL;
 }
 
 void ec_pool_free(ec_pool *pool) {

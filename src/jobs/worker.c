@@ -3,6 +3,8 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "jobs/job_log.h"
+#include "jobs/state.h"
 #include "views/documents.h"
 
 #include <malloc.h>

@@ -1,68 +1,8 @@
-/* The pool's private parts.
- *
- * Locking: `lock` guards the workers' `busy`, `job.id` and `frozen`, the totals, the listener and
- * `queue_version`. It is held only briefly, since status polls take it. `claim_lock` lets one
- * worker at a time take from the queue; it comes before `lock`. */
+/* A thread that claims jobs and runs them. */
 #ifndef EC_JOBS_WORKER_H
 #define EC_JOBS_WORKER_H
 
-#include "jobs/pool.h"
-
-typedef struct {
-    char id[EC_JOB_ID_SIZE];
-    char graph_id[EC_GRAPH_ID_SIZE];
-    ec_options options;
-    double fraction; /* as far as an earlier run got */
-    bool runnable;
-    ec_error error; /* why not */
-} ec_claimed_job;
-
-typedef struct {
-    ec_pool *pool;
-    pthread_t thread;
-    bool busy;
-    ec_claimed_job job;
-    ec_task task;
-    ec_progress frozen; /* what is reported once a cancel has begun */
-    ec_reservation memory;
-} ec_worker;
-
-struct ec_pool {
-    ec_pool_settings settings;
-    ec_store *store;
-    ec_memory_account *memory;
-    ec_thread_pool *thread_pool;
-    ec_cache cache;
-    pthread_mutex_t claim_lock;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    pthread_cond_t stop_ordered;
-    size_t queue_version; /* rises whenever a worker should look at the queue again */
-    atomic_bool stopping;
-    ec_job_listener *listener;
-    void *listener_context;
-    ec_pool_totals totals;
-    pthread_t housekeeping;
-    bool has_housekeeping;
-    size_t worker_count;
-    ec_worker workers[];
-};
-
-/* The threads, which take an ec_worker and the ec_pool. */
+/* Takes an ec_worker. */
 void *ec_worker_main(void *argument);
-void *ec_housekeeping_main(void *argument);
-
-/* Requeues or fails the jobs that were running when the last server died. */
-bool ec_recover_jobs(ec_pool *pool, ec_error *error);
-
-/* Estimates a job's memory, and refuses one that can never fit or is past another limit. */
-bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
-                  size_t *memory, ec_error *error);
-
-void ec_pool_wake(ec_pool *pool);
-
-/* Logs a job's end, counts it, and tells the listener. */
-void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail);
-void ec_log_job(const char *id, const char *status, const char *detail);
 
 #endif

@@ -1,6 +1,6 @@
 /* The linkages whose distances change as clusters merge: average over edges, centroid, and any
  * over all pairs. Links wait in a heap, and those that a merge touches get a new key. */
-#include "linkage/linkage.h"
+#include "linkage/linkage_queued.h"
 
 #include <math.h>
 

@@ -1,3 +1,4 @@
+/* Detects an upload's character encoding, and converts it to UTF-8. */
 #ifndef EC_READ_ENCODING_H
 #define EC_READ_ENCODING_H
 

@@ -1,3 +1,4 @@
+/* Compressing answers, and inflating uploads within a limit. */
 #ifndef EC_READ_GZIP_H
 #define EC_READ_GZIP_H
 

@@ -1,3 +1,4 @@
+/* Checks that a text is JSON, once, so that the scanner can trust it. */
 #include "read/json_scan.h"
 
 #include "base/arena.h"

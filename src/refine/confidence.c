@@ -1,3 +1,5 @@
+/* A node's confidence: its posterior probability, under the fitted planted-partition model, of
+ * belonging to its own community and not to a neighbour's. */
 #include "refine/planted.h"
 
 /* The first round trusts every neighbour's label; the second, each as far as the first did. */

@@ -1,3 +1,4 @@
+/* The cached eigenbases, a row for each column. */
 #include "store/session.h"
 
 #include "base/clock.h"

@@ -1,3 +1,4 @@
+/* The stored graphs. */
 #include "store/session.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* The jobs, which are also the queue, and their results. */
 #include "store/session.h"
 
 #include "base/clock.h"

@@ -1,6 +1,6 @@
-/* The dendrogram as a list of merges, as Newick and as nested JSON. Each is written from its top:
- * the tree above its first `skipped` merges, whose leaves are the clusters at that level. */
-#include "views/view.h"
+/* Each form is written from the tree's top: what lies above its first `skipped` merges, with the
+ * clusters at that level as leaves. */
+#include "views/dendrogram.h"
 
 #include "views/write.h"
 

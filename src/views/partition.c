@@ -1,4 +1,4 @@
-#include "views/view.h"
+#include "views/partition.h"
 
 #include "views/write.h"
 

@@ -1,4 +1,4 @@
-/* A result, as front ends draw it. */
+/* What a client can ask to see of a result: the kinds of view and their parameters. */
 #ifndef EC_VIEWS_VIEW_H
 #define EC_VIEWS_VIEW_H
 
@@ -50,17 +50,10 @@ const char *ec_view_media_type(const ec_view *view);
 bool ec_view_dimensions(const ec_view *view, const ec_result *result, uint32_t *dimensions,
                         ec_error *error);
 
-/* An embedding shows zeros beyond the result's kept dimensions. */
-bool ec_write_view(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error);
+typedef bool ec_view_writer(const ec_view *view, ec_view_source source, ec_buffer *out,
+                            ec_error *error);
 
-/* {"nodes": [...], "edges": [...]}, which uploads as the same graph. */
-void ec_write_graph_data(const ec_graph *graph, ec_buffer *out);
-
-/* For the files of the views alone. */
-bool ec_write_partition(const ec_view *view, ec_view_source source, ec_buffer *out,
-                        ec_error *error);
-bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
-                         ec_error *error);
+/* The merges that leave so many clusters. The error gives the range of the parameter `name`. */
 bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t clusters, uint32_t *merges,
                    ec_error *error);
 

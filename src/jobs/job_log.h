@@ -1,0 +1,8 @@
+/* The log line for a change in a job's status. */
+#ifndef EC_JOBS_JOB_LOG_H
+#define EC_JOBS_JOB_LOG_H
+
+/* `detail` may be NULL. */
+void ec_log_job(const char *id, const char *status, const char *detail);
+
+#endif

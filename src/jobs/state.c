@@ -1,0 +1,51 @@
+#include "jobs/state.h"
+
+#include "jobs/job_log.h"
+
+#include <string.h>
+
+const double ec_time_bounds[EC_TIME_BUCKETS] = {0.01, 0.1, 1, 10, 60, 600, INFINITY};
+
+void ec_pool_wake(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->queue_version++;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+ec_worker *ec_worker_with(ec_pool *pool, const char *id) {
+    for (size_t i = 0; i < pool->settings.workers; i++) {
+        if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
+            return &pool->workers[i];
+        }
+    }
+    return NULL;
+}
+
+void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail) {
+    ec_log_job(id, ec_job_status_names[status], detail);
+    pthread_mutex_lock(&pool->lock);
+    pool->totals.ended[status]++;
+    ec_worker *worker = ec_worker_with(pool, id);
+    if (worker) {
+        worker->task.cancelled = true;
+    }
+    ec_job_listener *listener = pool->listener;
+    void *context = pool->listener_context;
+    pthread_mutex_unlock(&pool->lock);
+    if (listener) {
+        listener(context, id);
+    }
+}
+
+bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
+                  size_t *memory, ec_error *error) {
+    size_t total = pool->memory->total;
+    *memory = ec_plan_memory(options, size, pool->settings.threads);
+    return ec_plan_check(options, size, error) &&
+           (*memory <= total ||
+            EC_FAIL(error, EC_INVALID, "memory-limit",
+                    "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
+                    "(--memory). Lower max_dimension, or choose preset=fast.",
+                    ec_mebibytes(*memory), ec_mebibytes(total)));
+}

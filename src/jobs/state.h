@@ -1,0 +1,62 @@
+/* What the pool and its workers share.
+ *
+ * Locking: `lock` guards the workers' `busy`, `job.id` and `frozen`, the totals, the listener and
+ * `queue_version`. It is held only briefly, since status polls take it. `claim_lock` lets one
+ * worker at a time take from the queue; it comes before `lock`. */
+#ifndef EC_JOBS_STATE_H
+#define EC_JOBS_STATE_H
+
+#include "jobs/housekeeping.h"
+#include "jobs/pool.h"
+
+typedef struct {
+    char id[EC_JOB_ID_SIZE];
+    char graph_id[EC_GRAPH_ID_SIZE];
+    ec_options options;
+    double fraction; /* as far as an earlier run got */
+    bool runnable;
+    ec_error error; /* why not */
+} ec_claimed_job;
+
+typedef struct {
+    ec_pool *pool;
+    pthread_t thread;
+    bool busy;
+    ec_claimed_job job;
+    ec_task task;
+    ec_progress frozen; /* what is reported once a cancel has begun */
+    ec_reservation memory;
+} ec_worker;
+
+struct ec_pool {
+    ec_pool_settings settings;
+    ec_store *store;
+    ec_memory_account *memory;
+    ec_thread_pool *thread_pool;
+    ec_cache cache;
+    pthread_mutex_t claim_lock;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    size_t queue_version; /* rises whenever a worker should look at the queue again */
+    atomic_bool stopping;
+    ec_job_listener *listener;
+    void *listener_context;
+    ec_pool_totals totals;
+    ec_housekeeping *housekeeping;
+    size_t worker_count;
+    ec_worker workers[];
+};
+
+/* The worker that has this job, or NULL. The caller holds `lock`. */
+ec_worker *ec_worker_with(ec_pool *pool, const char *id);
+
+/* Estimates a job's memory, and refuses one that can never fit or is past another limit. */
+bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
+                  size_t *memory, ec_error *error);
+
+void ec_pool_wake(ec_pool *pool);
+
+/* Logs a job's end, counts it, and tells the listener. */
+void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail);
+
+#endif

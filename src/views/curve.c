@@ -1,0 +1,32 @@
+#include "views/curve.h"
+
+#include "views/write.h"
+
+bool ec_write_curve(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+    const ec_result *result = source.result;
+    bool csv = view->format == EC_FORMAT_CSV;
+    ec_buffer_puts(out, csv ? "dimension,modularity,community_count\r\n" : "{\"points\":[");
+    for (uint32_t i = 0; i < result->point_count; i++) {
+        ec_curve_point point = result->points[i];
+        ec_write_comma(out, csv ? 0 : i);
+        ec_buffer_printf(out, csv ? "%u," : "{\"dimension\":%u,\"modularity\":", point.dimension);
+        ec_write_number(out, point.modularity);
+        ec_buffer_printf(
+            out, csv ? ",%u\r\n" : ",\"community_count\":%u,\"objective\":", point.community_count);
+        if (!csv) {
+            ec_write_number(out, point.objective);
+            ec_buffer_puts(out, "}");
+        }
+    }
+    if (csv) {
+        return ec_buffer_ok(out, error);
+    }
+    ec_buffer_printf(out, "],\"best_dimension\":%u,\"peak_found\":%s,\"eigenvalues\":[",
+                     result->dimension, result->peak_found ? "true" : "false");
+    for (uint32_t i = 0; i < result->basis_dimension; i++) {
+        ec_write_comma(out, i);
+        ec_write_number(out, result->eigenvalues[i]);
+    }
+    ec_buffer_puts(out, "]}");
+    return ec_buffer_ok(out, error);
+}

@@ -1,0 +1,9 @@
+/* A stored graph as {"nodes": [...], "edges": [...]}, which uploads as the same graph. */
+#ifndef EC_VIEWS_GRAPH_DATA_H
+#define EC_VIEWS_GRAPH_DATA_H
+
+#include "graph/graph.h"
+
+void ec_write_graph_data(const ec_graph *graph, ec_buffer *out);
+
+#endif

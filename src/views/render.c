@@ -1,0 +1,17 @@
+#include "views/render.h"
+
+#include "views/curve.h"
+#include "views/dendrogram.h"
+#include "views/embedding.h"
+#include "views/partition.h"
+
+static ec_view_writer *const writers[EC_VIEW_COUNT] = {
+    [EC_VIEW_PARTITION] = ec_write_partition,
+    [EC_VIEW_DENDROGRAM] = ec_write_dendrogram,
+    [EC_VIEW_CURVE] = ec_write_curve,
+    [EC_VIEW_EMBEDDING] = ec_write_embedding,
+};
+
+bool ec_write_view(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+    return writers[view->kind](view, source, out, error) && ec_buffer_ok(out, error);
+}
