@@ -1,34 +1,82 @@
 #include "detect/plan.h"
 
-/* Budgets count visits to an edge. Each buys more of its thing on a small graph, down to a floor on
- * a large one. */
+/* How many of something a preset buys: `edge_visits` over the number of edges, which is more on a
+ * small graph, but within bounds. */
 typedef struct {
-    double budget;
+    double edge_visits;
     double fewest;
     double most;
     /* If set, `most` is at most this times the mean degree. Much of the cost is for each node, so
      * that on a sparse graph an edge is dear. */
-    double per_degree;
-} allowance;
+    double most_per_degree;
+} scaled_count;
 
 typedef struct {
-    allowance dimensions; /* that the basis may grow to */
-    allowance points;     /* values of D in one round of the sweep */
-    allowance population;
-    allowance passes;       /* over the edges, for all of the recombination */
-    allowance extra_passes; /* which only a small graph notices */
-    unsigned start_iterations;
+    scaled_count starts;
+    scaled_count passes;       /* over the edges, for all of the recombination */
+    scaled_count extra_passes; /* which only a small graph notices */
+    unsigned iterations_per_start;
     unsigned generation_size;
     unsigned local_search_passes;
-} preset_budget;
+} refinement_work;
 
-#define BALANCED_REFINEMENT {8e5, 4, 16, 1.5}, {3e7, 30, 250, 28}, {4e5, 0, 3000}, 2, 2, 20
+typedef struct {
+    scaled_count dimensions; /* that the basis may grow to */
+    scaled_count points;     /* values of D in one round of the sweep */
+    const refinement_work *refinement;
+} preset_work;
 
-static const preset_budget budgets[] = {
-    [EC_FAST] = {{1e5, 8, 32}, {4e4, 2, 32}, {2e4, 4, 8}, {0, 10, 10}, {2e5, 0, 500}, 2, 2, 4},
-    [EC_BALANCED] = {{4e6, 8, 32, 4}, {2e5, 2, 32, 1}, BALANCED_REFINEMENT},
-    [EC_BEST] = {{1e7, 32, 256}, {2e6, 8, 256}, {4e6, 8, 48}, {5e9, 1000, 1e5}, {0}, 3, 4, 30},
-    [EC_PAPER] = {{2e8, 128, 1024}, {5e7, 16, 256}, BALANCED_REFINEMENT},
+static const refinement_work fast_refinement = {
+    .starts = {.edge_visits = 2e4, .fewest = 4, .most = 8},
+    .passes = {.fewest = 10, .most = 10},
+    .extra_passes = {.edge_visits = 2e5, .most = 500},
+    .iterations_per_start = 2,
+    .generation_size = 2,
+    .local_search_passes = 4,
+};
+
+static const refinement_work balanced_refinement = {
+    .starts = {.edge_visits = 8e5, .fewest = 4, .most = 16, .most_per_degree = 1.5},
+    .passes = {.edge_visits = 3e7, .fewest = 30, .most = 250, .most_per_degree = 28},
+    .extra_passes = {.edge_visits = 4e5, .most = 3000},
+    .iterations_per_start = 2,
+    .generation_size = 2,
+    .local_search_passes = 20,
+};
+
+static const refinement_work best_refinement = {
+    .starts = {.edge_visits = 4e6, .fewest = 8, .most = 48},
+    .passes = {.edge_visits = 5e9, .fewest = 1000, .most = 1e5},
+    .iterations_per_start = 3,
+    .generation_size = 4,
+    .local_search_passes = 30,
+};
+
+static const preset_work presets[] = {
+    [EC_FAST] =
+        {
+            .dimensions = {.edge_visits = 1e5, .fewest = 8, .most = 32},
+            .points = {.edge_visits = 4e4, .fewest = 2, .most = 32},
+            .refinement = &fast_refinement,
+        },
+    [EC_BALANCED] =
+        {
+            .dimensions = {.edge_visits = 4e6, .fewest = 8, .most = 32, .most_per_degree = 4},
+            .points = {.edge_visits = 2e5, .fewest = 2, .most = 32, .most_per_degree = 1},
+            .refinement = &balanced_refinement,
+        },
+    [EC_BEST] =
+        {
+            .dimensions = {.edge_visits = 1e7, .fewest = 32, .most = 256},
+            .points = {.edge_visits = 2e6, .fewest = 8, .most = 256},
+            .refinement = &best_refinement,
+        },
+    [EC_PAPER] =
+        {
+            .dimensions = {.edge_visits = 2e8, .fewest = 128, .most = 1024},
+            .points = {.edge_visits = 5e7, .fewest = 16, .most = 256},
+            .refinement = &balanced_refinement,
+        },
 };
 
 /* Below this many edges, everything is cheap. */
@@ -36,26 +84,29 @@ enum {
     SMALL_GRAPH = 10000
 };
 
-static uint32_t afford(allowance allowed, const ec_graph_summary *size) {
+static uint32_t count_for(scaled_count allowed, const ec_graph_summary *size) {
     double edges = fmax(size->edge_count, 1);
     double most = allowed.most;
-    if (allowed.per_degree > 0 && edges > SMALL_GRAPH) {
-        most = fmin(most, allowed.per_degree * 2 * edges / size->node_count);
+    if (allowed.most_per_degree > 0 && edges > SMALL_GRAPH) {
+        most = fmin(most, allowed.most_per_degree * 2 * edges / size->node_count);
     }
-    return (uint32_t)fmax(fmin(allowed.budget / edges, most), allowed.fewest);
+    return (uint32_t)fmax(fmin(allowed.edge_visits / edges, most), allowed.fewest);
 }
 
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
-    const preset_budget *budget = &budgets[options->preset];
+    const preset_work *preset = &presets[options->preset];
+    const refinement_work *refinement = preset->refinement;
     double edges = size->edge_count;
     uint32_t available = size->largest_component - 1;
-    unsigned population = afford(budget->population, size) / 2 * 2;
+    unsigned population = count_for(refinement->starts, size) / 2 * 2;
     ec_plan plan = {
-        .points_per_round = afford(budget->points, size),
+        .points_per_round = count_for(preset->points, size),
         .spectral_starts = EC_MIN(population / 4, EC_MAX_SPECTRAL_STARTS),
-        .effort = {population, budget->start_iterations, budget->generation_size,
-                   (afford(budget->passes, size) + afford(budget->extra_passes, size)) * edges,
-                   budget->local_search_passes},
+        .effort = {population, refinement->iterations_per_start, refinement->generation_size,
+                   (count_for(refinement->passes, size) +
+                    count_for(refinement->extra_passes, size)) *
+                       edges,
+                   refinement->local_search_passes},
     };
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);
@@ -63,9 +114,9 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
         plan.points_per_round = EC_MAX_DIMENSION;
         return plan;
     }
-    uint32_t affordable = afford(budget->dimensions, size);
+    uint32_t allowed = count_for(preset->dimensions, size);
     uint32_t last = 0;
-    for (uint32_t next = 8; next <= affordable; next = ec_columns_for(next + 1, EC_NONE) - 1) {
+    for (uint32_t next = 8; next <= allowed; next = ec_columns_for(next + 1, EC_NONE) - 1) {
         last = next;
     }
     plan.last_dimension = EC_MIN(last, available);
