@@ -10,6 +10,7 @@ struct ec_peak {
     uint32_t end; /* the joins before this one belong to the cut */
 };
 
+/* Merging communities a and b changes modularity by 2 (w_ab - resolution K_a K_b / 2m) / 2m. */
 static double join_gain(const ec_join *join, double total, double resolution) {
     return 2 * (join->weight - resolution * (join->strength_product / total)) / total;
 }
@@ -42,6 +43,7 @@ void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_co
     ec_partition_measure(cut, network, cutter->scratch);
 }
 
+/* With each node alone, which is where the running sum over the merges starts. */
 static double singleton_modularity(const ec_network *network) {
     double modularity = 0;
     for (uint32_t node = 0; network->total_strength > 0 && node < network->node_count; node++) {
@@ -51,6 +53,7 @@ static double singleton_modularity(const ec_network *network) {
     return modularity;
 }
 
+/* Appends the joins that lie within communities, or else those between them, in their order. */
 static void add_merges(const ec_clustering *clustering, bool within, uint32_t *cluster_of,
                        ec_dendrogram *tree) {
     const ec_network *network = clustering->embedding->network;

@@ -68,6 +68,8 @@ void ec_distances_init(ec_distances *distances, const ec_embedding *embedding, e
     };
 }
 
+/* Adds one coordinate's term to each edge's dot product, or squared distance, and to each node's
+ * squared length. */
 static void add_dimension(ec_distances *distances) {
     const ec_network *network = distances->embedding->network;
     double *position = distances->scratch;

@@ -20,6 +20,7 @@ typedef struct {
     uint32_t *component_of;
 } queue;
 
+/* Puts a rank at a place in the binary heap, and moves it up or down to where it belongs. */
 static void sift(const queue *state, uint32_t place, uint64_t rank) {
     uint64_t *heap = state->heap;
     for (;;) {
@@ -50,6 +51,7 @@ static float center_distance(const queue *state, size_t left, size_t right) {
                                                state->centers + right * dimension, dimension));
 }
 
+/* Works out the distance between a link's clusters, and reorders the heap. */
 static void measure(void *context, uint32_t number) {
     const queue *state = context;
     ec_links *graph = &state->linkage->graph;
@@ -66,6 +68,7 @@ static void measure(void *context, uint32_t number) {
     sift(state, state->heap_place[number], ec_link_rank(graph, number));
 }
 
+/* Two links become one. For average linkage it stands for the edges of both. */
 static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
     const queue *state = context;
     uint32_t kept = EC_MIN(staying, moving);
@@ -94,6 +97,7 @@ static void merge_matrix_rows(const queue *state, ec_join join, double share) {
     }
 }
 
+/* Updates the merged cluster's centre or its row of distances, and so all of its links. */
 static void merge_clusters(queue *state, ec_join join) {
     state->sizes[join.kept] += state->sizes[join.absorbed];
     double share = state->sizes[join.absorbed] / state->sizes[join.kept];

@@ -18,6 +18,8 @@ typedef struct {
     double penalty;
 } posterior;
 
+/* A softmax over the node's own and its neighbours' communities. The log-likelihood of each is, up
+ * to a factor, the modularity that the node would add there. */
 static double probability(const posterior *state, const float *previous, uint32_t node) {
     const ec_network *network = state->network;
     uint32_t own = state->label[node];

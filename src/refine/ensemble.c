@@ -1,4 +1,4 @@
-/* A population of partitions, bred in generations. A child contracts the groups on which its
+/* A population of partitions, recombined in generations. A child contracts the groups on which its
  * parents agree, so that its search moves exactly the pieces that are in dispute, and then polishes
  * the outcome on the whole graph. It replaces the most similar member that is no better, which
  * keeps the population varied. Each run has its own random stream, and children enter in a fixed
@@ -92,6 +92,7 @@ static double cut_difference(const ec_network *network, const uint32_t *left,
     return count;
 }
 
+/* Makes one child, and measures how far it is from each member that it might replace. */
 static bool recombine(void *context, size_t item, size_t slot, ec_error *error) {
     population *pool = context;
     ec_refiner_slot *work = begin_run(pool, item, slot, error);

@@ -21,6 +21,8 @@ typedef struct {
     double centers[MOST_CENTERS][MOST_DIMENSIONS];
 } clustering;
 
+/* With k clear groups, k - 1 eigenvalues stand apart from the rest, and the eigenvectors after that
+ * gap add only noise. */
 static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions) {
     uint32_t best = dimensions;
     double first = basis->columns[1].values[0];

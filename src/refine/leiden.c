@@ -104,6 +104,8 @@ static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const ui
     return compact(space, space->pieces, level->node_count, level->node_count);
 }
 
+/* Moves nodes, splits the communities into pieces, and contracts each piece to a node that starts
+ * in its community; then the same on that smaller graph, until no node has company. */
 static void iterate(ec_workspace *space, const ec_level *base, uint32_t *base_label) {
     const ec_level *level = base;
     uint32_t *label = base_label;

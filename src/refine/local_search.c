@@ -23,6 +23,7 @@ static void record(trial *attempt, ec_move move) {
     attempt->gain += move.gain;
 }
 
+/* Moves a node whether or not it gains, and logs what that does to modularity. */
 static void force(trial *attempt, uint32_t node, uint32_t target) {
     ec_mover *mover = &attempt->mover;
     const ec_level *level = mover->level;
@@ -68,6 +69,7 @@ static void force_region(trial *attempt, uint32_t seed, uint32_t target, uint32_
     }
 }
 
+/* Region sizes are spread over powers of two, since it is not known at which scale a gain lies. */
 static void run_trial(trial *attempt) {
     ec_mover *mover = &attempt->mover;
     const ec_level *level = mover->level;

@@ -4,7 +4,7 @@
 
 #include "refine/level.h"
 
-/* Tries local upheavals until `work` is spent, keeping those that do not lower modularity. */
+/* Tries local perturbations until `work` is spent, keeping those that do not lower modularity. */
 void ec_iterated_local_search(ec_workspace *space, const ec_level *level, uint32_t *label,
                               uint64_t work);
 

@@ -92,6 +92,8 @@ typedef struct {
     atomic_uint finished;
 } search;
 
+/* Alternates between the best partition at a resolution and the best resolution for that partition,
+ * and keeps the shortest description that it meets. */
 static bool run_chain(void *context, size_t item, size_t slot, ec_error *error) {
     search *state = context;
     ec_refiner *refiner = state->refiner;

@@ -51,6 +51,7 @@ typedef struct {
     double *round_values;
 } lanczos;
 
+/* Projects out the vectors found so far, which turns their eigenvalues in the operator into 0. */
 static void deflate(const lanczos *state, double *vector) {
     int size = (int)state->size;
     cblas_dgemv(CblasColMajor, CblasTrans, size, (int)state->found, 1, state->vectors, size, vector,
@@ -59,7 +60,9 @@ static void deflate(const lanczos *state, double *vector) {
                 state->overlaps, 1, 1, vector, 1);
 }
 
-/* Scaled by 1 / c, because ARPACK's tolerance turns absolute for tiny eigenvalues. */
+/* The operator P (I - L / c) P, where P deflates. Lanczos converges best to the largest
+ * eigenvalues, and those of this operator are the lowest of L. It is scaled by 1 / c because the
+ * tolerance of ARPACK turns absolute for tiny eigenvalues. */
 static void multiply(lanczos *state, const double *vector, double *product) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     double *deflated = state->exchange + 3 * state->size;
@@ -76,7 +79,8 @@ static void multiply(lanczos *state, const double *vector, double *product) {
         laplacian->row_start[state->size] + 4.0 * (double)state->size * (state->found + MAX_BASIS);
 }
 
-/* Leaves *count Ritz values in round_values, and their vectors in basis. */
+/* One run of ARPACK, which asks for each product by returning. Leaves *count Ritz values in
+ * round_values, and their vectors in basis. */
 static bool run_round(lanczos *state, int *count, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     int size = (int)state->size;
@@ -146,6 +150,8 @@ static bool keep_pair(lanczos *state, double value, const double *vector) {
     return true;
 }
 
+/* Runs rounds until all are found, then small ones to check that no copy of an eigenvalue was
+ * passed over. */
 static bool find_all(lanczos *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     for (bool gained = true; gained && state->found < state->size;) {

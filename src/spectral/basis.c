@@ -102,6 +102,8 @@ static double effort(uint32_t columns) {
     return pow(columns, 1.5);
 }
 
+/* Extends one component's eigenpairs stage by stage. The eigenvector of eigenvalue 0 is written
+ * down where it is known, and not solved for. */
 static bool solve_stages(const extension *job, uint32_t component, ec_eigenproblem problem,
                          ec_error *error) {
     ec_basis *basis = job->basis;
@@ -142,6 +144,7 @@ static bool solve_stages(const extension *job, uint32_t component, ec_eigenprobl
     return true;
 }
 
+/* The Laplacian is block diagonal, a block for each component, so each is a problem of its own. */
 static bool extend_component(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     const extension *job = context;

@@ -1,5 +1,5 @@
 /* Chebyshev-filtered subspace iteration. Each pass applies a polynomial that damps the spectrum
- * above a cutoff and grows steeply below it, then resolves the block into Ritz vectors. A block
+ * above a cutoff and grows steeply below it, then turns the block into Ritz vectors. A block
  * that starts random holds every copy of a repeated eigenvalue, so none is lost.
  *
  * This file decides each pass: its cutoff, degree and precision. Growth is measured in nats. */
@@ -59,7 +59,8 @@ static size_t block_width(const ec_eigenproblem *problem) {
     return EC_MIN(width, problem->laplacian->size - problem->known);
 }
 
-/* How fast an eigenvector grows with each degree. */
+/* How fast an eigenvector grows with each degree. Outside [-1, 1], the Chebyshev polynomial T_k(x)
+ * is cosh(k acosh x), and the damped interval, from the cutoff up, is mapped onto [-1, 1]. */
 static double growth_rate(const solver *state, double cutoff, double value) {
     double damped = state->problem->laplacian->upper_bound - cutoff;
     return acosh(1 + 2 * fmax(cutoff - value, 1e-15 * damped) / damped);
@@ -78,11 +79,13 @@ static double growth_still_needed(const solver *state, double value) {
     return needed;
 }
 
+/* Locked pairs have converged and left the block. Nothing that is sought lies below the last. */
 static double last_locked_value(const solver *state) {
     const ec_eigenproblem *problem = state->problem;
     return state->locked ? problem->values[state->locked - 1] : problem->laplacian->lower_bound;
 }
 
+/* The degree at which a vector that grows at `rate` has grown by `growth`. */
 static size_t steps_for(double growth, double rate) {
     return (size_t)fmin(fmax(growth / rate, 2), MAX_DEGREE);
 }
@@ -126,6 +129,9 @@ static pass_plan plan_first_pass(const solver *state) {
     return plan;
 }
 
+/* Puts the cutoff at the block's highest Ritz value, so that all it does not hold is damped. The
+ * degree is what would take the `worst` residual to the `target`, unless the lowest vectors would
+ * by then outgrow the highest so far that the block loses its rank in floating point. */
 static pass_plan plan_pass(const solver *state, double last_cutoff, double worst, double target) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     const ec_subspace *subspace = &state->subspace;
@@ -163,6 +169,9 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     return plan;
 }
 
+/* Filters the block, then extracts Ritz pairs from it. Rounding lets the locked vectors back in,
+ * and the filter amplifies them most, so they are projected out before it and between its segments.
+ */
 static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     const ec_laplacian *laplacian = problem->laplacian;
@@ -170,7 +179,7 @@ static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     state->work_done += (double)plan.degree * (double)subspace->block.columns *
                         (laplacian->row_start[laplacian->size] + 2.0 * laplacian->size);
     bool ok = state->work_done <= problem->work_cap || EC_STALL(error, "block");
-    /* The block is new, or resolving it has magnified what deflation left; the filter would more.
+    /* The block is new, or the Ritz step has magnified what deflation left; the filter would more.
      */
     if (ok && plan.degree > 0) {
         ok = ec_tall_matrix_deflate(&subspace->products, &subspace->block, problem->vectors,
@@ -190,6 +199,7 @@ static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     return ok && ec_rayleigh_ritz(subspace, problem->vectors, state->locked, error);
 }
 
+/* Moves the lowest `count` pairs from the block to the answer, which makes later passes cheaper. */
 static bool lock(solver *state, size_t count, ec_error *error) {
     size_t first = state->locked;
     state->locked += count;
@@ -227,6 +237,8 @@ static void adapt(solver *state, pass_plan plan, double gain, double worst) {
     }
 }
 
+/* Runs passes until every wanted pair has a small residual and has been filtered enough that no
+ * lower one can have been missed. */
 static bool iterate(solver *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     const ec_subspace *subspace = &state->subspace;

@@ -45,6 +45,8 @@ static void fill_matrix(const dense *state) {
                 state->size);
 }
 
+/* Turns a group of eigenvectors of the tridiagonal matrix into those of the Laplacian, by the
+ * reflectors that reduced it. Only the wanted groups are paid for. */
 static bool transform_back(const dense *state, uint32_t first, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     size_t size = problem->laplacian->size;
@@ -63,6 +65,7 @@ static bool transform_back(const dense *state, uint32_t first, ec_error *error) 
     return ec_task_checkpoint(problem->task, error);
 }
 
+/* Reduces the matrix to tridiagonal form by Householder reflections, and solves that. */
 static bool decompose(const dense *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     int size = state->size;

@@ -22,6 +22,7 @@ typedef struct {
     size_t panels; /* side by side in each row */
 } row_loop;
 
+/* One step of the recurrence, on a range of rows. */
 static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
@@ -36,6 +37,7 @@ static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) 
     return true;
 }
 
+/* A large panel outgrows the cache anyway, and one for each thread would multiply the memory. */
 static bool shares_rows(const ec_laplacian *laplacian) {
     return laplacian->row_start[laplacian->size] >= SHARED_ROWS_FROM;
 }
@@ -58,6 +60,8 @@ typedef struct {
     bool unpacks;
 } copy_loop;
 
+/* Between the block, whose rows hold all its columns, and a panel, whose rows are one cache line:
+ * each neighbour then costs the sparse product a single load. */
 static bool copy_rows(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
@@ -102,6 +106,8 @@ static bool copy_panel(const panel_loop *loop, const ec_tall_matrix *block, size
                               &copy, error);
 }
 
+/* Runs the three-term recurrence on one panel. Each step overwrites T(k-1) with T(k+1), so two
+ * buffers suffice. */
 static bool filter_panel(void *context, size_t index, size_t slot, ec_error *error) {
     const panel_loop *loop = context;
     ec_filter *filter = loop->filter;

@@ -55,6 +55,9 @@ static double spectral_bound(const ec_laplacian *laplacian, double *vector, doub
     return bound * (1 + 1e-9);
 }
 
+/* The Chebyshev filter needs an interval that is sure to hold the spectrum. The regularized
+ * Laplacian is I - SAS, whose spectrum lies no further below 1 than above it, which gives its lower
+ * bound. */
 bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
                         ec_laplacian *laplacian, ec_error *error) {
     uint32_t first = network->component_start[component];

@@ -84,6 +84,8 @@ static double invert_gram(const ec_subspace *subspace, const double *gram, doubl
     return condition;
 }
 
+/* Cholesky QR: with G = B'B = R'R, B R^-1 is orthonormal. It takes two matrix products, but squares
+ * the condition number, so an ill-conditioned block is multiplied out and factored again. */
 static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
                                     size_t locked_count, ec_error *error) {
     const ec_tall_matrix *block = &subspace->block;
@@ -128,6 +130,9 @@ static bool solve_projected(const ec_subspace *subspace, ec_error *error) {
     return true;
 }
 
+/* Projects L onto the block's span, solves that small problem, and rotates the block to its
+ * eigenvectors. The residuals need L times the new block: by a sparse product or by rotating the
+ * old image, whichever costs less. */
 bool ec_rayleigh_ritz(ec_subspace *subspace, float *const *locked, size_t locked_count,
                       ec_error *error) {
     const ec_tall_matrix_work *products = &subspace->products;

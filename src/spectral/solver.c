@@ -19,6 +19,8 @@ void ec_numerics_init(void) {
     openblas_set_num_threads(1);
 }
 
+/* A residual r puts an eigenvalue within r of the Ritz value, so it is asked for relative to the
+ * eigenvalues sought; but never below what rounding allows at the top of the spectrum. */
 double ec_residual_target(const ec_laplacian *laplacian, double top) {
     double excess = fmax(laplacian->size / LOOSER_FROM, 1);
     double tolerance = laplacian->size <= EC_DENSE_LIMIT
@@ -32,6 +34,7 @@ void ec_eigenproblem_report(const ec_eigenproblem *problem, double done) {
     ec_task_report(problem->task, problem->progress_start + span * fmin(fmax(done, 0), 1));
 }
 
+/* An eigenvector's sign is arbitrary. Making its largest entry positive lets all solvers agree. */
 static void normalize_sign(float *vector, uint32_t size) {
     float largest = 0;
     for (uint32_t row = 0; row < size; row++) {
@@ -45,6 +48,7 @@ static void normalize_sign(float *vector, uint32_t size) {
     }
 }
 
+/* Computes |Lx - value x| from the stored floats, trusting nothing that the solver said. */
 static bool verify_pair(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     const ec_eigenproblem *problem = context;

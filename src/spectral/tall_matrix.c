@@ -56,6 +56,7 @@ static bool run_part(void *context, size_t part, size_t slot, ec_error *error) {
     return true;
 }
 
+/* Runs the body over all rows. The parts are summed in order, whichever thread computed them. */
 static bool run_pass(pass run, ec_error *error) {
     const ec_tall_matrix_work *work = run.work;
     if (!ec_parallel(work->task, work->part_count, run_part, &run, error)) {
@@ -126,6 +127,7 @@ static float *gather_vectors(const pass *run, size_t first, int rows, float *til
     return tile + run->vector_count * CHUNK;
 }
 
+/* The first half of a deflation: C = V'B, for the vectors V and the block B. */
 static void overlap_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
     float *vectors = (void *)tile;
     float *narrow = gather_vectors(run, first, rows, vectors);
@@ -138,6 +140,7 @@ static void overlap_chunk(const pass *run, size_t first, int rows, double *parti
                 vectors, CHUNK, narrow, (int)run->block->stride, 1, (void *)partial, width);
 }
 
+/* The second half: B = B - VC. */
 static void subtract_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
     (void)partial;
     float *vectors = (void *)tile;
