@@ -38,7 +38,9 @@ class Answer:
 class Service:
     """A server with a database of its own, which lasts until `close`."""
 
-    def __init__(self, *flags: str, env: Mapping[str, str] | None = None) -> None:
+    def __init__(self, *flags: str, env: Mapping[str, str] | None = None,
+                 binary: Path = BINARY) -> None:
+        self.binary = binary
         self.folder = tempfile.TemporaryDirectory(prefix="eigencut-")
         self.database = Path(self.folder.name) / "eigencut.db"
         self.log = Path(self.folder.name) / "log"
@@ -49,7 +51,7 @@ class Service:
     def start(self) -> None:
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [str(BINARY), "--listen", "127.0.0.1:0", "--db", str(self.database), *self.flags],
+                [self.binary, "--listen", "127.0.0.1:0", "--db", self.database, *self.flags],
                 stdout=subprocess.PIPE, stderr=log, env=self.env, text=True)
         assert self.process.stdout
         with self.process.stdout as output:

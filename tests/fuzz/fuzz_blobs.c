@@ -6,7 +6,7 @@
 #include "base/blob.h"
 #include "detect/pipeline.h"
 #include "read/upload.h"
-#include "views/view.h"
+#include "views/render.h"
 
 enum {
     GRAPH,

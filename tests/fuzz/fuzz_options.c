@@ -3,7 +3,7 @@
 
 #include "read/upload.h"
 #include "views/documents.h"
-#include "views/view.h"
+#include "views/render.h"
 
 static void check_round_trip(const ec_options *options) {
     ec_buffer stored[2] = {{0}};

@@ -2,7 +2,7 @@
 #include "fuzz.h"
 
 #include "read/upload.h"
-#include "views/view.h"
+#include "views/render.h"
 
 #include <string.h>
 

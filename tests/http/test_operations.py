@@ -96,12 +96,17 @@ def test_cors(start):
     assert start("--cors-origin", "*").get("/healthz", headers={"Origin": "null"}).status == 200
 
 
-def test_metrics_pass_promtool(start):
+@pytest.mark.extra
+def test_metrics_pass_promtool(server):
+    server.run(KARATE)
+    subprocess.run(["promtool", "check", "metrics"], input=server.get("/metrics").body, check=True)
+
+
+def test_metrics_count_what_happened(start):
     server = start()
     server.run(KARATE)
     server.run(KARATE)
     server.get("/nowhere")
-    subprocess.run(["promtool", "check", "metrics"], input=server.get("/metrics").body, check=True)
     assert server.metric("cache_hits_total") == server.metric("cache_misses_total") == 1
     assert server.metric('job_phase_seconds_count{phase="sweep"}') == 2
     assert server.metric('http_requests_total{method="POST",route="/v1/jobs",status="200"}') == 2

@@ -3,7 +3,7 @@
 #include "support.h"
 
 #include "read/gzip.h"
-#include "views/view.h"
+#include "views/render.h"
 
 #include <errno.h>
 
