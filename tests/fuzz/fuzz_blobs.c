@@ -6,6 +6,7 @@
 #include "base/blob.h"
 #include "detect/pipeline.h"
 #include "read/upload.h"
+#include "views/graph_data.h"
 #include "views/render.h"
 
 enum {

@@ -2,6 +2,7 @@
 #include "fuzz.h"
 
 #include "read/upload.h"
+#include "views/graph_data.h"
 #include "views/render.h"
 
 #include <string.h>
