@@ -16,10 +16,10 @@ noinst_LIBRARIES = libeigencut.a libservice.a
 libeigencut_a_SOURCES = \
     src/base/arena.c src/base/arena.h src/base/blob.c src/base/blob.h src/base/buffer.c \
     src/base/buffer.h src/base/clock.c src/base/clock.h src/base/crypto.c src/base/crypto.h \
-    src/base/embedded.h src/base/error.c src/base/error.h src/base/log.c src/base/log.h \
-    src/base/machine.c src/base/machine.h src/base/memory_account.c src/base/memory_account.h \
-    src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c src/base/task.h \
-    src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
+    src/base/embedded.h src/base/error.c src/base/error.h src/base/heap.h src/base/log.c \
+    src/base/log.h src/base/machine.c src/base/machine.h src/base/memory_account.c \
+    src/base/memory_account.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
+    src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
     src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/partition.c \
     src/graph/partition.h src/graph/union_find.h \
@@ -32,11 +32,13 @@ libeigencut_a_SOURCES = \
     src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
     src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_sorted.c \
     src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h src/linkage/state.h \
-    src/refine/confidence.c src/refine/ensemble.c src/refine/ensemble.h src/refine/kmeans.c \
-    src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h src/refine/level.c \
-    src/refine/level.h src/refine/local_search.c src/refine/local_search.h src/refine/moves.c \
-    src/refine/moves.h src/refine/planted.c src/refine/planted.h src/refine/refiner.c \
-    src/refine/refiner.h \
+    src/refine/agglomerate.c src/refine/agglomerate.h src/refine/confidence.c \
+    src/refine/ensemble.c src/refine/ensemble.h src/refine/heights.c src/refine/heights.h \
+    src/refine/hierarchy.c src/refine/hierarchy.h src/refine/kmeans.c src/refine/kmeans.h \
+    src/refine/leiden.c src/refine/leiden.h src/refine/level.c src/refine/level.h \
+    src/refine/local_search.c src/refine/local_search.h src/refine/moves.c src/refine/moves.h \
+    src/refine/planted.c src/refine/planted.h src/refine/refiner.c src/refine/refiner.h \
+    src/refine/subdivide.c src/refine/subdivide.h \
     src/detect/options.c src/detect/options.h src/detect/pipeline.c src/detect/pipeline.h \
     src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/sweep.c \
     src/detect/sweep.h

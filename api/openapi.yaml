@@ -618,6 +618,11 @@ components:
           description: After 0, 1, 2 and more merges.
           items: { $ref: "#/components/schemas/Modularity" }
         cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level. }
+        height_measure:
+          const: inverse_resolution
+          description: |
+            A merge raises modularity at resolutions below one over its height, and heights never
+            fall. Absent where heights are distances in the embedding, as before refinement.
 
     Tree:
       type: object

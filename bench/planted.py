@@ -83,3 +83,32 @@ def placed_right(truth: Sequence[int], found: Sequence[int]) -> np.ndarray:
     np.add.at(overlap, (list(found), list(truth)), 1)
     match = dict(zip(*linear_sum_assignment(overlap, maximize=True)))
     return np.array([match.get(label) == group for label, group in zip(found, truth)])
+
+
+def two_levels(branches: int, size: int, rates: tuple[float, float, float], seed: int) -> Planted:
+    """`branches` large groups of as many small ones, with the chance of an edge within a small
+    group, within a large one, and elsewhere. The truth is the large groups."""
+    count = branches * branches
+    table = [[rates[(i != j) + (i // branches != j // branches)] for j in range(count)]
+             for i in range(count)]
+    random.seed(seed)
+    graph = igraph.Graph.SBM(size * count, table, [size] * count)
+    return relabel(graph.get_edgelist(),
+                   [node // size // branches for node in range(size * count)], seed)
+
+
+def clique_ring(cliques: int, size: int) -> Planted:
+    nodes = cliques * size
+    edges = [(a, b) for b in range(nodes) for a in range(b - b % size, b)]
+    edges += [(first, (first + size + 1) % nodes) for first in range(0, nodes, size)]
+    return relabel(edges, [node // size for node in range(nodes)], 0)
+
+
+def complete_groups(sizes: Sequence[int], inside: float, outside: float, noise: float,
+                    seed: int) -> tuple[list[tuple[int, int, float]], list[int]]:
+    """Every pair is linked, so only the weights show the groups. They vary by the share `noise`."""
+    rng = random.Random(seed)
+    truth = [group for group, size in enumerate(sizes) for _ in range(size)]
+    rng.shuffle(truth)
+    return [(a, b, (inside if truth[a] == truth[b] else outside) * rng.lognormvariate(0, noise))
+            for b in range(len(truth)) for a in range(b)], truth

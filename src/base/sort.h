@@ -18,6 +18,12 @@ static inline uint32_t ec_float_key(float value) {
     return bits;
 }
 
+static inline float ec_key_float(uint32_t key) {
+    float value = 0;
+    memcpy(&value, &key, sizeof value);
+    return value;
+}
+
 /* Sorts by key, keeping the order of equals. `spare` has room for as many. */
 void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count);
 

@@ -1,6 +1,7 @@
 #include "detect/pipeline.h"
 
 #include "base/clock.h"
+#include "refine/hierarchy.h"
 #include "refine/kmeans.h"
 #include "refine/planted.h"
 
@@ -188,9 +189,8 @@ static bool search(pipeline *run, ec_error *error) {
 
 static bool build_tree(const pipeline *run, const ec_join *joins, const ec_partition *partition,
                        ec_arena *arena, ec_dendrogram *tree, ec_error *error) {
-    ec_clustering clustering = {&run->points.embedding, run->sweep.rule, joins, partition,
-                                run->points.leaf_of};
-    return joins && ec_dendrogram_build(&clustering, arena, tree, error);
+    ec_clustering clustering = {&run->points.scope, joins, partition, run->points.leaf_of};
+    return ec_dendrogram_build(&clustering, arena, tree, error);
 }
 
 static bool refine(pipeline *run, ec_result *result, ec_error *error) {
@@ -198,22 +198,26 @@ static bool refine(pipeline *run, ec_result *result, ec_error *error) {
     double start = ec_seconds();
     run->refined.label = EC_ARRAY(&run->points.arena, uint32_t, network->node_count);
     float *confidence = EC_ARRAY(&run->points.arena, float, network->node_count);
+    ec_join *joins = EC_ARRAY(&run->points.arena, ec_join, network->node_count);
     result->confidence = EC_ARRAY(&result->arena, float, network->node_count);
     if (!ec_arena_ok(&run->points.arena, error) || !ec_arena_ok(&result->arena, error)) {
         return false;
     }
+    ec_sweep_release_slots(&run->sweep);
     ec_partition_copy(&run->refined, run->sweep.cuts, network->node_count);
     if (network->edge_count > 0 && !search(run, error)) {
         return false;
     }
     ec_refiner_free(&run->refiner);
-    bool ok = ec_confidence(&run->refined, network, confidence, error) &&
-              build_tree(run, ec_sweep_join_within(&run->sweep, run->refined.label, error),
-                         &run->refined, &result->arena, &result->refined_tree, error);
+    bool ok =
+        ec_confidence(&run->refined, network, confidence, error) &&
+        ec_build_hierarchy(network, &run->refined, run->options->seed, run->task, joins, error) &&
+        build_tree(run, joins, &run->refined, &result->arena, &result->refined_tree, error);
     for (uint32_t node = 0; node < network->node_count; node++) {
         result->confidence[run->points.leaf_of[node]] = confidence[node];
     }
     result->refined = true;
+    result->graph_heights = true;
     run->report->refine_seconds += ec_seconds() - start;
     return ok;
 }
@@ -242,6 +246,8 @@ static bool fill_result(const pipeline *run, ec_result *result, ec_error *error)
         double value = points->basis.columns[i + 1].values[0] * ec_basis_value_unit(&points->basis);
         result->eigenvalues[i] = fmax(value, i > 0 ? result->eigenvalues[i - 1] : 0);
     }
+    ec_heights_to_distances(sweep->rule, points->embedding.metric, sweep->best_joins,
+                            points->scope.node_count - points->scope.component_count);
     uint32_t kept = EC_MIN(points->basis.column_count - 1, EC_KEPT_DIMENSIONS);
     return ec_result_keep_coordinates(result, &points->embedding, points->leaf_of, kept, error) &&
            build_tree(run, sweep->best_joins, sweep->cuts, &result->arena, &result->spectral_tree,

@@ -7,7 +7,8 @@ enum {
     BLOB_VERSION = 1,
     HAS_EDGES = 1,
     PEAK_FOUND = 2,
-    REFINED = 4
+    REFINED = 4,
+    GRAPH_HEIGHTS = 8
 };
 
 _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
@@ -62,7 +63,8 @@ bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error)
     ec_blob_put(blob, result->kept_dimensions);
     ec_blob_put(blob, result->point_count);
     ec_blob_put(blob, (result->has_edges ? HAS_EDGES : 0) | (result->peak_found ? PEAK_FOUND : 0) |
-                          (result->refined ? REFINED : 0));
+                          (result->refined ? REFINED : 0) |
+                          (result->graph_heights ? GRAPH_HEIGHTS : 0));
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
     ec_buffer_append(blob, result->graph_node, leaves * sizeof(uint32_t));
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
@@ -118,6 +120,7 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     result->has_edges = flags & HAS_EDGES;
     result->peak_found = flags & PEAK_FOUND;
     result->refined = flags & REFINED;
+    result->graph_heights = flags & GRAPH_HEIGHTS;
     ec_blob_read(&reader, &result->length_unit, sizeof result->length_unit);
     size_t leaves = result->leaf_count;
     reader.damaged |= leaves == 0 || result->basis_dimension > EC_MAX_DIMENSION;

@@ -23,7 +23,8 @@ typedef struct {
     bool has_edges;
     bool peak_found;
     bool refined;
-    double length_unit;   /* of heights and coordinates */
+    bool graph_heights; /* the refined tree's are those of refine/hierarchy.h, and not distances */
+    double length_unit; /* of distances and coordinates */
     uint32_t *graph_node; /* of each leaf */
     ec_curve_point *points;
     double *eigenvalues; /* basis_dimension of them */

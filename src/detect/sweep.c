@@ -134,7 +134,7 @@ static bool evaluate(void *context, size_t item, size_t index, ec_error *error) 
     ec_sweep *sweep = run->sweep;
     ec_curve_point *point = &sweep->points[sweep->finished_count + item];
     ec_sweep_slot *slot = ready_slot(sweep, index, error);
-    if (!slot || !ec_linkage_run(&slot->linkage, point->dimension, NULL, sweep->task, error)) {
+    if (!slot || !ec_linkage_run(&slot->linkage, point->dimension, sweep->task, error)) {
         return false;
     }
     ec_best_cut(&slot->cutter, slot->linkage.joins, slot->linkage.join_count, sweep->resolution,
@@ -155,11 +155,4 @@ bool ec_sweep_run(ec_sweep *sweep, ec_error *error) {
         ec_parallel(sweep->task, sweep->point_count - sweep->finished_count, evaluate, &run, error);
     sweep->finished_count = sweep->point_count;
     return ok;
-}
-
-const ec_join *ec_sweep_join_within(ec_sweep *sweep, const uint32_t *groups, ec_error *error) {
-    ec_sweep_slot *slot = ready_slot(sweep, 0, error);
-    bool ok = slot &&
-              ec_linkage_run(&slot->linkage, sweep->cut_dimensions[0], groups, sweep->task, error);
-    return ok ? slot->linkage.joins : NULL;
 }

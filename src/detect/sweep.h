@@ -53,9 +53,6 @@ bool ec_sweep_has_peaked(const ec_sweep *sweep);
 /* Forgets every cut, so that the next run evaluates all dimensions at another resolution. */
 void ec_sweep_set_resolution(ec_sweep *sweep, double resolution);
 
-/* The joins at the best dimension when each of the groups must form first. The sweep owns them. */
-const ec_join *ec_sweep_join_within(ec_sweep *sweep, const uint32_t *groups, ec_error *error);
-
 /* Frees the threads' working memory, until it is next needed. */
 void ec_sweep_release_slots(ec_sweep *sweep);
 

@@ -34,6 +34,14 @@ ec_network ec_network_largest_component(const ec_network *network);
 /* Each node's component, in a new array of the arena's. */
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena);
 
+static inline double ec_arc_weight(const ec_network *network, uint32_t arc) {
+    return network->weight[arc];
+}
+
+static inline uint32_t ec_node_degree(const ec_network *network, uint32_t node) {
+    return network->row_start[node + 1] - network->row_start[node];
+}
+
 static inline uint32_t ec_component_size(const ec_network *network, uint32_t component) {
     return network->component_start[component + 1] - network->component_start[component];
 }

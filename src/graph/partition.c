@@ -30,3 +30,17 @@ void ec_partition_copy(ec_partition *copy, const ec_partition *partition, uint32
     *copy = *partition;
     copy->label = label;
 }
+
+void ec_list_members(const uint32_t *label, uint32_t node_count, uint32_t count, uint32_t *start,
+                     uint32_t *members) {
+    memset(start, 0, (count + 1) * sizeof *start);
+    for (uint32_t node = 0; node < node_count; node++) {
+        start[label[node]]++;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        start[i + 1] += start[i];
+    }
+    for (uint32_t node = node_count; node-- > 0;) {
+        members[--start[label[node]]] = node;
+    }
+}

@@ -19,6 +19,11 @@ void ec_partition_measure(ec_partition *partition, const ec_network *network, do
 
 void ec_partition_copy(ec_partition *copy, const ec_partition *partition, uint32_t node_count);
 
+/* Sorts the nodes by label, which are below `count`. Those of label i run from start[i] to start[i
+ * + 1]. */
+void ec_list_members(const uint32_t *label, uint32_t node_count, uint32_t count, uint32_t *start,
+                     uint32_t *members);
+
 static inline double ec_modularity(const ec_partition *partition, double resolution) {
     return partition->coverage - resolution * partition->expected;
 }

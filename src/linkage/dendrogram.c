@@ -56,7 +56,7 @@ static double singleton_modularity(const ec_network *network) {
 /* Appends the joins that lie within communities, or else those between them, in their order. */
 static void add_merges(const ec_clustering *clustering, bool within, uint32_t *cluster_of,
                        ec_dendrogram *tree) {
-    const ec_network *network = clustering->embedding->network;
+    const ec_network *network = clustering->network;
     const uint32_t *label = clustering->partition->label;
     for (uint32_t i = 0; i < network->node_count - network->component_count; i++) {
         const ec_join *join = &clustering->joins[i];
@@ -65,12 +65,11 @@ static void add_merges(const ec_clustering *clustering, bool within, uint32_t *c
         }
         uint32_t left = EC_MIN(cluster_of[join->kept], cluster_of[join->absorbed]);
         uint32_t right = EC_MAX(cluster_of[join->kept], cluster_of[join->absorbed]);
-        double distance = ec_join_distance(clustering->rule, clustering->embedding->metric, join);
         float floor = fmaxf(ec_cluster_height(tree, left), ec_cluster_height(tree, right));
         uint32_t merge = tree->merge_count++;
         tree->merges[merge] =
             (ec_merge){left, right, ec_cluster_size(tree, left) + ec_cluster_size(tree, right),
-                       fmaxf((float)distance, floor)};
+                       fmaxf(join->height, floor)};
         tree->modularity[merge + 1] =
             tree->modularity[merge] + join_gain(join, network->total_strength, 1);
         cluster_of[join->kept] = tree->leaf_count + merge;
@@ -79,7 +78,7 @@ static void add_merges(const ec_clustering *clustering, bool within, uint32_t *c
 
 bool ec_dendrogram_build(const ec_clustering *clustering, ec_arena *arena, ec_dendrogram *tree,
                          ec_error *error) {
-    const ec_network *network = clustering->embedding->network;
+    const ec_network *network = clustering->network;
     uint32_t merge_count = network->node_count - network->component_count;
     *tree = (ec_dendrogram){.leaf_count = network->node_count,
                             .merges = EC_ARRAY(arena, ec_merge, merge_count),

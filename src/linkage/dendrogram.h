@@ -3,7 +3,7 @@
 #define EC_LINKAGE_DENDROGRAM_H
 
 #include "graph/partition.h"
-#include "linkage/linkage.h"
+#include "linkage/links.h"
 
 typedef struct {
     uint32_t left; /* leaves count from 0, and merge j makes cluster leaf_count + j */
@@ -36,8 +36,7 @@ void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_co
 
 /* What a dendrogram is built from. Each community is one subtree of the joins. */
 typedef struct {
-    const ec_embedding *embedding;
-    ec_linkage_rule rule;
+    const ec_network *network;
     const ec_join *joins;
     const ec_partition *partition;
     const uint32_t *leaf_of; /* each node's leaf */

@@ -24,20 +24,18 @@ void ec_linkage_free(ec_linkage *linkage) {
     ec_arena_free(&linkage->arena);
 }
 
-double ec_join_distance(ec_linkage_rule rule, ec_metric metric, const ec_join *join) {
-    uint32_t bits = join->key & ~EC_BETWEEN_GROUPS;
-    float measure = 0;
-    memcpy(&measure, &bits, sizeof measure);
-    return is_by_edge(rule) ? ec_distance_of(metric, measure) : measure;
+void ec_heights_to_distances(ec_linkage_rule rule, ec_metric metric, ec_join *joins,
+                             uint32_t count) {
+    for (uint32_t i = 0; is_by_edge(rule) && i < count; i++) {
+        joins[i].height = (float)ec_distance_of(metric, joins[i].height);
+    }
 }
 
-bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, const uint32_t *groups, ec_task *task,
-                    ec_error *error) {
+bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, ec_task *task, ec_error *error) {
     if (!ec_distances_move_to(&linkage->distances, dimension, task, error)) {
         return false;
     }
     ec_links_reset(&linkage->graph);
-    linkage->groups = groups;
     linkage->join_count = 0;
     return is_by_edge(linkage->rule) ? ec_linkage_run_sorted(linkage, task, error)
                                      : ec_linkage_run_queued(linkage, task, error);

@@ -9,12 +9,10 @@ bool ec_linkage_init(ec_linkage *linkage, const ec_embedding *embedding, ec_link
                      ec_error *error);
 void ec_linkage_free(ec_linkage *linkage);
 
-/* With `groups`, which label connected sets of nodes, all merges within groups precede those
- * between them. */
-bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, const uint32_t *groups, ec_task *task,
-                    ec_error *error);
+/* Some rules leave separations as the heights of the joins, since most joins are never shown. */
+bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, ec_task *task, ec_error *error);
 
-/* The distance at which a join took place. */
-double ec_join_distance(ec_linkage_rule rule, ec_metric metric, const ec_join *join);
+void ec_heights_to_distances(ec_linkage_rule rule, ec_metric metric, ec_join *joins,
+                             uint32_t count);
 
 #endif

@@ -64,7 +64,7 @@ static void measure(void *context, uint32_t number) {
     } else if (state->edge_total) {
         distance = (float)(state->edge_total[number] / state->edge_tally[number]);
     }
-    link->key = ec_linkage_key(state->linkage, link, distance);
+    link->key = ec_float_key(distance);
     sift(state, state->heap_place[number], ec_link_rank(graph, number));
 }
 

@@ -21,7 +21,7 @@ bool ec_linkage_run_sorted(ec_linkage *linkage, ec_task *task, ec_error *error) 
     uint32_t count = graph->network->edge_count;
     for (uint32_t i = 0; i < count; i++) {
         ec_link *link = &graph->links[i];
-        link->key = ec_linkage_key(linkage, link, linkage->distances.separation[i]);
+        link->key = ec_float_key(linkage->distances.separation[i]);
         linkage->order[i] = ec_keyed(link->key, i);
     }
     ec_sort_keyed(linkage->order, linkage->spare, count);

@@ -2,6 +2,8 @@
  * the table never deletes: an entry is checked against its link, and stale ones go in a rebuild. */
 #include "linkage/links.h"
 
+#include "base/sort.h"
+
 #include <string.h>
 
 /* An entry is a link's number, with some bits of its hash above. */
@@ -174,8 +176,8 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
     ec_link *joining = &graph->links[link];
     ec_cluster *clusters = graph->clusters;
     bool second_longer = clusters[joining->end[1]].length > clusters[joining->end[0]].length;
-    ec_join join = {joining->end[second_longer], joining->end[!second_longer], joining->key,
-                    joining->weight, 0};
+    ec_join join = {joining->end[second_longer], joining->end[!second_longer],
+                    ec_key_float(joining->key), joining->weight, 0};
     join.strength_product = clusters[join.kept].strength * clusters[join.absorbed].strength;
     clusters[join.kept].strength += clusters[join.absorbed].strength;
     joining->end[0] = EC_NONE;

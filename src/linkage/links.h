@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     uint32_t kept;
     uint32_t absorbed;
-    uint32_t key;
+    float height;
     double weight; /* between the two */
     double strength_product;
 } ec_join;

@@ -35,20 +35,9 @@ typedef struct {
     ec_links graph;
     uint64_t *order;
     uint64_t *spare;
-    const uint32_t *groups;
     ec_join *joins; /* the outcome: one for each node that is not the last of its component */
     uint32_t join_count;
     ec_arena arena;
 } ec_linkage;
-
-#define EC_BETWEEN_GROUPS 0x80000000U
-
-/* A key is a float's bits, with the sign marking a link between groups. */
-static inline uint32_t ec_linkage_key(const ec_linkage *linkage, const ec_link *link,
-                                      float measure) {
-    const uint32_t *groups = linkage->groups;
-    bool between = groups && groups[link->end[0]] != groups[link->end[1]];
-    return ec_float_key(measure) | (between ? EC_BETWEEN_GROUPS : 0);
-}
 
 #endif

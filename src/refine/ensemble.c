@@ -106,8 +106,7 @@ static bool recombine(void *context, size_t item, size_t slot, ec_error *error) 
     size_t parent_count = choose_parents(pool, &space->random, parents);
     uint32_t pieces = ec_common_pieces(space, base, parents, parent_count, work->core_of);
     ec_contract(space, base, work->core_of, pieces, core);
-    if (space->stopped) {
-        *error = space->error;
+    if (!ec_workspace_ok(space, error)) {
         return false;
     }
     for (uint32_t node = 0; node < base->node_count; node++) {

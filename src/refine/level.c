@@ -1,13 +1,13 @@
 #include "refine/level.h"
 
+#include "graph/partition.h"
 #include "graph/union_find.h"
 
 #include <string.h>
 
-ec_level ec_level_allocate(const ec_network *network, ec_arena *arena) {
-    return (ec_level){0, EC_ARRAY(arena, uint32_t, network->node_count + 1),
-                      EC_ARRAY(arena, ec_arc, 2 * (size_t)network->edge_count + 16),
-                      EC_ARRAY(arena, double, network->node_count)};
+ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena) {
+    return (ec_level){0, EC_ARRAY(arena, uint32_t, nodes + 1), EC_ARRAY(arena, ec_arc, arcs + 16),
+                      EC_ARRAY(arena, double, nodes)};
 }
 
 void ec_level_fill(ec_level *level, const ec_network *network) {
@@ -19,9 +19,9 @@ void ec_level_fill(ec_level *level, const ec_network *network) {
     }
 }
 
-void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *task,
+void ec_workspace_init(ec_workspace *space, size_t nodes, size_t arcs, ec_task *task,
                        ec_arena *arena) {
-    size_t room = network->node_count + 1;
+    size_t room = nodes + 1;
     *space = (ec_workspace){
         .task = task,
         .communities = EC_ARRAY(arena, ec_community, room),
@@ -36,30 +36,39 @@ void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *
     };
     for (size_t i = 0; i < EC_COUNT(space->levels); i++) {
         space->level_labels[i] = EC_ARRAY(arena, uint32_t, room);
-        space->levels[i] = ec_level_allocate(network, arena);
+        space->levels[i] = ec_level_allocate(nodes, arcs, arena);
     }
+}
+
+bool ec_workspace_ok(const ec_workspace *space, ec_error *error) {
+    if (space->stopped) {
+        *error = space->error;
+    }
+    return !space->stopped;
+}
+
+void ec_flush_tallies(const ec_workspace *space, uint32_t touched, uint32_t node, ec_level *level) {
+    uint32_t arcs = level->start[node];
+    for (uint32_t i = 0; i < touched; i++) {
+        ec_community *other = &space->communities[space->touched[i]];
+        level->arcs[arcs] = (ec_arc){space->touched[i], (float)other->tally};
+        arcs += space->touched[i] != node;
+        other->tally = 0;
+    }
+    level->start[node + 1] = arcs;
 }
 
 void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *group, uint32_t count,
                  ec_level *coarse) {
-    uint32_t *end = space->offsets;
+    uint32_t *start = space->offsets;
     uint32_t *members = space->queue;
-    memset(end, 0, (count + 1) * sizeof *end);
-    for (uint32_t node = 0; node < fine->node_count; node++) {
-        end[group[node] + 1]++;
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        end[i + 1] += end[i];
-    }
-    for (uint32_t node = 0; node < fine->node_count; node++) {
-        members[end[group[node]]++] = node;
-    }
+    ec_list_members(group, fine->node_count, count, start, members);
     coarse->node_count = count;
-    uint32_t arcs = 0;
     for (uint32_t node = 0, member = 0; node < count; node++) {
         uint32_t touched = 0;
         double strength = 0;
-        for (; member < end[node] && ec_count_work(space, 1 + ec_degree(fine, members[member]));
+        for (;
+             member < start[node + 1] && ec_count_work(space, 1 + ec_degree(fine, members[member]));
              member++) {
             if (member + EC_LOOK_AHEAD < fine->node_count) {
                 ec_look_ahead(fine, members + member);
@@ -67,13 +76,7 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
             touched = ec_tally(space, fine, group, members[member], touched);
             strength += fine->strength[members[member]];
         }
-        for (uint32_t i = 0; i < touched; i++) {
-            ec_community *other = &space->communities[space->touched[i]];
-            coarse->arcs[arcs] = (ec_arc){space->touched[i], (float)other->tally};
-            arcs += space->touched[i] != node;
-            other->tally = 0;
-        }
-        coarse->start[node + 1] = arcs;
+        ec_flush_tallies(space, touched, node, coarse);
         coarse->strength[node] = strength;
     }
 }

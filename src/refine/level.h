@@ -19,8 +19,7 @@ typedef struct {
     double *strength;
 } ec_level;
 
-/* Room for any level made from the network. */
-ec_level ec_level_allocate(const ec_network *network, ec_arena *arena);
+ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena);
 void ec_level_fill(ec_level *level, const ec_network *network);
 
 typedef struct {
@@ -50,8 +49,12 @@ typedef struct {
     ec_level levels[2];
 } ec_workspace;
 
-void ec_workspace_init(ec_workspace *space, const ec_network *network, ec_task *task,
+/* For levels of up to this size. */
+void ec_workspace_init(ec_workspace *space, size_t nodes, size_t arcs, ec_task *task,
                        ec_arena *arena);
+
+/* False, with the reason, if the task was stopped meanwhile. */
+bool ec_workspace_ok(const ec_workspace *space, ec_error *error);
 
 /* Counts work, and returns false once the task has been stopped. */
 static inline bool ec_count_work(ec_workspace *space, uint64_t work) {
@@ -94,6 +97,9 @@ static inline uint32_t ec_tally(const ec_workspace *space, const ec_level *level
     }
     return count;
 }
+
+/* Turns the tallies into the row of the level's next node, and clears them. */
+void ec_flush_tallies(const ec_workspace *space, uint32_t touched, uint32_t node, ec_level *level);
 
 /* Makes each of `count` groups, numbered from 0, one node of `coarse`. */
 void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *group, uint32_t count,

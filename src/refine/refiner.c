@@ -9,7 +9,8 @@ bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t se
     *refiner = (ec_refiner){.network = network, .task = task, .seed = seed};
     refiner->slots =
         EC_ARRAY(&refiner->arena, ec_refiner_slot, ec_thread_pool_size(task->thread_pool));
-    refiner->base = ec_level_allocate(network, &refiner->arena);
+    refiner->base =
+        ec_level_allocate(network->node_count, 2 * (size_t)network->edge_count, &refiner->arena);
     if (!ec_arena_ok(&refiner->arena, error)) {
         return false;
     }
@@ -30,8 +31,10 @@ ec_refiner_slot *ec_refiner_begin_run(ec_refiner *refiner, size_t slot, uint64_t
     const ec_network *network = refiner->network;
     ec_refiner_slot *work = &refiner->slots[slot];
     if (!work->scratch) {
-        ec_workspace_init(&work->space, network, refiner->task, &work->arena);
-        work->core = ec_level_allocate(network, &work->arena);
+        ec_workspace_init(&work->space, network->node_count, 2 * (size_t)network->edge_count,
+                          refiner->task, &work->arena);
+        work->core =
+            ec_level_allocate(network->node_count, 2 * (size_t)network->edge_count, &work->arena);
         work->core_of = EC_ARRAY(&work->arena, uint32_t, network->node_count);
         work->core_label = EC_ARRAY(&work->arena, uint32_t, network->node_count);
         work->scratch = EC_ARRAY(&work->arena, double, network->node_count);
@@ -60,8 +63,7 @@ bool ec_refiner_finish(const ec_refiner *refiner, ec_refiner_slot *slot, ec_part
                        ec_error *error) {
     const uint32_t *label = partition->label;
     partition->count = ec_common_pieces(&slot->space, &refiner->base, &label, 1, slot->core_of);
-    if (slot->space.stopped) {
-        *error = slot->space.error;
+    if (!ec_workspace_ok(&slot->space, error)) {
         return false;
     }
     memcpy(partition->label, slot->core_of, refiner->base.node_count * sizeof *label);

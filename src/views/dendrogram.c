@@ -76,8 +76,13 @@ static void write_leaf_name(const dendrogram_top *top, uint32_t leaf,
     write(out, ec_text_of(name));
 }
 
+static bool has_graph_heights(const dendrogram_top *top) {
+    return top->source.result->graph_heights && top->whole == &top->source.result->refined_tree;
+}
+
 static double height_of(const dendrogram_top *top, uint32_t cluster) {
-    return ec_cluster_height(&top->tree, cluster) * top->source.result->length_unit;
+    return ec_cluster_height(&top->tree, cluster) *
+           (has_graph_heights(top) ? 1 : top->source.result->length_unit);
 }
 
 static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *out) {
@@ -106,7 +111,8 @@ static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *
     ec_buffer_puts(out, "],\"cut\":");
     ec_write_number(out,
                     top->whole->cut >= top->skipped ? top->whole->cut - top->skipped : (double)NAN);
-    ec_buffer_puts(out, "}");
+    ec_buffer_puts(out,
+                   has_graph_heights(top) ? ",\"height_measure\":\"inverse_resolution\"}" : "}");
 }
 
 static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newick, ec_buffer *out) {

@@ -12,7 +12,6 @@ typedef struct {
     const ec_network *network;
     ec_linkage_rule rule;
     ec_metric metric;
-    const uint32_t *groups;
     double points[NODES][DIMENSION];
     bool linked[NODES][NODES];
     uint32_t cluster[NODES];
@@ -30,7 +29,7 @@ static double point_distance(ec_metric metric, const double *left, const double 
                                   : acos(fmax(fmin(sums[1] / sqrt(sums[2] * sums[3]), 1), -1));
 }
 
-/* Infinite unless an edge joins the two; 100 more if they are in different groups. */
+/* Infinite unless an edge joins the two. */
 static double cluster_distance(const replay *state, uint32_t left, uint32_t right) {
     double outcome[] = {
         [EC_COMPLETE] = 0, [EC_SINGLE] = INFINITY, [EC_AVERAGE] = 0, [EC_CENTROID] = 0};
@@ -61,8 +60,7 @@ static double cluster_distance(const replay *state, uint32_t left, uint32_t righ
         return INFINITY;
     }
     outcome[EC_CENTROID] = point_distance(state->metric, centers[0], centers[1]);
-    return outcome[state->rule.kind] +
-           (state->groups && state->groups[left] != state->groups[right] ? 100 : 0);
+    return outcome[state->rule.kind];
 }
 
 static void replay_join(replay *state, const ec_join *join) {
@@ -73,8 +71,7 @@ static void replay_join(replay *state, const ec_join *join) {
         }
     }
     ck_assert_double_eq_tol(cluster_distance(state, join->kept, join->absorbed), closest, 1e-5);
-    ck_assert_double_eq_tol(ec_join_distance(state->rule, state->metric, join), fmod(closest, 100),
-                            1e-5);
+    ck_assert_double_eq_tol(join->height, closest, 1e-5);
     for (size_t node = 0; node < NODES; node++) {
         state->cluster[node] =
             state->cluster[node] == join->absorbed ? join->kept : state->cluster[node];
@@ -98,16 +95,9 @@ START_TEST(merges_follow_the_definition) {
     ec_graph graph = random_graph((uint64_t)_i, NODES, 70, components);
     spectrum solved;
     spectrum_init(&solved, &graph, EC_NORMALIZED, EC_SOLVER_DENSE, DIMENSION);
-    uint32_t groups[NODES];
-    ec_fill_identity(groups, NODES);
-    for (uint32_t i = 0; i < solved.network.edge_count; i += 4) {
-        ec_unite(groups, solved.network.edges[i].source, solved.network.edges[i].target);
-    }
-    ec_number_sets(groups, NODES);
     replay state = {&solved.network,
                     {(ec_linkage_kind)(_i % 4), (ec_pairs)(_i / 4 % 2)},
-                    (ec_metric)(_i / 8 % 2),
-                    _i >= 32 ? groups : NULL};
+                    (ec_metric)(_i / 8 % 2)};
     ec_arena arena = {0};
     ec_embedding embedding;
     ec_linkage linkage;
@@ -115,9 +105,10 @@ START_TEST(merges_follow_the_definition) {
     ASSERT_OK(ec_embedding_init(&embedding, &solved.basis, &solved.network, state.metric, &arena,
                                 &error));
     ASSERT_OK(ec_linkage_init(&linkage, &embedding, state.rule, &error));
-    ASSERT_OK(ec_linkage_run(&linkage, DIMENSION + 2, NULL, &solved.task, &error));
-    ASSERT_OK(ec_linkage_run(&linkage, DIMENSION, state.groups, &solved.task, &error));
+    ASSERT_OK(ec_linkage_run(&linkage, DIMENSION + 2, &solved.task, &error));
+    ASSERT_OK(ec_linkage_run(&linkage, DIMENSION, &solved.task, &error));
     ck_assert_uint_eq(linkage.join_count, NODES - components);
+    ec_heights_to_distances(state.rule, state.metric, linkage.joins, linkage.join_count);
     replay_init(&state, &embedding);
     for (uint32_t i = 0; i < linkage.join_count; i++) {
         replay_join(&state, &linkage.joins[i]);

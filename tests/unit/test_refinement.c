@@ -52,6 +52,11 @@ START_TEST(results_keep_their_promises) {
     ec_result result = detect(&graph, queries[_i % 6], 1, &report);
     assert_tree_is_true(&graph, &result.spectral_tree);
     assert_tree_is_true(&graph, &result.refined_tree);
+    for (uint32_t i = 1; i < result.refined_tree.merge_count; i++) {
+        const ec_merge *merge = &result.refined_tree.merges[i];
+        ck_assert(i == result.refined_tree.cut ? merge->height > merge[-1].height
+                                               : merge->height >= merge[-1].height);
+    }
     uint32_t label[MOST_NODES];
     ec_error error = {0};
     ASSERT_OK(ec_dendrogram_cut(&result.refined_tree, result.refined_tree.cut, label, &error));
