@@ -22,7 +22,7 @@ libeigencut_a_SOURCES = \
     src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
     src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/partition.c \
-    src/graph/partition.h src/graph/union_find.h \
+    src/graph/partition.h src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
@@ -33,15 +33,16 @@ libeigencut_a_SOURCES = \
     src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_sorted.c \
     src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h src/linkage/state.h \
     src/refine/agglomerate.c src/refine/agglomerate.h src/refine/confidence.c \
-    src/refine/ensemble.c src/refine/ensemble.h src/refine/heights.c src/refine/heights.h \
-    src/refine/hierarchy.c src/refine/hierarchy.h src/refine/kmeans.c src/refine/kmeans.h \
-    src/refine/leiden.c src/refine/leiden.h src/refine/level.c src/refine/level.h \
-    src/refine/local_search.c src/refine/local_search.h src/refine/moves.c src/refine/moves.h \
-    src/refine/planted.c src/refine/planted.h src/refine/refiner.c src/refine/refiner.h \
+    src/refine/description.c src/refine/description.h src/refine/ensemble.c src/refine/ensemble.h \
+    src/refine/heights.c src/refine/heights.h src/refine/hierarchy.c src/refine/hierarchy.h \
+    src/refine/kmeans.c src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h \
+    src/refine/level.c src/refine/level.h src/refine/local_search.c src/refine/local_search.h \
+    src/refine/moves.c src/refine/moves.h src/refine/planted.c src/refine/planted.h \
+    src/refine/refiner.c src/refine/refiner.h src/refine/resolution.c src/refine/resolution.h \
     src/refine/subdivide.c src/refine/subdivide.h \
     src/detect/options.c src/detect/options.h src/detect/pipeline.c src/detect/pipeline.h \
-    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/sweep.c \
-    src/detect/sweep.h
+    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h \
+    src/detect/significance.c src/detect/significance.h src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
     src/read/columns.c src/read/columns.h src/read/edge_list.c src/read/encoding.c \

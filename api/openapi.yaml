@@ -35,6 +35,7 @@ paths:
         - $ref: "#/components/parameters/largest_component"
         - $ref: "#/components/parameters/solver"
         - $ref: "#/components/parameters/seed"
+        - $ref: "#/components/parameters/significance"
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/weight"
         - $ref: "#/components/parameters/duplicates"
@@ -248,6 +249,7 @@ paths:
         - $ref: "#/components/parameters/largest_component"
         - $ref: "#/components/parameters/solver"
         - $ref: "#/components/parameters/seed"
+        - $ref: "#/components/parameters/significance"
         - $ref: "#/components/parameters/timeout"
       requestBody:
         required: false
@@ -370,6 +372,7 @@ components:
     largest_component: { name: largest_component, in: query, schema: { $ref: "#/components/schemas/Options/properties/largest_component" } }
     solver: { name: solver, in: query, schema: { $ref: "#/components/schemas/Options/properties/solver" } }
     seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed" } }
+    significance: { name: significance, in: query, schema: { $ref: "#/components/schemas/Options/properties/significance" } }
     timeout: { name: timeout, in: query, schema: { $ref: "#/components/schemas/Options/properties/timeout" } }
     weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
     duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates" } }
@@ -517,6 +520,10 @@ components:
           default: auto
           description: "`dense` takes components of up to 2,000 nodes."
         seed: { type: integer, minimum: 0, maximum: 4294967295, default: 0, description: Seeds the refinement. }
+        significance:
+          oneOf: [{ const: auto }, { type: boolean }]
+          default: auto
+          description: Whether to compare the graph with rewired ones. `auto` does for refined jobs on small graphs.
         timeout:
           type: number
           exclusiveMinimum: 0
@@ -568,7 +575,15 @@ components:
         resolution: { type: number, description: "As given, or as fitted." }
         spectral_modularity: { $ref: "#/components/schemas/Modularity" }
         objective: { type: [number, "null"], description: "Modularity at `resolution`, which is what the job maximized." }
-        spectral_objective: { type: [number, "null"], description: The same before refinement; never higher. }
+        spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless `resolution=auto` found communities of several scales." }
+        significance:
+          type: [object, "null"]
+          description: Null when it was not tested. Absent from jobs that a version without the test ran.
+          required: [chance_modularity, z, significant]
+          properties:
+            chance_modularity: { type: number, description: The mean of random graphs with the same degrees and weights. }
+            z: { type: number, description: "How many of their standard deviations the graph, searched as they were, is above that." }
+            significant: { type: boolean, description: "If false, the job has the warning `no-community-structure`." }
         solver: { enum: [arpack, block, dense], description: The one used for the largest component. }
         eigenbasis: { enum: [computed, cached, extended] }
         seconds:

@@ -7,6 +7,7 @@ import figures
 import load
 import quality
 import speed
+import structure
 from report import processor_ticks
 
 SUITES = {
@@ -15,6 +16,8 @@ SUITES = {
     "presets": quality.presets,
     "best": quality.best,
     "planted": quality.planted_groups,
+    "hierarchy": structure.hierarchy,
+    "chance": structure.chance,
     "scale": speed.scale,
     "upload": load.upload,
     "polls": load.polls,

@@ -1,12 +1,13 @@
 """Seeded graphs with planted groups, and how well a partition recovers them."""
 import random
 from collections.abc import Sequence
+from typing import Any
 
 import igraph
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-Edges = list[tuple[int, int]]
+Edges = list[tuple[Any, ...]]  # two nodes, and perhaps a weight
 Planted = tuple[Edges, list[int]]
 
 
@@ -105,7 +106,7 @@ def clique_ring(cliques: int, size: int) -> Planted:
 
 
 def complete_groups(sizes: Sequence[int], inside: float, outside: float, noise: float,
-                    seed: int) -> tuple[list[tuple[int, int, float]], list[int]]:
+                    seed: int) -> Planted:
     """Every pair is linked, so only the weights show the groups. They vary by the share `noise`."""
     rng = random.Random(seed)
     truth = [group for group, size in enumerate(sizes) for _ in range(size)]

@@ -7,13 +7,14 @@ from statistics import mean, median
 import igraph
 from sklearn.metrics import adjusted_mutual_info_score, roc_auc_score
 
+from peers import infomap, leiden, weights
 from planted import equal_groups, girvan_newman, placed_right, power_law
 from report import as_body, as_igraph, graph_folder, judged, public_graph, table, timed
 from service import Service, labels
 
 # The first four are proven optimal. The next three are the best of many Leiden runs. The rest are
 # from Biedermann (2017), Evolutionary Graph Clustering, Table 5.4.
-BEST_KNOWN = {
+REFERENCE = {
     "karate": 0.419790, "lesmis-weighted": 0.566688, "polbooks": 0.527237, "football": 0.604570,
     "dolphins": 0.528519, "jazz": 0.445144, "netscience": 0.959900, "email": 0.582829,
     "power": 0.940925, "PGPgiantcompo": 0.886826, "as-22july06": 0.679308, "astro-ph": 0.746194,
@@ -23,18 +24,6 @@ INFOMAP_UP_TO = 200_000  # edges
 ROUNDING = 1e-9
 
 Method = Callable[[igraph.Graph], list[int]]
-
-
-def weights(graph: igraph.Graph) -> str | None:
-    return "weight" if graph.is_weighted() else None
-
-
-def leiden(graph: igraph.Graph, iterations: int = 10) -> list[int]:
-    return graph.community_leiden("modularity", weights(graph), n_iterations=iterations).membership
-
-
-def infomap(graph: igraph.Graph) -> list[int]:
-    return graph.community_infomap(weights(graph), trials=1).membership
 
 
 def measure(graph: igraph.Graph, method: Method, repeats: int) -> tuple[float, float]:
@@ -78,15 +67,15 @@ def presets() -> None:
 def best() -> None:
     def row(server: Service, name: str) -> list[str]:
         result = server.run_cold(public_graph(name), preset="best")["result"]
-        known = BEST_KNOWN.get(name)
+        known = REFERENCE.get(name)
         lead = round(result["modularity"], 6) - (known or 0)
         return [name, f"{result['modularity']:.6f}", f"{known:.6f}" if known else "",
                 judged(f"{lead:+.6f}", lead >= -0.001) if known else "",
                 f"{result['seconds']['total']:.1f} s"]
 
     with Service() as server:
-        table(["Graph", "`best`", "Best known", "Lead", "Time"],
-              (row(server, name) for name in [*BEST_KNOWN, "hep-th", "cond-mat", "com-dblp"]))
+        table(["Graph", "`best`", "Reference", "Lead", "Time"],
+              (row(server, name) for name in [*REFERENCE, "hep-th", "cond-mat", "com-dblp"]))
 
 
 def recovery(server: Service) -> Iterator[list[str]]:

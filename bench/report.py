@@ -3,7 +3,7 @@ import gzip
 import json
 import os
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any, TypeVar
@@ -25,10 +25,21 @@ def public_graph(name: str) -> bytes:
     return gzip.decompress((graph_folder() / f"{name}.json.gz").read_bytes())
 
 
+def labelled_graphs() -> Iterator[tuple[str, Planted]]:
+    for path in sorted((graph_folder().parent / "labelled").glob("*.json.gz")):
+        data = json.loads(gzip.decompress(path.read_bytes()))
+        edges = [(edge["source"], edge["target"]) for edge in data.get("edges") or data["links"]]
+        numbers: dict[object, int] = {}
+        yield path.name.removesuffix(".json.gz"), (edges, [
+            numbers.setdefault(node["group"], len(numbers))
+            for node in sorted(data["nodes"], key=lambda node: node["id"])])
+
+
 def as_body(planted: Planted) -> bytes:
     edges, truth = planted
     return json.dumps({"nodes": [{"id": node} for node in range(len(truth))],
-                       "edges": [{"source": a, "target": b} for a, b in edges]}).encode()
+                       "edges": [dict(zip(("source", "target", "weight"), edge))
+                                 for edge in edges]}).encode()
 
 
 def as_igraph(body: bytes) -> igraph.Graph:

@@ -119,6 +119,9 @@ class Service:
     def cancel(self, job: Json) -> Json:
         return self.post(job["links"]["self"] + "/cancel").json
 
+    def cut(self, job: Json, count: int) -> list[Any]:
+        return labels({"partition": self.get(job["links"]["partition"], k=count).json})
+
     def await_phase(self, job: Json, phase: str) -> None:
         until(lambda: self.look(job)["progress"]["phase"] == phase)
 

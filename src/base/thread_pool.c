@@ -34,7 +34,7 @@ struct ec_thread_pool {
     pthread_cond_t work_offered;
     pthread_cond_t core_returned;
     size_t threads;
-    size_t free_cores;
+    atomic_size_t free_cores;
     size_t next_ticket;
     size_t serving;
     atomic_size_t waiting;
@@ -211,12 +211,14 @@ bool ec_thread_pool_run(ec_thread_pool *pool, size_t count, ec_loop_body *body, 
     /* The caller keeps the first item. Where that is the large one, with loops of its own, the
      * helpers are free to join those. */
     loop running = {body, context, count, .next_item = 1, .error = error};
-    bool shared = pool && pool->threads > 1 && count > 1;
-    if (shared) {
-        offer(pool, &running);
-    }
-    for (size_t item = 0; run_item(&running, item, 0);) {
-        item = running.next_item++;
+    bool shared = false;
+    for (size_t item = 0; item < count && !running.failed; item = running.next_item++) {
+        /* Not while every core is taken: nested loops would only contend for the lock. */
+        if (!shared && pool && item + 1 < count && pool->free_cores > 0) {
+            offer(pool, &running);
+            shared = true;
+        }
+        run_item(&running, item, 0);
     }
     if (shared) {
         withdraw(pool, &running);

@@ -11,6 +11,7 @@ static const char *const linkages[] = {"complete", "single", "average", "centroi
 static const char *const pair_scopes[] = {"linked", "all", NULL};
 static const char *const duplicate_rules[] = {"sum", "max", NULL};
 static const char *const booleans[] = {"false", "true", NULL};
+static const char *const switches[] = {"auto", "false", "true", NULL};
 const char *const ec_solver_names[] = {"auto", "arpack", "block", "dense", NULL};
 
 #define FIELD(field) .name = #field, .offset = offsetof(ec_options, field)
@@ -27,6 +28,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(largest_component), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
     {FIELD(solver), EC_OPTION_CHOICE, EC_FOR_JOB, ec_solver_names},
     {FIELD(seed), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 0, UINT32_MAX},
+    {FIELD(significance), EC_OPTION_SWITCH, EC_FOR_JOB, switches},
     {FIELD(timeout), EC_OPTION_POSITIVE, EC_FOR_JOB},
     {FIELD(weight), EC_OPTION_NAME, EC_FOR_UPLOAD},
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
@@ -96,6 +98,7 @@ static bool parse_value(const ec_option *option, ec_text value, void *field, ec_
     unsigned index = 0;
     switch (option->type) {
     case EC_OPTION_CHOICE:
+    case EC_OPTION_SWITCH:
         return ec_parse_choice(option->name, value, option->choices, field, error);
     case EC_OPTION_BOOLEAN:
         if (!ec_parse_choice(option->name, value, option->choices, &index, error)) {

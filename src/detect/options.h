@@ -12,6 +12,12 @@ typedef enum {
     EC_PAPER
 } ec_preset;
 
+typedef enum {
+    EC_AUTO,
+    EC_FALSE,
+    EC_TRUE
+} ec_switch;
+
 enum {
     EC_FOR_JOB = 1,
     EC_FOR_UPLOAD = 2,
@@ -31,6 +37,7 @@ typedef struct {
     bool largest_component;
     ec_solver solver;
     uint32_t seed;
+    ec_switch significance;
     double timeout;
     char weight[EC_WEIGHT_NAME_SIZE]; /* empty for the default rule */
     ec_duplicates duplicates;
@@ -40,6 +47,7 @@ typedef struct {
 typedef enum {
     EC_OPTION_CHOICE,
     EC_OPTION_BOOLEAN,
+    EC_OPTION_SWITCH, /* a boolean, or auto */
     EC_OPTION_INTEGER,
     EC_OPTION_POSITIVE,
     EC_OPTION_NAME,
@@ -57,7 +65,7 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 14
+    EC_OPTION_COUNT = 15
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];

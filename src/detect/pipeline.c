@@ -4,6 +4,7 @@
 #include "refine/hierarchy.h"
 #include "refine/kmeans.h"
 #include "refine/planted.h"
+#include "refine/resolution.h"
 
 #include <string.h>
 
@@ -28,7 +29,8 @@ typedef struct {
     ec_sweep sweep;
     ec_refiner refiner;
     ec_partition directions;
-    ec_partition fitted; /* at the fitted resolution, if there is one */
+    ec_description description; /* with resolution=auto, like `fit` */
+    ec_fit fit;
     ec_partition refined;
     bool loaded_columns;
     bool computed_columns;
@@ -135,30 +137,28 @@ static bool prepare_refinement(pipeline *run, ec_error *error) {
 }
 
 static bool fit_resolution(pipeline *run, ec_error *error) {
+    embedded_graph *points = &run->points;
     double start = ec_seconds();
-    double resolution = 1;
     ec_task_begin_phase(run->task, "resolution", 0.7 * run->task->fraction + 0.3);
-    run->fitted.label = EC_ARRAY(&run->points.arena, uint32_t, run->points.scope.node_count);
-    if (!ec_arena_ok(&run->points.arena, error) ||
-        !ec_fit_resolution(&run->refiner, (ec_partition[]){run->sweep.cuts[0], run->directions},
-                           &resolution, &run->fitted, error)) {
+    run->fit.partition.label = EC_ARRAY(&points->arena, uint32_t, points->scope.node_count);
+    if (!ec_description_init(&run->description, &points->scope, &points->arena, error) ||
+        !ec_fit_resolution(&run->refiner, &run->description,
+                           (ec_partition[]){run->sweep.cuts[0], run->directions}, &run->fit,
+                           error)) {
         return false;
     }
     run->report->refine_seconds += ec_seconds() - start;
-    ec_sweep_set_resolution(&run->sweep, resolution);
+    ec_sweep_set_resolution(&run->sweep, run->fit.resolution);
     return timed_sweep(run, 0.9 * run->task->fraction + 0.1, error);
 }
 
 /* Maximizing modularity harder can fit noise, so with resolution=auto the criterion that chose the
  * resolution has the last word. */
 static bool prefer_shorter_description(pipeline *run, ec_error *error) {
-    const ec_network *network = &run->points.scope;
-    double fitted = 0;
     double refined = 0;
-    bool ok = ec_description_length(&run->fitted, network, &fitted, error) &&
-              ec_description_length(&run->refined, network, &refined, error);
-    if (ok && fitted < refined) {
-        ec_partition_copy(&run->refined, &run->fitted, network->node_count);
+    bool ok = ec_description_length(&run->description, &run->refined, &refined, error);
+    if (ok && run->fit.length < refined) {
+        ec_partition_copy(&run->refined, &run->fit.partition, run->points.scope.node_count);
     }
     return ok;
 }
@@ -170,18 +170,19 @@ static bool search(pipeline *run, ec_error *error) {
     memcpy(starts, sweep->cuts, count * sizeof *starts);
     starts[count++] = run->directions;
     ec_effort effort = run->plan.effort;
-    if (run->fitted.label) {
-        starts[count++] = run->fitted;
+    bool fitted = run->fit.partition.label && isfinite(run->fit.length);
+    if (fitted) {
+        starts[count++] = run->fit.partition;
         effort.population++;
     }
-    ec_task_begin_phase(run->task, "refine", 0.97);
+    ec_task_begin_phase(run->task, "refine", run->plan.tests_significance ? 0.8 : 0.97);
     if (!ec_ensemble_search(&run->refiner, starts, count, sweep->resolution, effort, &run->refined,
                             error) ||
-        (run->fitted.label && !prefer_shorter_description(run, error))) {
+        (fitted && !prefer_shorter_description(run, error))) {
         return false;
     }
-    if (ec_modularity(sweep->cuts, sweep->resolution) >
-        ec_modularity(&run->refined, sweep->resolution)) {
+    if (!run->fit.is_mixed && ec_modularity(sweep->cuts, sweep->resolution) >
+                                  ec_modularity(&run->refined, sweep->resolution)) {
         ec_partition_copy(&run->refined, sweep->cuts, run->points.scope.node_count);
     }
     return true;
@@ -272,11 +273,26 @@ static void fill_report(const pipeline *run, const ec_result *result) {
     }
 }
 
+static bool test_significance(pipeline *run, ec_error *error) {
+    ec_significance *test = &run->report->significance;
+    double start = ec_seconds();
+    ec_refiner_free(&run->refiner);
+    ec_sweep_release_slots(&run->sweep);
+    bool ok = ec_test_significance(&run->points.scope, run->options->seed, run->task, test, error);
+    run->report->significance_seconds = ec_seconds() - start;
+    if (ok && !test->significant) {
+        ec_warn(&run->report->warnings, "no-community-structure",
+                "These communities may be noise. Random graphs with the same degrees and weights "
+                "reach a modularity of %.3f, and this graph is not clearly above them (z = %.1f).",
+                test->chance_modularity, test->z);
+    }
+    return ok;
+}
+
 static bool run_pipeline(pipeline *run, ec_result *result, ec_error *error) {
     const ec_options *options = run->options;
     const ec_network *network = &run->points.scope;
-    ec_graph_summary size = {network->node_count, network->edge_count, network->component_count,
-                             largest_size(&run->points), 0};
+    ec_graph_summary size = ec_network_summary(network);
     run->plan = ec_plan_for(options, &size);
     if (!ec_plan_check(options, &size, error) ||
         !ec_sweep_init(&run->sweep, &run->points.embedding, options, &run->plan, run->task,
@@ -289,7 +305,9 @@ static bool run_pipeline(pipeline *run, ec_result *result, ec_error *error) {
         return false;
     }
     if ((fits && !fit_resolution(run, error)) || (options->refine && !refine(run, result, error)) ||
-        !fill_result(run, result, error)) {
+        !fill_result(run, result, error) ||
+        (run->plan.tests_significance && network->edge_count > 0 &&
+         !test_significance(run, error))) {
         return false;
     }
     fill_report(run, result);

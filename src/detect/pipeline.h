@@ -3,6 +3,7 @@
 #define EC_DETECT_PIPELINE_H
 
 #include "detect/result.h"
+#include "detect/significance.h"
 
 /* The eigenbasis cache for one graph, Laplacian and solver. Nothing that goes wrong in it fails
  * the job: what cannot be loaded is computed. */
@@ -28,11 +29,13 @@ typedef struct {
     double resolution;
     double objective; /* modularity at that resolution */
     double spectral_objective;
+    ec_significance significance;
     ec_solver solver;
     ec_basis_origin origin;
     double eigensolve_seconds;
     double sweep_seconds;
     double refine_seconds;
+    double significance_seconds;
     ec_warnings warnings;
 } ec_report;
 

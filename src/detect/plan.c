@@ -52,6 +52,14 @@ static const refinement_work best_refinement = {
     .local_search_passes = 30,
 };
 
+static const refinement_work significance_refinement = {
+    .starts = {.edge_visits = 1.2e4, .fewest = 2, .most = 4},
+    .passes = {.edge_visits = 4e4, .fewest = 1, .most = 60},
+    .iterations_per_start = 2,
+    .generation_size = 1,
+    .local_search_passes = 4,
+};
+
 static const preset_work presets[] = {
     [EC_FAST] =
         {
@@ -84,6 +92,16 @@ enum {
     SMALL_GRAPH = 10000
 };
 
+/* The test's work in visits to an edge, where a node costs as much as several. */
+enum {
+    NODE_COST = 4,
+    MOST_WORK_FOR_AUTO = 10000
+};
+
+bool ec_is_small_for_significance(uint32_t node_count, uint32_t edge_count) {
+    return NODE_COST * (size_t)node_count + edge_count <= MOST_WORK_FOR_AUTO;
+}
+
 static uint32_t count_for(scaled_count allowed, const ec_graph_summary *size) {
     double edges = fmax(size->edge_count, 1);
     double most = allowed.most;
@@ -93,20 +111,28 @@ static uint32_t count_for(scaled_count allowed, const ec_graph_summary *size) {
     return (uint32_t)fmax(fmin(allowed.edge_visits / edges, most), allowed.fewest);
 }
 
+static ec_effort effort_for(const refinement_work *work, const ec_graph_summary *size) {
+    double passes = count_for(work->passes, size) + count_for(work->extra_passes, size);
+    return (ec_effort){count_for(work->starts, size) / 2 * 2, work->iterations_per_start,
+                       work->generation_size, passes * size->edge_count, work->local_search_passes};
+}
+
+ec_effort ec_significance_effort(const ec_graph_summary *size) {
+    return effort_for(&significance_refinement, size);
+}
+
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const preset_work *preset = &presets[options->preset];
-    const refinement_work *refinement = preset->refinement;
-    double edges = size->edge_count;
     uint32_t available = size->largest_component - 1;
-    unsigned population = count_for(refinement->starts, size) / 2 * 2;
+    ec_effort effort = effort_for(preset->refinement, size);
     ec_plan plan = {
         .points_per_round = count_for(preset->points, size),
-        .spectral_starts = EC_MIN(population / 4, EC_MAX_SPECTRAL_STARTS),
-        .effort = {population, refinement->iterations_per_start, refinement->generation_size,
-                   (count_for(refinement->passes, size) +
-                    count_for(refinement->extra_passes, size)) *
-                       edges,
-                   refinement->local_search_passes},
+        .spectral_starts = EC_MIN(effort.population / 4, EC_MAX_SPECTRAL_STARTS),
+        .effort = effort,
+        .tests_significance = options->significance == EC_AUTO
+                                  ? options->refine && ec_is_small_for_significance(
+                                                           size->node_count, size->edge_count)
+                                  : options->significance == EC_TRUE,
     };
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);
@@ -177,8 +203,14 @@ size_t ec_plan_memory(const ec_options *options, const ec_graph_summary *size, s
     double sweep = fmin(cores, columns) * linkage_bytes(options, size, columns);
     double refine = 0;
     if (options->refine || options->resolution == 0) {
-        double runs = EC_MAX(plan.effort.population + 1, 5);
+        double runs = EC_MAX(plan.effort.population + 1, options->resolution == 0 ? 20 : 5);
         refine = 16 * edges + 8 * runs * nodes + fmin(cores, runs) * (48 * edges + 110 * nodes);
     }
-    return (size_t)(held + fmax(eigensolve_bytes(options, size, columns, cores), sweep + refine));
+    double peak = fmax(eigensolve_bytes(options, size, columns, cores), sweep + refine);
+    if (plan.tests_significance) {
+        bool small = ec_is_small_for_significance(size->node_count, size->edge_count);
+        peak =
+            fmax(peak, fmin(cores, 8) * ((small ? 200 : 60) * edges + 500 * nodes) + 150 * edges);
+    }
+    return (size_t)(held + peak);
 }

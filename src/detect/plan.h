@@ -15,9 +15,16 @@ typedef struct {
     uint32_t points_per_round;
     unsigned spectral_starts;
     ec_effort effort;
+    bool tests_significance;
 } ec_plan;
 
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size);
+
+/* Whether the test takes no more than about a quarter of a second. */
+bool ec_is_small_for_significance(uint32_t node_count, uint32_t edge_count);
+
+/* For each of the test's searches. */
+ec_effort ec_significance_effort(const ec_graph_summary *size);
 
 /* Refuses what is past a limit of the method. */
 bool ec_plan_check(const ec_options *options, const ec_graph_summary *size, ec_error *error);

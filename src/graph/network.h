@@ -46,4 +46,10 @@ static inline uint32_t ec_component_size(const ec_network *network, uint32_t com
     return network->component_start[component + 1] - network->component_start[component];
 }
 
+/* Without its total weight. */
+static inline ec_graph_summary ec_network_summary(const ec_network *network) {
+    return (ec_graph_summary){network->node_count, network->edge_count, network->component_count,
+                              ec_component_size(network, 0), 0};
+}
+
 #endif

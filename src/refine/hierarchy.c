@@ -152,8 +152,9 @@ static bool divide_batch(void *context, size_t item, size_t slot, ec_error *erro
     batch work;
     bool ok = load_batch(tree, item, &work, error);
     for (unsigned depth = 0; ok && work.count < work.graph.node_count; depth++) {
-        uint32_t count = ec_subdivide(&work.space, &work.graph, work.label,
-                                      depth == 0 ? FIRST_ITERATIONS : 1, work.part);
+        uint32_t count =
+            ec_subdivide(&work.space, &work.graph, work.label,
+                         (ec_subdivision){depth == 0 ? FIRST_ITERATIONS : 1}, work.part);
         count = dissolve_undivided(&work, count, depth == DEEPEST);
         ok = join_parts(tree, &work, count, joins + (work.graph.node_count - count), error);
         memcpy(work.label, work.part, work.graph.node_count * sizeof *work.label);

@@ -3,6 +3,7 @@
 #include "graph/union_find.h"
 #include "refine/leiden.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Leaves each community's remaining strength in the workspace. */
@@ -36,13 +37,29 @@ static void normalize(const ec_workspace *space, ec_level *level, const uint32_t
     }
 }
 
+/* Scales the strengths so that their products over distinct pairs add up to the whole weight. */
+static void discount_self_pairs(const ec_workspace *space, ec_level *level, const uint32_t *label) {
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        space->communities[label[node]].strength = 1;
+    }
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        space->communities[label[node]].strength -= level->strength[node] * level->strength[node];
+    }
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        level->strength[node] /= sqrt(space->communities[label[node]].strength);
+    }
+}
+
 uint32_t ec_subdivide(ec_workspace *space, ec_level *level, const uint32_t *label,
-                      unsigned iterations, uint32_t *part) {
+                      ec_subdivision how, uint32_t *part) {
     drop_crossing_arcs(space, level, label);
     normalize(space, level, label);
+    if (how.distinct_pairs) {
+        discount_self_pairs(space, level, label);
+    }
     space->penalty = 1;
     ec_fill_identity(part, level->node_count);
-    ec_leiden(space, level, part, iterations);
+    ec_leiden(space, level, part, how.iterations);
     const uint32_t *found = memcpy(space->node_of, part, level->node_count * sizeof *part);
     return ec_common_pieces(space, level, &found, 1, part);
 }

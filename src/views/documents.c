@@ -88,6 +88,10 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
         return json_string(option->choices[*(const unsigned *)field]);
     case EC_OPTION_BOOLEAN:
         return json_boolean(*(const bool *)field);
+    case EC_OPTION_SWITCH:
+        return *(const ec_switch *)field == EC_AUTO
+                   ? json_string("auto")
+                   : json_boolean(*(const ec_switch *)field == EC_TRUE);
     case EC_OPTION_NAME:
         return json_string(field);
     default: {
@@ -114,6 +118,13 @@ bool ec_options_from_json(const char *json, ec_options *options, ec_error *error
            ec_options_complete(options, INFINITY, error);
 }
 
+static json_t *significance_json(const ec_significance *test) {
+    return test->tested ? json_pack("{so so sb}", "chance_modularity",
+                                    ec_number_json(test->chance_modularity), "z",
+                                    ec_number_json(test->z), "significant", test->significant)
+                        : json_null();
+}
+
 json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds) {
     static const char *const origins[] = {"computed", "cached", "extended"};
     const ec_dendrogram *tree = ec_result_tree(result, EC_STAGE_REFINED);
@@ -129,12 +140,13 @@ json_t *ec_summary_json(const ec_result *result, const ec_report *report, double
     summary = with(summary, "objective", ec_number_json(defined * report->objective));
     summary =
         with(summary, "spectral_objective", ec_number_json(defined * report->spectral_objective));
+    summary = with(summary, "significance", significance_json(&report->significance));
     summary = with(summary, "solver", json_string(ec_solver_names[report->solver]));
     summary = with(summary, "eigenbasis", json_string(origins[report->origin]));
     return with(summary, "seconds",
-                json_pack("{sf sf sf sf}", "eigensolve", report->eigensolve_seconds, "sweep",
-                          report->sweep_seconds, "refine", report->refine_seconds, "total",
-                          total_seconds));
+                json_pack("{sf sf sf sf sf}", "eigensolve", report->eigensolve_seconds, "sweep",
+                          report->sweep_seconds, "refine", report->refine_seconds, "significance",
+                          report->significance_seconds, "total", total_seconds));
 }
 
 static int append_piece(const char *bytes, size_t size, void *out) {

@@ -18,7 +18,7 @@ export function chosenOptions({ options }, forUpload) {
     laplacian: paper ? 'combinatorial' : 'regularized', refine: !paper, metric: 'angular',
     linkage: 'complete', pairs: 'linked', max_dimension: 'auto', resolution: 1, seed: 0,
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
-    weight: 'weight',
+    weight: 'weight', significance: 'auto',
   };
   return new URLSearchParams(Object.entries(options)
     .filter(([name, value]) => value !== null && value !== implied[name] &&

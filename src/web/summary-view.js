@@ -1,12 +1,20 @@
 // The headline figures, at the current cut.
 import { element, make, modularity, number } from './dom.js';
 
+/** @param {Significance | null | undefined} test */
+function chanceFigures(test) {
+  if (!test) return [];
+  const verdict = test.significant ? '' : ', may be noise';
+  return [['By chance', `${modularity(test.chance_modularity)}${verdict}`]];
+}
+
 /** @returns {View} */
 export const summaryView = () => ({ model: { job, ids, edges }, cut }) => {
   if (!job.result) return;
   const figures = [
     ['Communities', number(cut.communities.length)],
     ['Modularity', modularity(job.dendrogram.modularity[cut.merges])],
+    ...chanceFigures(job.result.significance),
     ['Nodes', number(ids.length)],
     ['Edges', number(edges.length)],
     ['Dimension', number(job.result.dimension)],

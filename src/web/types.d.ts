@@ -3,6 +3,8 @@ declare const d3: any;
 
 interface Notice { code: string; detail: string }
 
+interface Significance { chance_modularity: number; significant: boolean }
+
 /** As in api/openapi.yaml, as far as the page uses it. */
 interface Job {
   id: string;
@@ -18,6 +20,7 @@ interface Job {
     community_count: number;
     dimension: number;
     resolution: number;
+    significance?: Significance | null;
     seconds: { total: number };
   } | null;
 }

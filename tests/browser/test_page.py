@@ -61,6 +61,13 @@ def upload(page, tmp_path, body, name="graph.json"):
     page.upload(tmp_path / name)
 
 
+def test_noise_is_flagged_beside_the_modularity(page, tmp_path):
+    upload(page, tmp_path, as_json(nx.gnm_random_graph(100, 500, 1)))
+    page.await_drawing()
+    assert "may be noise" in page.all("#summary dd")[2].text
+    assert "Random graphs" in page.one("#warnings").text
+
+
 def test_upload_reload_and_recent_jobs(page):
     page.upload(ROOT / "examples" / "karate.json")
     assert page.community_count() == len(page.all("#table tbody tr")) == 4
