@@ -16,8 +16,10 @@ RUN /tmp/install-packages runtime \
 COPY --from=build /source/build/eigencut /usr/local/bin/eigencut
 COPY --from=build /usr/share/doc/node-d3/copyright /usr/local/share/doc/eigencut/d3-copyright
 
-# The server runs BLAS on its own threads, so OpenBLAS need start none.
-ENV EIGENCUT_LISTEN=0.0.0.0:8080 EIGENCUT_DB=/data/eigencut.db OPENBLAS_NUM_THREADS=1
+# The server runs BLAS on its own threads, so OpenBLAS need start none. The address file lets the
+# health check follow a --listen flag.
+ENV EIGENCUT_LISTEN=0.0.0.0:8080 EIGENCUT_DB=/data/eigencut.db OPENBLAS_NUM_THREADS=1 \
+    EIGENCUT_ADDRESS_FILE=/data/address
 USER 10001:10001
 WORKDIR /data
 VOLUME /data

@@ -64,10 +64,11 @@ libservice_a_SOURCES = \
     src/jobs/state.h src/jobs/worker.c src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
-    src/http/job_document.c src/http/job_document.h src/http/jobs.c src/http/lists.c \
-    src/http/monitoring.c src/http/request.h src/http/request_queue.c src/http/request_queue.h \
-    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
-    src/http/views.c src/http/waiters.c src/http/waiters.h \
+    src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
+    src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
+    src/http/request_queue.c src/http/request_queue.h src/http/routes.c src/http/server.c \
+    src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c src/http/waiters.c \
+    src/http/waiters.h \
     src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 

@@ -46,6 +46,18 @@ static void prepare_process(sigset_t *stop_signals) {
     ec_numerics_init();
 }
 
+static void announce(const ec_settings *settings, const char *address) {
+    FILE *file = settings->address_file ? fopen(settings->address_file, "we") : NULL;
+    if (file) {
+        fprintf(file, "%s\n", address);
+    }
+    if (settings->address_file && (!file || fclose(file) != 0)) {
+        ec_log("warn", "address-file-failed", settings->address_file);
+    }
+    printf("listening on http://%s\n", address);
+    fflush(stdout);
+}
+
 static bool serve(const ec_settings *settings, ec_error *error) {
     sigset_t stop_signals;
     prepare_process(&stop_signals);
@@ -55,8 +67,7 @@ static bool serve(const ec_settings *settings, ec_error *error) {
     ec_server *server =
         pool ? ec_server_start(&settings->server, store, pool, &memory, error) : NULL;
     if (server) {
-        printf("listening on http://%s\n", ec_server_address(server));
-        fflush(stdout);
+        announce(settings, ec_server_address(server));
         int number = 0;
         sigwait(&stop_signals, &number);
         alarm(SHUTDOWN_SECONDS);

@@ -12,7 +12,8 @@ typedef enum {
     COUNT,
     SIZE,
     SECONDS,
-    ORIGIN
+    ORIGIN,
+    HOST
 } flag_type;
 
 typedef struct {
@@ -54,6 +55,10 @@ static const flag flags[] = {
      "holds the bearer token; or set EIGENCUT_TOKEN"},
     {"cors-origin", "ORIGIN", ORIGIN, AT(server.origins), 0, 0, NULL,
      "allowed origin or *; repeatable (localhost)"},
+    {"allowed-host", "NAME", HOST, AT(server.hosts), 0, 0, NULL,
+     "with no token, refuse other hosts; repeatable"},
+    {"address-file", "PATH", TEXT, AT(address_file), 0, 0, NULL,
+     "where the server tells --health-check its address"},
 };
 
 static const struct {
@@ -95,24 +100,32 @@ static double take_unit(ec_text *value) {
     return unit ? pow(1024, (double)(unit - units + 1)) : 1;
 }
 
-static bool add_origin(ec_origins *origins, const char *source, const char *value,
-                       ec_error *error) {
+static bool is_origin(ec_text item) {
+    const char *scheme_end = memmem(item.data, item.size, "://", 3);
+    const char *slash = memrchr(item.data, '/', item.size - (item.size > 0));
+    return ec_text_is(item, "*") || ec_text_is(item, "null") ||
+           (scheme_end && slash == scheme_end + 2);
+}
+
+static bool is_host(ec_text item) {
+    return item.size > 0 && strcspn(item.data, "/*@ ") >= item.size;
+}
+
+static bool add_names(ec_name_list *list, flag_type type, const char *source, const char *value,
+                      ec_error *error) {
     for (ec_text rest = ec_text_of(value); rest.size > 0;) {
-        ec_text item = ec_text_trim(ec_text_take(&rest, ','));
-        const char *scheme_end = memmem(item.data, item.size, "://", 3);
-        const char *slash = memrchr(item.data, '/', item.size - (item.size > 0));
-        if (!ec_text_is(item, "*") && !ec_text_is(item, "null") &&
-            (!scheme_end || slash != scheme_end + 2)) {
-            return EC_FAIL(error, EC_INVALID, "invalid-setting",
-                           "%s cannot be \"%s\". Give an origin such as https://example.org, or *.",
-                           source, value);
+        if (!(type == ORIGIN ? is_origin : is_host)(ec_text_trim(ec_text_take(&rest, ',')))) {
+            return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s cannot be \"%s\". Give %s.",
+                           source, value,
+                           type == ORIGIN ? "an origin such as https://example.org, or *"
+                                          : "a name such as graphs.example.org");
         }
     }
-    if (origins->count == EC_MAX_ORIGINS) {
+    if (list->count == EC_MAX_NAMES) {
         return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s may be given %d times.", source,
-                       EC_MAX_ORIGINS);
+                       EC_MAX_NAMES);
     }
-    origins->items[origins->count++] = value;
+    list->items[list->count++] = value;
     return true;
 }
 
@@ -123,8 +136,8 @@ static bool set_flag(ec_settings *settings, const flag *entry, const char *sourc
         *(const char **)field = value;
         return true;
     }
-    if (entry->type == ORIGIN) {
-        return add_origin(field, source, value, error);
+    if (entry->type == ORIGIN || entry->type == HOST) {
+        return add_names(field, entry->type, source, value, error);
     }
     ec_text text = ec_text_of(value);
     double unit = entry->type == SIZE ? take_unit(&text) : 1;
@@ -210,6 +223,18 @@ static bool read_token(ec_settings *settings, ec_error *error) {
                    sizeof settings->token - 1);
 }
 
+/* A container's health check sees the server's variables, but not its flags. */
+static void read_address_file(ec_settings *settings) {
+    FILE *file = settings->address_file ? fopen(settings->address_file, "re") : NULL;
+    if (file && fgets(settings->noted_address, sizeof settings->noted_address, file)) {
+        settings->noted_address[strcspn(settings->noted_address, "\n")] = '\0';
+        settings->server.listen = settings->noted_address;
+    }
+    if (file) {
+        fclose(file);
+    }
+}
+
 bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) {
     size_t cores = ec_available_cores("");
     cores = EC_MIN(cores, EC_MAX_THREADS);
@@ -223,8 +248,12 @@ bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) 
     if (settings->command == EC_SHOW_HELP || settings->command == EC_SHOW_VERSION) {
         return ok;
     }
+    bool told_where = settings->server.listen != NULL;
     for (size_t i = 0; ok && i < EC_COUNT(flags); i++) {
         ok = given[i] || apply_default(settings, &flags[i], error);
+    }
+    if (ok && settings->command == EC_CHECK_HEALTH && !told_where) {
+        read_address_file(settings);
     }
     return ok && read_token(settings, error);
 }

@@ -17,10 +17,12 @@ typedef struct {
     ec_command command;
     const char *database;
     const char *token_file;
+    const char *address_file;
     size_t memory;
     ec_pool_settings pool;
     ec_server_settings server;
     char token[1024];
+    char noted_address[320];
 } ec_settings;
 
 /* The arguments end with NULL. A flag wins over its variable. The settings point into the arguments

@@ -11,6 +11,7 @@ typedef enum {
     EC_UNPARSABLE,
     EC_INVALID,
     EC_UNSUPPORTED,
+    EC_NOT_IMPLEMENTED,
     EC_TOO_LARGE,
     EC_TOO_SLOW,
     EC_NOT_FOUND,

@@ -9,32 +9,46 @@
 #include <string.h>
 #include <strings.h>
 
-/* Takes HOST or HOST:PORT. */
+/* Takes HOST or HOST:PORT. Empty if it is neither. */
+static ec_text without_port(ec_text authority) {
+    const char *bracket = ec_text_starts_any_case(authority, "[")
+                              ? memchr(authority.data, ']', authority.size)
+                              : NULL;
+    size_t skipped = bracket ? (size_t)(bracket - authority.data) : 0;
+    ec_text port = ec_text_after(authority, skipped);
+    ec_text host = {authority.data, skipped + ec_text_take(&port, ':').size};
+    uint64_t number = 0;
+    return port.size == 0 || ec_parse_unsigned(port, UINT16_MAX, &number) ? host : ec_text_of("");
+}
+
 static bool is_local(ec_text authority) {
-    bool bracketed = ec_text_starts_any_case(authority, "[");
-    ec_text host = ec_text_take(&authority, bracketed ? ']' : ':');
-    uint64_t port = 0;
-    authority = ec_text_after(authority, bracketed && ec_text_starts_any_case(authority, ":"));
-    if (authority.size > 0 && !ec_parse_unsigned(authority, UINT16_MAX, &port)) {
-        return false;
-    }
     static const char subdomain[] = ".localhost";
+    ec_text host = without_port(authority);
     char name[INET_ADDRSTRLEN + 1];
     struct in_addr address;
     snprintf(name, sizeof name, "%.*s", EC_QUOTE(host));
-    return ec_text_is(host, "[::1") || ec_text_is_any_case(host, "localhost") ||
+    return ec_text_is(host, "[::1]") || ec_text_is_any_case(host, "localhost") ||
            (host.size >= sizeof subdomain &&
             ec_text_is_any_case(ec_text_after(host, host.size - strlen(subdomain)), subdomain)) ||
            (inet_pton(AF_INET, name, &address) == 1 &&
             ntohl(address.s_addr) >> 24 == IN_LOOPBACKNET);
 }
 
-static bool is_listed(const ec_origins *origins, const char *origin) {
-    for (size_t i = 0; i < origins->count; i++) {
-        for (ec_text rest = ec_text_of(origins->items[i]); rest.size > 0;) {
-            ec_text item = ec_text_trim(ec_text_take(&rest, ','));
-            item.size -= item.size > 0 && item.data[item.size - 1] == '/';
-            if (ec_text_is(item, "*") || ec_text_is_any_case(item, origin)) {
+static bool is_same_host(ec_text listed, ec_text authority) {
+    ec_text hosts[] = {without_port(listed), without_port(authority)};
+    return hosts[0].size > 0 && hosts[0].size == hosts[1].size &&
+           strncasecmp(hosts[0].data, hosts[1].data, hosts[0].size) == 0;
+}
+
+static bool is_same_origin(ec_text listed, ec_text origin) {
+    listed.size -= listed.size > 0 && listed.data[listed.size - 1] == '/';
+    return ec_text_is(listed, "*") || ec_text_is_any_case(listed, origin.data);
+}
+
+static bool is_listed(const ec_name_list *list, ec_text name, bool (*matches)(ec_text, ec_text)) {
+    for (size_t i = 0; i < list->count; i++) {
+        for (ec_text rest = ec_text_of(list->items[i]); rest.size > 0;) {
+            if (matches(ec_text_trim(ec_text_take(&rest, ',')), name)) {
                 return true;
             }
         }
@@ -42,28 +56,37 @@ static bool is_listed(const ec_origins *origins, const char *origin) {
     return false;
 }
 
+/* A page elsewhere could reach the server by pointing its own name at it. */
+static bool check_host(const ec_server *server, ec_text host, ec_error *error) {
+    const ec_name_list *hosts = &server->settings.hosts;
+    bool guarded = !server->settings.token && (server->on_loopback || hosts->count > 0);
+    return !guarded || is_local(host) || is_listed(hosts, host, is_same_host) ||
+           EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
+                   "The Host \"%.*s\" is not allowed. Use localhost, add it with --allowed-host, "
+                   "or give the server a token.",
+                   EC_QUOTE(host));
+}
+
 static bool is_allowed_origin(const ec_request *request, const char *origin, const char *host) {
-    const ec_origins *origins = &request->server->settings.origins;
+    const ec_name_list *origins = &request->server->settings.origins;
     ec_text text = ec_text_of(origin);
     size_t scheme = ec_text_starts_any_case(text, "http://")    ? 7
                     : ec_text_starts_any_case(text, "https://") ? 8
                                                                 : 0;
     /* The server's own page. Behind a proxy that rewrites Host, only the browser can tell. */
     bool own = (scheme > 0 && host && strcasecmp(origin + scheme, host) == 0) ||
-               ec_text_is(ec_text_of(ec_header(request, "Sec-Fetch-Site")), "same-origin");
-    return own || (origins->count > 0 ? is_listed(origins, origin)
+               ec_text_is(ec_text_of(request->headers.values[EC_FETCH_SITE]), "same-origin");
+    return own || (origins->count > 0 ? is_listed(origins, text, is_same_origin)
                                       : scheme > 0 && is_local(ec_text_after(text, scheme)));
 }
 
 bool ec_check_origin_and_host(ec_request *request, ec_error *error) {
     const ec_server *server = request->server;
-    const char *host = ec_header(request, MHD_HTTP_HEADER_HOST);
-    const char *origin = ec_header(request, MHD_HTTP_HEADER_ORIGIN);
-    /* A page elsewhere could reach loopback by pointing its own name at it. */
-    if (server->on_loopback && !server->settings.token && host && !is_local(ec_text_of(host))) {
-        return EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
-                       "The Host \"%.*s\" is not local. Use localhost, or give the server a token.",
-                       EC_QUOTE(ec_text_of(host)));
+    const char *host = request->headers.values[EC_HOST];
+    const char *origin = request->headers.values[EC_ORIGIN];
+    if ((host && !check_host(server, ec_text_of(host), error)) ||
+        (request->authority.data && !check_host(server, request->authority, error))) {
+        return false;
     }
     if (origin && !is_allowed_origin(request, origin, host)) {
         return EC_FAIL(error, EC_FORBIDDEN, "origin-not-allowed",
@@ -79,7 +102,7 @@ bool ec_check_token(const ec_request *request, ec_error *error) {
     if (!token) {
         return true;
     }
-    ec_text credentials = ec_text_of(ec_header(request, MHD_HTTP_HEADER_AUTHORIZATION));
+    ec_text credentials = ec_text_of(request->headers.values[EC_AUTHORIZATION]);
     bool bearer = ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer");
     /* Digests are compared, so that the time does not depend on how much matches. */
     uint8_t given[EC_DIGEST_SIZE];

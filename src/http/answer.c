@@ -7,6 +7,7 @@
 #include "views/documents.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -18,10 +19,6 @@ enum {
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src "        \
     "'self'; "                                                                                     \
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-
-const char *ec_header(const ec_request *request, const char *name) {
-    return MHD_lookup_connection_value(request->handle, MHD_HEADER_KIND, name);
-}
 
 bool ec_answer(ec_request *request, unsigned status, const char *media_type) {
     request->status = status;
@@ -78,6 +75,18 @@ void ec_compress_answer(ec_request *request) {
     }
 }
 
+static ec_answer_size *size_slot(const ec_request *request) {
+    size_t hash = strtoull(request->etag + strlen("W/\"") + ETAG_BYTES, NULL, 16);
+    return &request->server->sizes[(hash + request->accepts_gzip) % EC_REMEMBERED_SIZES];
+}
+
+static bool answer_not_modified(ec_request *request, size_t size) {
+    ec_buffer_free(&request->answer);
+    request->gzipped = false;
+    request->omitted_size = size;
+    return ec_answer(request, MHD_HTTP_NOT_MODIFIED, NULL);
+}
+
 bool ec_answer_if_unchanged(ec_request *request, ec_text identity) {
     uint8_t digest[EC_DIGEST_SIZE];
     char digits[2 * ETAG_BYTES + 1];
@@ -85,19 +94,38 @@ bool ec_answer_if_unchanged(ec_request *request, ec_text identity) {
     ec_hex(digest, ETAG_BYTES, digits);
     /* Weak, because the plain and the compressed answer share it. */
     snprintf(request->etag, sizeof request->etag, "W/\"%s\"", digits);
-    const char *known = ec_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH);
-    return known && (strstr(known, request->etag + 2) || strcmp(known, "*") == 0) &&
-           ec_answer(request, MHD_HTTP_NOT_MODIFIED, NULL);
+    const char *known = request->headers.values[EC_IF_NONE_MATCH];
+    request->client_has_it = known && (strstr(known, request->etag + 2) || strcmp(known, "*") == 0);
+    const ec_answer_size *slot = size_slot(request);
+    return request->client_has_it && slot->accepts_gzip == request->accepts_gzip &&
+           strcmp(slot->etag, request->etag) == 0 && answer_not_modified(request, slot->size);
 }
 
-static bool add_headers(const ec_request *request, struct MHD_Response *response) {
+static void remember_size(ec_request *request) {
+    ec_answer_size *slot = size_slot(request);
+    *slot = (ec_answer_size){.accepts_gzip = request->accepts_gzip, .size = request->answer.size};
+    memcpy(slot->etag, request->etag, sizeof slot->etag);
+    if (request->client_has_it) {
+        answer_not_modified(request, slot->size);
+    }
+}
+
+static ssize_t never_read(void *context, uint64_t position, char *bytes, size_t size) {
+    (void)context;
+    (void)position;
+    (void)bytes;
+    (void)size;
+    return MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static bool add_headers(const ec_request *request, bool then_close, struct MHD_Response *response) {
     unsigned status = request->status;
     bool cors = request->origin != NULL;
     bool preflight = cors && strcmp(request->method, "OPTIONS") == 0;
     bool renders = request->media_type &&
                    (strstr(request->media_type, "html") || strstr(request->media_type, "svg"));
     bool retry = status == MHD_HTTP_ACCEPTED || status == MHD_HTTP_SERVICE_UNAVAILABLE;
-    const char *asked = preflight ? ec_header(request, "Access-Control-Request-Headers") : NULL;
+    const char *asked = preflight ? request->headers.values[EC_REQUESTED_HEADERS] : NULL;
     const char *const headers[][2] = {
         {"Content-Type", request->media_type},
         {"Content-Encoding", request->gzipped ? "gzip" : NULL},
@@ -112,7 +140,7 @@ static bool add_headers(const ec_request *request, struct MHD_Response *response
                       : NULL},
         {"Retry-After", retry ? "1" : NULL},
         {"WWW-Authenticate", status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
-        {"Connection", status == MHD_HTTP_SERVICE_UNAVAILABLE ? "close" : NULL},
+        {"Connection", then_close || status == MHD_HTTP_SERVICE_UNAVAILABLE ? "close" : NULL},
         {"Access-Control-Allow-Origin", request->origin},
         {"Access-Control-Expose-Headers", cors ? "Location, Retry-After, ETag" : NULL},
         {"Access-Control-Allow-Methods", preflight ? request->allow : NULL},
@@ -131,7 +159,10 @@ static bool add_headers(const ec_request *request, struct MHD_Response *response
     return true;
 }
 
-enum MHD_Result ec_send_answer(ec_request *request) {
+enum MHD_Result ec_send_answer(ec_request *request, bool then_close) {
+    if (request->status == MHD_HTTP_OK && request->etag[0]) {
+        remember_size(request);
+    }
     /* What building the answer took is free again; a slow reader holds only the answer itself. */
     ec_error error;
     ec_buffer_free(&request->body);
@@ -140,12 +171,15 @@ enum MHD_Result ec_send_answer(ec_request *request) {
         request->gzipped = false;
         ec_answer_problem(request, &error);
     }
-    struct MHD_Response *response = MHD_create_response_from_buffer(
-        request->answer.size, request->answer.data, MHD_RESPMEM_PERSISTENT);
+    struct MHD_Response *response =
+        request->status == MHD_HTTP_NOT_MODIFIED
+            ? MHD_create_response_from_callback(request->omitted_size, 1, never_read, NULL, NULL)
+            : MHD_create_response_from_buffer(request->answer.size, request->answer.data,
+                                              MHD_RESPMEM_PERSISTENT);
     if (!response) {
         return MHD_NO;
     }
-    enum MHD_Result queued = add_headers(request, response)
+    enum MHD_Result queued = add_headers(request, then_close, response)
                                  ? MHD_queue_response(request->handle, request->status, response)
                                  : MHD_NO;
     MHD_destroy_response(response);

@@ -20,69 +20,57 @@ enum {
     MEMORY_ALLOWANCE = 256 << 10
 };
 
-static bool accepts_gzip(ec_text header) {
-    while (header.size > 0) {
-        ec_text weight = ec_text_take(&header, ',');
-        if (ec_text_is_any_case(ec_text_trim(ec_text_take(&weight, ';')), "gzip")) {
-            double quality = 1;
-            ec_text_take(&weight, '=');
-            return !ec_parse_decimal(ec_text_trim(weight), &quality) || quality > 0;
-        }
+/* A target may be a whole URL, as a client sends it to a proxy. */
+static const char *path_of(ec_request *request, const char *target) {
+    ec_text text = ec_text_of(target);
+    if (!ec_text_starts_any_case(text, "http://") && !ec_text_starts_any_case(text, "https://")) {
+        return target;
     }
-    return false;
-}
-
-static bool check_body_headers(ec_request *request, uint64_t length, ec_error *error) {
-    size_t limit = request->server->settings.max_body;
-    ec_text coding = ec_text_of(ec_header(request, MHD_HTTP_HEADER_CONTENT_ENCODING));
-    request->declares_gzip =
-        ec_text_is_any_case(coding, "gzip") || ec_text_is_any_case(coding, "x-gzip");
-    if (coding.size > 0 && !request->declares_gzip && !ec_text_is_any_case(coding, "identity")) {
-        return EC_FAIL(error, EC_UNSUPPORTED, "unsupported-encoding",
-                       "The Content-Encoding \"%.*s\" is not read. Use gzip, or none.",
-                       EC_QUOTE(coding));
-    }
-    return length <= limit || EC_BODY_TOO_LARGE(error, limit);
+    const char *authority = strchr(target, '/') + 2;
+    request->authority = (ec_text){authority, strcspn(authority, "/")};
+    return authority[request->authority.size] ? authority + request->authority.size : "/";
 }
 
 static bool admit(ec_request *request, const char *path, uint64_t length, ec_error *error) {
     const ec_server *server = request->server;
+    ec_connections *connections = server->connections;
     if (!ec_route_request(request, path, error)) {
         return false;
     }
     if (server->stopping) {
         return EC_STOPPING(error);
     }
-    if (server->connections->count > server->connections->limit) {
-        return EC_FAIL(error, EC_BUSY, "too-many-connections",
-                       "All %zu connections are in use (--max-connections). Try again shortly.",
-                       server->connections->limit);
+    if (connections->busy >= connections->limit) {
+        return EC_TOO_MANY_CONNECTIONS(error, connections);
     }
-    return !request->route || check_body_headers(request, length, error);
+    size_t limit = server->settings.max_body;
+    request->admitted =
+        !request->route || (ec_declares_gzip(&request->headers, &request->declares_gzip, error) &&
+                            (length <= limit || EC_BODY_TOO_LARGE(error, limit)));
+    connections->busy += request->admitted;
+    return request->admitted;
 }
 
 static enum MHD_Result send_answer(ec_request *request) {
-    request->connection->state = EC_CONNECTION_SERVED;
+    const ec_connections *connections = request->server->connections;
     ec_compress_answer(request);
-    ec_connection_allow(request->server->connections, request->connection, ec_seconds(),
-                        request->answer.size);
-    return ec_send_answer(request);
+    ec_connection_begin_answer(connections, request->connection, request->answer.size);
+    return ec_send_answer(request, connections->count > connections->limit);
 }
 
-static enum MHD_Result begin(ec_request *request, const char *path) {
+static enum MHD_Result begin(ec_request *request, const char *target) {
     ec_server *server = request->server;
+    const char *path = path_of(request, target);
     request->started = ec_seconds();
     request->memory = (ec_reservation){server->memory, MEMORY_ALLOWANCE, 0};
-    request->accepts_gzip =
-        accepts_gzip(ec_text_of(ec_header(request, MHD_HTTP_HEADER_ACCEPT_ENCODING)));
     memcpy(request->path, path, strnlen(path, sizeof request->path - 1));
-    request->connection->state = EC_CONNECTION_SENDING;
-    ec_connection_allow(server->connections, request->connection, request->started, 0);
-    uint64_t length = 0;
-    ec_parse_unsigned(ec_text_of(ec_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH)), UINT64_MAX,
-                      &length);
+    ec_connection_await_body(server->connections, request->connection, request->started, 0);
     ec_error error;
-    if (admit(request, path, length, &error)) {
+    bool is_framed = ec_headers_read(&request->headers, request->handle, &error);
+    request->accepts_gzip = ec_accepts_gzip(&request->headers);
+    uint64_t length = 0;
+    ec_parse_unsigned(ec_text_of(request->headers.values[EC_CONTENT_LENGTH]), UINT64_MAX, &length);
+    if (is_framed && admit(request, path, length, &error)) {
         if (request->route) { /* a preflight has none, and has been answered */
             ec_continue_on(request, request->route->flags & EC_BLOCKS ? server->quick_queue : NULL,
                            request->route->handler);
@@ -90,9 +78,8 @@ static enum MHD_Result begin(ec_request *request, const char *path) {
         return MHD_YES;
     }
     ec_answer_problem(request, &error);
-    bool at_once = ec_header(request, MHD_HTTP_HEADER_EXPECT) ||
-                   length > server->settings.max_body + DRAIN_BYTES ||
-                   server->connections->count > server->connections->limit;
+    bool at_once = !is_framed || request->headers.values[EC_EXPECT] ||
+                   length > server->settings.max_body + DRAIN_BYTES;
     return at_once ? send_answer(request) : MHD_YES;
 }
 
@@ -122,6 +109,12 @@ static enum MHD_Result proceed(ec_request *request) {
         server->unanswered++;
     }
     while (request->next_step) {
+        /* A connection that is suspended straight from reading reads again when it resumes, and is
+         * closed if the client has finished sending. After one empty call it does not. */
+        if ((request->next_queue || request->waits) && !request->may_suspend) {
+            request->may_suspend = true;
+            return MHD_YES;
+        }
         if (request->next_queue) {
             if (ec_request_queue_add(request->next_queue, request)) {
                 return MHD_YES;
@@ -151,7 +144,8 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle
     }
     ec_connection *connection =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    request = connection ? malloc(sizeof *request) : NULL;
+    request =
+        connection && connection->state != EC_CONNECTION_DROPPED ? malloc(sizeof *request) : NULL;
     if (!request) {
         return MHD_NO;
     }
@@ -192,8 +186,9 @@ void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
     server
         ->answers[request->route ? request->route - ec_routes : EC_ROUTE_COUNT][request->status]++;
     server->unanswered -= request->arrived;
-    request->connection->state = EC_CONNECTION_IDLE;
-    ec_connection_allow(server->connections, request->connection, ec_seconds(), 0);
+    server->connections->busy -= request->admitted;
+    ec_connection_await_request(server->connections, request->connection);
+    ec_headers_free(&request->headers);
     ec_buffer_free(&request->body);
     ec_buffer_free(&request->answer);
     ec_reservation_release(&request->memory);

@@ -39,20 +39,6 @@ static bool begin_waiting(ec_request *request) {
     return ec_continue_on(request, NULL, show_job);
 }
 
-/* A preference that cannot be read is ignored, as RFC 7240 asks. */
-static double preferred_wait(ec_text header) {
-    while (header.size > 0) {
-        ec_text preference = ec_text_take(&header, ',');
-        ec_text value = ec_text_take(&preference, ';');
-        double seconds = 0;
-        if (ec_text_is_any_case(ec_text_trim(ec_text_take(&value, '=')), "wait") &&
-            ec_parse_decimal(ec_text_trim(value), &seconds)) {
-            return seconds;
-        }
-    }
-    return 0;
-}
-
 static bool set_include(ec_request *request, ec_text list, ec_error *error) {
     do {
         unsigned view = 0;
@@ -68,7 +54,7 @@ static bool set_include(ec_request *request, ec_text list, ec_error *error) {
 /* Takes `wait` and `include` out of the query, which leaves the options. */
 static bool take_delivery_parameters(ec_request *request, ec_error *error) {
     size_t kept = 0;
-    request->wait_seconds = preferred_wait(ec_text_of(ec_header(request, "Prefer")));
+    request->wait_seconds = ec_preferred_wait(&request->headers);
     for (size_t i = 0; i < request->parameter_count; i++) {
         ec_parameter parameter = request->parameters[i];
         if (ec_text_is(parameter.name, "include")) {

@@ -6,6 +6,7 @@
 #ifndef EC_HTTP_REQUEST_H
 #define EC_HTTP_REQUEST_H
 
+#include "http/headers.h"
 #include "http/job_document.h"
 #include "http/server.h"
 #include "read/upload.h"
@@ -36,6 +37,8 @@ enum {
     EC_ROUTE_COUNT = 20,
     EC_MAX_PARAMETERS = 32,
     EC_ADDRESS_SIZE = 320,
+    EC_ETAG_SIZE = 40,
+    EC_REMEMBERED_SIZES = 512,
     EC_STATUS_LIMIT = 600
 };
 extern const ec_route ec_routes[EC_ROUTE_COUNT];
@@ -49,6 +52,13 @@ typedef struct ec_request_queue ec_request_queue;
 typedef struct ec_waiters ec_waiters;
 typedef struct ec_connections ec_connections;
 typedef struct ec_connection ec_connection;
+
+/* libmicrohttpd gives a 304 a Content-Length, which must then be that of the whole answer. */
+typedef struct {
+    char etag[EC_ETAG_SIZE];
+    bool accepts_gzip;
+    size_t size;
+} ec_answer_size;
 
 struct ec_server {
     ec_server_settings settings;
@@ -64,12 +74,14 @@ struct ec_server {
     ec_request_queue *view_queue;
     ec_waiters *waiters;
     ec_connections *connections;
-    pthread_t timer;
-    bool has_timer;
+    pthread_t socket_thread;
+    bool has_socket_thread;
+    atomic_bool closing;
     atomic_bool stopping;
     atomic_size_t unanswered;                            /* requests that have arrived whole */
     size_t answers[EC_ROUTE_COUNT + 1][EC_STATUS_LIMIT]; /* the socket thread's own, like `jobs` */
     ec_job_documents jobs;
+    ec_answer_size sizes[EC_REMEMBERED_SIZES];
 };
 
 struct ec_request {
@@ -84,13 +96,17 @@ struct ec_request {
 
     ec_parameter parameters[EC_MAX_PARAMETERS];
     size_t parameter_count;
+    ec_headers headers;
+    ec_text authority;  /* of an absolute target, which stands in for Host */
     const char *origin; /* if it is allowed */
     bool accepts_gzip;
     bool declares_gzip;
     ec_reservation memory;
     ec_buffer body;
     size_t received;
+    bool admitted;
     bool arrived;
+    bool may_suspend;
 
     ec_step *next_step;
     ec_request_queue *next_queue; /* NULL for the socket thread */
@@ -112,7 +128,9 @@ struct ec_request {
     const char *problem_code;
     char location[96];
     char allow[48];
-    char etag[40];
+    char etag[EC_ETAG_SIZE];
+    bool client_has_it;
+    size_t omitted_size; /* of what a 304 stands for */
 };
 
 /* Returns true, for a handler's convenience, as do the next two. */
@@ -128,11 +146,10 @@ void ec_answer_problem(ec_request *request, const ec_error *error);
 void ec_compress_answer(ec_request *request);
 
 /* Hands the answer to libmicrohttpd. */
-enum MHD_Result ec_send_answer(ec_request *request);
+enum MHD_Result ec_send_answer(ec_request *request, bool then_close);
 
-const char *ec_header(const ec_request *request, const char *name);
-
-/* Sets the ETag from what determines the answer. True, with a 304, if the client has it. */
+/* Sets the ETag from what determines the answer. If the client has it, the answer will be a 304;
+ * true if it need not even be made. For the socket thread alone. */
 bool ec_answer_if_unchanged(ec_request *request, ec_text identity);
 
 /* Finds the route and reads the query. Then checks the host, the origin and the token. */

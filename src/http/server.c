@@ -8,6 +8,7 @@
 #include "http/socket.h"
 #include "http/waiters.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -16,16 +17,6 @@ enum {
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
     TICKS_PER_SWEEP = 20
-};
-
-/* Accepted beyond the limit, only to be told so. */
-enum {
-    SPARE_CONNECTIONS = 128
-};
-
-/* Our own deadlines come first, since they tell the client why. */
-enum {
-    TIMEOUT_MARGIN = 3
 };
 
 #define TICK_SECONDS 0.05
@@ -37,14 +28,27 @@ typedef struct {
     ec_connections connections;
 } server_memory;
 
-static void *run_timer(void *argument) {
+/* The event loop is ours. When libmicrohttpd does the waiting and exactly 128 sockets are ready, it
+ * waits again before it serves any of them. MHD_run never waits. */
+static void *serve_sockets(void *argument) {
     ec_server *server = argument;
-    for (unsigned tick = 1; !server->stopping; tick++) {
-        ec_sleep(TICK_SECONDS);
-        bool sweep = tick % TICKS_PER_SWEEP == 0;
-        ec_waiters_expire(server->waiters, sweep);
-        if (sweep) {
-            ec_connections_drop_late(server->connections);
+    struct pollfd events = {MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+                            POLLIN, 0};
+    double next_tick = 0;
+    for (unsigned tick = 0; !server->closing;) {
+        MHD_run(server->daemon);
+        if (ec_seconds() >= next_tick) {
+            next_tick = ec_seconds() + TICK_SECONDS;
+            bool sweep = ++tick % TICKS_PER_SWEEP == 0;
+            ec_waiters_expire(server->waiters, sweep);
+            ec_connections_drop_excess(server->connections);
+            if (sweep) {
+                ec_connections_drop_late(server->connections);
+            }
+        }
+        MHD_UNSIGNED_LONG_LONG idle = 0;
+        if (MHD_get_timeout(server->daemon, &idle) != MHD_YES || idle > 0) {
+            poll(&events, 1, (int)(1000 * TICK_SECONDS));
         }
     }
     return NULL;
@@ -58,15 +62,14 @@ static bool start_daemon(ec_server *server, ec_error *error) {
         return false;
     }
     server->daemon = MHD_start_daemon(
-        MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
-        ec_exchange_continue, server, MHD_OPTION_LISTEN_SOCKET, listener,
-        MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server, MHD_OPTION_NOTIFY_CONNECTION,
-        ec_connections_notice, server->connections, MHD_OPTION_CONNECTION_LIMIT,
-        (unsigned)settings->max_connections + SPARE_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-        (unsigned)ceil(settings->idle_timeout) + TIMEOUT_MARGIN, MHD_OPTION_END);
-    server->has_timer =
-        server->daemon && pthread_create(&server->timer, NULL, run_timer, server) == 0;
-    return server->has_timer ||
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, ec_exchange_continue, server,
+        MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server,
+        MHD_OPTION_NOTIFY_CONNECTION, ec_connections_notice, server->connections,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS,
+        MHD_OPTION_END);
+    server->has_socket_thread =
+        server->daemon && pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;
+    return server->has_socket_thread ||
            EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
 }
 
@@ -80,8 +83,7 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     /* Long polls may not take every connection, or nobody could cancel the job they wait for. */
     size_t most = settings->max_connections;
     parts->waiters = (ec_waiters){PTHREAD_MUTEX_INITIALIZER, .limit = most - most / 4};
-    parts->connections = (ec_connections){PTHREAD_MUTEX_INITIALIZER, .limit = most,
-                                          .idle_timeout = settings->idle_timeout};
+    parts->connections = (ec_connections){.limit = most, .idle_timeout = settings->idle_timeout};
     ec_server *server = &parts->server;
     server->settings = *settings;
     server->routes = ec_routes;
@@ -122,14 +124,15 @@ void ec_server_stop(ec_server *server) {
     ec_request_queue *queues[] = {server->quick_queue, server->view_queue, server->upload_queue};
     server->stopping = true;
     ec_waiters_close(server->waiters);
-    if (server->has_timer) {
-        pthread_join(server->timer, NULL);
-    }
     for (size_t i = 0; i < EC_COUNT(queues); i++) {
         ec_request_queue_close(queues[i]);
     }
     for (double end = ec_seconds() + DRAIN_SECONDS; server->unanswered > 0 && ec_seconds() < end;) {
         ec_sleep(0.005);
+    }
+    server->closing = true;
+    if (server->has_socket_thread) {
+        pthread_join(server->socket_thread, NULL);
     }
     if (server->daemon) {
         MHD_stop_daemon(server->daemon);

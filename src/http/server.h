@@ -5,18 +5,19 @@
 #include "jobs/pool.h"
 
 enum {
-    EC_MAX_ORIGINS = 64
+    EC_MAX_NAMES = 64
 };
 
 typedef struct {
-    const char *items[EC_MAX_ORIGINS]; /* each may be a list, separated by commas */
+    const char *items[EC_MAX_NAMES]; /* each may be a list, separated by commas */
     size_t count;
-} ec_origins;
+} ec_name_list;
 
 typedef struct {
     const char *listen;
     const char *token; /* or NULL */
-    ec_origins origins;
+    ec_name_list origins;
+    ec_name_list hosts;
     size_t max_body;
     size_t max_connections;
     double idle_timeout;

@@ -1,8 +1,8 @@
 #include "http/waiters.h"
 
 #include "base/clock.h"
+#include "http/connections.h"
 
-#include <poll.h>
 #include <string.h>
 
 bool ec_waiters_add(ec_waiters *waiters, ec_request *request) {
@@ -21,12 +21,12 @@ bool ec_waiters_add(ec_waiters *waiters, ec_request *request) {
     return added;
 }
 
-/* libmicrohttpd does not watch a suspended connection. */
-static bool has_left(const ec_request *request) {
-    const union MHD_ConnectionInfo *info =
-        MHD_get_connection_info(request->handle, MHD_CONNECTION_INFO_CONNECTION_FD);
-    struct pollfd socket = {info ? info->connect_fd : -1, POLLRDHUP, 0};
-    return poll(&socket, 1, 0) > 0;
+/* libmicrohttpd does not watch a suspended connection. A client that has left looks just like one
+ * that has only finished sending, so it gets some time; more if it has yet to learn its job's id.
+ */
+static bool has_left(const ec_request *request, double now) {
+    double grace = request->submitted ? request->server->settings.idle_timeout : 1;
+    return now > request->started + grace && ec_connection_has_hung_up(request->connection);
 }
 
 static void release(ec_waiters *waiters, const char *job_id, double now, bool probe) {
@@ -36,7 +36,7 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
     for (ec_request **link = &waiters->first; *link;) {
         ec_request *request = *link;
         if ((job_id && strcmp(job_id, request->job_id) == 0) || request->wait_until <= now ||
-            (probe && has_left(request))) {
+            (probe && has_left(request, now))) {
             *link = request->next_queued;
             waiters->count--;
             request->wait_until = 0;

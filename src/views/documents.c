@@ -14,6 +14,7 @@ static const struct {
     [EC_UNPARSABLE] = {400, "Unreadable input"},
     [EC_INVALID] = {422, "Invalid input"},
     [EC_UNSUPPORTED] = {415, "Unsupported format"},
+    [EC_NOT_IMPLEMENTED] = {501, "Not implemented"},
     [EC_TOO_LARGE] = {413, "Too large"},
     [EC_TOO_SLOW] = {408, "Request timeout"},
     [EC_NOT_FOUND] = {404, "Not found"},

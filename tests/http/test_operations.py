@@ -3,6 +3,7 @@ import shlex
 import subprocess
 
 import pytest
+import yaml
 
 from checked import KARATE, SPEC, problem
 from service import BINARY, ROOT, until
@@ -24,7 +25,8 @@ def test_help_and_version():
 
 @pytest.mark.parametrize("flags", [
     ["--colour"], ["--workers"], ["--workers", "0"], ["--threads=1.5"], ["--max-body", "1X"],
-    ["--memory", "-1"], ["--cors-origin", "example.org"], ["--token-file", "/dev/null"]])
+    ["--memory", "-1"], ["--cors-origin", "example.org"], ["--token-file", "/dev/null"],
+    ["--allowed-host", "https://example.org"]])
 def test_bad_flags(flags):
     run = command(*flags)
     assert run.returncode == 2 and flags[0].split("=")[0].removesuffix("-file")[2:] in run.stderr
@@ -42,6 +44,16 @@ def test_health_check(start):
     assert command(*flags).returncode == 0
     server.stop()
     assert command(*flags).returncode == 1
+
+
+def test_the_health_check_follows_the_servers_flag(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("EIGENCUT_ADDRESS_FILE", str(tmp_path / "address"))
+    monkeypatch.setenv("EIGENCUT_LISTEN", "127.0.0.1:0")
+    server = start()
+    assert command("--health-check").returncode == 0
+    assert command("--health-check", "--listen", "127.0.0.1:0").returncode == 1
+    server.stop()
+    assert command("--health-check").returncode == 1
 
 
 def test_token(start, tmp_path):
@@ -66,6 +78,24 @@ def test_only_local_hosts_without_a_token(server):
         assert server.get("/v1/jobs", headers={"Host": host}, limit=1).status == 200
     for host in "example.org", "localhost.example.org", "127.0.0.1.example.org", "localhost:1@x":
         problem(server.get("/v1/jobs", headers={"Host": host}), 403, "host-not-allowed")
+
+
+def test_allowed_hosts_guard_any_address(start):
+    def statuses(server, *hosts, **headers):
+        return {server.get("/v1/jobs", headers={"Host": host, "Origin": f"http://{host}",
+                                                **headers}).status for host in hosts}
+
+    compose = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
+    [(name, service)] = compose.items()
+    variable = {"EIGENCUT_ALLOWED_HOST": service["environment"]["EIGENCUT_ALLOWED_HOST"]}
+    server = start("--listen", "0.0.0.0:0", **variable)
+    assert statuses(server, f"{name}:8080", name.upper(), "localhost:1", "[::1]") == {200}
+    assert statuses(server, "example.org", f"{name}.example.org", f"{name}:1@x") == {403}
+    listed = start("--allowed-host", "a.example:1", "--allowed-host", "b.example,[fd00::1]")
+    assert statuses(listed, "a.example:2", "b.example", "[fd00::1]:80") == {200}
+    assert statuses(start("--listen", "0.0.0.0:0"), "example.org") == {200}
+    assert statuses(start(EIGENCUT_TOKEN=TOKEN, **variable), "example.org",
+                    Authorization=f"Bearer {TOKEN}") == {200}
 
 
 def test_a_public_address_without_a_token_warns(start):

@@ -1,6 +1,7 @@
 """A server whose every answer is checked against the OpenAPI file, and graphs to send it."""
 import functools
 import re
+import socket
 
 import jsonschema
 import networkx as nx
@@ -74,6 +75,16 @@ def problem(answer, status, code=None):
     return answer.json
 
 
+def connect(server, text=""):
+    client = socket.create_connection(("127.0.0.1", server.port), timeout=60)
+    client.sendall(text.encode())
+    return client
+
+
+def post_headers(length, more=""):
+    return f"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n{more}\r\n"
+
+
 def as_json(graph):
     return {"nodes": [str(node) for node in graph],
             "edges": [[str(a), str(b), w] for a, b, w in graph.edges(data="weight", default=1)]}
@@ -113,7 +124,11 @@ def slow_graph():
     return edge_list(equal_groups(6000, 8, 16, 0.25, 0)[0])
 
 
+def queue_slow_job(server):
+    return server.submit(slow_graph(), preset="best", max_dimension=2)
+
+
 def start_slow_job(server):
-    job = server.submit(slow_graph(), preset="best", max_dimension=2)
+    job = queue_slow_job(server)
     server.await_phase(job, "refine")
     return job
