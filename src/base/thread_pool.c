@@ -3,12 +3,13 @@
  * wants, so a lone job gets them all.
  *
  * Locking: `lock` guards the pool and the list of loops. Atomic fields are also read without it.
- * No thread sleeps while it holds a core. */
+ * No thread sleeps while it holds a core, but to wait for its turn in BLAS. */
 #include "base/thread_pool.h"
 
 #include "base/clock.h"
 
 #include <sched.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -17,6 +18,11 @@
 #define TIME_SLICE 0.02
 /* Waking a thread costs more than many loop items do, so a thread spins this long first. */
 #define SPIN_TIME 0.0002
+
+/* Debian's OpenBLAS has 128 buffers, its idle threads hold up to 63, and it crashes without one. */
+enum {
+    MOST_BLAS_CALLERS = 48
+};
 
 typedef struct loop {
     ec_loop_body *body;
@@ -34,7 +40,9 @@ struct ec_thread_pool {
     pthread_cond_t work_offered;
     pthread_cond_t core_returned;
     size_t threads;
-    atomic_size_t free_cores;
+    atomic_long free_cores; /* negative while a borrowed one has yet to be handed over */
+    size_t borrowed;
+    sem_t blas_callers;
     size_t next_ticket;
     size_t serving;
     atomic_size_t waiting;
@@ -52,7 +60,7 @@ struct ec_thread_pool {
 static void take_core_locked(ec_thread_pool *pool) {
     size_t ticket = pool->next_ticket++;
     pool->waiting++;
-    while (ticket != pool->serving || pool->free_cores == 0) {
+    while (ticket != pool->serving || pool->free_cores <= 0) {
         pthread_cond_wait(&pool->core_returned, &pool->lock);
     }
     pool->waiting--;
@@ -93,8 +101,36 @@ static void hand_over_locked(ec_thread_pool *pool) {
 }
 
 void ec_thread_pool_share_core(ec_thread_pool *pool) {
-    if (pool && pool->waiting > 0 && ec_seconds() - pool->last_handover > TIME_SLICE) {
+    if (pool && (pool->free_cores < 0 ||
+                 (pool->waiting > 0 && ec_seconds() - pool->last_handover > TIME_SLICE))) {
         with_lock(pool, hand_over_locked);
+    }
+}
+
+bool ec_thread_pool_borrow_core(ec_thread_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    bool granted = 2 * (pool->borrowed + 1) <= pool->threads;
+    pool->borrowed += granted;
+    pool->free_cores -= granted;
+    pthread_mutex_unlock(&pool->lock);
+    return granted;
+}
+
+void ec_thread_pool_return_borrowed(ec_thread_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->borrowed--;
+    return_core_locked(pool);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void ec_enter_blas(ec_thread_pool *pool) {
+    while (pool && sem_wait(&pool->blas_callers) != 0) {
+    }
+}
+
+void ec_leave_blas(ec_thread_pool *pool) {
+    if (pool) {
+        sem_post(&pool->blas_callers);
     }
 }
 
@@ -146,7 +182,8 @@ static void *help(void *argument) {
         pool->free_cores--;
         open->helpers++;
         pthread_mutex_unlock(&pool->lock);
-        while (pool->waiting == 0 && run_item(open, open->next_item++, slot)) {
+        while (pool->waiting == 0 && pool->free_cores >= 0 &&
+               run_item(open, open->next_item++, slot)) {
         }
         pthread_mutex_lock(&pool->lock);
         open->helpers--;
@@ -240,7 +277,8 @@ ec_thread_pool *ec_thread_pool_start(size_t threads, ec_error *error) {
     pthread_cond_init(&pool->work_offered, NULL);
     pthread_cond_init(&pool->core_returned, NULL);
     pool->threads = threads < EC_MAX_THREADS ? threads : EC_MAX_THREADS;
-    pool->free_cores = pool->threads;
+    pool->free_cores = (long)pool->threads;
+    sem_init(&pool->blas_callers, 0, MOST_BLAS_CALLERS);
     pool->avoided_processor = -1;
     sched_getaffinity(0, sizeof pool->allowed, &pool->allowed);
     for (; pool->helper_count + 1 < pool->threads; pool->helper_count++) {

@@ -17,6 +17,11 @@ typedef bool ec_loop_body(void *context, size_t item, size_t slot, ec_error *err
 ec_thread_pool *ec_thread_pool_start(size_t threads, ec_error *error);
 void ec_thread_pool_stop(ec_thread_pool *pool);
 
+/* Takes a core at once, from whoever next passes a checkpoint, unless that would leave the others
+ * under half. The borrower computes without the pool, and is not asked to share. */
+bool ec_thread_pool_borrow_core(ec_thread_pool *pool);
+void ec_thread_pool_return_borrowed(ec_thread_pool *pool);
+
 /* The rest accept NULL, which stands for the calling thread alone. */
 size_t ec_thread_pool_size(const ec_thread_pool *pool);
 
@@ -30,6 +35,11 @@ void ec_thread_pool_share_core(ec_thread_pool *pool);
 /* Runs every item, on the caller's core and any idle ones. Stops at the first failure. */
 bool ec_thread_pool_run(ec_thread_pool *pool, size_t count, ec_loop_body *body, void *context,
                         ec_error *error);
+
+/* Around calls of BLAS and LAPACK, which take only so many callers. No checkpoint may lie between.
+ */
+void ec_enter_blas(ec_thread_pool *pool);
+void ec_leave_blas(ec_thread_pool *pool);
 
 /* Lowers the calling thread's priority, so that requests are answered ahead of computation. */
 void ec_run_in_background(void);

@@ -254,7 +254,7 @@ static bool iterate(solver *state, ec_error *error) {
         double target = ec_residual_target(problem->laplacian, top);
         double worst = 0;
         for (size_t i = 0; i < missing; i++) {
-            worst = fmax(worst, subspace->residuals[i]);
+            worst = subspace->residuals[i] > worst ? subspace->residuals[i] : worst;
         }
         bool stagnant = worst > 0.7 * last_worst;
         if (worst <= target * (stagnant ? 0.9 * EC_RESIDUAL_SLACK : 1) &&

@@ -51,9 +51,13 @@ static bool transform_back(const dense *state, uint32_t first, ec_error *error) 
     const ec_eigenproblem *problem = state->problem;
     size_t size = problem->laplacian->size;
     int count = EC_MIN(GROUP, state->size - (int)first);
-    if (LAPACKE_dormtr_work(LAPACK_COL_MAJOR, 'L', 'L', 'N', state->size, count, state->matrix,
+    ec_enter_blas(problem->task->thread_pool);
+    int status =
+        LAPACKE_dormtr_work(LAPACK_COL_MAJOR, 'L', 'L', 'N', state->size, count, state->matrix,
                             state->size, state->reflectors, state->vectors + first * size,
-                            state->size, state->work, state->work_size) != 0) {
+                            state->size, state->work, state->work_size);
+    ec_leave_blas(problem->task->thread_pool);
+    if (status != 0) {
         return EC_STALL(error, "dense");
     }
     for (uint32_t i = first; i < first + GROUP && problem->known + i < problem->wanted; i++) {
@@ -69,19 +73,25 @@ static bool transform_back(const dense *state, uint32_t first, ec_error *error) 
 static bool decompose(const dense *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     int size = state->size;
+    ec_enter_blas(problem->task->thread_pool);
     fill_matrix(state);
-    if (LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', size, state->matrix, size, state->diagonal,
-                            state->off_diagonal, state->reflectors, state->work,
-                            state->work_size) != 0) {
+    int status =
+        LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', size, state->matrix, size, state->diagonal,
+                            state->off_diagonal, state->reflectors, state->work, state->work_size);
+    ec_leave_blas(problem->task->thread_pool);
+    if (status != 0) {
         return EC_STALL(error, "dense");
     }
     ec_eigenproblem_report(problem, 0.5);
     if (!ec_task_checkpoint(problem->task, error)) {
         return false;
     }
-    if (LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', size, state->diagonal, state->off_diagonal,
-                            state->vectors, size, state->work, state->work_size,
-                            state->integer_work, 3 + 5 * size) != 0) {
+    ec_enter_blas(problem->task->thread_pool);
+    status = LAPACKE_dstedc_work(LAPACK_COL_MAJOR, 'I', size, state->diagonal, state->off_diagonal,
+                                 state->vectors, size, state->work, state->work_size,
+                                 state->integer_work, 3 + 5 * size);
+    ec_leave_blas(problem->task->thread_pool);
+    if (status != 0) {
         return EC_STALL(error, "dense");
     }
     bool ok = true;

@@ -72,8 +72,12 @@ static double invert_gram(const ec_subspace *subspace, const double *gram, doubl
         }
     }
     /* LAPACK's lower triangle, by columns, is our upper one, by rows. */
-    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)width, factor, (int)width) != 0 ||
-        LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)width, factor, (int)width) != 0) {
+    ec_enter_blas(subspace->filter.task->thread_pool);
+    bool factored =
+        LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)width, factor, (int)width) == 0 &&
+        LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', (int)width, factor, (int)width) == 0;
+    ec_leave_blas(subspace->filter.task->thread_pool);
+    if (!factored) {
         return INFINITY;
     }
     double condition = 0;
@@ -115,19 +119,20 @@ static bool solve_projected(const ec_subspace *subspace, ec_error *error) {
     size_t width = subspace->block.columns;
     int size = (int)width;
     double *projected = subspace->projected;
+    ec_enter_blas(subspace->filter.task->thread_pool);
     cblas_dtrmm(CblasRowMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, size, size, 1,
                 subspace->factor, size, projected, size);
     cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, size, size, 1,
                 subspace->factor, size, projected, size);
-    if (!isfinite(cblas_dasum(size * size, projected, 1)) ||
+    bool solved =
+        isfinite(cblas_dasum(size * size, projected, 1)) &&
         LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', size, projected, size, subspace->values,
                             subspace->lapack_work, (int)work_size(width), subspace->lapack_integers,
-                            3 + 5 * size) != 0) {
-        return EC_STALL(error, "block");
-    }
+                            3 + 5 * size) == 0;
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, size, 1, subspace->factor,
                 size, projected, size, 0, subspace->rotation, size);
-    return true;
+    ec_leave_blas(subspace->filter.task->thread_pool);
+    return solved || EC_STALL(error, "block");
 }
 
 /* Projects L onto the block's span, solves that small problem, and rotates the block to its

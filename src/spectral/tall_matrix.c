@@ -50,8 +50,10 @@ static bool run_part(void *context, size_t part, size_t slot, ec_error *error) {
         if (!ec_task_checkpoint(work->task, error)) {
             return false;
         }
+        ec_enter_blas(work->task->thread_pool);
         run->body(run, row, (int)EC_MIN(CHUNK, end - row), partial,
                   work->tile + part * work->tile_size);
+        ec_leave_blas(work->task->thread_pool);
     }
     return true;
 }

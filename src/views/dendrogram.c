@@ -183,7 +183,7 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
     bool forest = top->tree.leaf_count - top->tree.merge_count > 1;
     double highest = forest ? 0 : -1;
     for (uint32_t cluster = 0; forest && cluster < clusters; cluster++) {
-        highest = fmax(highest, height_of(top, cluster));
+        highest = EC_MAX(highest, height_of(top, cluster));
     }
     if (forest && !newick) {
         ec_buffer_printf(out, "{\"name\":null,\"size\":%u,\"height\":", top->whole->leaf_count);
