@@ -40,9 +40,10 @@ libeigencut_a_SOURCES = \
     src/refine/moves.c src/refine/moves.h src/refine/planted.c src/refine/planted.h \
     src/refine/refiner.c src/refine/refiner.h src/refine/resolution.c src/refine/resolution.h \
     src/refine/subdivide.c src/refine/subdivide.h \
-    src/detect/options.c src/detect/options.h src/detect/pipeline.c src/detect/pipeline.h \
-    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h \
-    src/detect/significance.c src/detect/significance.h src/detect/sweep.c src/detect/sweep.h
+    src/detect/estimate.c src/detect/estimate.h src/detect/options.c src/detect/options.h \
+    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
+    src/detect/result.c src/detect/result.h src/detect/significance.c src/detect/significance.h \
+    src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
     src/read/columns.c src/read/columns.h src/read/edge_list.c src/read/encoding.c \
@@ -60,8 +61,8 @@ libservice_a_SOURCES = \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
-    src/jobs/job_log.c src/jobs/job_log.h src/jobs/pool.c src/jobs/pool.h src/jobs/state.c \
-    src/jobs/state.h src/jobs/worker.c src/jobs/worker.h \
+    src/jobs/job_log.c src/jobs/job_log.h src/jobs/pool.c src/jobs/pool.h src/jobs/schedule.c \
+    src/jobs/schedule.h src/jobs/state.c src/jobs/state.h src/jobs/worker.c src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
@@ -74,7 +75,8 @@ nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 
 # Files built into the binary. Migrations run in the order listed.
 migrations = \
-    migrations/001_initial.sql
+    migrations/001_initial.sql \
+    migrations/002_fair_queue.sql
 page = \
     src/web/index.html \
     src/web/style.css \
@@ -123,8 +125,9 @@ fuzzers: $(EXTRA_PROGRAMS)
 
 EXTRA_DIST = $(migrations) $(page) api bench docker docs examples scripts src/web/types.d.ts \
     tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/releases \
-    tests/support \
+    tests/support tests/types \
     Dockerfile .dockerignore setup.cfg
 dist-hook:
 	if test -f $(srcdir)/configure.generated; then cp -p $(srcdir)/configure.generated $(distdir); fi
+	rm -f $(distdir)/docker/.env
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +

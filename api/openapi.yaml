@@ -6,7 +6,7 @@ info:
   description: |
     Post a graph, poll the job, and get a partition, a dendrogram and a modularity-vs-D curve.
     Node ids are strings in every answer. A field with no value yet is null. Every error is an
-    RFC 9457 problem. An unknown parameter or a bad value gets 422, with the allowed ones listed.
+    RFC 9457 problem, but for a request that is not valid HTTP. An unknown parameter or a bad value gets 422, with the allowed ones listed.
     Later versions may add fields. Every GET also answers HEAD, and every path OPTIONS.
 servers:
   - url: /
@@ -361,21 +361,21 @@ components:
       description: "`spectral` gives the result before refinement."
       schema: { enum: [refined, spectral], default: refined }
     tableFormat: { name: format, in: query, schema: { enum: [json, csv], default: json } }
-    preset: { name: preset, in: query, schema: { $ref: "#/components/schemas/Options/properties/preset" } }
+    preset: { name: preset, in: query, schema: { $ref: "#/components/schemas/Options/properties/preset", default: balanced } }
     laplacian: { name: laplacian, in: query, schema: { $ref: "#/components/schemas/Options/properties/laplacian" } }
-    metric: { name: metric, in: query, schema: { $ref: "#/components/schemas/Options/properties/metric" } }
-    linkage: { name: linkage, in: query, schema: { $ref: "#/components/schemas/Options/properties/linkage" } }
-    pairs: { name: pairs, in: query, schema: { $ref: "#/components/schemas/Options/properties/pairs" } }
-    max_dimension: { name: max_dimension, in: query, schema: { $ref: "#/components/schemas/Options/properties/max_dimension" } }
+    metric: { name: metric, in: query, schema: { $ref: "#/components/schemas/Options/properties/metric", default: angular } }
+    linkage: { name: linkage, in: query, schema: { $ref: "#/components/schemas/Options/properties/linkage", default: complete } }
+    pairs: { name: pairs, in: query, schema: { $ref: "#/components/schemas/Options/properties/pairs", default: linked } }
+    max_dimension: { name: max_dimension, in: query, schema: { $ref: "#/components/schemas/Options/properties/max_dimension", default: auto } }
     refine: { name: refine, in: query, schema: { $ref: "#/components/schemas/Options/properties/refine" } }
-    resolution: { name: resolution, in: query, schema: { $ref: "#/components/schemas/Options/properties/resolution" } }
-    largest_component: { name: largest_component, in: query, schema: { $ref: "#/components/schemas/Options/properties/largest_component" } }
-    solver: { name: solver, in: query, schema: { $ref: "#/components/schemas/Options/properties/solver" } }
-    seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed" } }
-    significance: { name: significance, in: query, schema: { $ref: "#/components/schemas/Options/properties/significance" } }
+    resolution: { name: resolution, in: query, schema: { $ref: "#/components/schemas/Options/properties/resolution", default: 1 } }
+    largest_component: { name: largest_component, in: query, schema: { $ref: "#/components/schemas/Options/properties/largest_component", default: false } }
+    solver: { name: solver, in: query, schema: { $ref: "#/components/schemas/Options/properties/solver", default: auto } }
+    seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed", default: 0 } }
+    significance: { name: significance, in: query, schema: { $ref: "#/components/schemas/Options/properties/significance", default: auto } }
     timeout: { name: timeout, in: query, schema: { $ref: "#/components/schemas/Options/properties/timeout" } }
     weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
-    duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates" } }
+    duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates", default: sum } }
 
   requestBodies:
     GraphFile:
@@ -386,7 +386,13 @@ components:
         gzipped. The format is recognised from the content, whatever the Content-Type.
       content:
         application/json:
-          schema: { type: [object, array] }
+          schema:
+            anyOf:
+              - { type: array, items: {} }
+              - type: object
+                additionalProperties: true
+                properties:
+                  options: { $ref: "#/components/schemas/Options" }
           example: { edges: [[a, b], [b, c, 2.5]], options: { preset: fast } }
         text/csv: { schema: { type: string } }
         application/octet-stream: {}
@@ -425,7 +431,7 @@ components:
       description: |
         400 unparsable; 401 no valid token; 403 a host or origin that is not allowed; 404; 405, with
         Allow; 408 an upload that stalled; 409 a conflict with a job's state; 413 too large; 415 a format that is not read; 422
-        parsed but wrong; 500; 503 full or stopping, with Retry-After; 507 the disk is full.
+        parsed but wrong; 500; 501 a Transfer-Encoding other than chunked; 503 full or stopping, with Retry-After; 507 the disk is full.
       content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
 
   schemas:
@@ -491,38 +497,33 @@ components:
 
     Options:
       type: object
+      description: All are optional. The parameters of the same names give the defaults.
       properties:
         preset:
           enum: [balanced, fast, best, paper]
-          default: balanced
           description: Sets the effort, and the defaults of the rest.
         laplacian:
           enum: [regularized, normalized, combinatorial]
           description: "`regularized` unless told; `combinatorial` for `paper`."
-        metric: { enum: [angular, euclidean], default: angular }
-        linkage: { enum: [complete, single, average, centroid], default: complete }
+        metric: { enum: [angular, euclidean] }
+        linkage: { enum: [complete, single, average, centroid] }
         pairs:
           enum: [linked, all]
-          default: linked
           description: Which pairs of nodes the linkage measures. `all` takes components of up to 4,000 nodes.
         max_dimension:
           oneOf: [{ const: auto }, { type: integer, minimum: 1, maximum: 4096 }]
-          default: auto
           description: N sweeps every D up to N. `auto` grows until the curve has peaked or the preset's budget is spent.
         refine: { type: boolean, description: True unless told; false for `paper`. }
         resolution:
           oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }]
-          default: 1
           description: Higher gives smaller communities. `auto` fits it by description length.
-        largest_component: { type: boolean, default: false, description: "Drop the other nodes, from the result and from Q." }
+        largest_component: { type: boolean, description: "Drop the other nodes, from the result and from Q." }
         solver:
           enum: [auto, arpack, block, dense]
-          default: auto
           description: "`dense` takes components of up to 2,000 nodes."
-        seed: { type: integer, minimum: 0, maximum: 4294967295, default: 0, description: Seeds the refinement. }
+        seed: { type: integer, minimum: 0, maximum: 4294967295, description: Seeds the refinement. }
         significance:
           oneOf: [{ const: auto }, { type: boolean }]
-          default: auto
           description: Whether to compare the graph with rewired ones. `auto` does for refined jobs on small graphs.
         timeout:
           type: number
@@ -533,16 +534,19 @@ components:
           description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
         duplicates:
           enum: [sum, max, null]
-          default: sum
           description: What parallel and reversed edges become. Null for a job on a stored graph.
 
     Job:
       type: object
-      required: [id, graph_id, status, progress, options, created_at, started_at, finished_at, warnings, error, result, links]
+      required: [id, graph_id, status, queue_position, progress, options, created_at, started_at, finished_at, warnings, error, result, links]
       properties:
         id: { type: string }
         graph_id: { type: string }
         status: { $ref: "#/components/schemas/Status" }
+        queue_position:
+          type: [integer, "null"]
+          minimum: 1
+          description: 1 if it is next in its queue; small and large jobs queue apart. Null unless it is queued.
         progress:
           type: object
           required: [phase, fraction]

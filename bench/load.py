@@ -1,8 +1,10 @@
 """The service under load. All of it stays on loopback, and is bounded in count and time."""
 import os
 import re
+import resource
 import socket
 import subprocess
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -42,12 +44,13 @@ def upload() -> None:
          f"median {1000 * median(polls):.1f} ms, slowest {1000 * max(polls):.0f} ms"]])
 
 
-def wrk(url: str) -> tuple[float, float]:
-    """Requests a second, and the 99th percentile in milliseconds."""
-    output = subprocess.check_output(["wrk", "-t1", "-c16", "-d5s", "--latency", url], text=True)
+def wrk(url: str, clients: int = 16) -> tuple[float, float]:
+    """Requests a second, and the 99th percentile in milliseconds. No request may fail."""
+    output = subprocess.check_output(["wrk", "-t1", f"-c{clients}", "-d3s", "--latency", url],
+                                     text=True)
     rate = re.search(r"Requests/sec:\s+(\S+)", output)
     slow = re.search(r"99%\s+([\d.]+)(\w+)", output)
-    assert rate and slow and "Non-2xx" not in output, output
+    assert rate and slow and "Non-2xx" not in output and "errors" not in output, output
     return float(rate[1]), float(slow[1]) * {"us": 0.001, "ms": 1, "s": 1000}[slow[2]]
 
 
@@ -73,6 +76,50 @@ def polls() -> None:
         assert server.metric("jobs_running") == workers
     table(["Server", "`/healthz` a second", "Status polls a second", "Ratio", "99th percentile"],
           rows)
+
+
+def connections() -> None:
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    with Service() as server:
+        runs = {count: wrk(server.url + "/healthz", count)
+                for count in (1, 16, 127, 128, 256, 1000, 1900)}
+    best = max(rate for rate, _ in runs.values())
+    table(["Connections", "`/healthz` a second", "Share of the best", "99th percentile"],
+          ([f"{count:,}", f"{rate:,.0f}", judged(f"{rate / best:.2f}", count < 16 or
+                                                 rate >= best / 2), f"{slow:.1f} ms"]
+           for count, (rate, slow) in runs.items()))
+
+
+def fairness() -> None:
+    small, large = public_graph("karate"), public_graph("email")
+    with Service() as server:
+        path = server.post("/v1/graphs", public_graph("astro-ph")).headers["Location"] + "/jobs"
+        workers = len(os.sched_getaffinity(0))
+        for seed in range(workers + 100):
+            server.post(path, preset="best", seed=seed)
+        waits = sorted(timed(lambda: server.run(small, include="partition"))[1] for _ in range(100))
+        assert server.metric("queue_length") >= 100 - workers
+    with Service() as server, ThreadPoolExecutor(8) as pool:
+        def large_time() -> float:
+            return median_time(lambda: server.run_cold(large, preset="best"))
+
+        def stream() -> None:
+            for _ in range(100_000):
+                if done.is_set():
+                    return
+                server.run(small)
+
+        done = threading.Event()
+        alone = large_time()
+        for _ in range(8):
+            pool.submit(stream)
+        crowded = large_time()
+        done.set()
+    table(["From submit to result", "Measured"], [
+        ["Karate, with every worker on `best` and 100 queued: median; 99th percentile",
+         judged(f"{median(waits):.2f} s; {waits[98]:.2f} s", waits[98] < 1)],
+        ["`best` on email under 8 clients' endless small jobs, against alone",
+         judged(f"{crowded / alone:.1f} times {alone:.1f} s", crowded <= 3 * alone)]])
 
 
 def cancel() -> None:

@@ -21,6 +21,8 @@ SUITES = {
     "scale": speed.scale,
     "upload": load.upload,
     "polls": load.polls,
+    "connections": load.connections,
+    "fairness": load.fairness,
     "cancel": load.cancel,
     "endurance": load.endurance,
     "figures": figures.draw,

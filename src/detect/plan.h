@@ -29,7 +29,4 @@ ec_effort ec_significance_effort(const ec_graph_summary *size);
 /* Refuses what is past a limit of the method. */
 bool ec_plan_check(const ec_options *options, const ec_graph_summary *size, ec_error *error);
 
-/* An estimate from above of the job's peak memory, in bytes. */
-size_t ec_plan_memory(const ec_options *options, const ec_graph_summary *size, size_t threads);
-
 #endif

@@ -20,7 +20,9 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     write_member(out, "{\"id\":\"", job->id);
     write_member(out, "\",\"graph_id\":\"", job->graph_id);
     write_member(out, "\",\"status\":\"", ec_job_status_names[job->status]);
-    write_member(out, "\",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
+    ec_buffer_puts(out, "\",\"queue_position\":");
+    ec_write_number(out, job->queue_position > 0 ? (double)job->queue_position : NAN);
+    write_member(out, ",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
     ec_buffer_puts(out, "\",\"fraction\":");
     ec_write_number(out, thousandths(is_live ? live : job->progress) / 1000);
     write_member(out, "},\"options\":", job->options);

@@ -2,11 +2,16 @@
 
 #include "base/crypto.h"
 #include "jobs/job_log.h"
-#include "jobs/state.h"
+#include "jobs/schedule.h"
 #include "jobs/worker.h"
 #include "views/documents.h"
 
 #include <stdlib.h>
+
+enum {
+    EXPRESS_WORKERS = 2,         /* the second stands in while the first has a job that overran */
+    EXPRESS_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
+};
 
 void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context) {
     pthread_mutex_lock(&pool->lock);
@@ -31,6 +36,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     ec_write_document(&options, ec_options_json(job->options));
     ec_write_document(&warnings, ec_warnings_json(job->warnings));
     ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data};
+    ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
               ec_store_add_job(pool->store, &record, job->graph, job->graph_blob,
                                pool->settings.max_queue, error);
@@ -92,28 +98,32 @@ ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
 }
 
 static bool start_workers(ec_pool *pool, ec_error *error) {
-
-    for (; pool->worker_count < pool->settings.workers; pool->worker_count++) {
-        ec_worker *worker = &pool->workers[pool->worker_count];
-        worker->pool = pool;
-        worker->memory.account = pool->memory;
+    for (size_t i = 0; i < pool->worker_count; i++) {
+        bool is_express = i >= pool->settings.workers;
+        pool->workers[i] =
+            (ec_worker){pool, .is_express = is_express,
+                        .memory = {pool->memory, is_express ? EXPRESS_ALLOWANCE : 0}};
+    }
+    for (; pool->started_count < pool->worker_count; pool->started_count++) {
+        ec_worker *worker = &pool->workers[pool->started_count];
         if (pthread_create(&worker->thread, NULL, ec_worker_main, worker) != 0) {
-            break;
+            return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start %zu workers.",
+                           pool->settings.workers);
         }
     }
-    return pool->worker_count == pool->settings.workers ||
-           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start %zu workers.",
-                   pool->settings.workers);
+    return true;
 }
 
 ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error) {
-    ec_pool *pool = calloc(1, sizeof *pool + settings->workers * sizeof(ec_worker));
+    size_t worker_count = settings->workers + EXPRESS_WORKERS;
+    ec_pool *pool = calloc(1, sizeof *pool + worker_count * sizeof(ec_worker));
     if (!pool) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
     pool->settings = *settings;
+    pool->worker_count = worker_count;
     pool->store = store;
     pool->memory = memory;
     pool->cache = (ec_cache){store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
@@ -140,8 +150,8 @@ void ec_pool_stop(ec_pool *pool) {
     }
     pthread_cond_broadcast(&pool->changed);
     pthread_mutex_unlock(&pool->lock);
-    while (pool->worker_count > 0) {
-        pthread_join(pool->workers[--pool->worker_count].thread, NULL);
+    while (pool->started_count > 0) {
+        pthread_join(pool->workers[--pool->started_count].thread, NULL);
     }
     ec_housekeeping_stop(pool->housekeeping);
     pool->housekeeping = NULL;

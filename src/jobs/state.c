@@ -1,5 +1,6 @@
 #include "jobs/state.h"
 
+#include "detect/estimate.h"
 #include "jobs/job_log.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ void ec_pool_wake(ec_pool *pool) {
 }
 
 ec_worker *ec_worker_with(ec_pool *pool, const char *id) {
-    for (size_t i = 0; i < pool->settings.workers; i++) {
+    for (size_t i = 0; i < pool->worker_count; i++) {
         if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
             return &pool->workers[i];
         }
@@ -41,7 +42,7 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
                   size_t *memory, ec_error *error) {
     size_t total = pool->memory->total;
-    *memory = ec_plan_memory(options, size, pool->settings.threads);
+    *memory = ec_estimate_memory(options, size, pool->settings.threads);
     return ec_plan_check(options, size, error) &&
            (*memory <= total ||
             EC_FAIL(error, EC_INVALID, "memory-limit",

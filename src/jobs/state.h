@@ -1,8 +1,8 @@
 /* What the pool and its workers share.
  *
- * Locking: `lock` guards the workers' `busy`, `job.id` and `frozen`, the totals, the listener and
- * `queue_version`. It is held only briefly, since status polls take it. `claim_lock` lets one
- * worker at a time take from the queue; it comes before `lock`. */
+ * Locking: `lock` guards the workers' `busy`, `job`, `claimed_at` and `frozen`, the totals, the
+ * listener and `queue_version`. It is held only briefly, since status polls take it. `claim_lock`
+ * lets one worker at a time take from the queue; it comes before `lock`. */
 #ifndef EC_JOBS_STATE_H
 #define EC_JOBS_STATE_H
 
@@ -13,6 +13,7 @@ typedef struct {
     char id[EC_JOB_ID_SIZE];
     char graph_id[EC_GRAPH_ID_SIZE];
     ec_options options;
+    bool is_small;
     double fraction; /* as far as an earlier run got */
     bool runnable;
     ec_error error; /* why not */
@@ -21,7 +22,9 @@ typedef struct {
 typedef struct {
     ec_pool *pool;
     pthread_t thread;
+    bool is_express;
     bool busy;
+    double claimed_at;
     ec_claimed_job job;
     ec_task task;
     ec_progress frozen; /* what is reported once a cancel has begun */
@@ -43,7 +46,8 @@ struct ec_pool {
     void *listener_context;
     ec_pool_totals totals;
     ec_housekeeping *housekeeping;
-    size_t worker_count;
+    size_t worker_count; /* ordinary and express */
+    size_t started_count;
     ec_worker workers[];
 };
 

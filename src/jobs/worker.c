@@ -1,14 +1,13 @@
-/* A worker's round: claim the oldest job once its memory is free, run it, store the outcome. */
+/* A worker's round: claim a job, run it, store the outcome. */
 #include "jobs/worker.h"
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "jobs/job_log.h"
-#include "jobs/state.h"
+#include "jobs/schedule.h"
 #include "views/documents.h"
 
 #include <malloc.h>
-#include <stdio.h>
 
 /* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
 #define RETRY_SECONDS 0.1
@@ -16,69 +15,6 @@
 enum {
     TRIM_AFTER_BYTES = 16 << 20
 };
-
-static void copy_job(void *context, const ec_job_record *record) {
-    ec_claimed_job *job = context;
-    snprintf(job->id, sizeof job->id, "%s", record->id);
-    snprintf(job->graph_id, sizeof job->graph_id, "%s", record->graph_id);
-    job->fraction = record->progress.fraction;
-    job->runnable = ec_options_from_json(record->options, &job->options, &job->error);
-}
-
-/* The job is registered before the store calls it running, so a cancel always finds its worker. */
-static void register_job(ec_worker *worker, const ec_claimed_job *job) {
-    ec_pool *pool = worker->pool;
-    pthread_mutex_lock(&pool->lock);
-    worker->busy = true;
-    worker->job = *job;
-    worker->frozen = (ec_progress){0};
-    worker->task = (ec_task){.thread_pool = pool->thread_pool,
-                             .cancelled = pool->stopping,
-                             .phase = "prepare",
-                             .fraction = job->fraction};
-    pthread_mutex_unlock(&pool->lock);
-}
-
-static void release_job(ec_worker *worker) {
-    pthread_mutex_lock(&worker->pool->lock);
-    worker->busy = false;
-    pthread_mutex_unlock(&worker->pool->lock);
-    ec_reservation_release(&worker->memory);
-}
-
-typedef enum {
-    CLAIMED,
-    QUEUE_EMPTY,
-    TRY_LATER
-} claim_outcome;
-
-/* Jobs start strictly in order, so that small ones cannot starve one that waits for memory. */
-static claim_outcome try_claim(ec_worker *worker) {
-    ec_store *store = worker->pool->store;
-    ec_claimed_job job = {0};
-    ec_graph_record graph;
-    ec_error error;
-    if (!ec_store_peek_job(store, copy_job, &job, &error)) {
-        return TRY_LATER;
-    }
-    if (!job.id[0]) {
-        return QUEUE_EMPTY;
-    }
-    /* Checked again, since the limits may have changed across a restart. */
-    size_t memory = 0;
-    job.runnable = job.runnable && ec_store_find_graph(store, job.graph_id, &graph, &job.error) &&
-                   ec_admit_job(worker->pool, &job.options, &graph.summary, &memory, &job.error);
-    if (job.runnable && !ec_reservation_grow(&worker->memory, memory, &error)) {
-        return TRY_LATER;
-    }
-    register_job(worker, &job);
-    bool claimed = false;
-    if (!ec_store_claim_job(store, job.id, &claimed, &error) || !claimed) {
-        release_job(worker);
-        return TRY_LATER;
-    }
-    return CLAIMED;
-}
 
 /* Returns false when the pool stops. */
 static bool await_job(ec_worker *worker) {
@@ -88,15 +24,17 @@ static bool await_job(ec_worker *worker) {
         size_t version = pool->queue_version;
         pthread_mutex_unlock(&pool->lock);
 
-        pthread_mutex_lock(&pool->claim_lock);
-        claim_outcome outcome = try_claim(worker);
-        pthread_mutex_unlock(&pool->claim_lock);
-        if (outcome == CLAIMED) {
+        ec_claim_outcome outcome = ec_claim_next_job(worker);
+        if (outcome == EC_CLAIMED) {
+            if (!worker->job.is_small) {
+                ec_pool_wake(pool); /* small jobs are now for the express worker */
+            }
             return true;
         }
         pthread_mutex_lock(&pool->lock);
         if (version == pool->queue_version && !pool->stopping) {
-            ec_wait_at_most(&pool->changed, &pool->lock, outcome == TRY_LATER ? RETRY_SECONDS : 60);
+            ec_wait_at_most(&pool->changed, &pool->lock,
+                            outcome == EC_TRY_LATER ? RETRY_SECONDS : 60);
         }
         pthread_mutex_unlock(&pool->lock);
     }
@@ -120,12 +58,16 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
     ec_graph graph;
     ec_result result = {0};
-    ec_thread_pool_take_core(pool->thread_pool);
+    if (worker->is_express && ec_thread_pool_borrow_core(pool->thread_pool)) {
+        worker->task.thread_pool = NULL;
+    }
+    ec_thread_pool_take_core(worker->task.thread_pool);
     bool ok =
         ec_store_load_graph(pool->store, job->graph_id, &graph, error) &&
         ec_detect(&graph, &job->options, &cache, &worker->task, &result, &found->report, error) &&
         ec_result_encode(&result, &found->result, error);
-    ec_thread_pool_return_core(pool->thread_pool);
+    (worker->task.thread_pool ? ec_thread_pool_return_core
+                              : ec_thread_pool_return_borrowed)(pool->thread_pool);
     if (ok) {
         found->total_seconds = ec_seconds() - start;
         ec_write_document(&found->summary,
@@ -245,7 +187,7 @@ void *ec_worker_main(void *argument) {
         if (worker->memory.held > TRIM_AFTER_BYTES) {
             malloc_trim(0);
         }
-        release_job(worker);
+        ec_release_job(worker);
         ec_pool_wake(worker->pool);
     }
     return NULL;

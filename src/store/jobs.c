@@ -8,8 +8,16 @@ const char *const ec_job_status_names[] = {"queued", "running",   "succeeded",
 
 #define JOB_COLUMNS                                                                                \
     " seq, id, graph_id, status, phase, fraction, created_at, started_at, finished_at, options,"   \
-    " warnings, summary, problem "
-#define SELECT_JOBS "SELECT" JOB_COLUMNS "FROM jobs "
+    " warnings, summary, problem, is_small "
+#define SELECT_JOBS                                                                                \
+    "SELECT" JOB_COLUMNS ", CASE status WHEN 'queued' THEN"                                        \
+    " (SELECT count(*) FROM jobs AS ahead INDEXED BY jobs_in_queue WHERE ahead.status = 'queued'"  \
+    " AND ahead.is_small = jobs.is_small AND (ahead.due_at, ahead.seq) <= (jobs.due_at, "          \
+    "jobs.seq))"                                                                                   \
+    " END FROM jobs "
+#define FIRST_IN_QUEUE(is_small)                                                                   \
+    "(SELECT seq FROM jobs INDEXED BY jobs_in_queue WHERE status = 'queued'"                       \
+    " AND is_small = " #is_small " ORDER BY due_at, seq LIMIT 1)"
 #define NEWEST_FIRST " seq < ?3 ORDER BY seq DESC"
 
 static void visit_row(ec_session *session, sqlite3_stmt *row, ec_job_visitor *visit,
@@ -25,6 +33,8 @@ static void visit_row(ec_session *session, sqlite3_stmt *row, ec_job_visitor *vi
         .warnings = ec_column_text(row, 10),
         .summary = ec_column_text(row, 11),
         .problem = ec_column_text(row, 12),
+        .is_small = sqlite3_column_int(row, 13),
+        .queue_position = sqlite3_column_int64(row, 14),
     };
     ec_text status = ec_text_of(ec_column_text(row, 3));
     while (job.status < EC_JOB_CANCELLED && !ec_text_is(status, ec_job_status_names[job.status])) {
@@ -74,10 +84,10 @@ bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record
         ec_require_graph(session, job->graph_id, graph);
     }
     ec_execute(session, ec_query(session,
-                                 "INSERT INTO jobs (id, graph_id, created_at, options, warnings)"
-                                 " VALUES (?, ?, ?, ?, ?)",
-                                 "ttitt", job->id, job->graph_id, ec_wall_time(), job->options,
-                                 job->warnings));
+                                 "INSERT INTO jobs (id, graph_id, created_at, options, warnings,"
+                                 " is_small, due_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                                 "ttittii", job->id, job->graph_id, ec_wall_time(), job->options,
+                                 job->warnings, (int64_t)job->is_small, job->due_at));
     return ec_session_end(session);
 }
 
@@ -109,10 +119,13 @@ bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_i
     return ec_session_end(session);
 }
 
-bool ec_store_peek_job(ec_store *store, ec_job_visitor *visit, void *context, ec_error *error) {
+bool ec_store_peek_jobs(ec_store *store, ec_job_visitor *visit, void *context, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     visit_all(session,
-              ec_query(session, SELECT_JOBS "WHERE status = 'queued' ORDER BY seq LIMIT 1", ""),
+              ec_query(session,
+                       SELECT_JOBS
+                       "WHERE seq IN (" FIRST_IN_QUEUE(0) "," FIRST_IN_QUEUE(1) ") ORDER BY seq",
+                       ""),
               visit, context);
     return ec_session_end(session);
 }
@@ -187,13 +200,13 @@ bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *proble
     visit_all(session,
               ec_query(session,
                        "UPDATE jobs SET status = 'failed', finished_at = ?, problem = ?"
-                       " WHERE status = 'running' AND attempts >= ? RETURNING" JOB_COLUMNS,
+                       " WHERE status = 'running' AND attempts >= ? RETURNING" JOB_COLUMNS ", 0",
                        "iti", ec_wall_time(), problem, (int64_t)max_attempts),
               visit, context);
     visit_all(session,
               ec_query(session,
                        "UPDATE jobs SET status = 'queued', phase = 'queued', started_at = NULL"
-                       " WHERE status = 'running' RETURNING" JOB_COLUMNS,
+                       " WHERE status = 'running' RETURNING" JOB_COLUMNS ", 0",
                        ""),
               visit, context);
     return ec_session_end(session);
@@ -207,7 +220,7 @@ bool ec_store_expire_jobs(ec_store *store, int64_t before, ec_job_visitor *visit
         ec_query(
             session,
             "DELETE FROM jobs WHERE seq IN (SELECT seq FROM jobs WHERE finished_at < ? LIMIT 2000)"
-            " RETURNING" JOB_COLUMNS,
+            " RETURNING" JOB_COLUMNS ", 0",
             "i", before),
         visit, context);
     return ec_session_end(session);

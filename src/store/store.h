@@ -78,6 +78,9 @@ typedef struct {
     const char *warnings;
     const char *summary;
     const char *problem;
+    bool is_small;          /* small and large jobs queue apart */
+    int64_t due_at;         /* orders its queue, before the order of arrival does */
+    int64_t queue_position; /* from 1, or 0 unless it is queued */
 } ec_job_record;
 
 typedef void ec_job_visitor(void *context, const ec_job_record *job);
@@ -93,8 +96,8 @@ bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_i
                         ec_job_visitor *visit, void *context, ec_error *error);
 bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, ec_error *error);
 
-/* Visits the oldest queued job, if there is one. */
-bool ec_store_peek_job(ec_store *store, ec_job_visitor *visit, void *context, ec_error *error);
+/* Visits the first job of each queue that has any, the older one first. */
+bool ec_store_peek_jobs(ec_store *store, ec_job_visitor *visit, void *context, ec_error *error);
 
 /* These change a job only if its status allows, and say in *changed whether they did. */
 bool ec_store_claim_job(ec_store *store, const char *id, bool *changed, ec_error *error);

@@ -68,7 +68,7 @@ async function follow(job, signal) {
   showWarnings(job.warnings);
   while (job.status === 'queued' || job.status === 'running') {
     unfinished = job;
-    showProgress(job.progress);
+    showProgress({ ...job.progress, position: job.queue_position });
     job = await api.poll(job.id, signal);
   }
   unfinished = null;

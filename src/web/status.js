@@ -14,12 +14,13 @@ const PHASES = {
   done: 'Loading the result',
 };
 
-/** @param {{phase: string, fraction?: number} | null} progress */
+/** @param {{phase: string, fraction?: number, position?: number | null} | null} progress */
 export function showProgress(progress) {
   element('#progress').hidden = !progress;
   if (!progress) return;
   const [label, bar] = [element('#phase'), find('#bar', HTMLProgressElement)];
-  const text = PHASES[progress.phase] || progress.phase;
+  const place = progress.position ? `, at number ${progress.position}` : '';
+  const text = (PHASES[progress.phase] || progress.phase) + place;
   if (label.textContent !== text) label.textContent = text; // or a screen reader repeats it
   if (progress.fraction === undefined) bar.removeAttribute('value');
   else bar.value = progress.fraction;

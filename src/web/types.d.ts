@@ -10,6 +10,7 @@ interface Job {
   id: string;
   graph_id: string;
   status: 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
+  queue_position: number | null;
   progress: { phase: string; fraction: number };
   options: Record<string, string | number | boolean | null>;
   created_at: string;

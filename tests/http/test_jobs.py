@@ -64,11 +64,12 @@ def test_bad_options_list_the_good_ones(server, query, hint):
 
 def test_the_spec_has_every_option_and_default(server):
     options = SPEC["components"]["schemas"]["Options"]["properties"]
-    parameters = {resolve(item)["name"] for item in SPEC["paths"]["/v1/jobs"]["post"]["parameters"]}
+    parameters = {item["name"]: item["schema"]
+                  for item in map(resolve, SPEC["paths"]["/v1/jobs"]["post"]["parameters"])}
     applied = server.run(KARATE)["options"]
-    assert applied.keys() == options.keys() <= parameters
-    assert all(applied[name] == option.get("default", applied[name])
-               for name, option in options.items())
+    assert applied.keys() == options.keys() <= parameters.keys()
+    assert all(applied[name] == parameters[name].get("default", applied[name]) for name in options)
+    assert not any("default" in option for option in options.values())  # or clients must send it
     for name, option in options.items():
         for value in filter(None, option.get("enum", [])):
             assert server.run([[1, 2]], **{name: value})["options"][name] == value
@@ -89,7 +90,8 @@ def test_methods_and_paths(server):
 def test_life_of_a_job(start):
     server = start("--workers", "1")
     running = start_slow_job(server)
-    answer = server.post("/v1/jobs", KARATE, headers={"Prefer": "respond-async, wait=0.1"})
+    answer = server.post("/v1/jobs", medium_graph(), preset="paper", max_dimension=200,
+                         headers={"Prefer": "respond-async, wait=0.1"})
     queued = answer.json
     assert (answer.status, queued["status"], queued["started_at"]) == (202, "queued", None)
     assert answer.headers["Location"] == queued["links"]["self"]

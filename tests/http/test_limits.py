@@ -1,22 +1,12 @@
 """One client cannot take the server down."""
 import gzip
-import socket
 from contextlib import ExitStack
 
 import pytest
 
-from checked import KARATE, medium_graph, problem, start_slow_job
+from checked import (KARATE, connect, medium_graph, post_headers, problem, queue_slow_job,
+                     start_slow_job)
 from service import until
-
-
-def connect(server, text=""):
-    client = socket.create_connection(("127.0.0.1", server.port), timeout=60)
-    client.sendall(text.encode())
-    return client
-
-
-def post_headers(length, more=""):
-    return f"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n{more}\r\n"
 
 
 def test_body_size(start):
@@ -33,12 +23,12 @@ def test_body_size(start):
 def test_queue_length(start):
     server = start("--workers", "1", "--max-queue", "1")
     running = start_slow_job(server)
-    queued = server.submit(KARATE)
+    queued = queue_slow_job(server)
     refused = server.post("/v1/jobs", [[1, 2]])
     assert problem(refused, 503, "queue-full") and refused.headers["Retry-After"]
-    assert len(server.get("/v1/graphs").json["items"]) == 2
+    assert len(server.get("/v1/graphs").json["items"]) == 1
     server.cancel(running)
-    assert server.look(queued, wait=60)["status"] == "succeeded"
+    server.await_phase(queued, "refine")
 
 
 @pytest.mark.concurrent
@@ -88,9 +78,9 @@ def test_connections(start):
 def test_a_client_that_stops_waiting_leaves_its_job_running(start):
     server = start("--workers", "1")
     running = start_slow_job(server)
-    queued = server.submit(KARATE)
+    queued = queue_slow_job(server)
     with connect(server, f"GET {queued['links']['self']}?wait=300 HTTP/1.0\r\n\r\n"):
         until(lambda: server.metric("http_waiting_clients") == 1)
     until(lambda: server.metric("http_waiting_clients") == 0)
     server.cancel(running)
-    assert server.look(queued, wait=60)["status"] == "succeeded"
+    server.await_phase(queued, "refine")

@@ -1,0 +1,94 @@
+#include "detect/estimate.h"
+
+static double eigensolve_bytes(const ec_options *options, const ec_graph_summary *size,
+                               double columns, double threads) {
+    double largest = size->largest_component;
+    /* Several components may be solved at once, but no more nodes than there are. */
+    double nodes = fmin(size->node_count, largest * fmin(threads, size->component_count));
+    double width = columns <= 9 ? 16 : columns <= 33 ? 32 : fmin(columns / 2 + 64, 320);
+    double panels = fmin(threads, width / 8);
+    double parts = fmin(16, nodes / 1400 + threads);
+    double block =
+        nodes * (16 * width + 128 * panels) + 8 * parts * (columns + width) * (width + 256);
+    double arpack = 8 * nodes * (columns + 70);
+    double dense = largest <= EC_DENSE_LIMIT ? 25 * largest * nodes : 0;
+    double solver = options->solver == EC_SOLVER_BLOCK ? block : fmax(fmax(block, arpack), dense);
+    return 32.0 * size->edge_count + 40 * nodes + solver;
+}
+
+static double linkage_bytes(const ec_options *options, const ec_graph_summary *size,
+                            double columns) {
+    double nodes = size->node_count;
+    double bytes = 96.0 * size->edge_count + 100 * nodes;
+    if (options->linkage == EC_CENTROID || options->pairs == EC_PAIRS_ALL) {
+        bytes += 8 * nodes * columns;
+    }
+    return bytes + (options->pairs == EC_PAIRS_ALL ? 4 * nodes * size->largest_component : 0);
+}
+
+size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *size, size_t threads) {
+    ec_plan plan = ec_plan_for(options, size);
+    double nodes = size->node_count;
+    double edges = size->edge_count;
+    double cores = (double)threads;
+    double columns = ec_columns_for(plan.last_dimension, size->largest_component);
+    double held = (1 << 20) + 56 * edges + (280 + 4 * columns) * nodes;
+    double sweep = fmin(cores, columns) * linkage_bytes(options, size, columns);
+    double refine = 0;
+    if (options->refine || options->resolution == 0) {
+        double runs = EC_MAX(plan.effort.population + 1, options->resolution == 0 ? 20 : 5);
+        refine = 16 * edges + 8 * runs * nodes + fmin(cores, runs) * (48 * edges + 110 * nodes);
+    }
+    double peak = fmax(eigensolve_bytes(options, size, columns, cores), sweep + refine);
+    if (plan.tests_significance) {
+        bool small = ec_is_small_for_significance(size->node_count, size->edge_count);
+        peak =
+            fmax(peak, fmin(cores, 8) * ((small ? 200 : 60) * edges + 500 * nodes) + 150 * edges);
+    }
+    return (size_t)(held + peak);
+}
+
+/* Seconds for each unit of work, on a core of a few years ago. */
+#define FILTER_PER_ENTRY 1e-7
+#define ORTHOGONALIZATION_PER_ENTRY 2e-9
+#define DENSE_PER_ENTRY 3e-10
+#define LINKAGE_PER_EDGE 2e-7
+#define DISTANCE_PER_ENTRY 2e-9
+#define SEARCH_PER_VISIT 2e-8
+
+enum {
+    ARPACK_SLOWDOWN = 10,
+    COMBINATORIAL_SLOWDOWN = 4,
+    PASSES_PER_ITERATION = 15,
+    PASSES_FOR_RESOLUTION = 1200,
+    PASSES_FOR_SIGNIFICANCE = 2000
+};
+
+static double eigensolve_seconds(const ec_options *options, const ec_graph_summary *size,
+                                 double columns) {
+    double nodes = size->node_count;
+    if (options->solver == EC_SOLVER_DENSE) {
+        return DENSE_PER_ENTRY * nodes * size->largest_component * size->largest_component;
+    }
+    double filter = FILTER_PER_ENTRY * (size->edge_count + nodes) *
+                    (options->laplacian == EC_REGULARIZED ? 1 : COMBINATORIAL_SLOWDOWN);
+    return columns * (filter + ORTHOGONALIZATION_PER_ENTRY * nodes * columns) *
+           (options->solver == EC_SOLVER_ARPACK ? ARPACK_SLOWDOWN : 1);
+}
+
+double ec_estimate_seconds(const ec_options *options, const ec_graph_summary *size) {
+    ec_plan plan = ec_plan_for(options, size);
+    double items = (double)size->edge_count + size->node_count;
+    double columns = ec_columns_for(plan.last_dimension, size->largest_component);
+    double linkage = LINKAGE_PER_EDGE * items;
+    if (options->pairs == EC_PAIRS_ALL || options->linkage == EC_CENTROID) {
+        linkage += DISTANCE_PER_ENTRY * size->node_count * size->largest_component * columns;
+    }
+    double passes = options->refine * PASSES_PER_ITERATION * (double)plan.effort.population *
+                        plan.effort.start_iterations +
+                    (options->resolution == 0) * PASSES_FOR_RESOLUTION +
+                    plan.tests_significance * PASSES_FOR_SIGNIFICANCE;
+    return eigensolve_seconds(options, size, columns) +
+           fmin(columns, 2.0 * plan.points_per_round) * linkage +
+           SEARCH_PER_VISIT * (passes * items + options->refine * plan.effort.work);
+}
