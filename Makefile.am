@@ -46,13 +46,28 @@ libeigencut_a_SOURCES = \
     src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
-    src/read/columns.c src/read/columns.h src/read/edge_list.c src/read/encoding.c \
-    src/read/encoding.h src/read/gzip.c src/read/gzip.h src/read/json_check.c \
-    src/read/json_fields.c src/read/json_fields.h src/read/json_graph.c src/read/json_layout.c \
-    src/read/json_layout.h src/read/json_scan.c src/read/json_scan.h src/read/multipart.c \
-    src/read/multipart.h src/read/reader.c src/read/reader.h src/read/rows.c src/read/rows.h \
-    src/read/sniff.c src/read/sniff.h src/read/table.c src/read/table.h src/read/upload.c \
-    src/read/upload.h \
+    src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
+    src/read/cell_values.c src/read/cell_values.h src/read/columns.c src/read/columns.h \
+    src/read/doubts.c src/read/doubts.h src/read/edge_list.c src/read/edge_list.h src/read/edges.c \
+    src/read/edges.h src/read/encoding.c src/read/encoding.h src/read/foreign.c src/read/foreign.h \
+    src/read/formats.c src/read/formats.h src/read/gexf.c src/read/gexf.h src/read/gml.c \
+    src/read/gml.h src/read/graphml.c src/read/graphml.h src/read/gzip.c src/read/gzip.h \
+    src/read/heading.c src/read/heading.h src/read/json_check.c src/read/json_cx.c \
+    src/read/json_cx.h src/read/json_document.c src/read/json_document.h src/read/json_edges.c \
+    src/read/json_edges.h src/read/json_fields.c src/read/json_fields.h src/read/json_graph.c \
+    src/read/json_graph.h src/read/json_layout.c src/read/json_layout.h src/read/json_matrix.c \
+    src/read/json_matrix.h src/read/json_neighbors.c src/read/json_neighbors.h \
+    src/read/json_neo4j.c src/read/json_neo4j.h src/read/json_nodes.c src/read/json_nodes.h \
+    src/read/json_options.c src/read/json_options.h src/read/json_scan.c src/read/json_scan.h \
+    src/read/json_table.c src/read/json_table.h src/read/matrix.c src/read/matrix.h \
+    src/read/metis.c src/read/metis.h src/read/mtx.c src/read/mtx.h src/read/multipart.c \
+    src/read/multipart.h src/read/nodes.c src/read/nodes.h src/read/numbered.c src/read/numbered.h \
+    src/read/numbers.c src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c \
+    src/read/pajek.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
+    src/read/rows.c src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
+    src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
+    src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
+    src/read/xml_graph.h \
     src/views/curve.c src/views/curve.h src/views/dendrogram.c src/views/dendrogram.h \
     src/views/documents.c src/views/documents.h src/views/embedding.c src/views/embedding.h \
     src/views/graph_data.c src/views/graph_data.h src/views/partition.c src/views/partition.h \
@@ -76,7 +91,8 @@ nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 # Files built into the binary. Migrations run in the order listed.
 migrations = \
     migrations/001_initial.sql \
-    migrations/002_fair_queue.sql
+    migrations/002_fair_queue.sql \
+    migrations/003_read_as.sql
 page = \
     src/web/index.html \
     src/web/style.css \
@@ -84,8 +100,8 @@ page = \
     src/web/api.js src/web/chart.js src/web/curve-view.js src/web/dendrogram-top.js \
     src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js src/web/export-view.js \
     src/web/form.js src/web/graph-view.js src/web/layout.js src/web/main.js src/web/model.js \
-    src/web/paint.js src/web/palette.js src/web/plot.js src/web/recent.js src/web/scenes.js \
-    src/web/status.js src/web/summary-view.js src/web/table-view.js \
+    src/web/paint.js src/web/palette.js src/web/plot.js src/web/reading.js src/web/recent.js \
+    src/web/scenes.js src/web/status.js src/web/summary-view.js src/web/table-view.js \
     examples/karate.json \
     examples/les-miserables.json
 served = api/openapi.yaml

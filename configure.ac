@@ -14,7 +14,8 @@ AC_PROG_RANLIB
 
 dnl OpenBLAS comes first, so that it also serves as the LAPACK and BLAS of the other two.
 PKG_CHECK_MODULES([LIBRARIES],
-    [openblas arpack lapacke libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 nettle zlib])
+    [openblas arpack lapacke libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 nettle zlib
+     expat >= 2.4 libutf8proc])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

@@ -38,6 +38,14 @@ paths:
         - $ref: "#/components/parameters/significance"
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/weight"
+        - $ref: "#/components/parameters/input_format"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/target"
+        - $ref: "#/components/parameters/node_id"
+        - $ref: "#/components/parameters/header"
+        - $ref: "#/components/parameters/separator"
+        - $ref: "#/components/parameters/bipartite"
+        - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
       responses:
@@ -187,6 +195,14 @@ paths:
       summary: Store a graph
       parameters:
         - $ref: "#/components/parameters/weight"
+        - $ref: "#/components/parameters/input_format"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/target"
+        - $ref: "#/components/parameters/node_id"
+        - $ref: "#/components/parameters/header"
+        - $ref: "#/components/parameters/separator"
+        - $ref: "#/components/parameters/bipartite"
+        - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
       responses:
@@ -375,15 +391,23 @@ components:
     significance: { name: significance, in: query, schema: { $ref: "#/components/schemas/Options/properties/significance", default: auto } }
     timeout: { name: timeout, in: query, schema: { $ref: "#/components/schemas/Options/properties/timeout" } }
     weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
+    input_format: { name: input_format, in: query, schema: { $ref: "#/components/schemas/Options/properties/input_format", default: auto } }
+    source: { name: source, in: query, schema: { $ref: "#/components/schemas/Options/properties/source" } }
+    target: { name: target, in: query, schema: { $ref: "#/components/schemas/Options/properties/target" } }
+    node_id: { name: node_id, in: query, schema: { $ref: "#/components/schemas/Options/properties/node_id" } }
+    header: { name: header, in: query, schema: { $ref: "#/components/schemas/Options/properties/header", default: auto } }
+    separator: { name: separator, in: query, schema: { $ref: "#/components/schemas/Options/properties/separator", default: auto } }
+    bipartite: { name: bipartite, in: query, schema: { $ref: "#/components/schemas/Options/properties/bipartite", default: auto } }
+    negative: { name: negative, in: query, schema: { $ref: "#/components/schemas/Options/properties/negative", default: refuse } }
     duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates", default: sum } }
 
   requestBodies:
     GraphFile:
       required: true
       description: |
-        A graph as D3, networkx, Cytoscape, graphology, JSON Graph Format, vis-network or ECharts
-        saves it, a bare array of edges, or a CSV, TSV or space-separated edge list. It may be
-        gzipped. The format is recognised from the content, whatever the Content-Type.
+        A graph as JSON, an edge list, a matrix, an adjacency list, GML, GraphML, GEXF, Pajek,
+        Matrix Market or METIS. It may be gzipped. The format is recognised from the content,
+        whatever the Content-Type.
       content:
         application/json:
           schema:
@@ -450,6 +474,31 @@ components:
           code: { type: string }
           detail: { type: string }
 
+    ReadAs:
+      type: [object, "null"]
+      description: How an upload was read. Null where there was none.
+      required: [format, options, edge_attributes, node_attributes, first_edges]
+      properties:
+        format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis] }
+        options:
+          $ref: "#/components/schemas/Options"
+          description: The upload's options as settled. Those that do not apply are null or `auto`.
+        edge_attributes:
+          type: array
+          items: { type: string }
+          description: The columns or attributes beside the ends, up to 40, from a sample of the edges.
+        node_attributes: { type: array, items: { type: string }, description: Likewise for `node_id`. }
+        first_edges:
+          type: array
+          maxItems: 3
+          items:
+            type: object
+            required: [source, target, weight]
+            properties:
+              source: { type: string }
+              target: { type: string }
+              weight: { type: number }
+
     Problem:
       type: object
       required: [type, title, status, code, detail]
@@ -465,7 +514,7 @@ components:
 
     Graph:
       type: object
-      required: [id, node_count, edge_count, total_weight, component_count, created_at, warnings]
+      required: [id, node_count, edge_count, total_weight, component_count, created_at, warnings, read_as]
       properties:
         id:
           type: string
@@ -477,6 +526,7 @@ components:
         component_count: { type: integer }
         created_at: { $ref: "#/components/schemas/Time" }
         warnings: { $ref: "#/components/schemas/Warnings", description: About this upload; empty on a GET. }
+        read_as: { $ref: "#/components/schemas/ReadAs" }
         data:
           type: object
           description: With `include=data`. It uploads as the same graph.
@@ -532,13 +582,37 @@ components:
         weight:
           type: [string, "null"]
           description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
+        input_format:
+          enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, null]
+          description: "`matrix` and `adjacency` apply to JSON as well."
+        source:
+          type: [string, integer, "null"]
+          description: The name of the column or field with one end of each edge, or a column's number from 1.
+        target:
+          type: [string, integer, "null"]
+          description: The same for the other end, or the field in which each node lists its neighbours.
+        node_id:
+          type: [string, "null"]
+          description: The attribute that names the nodes, which must be unique. `auto` takes `label` or `name` if it is.
+        header:
+          enum: [auto, true, false, null]
+          description: Whether the first row is a header or a line of counts.
+        separator:
+          type: [string, "null"]
+          description: "`auto`, `comma`, `semicolon`, `tab`, `space`, `bar`, or the mark itself."
+        bipartite:
+          enum: [auto, true, false, null]
+          description: Whether the two ends are different kinds of node. If they share ids, they get the prefixes `source:` and `target:`.
+        negative:
+          enum: [refuse, drop, absolute, null]
+          description: What becomes of an edge with a negative weight.
         duplicates:
           enum: [sum, max, null]
           description: What parallel and reversed edges become. Null for a job on a stored graph.
 
     Job:
       type: object
-      required: [id, graph_id, status, queue_position, progress, options, created_at, started_at, finished_at, warnings, error, result, links]
+      required: [id, graph_id, status, queue_position, progress, options, created_at, started_at, finished_at, warnings, read_as, error, result, links]
       properties:
         id: { type: string }
         graph_id: { type: string }
@@ -558,6 +632,7 @@ components:
         started_at: { $ref: "#/components/schemas/Time" }
         finished_at: { $ref: "#/components/schemas/Time" }
         warnings: { $ref: "#/components/schemas/Warnings" }
+        read_as: { $ref: "#/components/schemas/ReadAs" }
         error: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Problem" }] }
         result: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Result" }] }
         links:

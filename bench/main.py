@@ -4,6 +4,7 @@ import os
 import time
 
 import figures
+import formats
 import load
 import quality
 import speed
@@ -20,6 +21,7 @@ SUITES = {
     "chance": structure.chance,
     "scale": speed.scale,
     "upload": load.upload,
+    "formats": formats.uploads,
     "polls": load.polls,
     "connections": load.connections,
     "fairness": load.fairness,

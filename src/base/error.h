@@ -45,7 +45,7 @@ void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const c
     EC_FAIL(error, EC_NO_MEMORY, "out-of-memory", "The server ran out of memory.")
 
 enum {
-    EC_MAX_WARNINGS = 16
+    EC_MAX_WARNINGS = 24
 };
 
 /* What had to be assumed. Each code is kept once, with its first detail. */

@@ -40,6 +40,35 @@ bool ec_text_is_any_case(ec_text text, const char *string) {
     return text.size == strlen(string) && ec_text_starts_any_case(text, string);
 }
 
+bool ec_text_contains(ec_text text, const char *string) {
+    return text.size > 0 && memmem(text.data, text.size, string, strlen(string)) != NULL;
+}
+
+ec_text ec_text_take_line(ec_text *rest) {
+    ec_text line = {rest->data, 0};
+    while (line.size < rest->size && line.data[line.size] != '\n' && line.data[line.size] != '\r') {
+        line.size++;
+    }
+    *rest = ec_text_after(*rest, line.size);
+    bool is_pair = rest->size > 1 && rest->data[0] == '\r' && rest->data[1] == '\n';
+    *rest = ec_text_after(*rest, is_pair ? 2 : rest->size > 0);
+    return line;
+}
+
+ec_text ec_text_take_word(ec_text *rest) {
+    size_t start = 0;
+    while (start < rest->size && ec_is_space(rest->data[start])) {
+        start++;
+    }
+    size_t end = start;
+    while (end < rest->size && !ec_is_space(rest->data[end])) {
+        end++;
+    }
+    ec_text word = {rest->data + start, end - start};
+    *rest = ec_text_after(*rest, end);
+    return word;
+}
+
 ec_text ec_text_take(ec_text *rest, char separator) {
     const char *found = rest->size ? memchr(rest->data, separator, rest->size) : NULL;
     ec_text taken = {rest->data, found ? (size_t)(found - rest->data) : rest->size};
@@ -62,10 +91,26 @@ bool ec_parse_unsigned(ec_text text, uint64_t limit, uint64_t *value) {
     return true;
 }
 
+/* Up to 15 digits and their power of ten are both exact, so one division rounds correctly. */
+static bool parse_short_decimal(ec_text text, double *value) {
+    uint64_t digits = 0;
+    uint64_t scale = 0;
+    for (size_t i = 0; i < text.size && text.size <= 15; i++) {
+        if (ec_is_digit(text.data[i])) {
+            digits = 10 * digits + (uint64_t)(text.data[i] - '0');
+            scale *= 10;
+        } else if (text.data[i] == '.' && scale == 0 && i > 0) {
+            scale = 1;
+        } else {
+            return false;
+        }
+    }
+    *value = (double)digits / (double)(scale ? scale : 1);
+    return text.size > 0 && text.size <= 15;
+}
+
 bool ec_parse_decimal(ec_text text, double *value) {
-    uint64_t whole = 0;
-    if (ec_parse_unsigned(text, UINT32_MAX, &whole)) {
-        *value = (double)whole;
+    if (parse_short_decimal(text, value)) {
         return true;
     }
     char copy[400];

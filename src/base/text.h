@@ -22,6 +22,12 @@ bool ec_text_is(ec_text text, const char *string);
 bool ec_text_is_any_case(ec_text text, const char *string);
 bool ec_text_starts_any_case(ec_text text, const char *prefix);
 
+bool ec_text_contains(ec_text text, const char *string);
+
+/* Each removes and returns the first. A line ends in any of the three ways. */
+ec_text ec_text_take_line(ec_text *rest);
+ec_text ec_text_take_word(ec_text *rest);
+
 /* Removes and returns what precedes the first separator; all of it if there is none. */
 ec_text ec_text_take(ec_text *rest, char separator);
 

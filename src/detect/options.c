@@ -12,6 +12,10 @@ static const char *const pair_scopes[] = {"linked", "all", NULL};
 static const char *const duplicate_rules[] = {"sum", "max", NULL};
 static const char *const booleans[] = {"false", "true", NULL};
 static const char *const switches[] = {"auto", "false", "true", NULL};
+static const char *const negative_rules[] = {"refuse", "drop", "absolute", NULL};
+const char *const ec_input_format_names[] = {"auto",      "json", "edges",   "matrix",
+                                             "adjacency", "gml",  "graphml", "gexf",
+                                             "pajek",     "mtx",  "metis",   NULL};
 const char *const ec_solver_names[] = {"auto", "arpack", "block", "dense", NULL};
 
 #define FIELD(field) .name = #field, .offset = offsetof(ec_options, field)
@@ -30,14 +34,22 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(seed), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 0, UINT32_MAX},
     {FIELD(significance), EC_OPTION_SWITCH, EC_FOR_JOB, switches},
     {FIELD(timeout), EC_OPTION_POSITIVE, EC_FOR_JOB},
+    {FIELD(input_format), EC_OPTION_CHOICE, EC_FOR_UPLOAD, ec_input_format_names},
+    {FIELD(source), EC_OPTION_NAME, EC_FOR_UPLOAD},
+    {FIELD(target), EC_OPTION_NAME, EC_FOR_UPLOAD},
     {FIELD(weight), EC_OPTION_NAME, EC_FOR_UPLOAD},
+    {FIELD(node_id), EC_OPTION_NAME, EC_FOR_UPLOAD},
+    {FIELD(header), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
+    {FIELD(separator), EC_OPTION_SEPARATOR, EC_FOR_UPLOAD},
+    {FIELD(bipartite), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
+    {FIELD(negative), EC_OPTION_CHOICE, EC_FOR_UPLOAD, negative_rules},
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
 };
 
 _Static_assert(sizeof(ec_preset) == sizeof(unsigned), "choices are stored through unsigned");
 
 enum {
-    LIST_SIZE = 256
+    LIST_SIZE = 400
 };
 
 static void add_to_list(char list[LIST_SIZE], const char *item) {
@@ -94,6 +106,26 @@ static bool parse_number(const ec_option *option, ec_text value, void *field, ec
     return true;
 }
 
+static bool parse_separator(ec_text value, char *separator, ec_error *error) {
+    static const char *const names[][2] = {{"auto", ""},  {"comma", ","}, {"semicolon", ";"},
+                                           {"tab", "\t"}, {"\\t", "\t"},  {"space", " "},
+                                           {"bar", "|"},  {"pipe", "|"}};
+    for (size_t i = 0; i < EC_COUNT(names); i++) {
+        if (ec_text_is_any_case(value, names[i][0])) {
+            *separator = names[i][1][0];
+            return true;
+        }
+    }
+    if (value.size != 1 || !value.data[0] || !strchr(",;\t |:~^/!&*=>@$", value.data[0])) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "separator cannot be \"%.*s\". Allowed: auto, comma, semicolon, tab, space, "
+                       "bar, or one mark such as a colon.",
+                       EC_QUOTE(value));
+    }
+    *separator = value.data[0];
+    return true;
+}
+
 static bool parse_value(const ec_option *option, ec_text value, void *field, ec_error *error) {
     unsigned index = 0;
     switch (option->type) {
@@ -106,14 +138,16 @@ static bool parse_value(const ec_option *option, ec_text value, void *field, ec_
         }
         *(bool *)field = index == 1;
         return true;
+    case EC_OPTION_SEPARATOR:
+        return parse_separator(value, field, error);
     case EC_OPTION_NAME:
-        if (value.size == 0 || value.size >= EC_WEIGHT_NAME_SIZE ||
-            ec_utf8_prefix(value) < value.size || memchr(value.data, 0, value.size)) {
+        if (value.size == 0 || value.size >= EC_NAME_SIZE || ec_utf8_prefix(value) < value.size ||
+            memchr(value.data, 0, value.size)) {
             return EC_FAIL(error, EC_INVALID, "invalid-option",
-                           "%s cannot be \"%.*s\". Allowed: none, or a name of 1 to %d bytes.",
-                           option->name, EC_QUOTE(value), EC_WEIGHT_NAME_SIZE - 1);
+                           "%s cannot be \"%.*s\". Allowed: a name of 1 to %d bytes.", option->name,
+                           EC_QUOTE(value), EC_NAME_SIZE - 1);
         }
-        snprintf(field, EC_WEIGHT_NAME_SIZE, "%.*s", (int)value.size, value.data);
+        snprintf(field, EC_NAME_SIZE, "%.*s", (int)value.size, value.data);
         return true;
     default:
         return parse_number(option, value, field, error);

@@ -18,10 +18,30 @@ typedef enum {
     EC_TRUE
 } ec_switch;
 
+typedef enum {
+    EC_INPUT_AUTO,
+    EC_INPUT_JSON,
+    EC_INPUT_EDGES,
+    EC_INPUT_MATRIX,
+    EC_INPUT_ADJACENCY,
+    EC_INPUT_GML,
+    EC_INPUT_GRAPHML,
+    EC_INPUT_GEXF,
+    EC_INPUT_PAJEK,
+    EC_INPUT_MTX,
+    EC_INPUT_METIS
+} ec_input_format;
+
+typedef enum {
+    EC_NEGATIVE_REFUSE,
+    EC_NEGATIVE_DROP,
+    EC_NEGATIVE_ABSOLUTE
+} ec_negative;
+
 enum {
     EC_FOR_JOB = 1,
     EC_FOR_UPLOAD = 2,
-    EC_WEIGHT_NAME_SIZE = 128
+    EC_NAME_SIZE = 128
 };
 
 /* Zeroed, it holds no choice; ec_options_complete then fills in the defaults. */
@@ -39,7 +59,15 @@ typedef struct {
     uint32_t seed;
     ec_switch significance;
     double timeout;
-    char weight[EC_WEIGHT_NAME_SIZE]; /* empty for the default rule */
+    ec_input_format input_format;
+    char source[EC_NAME_SIZE]; /* each name is empty for the default rule */
+    char target[EC_NAME_SIZE];
+    char weight[EC_NAME_SIZE];
+    char node_id[EC_NAME_SIZE];
+    ec_switch header;
+    char separator; /* 0 for auto */
+    ec_switch bipartite;
+    ec_negative negative;
     ec_duplicates duplicates;
     uint32_t given; /* a bit for each option in the table that has been set */
 } ec_options;
@@ -51,6 +79,7 @@ typedef enum {
     EC_OPTION_INTEGER,
     EC_OPTION_POSITIVE,
     EC_OPTION_NAME,
+    EC_OPTION_SEPARATOR,
 } ec_option_type;
 
 typedef struct {
@@ -65,11 +94,12 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 15
+    EC_OPTION_COUNT = 23
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];
 extern const char *const ec_solver_names[];
+extern const char *const ec_input_format_names[];
 
 /* NULL if there is no such option. */
 const ec_option *ec_option_named(ec_text name);

@@ -13,6 +13,10 @@ enum {
 
 #define MAX_ID_BYTES (1U << 31)
 
+#define TOO_MANY_NODES(error)                                                                      \
+    EC_FAIL(error, EC_TOO_LARGE, "too-many-nodes",                                                 \
+            "A graph may have %d nodes, with 2 GiB of ids.", EC_MAX_NODES)
+
 struct ec_id_slot {
     uint64_t hash;
     uint32_t node;
@@ -116,8 +120,7 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
     struct ec_id_slot *slot = probe(builder, id, hash);
     if (!slot->used) {
         if (builder->node_count == EC_MAX_NODES || builder->id_bytes.size > MAX_ID_BYTES) {
-            return EC_FAIL(error, EC_TOO_LARGE, "too-many-nodes",
-                           "A graph may have %d nodes, with 2 GiB of ids.", EC_MAX_NODES);
+            return TOO_MANY_NODES(error);
         }
         ec_buffer_append(&builder->id_bytes, id.data, id.size);
         uint32_t end = (uint32_t)builder->id_bytes.size;
@@ -142,9 +145,27 @@ bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error) {
     return ec_buffer_ok(&builder->edges, error) && charge(builder, error);
 }
 
-void ec_builder_forget_edges(ec_builder *builder) {
-    builder->edges.size = 0;
-    builder->edge_count = 0;
+void ec_builder_keep_edges(ec_builder *builder, uint32_t count) {
+    builder->edges.size = count * sizeof(ec_edge);
+    builder->edge_count = count;
+}
+
+bool ec_builder_make_room(ec_builder *builder, uint64_t nodes, ec_error *error) {
+    if (nodes > EC_MAX_NODES - builder->node_count) {
+        return TOO_MANY_NODES(error);
+    }
+    builder->charged += nodes * NODE_COST;
+    return !builder->reservation ||
+           ec_reservation_grow(builder->reservation, nodes * NODE_COST, error);
+}
+
+void ec_builder_swap_ids(ec_builder *builder, ec_builder *other) {
+    ec_builder renamed = *other;
+    *other = *builder;
+    other->edges = renamed.edges;
+    renamed.edges = builder->edges;
+    renamed.edge_count = builder->edge_count;
+    *builder = renamed;
 }
 
 void ec_builder_free(ec_builder *builder) {

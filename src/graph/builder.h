@@ -37,7 +37,19 @@ ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node);
 
 /* The weight is finite and not negative; 0 stands for no link. */
 bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error);
-void ec_builder_forget_edges(ec_builder *builder);
+
+static inline ec_edge *ec_builder_edges(const ec_builder *builder) {
+    return (ec_edge *)(void *)builder->edges.data;
+}
+
+/* Keeps the first `count`. */
+void ec_builder_keep_edges(ec_builder *builder, uint32_t count);
+
+/* Fails at once if so many more nodes would be past a limit. */
+bool ec_builder_make_room(ec_builder *builder, uint64_t nodes, ec_error *error);
+
+/* Gives the nodes the ids of another builder that has as many, and that one theirs. */
+void ec_builder_swap_ids(ec_builder *builder, ec_builder *other);
 
 /* The caller frees both the builder and *graph, whatever the outcome. */
 bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *graph,

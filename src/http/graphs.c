@@ -64,16 +64,17 @@ void ec_received_graph_free(ec_received_graph *graph) {
     }
 }
 
-static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_warnings *warnings) {
+static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_upload *upload) {
     char created_at[EC_TIME_SIZE];
     ec_format_time(graph->created_at, created_at);
     const ec_graph_summary *size = &graph->summary;
     ec_write_document(
-        out, json_pack("{ss sI sI so sI ss so}", "id", graph->id, "node_count",
+        out, json_pack("{ss sI sI so sI ss so so}", "id", graph->id, "node_count",
                        (json_int_t)size->node_count, "edge_count", (json_int_t)size->edge_count,
                        "total_weight", ec_number_json(size->total_weight), "component_count",
                        (json_int_t)size->component_count, "created_at", created_at, "warnings",
-                       warnings ? ec_warnings_json(warnings) : json_array()));
+                       upload ? ec_warnings_json(&upload->warnings) : json_array(), "read_as",
+                       ec_reading_json(upload ? &upload->reading : NULL)));
 }
 
 static void warn_of_job_options(ec_upload *upload) {
@@ -96,7 +97,7 @@ static bool store_graph(ec_request *request, ec_error *error) {
                                  &added, error);
     if (ok) {
         warn_of_job_options(&graph.upload);
-        write_graph(&request->answer, &graph.record, &graph.upload.warnings);
+        write_graph(&request->answer, &graph.record, &graph.upload);
         snprintf(request->location, sizeof request->location, "/v1/graphs/%s", graph.record.id);
         ec_answer_json(request, added ? MHD_HTTP_CREATED : MHD_HTTP_OK);
     }

@@ -33,6 +33,7 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     ec_buffer_puts(out, ",\"finished_at\":");
     ec_write_time(out, job->finished_at);
     write_member(out, ",\"warnings\":", job->warnings);
+    write_member(out, ",\"read_as\":", job->read_as);
     write_member(out, ",\"error\":", job->problem);
     write_member(out, ",\"result\":", job->summary);
     write_member(out, ",\"links\":{\"self\":\"/v1/jobs/", job->id);

@@ -102,7 +102,8 @@ static bool submit(ec_request *request, ec_error *error) {
         read_submission(request, &graph, error) &&
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error);
     ec_submission job = {&graph.record, ec_buffer_text(&graph.blob), &graph.upload.options,
-                         &graph.upload.warnings};
+                         &graph.upload.warnings,
+                         graph.blob.size > 0 ? &graph.upload.reading : NULL};
     request->submitted = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
     ec_received_graph_free(&graph);
     ec_reservation_release(

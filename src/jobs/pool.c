@@ -35,9 +35,13 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     ec_buffer warnings = {0};
     ec_write_document(&options, ec_options_json(job->options));
     ec_write_document(&warnings, ec_warnings_json(job->warnings));
-    ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data};
+    ec_buffer read_as = {0};
+    ec_write_document(&read_as, ec_reading_json(job->reading));
+    ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data,
+                            .read_as = read_as.data};
     ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
+              ec_buffer_ok(&read_as, error) &&
               ec_store_add_job(pool->store, &record, job->graph, job->graph_blob,
                                pool->settings.max_queue, error);
     if (ok) {
@@ -46,6 +50,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     }
     ec_buffer_free(&options);
     ec_buffer_free(&warnings);
+    ec_buffer_free(&read_as);
     return ok;
 }
 

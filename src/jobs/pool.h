@@ -3,6 +3,7 @@
 #define EC_JOBS_POOL_H
 
 #include "jobs/cache.h"
+#include "read/reading.h"
 
 typedef struct {
     size_t workers;
@@ -31,6 +32,7 @@ typedef struct {
     ec_text graph_blob; /* empty if the graph is stored */
     const ec_options *options;
     const ec_warnings *warnings;
+    const ec_reading *reading; /* NULL if the graph is stored */
 } ec_submission;
 
 /* Checks the job against the limits, and queues it durably. */

@@ -1,231 +1,234 @@
-/* Reads the rows of a CSV, TSV or space-separated edge list. */
-#include "read/table.h"
+#include "read/edge_list.h"
 
-#include <ctype.h>
-#include <string.h>
+#include "read/cell_values.h"
+#include "read/columns.h"
+#include "read/edges.h"
+#include "read/foreign.h"
+#include "read/heading.h"
+#include "read/nodes.h"
 
-typedef struct {
-    ec_reader *reader;
-    ec_table table;
-    ec_buffer scratch;
-    bool saw_comma;      /* as a decimal mark */
-    const char *grouped; /* a weight such as 1.234, which beside decimal commas may mean 1234 */
-} parser;
+#define CURL_ADVICE "With curl, use --data-binary, since -d removes line ends."
 
-/* A data frame turns a column of whole numbers into floats, and writes 9 as 9.0. */
-static ec_text without_point_zero(const parser *state, ec_text id) {
-    uint64_t number = 0;
-    ec_text rest = id;
-    ec_text whole = ec_text_take(&rest, '.');
-    if (!ec_text_is(rest, "0") || !ec_parse_unsigned(whole, UINT64_MAX, &number)) {
-        return id;
-    }
-    ec_warn(state->reader->warnings, "numeric-ids",
-            "Ids such as %.*s were read as whole numbers. Quote them to keep them as they are.",
-            EC_QUOTE(id));
-    return whole;
+static bool is_na(ec_cell cell) {
+    return cell.text.size == 2 && !cell.quoted && ec_text_is(cell.text, "NA");
 }
 
-static bool read_end(parser *state, const ec_row *row, size_t column, uint32_t *node,
-                     ec_error *error) {
-    ec_cell cell = ec_cell_at(row, column);
-    ec_text id = ec_cell_value(cell, &state->scratch);
+/* R quotes its header. In any other file NA may be Namibia. */
+static bool is_from_r(const ec_table *table) {
+    return ec_cell_at(&table->header, table->ends.source).quoted;
+}
+
+/* Leaves *node at EC_NONE if the end is missing. */
+static bool read_end(ec_reader *reader, const ec_table *table, const ec_row *row, ec_side side,
+                     uint32_t *node, ec_error *error) {
+    ec_cell cell = ec_cell_at(row, side == EC_SOURCE ? table->ends.source : table->ends.target);
+    reader->place = cell.text.data;
+    if (is_na(cell)) {
+        ec_warn(reader->warnings, "missing-end",
+                is_from_r(table)
+                    ? "Line %zu has NA for an end, so it makes no edge. Quote NA if it is a node."
+                    : "Line %zu has NA for an end, which was read as a node. Remove the row if it "
+                      "stands for a missing value, or else quote it.",
+                row->line);
+        if (is_from_r(table)) {
+            return true;
+        }
+    }
+    ec_text id = ec_cell_id(reader, cell);
     if (id.size == 0) {
-        ec_error_set(error, row->count < 2 ? EC_UNPARSABLE : EC_INVALID, "invalid-edge",
-                     "Line %zu has no %s. Each row needs two ids, with the same separator "
-                     "throughout; start any other line with #.",
-                     row->line, column == state->table.source ? "source" : "target");
-    } else if (ec_builder_node(state->reader->builder,
-                               cell.quoted ? id : without_point_zero(state, id), node, error)) {
-        return true;
+        return ec_buffer_ok(&reader->scratch, error) &&
+               EC_FAIL(error, row->count < 2 ? EC_UNPARSABLE : EC_INVALID, "invalid-edge",
+                       "Line %zu has no %s. Each row needs two ids, with the same separator "
+                       "throughout; start any other line with #. See also separator= and "
+                       "input_format=adjacency.",
+                       row->line, side == EC_SOURCE ? "source" : "target");
     }
-    return ec_blame(state->reader, cell.text.data, error);
+    return ec_end_node(reader, side, id, node, error);
 }
 
-/* Finds a value in attributes such as {'weight': 2.5}. Empty if it is not there. */
-static ec_text find_attribute(ec_text attributes, const char *name) {
-    ec_text rest = ec_text_after(attributes, 1);
-    while (rest.size > 0) {
-        ec_text value = ec_text_take(&rest, ',');
-        ec_text key = ec_text_trim(ec_text_take(&value, ':'));
-        if (key.size > 2 && ec_text_is_any_case((ec_text){key.data + 1, key.size - 2}, name)) {
-            return ec_text_trim(ec_text_take(&value, '}'));
+static bool is_missing(ec_cell cell) {
+    return cell.text.size == 0 || (!ec_is_digit(cell.text.data[0]) &&
+                                   (is_na(cell) || ec_text_is_any_case(cell.text, "null") ||
+                                    ec_text_is(cell.text, "None")));
+}
+
+static bool has_attributes(const ec_table *table, const ec_row *row) {
+    return table->header.count == 0 && row->count > 2 &&
+           ec_text_starts_any_case(row->cells[2].text, "{");
+}
+
+static void note_columns(ec_reader *reader, const ec_table *table, const ec_row *row) {
+    for (size_t column = 0; column < EC_MIN(row->count, EC_MAX_ATTRIBUTES); column++) {
+        char digits[EC_DIGITS_SIZE];
+        bool is_index =
+            column == 0 && table->header.count > 0 && table->header.cells[0].text.size == 0;
+        if (column != table->ends.source && column != table->ends.target && !is_index &&
+            !is_missing(row->cells[column])) {
+            ec_note_attribute(&reader->reading->edge_attributes,
+                              ec_column_name(&table->header, column, digits),
+                              row->cells[column].text);
         }
     }
-    return rest;
 }
 
-static ec_text weight_text(const parser *state, const ec_row *row) {
-    ec_text text = ec_cell_at(row, state->table.weight).text;
-    const char *name = state->reader->options->weight;
-    if (state->table.header.count > 0) {
-        return text;
+static bool read_weight(ec_reader *reader, const ec_table *table, const ec_row *row,
+                        ec_error *error) {
+    if (has_attributes(table, row)) {
+        reader->place = row->cells[2].text.data;
+        return ec_read_python_attributes(reader, row->cells[2].text, error);
     }
-    if (ec_text_starts_any_case(text, "{")) {
-        ec_text found = find_attribute(text, name[0] ? name : "weight");
-        if (found.size == 0 && !name[0] && (found = find_attribute(text, "value")).size > 0) {
-            state->reader->weight_used = "value";
-        }
-        return found;
+    if (ec_is_sampled(reader->builder->edge_count)) {
+        note_columns(reader, table, row);
     }
-    return !name[0] || strcmp(name, "weight") == 0 ? text : (ec_text){text.data, 0};
+    ec_cell cell = ec_cell_at(row, table->weight);
+    reader->place = cell.text.data;
+    return is_missing(cell) || ec_offer_weight(reader, table->weight_rank, cell.text, error);
 }
 
-/* Whether a mark stands where a thousands separator could, as in 1,234. */
-static bool may_group(ec_text number, const char *mark) {
-    size_t before = (size_t)(mark - number.data);
-    return before >= 1 && before <= 3 && number.size == before + 4 && number.data[0] != '0';
-}
-
-static bool read_weight(parser *state, const ec_row *row, double *weight, ec_error *error) {
-    ec_text text = weight_text(state, row);
-    if (text.size == 0 || ec_text_is_any_case(text, "null") || ec_text_is(text, "None")) {
-        return true;
-    }
-    state->reader->weighted_edges++;
-    char copy[64];
-    ec_text number = text;
-    const char *comma = memchr(text.data, ',', text.size);
-    const char *point = memchr(text.data, '.', text.size);
-    if (comma && !point && text.size <= sizeof copy) {
-        number.data = memcpy(copy, text.data, text.size);
-        copy[comma - text.data] = '.';
-        state->saw_comma = true;
-        if (may_group(text, comma)) {
-            ec_warn(state->reader->warnings, "decimal-comma",
-                    "Line %zu: the comma in \"%.*s\" was read as a decimal mark. If it separates "
-                    "thousands, remove it.",
-                    row->line, EC_QUOTE(text));
-        }
-    } else if (point && may_group(text, point)) {
-        state->grouped = text.data;
-    }
-    return ec_parse_weight(number, "Line", row->line, weight, error) ||
-           ec_blame(state->reader, text.data, error);
-}
-
-static bool check_row(const parser *state, const ec_row *row, ec_error *error) {
+static bool check_row(ec_reader *reader, const ec_table *table, const ec_row *row,
+                      ec_error *error) {
     if (row->bad_quote) {
-        ec_error_set(error, EC_UNPARSABLE, "invalid-quote",
-                     "Line %zu has a quote that is not closed where its cell ends. Write a quote "
-                     "within quotes twice.",
-                     row->line);
-        return ec_blame(state->reader, row->bad_quote, error);
+        return EC_FAIL_AT(reader, row->bad_quote, error, EC_UNPARSABLE, "invalid-quote",
+                          "Line %zu has a quote that is not closed where its cell ends. Write a "
+                          "quote within quotes twice.",
+                          row->line);
     }
-    if (row->count > state->table.width) {
-        ec_error_set(error, EC_UNPARSABLE, "too-many-columns",
-                     "Line %zu has %zu cells, but the table has %zu columns. List one edge a row, "
-                     "and quote any id or decimal number that holds the separator.",
-                     row->line, row->count, state->table.width);
-        return ec_blame(state->reader, ec_cell_at(row, state->table.width).text.data, error);
-    }
-    return true;
+    return row->count <= table->width ||
+           EC_FAIL_AT(reader, ec_cell_at(row, table->width).text.data, error, EC_UNPARSABLE,
+                      "too-many-columns",
+                      "Line %zu has %zu cells, but the table has %zu columns. List one edge a row, "
+                      "and quote any id or decimal number that holds the separator. If a row lists "
+                      "a node's neighbours, use input_format=adjacency.",
+                      row->line, row->count, table->width);
 }
 
 static bool repeats_header(const ec_table *table, const ec_row *row) {
     const ec_row *header = &table->header;
     return header->count > 0 &&
-           ec_text_equal(ec_cell_at(row, table->source).text, header->cells[table->source].text) &&
-           ec_text_equal(ec_cell_at(row, table->target).text, header->cells[table->target].text);
+           ec_text_equal(ec_cell_at(row, table->ends.source).text,
+                         ec_cell_at(header, table->ends.source).text) &&
+           ec_text_equal(ec_cell_at(row, table->ends.target).text,
+                         ec_cell_at(header, table->ends.target).text);
 }
 
-static bool read_rows(parser *state, ec_error *error) {
-    ec_reader *reader = state->reader;
-    const ec_table *table = &state->table;
+static bool read_row(ec_reader *reader, const ec_table *table, const ec_row *row, ec_error *error) {
+    if (repeats_header(table, row)) {
+        ec_warn(reader->warnings, "repeated-header",
+                "Line %zu repeats the header, and was skipped.", row->line);
+        return true;
+    }
+    if (table->type < row->count &&
+        ec_text_is_any_case(ec_cell_at(row, table->type).text, "directed")) {
+        ec_warn(reader->warnings, "directed",
+                "Line %zu is a directed edge. All were read as undirected.", row->line);
+    }
+    uint32_t source = EC_NONE;
+    uint32_t target = EC_NONE;
+    return check_row(reader, table, row, error) &&
+           read_end(reader, table, row, EC_SOURCE, &source, error) &&
+           read_end(reader, table, row, EC_TARGET, &target, error) &&
+           (source == EC_NONE || target == EC_NONE ||
+            (read_weight(reader, table, row, error) && ec_add_edge(reader, source, target, error)));
+}
+
+static bool read_rows(ec_reader *reader, const ec_table *table, ec_error *error) {
     ec_row_cursor cursor = table->data;
     size_t dubious_comment = 0;
     for (ec_row row; ec_next_row(&cursor, &row, &dubious_comment);) {
-        if (repeats_header(table, &row)) {
-            ec_warn(reader->warnings, "repeated-header",
-                    "Line %zu repeats the header, and was skipped.", row.line);
-            continue;
-        }
-        ec_edge edge = {.weight = 1};
-        if (!check_row(state, &row, error) ||
-            !read_end(state, &row, table->source, &edge.source, error) ||
-            !read_end(state, &row, table->target, &edge.target, error) ||
-            !read_weight(state, &row, &edge.weight, error) ||
-            !ec_builder_edge(reader->builder, edge, error)) {
+        if (!read_row(reader, table, &row, error)) {
             return false;
         }
-        if (ec_text_is_any_case(ec_cell_at(&row, table->type).text, "directed")) {
-            ec_warn(reader->warnings, "directed",
-                    "Line %zu is a directed edge. All were read as undirected.", row.line);
-        }
     }
-    if (dubious_comment > 0) {
+    bool is_header =
+        table->header_is_comment && dubious_comment == ec_line_of(reader, table->header.start);
+    if (dubious_comment > 0 && !is_header) {
         ec_warn(reader->warnings, "skipped-comment",
                 "Line %zu was skipped as a comment. If it is an edge whose id starts with # or %%, "
                 "put the id in quotes.",
                 dubious_comment);
     }
-    if (state->saw_comma && state->grouped) {
-        ec_error_set(
-            error, EC_INVALID, "invalid-weight",
-            "Some weights have a decimal comma, and this one has a point that may separate "
-            "thousands. Use one decimal mark, and no other.");
-        return ec_blame(reader, state->grouped, error);
-    }
     return true;
 }
 
-/* With no node list to check against, a slip in typing would quietly make a new node. */
-static bool warn_of_similar_ids(const ec_reader *reader, ec_error *error) {
-    ec_builder seen = {.reservation = reader->builder->reservation};
-    bool ok = true;
-    for (uint32_t node = 0; ok && node < reader->builder->node_count; node++) {
-        ec_text id = ec_builder_node_id(reader->builder, node);
-        char folded[EC_MAX_ID_SIZE];
-        bool has_letter = false;
-        for (size_t i = 0; i < id.size; i++) {
-            folded[i] = (char)tolower((unsigned char)id.data[i]);
-            has_letter |= isalpha((unsigned char)id.data[i]) != 0;
-        }
-        uint32_t known = seen.node_count;
-        uint32_t number = known;
-        ec_text key = ec_text_trim((ec_text){folded, id.size - (id.data[id.size - 1] == '.')});
-        ok = !has_letter || ec_builder_node(&seen, key, &number, error);
-        if (number < known) {
-            ec_warn(reader->warnings, "similar-ids",
-                    "\"%.*s\" differs from another id only in letter case, padding or a closing "
-                    "point. They are "
-                    "two nodes; spell them alike if they are one.",
-                    EC_QUOTE(id));
-            break;
-        }
+/* Refuses the tables that would otherwise pass for an edge list. */
+static bool check_unnamed_table(ec_reader *reader, const ec_table *table, const ec_row *first,
+                                ec_error *error) {
+    size_t rows = 0;
+    ec_row_cursor cursor = table->data;
+    for (ec_row row; rows <= table->width && ec_next_row(&cursor, &row, NULL);) {
+        rows++;
     }
-    ec_builder_free(&seen);
-    return ok;
+    if (rows == 1 && table->width > 3 && table->header.count == 0) {
+        return EC_FAIL_AT(reader, first->start, error, EC_UNPARSABLE, "not-an-edge-list",
+                          "The body is neither JSON nor an edge list: it has %zu columns and one "
+                          "row. " CURL_ADVICE,
+                          table->width);
+    }
+    if (table->width > 3 && rows == table->width && ec_cell_is_numeric(first->cells[1]) &&
+        ec_cell_is_numeric(ec_cell_at(first, table->width - 1))) {
+        return EC_FAIL_AT(reader, first->start, error, EC_UNPARSABLE, "not-an-edge-list",
+                          "The table has %zu columns and as many rows. Say what it is with "
+                          "input_format=matrix or input_format=edges.",
+                          table->width);
+    }
+    ec_text middle = ec_cell_at(first, 1).text;
+    return first->count <= 2 ||
+           !(ec_text_is(middle, "pp") || ec_text_is(middle, "pd") ||
+             ec_text_is(middle, "interacts with")) ||
+           ec_refuse_format("Cytoscape's SIF", error);
 }
 
-static void warn_of_doubts(const parser *state) {
-    const ec_reader *reader = state->reader;
+/* A first row of words that no other edge touches may be a header that was not recognised. */
+static void doubt_missing_header(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
-    if (ec_text_starts_any_case(reader->text, "# Directed")) {
-        ec_warn_of_direction(reader);
-    }
-    /* A first row of words that no other edge touches may be a header that was not recognised. */
-    const ec_edge *edges = (const void *)builder->edges.data;
-    bool apart = state->table.header.count == 0 && builder->edge_count > 3 && edges[0].target == 1;
+    const ec_edge *edges = ec_builder_edges(builder);
+    bool apart = builder->edge_count > 3 && edges[0].target == 1;
     for (uint32_t i = 1; apart && i < builder->edge_count; i++) {
         apart = edges[i].source > 1 && edges[i].target > 1;
     }
     if (apart && !ec_is_digit(ec_builder_node_id(builder, 0).data[0])) {
         ec_warn(reader->warnings, "assumed-no-header",
-                "The first row was read as an edge from \"%.*s\". If it is a header, name the "
-                "columns source and target.",
+                "The first row was read as an edge from \"%.*s\". If it is a header, add "
+                "header=true; if not, header=false.",
                 EC_QUOTE(ec_builder_node_id(builder, 0)));
     }
 }
 
-bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
-    parser state = {.reader = reader};
-    bool ok = ec_find_table(reader, &state.table, error) && read_rows(&state, error) &&
-              warn_of_similar_ids(reader, error);
-    if (ok) {
-        warn_of_doubts(&state);
+static void warn_of_doubts(const ec_reader *reader, const ec_table *table) {
+    if (ec_text_starts_any_case(reader->text, "# Directed") ||
+        ec_text_starts_any_case(reader->text, "% asym")) {
+        ec_warn_of_direction(reader);
     }
-    ok = ec_buffer_ok(&state.scratch, error) && ok;
-    ec_buffer_free(&state.scratch);
+    if (table->header.count == 0 && reader->options->header == EC_AUTO) {
+        doubt_missing_header(reader);
+    }
+    if (table->width > 3 && table->header.count == 0 && reader->ends_are_guessed) {
+        ec_warn(reader->warnings, "extra-columns",
+                "The rows have %zu columns and no header. The first three were taken for source, "
+                "target and weight. Number others with source=, target= and weight=, or use "
+                "input_format=matrix or input_format=adjacency.",
+                table->width);
+    }
+}
+
+bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
+    ec_table table = {0};
+    ec_find_heading(reader, &table);
+    ec_row_cursor rest = table.data;
+    ec_row first;
+    if (!ec_next_row(&rest, &first, NULL)) {
+        return EC_FAIL_AT(reader, reader->text.data, error, EC_INVALID, "empty-graph",
+                          "The file has no rows but a header or comments. " CURL_ADVICE);
+    }
+    table.width = table.header.count > 0 ? table.header.count : EC_MAX(first.count, 3);
+    reader->width = first.count;
+    ec_settle_sides(reader, ec_text_starts_any_case(reader->text, "% bip"));
+    bool ok = ec_choose_columns(reader, &table, &first, error) &&
+              (!reader->ends_are_guessed || reader->options->input_format == EC_INPUT_EDGES ||
+               check_unnamed_table(reader, &table, &first, error)) &&
+              read_rows(reader, &table, error);
+    if (ok) {
+        warn_of_doubts(reader, &table);
+    }
     return ok;
 }

@@ -2,13 +2,15 @@
 
 #include "base/arena.h"
 
+#include <errno.h>
+#include <iconv.h>
+#include <stdio.h>
 #include <string.h>
 
-/* Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. */
-static const uint16_t windows_1252[] = {
-    0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-    0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+enum {
+    STEP = 64 << 10,
+    NAME_SIZE = 40
+};
 
 typedef struct {
     size_t width;
@@ -40,70 +42,115 @@ static bool find_wide_form(ec_text text, wide_form *found) {
     return false;
 }
 
-static void append_character(ec_buffer *buffer, uint32_t code_point) {
-    char bytes[4];
-    ec_buffer_append(buffer, bytes, ec_utf8_encode(code_point, bytes));
+/* From <?xml version="1.0" encoding="NAME"?>. */
+static bool find_declared_encoding(ec_text text, char name[NAME_SIZE]) {
+    ec_text rest = ec_text_take(&text, '>');
+    const char *found = ec_text_starts_any_case(rest, "<?xml")
+                            ? memmem(rest.data, rest.size, "encoding=", 9)
+                            : NULL;
+    rest = ec_text_after(rest, found ? (size_t)(found - rest.data) + 9 : rest.size);
+    snprintf(name, NAME_SIZE, "%.*s", EC_QUOTE(ec_text_after(rest, rest.size > 0)));
+    name[strcspn(name, "\"'/")] = '\0';
+    return name[0] && !ec_text_starts_any_case(ec_text_of(name), "UTF");
 }
 
-static bool convert_wide(ec_text text, wide_form form, ec_buffer *converted, ec_error *error) {
-    for (size_t offset = 0; offset < text.size; offset += form.width) {
-        uint32_t point = text.size - offset >= form.width ? unit_at(text, form, offset) : EC_NONE;
-        if (point >> 10 == 0xD800 >> 10 && text.size - offset >= 2 * form.width &&
-            unit_at(text, form, offset + form.width) >> 10 == 0xDC00 >> 10) {
-            offset += form.width;
-            point = 0x10000 + ((point & 0x3FF) << 10) + (unit_at(text, form, offset) & 0x3FF);
-        }
-        if (point > 0x10FFFF || point >> 11 == 0xD800 >> 11) {
-            ec_error_set(error, EC_UNPARSABLE, "invalid-encoding",
-                         "The file is UTF-%zu, but is broken at byte %zu. Save it again as UTF-8.",
-                         8 * form.width, offset);
+static bool open_converter(const char *name, iconv_t *converter, ec_error *error) {
+    *converter = iconv_open("UTF-8", name);
+    return (intptr_t)*converter != -1 ||
+           EC_FAIL(error, EC_UNSUPPORTED, "unsupported-encoding",
+                   "The encoding \"%s\" is not read. Save the file as UTF-8.", name);
+}
+
+static bool convert(ec_text text, const char *name, ec_buffer *converted,
+                    ec_reservation *reservation, ec_error *error) {
+    iconv_t converter = NULL;
+    if (!open_converter(name, &converter, error)) {
+        return false;
+    }
+    char *input = (char *)text.data;
+    bool ok = true;
+    for (size_t left = text.size; ok && left > 0;) {
+        size_t room = STEP;
+        char *output = ec_buffer_reserve(converted, room);
+        bool broken = output && iconv(converter, &input, &left, &output, &room) == (size_t)-1 &&
+                      errno != E2BIG;
+        converted->size += STEP - room;
+        ok = ec_buffer_ok(converted, error) && ec_reservation_grow(reservation, STEP - room, error);
+        if (ok && broken) {
+            ok = EC_FAIL(error, EC_UNPARSABLE, "invalid-encoding",
+                         "The file is %s, but is broken at byte %zu. Save it again as UTF-8.", name,
+                         text.size - left);
             ec_text_locate(ec_buffer_text(converted), converted->size, &error->line,
                            &error->column);
-            return false;
         }
-        append_character(converted, point);
     }
-    return true;
+    iconv_close(converter);
+    return ok;
 }
 
-static void convert_legacy(ec_text text, ec_buffer *converted) {
+/* Byte by byte, since a file that was pasted together may be UTF-8 in its other parts. The five
+ * bytes that Windows-1252 leaves undefined keep their numbers. */
+static bool convert_legacy(ec_text text, ec_buffer *converted, ec_error *error) {
+    iconv_t converter = NULL;
+    if (!open_converter("WINDOWS-1252", &converter, error)) {
+        return false;
+    }
     while (text.size > 0) {
         size_t valid = ec_utf8_prefix(text);
         ec_buffer_append(converted, text.data, valid);
         if (valid < text.size) {
-            unsigned char byte = (unsigned char)text.data[valid++];
-            append_character(converted, byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+            char byte = text.data[valid++];
+            char bytes[4];
+            size_t room = sizeof bytes;
+            bool known = iconv(converter, &(char *){&byte}, &(size_t){1}, &(char *){bytes},
+                               &room) != (size_t)-1;
+            ec_buffer_append(converted, bytes,
+                             known ? sizeof bytes - room
+                                   : ec_utf8_encode((unsigned char)byte, bytes));
         }
         text = ec_text_after(text, valid);
     }
+    iconv_close(converter);
+    return ec_buffer_ok(converted, error);
+}
+
+static bool convert_any(ec_text text, ec_buffer *converted, ec_reservation *reservation,
+                        ec_warnings *warnings, ec_error *error) {
+    char name[NAME_SIZE];
+    wide_form form;
+    if (find_wide_form(text, &form)) {
+        snprintf(name, sizeof name, "UTF-%d%s", form.width == 2 ? 16 : 32,
+                 form.big_endian ? "BE" : "LE");
+        return convert(text, name, converted, reservation, error);
+    }
+    size_t valid = ec_utf8_prefix(text);
+    if (valid == text.size) {
+        return true;
+    }
+    if (find_declared_encoding(text, name)) {
+        return convert(text, name, converted, reservation, error);
+    }
+    size_t line = 0;
+    size_t column = 0;
+    ec_text_locate(text, valid, &line, &column);
+    ec_warn(warnings, "assumed-encoding",
+            "Line %zu, column %zu is not UTF-8, so such bytes were read as Windows-1252. If ids "
+            "look wrong, save the file as UTF-8.",
+            line, column);
+    return ec_reservation_grow(reservation, text.size + 2 * (text.size - valid), error) &&
+           convert_legacy(text, converted, error);
 }
 
 bool ec_decode_text(ec_text *text, ec_buffer *converted, ec_reservation *reservation,
                     ec_warnings *warnings, ec_error *error) {
-    wide_form form;
-    bool wide = find_wide_form(*text, &form);
-    size_t valid = wide ? 0 : ec_utf8_prefix(*text);
-    if (valid < text->size) {
-        if (!ec_reservation_grow(
-                reservation, wide ? text->size : text->size + 2 * (text->size - valid), error) ||
-            (wide && !convert_wide(*text, form, converted, error))) {
-            return false;
-        }
-        if (!wide) {
-            size_t line = 0;
-            size_t column = 0;
-            ec_text_locate(*text, valid, &line, &column);
-            ec_warn(
-                warnings, "assumed-encoding",
-                "Line %zu, column %zu is not UTF-8, so such bytes were read as Windows-1252. If "
-                "ids look wrong, save the file as UTF-8.",
-                line, column);
-            convert_legacy(*text, converted);
-        }
+    if (!convert_any(*text, converted, reservation, warnings, error)) {
+        return false;
+    }
+    if (converted->data) {
         *text = ec_buffer_text(converted);
     }
     while (ec_text_starts_any_case(*text, "\xEF\xBB\xBF")) {
         *text = ec_text_after(*text, 3);
     }
-    return ec_buffer_ok(converted, error);
+    return true;
 }

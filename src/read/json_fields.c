@@ -9,67 +9,124 @@ enum {
     LARGEST_SHIFT = 40
 };
 
-#define NAME(literal)                                                                              \
-    { literal, sizeof(literal) - 1 }
+static const char *const holders[] = {"data", "attributes", "metadata", "properties", "v"};
 
-static const ec_text field_names[EC_FIELD_CHOSEN] = {
-    NAME("source"), NAME("target"), NAME("from"), NAME("to"),    NAME("weight"), NAME("value"),
-    NAME("id"),     NAME("key"),    NAME("name"), NAME("index"), NAME("group"),  NAME("directed"),
+/* The holders after these are for attributes alone. */
+enum {
+    HOLDERS_OF_IDS = 3
 };
-static const char *const holders[] = {"data", "attributes", "metadata"};
+
+void ec_name_field(ec_dialect *dialect, ec_field field, const char *name) {
+    dialect->names[field] = ec_text_of(name);
+    dialect->sizes |= 1U << dialect->names[field].size % 32;
+}
+
+void ec_start_dialect(ec_dialect *dialect) {
+    static const char *const names[EC_FIELD_OWN_SOURCE] = {"source", "target", "from",  "to",
+                                                           "weight", "value",  "id",    "key",
+                                                           "name",   "index",  "group", "directed"};
+    *dialect = (ec_dialect){0};
+    for (size_t field = 0; field < EC_COUNT(names); field++) {
+        ec_name_field(dialect, (ec_field)field, names[field]);
+    }
+}
 
 static bool is_named(ec_text key, ec_text name) {
     return key.size == name.size && key.size > 0 && (key.data[0] | 0x20) == (name.data[0] | 0x20) &&
            ec_text_is_any_case(key, name.data);
 }
 
+static size_t holder_named(ec_text key) {
+    size_t holder = 0;
+    while (holder < EC_COUNT(holders) && !ec_text_is_any_case(key, holders[holder])) {
+        holder++;
+    }
+    return holder;
+}
+
 /* Fills the fields that are still absent from one object's members. */
-static void collect(ec_json object, ec_text chosen, ec_buffer *scratch, ec_fields *fields,
-                    ec_json *nested) {
+static void collect(ec_json object, const ec_dialect *dialect, ec_buffer *scratch,
+                    ec_fields *fields, ec_json *nested) {
     unsigned exact = 0;
     unsigned loose = 0;
     for (ec_json_cursor member = ec_json_enter(object); ec_json_next(&member);) {
         ec_text key = ec_json_string(member.key, scratch);
-        for (unsigned i = 0; i < EC_FIELD_COUNT && ec_json_has_value(member.value); i++) {
-            ec_text name = i == EC_FIELD_CHOSEN ? chosen : field_names[i];
-            if (!is_named(key, name)) {
+        bool may_match = dialect->sizes >> key.size % 32 & 1 && ec_json_has_value(member.value);
+        for (unsigned i = 0; may_match && i < EC_FIELD_COUNT; i++) {
+            if (!is_named(key, dialect->names[i])) {
                 continue;
             }
-            bool is_exact = memcmp(key.data, name.data, key.size) == 0;
+            bool is_exact = memcmp(key.data, dialect->names[i].data, key.size) == 0;
             if (!fields->field[i].data || (is_exact && (loose & ~exact) >> i & 1)) {
                 fields->field[i] = member.value;
                 *(is_exact ? &exact : &loose) |= 1U << i;
-            } else if (is_exact && exact >> i & 1 && (i <= EC_FIELD_WEIGHT || i == EC_FIELD_ID) &&
+            } else if (is_exact && exact >> i & 1 &&
+                       (i <= EC_FIELD_WEIGHT || i == EC_FIELD_ID || i >= EC_FIELD_OWN_SOURCE) &&
                        !ec_text_equal(fields->field[i], member.value)) {
                 fields->repeated = member.value;
             }
         }
-        for (size_t i = 0; nested && ec_json_is_object(member.value) && i < EC_COUNT(holders);
-             i++) {
-            nested[i] = ec_text_is_any_case(key, holders[i]) ? member.value : nested[i];
-        }
-    }
-    const ec_json *field = fields->field;
-    for (size_t i = EC_FIELD_ID; !fields->identity.data && i <= EC_FIELD_NAME; i++) {
-        fields->identity = field[i];
-    }
-    for (size_t i = EC_FIELD_SOURCE; !fields->ends[0].data && i <= EC_FIELD_FROM; i += 2) {
-        if (field[i].data && field[i + 1].data) {
-            fields->ends[0] = field[i];
-            fields->ends[1] = field[i + 1];
+        if (nested && ec_json_is_object(member.value)) {
+            nested[holder_named(key)] = member.value;
         }
     }
 }
 
-void ec_json_fields(ec_json object, ec_text chosen, ec_buffer *scratch, ec_fields *fields) {
-    ec_json nested[EC_COUNT(holders)] = {{0}};
-    *fields = (ec_fields){0};
-    collect(object, chosen, scratch, fields, nested);
-    for (size_t i = 0; i < EC_COUNT(holders); i++) {
-        if (nested[i].data) {
-            collect(nested[i], chosen, scratch, fields, NULL);
+static void find_ids(const ec_dialect *dialect, ec_fields *fields) {
+    const ec_json *field = fields->field;
+    for (size_t i = EC_FIELD_ID; !fields->identity.data && i <= EC_FIELD_NAME; i++) {
+        fields->identity = field[dialect->names[EC_FIELD_OWN_ID].size ? EC_FIELD_OWN_ID : i];
+    }
+    for (size_t i = EC_FIELD_SOURCE; !fields->ends[0].data && i <= EC_FIELD_FROM; i += 2) {
+        const ec_json *pair =
+            field + (dialect->names[EC_FIELD_OWN_SOURCE].size ? EC_FIELD_OWN_SOURCE : i);
+        if (pair[0].data && pair[1].data) {
+            fields->ends[0] = pair[0];
+            fields->ends[1] = pair[1];
         }
     }
+}
+
+void ec_json_fields(ec_json object, const ec_dialect *dialect, ec_buffer *scratch,
+                    ec_fields *fields) {
+    ec_json nested[EC_COUNT(holders) + 1] = {{0}};
+    *fields = (ec_fields){0};
+    if (!ec_json_is_object(object)) {
+        return;
+    }
+    collect(object, dialect, scratch, fields, nested);
+    find_ids(dialect, fields);
+    for (size_t i = 0; i < EC_COUNT(holders); i++) {
+        if (nested[i].data) {
+            collect(nested[i], dialect, scratch, fields, NULL);
+        }
+        if (nested[i].data && (i < HOLDERS_OF_IDS || dialect->names[EC_FIELD_OWN_ID].size)) {
+            find_ids(dialect, fields);
+        }
+    }
+}
+
+ec_field_cursor ec_enter_fields(ec_json object) {
+    return (ec_field_cursor){ec_json_enter(ec_json_is_object(object) ? object : (ec_json){0}),
+                             ec_json_enter((ec_json){0})};
+}
+
+bool ec_next_field(ec_field_cursor *cursor) {
+    const ec_json_cursor *found = &cursor->inner;
+    while (!ec_json_next(&cursor->inner)) {
+        if (!ec_json_next(&cursor->outer)) {
+            return false;
+        }
+        if (!ec_json_is_object(cursor->outer.value) ||
+            holder_named(ec_json_raw(cursor->outer.key)) == EC_COUNT(holders)) {
+            found = &cursor->outer;
+            break;
+        }
+        cursor->inner = ec_json_enter(cursor->outer.value);
+    }
+    cursor->key = found->key;
+    cursor->value = found->value;
+    return true;
 }
 
 /* Moves the decimal point by the exponent and drops idle zeros, without ever rounding. */

@@ -1,289 +1,253 @@
-/* One reader for every JSON dialect: find the lists, read the nodes, then read the edges. The edges
- * are read again if their ends prove to be indices, or their weights to be named "value". */
-#include "read/reader.h"
+#include "read/json_graph.h"
 
-#include "read/json_fields.h"
-#include "read/json_layout.h"
+#include "read/json_cx.h"
+#include "read/json_document.h"
+#include "read/json_edges.h"
+#include "read/json_matrix.h"
+#include "read/json_neighbors.h"
+#include "read/json_neo4j.h"
+#include "read/json_options.h"
+#include "read/json_table.h"
+#include "read/vocabulary.h"
 
-typedef struct {
-    ec_reader *reader;
-    ec_json_layout layout;
-    ec_buffer scratch;
-    ec_buffer listed; /* the builder's number for each entry of the node list, as uint32_t */
-    size_t listed_count;
-    bool nodes_have_ids;
+typedef bool edge_reader(ec_json_graph *graph, ec_error *error);
+
+/* What the ends of the edges may be, in the order tried: the nodes' ids, their positions, or
+ * another of their fields. */
+static const struct {
     bool by_index;
-    ec_text chosen_weight;
-    ec_field weight_field; /* EC_FIELD_COUNT for none */
-    bool saw_value;
-    bool unknown_end; /* why the edges could not be read */
-    size_t edge_number;
-} parser;
+    const char *field;
+} attempts[] = {{false, ""}, {true, ""}, {false, "_id"}, {false, "label"}, {false, "name"}};
 
-static void read_fields(parser *state, ec_json item, ec_fields *fields) {
-    ec_json_fields(ec_json_is_object(item) ? item : (ec_json){0}, state->chosen_weight,
-                   &state->scratch, fields);
-}
-
-/* In an array of elements. What is no node either counts as an edge, and is then refused. */
-static bool is_edge(ec_json item, const ec_fields *fields) {
-    ec_json group = fields->field[EC_FIELD_GROUP];
-    if (group.data && (ec_text_is(group, "\"nodes\"") || ec_text_is(group, "\"edges\""))) {
-        return group.data[1] == 'e';
-    }
-    return !ec_json_is_object(item) || !fields->identity.data || fields->ends[0].data;
-}
-
-static bool check_repeats(parser *state, const ec_fields *fields, ec_error *error) {
-    if (fields->repeated.data) {
-        state->layout.fault = fields->repeated.data;
-        return EC_FAIL(error, EC_INVALID, "repeated-field",
-                       "An object gives one field twice, the second time as %.*s. Keep one.",
-                       EC_QUOTE(fields->repeated));
-    }
-    return true;
-}
-
-static bool add_node(parser *state, ec_json identity, ec_error *error) {
-    ec_builder *builder = state->reader->builder;
-    if (state->listed_count == 0) {
-        state->nodes_have_ids = identity.data != NULL;
-    }
-    if (state->nodes_have_ids != (identity.data != NULL)) {
-        return EC_FAIL(error, EC_INVALID, "missing-id",
-                       "Node %zu has %s, but node 0 has %s. Give every node an id.",
-                       state->listed_count, identity.data ? "an id" : "no id, key or name",
-                       identity.data ? "none" : "one");
-    }
-    char position[EC_DIGITS_SIZE];
-    ec_text id = ec_format_unsigned(state->listed_count, position);
-    if (identity.data) {
-        state->layout.fault = identity.data;
-    }
-    uint32_t node = 0;
-    uint32_t known = builder->node_count;
-    if ((identity.data && !ec_json_id(identity, &state->scratch, &id, error)) ||
-        !ec_builder_node(builder, id, &node, error)) {
+static bool read_once(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
+    ec_reader_restart(graph->reader);
+    graph->listed.size = graph->listed_count = 0;
+    graph->unknown_end = false;
+    if (!ec_read_json_nodes(graph, error)) {
         return false;
     }
-    if (node < known) {
-        ec_warn(state->reader->warnings, "duplicate-nodes",
-                "The id \"%.*s\" is listed more than once. Nodes with one id are one node.",
-                EC_QUOTE(id));
+    if (graph->listed_count == 0) {
+        ec_settle_sides(graph->reader, false);
     }
-    ec_buffer_append(&state->listed, &node, sizeof node);
-    state->listed_count++;
-    return ec_buffer_ok(&state->listed, error);
+    return read_edges(graph, error);
 }
 
-static bool read_nodes(parser *state, ec_error *error) {
-    bool ok = true;
-    for (ec_json_cursor item = ec_json_enter(state->layout.nodes); ok && ec_json_next(&item);) {
-        ec_fields fields;
-        read_fields(state, item.has_keys ? (ec_json){0} : item.value, &fields);
-        state->layout.fault = item.value.data;
-        if (!state->layout.mixed || !is_edge(item.value, &fields)) {
-            if (state->layout.mixed &&
-                (fields.field[EC_FIELD_SOURCE].data || fields.field[EC_FIELD_TARGET].data)) {
-                ec_warn(state->reader->warnings, "half-edge",
-                        "The element %.*s has a source or a target but not both, so it was read as "
-                        "a node.",
-                        EC_QUOTE(fields.identity));
-            }
-            ec_json identity = item.has_keys                   ? item.key
-                               : ec_json_is_object(item.value) ? fields.identity
-                                                               : item.value;
-            ok = check_repeats(state, &fields, error) && add_node(state, identity, error);
+/* If no attempt succeeds, the one that got furthest names the fault. */
+static bool read_lists(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    ec_warnings before = *reader->warnings;
+    bool ok = read_once(graph, read_edges, error);
+    if (!ok && graph->layout.nodes_are_doubtful) {
+        graph->layout.nodes = (ec_json){0};
+        *reader->warnings = before;
+        return read_once(graph, read_edges, error);
+    }
+    const char *fault = reader->place;
+    uint32_t reached = reader->builder->edge_count;
+    bool may_retry = graph->unknown_end;
+    for (size_t i = 1; !ok && may_retry && i < EC_COUNT(attempts); i++) {
+        ec_error other;
+        *reader->warnings = before;
+        graph->by_index = attempts[i].by_index;
+        ec_name_field(&graph->dialect, EC_FIELD_OWN_ID, attempts[i].field);
+        ok = read_once(graph, read_edges, &other) && (graph->by_index || graph->nodes_have_ids);
+        if (!ok &&
+            (reader->builder->edge_count > reached || (graph->by_index && !graph->unknown_end)) &&
+            (graph->by_index || graph->nodes_have_ids)) {
+            *error = other;
+            fault = reader->place;
+            reached = reader->builder->edge_count;
         }
     }
+    if (ok && graph->by_index) {
+        ec_warn(reader->warnings, "index-endpoints",
+                "The edges' ends are not the nodes' ids, so they were read as positions in the "
+                "node list, from 0.");
+    }
+    reader->place = fault;
     return ok;
 }
 
-static bool resolve_end(parser *state, ec_json end, uint32_t *node, ec_error *error) {
-    state->layout.fault = end.data;
-    bool may_be_index = ec_json_is_number(end);
-    if (ec_json_is_object(end)) {
-        ec_fields fields;
-        read_fields(state, end, &fields);
-        ec_json inner = fields.identity.data ? fields.identity : fields.field[EC_FIELD_INDEX];
-        end = inner.data ? inner : end;
-    }
-    ec_text id;
-    if (!ec_json_id(end, &state->scratch, &id, error)) {
+static bool read_matrix(ec_json_graph *graph, ec_json rows, ec_error *error) {
+    graph->reader->has_edge_list = true;
+    graph->reader->reading->settled.input_format = EC_INPUT_MATRIX;
+    return ec_read_json_matrix(graph, rows, error);
+}
+
+static bool read_neighbors(ec_json_graph *graph, ec_json lists, ec_error *error) {
+    return (graph->layout.mixed || ec_read_json_nodes(graph, error)) &&
+           ec_read_neighbor_lists(graph, lists, error);
+}
+
+static bool refuse_layout(ec_reader *reader, ec_json root, ec_error *error) {
+    return EC_FAIL_AT(reader, root.data, error, EC_INVALID, "no-edge-list",
+                      "The JSON has no edge list. Put the edges in an array named \"edges\" or "
+                      "\"links\", which may be empty. For columns of ends, name them with source= "
+                      "and target=; for lists of neighbours, use input_format=adjacency.");
+}
+
+/* Each node may list its neighbours. */
+static bool read_nodes_alone(ec_json_graph *graph, ec_json root, ec_error *error) {
+    graph->layout.mixed = false;
+    return ec_read_json_nodes(graph, error) && ec_read_neighbor_fields(graph, error) &&
+           (graph->reader->builder->edge_count > 0 || refuse_layout(graph->reader, root, error));
+}
+
+static bool read_edge_objects(ec_json_graph *graph, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    if (!ec_name_json_ends(graph, error) || !read_lists(graph, ec_read_json_edges, error)) {
         return false;
     }
-    if (state->listed_count == 0) {
-        return ec_builder_node(state->reader->builder, id, node, error);
-    }
-    uint64_t index = 0;
-    if (!state->by_index) {
-        *node = ec_builder_find(state->reader->builder, id);
-    } else if (may_be_index && ec_parse_unsigned(id, state->listed_count - 1, &index)) {
-        *node = ((const uint32_t *)(const void *)state->listed.data)[index];
-    } else {
-        *node = EC_NONE;
-    }
-    state->unknown_end = *node == EC_NONE;
-    return *node != EC_NONE ||
-           EC_FAIL(error, EC_INVALID, "unknown-node",
-                   "Edge %zu names node \"%.*s\", which is not among the nodes%s. Add the node, or "
-                   "mend the edge.",
-                   state->edge_number, EC_QUOTE(id),
-                   state->by_index ? ", nor an index into them as the ends before it are" : "");
+    return !graph->layout.mixed || reader->builder->edge_count > 0 ||
+           ec_read_neighbor_fields(graph, error);
 }
 
-/* [a, b], [a, b, weight], or networkx's [a, b, {attributes}]. */
-static void read_tuple(parser *state, ec_json tuple, ec_fields *fields) {
-    ec_json items[3] = {{0}};
-    size_t count = 0;
-    for (ec_json_cursor item = ec_json_enter(tuple); ec_json_next(&item); count++) {
-        items[EC_MIN(count, 2)] = item.value;
-    }
-    read_fields(state, items[2], fields);
-    if (ec_json_has_value(items[2]) && !ec_json_is_object(items[2])) {
-        fields->field[EC_FIELD_WEIGHT] = items[2];
-    }
-    bool complete = count == 2 || count == 3;
-    fields->ends[0] = complete ? items[0] : (ec_json){0};
-    fields->ends[1] = items[1];
+static bool holds_edge_objects(ec_json object, const ec_options *options) {
+    ec_json keys[2];
+    return ec_has_json_ends(ec_json_first(object), keys) ||
+           (options->source[0] && ec_json_member(ec_json_first(object), options->source).data);
 }
 
-static bool read_weight(parser *state, const ec_fields *fields, double *weight, ec_error *error) {
-    state->saw_value |= fields->field[EC_FIELD_VALUE].data != NULL;
-    ec_json value =
-        state->weight_field == EC_FIELD_COUNT ? (ec_json){0} : fields->field[state->weight_field];
-    if (!value.data || ec_text_is(value, "\"\"")) {
-        return true;
+/* The part of the document that is to be the edges, the lists or the matrix. */
+static ec_json body_of(const ec_json_layout *layout) {
+    if (layout->adjacency.data && !ec_json_first(layout->edges).data) {
+        return layout->adjacency;
     }
-    state->layout.fault = value.data;
-    state->reader->weighted_edges++;
-    ec_text text = ec_json_is_string(value) ? ec_json_string(value, &state->scratch) : value;
-    return ec_buffer_ok(&state->scratch, error) &&
-           ec_parse_weight(text, "Edge", state->edge_number, weight, error);
+    return layout->edges.data || layout->nodes.data ? layout->edges : layout->holder;
 }
 
-static bool read_edge(parser *state, ec_json item, const ec_fields *fields, ec_error *error) {
-    state->layout.fault = item.data;
-    if (!fields->ends[0].data) {
-        return EC_FAIL(error, EC_INVALID, "invalid-edge",
-                       "Edge %zu is %.*s. An edge needs source and target, or from and to, or the "
-                       "form [a, b] or [a, b, weight].",
-                       state->edge_number, EC_QUOTE(item));
+static bool read_as_told(ec_json_graph *graph, ec_json root, ec_error *error) {
+    const ec_options *options = graph->reader->options;
+    ec_json body = body_of(&graph->layout);
+    if (options->input_format == EC_INPUT_MATRIX && !ec_json_is_object(body)) {
+        return read_matrix(graph, body.data ? body : root, error);
     }
-    if (state->edge_number == 0 && ec_json_is_array(item) &&
-        ec_text_is_any_case(fields->ends[0], "\"source\"") &&
-        ec_text_is_any_case(fields->ends[1], "\"target\"") && state->listed_count == 0) {
-        ec_warn(state->reader->warnings, "assumed-header",
-                "The first edge was taken for a header, and skipped.");
-        return true;
+    if (!body.data || options->target[0] ||
+        (graph->layout.mixed && ec_json_is_object(ec_json_first(body)))) {
+        graph->layout.nodes = graph->layout.nodes.data ? graph->layout.nodes : body;
+        return read_nodes_alone(graph, root, error);
     }
-    ec_json directed = fields->field[EC_FIELD_DIRECTED];
-    state->layout.directed |= directed.data && ec_text_is(directed, "true");
-    ec_edge edge = {.weight = 1};
-    return check_repeats(state, fields, error) &&
-           resolve_end(state, fields->ends[0], &edge.source, error) &&
-           resolve_end(state, fields->ends[1], &edge.target, error) &&
-           read_weight(state, fields, &edge.weight, error) &&
-           ec_builder_edge(state->reader->builder, edge, error);
+    return read_neighbors(graph, body, error);
 }
 
-typedef struct {
-    ec_json value; /* absent after the last */
-    ec_fields fields;
-} edge_item;
-
-static void take_item(parser *state, ec_json_cursor *cursor, edge_item *item) {
-    item->value = ec_json_next(cursor) ? cursor->value : (ec_json){0};
-    read_fields(state, item->value, &item->fields);
-    if (ec_json_is_array(item->value)) {
-        read_tuple(state, item->value, &item->fields);
+static bool read_as_found(ec_json_graph *graph, ec_json root, ec_error *error) {
+    ec_json_layout *layout = &graph->layout;
+    const ec_options *options = graph->reader->options;
+    ec_json body = body_of(layout);
+    bool is_free = !options->source[0] && !options->target[0] && options->header != EC_TRUE;
+    bool is_adjacency = body.data && body.data == layout->adjacency.data;
+    ec_json target = options->source[0]
+                         ? (ec_json){0}
+                         : ec_json_member(ec_json_first(layout->nodes), options->target);
+    if (!body.data || (layout->mixed && ec_json_is_array(target))) {
+        return read_nodes_alone(graph, root, error);
     }
-    for (size_t i = 0; i < 2; i++) {
-        ec_json end = item->fields.ends[i];
-        ec_builder_expect(state->reader->builder, ec_json_is_string(end) ? ec_json_raw(end) : end);
+    if (is_adjacency || (is_free && layout->mixed && ec_is_json_matrix(graph, body))) {
+        return ec_json_is_array(body) && (layout->says_matrix || ec_is_json_matrix(graph, body))
+                   ? read_matrix(graph, body, error)
+                   : read_neighbors(graph, body, error);
+    }
+    bool has_lists =
+        is_free && (layout->mixed || ec_json_is_object(body)) && ec_is_neighbor_lists(graph, body);
+    layout->edges = body;
+    if (ec_is_json_table(graph, body) &&
+        !(has_lists && (ec_json_count(body, 4) > 3 || !ec_is_numeral(ec_json_first_key(body))))) {
+        layout->nodes = layout->mixed ? (ec_json){0} : layout->nodes;
+        return read_lists(graph, ec_read_json_table, error);
+    }
+    if (has_lists) {
+        return read_neighbors(graph, body, error);
+    }
+    if (ec_json_is_array(body) || holds_edge_objects(body, options)) {
+        return read_edge_objects(graph, error);
+    }
+    if (body.data != layout->holder.data) {
+        return EC_FAIL_AT(
+            graph->reader, body.data, error, EC_INVALID, "invalid-edge-list",
+            "The edges must be an array. For lists of neighbours, use input_format=adjacency.");
+    }
+    layout->nodes = body;
+    return ec_json_is_object(ec_json_first(body)) ? read_nodes_alone(graph, root, error)
+                                                  : refuse_layout(graph->reader, root, error);
+}
+
+static void doubt_left_over(const ec_json_graph *graph, ec_json root) {
+    const ec_json_layout *layout = &graph->layout;
+    ec_json first = ec_json_first(layout->left_over);
+    ec_json keys[2];
+    bool has_ends =
+        ec_has_json_ends(first, keys) && ec_name_is(keys[0], " source from src sourceid ");
+    if (has_ends || (2 * layout->left_over.size > root.size && ec_json_is_container(first) &&
+                     ec_json_count(layout->left_over, SIZE_MAX) >
+                         (size_t)2 * (graph->reader->builder->edge_count +
+                                      graph->reader->builder->node_count))) {
+        ec_warn(graph->reader->warnings, "ignored-content",
+                "A list at line %zu was ignored, though it %s. If it holds edges, move them to the "
+                "list named \"edges\", and name their fields with source= and target=.",
+                ec_line_of(graph->reader, layout->left_over.data),
+                has_ends ? "looks like edges" : "is most of the file");
     }
 }
 
-/* Each item is taken apart one turn early, while its nodes are fetched from memory. */
-static bool read_edges(parser *state, ec_error *error) {
-    ec_builder_forget_edges(state->reader->builder);
-    state->reader->weighted_edges = 0;
-    ec_json_cursor cursor = ec_json_enter(state->layout.edges);
-    edge_item items[2];
-    take_item(state, &cursor, &items[0]);
-    for (state->edge_number = 0; items[state->edge_number % 2].value.data; state->edge_number++) {
-        const edge_item *item = &items[state->edge_number % 2];
-        take_item(state, &cursor, &items[1 - state->edge_number % 2]);
-        if ((!state->layout.mixed || is_edge(item->value, &item->fields)) &&
-            !read_edge(state, item->value, &item->fields, error)) {
-            return false;
-        }
-    }
-    return ec_buffer_ok(&state->scratch, error);
+/* A graph of words may have nodes called "data" or "edges". */
+static bool is_keyed_by_node(ec_json_graph *graph, ec_json root) {
+    return ec_json_is_object(root) && !ec_is_layout_name(ec_json_first_key(root)) &&
+           ec_json_count(root, 4) > 3 && ec_is_neighbor_lists(graph, root);
 }
 
-/* If the ends are neither all ids nor all indices, the reading that got further names the fault. */
-static bool read_edges_either_way(parser *state, ec_error *error) {
-    if (read_edges(state, error)) {
-        return true;
+static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    ec_json_layout *layout = &graph->layout;
+    if (ec_is_cx(root)) {
+        return ec_find_aspects(graph, root, error);
     }
-    if (!state->unknown_end) {
+    if (is_keyed_by_node(graph, root)) {
+        layout->holder = root;
+    } else if (!ec_find_json_layout(root, layout, error)) {
+        reader->place = layout->fault;
         return false;
     }
-    ec_error as_ids = *error;
-    const char *fault = state->layout.fault;
-    size_t reached = state->edge_number;
-    state->by_index = true;
-    if (read_edges(state, error)) {
-        ec_warn(state->reader->warnings, "index-endpoints",
-                "The edges' ends are not the nodes' ids, so they were read as positions in the "
-                "node list, from 0.");
-        return true;
-    }
-    if (state->unknown_end && state->edge_number <= reached) {
-        *error = as_ids;
-        state->layout.fault = fault;
-    }
-    return false;
+    reader->has_edge_list = layout->edges.data && !layout->mixed;
+    return !layout->options.data || ec_read_json_options(reader->text, layout->options,
+                                                         reader->options, reader->scope, error);
 }
 
-static bool read_graph(parser *state, ec_error *error) {
-    ec_reader *reader = state->reader;
-    bool ignored = ec_ignores_weights(reader->options);
-    state->chosen_weight = ec_text_of(reader->options->weight);
-    bool usual = state->chosen_weight.size == 0 || ec_text_is(state->chosen_weight, "weight");
-    state->weight_field = ignored ? EC_FIELD_COUNT : usual ? EC_FIELD_WEIGHT : EC_FIELD_CHOSEN;
-    if (!read_nodes(state, error) || !read_edges_either_way(state, error)) {
+static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
+    const ec_options *options = graph->reader->options;
+    if (!find_layout(graph, root, error)) {
         return false;
     }
-    if (state->layout.directed) {
-        ec_warn_of_direction(reader);
+    ec_start_dialect(&graph->dialect);
+    ec_name_field(&graph->dialect, EC_FIELD_OWN_WEIGHT, options->weight);
+    if (graph->has_aspects) {
+        return read_edge_objects(graph, error);
     }
-    if (state->chosen_weight.size == 0 && reader->weighted_edges == 0 && state->saw_value) {
-        state->weight_field = EC_FIELD_VALUE;
-        reader->weight_used = "value";
-        return read_edges(state, error);
+    if (options->input_format == EC_INPUT_MATRIX || options->input_format == EC_INPUT_ADJACENCY) {
+        return read_as_told(graph, root, error);
     }
+    if (options->input_format > EC_INPUT_JSON) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "The file is JSON, so its input_format is json, matrix or adjacency.");
+    }
+    if (!options->source[0] && ec_is_neo4j(root)) {
+        return ec_read_neo4j(graph, root, error);
+    }
+    if (!read_as_found(graph, root, error)) {
+        return false;
+    }
+    doubt_left_over(graph, root);
     return true;
 }
 
 bool ec_read_json_graph(ec_reader *reader, ec_error *error) {
     ec_json root;
-    if (!ec_json_check(reader->text, &root, error)) {
-        return false;
+    ec_json_graph graph = {.reader = reader};
+    bool ok = ec_open_json(reader, &root, error) && read_document(&graph, root, error) &&
+              ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&graph.key_scratch, error);
+    if (graph.layout.directed) {
+        ec_warn_of_direction(reader);
     }
-    parser state = {.reader = reader};
-    bool ok = ec_find_json_layout(root, &state.layout, error);
-    if (ok && state.layout.options.data &&
-        !ec_read_json_options(reader->text, state.layout.options, reader->options, reader->scope,
-                              error)) {
-        return false;
-    }
-    ok = ok && read_graph(&state, error);
-    if (!ok && error->kind == EC_INVALID) {
-        ec_json_locate(reader->text, state.layout.fault, error);
-    }
-    ec_buffer_free(&state.scratch);
-    ec_buffer_free(&state.listed);
+    ec_buffer_free(&graph.key_scratch);
+    ec_buffer_free(&graph.listed);
     return ok;
 }

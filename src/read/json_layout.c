@@ -1,6 +1,7 @@
 #include "read/json_layout.h"
 
 #include "base/arena.h"
+#include "read/vocabulary.h"
 
 /* The members that hold a graph further in, in order of preference. */
 static const char *const wrappers[] = {"elements", "graph", "graphs", "series", "data"};
@@ -14,10 +15,15 @@ enum {
     MAX_WRAPPING = 4
 };
 
+#define OTHER_EDGE_NAMES " connections relationships rels relations arcs edgelist edgeindex ties "
+#define MATRIX_NAMES " matrix adjacencymatrix adjmatrix "
+#define ADJACENCY_NAMES " adjacency adj adjacencylist adjlist neighbors neighbours "
+
 typedef struct {
     ec_json nodes;
     ec_json edges;
-    ec_json columns;
+    ec_json other_nodes; /* these two count only without the two above */
+    ec_json other_edges;
     ec_json wrapped[EC_COUNT(wrappers)];
 } members;
 
@@ -26,8 +32,7 @@ static bool has_key(const ec_json_cursor *member, const char *name) {
 }
 
 static bool has_items(ec_json container) {
-    ec_json_cursor cursor = ec_json_enter(container);
-    return ec_json_next(&cursor);
+    return ec_json_is_container(container) && ec_text_trim(ec_text_after(container, 1)).size > 1;
 }
 
 /* Of two members that may be the list, an array beats anything else, and a full one an empty one.
@@ -53,6 +58,41 @@ static bool says_directed(const ec_json_cursor *member) {
            (has_key(member, "type") && ec_text_is(member->value, "\"directed\""));
 }
 
+bool ec_is_layout_name(ec_json key) {
+    return ec_name_is(key, " nodes edges links vertices elements graph graphs series data options "
+                           "columns" OTHER_EDGE_NAMES MATRIX_NAMES ADJACENCY_NAMES);
+}
+
+static void note_other_member(const ec_json_cursor *member, members *found,
+                              ec_json_layout *layout) {
+    if (!has_items(member->value)) {
+        found->other_edges = !found->other_edges.data && ec_json_is_array(member->value) &&
+                                     ec_name_is(member->key, OTHER_EDGE_NAMES)
+                                 ? member->value
+                                 : found->other_edges;
+    } else if (!has_items(found->other_edges) && ec_name_is(member->key, OTHER_EDGE_NAMES)) {
+        found->other_edges = member->value;
+        layout->says_columns =
+            ec_name_is(member->key, " edgeindex ") && ec_json_count(member->value, 3) == 2;
+    } else if (ec_name_is(member->key, MATRIX_NAMES ADJACENCY_NAMES)) {
+        layout->adjacency = member->value;
+        layout->says_matrix = ec_name_is(member->key, MATRIX_NAMES);
+    } else if (ec_name_is(member->key, " edgeweight edgeweights edgeattr weights ") &&
+               ec_json_is_array(member->value)) {
+        layout->weights = member->value;
+    } else if (has_key(member, "vertices")) {
+        found->other_nodes = member->value;
+    } else if (has_key(member, "columns")) {
+        layout->columns = member->value;
+    } else if (ec_name_is(member->key, " index labels names ids ") &&
+               ec_json_is_array(member->value)) {
+        layout->row_names = member->value;
+    } else if (ec_json_is_array(member->value) && !ec_is_layout_name(member->key) &&
+               member->value.size > layout->left_over.size) {
+        layout->left_over = member->value;
+    }
+}
+
 static bool list_members(ec_json object, bool outermost, members *found, ec_json_layout *layout,
                          ec_error *error) {
     *found = (members){0};
@@ -66,10 +106,10 @@ static bool list_members(ec_json object, bool outermost, members *found, ec_json
             ok = keep_list(&member, &found->edges, layout, error);
         } else if (has_key(&member, "nodes")) {
             ok = keep_list(&member, &found->nodes, layout, error);
-        } else if (has_key(&member, "columns")) {
-            found->columns = member.value;
         } else if (outermost && has_key(&member, "options")) {
             layout->options = member.value;
+        } else {
+            note_other_member(&member, found, layout);
         }
         for (size_t i = 0; i < EC_COUNT(wrappers); i++) {
             bool holds = ec_json_is_object(member.value) || ec_json_is_array(member.value);
@@ -92,18 +132,28 @@ static bool only_item(ec_json *list, ec_json_layout *layout, ec_error *error) {
 }
 
 static bool settle(const members *found, ec_json_layout *layout, ec_error *error) {
-    layout->edges = found->edges;
-    /* ECharts calls its nodes "data". */
-    bool data_as_nodes = !found->nodes.data && ec_json_is_array(found->wrapped[DATA]);
-    layout->nodes = data_as_nodes ? found->wrapped[DATA] : found->nodes;
-    if (layout->nodes.data && !ec_json_is_array(layout->nodes) &&
-        !ec_json_is_object(layout->nodes)) {
+    bool uses_other =
+        !has_items(found->edges) && (has_items(found->other_edges) || !found->edges.data);
+    layout->edges = uses_other ? found->other_edges : found->edges;
+    layout->left_over = !uses_other && found->other_edges.size > layout->left_over.size
+                            ? found->other_edges
+                            : layout->left_over;
+    layout->says_columns &= uses_other;
+    layout->nodes = found->nodes;
+    /* ECharts calls its nodes "data", and Kumu "elements". */
+    ec_json others[] = {found->wrapped[DATA], uses_other ? found->wrapped[ELEMENTS] : (ec_json){0},
+                        found->other_nodes};
+    for (size_t i = 0; !layout->nodes.data && i < EC_COUNT(others); i++) {
+        layout->nodes = ec_json_is_array(others[i]) ? others[i] : layout->nodes;
+        layout->nodes_are_doubtful = layout->nodes.data && i == 2 && !uses_other;
+    }
+    if (layout->nodes.data && !ec_json_is_container(layout->nodes)) {
         layout->fault = layout->nodes.data;
         return EC_FAIL(error, EC_INVALID, "invalid-node-list",
                        "The nodes must be an array, or an object keyed by id.");
     }
     layout->fault = layout->edges.data;
-    return !layout->edges.data || ec_json_is_array(layout->edges) ||
+    return !layout->edges.data || ec_json_is_container(layout->edges) ||
            EC_FAIL(error, EC_INVALID, "invalid-edge-list", "The edges must be an array.");
 }
 
@@ -111,7 +161,8 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
     *layout = (ec_json_layout){0};
     ec_json holder = root;
     size_t wrapper = GRAPH;
-    for (int depth = 0; depth < MAX_WRAPPING && holder.data; depth++) {
+    for (int depth = 0; depth < MAX_WRAPPING && ec_json_is_container(holder); depth++) {
+        layout->holder = holder;
         if (ec_json_is_array(holder)) {
             layout->nodes = layout->edges = holder;
             layout->mixed = true;
@@ -126,28 +177,22 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
             layout->directed |= says_directed(&option);
         }
         /* Cytoscape leaves out an empty edge list. */
-        bool is_graph = ec_json_is_array(found.edges) || (wrapper == ELEMENTS && found.nodes.data);
+        if (wrapper == ELEMENTS && found.nodes.data && !found.edges.data) {
+            found.edges = ec_text_of("[]");
+        }
         for (wrapper = 0; wrapper < DATA && !found.wrapped[wrapper].data;) {
             wrapper++;
         }
         holder = has_items(found.nodes) ? (ec_json){0} : found.wrapped[wrapper];
-        if (is_graph || (found.edges.data && !holder.data)) {
+        if (ec_json_is_array(found.edges) || !holder.data ||
+            (ec_json_is_array(holder) && ec_json_is_array(found.other_edges) &&
+             (wrapper == ELEMENTS || wrapper == DATA))) {
             return settle(&found, layout, error);
-        }
-        if (wrapper == DATA && found.columns.data) {
-            layout->fault = found.columns.data;
-            return EC_FAIL(
-                error, EC_INVALID, "no-edge-list",
-                "The JSON is a table with its column names apart. Save each row as an object, as "
-                "pandas does with orient=\"records\", or save it as CSV.");
         }
         if ((wrapper == GRAPHS || wrapper == SERIES) && ec_json_is_array(holder) &&
             !only_item(&holder, layout, error)) {
             return false;
         }
     }
-    layout->fault = root.data;
-    return EC_FAIL(error, EC_INVALID, "no-edge-list",
-                   "The JSON has no edge list. Put the edges in an array named \"edges\" or "
-                   "\"links\", which may be empty.");
+    return true;
 }

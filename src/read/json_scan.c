@@ -81,6 +81,40 @@ bool ec_json_next(ec_json_cursor *cursor) {
     return true;
 }
 
+ec_json ec_json_first(ec_json container) {
+    ec_json_cursor cursor = ec_json_enter(container);
+    return ec_json_next(&cursor) ? cursor.value : (ec_json){0};
+}
+
+ec_text ec_json_first_key(ec_json object) {
+    const char *at = ec_json_is_object(object) ? skip_space(object.data + 1) : "";
+    return *at == '"' ? ec_json_raw((ec_json){at, (size_t)(string_end(at) - at)}) : ec_text_of("");
+}
+
+ec_json ec_json_member(ec_json object, const char *name) {
+    for (ec_json_cursor member = ec_json_enter(object); member.has_keys && ec_json_next(&member);) {
+        if (ec_text_is_any_case(ec_json_raw(member.key), name)) {
+            return member.value;
+        }
+    }
+    return (ec_json){0};
+}
+
+size_t ec_json_count(ec_json container, size_t limit) {
+    size_t count = 0;
+    for (ec_json_cursor item = ec_json_enter(container); count < limit && ec_json_next(&item);) {
+        count++;
+    }
+    return count;
+}
+
+ec_text ec_json_text(ec_json value, ec_buffer *scratch) {
+    if (ec_json_is_string(value)) {
+        return ec_json_string(value, scratch);
+    }
+    return ec_json_has_value(value) ? value : ec_text_of("");
+}
+
 static uint32_t hex_unit(const char *digits) {
     char copy[5] = {digits[0], digits[1], digits[2], digits[3], '\0'};
     return (uint32_t)strtoul(copy, NULL, 16);

@@ -33,6 +33,10 @@ static inline ec_text ec_json_raw(ec_json string) {
     return (ec_text){string.data + 1, string.size - 2};
 }
 
+static inline bool ec_json_is_container(ec_json value) {
+    return ec_json_is_object(value) || ec_json_is_array(value);
+}
+
 /* Finite numbers only. */
 static inline bool ec_json_is_number(ec_json value) {
     return value.data && ec_is_digit(value.data[value.data[0] == '-']);
@@ -53,6 +57,19 @@ typedef struct {
 
 ec_json_cursor ec_json_enter(ec_json container);
 bool ec_json_next(ec_json_cursor *cursor);
+
+/* Absent if there is none. A member's name is matched in any case. */
+ec_json ec_json_first(ec_json container);
+ec_json ec_json_member(ec_json object, const char *name);
+
+/* Without its quotes, and without passing over its value. Empty if there is none. */
+ec_text ec_json_first_key(ec_json object);
+
+/* Stops at `limit`. */
+size_t ec_json_count(ec_json container, size_t limit);
+
+/* A string's text, or any other value as it is written; empty for null. */
+ec_text ec_json_text(ec_json value, ec_buffer *scratch);
 
 /* A string's text, which lies in `scratch` if it has escapes. Half a surrogate pair makes it
  * ill-formed UTF-8. */

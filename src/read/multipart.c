@@ -1,7 +1,7 @@
 #include "read/multipart.h"
 
+#include "read/json_options.h"
 #include "read/json_scan.h"
-#include "read/reader.h"
 
 #include <string.h>
 

@@ -1,34 +1,79 @@
-/* What the JSON reader and the edge-list reader share. */
+/* The state that every format's reader fills. A reader only takes its file apart: nodes.h and
+ * edges.h hold the rules for ids and weights, so that they are the same in all formats.
+ *
+ * A reader that fails leaves `place` at the fault, and the caller works out the line and column. */
 #ifndef EC_READ_READER_H
 #define EC_READ_READER_H
 
-#include "detect/options.h"
+#include "read/numbers.h"
+#include "read/reading.h"
+
+/* An attribute of a higher rank displaces a lower one, in the whole file. */
+typedef enum {
+    EC_NO_WEIGHT,
+    EC_VALUE_WEIGHT,
+    EC_CHOSEN_WEIGHT /* named weight, or by the option */
+} ec_weight_rank;
+
+typedef struct {
+    ec_weight_rank rank;
+    bool pending; /* the next edge has `weight` */
+    double weight;
+    uint32_t count;         /* of the edges that gave one */
+    bool default_is_stated; /* by the format, so a missing weight needs no warning */
+    bool is_guessed;        /* no name says that these are weights */
+    const char *notation_at[EC_NOTATION_COUNT]; /* where each was first seen */
+    ec_buffer doubtful;   /* the edges whose weight may be a thousand times larger */
+    const char *fault_at; /* a bad `value`, which counts only if no edge has a `weight` */
+    ec_error fault;
+} ec_weights;
+
+typedef struct {
+    ec_buffer mentions; /* for each node, where an edge named it; NULL once it is declared */
+    uint32_t declared;
+    ec_buffer name_bytes;
+    ec_buffer names; /* for each node, where its name lies among those */
+    size_t pending_start;
+    int pending_rank;
+    int name_rank; /* of the attribute in settled.node_id */
+} ec_nodes;
 
 typedef struct {
     ec_text text; /* UTF-8 */
+    const char *place;
+    bool is_json;
+    ec_buffer rewritten; /* holds the text, if a reader had to make it anew */
     ec_builder *builder;
     ec_options *options;
     unsigned scope; /* of the options that the file may hold */
     ec_warnings *warnings;
-    uint32_t weighted_edges; /* those that gave a weight */
-    const char *weight_used; /* the name that the default rule settled on */
+    ec_reading *reading;
+    ec_weights weights;
+    ec_nodes nodes;
+    ec_buffer scratch;
+    bool prefixes_sides; /* ids at the two ends are kept apart */
+    bool has_edge_list;  /* even an empty one */
+    bool ends_are_guessed;
+    size_t width; /* of the rows, if it is a table of edges */
 } ec_reader;
 
-bool ec_read_json_graph(ec_reader *reader, ec_error *error);
-bool ec_read_edge_list(ec_reader *reader, ec_error *error);
+typedef bool ec_format_reader(ec_reader *reader, ec_error *error);
 
+/* Forgets what has been read, for another attempt. */
+void ec_reader_restart(ec_reader *reader);
+void ec_reader_free(ec_reader *reader);
+
+size_t ec_line_of(const ec_reader *reader, const char *place);
 void ec_warn_of_direction(const ec_reader *reader);
 
-/* Sets options from a JSON object, which lies within `text`. */
-bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, unsigned scope,
-                          ec_error *error);
-
-/* Parses a weight. The error starts with `subject`, such as "Edge" or "Line", and its number. */
-bool ec_parse_weight(ec_text text, const char *subject, size_t number, double *weight,
-                     ec_error *error);
-
-static inline bool ec_ignores_weights(const ec_options *options) {
-    return ec_text_is(ec_text_of(options->weight), "none");
+/* Whether the nth node or edge is one of those whose attributes are noted. */
+static inline bool ec_is_sampled(size_t number) {
+    return number < 200 || number % 256 == 0;
 }
+
+#define EC_FAIL_AT(reader, at, ...) ((reader)->place = (at), EC_FAIL(__VA_ARGS__))
+#define EC_MULTIPLE_GRAPHS(reader, at, error)                                                      \
+    EC_FAIL_AT(reader, at, error, EC_INVALID, "multiple-graphs",                                   \
+               "A second graph starts here. Send one graph at a time.")
 
 #endif

@@ -45,7 +45,7 @@ static ec_text rest_of_line(ec_row_cursor *cursor) {
     return since(cursor, start);
 }
 
-static ec_cell read_quoted(ec_row_cursor *cursor, ec_row *row) {
+static ec_cell read_quoted(ec_row_cursor *cursor, const char **bad_quote) {
     ec_row_cursor opening = *cursor;
     for (cursor->offset++; cursor->offset < cursor->text.size; step(cursor)) {
         if (peek(cursor) == '"') {
@@ -63,17 +63,17 @@ static ec_cell read_quoted(ec_row_cursor *cursor, ec_row *row) {
         }
     }
     *cursor = opening;
-    row->bad_quote = cursor->text.data + cursor->offset;
+    *bad_quote = cursor->text.data + cursor->offset;
     return (ec_cell){rest_of_line(cursor), false};
 }
 
-static ec_cell read_cell(ec_row_cursor *cursor, ec_row *row, size_t column) {
+static ec_cell read_cell(ec_row_cursor *cursor, const char **bad_quote, size_t column) {
     if (peek(cursor) == '"') {
-        return read_quoted(cursor, row);
+        return read_quoted(cursor, bad_quote);
     }
     /* After the ends of an edge: a remark, or the attributes that networkx writes. */
-    bool attributes = ec_text_starts_any_case(ec_text_after(cursor->text, cursor->offset), "{'");
-    if ((column == 2 && attributes) ||
+    if ((column == 2 && peek(cursor) == '{' &&
+         ec_text_starts_any_case(ec_text_after(cursor->text, cursor->offset), "{'")) ||
         (cursor->separator == ' ' && column >= 2 && (peek(cursor) == '#' || peek(cursor) == '{'))) {
         ec_text rest = ec_text_trim(rest_of_line(cursor));
         return (ec_cell){{rest.data, rest.data[0] == '{' ? rest.size : 0}, false};
@@ -87,7 +87,7 @@ static ec_cell read_cell(ec_row_cursor *cursor, ec_row *row, size_t column) {
 
 static void read_cells(ec_row_cursor *cursor, ec_row *row) {
     for (size_t column = 0; !at_line_end(cursor); column++) {
-        ec_cell cell = read_cell(cursor, row, column);
+        ec_cell cell = read_cell(cursor, &row->bad_quote, column);
         if (column < EC_MAX_CELLS) {
             row->cells[column] = cell;
         }
@@ -116,6 +116,36 @@ bool ec_next_row(ec_row_cursor *cursor, ec_row *row, size_t *dubious_comment) {
         step(cursor);
     }
     return row->count > 0;
+}
+
+bool ec_enter_row(ec_row_cursor *cursor) {
+    for (; cursor->offset < cursor->text.size; ec_leave_row(cursor)) {
+        skip_padding(cursor);
+        ec_row_cursor ahead = *cursor;
+        while (at_separator(&ahead) || peek(&ahead) == ' ') {
+            ahead.offset++;
+        }
+        if (!at_line_end(&ahead) && peek(cursor) != '#' && peek(cursor) != '%') {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool ec_next_cell(ec_row_cursor *cursor, ec_cell *cell) {
+    const char *bad_quote = NULL;
+    if (at_line_end(cursor)) {
+        return false;
+    }
+    *cell = read_cell(cursor, &bad_quote, 0);
+    cursor->offset += at_separator(cursor);
+    skip_padding(cursor);
+    return true;
+}
+
+void ec_leave_row(ec_row_cursor *cursor) {
+    rest_of_line(cursor);
+    step(cursor);
 }
 
 ec_text ec_cell_value(ec_cell cell, ec_buffer *scratch) {

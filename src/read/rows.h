@@ -32,6 +32,12 @@ typedef struct {
  * already, gets the line of a comment that may be a row whose first id starts with # or %. */
 bool ec_next_row(ec_row_cursor *cursor, ec_row *row, size_t *dubious_comment);
 
+/* For rows of any width: enter one, take its cells, and leave it. A cell with a bad quote runs to
+ * the end of the line. */
+bool ec_enter_row(ec_row_cursor *cursor);
+bool ec_next_cell(ec_row_cursor *cursor, ec_cell *cell);
+void ec_leave_row(ec_row_cursor *cursor);
+
 /* Empty past the row's end. */
 static inline ec_cell ec_cell_at(const ec_row *row, size_t column) {
     return column < row->count && column < EC_MAX_CELLS ? row->cells[column]

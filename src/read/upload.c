@@ -1,13 +1,17 @@
 #include "read/upload.h"
 
+#include "read/doubts.h"
+#include "read/edges.h"
 #include "read/encoding.h"
+#include "read/foreign.h"
+#include "read/formats.h"
 #include "read/gzip.h"
+#include "read/json_options.h"
 #include "read/json_scan.h"
 #include "read/multipart.h"
-#include "read/reader.h"
-#include "read/sniff.h"
+#include "read/nodes.h"
 
-#include <stdio.h>
+#include <string.h>
 
 /* A compressed request with a form, and a compressed file in that. */
 enum {
@@ -42,24 +46,51 @@ static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
     return ok;
 }
 
-static bool account_for_weights(const ec_reader *reader, ec_error *error) {
-    ec_options *options = reader->options;
-    uint32_t edges = reader->builder->edge_count;
-    if (reader->weighted_edges > 0 && reader->weighted_edges < edges) {
-        ec_warn(reader->warnings, "missing-weight",
-                "%u of the %u edges have no weight, and weigh 1.", edges - reader->weighted_edges,
-                edges);
+static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
+    reading->first_edge_count = EC_MIN(builder->edge_count, EC_FIRST_EDGES);
+    for (size_t i = 0; i < reading->first_edge_count; i++) {
+        ec_edge edge = ec_builder_edges(builder)[i];
+        reading->first_edges[i].weight = edge.weight;
+        for (size_t side = 0; side < 2; side++) {
+            ec_text id = ec_builder_node_id(builder, side ? edge.target : edge.source);
+            memcpy(reading->first_edges[i].ends[side].bytes, id.data, id.size);
+            reading->first_edges[i].ends[side].size = id.size;
+        }
     }
-    if (!options->weight[0]) {
-        snprintf(options->weight, sizeof options->weight, "%s",
-                 reader->weighted_edges > 0 ? reader->weight_used : "none");
+}
+
+static void locate_fault(const ec_reader *reader, ec_error *error) {
+    if (!reader->place || error->line > 0 ||
+        (error->kind != EC_INVALID && error->kind != EC_UNPARSABLE)) {
+        return;
     }
-    return reader->weighted_edges > 0 || edges == 0 || ec_ignores_weights(options) ||
-           EC_FAIL(
-               error, EC_INVALID, "unknown-weight",
-               "No edge has an attribute or column \"%s\". Check the weight option, or leave it "
-               "out.",
-               options->weight);
+    if (reader->is_json) {
+        ec_json_locate(reader->text, reader->place, error);
+        /* JSON Lines were given an opening bracket. */
+        error->column -= reader->rewritten.data && error->line == 1 && error->column > 1;
+    } else {
+        ec_text_locate(reader->text, (size_t)(reader->place - reader->text.data), &error->line,
+                       &error->column);
+    }
+}
+
+static bool read_text(ec_reader *reader, ec_error *error) {
+    if (ec_text_trim(reader->text).size == 0) {
+        return EC_FAIL(
+            error, EC_UNPARSABLE, "empty-body",
+            "The request holds no graph. Send a file, as in curl --data-binary @graph.json.");
+    }
+    if (!ec_read_any_format(reader, error) || !ec_finish_edges(reader, error) ||
+        !ec_finish_nodes(reader, error) || !ec_doubt_reading(reader, error)) {
+        locate_fault(reader, error);
+        return false;
+    }
+    ec_options *settled = &reader->reading->settled;
+    settled->negative = reader->options->negative;
+    settled->duplicates = reader->options->duplicates;
+    memcpy(reader->options->weight, settled->weight, sizeof settled->weight);
+    keep_first_edges(reader->builder, reader->reading);
+    return true;
 }
 
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
@@ -69,19 +100,16 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
                         .options = &upload->options,
                         .scope = upload->scope,
                         .warnings = &upload->warnings,
-                        .weight_used = "weight"};
-    bool is_json = false;
-    bool ok = unwrap(upload, &reader.text, error) &&
-              (ec_text_trim(reader.text).size > 0 ||
-               EC_FAIL(error, EC_UNPARSABLE, "empty-body",
-                       "The request holds no graph. Send a file, as in curl --data-binary "
-                       "@graph.json.")) &&
-              ec_sniff_text(reader.text, &is_json, error) &&
-              (is_json ? ec_read_json_graph(&reader, error) : ec_read_edge_list(&reader, error)) &&
-              account_for_weights(&reader, error);
+                        .reading = &upload->reading};
+    bool ok = unwrap(upload, &reader.text, error) && read_text(&reader, error);
+    uint32_t listed = builder.edge_count;
+    ec_reader_free(&reader);
     ec_buffer_free(&upload->body);
     ok = ok &&
          ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
+    if (ok) {
+        ec_doubt_folding(&reader, listed, graph->edge_count);
+    }
     ec_builder_free(&builder);
     return ok;
 }

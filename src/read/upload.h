@@ -2,7 +2,7 @@
 #ifndef EC_READ_UPLOAD_H
 #define EC_READ_UPLOAD_H
 
-#include "detect/options.h"
+#include "read/reading.h"
 
 typedef struct {
     ec_buffer body; /* consumed by reading */
@@ -11,6 +11,7 @@ typedef struct {
     unsigned scope;     /* of the options that the body may hold */
     ec_options options; /* those already set win over the body's */
     ec_warnings warnings;
+    ec_reading reading;
 } ec_upload;
 
 /* Afterwards options.weight names what was used. The caller frees *graph, whatever the outcome. */

@@ -8,7 +8,7 @@ const char *const ec_job_status_names[] = {"queued", "running",   "succeeded",
 
 #define JOB_COLUMNS                                                                                \
     " seq, id, graph_id, status, phase, fraction, created_at, started_at, finished_at, options,"   \
-    " warnings, summary, problem, is_small "
+    " warnings, summary, problem, is_small, read_as "
 #define SELECT_JOBS                                                                                \
     "SELECT" JOB_COLUMNS ", CASE status WHEN 'queued' THEN"                                        \
     " (SELECT count(*) FROM jobs AS ahead INDEXED BY jobs_in_queue WHERE ahead.status = 'queued'"  \
@@ -34,7 +34,8 @@ static void visit_row(ec_session *session, sqlite3_stmt *row, ec_job_visitor *vi
         .summary = ec_column_text(row, 11),
         .problem = ec_column_text(row, 12),
         .is_small = sqlite3_column_int(row, 13),
-        .queue_position = sqlite3_column_int64(row, 14),
+        .read_as = ec_column_text(row, 14),
+        .queue_position = sqlite3_column_int64(row, 15),
     };
     ec_text status = ec_text_of(ec_column_text(row, 3));
     while (job.status < EC_JOB_CANCELLED && !ec_text_is(status, ec_job_status_names[job.status])) {
@@ -85,9 +86,9 @@ bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record
     }
     ec_execute(session, ec_query(session,
                                  "INSERT INTO jobs (id, graph_id, created_at, options, warnings,"
-                                 " is_small, due_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
-                                 "ttittii", job->id, job->graph_id, ec_wall_time(), job->options,
-                                 job->warnings, (int64_t)job->is_small, job->due_at));
+                                 " is_small, due_at, read_as) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                                 "ttittiit", job->id, job->graph_id, ec_wall_time(), job->options,
+                                 job->warnings, (int64_t)job->is_small, job->due_at, job->read_as));
     return ec_session_end(session);
 }
 

@@ -76,6 +76,7 @@ typedef struct {
     int64_t finished_at;
     const char *options;
     const char *warnings;
+    const char *read_as;
     const char *summary;
     const char *problem;
     bool is_small;          /* small and large jobs queue apart */

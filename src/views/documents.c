@@ -1,7 +1,7 @@
 #include "views/documents.h"
 
+#include "read/json_options.h"
 #include "read/json_scan.h"
-#include "read/reader.h"
 
 #include <stdio.h>
 
@@ -43,6 +43,14 @@ static json_t *with(json_t *object, const char *name, json_t *value) {
     return object;
 }
 
+static json_t *appended(json_t *list, json_t *value) {
+    if (json_array_append_new(list, value) != 0) {
+        json_decref(list);
+        return NULL;
+    }
+    return list;
+}
+
 json_t *ec_problem_json(const ec_error *error) {
     char type[96];
     snprintf(type, sizeof type, "urn:eigencut:problem:%s", error->code);
@@ -70,11 +78,8 @@ json_t *ec_number_json(double value) {
 json_t *ec_warnings_json(const ec_warnings *warnings) {
     json_t *list = json_array();
     for (size_t i = 0; i < warnings->count; i++) {
-        if (json_array_append_new(list, json_pack("{ss ss}", "code", warnings->items[i].code,
-                                                  "detail", warnings->items[i].detail)) != 0) {
-            json_decref(list);
-            return NULL;
-        }
+        list = appended(list, json_pack("{ss ss}", "code", warnings->items[i].code, "detail",
+                                        warnings->items[i].detail));
     }
     return list;
 }
@@ -94,7 +99,9 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
                    ? json_string("auto")
                    : json_boolean(*(const ec_switch *)field == EC_TRUE);
     case EC_OPTION_NAME:
-        return json_string(field);
+        return *(const char *)field ? json_string(field) : json_null();
+    case EC_OPTION_SEPARATOR:
+        return options->separator ? json_stringn(field, 1) : json_string("auto");
     default: {
         double number =
             option->type == EC_OPTION_INTEGER ? *(const uint32_t *)field : *(const double *)field;
@@ -109,6 +116,43 @@ json_t *ec_options_json(const ec_options *options) {
         object = with(object, ec_option_table[i].name, option_json(options, &ec_option_table[i]));
     }
     return object;
+}
+
+static json_t *attributes_json(const ec_attributes *attributes) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < attributes->count; i++) {
+        list = appended(list, json_string(attributes->items[i].name));
+    }
+    return list;
+}
+
+static json_t *first_edges_json(const ec_reading *reading) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < reading->first_edge_count; i++) {
+        const ec_id_copy *ends = reading->first_edges[i].ends;
+        list = appended(list, json_pack("{ss% ss% so}", "source", ends[0].bytes, ends[0].size,
+                                        "target", ends[1].bytes, ends[1].size, "weight",
+                                        ec_number_json(reading->first_edges[i].weight)));
+    }
+    return list;
+}
+
+json_t *ec_reading_json(const ec_reading *reading) {
+    if (!reading) {
+        return json_null();
+    }
+    json_t *options = json_object();
+    for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
+         option++) {
+        if (option->scope == EC_FOR_UPLOAD) {
+            options = with(options, option->name, option_json(&reading->settled, option));
+        }
+    }
+    return json_pack("{ss so so so so}", "format",
+                     ec_input_format_names[reading->settled.input_format], "options", options,
+                     "edge_attributes", attributes_json(&reading->edge_attributes),
+                     "node_attributes", attributes_json(&reading->node_attributes), "first_edges",
+                     first_edges_json(reading));
 }
 
 bool ec_options_from_json(const char *json, ec_options *options, ec_error *error) {

@@ -4,6 +4,7 @@
 #define EC_VIEWS_DOCUMENTS_H
 
 #include "detect/pipeline.h"
+#include "read/reading.h"
 
 #include <jansson.h>
 
@@ -12,6 +13,9 @@ json_t *ec_warnings_json(const ec_warnings *warnings);
 /* The upload's options are null for a job on a stored graph. */
 json_t *ec_options_json(const ec_options *options);
 json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds);
+
+/* Null for NULL. */
+json_t *ec_reading_json(const ec_reading *reading);
 
 /* RFC 9457. */
 json_t *ec_problem_json(const ec_error *error);

@@ -1,8 +1,7 @@
 // Choosing a graph and the options.
 import { call } from './api.js';
 import { element, find } from './dom.js';
-
-const UPLOAD_OPTIONS = ['weight', 'duplicates'];
+import { enableReading, UPLOAD_OPTIONS } from './reading.js';
 
 const form = find('#form', HTMLFormElement);
 
@@ -11,24 +10,27 @@ const form = find('#form', HTMLFormElement);
  * @param {Job} job
  * @param {boolean} forUpload
  */
-export function chosenOptions({ options }, forUpload) {
+export function chosenOptions({ options, read_as: reading }, forUpload) {
   const paper = options.preset === 'paper';
   /** @type {Job['options']} */
   const implied = {
     laplacian: paper ? 'combinatorial' : 'regularized', refine: !paper, metric: 'angular',
     linkage: 'complete', pairs: 'linked', max_dimension: 'auto', resolution: 1, seed: 0,
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
-    weight: 'weight', significance: 'auto',
+    weight: 'weight', significance: 'auto', input_format: 'auto', header: 'auto',
+    separator: 'auto', bipartite: 'auto', negative: 'refuse',
   };
-  return new URLSearchParams(Object.entries(options)
+  const settled = { ...options, node_id: reading && reading.options.node_id };
+  return new URLSearchParams(Object.entries(settled)
     .filter(([name, value]) => value !== null && value !== implied[name] &&
       (forUpload || !UPLOAD_OPTIONS.includes(name)))
     .map(([name, value]) => [name, String(value)]));
 }
 
-/** The options that are filled in. */
+/** The options that are filled in. Nodes get their names unless that is overruled. */
 export const readOptions = () => new URLSearchParams([...new FormData(form)]
-  .filter(([, value]) => value !== '').map(([name, value]) => [name, String(value).trim()]));
+  .map(([name, value]) => [name, String(value).trim() || (name === 'node_id' ? 'auto' : '')])
+  .filter(([, value]) => value !== ''));
 
 /**
  * Makes the form show a job that was opened by its address.
@@ -45,7 +47,8 @@ export function showOptions(job) {
 /** @param {File | string | null} graph What "Run again" would run on. */
 export function showGraph(graph) {
   element('#file-name').textContent =
-    graph instanceof File ? graph.name : 'JSON or a CSV edge list';
+    graph instanceof File ? graph.name : 'JSON, CSV, GraphML, GML and more';
+  enableReading(typeof graph !== 'string');
   find('#again', HTMLButtonElement).disabled = graph === null;
 }
 

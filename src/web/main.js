@@ -8,6 +8,7 @@ import { exportView } from './export-view.js';
 import { connectForm, readOptions, showGraph, showOptions } from './form.js';
 import { graphView } from './graph-view.js';
 import { buildModel, cutAt } from './model.js';
+import { openReadingFor, resetReading, showReading } from './reading.js';
 import { showRecent } from './recent.js';
 import { showError, showProgress, showWarnings } from './status.js';
 import { summaryView } from './summary-view.js';
@@ -66,6 +67,8 @@ function setGraph(next) {
 /** @param {Job} job @param {AbortSignal} signal */
 async function follow(job, signal) {
   showWarnings(job.warnings);
+  showReading(job.read_as);
+  openReadingFor(job.warnings.map(({ detail }) => detail));
   while (job.status === 'queued' || job.status === 'running') {
     unfinished = job;
     showProgress({ ...job.progress, position: job.queue_position });
@@ -96,10 +99,12 @@ async function turnTo(obtainJob) {
   showProgress(null);
   showError(null);
   showWarnings([]);
+  showReading(null);
   try {
     if (obtainJob) await follow(await obtainJob(signal), signal);
   } catch (error) {
     if (!signal.aborted) showError(error);
+    openReadingFor([String(error)]);
   }
   if (!signal.aborted) {
     showProgress(null);
@@ -111,6 +116,7 @@ async function turnTo(obtainJob) {
 function run(file) {
   const chosen = file || graph;
   if (chosen === null) return;
+  if (file && graph instanceof File && file.name !== graph.name) resetReading();
   setGraph(chosen);
   turnTo(async (signal) => {
     showProgress({ phase: 'upload' });

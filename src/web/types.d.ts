@@ -6,6 +6,14 @@ interface Notice { code: string; detail: string }
 interface Significance { chance_modularity: number; significant: boolean }
 
 /** As in api/openapi.yaml, as far as the page uses it. */
+interface ReadAs {
+  format: string;
+  options: Record<string, string | boolean | null>;
+  edge_attributes: string[];
+  node_attributes: string[];
+  first_edges: { source: string; target: string; weight: number }[];
+}
+
 interface Job {
   id: string;
   graph_id: string;
@@ -15,6 +23,7 @@ interface Job {
   options: Record<string, string | number | boolean | null>;
   created_at: string;
   warnings: Notice[];
+  read_as: ReadAs | null;
   error: Notice | null;
   result: {
     modularity: number | null;

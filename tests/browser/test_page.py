@@ -203,3 +203,20 @@ def test_the_recipe_works_from_a_second_origin(page, server, start):
         closed = start("--cors-origin", "https://example.org")
         assert run(closed) == "TypeError" and closed.get("/v1/jobs").json["items"] == []
     page.get_log("browser")  # the refusal is logged as an error
+
+
+def test_the_reading_is_shown_and_can_be_overruled(page, tmp_path):
+    upload(page, tmp_path, b"year,who,whom\n2001,a,b\n2002,b,c\n2003,c,a\n2004,x,y", "pairs.csv")
+    page.await_drawing()
+    assert page.one("#reading summary").text == "Read as edges"
+    assert page.one("[name=source]").get_attribute("placeholder") == "auto: year"
+    page.one("[name=source]").send_keys("who")
+    page.one("[name=target]").send_keys("whom", Keys.ENTER)
+    until(lambda: page.one("#first-edges tbody").text.startswith("a b 1"))
+    assert page.community_count() == 2 and "source=who" in page.one("#curl").text
+
+    gml = f'graph [ node [ id 0 label "{MARKUP}" ] node [ id 1 label "Bo" ]'
+    upload(page, tmp_path, f"{gml} edge [ source 0 target 1 ] ]".encode(), "named.gml")
+    until(lambda: page.one("#reading summary").text == "Read as gml")
+    assert page.community_count() == 1 and "Bo" in page.one("#table").text
+    assert page.one("#first-edges td").text.startswith("<img") and page.title == "eigencut"

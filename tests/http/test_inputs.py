@@ -4,9 +4,9 @@ import json
 import subprocess
 
 import pytest
-from pytest import approx
 
 from checked import AWKWARD_IDS, KARATE, problem
+from uploads import node_ids, settled_options, upload, warnings
 
 CLEAN = "source,target,weight\nZoë,b,2.5\nb,c,1\nc,Zoë,3\nc,d,1\n"
 ROWS = [["Zoë", "b", 2.5], ["b", "c", 1], ["c", "Zoë", 3], ["c", "d", 1]]
@@ -24,21 +24,6 @@ def nodes(key="id"):
 
 def wrapped(items):
     return [{"data": item} for item in items]
-
-
-def upload(server, body, **options):
-    answer = server.post("/v1/graphs", body, **options)
-    assert answer.status in (200, 201), answer.body
-    return answer.json
-
-
-def warnings(graph):
-    return {warning["code"] for warning in graph["warnings"]}
-
-
-def node_ids(server, body):
-    graph = server.get(f"/v1/graphs/{upload(server, body)['id']}", include="data").json
-    return {node["id"] for node in graph["data"]["nodes"]}
 
 
 SAME_GRAPH = {
@@ -89,6 +74,35 @@ SAME_GRAPH = {
                         "half-edge"),
     "attributes-comma": ("".join(f"{a},{b},{dict(value=w, x=1)}\n" for a, b, w in ROWS), ""),
     "attributes-json": ("".join(f'{a} {b} {{"weight": {w}}}\n' for a, b, w in ROWS), ""),
+    "json-lines": ("\r\n".join(map(json.dumps, edges("src", "dst"))) + "\r\n\r\n", ""),
+    "json-columns": (dict(zip(("u", "v", "weight"), zip(*ROWS))), ""),
+    "json-keyed-edges": ({"nodes": dict.fromkeys(NAMES, {}), "edges": dict(zip("pqrs", edges()))},
+                         ""),
+    "json-pairs": ({"Zoë": [["b", 2.5], ["c", 3]], "b": [["c", 1]], "c": [["d", 1]]}, ""),
+    "json-map": ([[name, [{"node": b, "weight": w} for a, b, w in ROWS if a == name]]
+                  for name in NAMES], ""),
+    "json-fields": ({name: {"age": 3, "friends": {b: w for a, b, w in ROWS if a == name}}
+                     for name in NAMES}, ""),
+    "json-matrix": ({"labels": NAMES, "matrix": [[0, 2.5, 3, 0], [2.5, 0, 1, 0], [3, 1, 0, 1],
+                                                 [0, 0, 1, 0]]}, ""),
+    "kumu": ({"elements": nodes("label"), "connections": edges("from", "to", under="attributes")},
+             ""),
+    "cx2": ([{"CXVersion": "2.0"},
+             {"attributeDeclarations": [{"edges": {"weight": {"d": "double", "a": "w", "v": 1}}}]},
+             {"nodes": nodes()[:1]}, {"edges": edges("s", "t", "w", under="v")[:3]},
+             {"nodes": nodes()[1:]}, {"edges": [{"s": "c", "t": "d"}]}], ""),
+    "neo4j-records": (2 * [{"n": {"identity": a, "labels": []}, "r": {
+        "identity": 900 + i, "start": a, "end": b, "type": "R", "properties": {"weight": w}}}
+        for i, (a, b, w) in enumerate(ROWS)], ""),
+    "neo4j-admin": (CLEAN.replace("source,target,weight", ":START_ID(P),:END_ID(P),weight:float"),
+                    ""),
+    "r-table": ('"from" "to" "weight"\n' + "".join(
+        f'"{7 - i}" "{a}" "{b}" {w}\n' for i, (a, b, w) in enumerate(ROWS)), ""),
+    "r-matrix": ('"Zoë" "b" "c" "d"\n"Zoë" NA 2.5 3 0\n"b" 2.5 NA 1 0\n"c" 3 1 NA 1\n"d" 0 0 1 NA',
+                 ""),
+    "triangle": ("Who;d;Zoë;b;c\nZoë;;;2,5;3\nb;;;;1\nc;1;;;\nd;;;;", ""),
+    "pajek-lists": ('*Vertices 4\n1 "Zoë"\n2 "b"\n3 "c"\n4 "d"\n*Edgeslist\n3 2 4\n*Edges\n1 2 2.5\n'
+                    "1 3 3", ""),
     "no-header": (CLEAN.split("\n", 1)[1], ""),
     "title-no-header": ("My network\n" + CLEAN.split("\n", 1)[1], "skipped-title"),
     "own-header": (CLEAN.replace("source,target", "person,friend"), "assumed-header"),
@@ -101,10 +115,11 @@ SAME_GRAPH = {
 @pytest.mark.parametrize("name", SAME_GRAPH)
 def test_every_dialect_gives_the_same_graph(server, name):
     body, warning = SAME_GRAPH[name]
-    graph = upload(server, body)
+    graph = upload(server, body, **({"node_id": "label"} if "pajek" in name else {}))
     assert graph["id"] == upload(server, CLEAN)["id"]
     assert (graph["node_count"], graph["edge_count"], graph["total_weight"]) == (4, 4, 7.5)
     assert warnings(graph) == set(warning.split())
+    assert upload(server, body, **settled_options(graph))["id"] == graph["id"]
 
 
 @pytest.mark.parametrize("text", [CLEAN, json.dumps(ROWS, ensure_ascii=False)], ids=["csv", "json"])
@@ -167,14 +182,25 @@ def test_ids(server):
     ("1 2 1 1600000000\n2 3 1 1600000001", "extra-columns"),
     ("source,target,count\na,b,4", "unused-column"),
     (",source,target,count\n0,a,b,4", "unused-column"),
-    ("# FromNodeId\tToNodeId\tTime\n1\t2\t1082040961", "unused-column"),
+    ({"edges": [{"source": 1, "target": 2, "count": 4}]}, "unused-column"),
+    ("Zoe\u0308,b\nb,Zo\u00eb", "similar-ids"),
+    ([["\uff21", "b"], ["b", "A"]], "similar-ids"),
+    ([["a\u00a0b", "c"], ["c", "a b"]], "similar-ids"),
+    ([{"id": "a"}, {"id": "b"}], "no-edges"),
+    ("a b 1500000000\nb c 1500000977", "doubtful-weights"),
+    ("".join(f"{row} {row % 3 + 50}.5 {row % 4 + 50}\n" for row in range(9)), "counting-end"),
+    ("a,b\n" * 1000, "duplicate-edges few-edges"),
+    ({"links": [[1, 2]], "more": [{"source": 2, "target": 3}]}, "ignored-content"),
+    ([[0, 1, 2], [1, 0, 3], [2, 3, 4]], "assumed-format duplicate-edges"),
+    ("# FromNodeId\tToNodeId\tTime\n1\t2\t1082040961", ""),
+    ("source,target,id,stamp\na,b,1,1500000000\nb,c,2,1500000977", ""),
     ("0,1\na,b\nb,c", "assumed-header"),
     (",0,1\n0,1,2\n1,2,3", "assumed-header"),
     ("who,whom\na,b\nb,c\nc,a", "assumed-no-header"),
     ({"edges": [[1, 2]], "options": {"preset": "fast"}}, "options-not-stored"),
 ])
 def test_guesses_are_reported(server, body, warning):
-    assert warnings(upload(server, body)) == {warning}
+    assert warnings(upload(server, body)) == set(warning.split())
 
 
 @pytest.mark.parametrize("body, status, code, place", [
@@ -213,11 +239,16 @@ def test_guesses_are_reported(server, body, warning):
     ("id,label\n1,a\n2,b", 422, "missing-column", (1, 1)),
     (CLEAN.replace("\n", ""), 422, "empty-graph", (1, 1)),
     ("a,bb,cc,d", 400, "not-an-edge-list", (1, 1)),
-    ("a,b,c,d\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", 400, "not-an-edge-list", (2, 1)),
-    (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0", 400, "not-an-edge-list", (2, 1)),
-    ('"V1" "V2"\n"1" 10 20\n"2" 20 30', 400, "too-many-columns", (2, 8)),
-    ({"columns": ["w", "a", "b"], "data": [[5, 1, 2]]}, 422, "no-edge-list", "/columns"),
-    ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", 400, "not-an-edge-list", (1, 1)),
+    ("1,2,5,7\n3,4,6,8\n2,3,9,9\n4,1,2,3", 400, "not-an-edge-list", (1, 1)),
+    (",a,b,c\na,0,1,1\nb,1,0\nc,1,1,0", 400, "invalid-matrix", (3, 5)),
+    (",a,b,c\na,0,1,1\nb,1,0,-1\nc,1,1,0", 422, "invalid-weight", (3, 7)),
+    ({"source": [1, 2, 3], "target": [2, 3]}, 422, "invalid-edge", "/target/1"),
+    ('{"source": 1, "target": 2}\n{"source": 1}', 422, "invalid-edge", "/1"),
+    ("graph [\n node [ id 1 ]\n edge [ source 1 target 2 ]\n]", 422, "unknown-node", None),
+    ("graph [ node [ id 1 ] ]\ngraph [ ]", 422, "multiple-graphs", (2, 1)),
+    ("<graphml><graph>\n<node id='a'></graph></graphml>", 400, "invalid-xml", None),
+    ("*Vertices 2\n*Edges\n1 3", 422, "unknown-node", (3, 3)),
+    ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1", 400, "invalid-mtx", None),
 ], ids=lambda value: repr(value)[:30])
 def test_faults_are_named_and_placed(server, body, status, code, place):
     found = problem(server.post("/v1/graphs", body), status, code)
@@ -228,11 +259,10 @@ def test_faults_are_named_and_placed(server, body, status, code, place):
 
 
 @pytest.mark.parametrize("name, body", [
-    ("GML", "graph\n[\n node\n [\n id 1\n ]\n]"),
-    ("GraphML", '<?xml version="1.0"?>\n<graphml><graph/></graphml>'),
-    ("GEXF", '<gexf version="1.3"/>'.encode("utf-16")),
-    ("Pajek", "% note\n*Vertices 2\n*Edges\n1 2"),
-    ("Matrix Market", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1"),
+    ("XGMML", '<graph xmlns="http://www.cs.rpi.edu/XGMML"/>'.encode("utf-16")),
+    ("GDF", "nodedef>name VARCHAR\na"),
+    ("LGL", "# 1\n2 4\n3 1\n# 2\n3 2\n# 3\n4 1\n"),
+    ("CX", [{"numberVerification": []}, {"nodes": [{"@id": 1}]}]),
     ("xlsx", b"PK\x03\x04\x14\x00xl/workbook.xml"),
     ("SIF", "1\tpp\t2\n2\tpp\t3"),
     ("DOT", "graph G {\n a -- b\n}"),
@@ -241,24 +271,3 @@ def test_faults_are_named_and_placed(server, body, status, code, place):
 ])
 def test_other_formats_are_named(server, name, body):
     assert name in problem(server.post("/v1/graphs", body), 415)["detail"]
-
-
-@pytest.mark.parametrize("name, expected", [
-    ("d3-miserables-id.json", (77, 254, 820)),
-    ("d3-miserables-index.json", (77, 254, 820)),
-    ("jgf-v1-les-miserables.json", (77, 254, 820)),
-    ("graphology-les-miserables.json", (77, 254, 820)),
-    ("networkx-node-link-v1-pandemic.json", (48, 93, 93)),
-    ("cytoscapejs-nodes-edges.json", (331, 361, 362)),
-    ("cytoscapejs-array.json", (21, 117, 47.6945)),
-    ("snap-CA-GrQc.txt", (5242, 14496, 28980)),
-    ("jgf-v2-multi-car-graphs.json", 422),
-    ("polbooks.gml", 415),
-])
-def test_published_samples(server, data, name, expected):
-    answer = server.post("/v1/graphs", data(f"samples/{name}"))
-    if isinstance(expected, int):
-        problem(answer, expected)
-    else:
-        counts = [answer.json[field] for field in ("node_count", "edge_count", "total_weight")]
-        assert counts == approx(expected, abs=1e-4)

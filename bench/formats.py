@@ -1,0 +1,97 @@
+"""Uploads in each format, beside the peer that reads it."""
+import io
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import igraph
+import numpy as np
+import scipy.io
+
+from planted import equal_groups
+from report import MEGABYTE, judged, table, timed
+from service import Service
+
+Writer = Callable[[igraph.Graph, Path], object]
+Reader = Callable[[Path], object]
+
+
+def by_igraph(kind: str) -> tuple[Writer, Reader]:
+    return (lambda graph, path: graph.write(str(path), format=kind),
+            lambda path: igraph.Graph.Read(str(path), format=kind))
+
+
+def write_mtx(graph: igraph.Graph, path: Path) -> None:
+    with path.open("wb") as out:
+        scipy.io.mmwrite(out, graph.get_adjacency_sparse("weight"))
+
+
+def write_gexf(graph: igraph.Graph, path: Path) -> None:
+    nodes = "".join(f'<node id="{node}"/>\n' for node in range(graph.vcount()))
+    edges = "".join(f'<edge source="{a}" target="{b}"/>\n' for a, b in graph.get_edgelist())
+    path.write_text(f"<gexf><graph><nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>")
+
+
+def write_metis(graph: igraph.Graph, path: Path) -> None:
+    rows = (" ".join(str(other + 1) for other in row) for row in graph.get_adjlist())
+    path.write_text(f"{graph.vcount()} {graph.ecount()}\n" + "\n".join(rows))
+
+
+def write_lists(graph: igraph.Graph, path: Path) -> None:
+    path.write_text("\n".join(" ".join(map(str, [node, *row]))
+                              for node, row in enumerate(graph.get_adjlist())))
+
+
+def write_matrix(graph: igraph.Graph, path: Path) -> None:
+    """A corner of the graph, whose number of cells grows as the graph does."""
+    side = round((30 * graph.vcount()) ** 0.5)
+    np.savetxt(path, graph.get_adjacency_sparse()[:side, :side].toarray(), fmt="%d")
+
+
+FORMATS: dict[str, tuple[Writer, Reader | None]] = {
+    "GML": by_igraph("gml"),
+    "GraphML": by_igraph("graphml"),
+    "Pajek": by_igraph("pajek"),
+    "Matrix Market": (write_mtx, lambda path: scipy.io.mmread(io.BytesIO(path.read_bytes()))),
+    "Matrix": (write_matrix, by_igraph("adjacency")[1]),
+    "GEXF": (write_gexf, None),
+    "METIS": (write_metis, None),
+    "Adjacency list": (write_lists, None),
+    "JSON, lists": (lambda graph, path: path.write_text(str(graph.get_adjlist())), None),
+    "JSON Lines": (lambda graph, path: path.write_text("".join(
+        f'{{"src": {a}, "dst": {b}}}\n' for a, b in graph.get_edgelist())), None),
+}
+
+
+def weighted_graph(nodes: int) -> igraph.Graph:
+    graph = igraph.Graph(nodes, equal_groups(nodes, 50, 16, 0.3, 1)[0]).simplify()
+    graph.es["weight"] = [1 + edge % 40 / 4 for edge in range(graph.ecount())]
+    return graph
+
+
+def upload_seconds(server: Service, body: bytes) -> float:
+    answer, seconds = timed(lambda: server.post("/v1/graphs", body))
+    assert answer.status == 201, answer.body
+    server.request("DELETE", f"/v1/graphs/{answer.json['id']}")
+    return seconds
+
+
+def uploads() -> None:
+    graphs = [weighted_graph(nodes) for nodes in (6_250, 62_500)]
+
+    def row(server: Service, path: Path, name: str) -> list[str]:
+        write, read = FORMATS[name]
+        times = []
+        for graph in graphs:
+            write(graph, path)
+            times.append(min(upload_seconds(server, path.read_bytes()) for _ in range(3)))
+        small, large = times
+        share = large / timed(lambda: read(path))[1] if read else 0
+        return [name, f"{path.stat().st_size / MEGABYTE:.0f} MB", f"{large:.2f} s",
+                judged(f"{share:.2f}", share <= 1) if read else "",
+                judged(f"{large / small:.1f}", large / small <= 15)]
+
+    with Service() as server, tempfile.TemporaryDirectory() as folder:
+        table(["Format", "Size", "Upload, stored", "Share of the peer's time",
+               "Cost of ten times the size"],
+              (row(server, Path(folder) / "graph", name) for name in FORMATS))

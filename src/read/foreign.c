@@ -1,0 +1,110 @@
+#include "read/foreign.h"
+
+#include "base/arena.h"
+#include "read/opening.h"
+
+#include <string.h>
+
+bool ec_refuse_format(const char *format, ec_error *error) {
+    return EC_FAIL(error, EC_UNSUPPORTED, "unsupported-format",
+                   "This looks like %s, which eigencut does not read. Export the graph as GraphML, "
+                   "as JSON or as a CSV edge list.",
+                   format);
+}
+
+bool ec_refuse_binary(ec_text bytes, ec_error *error) {
+    static const char *const signatures[][2] = {
+        {"\xD0\xCF\x11\xE0", "an Excel workbook (xls)"},
+        {"%PDF-", "a PDF document"},
+        {"\x89PNG", "a PNG image"},
+        {"\xFF\xD8\xFF", "a JPEG image"},
+        {"\xFD\x37zXZ", "an xz archive"},
+        {"\x28\xB5\x2F\xFD", "a Zstandard archive"},
+        {"PAR1\x15", "a Parquet file"},
+    };
+    if (ec_text_starts_any_case(bytes, "PK\x03\x04")) {
+        return ec_refuse_format(ec_text_contains(bytes, "xl/")
+                                    ? "an Excel workbook (xlsx)"
+                                    : "a zip archive, such as an xlsx or ods file",
+                                error);
+    }
+    if (bytes.size > 10 && memcmp(bytes.data, "BZh", 3) == 0 &&
+        memcmp(bytes.data + 4, "1AY&SY", 6) == 0) {
+        return ec_refuse_format("a bzip2 archive", error);
+    }
+    for (size_t i = 0; i < EC_COUNT(signatures); i++) {
+        if (ec_text_starts_any_case(bytes, signatures[i][0])) {
+            return ec_refuse_format(signatures[i][1], error);
+        }
+    }
+    return true;
+}
+
+static const char *format_of_line(const ec_opening *opening) {
+    static const char *const marks[][2] = {
+        {"graph_{", "Graphviz DOT"},
+        {"nodedef>", "GDF"},
+        {"dl_n_=", "UCINET DL"},
+        {"dl$", "UCINET DL"},
+        {"*node data", "NetDraw's VNA"},
+        {"*tie data", "NetDraw's VNA"},
+        {"p edge ", "DIMACS"},
+        {"p sp ", "DIMACS"},
+        {"p max ", "DIMACS"},
+        {"p col ", "DIMACS"},
+        {"leda.graph", "LEDA"},
+        {"(tlp ", "Tulip"},
+        {">>graph6<<", "graph6"},
+        {">>sparse6<<", "sparse6"},
+        {"@prefix ", "RDF Turtle"},
+        {"nodes:$", "YAML"},
+        {"edges:$", "YAML"},
+        {"links:$", "YAML"},
+    };
+    for (size_t i = 0; i < EC_COUNT(marks); i++) {
+        if (ec_matches(opening->rest, marks[i][0])) {
+            return marks[i][1];
+        }
+    }
+    ec_text line = opening->line;
+    bool names_graph =
+        ec_matches(line, "graph ") || ec_matches(line, "digraph") || ec_matches(line, "strict ");
+    return names_graph && ec_text_contains(line, "{") && !ec_text_contains(line, "{}") &&
+                   !ec_text_contains(line, "{'")
+               ? "Graphviz DOT"
+               : NULL;
+}
+
+/* Its "# node" lines would pass for comments, and the "neighbour weight" lines under them for
+ * edges. */
+static bool is_lgl(ec_opening opening) {
+    int groups = 0;
+    for (bool after_node = false; opening.rest.size > 0;) {
+        ec_text line = ec_text_take_line(&opening.rest);
+        bool is_node = ec_text_is(ec_text_take_word(&line), "#");
+        ec_text_take_word(&line);
+        if (ec_text_trim(line).size > 0 || (groups == 0 && !after_node && !is_node)) {
+            return false;
+        }
+        groups += after_node && !is_node;
+        after_node = is_node;
+    }
+    return groups > 2;
+}
+
+const char *ec_foreign_format(ec_text text) {
+    ec_opening opening = ec_opening_of(text);
+    ec_text head = opening.rest;
+    if (memchr(text.data, 0, text.size)) {
+        return "a binary file";
+    }
+    if (ec_matches(head, "<?xml") || ec_matches(head, "<!") || ec_matches(head, "<html") ||
+        ec_matches(head, "<graph")) {
+        return ec_text_contains(head, "XGMML") ? "XGMML" : "XML or HTML";
+    }
+    const char *format = is_lgl(opening) ? "LGL" : NULL;
+    while (!format && ec_next_opening_line(&opening)) {
+        format = format_of_line(&opening);
+    }
+    return format;
+}

@@ -1,0 +1,201 @@
+#include "read/nodes.h"
+
+#include <string.h>
+
+static const char *const side_prefixes[] = {"source:", "target:"};
+
+enum {
+    PREFIX_SIZE = 7
+};
+
+typedef struct {
+    size_t start;
+    uint32_t size;
+    int rank; /* 0 if the node has no name */
+} node_name;
+
+void ec_settle_sides(ec_reader *reader, bool by_default) {
+    ec_switch given = reader->options->bipartite;
+    reader->prefixes_sides = given == EC_AUTO ? by_default : given == EC_TRUE;
+    reader->reading->settled.bipartite = reader->prefixes_sides ? EC_TRUE : EC_FALSE;
+}
+
+bool ec_end_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node, ec_error *error) {
+    char prefixed[PREFIX_SIZE + EC_MAX_ID_SIZE];
+    if (reader->prefixes_sides && id.size <= EC_MAX_ID_SIZE) {
+        memcpy(prefixed, side_prefixes[side], PREFIX_SIZE);
+        memcpy(prefixed + PREFIX_SIZE, id.data, id.size);
+        id = (ec_text){prefixed, PREFIX_SIZE + id.size};
+    }
+    return ec_builder_node(reader->builder, id, node, error);
+}
+
+/* A node's entry in a table that grows with zeros. NULL if memory ran out. */
+static void *entry_of(ec_buffer *table, uint32_t node, size_t size) {
+    size_t needed = ((size_t)node + 1) * size;
+    char *room = needed > table->size ? ec_buffer_reserve(table, needed - table->size) : NULL;
+    if (room) {
+        memset(room, 0, needed - table->size);
+        table->size = needed;
+    }
+    return table->failed ? NULL : table->data + node * size;
+}
+
+bool ec_mention_node(ec_reader *reader, ec_text id, uint32_t *node, ec_error *error) {
+    uint32_t known = reader->builder->node_count;
+    if (!ec_builder_node(reader->builder, id, node, error)) {
+        return false;
+    }
+    const char **mention =
+        *node < known ? NULL : entry_of(&reader->nodes.mentions, *node, sizeof *mention);
+    if (mention) {
+        *mention = reader->place;
+    }
+    return ec_buffer_ok(&reader->nodes.mentions, error);
+}
+
+static bool names_are_optional(const ec_reader *reader) {
+    return strcmp(reader->options->node_id, "auto") == 0;
+}
+
+static int name_rank(const ec_reader *reader, ec_text attribute) {
+    if (names_are_optional(reader)) {
+        return ec_text_is_any_case(attribute, "label") ? 2 : ec_text_is_any_case(attribute, "name");
+    }
+    return reader->options->node_id[0] && ec_text_is_any_case(attribute, reader->options->node_id);
+}
+
+void ec_node_attribute(ec_reader *reader, ec_text name, ec_text value) {
+    ec_nodes *nodes = &reader->nodes;
+    if (ec_is_sampled(nodes->declared)) {
+        ec_note_attribute(&reader->reading->node_attributes, name, value);
+    }
+    int rank = value.size > 0 ? name_rank(reader, name) : 0;
+    if (rank > nodes->pending_rank) {
+        nodes->name_bytes.size = nodes->pending_start;
+        ec_buffer_append(&nodes->name_bytes, value.data, EC_MIN(value.size, EC_MAX_ID_SIZE + 1));
+        nodes->pending_rank = rank;
+    }
+    if (rank > nodes->name_rank) {
+        nodes->name_rank = rank;
+        ec_set_name(reader->reading->settled.node_id, name);
+    }
+}
+
+bool ec_declare_node(ec_reader *reader, ec_text id, uint32_t *node, ec_error *error) {
+    ec_nodes *nodes = &reader->nodes;
+    uint32_t known = reader->builder->node_count;
+    if (!ec_builder_node(reader->builder, id, node, error)) {
+        return false;
+    }
+    const char **mentions = (void *)nodes->mentions.data;
+    if (*node < nodes->mentions.size / sizeof *mentions && mentions[*node]) {
+        mentions[*node] = NULL;
+    } else if (*node < known) {
+        ec_warn(reader->warnings, "duplicate-nodes",
+                "The id \"%.*s\" is listed more than once. Nodes with one id are one node.",
+                EC_QUOTE(id));
+    }
+    return ec_name_node(reader, *node, error);
+}
+
+bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error) {
+    ec_nodes *nodes = &reader->nodes;
+    node_name *name = nodes->pending_rank ? entry_of(&nodes->names, node, sizeof *name) : NULL;
+    if (name) {
+        *name = (node_name){nodes->pending_start,
+                            (uint32_t)(nodes->name_bytes.size - nodes->pending_start),
+                            nodes->pending_rank};
+    }
+    nodes->pending_start = nodes->name_bytes.size;
+    nodes->pending_rank = 0;
+    nodes->declared++;
+    return ec_buffer_ok(&nodes->names, error) && ec_buffer_ok(&nodes->name_bytes, error);
+}
+
+bool ec_add_numbered_nodes(ec_reader *reader, ec_side side, uint64_t count, uint64_t first,
+                           ec_error *error) {
+    bool ok = ec_builder_make_room(reader->builder, count, error);
+    for (uint64_t i = 0; ok && i < count; i++) {
+        char digits[EC_DIGITS_SIZE];
+        uint32_t node = 0;
+        ok = ec_end_node(reader, side, ec_format_unsigned(first + i, digits), &node, error);
+    }
+    return ok;
+}
+
+static bool check_mentions(ec_reader *reader, ec_error *error) {
+    const char *const *mentions = (const void *)reader->nodes.mentions.data;
+    size_t count = reader->nodes.declared ? reader->nodes.mentions.size / sizeof *mentions : 0;
+    for (uint32_t node = 0; node < count; node++) {
+        if (mentions[node]) {
+            return EC_FAIL_AT(reader, mentions[node], error, EC_INVALID, "unknown-node",
+                              "An edge names node \"%.*s\", which is not among the nodes. Add the "
+                              "node, or mend the edge.",
+                              EC_QUOTE(ec_builder_node_id(reader->builder, node)));
+        }
+    }
+    return true;
+}
+
+static ec_text without_prefix(const ec_reader *reader, uint32_t node) {
+    return ec_text_after(ec_builder_node_id(reader->builder, node), PREFIX_SIZE);
+}
+
+static ec_text given_name(const ec_reader *reader, uint32_t node) {
+    const node_name *names = (const void *)reader->nodes.names.data;
+    if (node >= reader->nodes.names.size / sizeof *names ||
+        names[node].rank != reader->nodes.name_rank) {
+        return (ec_text){0};
+    }
+    return (ec_text){reader->nodes.name_bytes.data + names[node].start, names[node].size};
+}
+
+/* Renames all nodes or none. Fails with EC_INVALID if a name is missing or repeated. */
+static bool rename_nodes(ec_reader *reader, ec_text (*new_id)(const ec_reader *, uint32_t),
+                         ec_error *error) {
+    ec_builder renamed = {.reservation = reader->builder->reservation};
+    bool ok = true;
+    for (uint32_t node = 0, number = 0; ok && node < reader->builder->node_count; node++) {
+        ec_text old = ec_builder_node_id(reader->builder, node);
+        ec_text id = new_id(reader, node);
+        ok = (id.data && ec_utf8_prefix(id) == id.size) ||
+             EC_FAIL(error, EC_INVALID, "missing-id",
+                     "Node \"%.*s\" has no \"%s\". Give every node one, or choose another node_id.",
+                     EC_QUOTE(old), reader->options->node_id);
+        ok = ok && ec_builder_node(&renamed, id, &number, error) &&
+             (number == node || EC_FAIL(error, EC_INVALID, "duplicate-name",
+                                        "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
+                                        "node_id must be unique: choose another, or leave it out.",
+                                        EC_QUOTE(ec_builder_node_id(reader->builder, number)),
+                                        EC_QUOTE(old), reader->options->node_id, EC_QUOTE(id)));
+    }
+    if (ok) {
+        ec_builder_swap_ids(reader->builder, &renamed);
+    }
+    ec_builder_free(&renamed);
+    return ok;
+}
+
+bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
+    const char *wanted = reader->options->node_id;
+    if (!check_mentions(reader, error)) {
+        return false;
+    }
+    reader->place = NULL;
+    /* The prefixes stay only if the sides share an id. */
+    if (reader->prefixes_sides && !rename_nodes(reader, without_prefix, error) &&
+        error->kind != EC_INVALID) {
+        return false;
+    }
+    if (reader->nodes.name_rank == 0) {
+        return !wanted[0] || names_are_optional(reader) || strcmp(wanted, "id") == 0 ||
+               EC_FAIL(error, EC_INVALID, "unknown-attribute",
+                       "No node has an attribute \"%s\". Check node_id, or leave it out.", wanted);
+    }
+    if (rename_nodes(reader, given_name, error)) {
+        return true;
+    }
+    reader->reading->settled.node_id[0] = '\0';
+    return names_are_optional(reader) && error->kind == EC_INVALID;
+}

@@ -1,0 +1,102 @@
+#include "read/numbers.h"
+
+#include "base/arena.h"
+
+#include <string.h>
+
+enum {
+    GROUP = 3,
+    LONGEST = 64
+};
+
+/* With a no-break space and a narrow one. */
+static const char *const group_marks[] = {",", ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF"};
+
+bool ec_is_numeral(ec_text text) {
+    bool has_digit = false;
+    for (size_t i = 0; i < text.size; i++) {
+        has_digit |= ec_is_digit(text.data[i]);
+        if (!ec_is_digit(text.data[i]) && !strchr(".,+-eE", text.data[i])) {
+            return false;
+        }
+    }
+    return has_digit && (text.data[0] | 0x20) != 'e';
+}
+
+static size_t leading_digits(ec_text text) {
+    size_t count = 0;
+    while (count < text.size && ec_is_digit(text.data[count])) {
+        count++;
+    }
+    return count;
+}
+
+/* Returns the number of groups after the first, or 0 if the text is not grouped by this mark. */
+static size_t parse_grouped(ec_text text, const char *mark, char *decimal_mark, double *value) {
+    char plain[LONGEST];
+    size_t sign = text.data[0] == '-';
+    size_t size = sign + leading_digits(ec_text_after(text, sign));
+    if (text.size > sizeof plain || size == sign || size > sign + GROUP || text.data[sign] == '0') {
+        return 0;
+    }
+    memcpy(plain, text.data, size);
+    size_t groups = 0;
+    for (text = ec_text_after(text, size); ec_text_starts_any_case(text, mark); groups++) {
+        text = ec_text_after(text, strlen(mark));
+        if (leading_digits(text) != GROUP) {
+            return 0;
+        }
+        memcpy(plain + size, text.data, GROUP);
+        size += GROUP;
+        text = ec_text_after(text, GROUP);
+    }
+    *decimal_mark = '\0';
+    if (text.size > 0) {
+        *decimal_mark = text.data[0];
+        if (!strchr(".,", text.data[0]) ||
+            leading_digits(ec_text_after(text, 1)) + 1 != text.size) {
+            return 0;
+        }
+        memcpy(plain + size, text.data, text.size);
+        plain[size] = '.';
+    }
+    return ec_parse_decimal((ec_text){plain, size + text.size}, value) ? groups : 0;
+}
+
+static bool parse_with_comma(ec_text text, double *value) {
+    char copy[LONGEST];
+    const char *comma = memchr(text.data, ',', text.size);
+    if (!comma || text.size > sizeof copy) {
+        return false;
+    }
+    memcpy(copy, text.data, text.size);
+    copy[comma - text.data] = '.';
+    return ec_parse_decimal((ec_text){copy, text.size}, value);
+}
+
+ec_notation ec_parse_local_number(ec_text text, double *value) {
+    char decimal_mark = '\0';
+    double grouped = 0;
+    text = ec_text_trim(text);
+    if (text.size == 0) {
+        return EC_NOT_A_NUMBER;
+    }
+    if (ec_parse_decimal(text, value)) {
+        bool doubtful = text.size > GROUP && text.data[text.size - GROUP - 1] == '.' &&
+                        parse_grouped(text, ".", &decimal_mark, &grouped);
+        return doubtful ? EC_DOUBTFUL_POINT : EC_PLAIN_NUMBER;
+    }
+    if (parse_with_comma(text, value)) {
+        return parse_grouped(text, ",", &decimal_mark, &grouped) ? EC_DOUBTFUL_COMMA
+                                                                 : EC_DECIMAL_COMMA;
+    }
+    for (size_t i = 0; i < EC_COUNT(group_marks); i++) {
+        if (parse_grouped(text, group_marks[i], &decimal_mark, value)) {
+            return i == 0                ? EC_COMMAS_GROUP
+                   : i == 1              ? EC_POINTS_GROUP
+                   : decimal_mark == ',' ? EC_DECIMAL_COMMA
+                                         : EC_PLAIN_NUMBER;
+        }
+    }
+    return EC_NOT_A_NUMBER;
+}

@@ -1,0 +1,170 @@
+#include "read/xml.h"
+
+#include "read/json_scan.h"
+
+#define XML_DTD /* for the limits on expansion, which the library is built with */
+#include <expat.h>
+#include <string.h>
+
+enum {
+    CHUNK = 1 << 18,
+    LARGEST_CHUNK = 1 << 29,
+    LONGEST_TEXT = 4 * EC_MAX_ID_SIZE,
+    FREE_EXPANSION = 1 << 20
+};
+
+#define MOST_EXPANSION 4.0F
+
+typedef struct {
+    ec_reader *reader;
+    const char *root;
+    ec_xml_handler handler;
+    XML_Parser parser;
+    ec_error *error;
+    bool failed;
+    size_t depth;
+    size_t text_size;
+    char text[LONGEST_TEXT];
+} stream;
+
+ec_text ec_xml_attribute(const char **attributes, const char *name) {
+    for (; *attributes; attributes += 2) {
+        if (strcmp(attributes[0], name) == 0) {
+            return ec_text_of(attributes[1]);
+        }
+    }
+    return (ec_text){0};
+}
+
+static const char *local_name(const char *name) {
+    const char *colon = strchr(name, ':');
+    return colon ? colon + 1 : name;
+}
+
+static void mark_place(const stream *state) {
+    XML_Index offset = XML_GetCurrentByteIndex(state->parser);
+    state->reader->place =
+        state->reader->text.data + EC_MIN((size_t)EC_MAX(offset, 0), state->reader->text.size);
+}
+
+static void stop_unless(stream *state, bool ok) {
+    state->text_size = 0;
+    if (!ok) {
+        state->failed = true;
+        XML_StopParser(state->parser, XML_FALSE);
+    }
+}
+
+static bool check_start(stream *state, const char *name) {
+    if (state->depth == 0 && strcmp(name, state->root) != 0) {
+        return EC_FAIL(state->error, EC_UNPARSABLE, "invalid-xml",
+                       "The root element is <%.80s>, not <%s>. Check input_format=.", name,
+                       state->root);
+    }
+    return ++state->depth <= EC_MAX_NESTING ||
+           EC_FAIL(state->error, EC_UNPARSABLE, "nesting-too-deep",
+                   "The XML is nested more than %d deep.", EC_MAX_NESTING);
+}
+
+static void on_start(void *context, const char *name, const char **attributes) {
+    stream *state = context;
+    if (!state->failed) {
+        mark_place(state);
+        name = local_name(name);
+        stop_unless(state,
+                    check_start(state, name) && state->handler.start(state->handler.context, name,
+                                                                     attributes, state->error));
+    }
+}
+
+static void on_end(void *context, const char *name) {
+    stream *state = context;
+    if (!state->failed) {
+        state->depth--;
+        stop_unless(state,
+                    state->handler.end(state->handler.context, local_name(name),
+                                       ec_text_trim((ec_text){state->text, state->text_size}),
+                                       state->error));
+    }
+}
+
+/* What is cut off here is too long for an id or a weight anyway. */
+static void on_text(void *context, const char *text, int size) {
+    stream *state = context;
+    size_t kept = state->text_size == 0 && size == 1 && ec_is_space(*text)
+                      ? 0
+                      : EC_MIN((size_t)size, LONGEST_TEXT - state->text_size);
+    memcpy(state->text + state->text_size, text, kept);
+    state->text_size += kept;
+}
+
+/* Passing over one would silently change the text that holds it. */
+static void refuse_entity(void *context, const char *name, int is_parameter) {
+    (void)is_parameter;
+    stream *state = context;
+    if (!state->failed) {
+        mark_place(state);
+        stop_unless(state, EC_FAIL(state->error, EC_UNPARSABLE, "invalid-xml",
+                                   "The entity \"%.80s\" is defined outside the file, which is "
+                                   "never read. Write its text instead.",
+                                   name ? name : ""));
+    }
+}
+
+static int on_external_entity(XML_Parser parser, const char *name, const char *base,
+                              const char *system_id, const char *public_id) {
+    (void)base;
+    (void)system_id;
+    (void)public_id;
+    refuse_entity(XML_GetUserData(parser), name, 0);
+    return XML_STATUS_ERROR;
+}
+
+/* Expat scans an unfinished token anew with each chunk, so chunks grow while one lasts. */
+static bool feed(stream *state, ec_text rest) {
+    XML_Index reached = -1;
+    for (size_t chunk = CHUNK;;) {
+        size_t size = EC_MIN(chunk, rest.size);
+        if (XML_Parse(state->parser, rest.data, (int)size, size == rest.size) != XML_STATUS_OK) {
+            return false;
+        }
+        if (size == rest.size) {
+            return true;
+        }
+        rest = ec_text_after(rest, size);
+        chunk = XML_GetCurrentByteIndex(state->parser) <= reached ? EC_MIN(2 * chunk, LARGEST_CHUNK)
+                                                                  : CHUNK;
+        reached = EC_MAX(reached, XML_GetCurrentByteIndex(state->parser));
+    }
+}
+
+bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec_error *error) {
+    /* The text has been converted, whatever its declaration says. */
+    stream state = {reader, root, handler, XML_ParserCreate("UTF-8"), error};
+    if (!state.parser) {
+        return EC_OUT_OF_MEMORY(error);
+    }
+    XML_SetUserData(state.parser, &state);
+    XML_SetElementHandler(state.parser, on_start, on_end);
+    XML_SetCharacterDataHandler(state.parser, on_text);
+    XML_SetSkippedEntityHandler(state.parser, refuse_entity);
+    XML_SetExternalEntityRefHandler(state.parser, on_external_entity);
+    XML_SetBillionLaughsAttackProtectionMaximumAmplification(state.parser, MOST_EXPANSION);
+    XML_SetBillionLaughsAttackProtectionActivationThreshold(state.parser, FREE_EXPANSION);
+    /* Expat wants the declaration first, but files often have a blank line before it. */
+    ec_text whole = reader->text;
+    reader->text = ec_text_trim(whole);
+    bool ok = feed(&state, reader->text);
+    if (!ok && !state.failed) {
+        enum XML_Error cause = XML_GetErrorCode(state.parser);
+        mark_place(&state);
+        ok = cause == XML_ERROR_NO_MEMORY
+                 ? EC_OUT_OF_MEMORY(error)
+                 : EC_FAIL(error, EC_UNPARSABLE, "invalid-xml", "The XML cannot be read: %s.%s",
+                           XML_ErrorString(cause),
+                           cause == XML_ERROR_NO_ELEMENTS ? " Was the file cut short?" : "");
+    }
+    reader->text = whole;
+    XML_ParserFree(state.parser);
+    return ok;
+}
