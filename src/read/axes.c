@@ -21,7 +21,7 @@ static bool is_mangled(ec_text row, ec_text column) {
     size_t at = skipped;
     for (size_t i = 0; i < row.size; i++, at++) {
         if (at == column.size ||
-            (row.data[i] != column.data[at] &&
+            (tolower((unsigned char)row.data[i]) != tolower((unsigned char)column.data[at]) &&
              (column.data[at] != '.' || isalnum((unsigned char)row.data[i])))) {
             return false;
         }

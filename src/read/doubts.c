@@ -108,7 +108,8 @@ static bool counts_up(const ec_builder *builder, int side) {
 static void doubt_counting_end(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     bool rises[] = {counts_up(builder, 0), counts_up(builder, 1)};
-    if (builder->edge_count < FEWEST_FOR_A_PATTERN || rises[0] == rises[1]) {
+    if (builder->edge_count < (reader->width > 2 ? FEWEST_FOR_A_PATTERN : FEW_EDGES) ||
+        rises[0] == rises[1]) {
         return;
     }
     bool other_varies = false;
@@ -141,6 +142,12 @@ static void doubt_first_row(const ec_reader *reader) {
     }
     bool counts_rows = (double)second == rest || (double)(2 * second) == rest ||
                        (first->weight == rest && rest > 2);
+    /* In a short file that may be chance, so no id may lie beyond the counts either. */
+    for (uint64_t node = 2, id = 0; counts_rows && rest < FEW_EDGES && node < builder->node_count;
+         node++) {
+        counts_rows = number_of(builder, (uint32_t)node, &id) &&
+                      id <= (first->weight == rest ? EC_MAX(nodes, second) : nodes);
+    }
     if (counts_rows && 2 * nodes + 2 >= builder->node_count &&
         nodes + second + 2 >= builder->node_count && nodes > 2) {
         ec_warn(reader->warnings, "count-line",

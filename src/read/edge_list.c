@@ -104,7 +104,7 @@ static bool check_row(ec_reader *reader, const ec_table *table, const ec_row *ro
 
 static bool repeats_header(const ec_table *table, const ec_row *row) {
     const ec_row *header = &table->header;
-    return header->count > 0 &&
+    return header->count > 0 && !table->header_is_comment &&
            ec_text_equal(ec_cell_at(row, table->ends.source).text,
                          ec_cell_at(header, table->ends.source).text) &&
            ec_text_equal(ec_cell_at(row, table->ends.target).text,

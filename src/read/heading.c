@@ -95,8 +95,7 @@ static bool find_named_header(const ec_reader *reader, ec_table *table) {
     return false;
 }
 
-/* NumPy and SNAP write the header as the last comment before the rows. */
-static bool find_commented_header(const ec_reader *reader, ec_table *table) {
+bool ec_find_commented_header(const ec_reader *reader, ec_table *table) {
     ec_row_cursor cursor = table->data;
     ec_row first;
     if (!ec_next_row(&cursor, &first, NULL)) {
@@ -255,7 +254,7 @@ void ec_find_heading(const ec_reader *reader, ec_table *table) {
     header->start = reader->text.data;
     if (given == EC_FALSE || !find_named_header(reader, table)) {
         table->data = ec_first_row(reader);
-        if (!find_commented_header(reader, table) && given != EC_FALSE) {
+        if (!ec_find_commented_header(reader, table) && given != EC_FALSE) {
             skip_headings(reader, table);
         }
         if (given == EC_TRUE && (header->count == 0 || table->header_is_comment)) {

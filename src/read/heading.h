@@ -4,6 +4,10 @@
 
 #include "read/table.h"
 
+/* NumPy and SNAP write the header as the last comment before the rows, at which the table stands.
+ */
+bool ec_find_commented_header(const ec_reader *reader, ec_table *table);
+
 void ec_find_heading(const ec_reader *reader, ec_table *table);
 
 #endif

@@ -3,6 +3,7 @@
 #include "read/axes.h"
 #include "read/columns.h"
 #include "read/edges.h"
+#include "read/heading.h"
 
 #include <math.h>
 
@@ -15,6 +16,7 @@ typedef struct {
     bool corner_is_blank;
     bool has_row_names;
     bool names_edge_columns;
+    bool repeats_name; /* the first column has that of the first row */
     ec_axes axes;
 } shape;
 
@@ -29,7 +31,10 @@ typedef struct {
 } contents;
 
 static bool is_value(ec_cell cell) {
-    return ec_cell_is_numeric(cell) || ec_cell_is_void(cell.text) || ec_cell_is_truth(cell.text) ||
+    double number = 0;
+    return ec_cell_is_numeric(cell) ||
+           ec_parse_local_number(cell.text, &number) != EC_NOT_A_NUMBER ||
+           ec_cell_is_void(cell.text) || ec_cell_is_truth(cell.text) ||
            ec_text_is_any_case(cell.text, "nan");
 }
 
@@ -129,6 +134,8 @@ static bool find_shape(const ec_reader *reader, shape *found) {
                            (found->has_header && !is_value(top.cells[0]) &&
                             (ec_text_equal(ec_cell_at(&top, 1).text, second.cells[0].text) ||
                              ec_name_is(top.cells[0].text, " id name node unnamed0 ")));
+    found->repeats_name = found->has_header && !is_value(second.cells[0]) &&
+                          ec_text_equal(ec_cell_at(&top, !is_short).text, second.cells[0].text);
     found->has_corner = found->has_header && found->has_row_names && !is_short;
     found->names_edge_columns =
         found->has_header &&
@@ -204,10 +211,17 @@ static bool fits(const shape *found, contents seen) {
     if (ec_axes_match(axes)) {
         return columns >= 3 || has_words_for_rows;
     }
-    if (found->names_edge_columns || columns + found->has_row_names < 4 || axes->counts[0] < 2) {
+    if (found->repeats_name && found->corner_is_blank) {
+        return true;
+    }
+    if (seen.has_words || found->names_edge_columns || columns + found->has_row_names < 4 ||
+        axes->counts[0] < 2) {
         return false;
     }
-    return is_sparse(seen) ||
+    bool is_plain = found->has_header || found->has_row_names || axes->counts[0] == columns ||
+                    columns > 5 || seen.largest[0] + seen.largest[1] <= 2;
+    return (is_sparse(seen) && is_plain &&
+            (found->has_header || axes->counts[0] > 2 || columns > 5)) ||
            (axes->counts[0] == columns && (seen.has_even_diagonal || seen.is_mirrored)) ||
            (found->corner_is_blank && has_words_for_rows && columns > 3);
 }
@@ -215,14 +229,16 @@ static bool fits(const shape *found, contents seen) {
 bool ec_is_matrix(ec_reader *reader) {
     shape found = {0};
     ec_error ignored;
-    if (!find_shape(reader, &found)) {
+    ec_table table = {ec_first_row(reader)};
+    if (!find_shape(reader, &found) ||
+        (ec_find_commented_header(reader, &table) && table.ends.certainty != EC_NAMES_UNKNOWN)) {
         return false;
     }
     /* These need no pass over the file, and rule out nearly every edge list. */
     contents seen = sample_contents(&found);
     bool is_narrow = found.axes.counts[1] + found.has_row_names < 4 && !found.corner_is_blank;
     bool may_be =
-        !seen.has_words && !is_narrow &&
+        (!seen.has_words || found.repeats_name) && !is_narrow &&
         (is_sparse(seen) || found.axes.counts[1] + 1 >= ec_sample_table(found.data).rows ||
          found.corner_is_blank);
     bool is_matrix =

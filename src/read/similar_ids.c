@@ -54,6 +54,20 @@ static ec_text fold(folding *state, ec_text id) {
     return folded;
 }
 
+/* The same file from another system would then have other ids, though they look the same. */
+static void warn_if_decomposed(const ec_reader *reader, folding *state, ec_text id) {
+    utf8proc_option_t how = UTF8PROC_STABLE | UTF8PROC_COMPOSE;
+    utf8proc_ssize_t size = utf8proc_decompose((const utf8proc_uint8_t *)id.data,
+                                               (utf8proc_ssize_t)id.size, state->points, ROOM, how);
+    size = size >= 0 && size <= ROOM ? utf8proc_reencode(state->points, size, how) : -1;
+    if (size >= 0 && !ec_text_equal(id, (ec_text){(const char *)state->points, (size_t)size})) {
+        ec_warn(reader->warnings, "decomposed-ids",
+                "\"%.*s\" is not in Unicode's composed form, NFC. It was kept as it is, and will "
+                "not match the same name from most other files.",
+                EC_QUOTE(id));
+    }
+}
+
 bool ec_warn_of_similar_ids(const ec_reader *reader, ec_error *error) {
     const ec_builder *builder = reader->builder;
     /* In a table there is no node list to check against, so a slip quietly makes a new node. */
@@ -65,6 +79,9 @@ bool ec_warn_of_similar_ids(const ec_reader *reader, ec_error *error) {
     bool ok = true;
     for (uint32_t node = 0, number = 0; ok && node < builder->node_count; node++) {
         ec_text id = ec_builder_node_id(builder, node);
+        if (any_byte(id, is_not_ascii)) {
+            warn_if_decomposed(reader, &state, id);
+        }
         ok = ec_builder_node(&seen, fold(&state, id), &number, error);
         if (ok && number < node) {
             ec_warn(reader->warnings, "similar-ids",

@@ -200,7 +200,8 @@ static int append_piece(const char *bytes, size_t size, void *out) {
 }
 
 void ec_write_document(ec_buffer *out, json_t *document) {
-    if (!document || json_dump_callback(document, append_piece, out, JSON_COMPACT) != 0) {
+    if (!document ||
+        json_dump_callback(document, append_piece, out, JSON_COMPACT | JSON_ENCODE_ANY) != 0) {
         out->failed = true;
     }
     char *end = ec_buffer_reserve(out, 1);

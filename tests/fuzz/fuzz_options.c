@@ -1,6 +1,7 @@
 /* The input is a query, a line end and a body. Options that are accepted survive being stored. */
 #include "fuzz.h"
 
+#include "detect/estimate.h"
 #include "read/upload.h"
 #include "views/documents.h"
 #include "views/render.h"
