@@ -15,7 +15,7 @@ static void check_round_trip(const ec_options *options) {
     ec_write_document(&stored[1], ec_options_json(&restored));
     require(ec_text_equal(ec_buffer_text(&stored[0]), ec_buffer_text(&stored[1])));
     ec_graph_summary size = {1000, 5000, 2, 900, 1};
-    require(ec_plan_memory(options, &size, 2) > 0);
+    require(ec_estimate_memory(options, &size, 2) > 0);
     ec_buffer_free(&stored[0]);
     ec_buffer_free(&stored[1]);
 }
