@@ -64,7 +64,7 @@ ec_text ec_text_take_word(ec_text *rest) {
     while (end < rest->size && !ec_is_space(rest->data[end])) {
         end++;
     }
-    ec_text word = {rest->data + start, end - start};
+    ec_text word = {ec_text_after(*rest, start).data, end - start};
     *rest = ec_text_after(*rest, end);
     return word;
 }

@@ -17,6 +17,9 @@ enum {
     EC_FAIL(error, EC_TOO_LARGE, "too-many-nodes",                                                 \
             "A graph may have %d nodes, with 2 GiB of ids.", EC_MAX_NODES)
 
+#define TOO_MANY_EDGES(error)                                                                      \
+    EC_FAIL(error, EC_TOO_LARGE, "too-many-edges", "A file may list %d edges.", EC_MAX_EDGES)
+
 struct ec_id_slot {
     uint64_t hash;
     uint32_t node;
@@ -137,12 +140,25 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
 
 bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error) {
     if (builder->edge_count == EC_MAX_EDGES) {
-        return EC_FAIL(error, EC_TOO_LARGE, "too-many-edges", "A file may list %d edges.",
-                       EC_MAX_EDGES);
+        return TOO_MANY_EDGES(error);
     }
     ec_buffer_append(&builder->edges, &edge, sizeof edge);
     builder->edge_count++;
     return ec_buffer_ok(&builder->edges, error) && charge(builder, error);
+}
+
+ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *error) {
+    if (count > EC_MAX_EDGES - builder->edge_count) {
+        (void)TOO_MANY_EDGES(error);
+        return NULL;
+    }
+    builder->charged += count * EDGE_COST;
+    if (builder->reservation &&
+        !ec_reservation_grow(builder->reservation, count * EDGE_COST, error)) {
+        return NULL;
+    }
+    char *room = ec_buffer_reserve(&builder->edges, (count + 1) * sizeof(ec_edge));
+    return ec_buffer_ok(&builder->edges, error) ? (void *)room : NULL;
 }
 
 void ec_builder_keep_edges(ec_builder *builder, uint32_t count) {
@@ -165,6 +181,7 @@ void ec_builder_swap_ids(ec_builder *builder, ec_builder *other) {
     other->edges = renamed.edges;
     renamed.edges = builder->edges;
     renamed.edge_count = builder->edge_count;
+    renamed.thread_pool = builder->thread_pool;
     *builder = renamed;
 }
 

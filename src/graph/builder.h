@@ -3,6 +3,7 @@
 #define EC_GRAPH_BUILDER_H
 
 #include "base/memory_account.h"
+#include "base/thread_pool.h"
 #include "graph/graph.h"
 
 typedef enum {
@@ -13,6 +14,7 @@ typedef enum {
 /* Starts zeroed but for `reservation`, which is charged as the graph grows and may be NULL. */
 typedef struct {
     ec_reservation *reservation;
+    ec_thread_pool *thread_pool; /* whose idle cores help, or NULL */
     size_t charged;
     uint32_t node_count;
     uint32_t edge_count;
@@ -42,7 +44,10 @@ static inline ec_edge *ec_builder_edges(const ec_builder *builder) {
     return (ec_edge *)(void *)builder->edges.data;
 }
 
-/* Keeps the first `count`. */
+/* Room for so many more, or NULL. */
+ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *error);
+
+/* Keeps the first `count`, which may lie in that room. */
 void ec_builder_keep_edges(ec_builder *builder, uint32_t count);
 
 /* Fails at once if so many more nodes would be past a limit. */

@@ -10,6 +10,12 @@
 /* Far enough below the largest double that degrees and eigenvalues stay finite. */
 #define MAX_TOTAL_WEIGHT 1e305
 
+enum {
+    SHARES = 4,
+    LEAST_SHARE = 1 << 16,
+    SHORT_ROW = 48
+};
+
 /* Shorter ids first, which puts whole numbers in numeric order. */
 static int compare_ids(const void *left, const void *right, void *builder) {
     ec_text first = ec_builder_node_id(builder, *(const uint32_t *)left);
@@ -41,9 +47,54 @@ static void order_nodes(ec_builder *builder, uint32_t *order, uint32_t *rank, ec
     }
 }
 
+typedef struct {
+    const ec_builder *builder;
+    uint32_t *row_end;
+    ec_edge *edges;
+    uint32_t share_start[SHARES + 1]; /* in nodes */
+    size_t shares;
+} ordering;
+
+static void sort_row(ec_edge *row, uint32_t size) {
+    if (size > SHORT_ROW) {
+        qsort(row, size, sizeof *row, compare_in_row);
+    }
+    for (uint32_t i = 1; i < size; i++) {
+        ec_edge moving = row[i];
+        uint32_t place = i;
+        for (; place > 0 && compare_in_row(&row[place - 1], &moving) > 0; place--) {
+            row[place] = row[place - 1];
+        }
+        row[place] = moving;
+    }
+}
+
+/* Each thread fills and sorts the rows of its own nodes. */
+static bool fill_share(void *context, size_t share, size_t slot, ec_error *error) {
+    (void)slot;
+    (void)error;
+    const ordering *state = context;
+    const ec_edge *listed = ec_builder_edges(state->builder);
+    uint32_t first = state->share_start[share];
+    uint32_t size = state->share_start[share + 1] - first;
+    uint32_t start = size ? state->row_end[first] : 0;
+    for (uint32_t i = 0; i < state->builder->edge_count; i++) {
+        if (listed[i].source - first < size) {
+            state->edges[state->row_end[listed[i].source]++] = listed[i];
+        }
+    }
+    for (uint32_t node = first; node < first + size; start = state->row_end[node++]) {
+        sort_row(state->edges + start, state->row_end[node] - start);
+    }
+    return true;
+}
+
 static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row_end,
-                        ec_graph *graph) {
-    ec_edge *listed = (void *)builder->edges.data;
+                        ec_graph *graph, ec_error *error) {
+    ec_edge *listed = ec_builder_edges(builder);
+    ordering state = {builder, row_end, graph->edges,
+                      .shares = EC_MIN(EC_MIN(ec_thread_pool_size(builder->thread_pool), SHARES),
+                                       1 + builder->edge_count / LEAST_SHARE)};
     for (uint32_t i = 0; i < builder->edge_count; i++) {
         uint32_t source = rank[listed[i].source];
         uint32_t target = rank[listed[i].target];
@@ -51,15 +102,16 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
         listed[i].target = EC_MAX(source, target);
         row_end[listed[i].source + 1]++;
     }
-    for (uint32_t node = 0; node < graph->node_count; node++) {
+    for (uint32_t node = 0, share = 1; node < graph->node_count; node++) {
         row_end[node + 1] += row_end[node];
+        for (; share < state.shares &&
+               row_end[node + 1] >= builder->edge_count / state.shares * share;
+             share++) {
+            state.share_start[share] = node + 1;
+        }
     }
-    for (uint32_t i = 0; i < builder->edge_count; i++) {
-        graph->edges[row_end[listed[i].source]++] = listed[i];
-    }
-    for (uint32_t node = 0, start = 0; node < graph->node_count; start = row_end[node++]) {
-        qsort(graph->edges + start, row_end[node] - start, sizeof(ec_edge), compare_in_row);
-    }
+    state.share_start[state.shares] = graph->node_count;
+    ec_thread_pool_run(builder->thread_pool, state.shares, fill_share, &state, error);
 }
 
 static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *graph,
@@ -114,7 +166,8 @@ bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *
     bool ok = ec_arena_ok(&scratch, error) && ec_arena_ok(&graph->arena, error);
     if (ok) {
         order_nodes(builder, order, rank, graph);
-        order_edges(builder, rank, row_end, graph);
+        order_edges(builder, rank, row_end, graph, error);
+        ec_buffer_free(&builder->edges);
         ok = fold_edges(builder->edge_count, duplicates, graph, warnings, error);
     }
     ec_arena_free(&scratch);

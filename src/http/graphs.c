@@ -41,16 +41,33 @@ bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error) {
                    "the header.");
 }
 
+typedef struct {
+    const ec_graph *graph;
+    ec_received_graph *received;
+} packing;
+
+/* The hash takes as long as the rest together. */
+static bool pack(void *context, size_t item, size_t slot, ec_error *error) {
+    (void)slot;
+    const packing *parts = context;
+    if (item == 0) {
+        ec_graph_hash(parts->graph, parts->received->record.id);
+        return true;
+    }
+    return ec_graph_summarize(parts->graph, &parts->received->record.summary, error) &&
+           ec_graph_encode(parts->graph, &parts->received->blob, error);
+}
+
 bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error *error) {
     ec_graph graph = {0};
+    ec_thread_pool *helpers =
+        request->body.size > LARGE_BODY ? ec_pool_threads(request->server->pool) : NULL;
+    packing parts = {&graph, received};
+    received->upload.thread_pool = helpers;
     bool ok = ec_begin_upload(request, &received->upload, error) &&
               ec_read_upload(&received->upload, &graph, error) &&
-              ec_graph_summarize(&graph, &received->record.summary, error) &&
-              ec_graph_encode(&graph, &received->blob, error);
-    if (ok) {
-        ec_graph_hash(&graph, received->record.id);
-        received->record.created_at = ec_wall_time();
-    }
+              ec_thread_pool_run(helpers, 2, pack, &parts, error);
+    received->record.created_at = ec_wall_time();
     ec_graph_free(&graph);
     return ok;
 }

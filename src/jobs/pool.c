@@ -91,6 +91,10 @@ bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error) {
     return ok;
 }
 
+ec_thread_pool *ec_pool_threads(const ec_pool *pool) {
+    return pool->thread_pool;
+}
+
 ec_cache *ec_pool_cache(ec_pool *pool) {
     return &pool->cache;
 }

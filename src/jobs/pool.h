@@ -45,6 +45,7 @@ bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error);
 
 /* The phase is NULL unless a worker has the job. */
 ec_progress ec_pool_progress(ec_pool *pool, const char *id);
+ec_thread_pool *ec_pool_threads(const ec_pool *pool);
 ec_cache *ec_pool_cache(ec_pool *pool);
 
 enum {

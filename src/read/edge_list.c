@@ -6,6 +6,7 @@
 #include "read/foreign.h"
 #include "read/heading.h"
 #include "read/nodes.h"
+#include "read/number_rows.h"
 
 #define CURL_ADVICE "With curl, use --data-binary, since -d removes line ends."
 
@@ -134,8 +135,10 @@ static bool read_row(ec_reader *reader, const ec_table *table, const ec_row *row
 static bool read_rows(ec_reader *reader, const ec_table *table, ec_error *error) {
     ec_row_cursor cursor = table->data;
     size_t dubious_comment = 0;
+    size_t count = 0;
     for (ec_row row; ec_next_row(&cursor, &row, &dubious_comment);) {
-        if (!read_row(reader, table, &row, error)) {
+        if (!read_row(reader, table, &row, error) ||
+            (++count == EC_SAMPLE_ROWS && !ec_read_number_rows(reader, table, &cursor, error))) {
             return false;
         }
     }

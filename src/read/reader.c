@@ -11,7 +11,9 @@ void ec_reader_restart(ec_reader *reader) {
     ec_builder *builder = reader->builder;
     free_progress(reader);
     ec_builder_free(builder);
-    *builder = (ec_builder){.reservation = builder->reservation, .charged = builder->charged};
+    *builder = (ec_builder){.reservation = builder->reservation,
+                            .thread_pool = builder->thread_pool,
+                            .charged = builder->charged};
     reader->weights = (ec_weights){0};
     reader->nodes = (ec_nodes){0};
     reader->reading->edge_attributes.count = 0;

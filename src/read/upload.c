@@ -95,7 +95,7 @@ static bool read_text(ec_reader *reader, ec_error *error) {
 
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     *graph = (ec_graph){0};
-    ec_builder builder = {.reservation = upload->reservation};
+    ec_builder builder = {.reservation = upload->reservation, .thread_pool = upload->thread_pool};
     ec_reader reader = {.builder = &builder,
                         .options = &upload->options,
                         .scope = upload->scope,

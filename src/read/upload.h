@@ -12,6 +12,7 @@ typedef struct {
     ec_options options; /* those already set win over the body's */
     ec_warnings warnings;
     ec_reading reading;
+    ec_thread_pool *thread_pool; /* or NULL */
 } ec_upload;
 
 /* Afterwards options.weight names what was used. The caller frees *graph, whatever the outcome. */
