@@ -1,4 +1,5 @@
-/* ARPACK's implicitly restarted Lanczos, on the top of cI - L with all known vectors deflated.
+/* ARPACK's implicitly restarted Lanczos, on the top of a polynomial in L with all known vectors
+ * deflated.
  *
  * Lanczos passes over copies of a repeated eigenvalue, and no residual shows it. So the solver
  * runs in rounds, each from a new start and deflated against all found so far, until a round
@@ -6,7 +7,7 @@
  *
  * Locking: ARPACK keeps its state in static variables, so `arpack_lock` is held for a whole
  * round. It is only ever tried, which keeps a waiting job cancellable. */
-#include "spectral/solver.h"
+#include "spectral/ritz.h"
 
 #include "base/random.h"
 
@@ -21,13 +22,19 @@ enum {
     ROUND_SIZE = 32,
     CHECK_SIZE = 2,
     EXTRA_BASIS = 32,
-    MAX_BASIS = ROUND_SIZE + EXTRA_BASIS
+    MAX_BASIS = ROUND_SIZE + EXTRA_BASIS,
+    FILTERED_FROM = 300,
+    GUARD_VECTORS = 8,
+    CUTOFF_PASSES = 3,
+    MOST_DEGREE = 60
 };
 enum {
     LANCZOS_WORK = MAX_BASIS * (MAX_BASIS + 8)
 };
 
 #define TOLERANCE 1e-10
+/* In nats. More would magnify the errors of the vectors that are deflated. */
+#define MOST_GROWTH 3.0
 /* Seeded noise in each product averts an exact breakdown, after which ARPACK would draw from a
  * generator that all jobs share. */
 #define NOISE 1e-13
@@ -37,7 +44,9 @@ static pthread_mutex_t arpack_lock = PTHREAD_MUTEX_INITIALIZER;
 typedef struct {
     const ec_eigenproblem *problem;
     size_t size;
-    double ceiling; /* c */
+    double cutoff; /* the polynomial stays within 1 from here up, and rises below */
+    size_t degree; /* 0 for a straight line */
+    double ceiling;
     double work_done;
     ec_random random;
     uint32_t found;  /* pairs held, the known ones first, in rising order */
@@ -60,23 +69,46 @@ static void deflate(const lanczos *state, double *vector) {
                 state->overlaps, 1, 1, vector, 1);
 }
 
-/* The operator P (I - L / c) P, where P deflates. Lanczos converges best to the largest
- * eigenvalues, and those of this operator are the lowest of L. It is scaled by 1 / c because the
- * tolerance of ARPACK turns absolute for tiny eigenvalues. */
+/* Overwrites `current` with Chebyshev's T(x) of it, for the x that is 1 at the cutoff and -1 at the
+ * top of the spectrum. A product with L costs far less than a step of Lanczos. */
+static void apply_polynomial(const lanczos *state, double *current, double *product) {
+    const ec_laplacian *laplacian = state->problem->laplacian;
+    double *previous = state->exchange + 4 * state->size;
+    double radius = (laplacian->upper_bound - state->cutoff) / 2;
+    for (size_t step = 0; step < state->degree; step++) {
+        double scale = (step ? 2 : 1) / radius;
+        ec_laplacian_apply(laplacian, current, product);
+        for (size_t row = 0; row < state->size; row++) {
+            double next = scale * ((state->cutoff + radius) * current[row] - product[row]) -
+                          (step > 0) * previous[row];
+            previous[row] = current[row];
+            current[row] = next;
+        }
+    }
+}
+
+/* The operator P p(L) P, where P deflates. Lanczos converges best to the largest eigenvalues, and
+ * those of this operator are the lowest of L. They are near 1, because the tolerance of ARPACK
+ * turns absolute for tiny ones. */
 static void multiply(lanczos *state, const double *vector, double *product) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     double *deflated = state->exchange + 3 * state->size;
     memcpy(deflated, vector, state->size * sizeof *deflated);
     deflate(state, deflated);
-    ec_laplacian_apply(laplacian, deflated, product);
+    if (state->degree > 0) {
+        apply_polynomial(state, deflated, product);
+    } else {
+        ec_laplacian_apply(laplacian, deflated, product);
+    }
+    double slope = state->degree > 0 ? 0 : 1 / state->ceiling;
     double noise = NOISE / sqrt((double)state->size);
     for (size_t row = 0; row < state->size; row++) {
-        product[row] = deflated[row] - product[row] / state->ceiling +
-                       noise * ec_random_signed(&state->random);
+        product[row] =
+            deflated[row] - slope * product[row] + noise * ec_random_signed(&state->random);
     }
     deflate(state, product);
-    state->work_done +=
-        laplacian->row_start[state->size] + 4.0 * (double)state->size * (state->found + MAX_BASIS);
+    state->work_done += (double)(state->degree + 1) * laplacian->row_start[state->size] +
+                        4.0 * (double)state->size * (state->found + MAX_BASIS);
 }
 
 /* One run of ARPACK, which asks for each product by returning. Leaves *count Ritz values in
@@ -150,6 +182,48 @@ static bool keep_pair(lanczos *state, double value, const double *vector) {
     return true;
 }
 
+static double value_of(const lanczos *state, size_t pair) {
+    const double *vector = state->basis + pair * state->size;
+    if (state->degree == 0 || state->round_values[pair] < 1) {
+        return state->degree ? INFINITY : state->ceiling * (1 - state->round_values[pair]);
+    }
+    ec_laplacian_apply(state->problem->laplacian, vector, state->exchange);
+    return cblas_ddot((int)state->size, vector, 1, state->exchange, 1);
+}
+
+static size_t degree_for(const ec_eigenproblem *problem, double cutoff, double growth) {
+    const ec_laplacian *laplacian = problem->laplacian;
+    double rate =
+        acosh(1 + 2 * (cutoff - laplacian->lower_bound) / (laplacian->upper_bound - cutoff));
+    return (size_t)fmin(fmax(growth / rate, 2), MOST_DEGREE);
+}
+
+/* The Ritz values of any block lie above as many eigenvalues, so a briefly filtered one gives a
+ * cutoff that is sure to be above all that are wanted. */
+static bool choose_polynomial(lanczos *state, ec_error *error) {
+    const ec_eigenproblem *problem = state->problem;
+    const ec_laplacian *laplacian = problem->laplacian;
+    size_t width = problem->wanted - problem->known + GUARD_VECTORS;
+    if (state->size < FILTERED_FROM || state->size < (size_t)4 * problem->wanted) {
+        return true;
+    }
+    double middle = (laplacian->lower_bound + laplacian->upper_bound) / 2;
+    state->cutoff = middle;
+    ec_subspace subspace;
+    bool ok = ec_subspace_init(&subspace, problem, width, error);
+    for (int pass = 0; ok && pass < CUTOFF_PASSES && state->cutoff <= middle; pass++) {
+        ec_filter_run run = {state->cutoff, degree_for(problem, state->cutoff, 3 * MOST_GROWTH)};
+        ok = ec_filter_apply(&subspace.filter, run, &subspace.block, &subspace.image, error) &&
+             ec_rayleigh_ritz(&subspace, problem->vectors, problem->known, error);
+        state->cutoff = subspace.values[width - 1] +
+                        0.05 * (subspace.values[width - 1] - laplacian->lower_bound);
+    }
+    ec_subspace_free(&subspace);
+    state->degree =
+        ok && state->cutoff < middle ? degree_for(problem, state->cutoff, MOST_GROWTH) : 0;
+    return ok || error->kind == EC_STALLED;
+}
+
 /* Runs rounds until all are found, then small ones to check that no copy of an eigenvalue was
  * passed over. */
 static bool find_all(lanczos *state, ec_error *error) {
@@ -163,8 +237,7 @@ static bool find_all(lanczos *state, ec_error *error) {
         }
         gained = false;
         for (size_t i = (size_t)count; i-- > 0;) {
-            gained |= keep_pair(state, state->ceiling * (1 - state->round_values[i]),
-                                state->basis + i * state->size);
+            gained |= keep_pair(state, value_of(state, i), state->basis + i * state->size);
         }
         ec_eigenproblem_report(problem, 0.9 * (state->found - problem->known) /
                                             (problem->wanted - problem->known));
@@ -186,7 +259,7 @@ bool ec_solve_arpack(const ec_eigenproblem *problem, ec_error *error) {
         .overlaps = EC_ARRAY(&arena, double, problem->wanted),
         .start = EC_ARRAY(&arena, double, size),
         .basis = EC_ARRAY(&arena, double, size *EC_MIN(size, MAX_BASIS)),
-        .exchange = EC_ARRAY(&arena, double, 4 * size),
+        .exchange = EC_ARRAY(&arena, double, 5 * size),
         .lanczos_work = EC_ARRAY(&arena, double, LANCZOS_WORK),
         .round_values = EC_ARRAY(&arena, double, MAX_BASIS),
     };
@@ -194,7 +267,7 @@ bool ec_solve_arpack(const ec_eigenproblem *problem, ec_error *error) {
     for (size_t i = 0; ok && i < problem->known * size; i++) {
         state.vectors[i] = problem->vectors[i / size][i % size];
     }
-    ok = ok && find_all(&state, error);
+    ok = ok && choose_polynomial(&state, error) && find_all(&state, error);
     for (size_t i = problem->known * size; ok && i < problem->wanted * size; i++) {
         problem->vectors[i / size][i % size] = (float)state.vectors[i];
     }
