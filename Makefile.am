@@ -21,17 +21,20 @@ libeigencut_a_SOURCES = \
     src/base/memory_account.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
     src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
-    src/graph/graph.h src/graph/network.c src/graph/network.h src/graph/partition.c \
-    src/graph/partition.h src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
+    src/graph/graph.h src/graph/graph_blob.c src/graph/network.c src/graph/network.h \
+    src/graph/partition.c src/graph/partition.h src/graph/rewire.c src/graph/rewire.h \
+    src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
-    src/spectral/ritz.c src/spectral/ritz.h src/spectral/solver.c src/spectral/solver.h \
-    src/spectral/tall_matrix.c src/spectral/tall_matrix.h \
+    src/spectral/ritz.c src/spectral/ritz.h src/spectral/rough.c src/spectral/rough.h \
+    src/spectral/solver.c src/spectral/solver.h src/spectral/tall_matrix.c \
+    src/spectral/tall_matrix.h \
     src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
     src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
-    src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_sorted.c \
-    src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h src/linkage/state.h \
+    src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_rounds.c \
+    src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h \
+    src/linkage/links.c src/linkage/links.h src/linkage/state.h \
     src/refine/agglomerate.c src/refine/agglomerate.h src/refine/confidence.c \
     src/refine/description.c src/refine/description.h src/refine/ensemble.c src/refine/ensemble.h \
     src/refine/heights.c src/refine/heights.h src/refine/hierarchy.c src/refine/hierarchy.h \
@@ -40,10 +43,16 @@ libeigencut_a_SOURCES = \
     src/refine/moves.c src/refine/moves.h src/refine/planted.c src/refine/planted.h \
     src/refine/refiner.c src/refine/refiner.h src/refine/resolution.c src/refine/resolution.h \
     src/refine/subdivide.c src/refine/subdivide.h \
+    src/multilevel/coarsening.c src/multilevel/coarsening.h src/multilevel/contraction.c \
+    src/multilevel/contraction.h src/multilevel/crew.c src/multilevel/crew.h \
+    src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/moving.c src/multilevel/moving.h \
+    src/multilevel/pieces.c src/multilevel/pieces.h src/multilevel/search.c \
+    src/multilevel/search.h \
     src/detect/estimate.c src/detect/estimate.h src/detect/options.c src/detect/options.h \
-    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
-    src/detect/result.c src/detect/result.h src/detect/significance.c src/detect/significance.h \
-    src/detect/sweep.c src/detect/sweep.h
+    src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
+    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/run.h \
+    src/detect/search.c src/detect/search.h src/detect/significance.c src/detect/significance.h \
+    src/detect/spectral_stage.c src/detect/spectral_stage.h src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
@@ -61,10 +70,11 @@ libservice_a_SOURCES = \
     src/read/json_options.c src/read/json_options.h src/read/json_scan.c src/read/json_scan.h \
     src/read/json_table.c src/read/json_table.h src/read/matrix.c src/read/matrix.h \
     src/read/metis.c src/read/metis.h src/read/mtx.c src/read/mtx.h src/read/multipart.c \
-    src/read/multipart.h src/read/nodes.c src/read/nodes.h src/read/numbered.c src/read/numbered.h \
-    src/read/numbers.c src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c \
-    src/read/pajek.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
-    src/read/rows.c src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
+    src/read/multipart.h src/read/nodes.c src/read/nodes.h src/read/number_rows.c \
+    src/read/number_rows.h src/read/numbered.c src/read/numbered.h src/read/numbers.c \
+    src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c src/read/pajek.h \
+    src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h src/read/rows.c \
+    src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
     src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
     src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
     src/read/xml_graph.h \

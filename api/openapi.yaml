@@ -474,6 +474,12 @@ components:
           code: { type: string }
           detail: { type: string }
 
+    SpectralStage:
+      enum: [exact, approximate, contracted]
+      description: |
+        On a large graph `balanced` computes the whole graph's curve with less precision, and `fast`
+        that of the graph contracted within the communities found.
+
     ReadAs:
       type: [object, "null"]
       description: How an upload was read. Null where there was none.
@@ -664,6 +670,7 @@ components:
             z: { type: number, description: "How many of their standard deviations the graph, searched as they were, is above that." }
             significant: { type: boolean, description: "If false, the job has the warning `no-community-structure`." }
         solver: { enum: [arpack, block, dense], description: The one used for the largest component. }
+        spectral_stage: { $ref: "#/components/schemas/SpectralStage" }
         eigenbasis: { enum: [computed, cached, extended] }
         seconds:
           type: object
@@ -730,7 +737,7 @@ components:
 
     Curve:
       type: object
-      required: [points, best_dimension, peak_found, eigenvalues]
+      required: [points, best_dimension, peak_found, spectral_stage, eigenvalues]
       properties:
         points:
           type: array
@@ -743,6 +750,7 @@ components:
               community_count: { type: integer }
               objective: { type: number, description: Modularity at the job's resolution. }
         best_dimension: { type: integer }
+        spectral_stage: { $ref: "#/components/schemas/SpectralStage" }
         peak_found: { type: boolean, description: False if the curve is still rising at its end. }
         eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }
 

@@ -5,6 +5,7 @@ import time
 
 import figures
 import formats
+import large
 import load
 import quality
 import speed
@@ -19,7 +20,12 @@ SUITES = {
     "planted": quality.planted_groups,
     "hierarchy": structure.hierarchy,
     "chance": structure.chance,
-    "scale": speed.scale,
+    "arpack": large.arpack,
+    "million": large.million,
+    "ten-million": large.ten_million,
+    "threads": large.threads,
+    "estimates": large.estimates,
+    "responsiveness": large.responsiveness,
     "upload": load.upload,
     "formats": formats.uploads,
     "polls": load.polls,
@@ -29,21 +35,23 @@ SUITES = {
     "endurance": load.endurance,
     "figures": figures.draw,
 }
+ON_REQUEST = {"hundred-million": large.hundred_million}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE",
-                        help=f"any of {', '.join(SUITES)}; all unless told")
+                        help=f"any of {', '.join(SUITES)}; all unless told. "
+                             f"Only on request: {', '.join(ON_REQUEST)}")
     names = parser.parse_args().suites or list(SUITES)
-    if unknown := set(names) - set(SUITES):
+    if unknown := set(names) - set(SUITES) - set(ON_REQUEST):
         parser.error(f"there is no suite named {', '.join(unknown)}")
     if not os.environ.get("EIGENCUT_DATA"):
         parser.error("set EIGENCUT_DATA to the folder of public graphs; see docs/benchmark.md")
     for name in names:
         print(f"## {name}\n", flush=True)
         start, (busy, stolen) = time.monotonic(), processor_ticks()
-        SUITES[name]()
+        (SUITES | ON_REQUEST)[name]()
         busy_after, stolen_after = processor_ticks()
         share = (stolen_after - stolen) / (busy_after - busy)
         print(f"{time.monotonic() - start:.0f} s; the host withheld {share:.0%} of the processor "

@@ -130,6 +130,9 @@ class Service:
         return next(float(line.split()[-1]) for line in lines
                     if line.startswith(f"eigencut_{name} "))
 
+    def forget_peak(self) -> None:
+        Path(f"/proc/{self.process.pid}/clear_refs").write_text("5")
+
     def memory(self, field: str = "VmHWM") -> int:
         """In bytes: the peak, or with VmRSS the present."""
         lines = Path(f"/proc/{self.process.pid}/status").read_text().splitlines()

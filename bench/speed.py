@@ -65,23 +65,3 @@ def solvers() -> None:
     with Service() as server:
         table(["Nodes", "Dense", "Block / dense", "ARPACK / dense"],
               (row(server, nodes) for nodes in (48, 100, 160, 200, 252, 400, 1000, 2000)))
-
-
-def cost(body: bytes) -> tuple[float, float]:
-    with Service() as server:
-        return cold_seconds(server, body, "total", 3), server.memory() / MEGABYTE
-
-
-def scale() -> None:
-    def row(name: str, groups: tuple[int, int]) -> list[str]:
-        small, large = (cost(as_body(equal_groups(nodes, count, 16, 0.3, 1)))
-                        for nodes, count in zip((12_500, 125_000), groups))
-        time, memory = large[0] / small[0], large[1] / small[1]
-        return [name, *(f"{seconds:.2f} s, {size:.0f} MB" for seconds, size in (small, large)),
-                judged(f"{time:.1f}", time <= 15), judged(f"{memory:.1f}", memory <= 11)]
-
-    kinds = {"4 groups": (4, 4), "50 groups": (50, 50), "groups of 100": (125, 1250)}
-    table(["Planted graph", "100,000 edges", "1,000,000 edges", "Time ratio", "Memory ratio"],
-          (row(*kind) for kind in kinds.items()))
-    seconds, size = cost(public_graph("com-dblp"))
-    print(f"com-dblp with defaults: {seconds:.1f} s, {judged(f'{size:.0f} MB', size <= 1000)}.\n")

@@ -22,6 +22,9 @@ static inline size_t ec_times(size_t left, size_t right) {
 }
 
 bool ec_arena_ok(const ec_arena *arena, ec_error *error);
+
+/* Takes over the arrays of another. */
+void ec_arena_adopt(ec_arena *arena, ec_arena *other);
 void ec_arena_free(ec_arena *arena);
 
 #define EC_COUNT(array) (sizeof(array) / sizeof((array)[0]))

@@ -26,7 +26,7 @@ bool ec_blob_end(ec_buffer *blob, ec_error *error) {
     return ec_buffer_ok(blob, error);
 }
 
-ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t version) {
+ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version) {
     uint32_t stored = 0;
     if (blob.size < TAG_SIZE + sizeof stored || memcmp(blob.data, tag, TAG_SIZE) != 0) {
         return (ec_blob_reader){.damaged = true};
@@ -34,9 +34,8 @@ ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t version) {
     blob.size -= sizeof stored;
     memcpy(&stored, blob.data + blob.size, sizeof stored);
     ec_blob_reader reader = {ec_text_after(blob, TAG_SIZE), stored != checksum(blob)};
-    if (ec_blob_get(&reader) != version) {
-        reader.damaged = true;
-    }
+    reader.version = ec_blob_get(&reader);
+    reader.damaged |= reader.version == 0 || reader.version > newest_version;
     return reader;
 }
 
@@ -56,16 +55,20 @@ uint32_t ec_blob_get(ec_blob_reader *reader) {
     return value;
 }
 
-void *ec_blob_array(ec_blob_reader *reader, ec_arena *arena, size_t count, size_t item_size) {
+const char *ec_blob_bytes(ec_blob_reader *reader, size_t count, size_t item_size) {
+    const char *bytes = reader->rest.data;
     if (reader->damaged || ec_times(count, item_size) > reader->rest.size) {
         reader->damaged = true;
         return NULL;
     }
-    void *array = ec_arena_array(arena, count, item_size);
-    if (array) {
-        ec_blob_read(reader, array, count * item_size);
-    }
-    return array;
+    reader->rest = ec_text_after(reader->rest, count * item_size);
+    return bytes;
+}
+
+void *ec_blob_array(ec_blob_reader *reader, ec_arena *arena, size_t count, size_t item_size) {
+    const char *bytes = ec_blob_bytes(reader, count, item_size);
+    void *array = bytes ? ec_arena_array(arena, count, item_size) : NULL;
+    return array ? memcpy(array, bytes, count * item_size) : NULL;
 }
 
 bool ec_blob_close(const ec_blob_reader *reader, const char *what, ec_error *error) {

@@ -18,11 +18,15 @@ bool ec_blob_end(ec_buffer *blob, ec_error *error);
 typedef struct {
     ec_text rest;
     bool damaged;
+    uint32_t version;
 } ec_blob_reader;
 
-ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t version);
+ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version);
 uint32_t ec_blob_get(ec_blob_reader *reader);
 void ec_blob_read(ec_blob_reader *reader, void *bytes, size_t size);
+
+/* Items where they lie in the blob, unaligned. NULL if it does not hold so many. */
+const char *ec_blob_bytes(ec_blob_reader *reader, size_t count, size_t item_size);
 
 /* Allocates only once the blob is known to hold that many items. NULL on any failure. */
 void *ec_blob_array(ec_blob_reader *reader, ec_arena *arena, size_t count, size_t item_size);

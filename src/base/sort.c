@@ -1,10 +1,13 @@
 #include "base/sort.h"
 
+#include <stdbool.h>
+
 enum {
     PASSES = 3,
     DIGIT_BITS = 11,
     DIGITS = 1 << DIGIT_BITS,
-    FEW = 48
+    RUN = 24,
+    FEW = 384
 };
 
 static size_t digit(uint64_t keyed, unsigned pass) {
@@ -22,9 +25,26 @@ static void insertion_sort(uint64_t *keyed, size_t count) {
     }
 }
 
+/* For too few to pay for the counts of a radix sort. */
+static void merge_sort(uint64_t *keyed, uint64_t *spare, size_t count) {
+    for (size_t first = 0; first < count; first += RUN) {
+        insertion_sort(keyed + first, count - first < RUN ? count - first : RUN);
+    }
+    for (size_t run = RUN; run < count; run *= 2) {
+        memcpy(spare, keyed, count * sizeof *keyed);
+        for (size_t first = 0; first + run < count; first += 2 * run) {
+            size_t end = first + 2 * run < count ? first + 2 * run : count;
+            for (size_t left = first, right = first + run, place = first; left < first + run;) {
+                bool takes_right = right < end && spare[right] >> 32 < spare[left] >> 32;
+                keyed[place++] = spare[takes_right ? right++ : left++];
+            }
+        }
+    }
+}
+
 void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
     if (count <= FEW) {
-        insertion_sort(keyed, count);
+        merge_sort(keyed, spare, count);
         return;
     }
     uint32_t places[PASSES][DIGITS] = {{0}};

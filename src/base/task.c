@@ -1,5 +1,6 @@
 #include "base/task.h"
 
+#include "base/arena.h"
 #include "base/clock.h"
 
 #include <math.h>
@@ -51,4 +52,55 @@ static bool run_checked(void *context, size_t item, size_t slot, ec_error *error
 bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error) {
     checked_loop loop = {task, body, context};
     return ec_thread_pool_run(task->thread_pool, count, run_checked, &loop, error);
+}
+
+typedef struct {
+    checked_loop items;
+    size_t count;
+    atomic_size_t next;
+} lane_loop;
+
+static bool run_lane(void *context, size_t lane, size_t slot, ec_error *error) {
+    (void)slot;
+    lane_loop *loop = context;
+    for (size_t item; (item = loop->next++) < loop->count;) {
+        if (!run_checked(&loop->items, item, lane, error)) {
+            loop->next = loop->count;
+            return false;
+        }
+    }
+    return true;
+}
+
+bool ec_parallel_lanes(ec_task *task, size_t count, size_t lanes, ec_loop_body *body, void *context,
+                       ec_error *error) {
+    lane_loop loop = {{task, body, context}, count};
+    return lanes >= ec_thread_pool_size(task->thread_pool)
+               ? ec_parallel(task, count, body, context, error)
+               : ec_thread_pool_run(task->thread_pool, lanes, run_lane, &loop, error);
+}
+
+size_t ec_lanes_for(double bytes_each) {
+    return (size_t)fmin(fmax((256 << 20) / (bytes_each + 1), 2), EC_MAX_THREADS);
+}
+
+typedef struct {
+    ec_range_body *body;
+    void *context;
+    uint32_t count;
+    uint32_t grain;
+} range_loop;
+
+static bool run_range(void *context, size_t item, size_t slot, ec_error *error) {
+    (void)error;
+    const range_loop *loop = context;
+    uint32_t first = (uint32_t)item * loop->grain;
+    loop->body(loop->context, first, first + EC_MIN(loop->grain, loop->count - first), slot);
+    return true;
+}
+
+bool ec_parallel_ranges(ec_task *task, uint32_t count, uint32_t grain, ec_range_body *body,
+                        void *context, ec_error *error) {
+    range_loop loop = {body, context, count, grain};
+    return ec_parallel(task, ec_divide_up(count, grain), run_range, &loop, error);
 }

@@ -5,6 +5,7 @@
 #include "base/thread_pool.h"
 
 #include <stdatomic.h>
+#include <stdint.h>
 
 typedef struct {
     ec_thread_pool *thread_pool; /* or NULL */
@@ -30,5 +31,17 @@ void ec_task_report(ec_task *task, double done);
 
 /* A parallel loop with a checkpoint before each item. */
 bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error);
+
+/* The same, for items that each need much memory: `slot` stays below `lanes`. */
+bool ec_parallel_lanes(ec_task *task, size_t count, size_t lanes, ec_loop_body *body, void *context,
+                       ec_error *error);
+
+/* How many such items may run at once. */
+size_t ec_lanes_for(double bytes_each);
+
+/* The same, for runs of `grain` numbers below `count`. */
+typedef void ec_range_body(void *context, uint32_t first, uint32_t end, size_t slot);
+bool ec_parallel_ranges(ec_task *task, uint32_t count, uint32_t grain, ec_range_body *body,
+                        void *context, ec_error *error);
 
 #endif

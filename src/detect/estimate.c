@@ -16,36 +16,52 @@ static double eigensolve_bytes(const ec_options *options, const ec_graph_summary
     return 32.0 * size->edge_count + 40 * nodes + solver;
 }
 
-static double linkage_bytes(const ec_options *options, const ec_graph_summary *size,
-                            double columns) {
+static double search_bytes(const ec_options *options, const ec_plan *plan,
+                           const ec_graph_summary *size, double cores) {
     double nodes = size->node_count;
-    double bytes = 96.0 * size->edge_count + 100 * nodes;
-    if (options->linkage == EC_CENTROID || options->pairs == EC_PAIRS_ALL) {
-        bytes += 8 * nodes * columns;
+    double edges = size->edge_count;
+    double slot = ec_refiner_slot_bytes(nodes, edges);
+    double lanes = fmin(cores, (double)ec_lanes_for(slot));
+    double multilevel = plan->large ? 40 * edges + (70 + 6 * cores) * nodes : 0;
+    if (options->resolution > 0 &&
+        (!options->refine || (plan->large && !plan->large->seeds_ensemble))) {
+        return multilevel;
     }
-    return bytes + (options->pairs == EC_PAIRS_ALL ? 4 * nodes * size->largest_component : 0);
+    double runs = EC_MAX(plan->effort.population + 5, options->resolution == 0 ? 28 : 5);
+    return fmax(multilevel, 4 * runs * nodes + fmin(lanes, runs) * (slot + 8 * edges));
 }
 
+/* The most of any phase, beside the network. What the graph's form does not show is taken at its
+ * worst. */
 size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *size, size_t threads) {
     ec_plan plan = ec_plan_for(options, size);
     double nodes = size->node_count;
     double edges = size->edge_count;
     double cores = (double)threads;
     double columns = ec_columns_for(plan.last_dimension, size->largest_component);
-    double held = (1 << 20) + 56 * edges + (280 + 4 * columns) * nodes;
-    double sweep = fmin(cores, columns) * linkage_bytes(options, size, columns);
-    double refine = 0;
-    if (options->refine || options->resolution == 0) {
-        double runs = EC_MAX(plan.effort.population + 1, options->resolution == 0 ? 20 : 5);
-        refine = 16 * edges + 8 * runs * nodes + fmin(cores, runs) * (48 * edges + 110 * nodes);
+    bool has_weights = size->total_weight != edges;
+    double network = (has_weights ? 32 : 8) * edges + 28 * nodes;
+    double loading = (has_weights ? 32 : 24) * edges + 70 * nodes;
+    double spectral = 0;
+    double held = 0;
+    if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
+        double lanes = fmin(fmin(cores, columns), (double)plan.linkage_lanes);
+        spectral = fmax(plan.has_rough_basis ? 132 * nodes
+                                             : eigensolve_bytes(options, size, columns, cores),
+                        lanes * (ec_linkage_bytes(plan.rule, size, columns) + 16 * nodes));
+        held = (48 + 4 * columns) * nodes;
     }
-    double peak = fmax(eigensolve_bytes(options, size, columns, cores), sweep + refine);
+    double result = 250 * nodes;
+    double peak =
+        fmax(fmax(loading, spectral), fmax(search_bytes(options, &plan, size, cores), result));
     if (plan.tests_significance) {
         bool small = ec_is_small_for_significance(size->node_count, size->edge_count);
-        peak =
-            fmax(peak, fmin(cores, 8) * ((small ? 200 : 60) * edges + 500 * nodes) + 150 * edges);
+        peak = fmax(peak, result + fmin(cores, 8) * ((small ? 200 : 60) * edges + 500 * nodes) +
+                              150 * edges);
     }
-    return (size_t)(held + peak);
+    /* Huge pages round large arrays up, and the store has its cache. */
+    double slack = (1 << 20) + fmin(200 * (edges + nodes), (16 + cores) * (1 << 20));
+    return (size_t)(network + held + peak + slack);
 }
 
 /* Seconds for each unit of work, on a core of a few years ago. */
@@ -57,7 +73,7 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
 #define SEARCH_PER_VISIT 2e-8
 
 enum {
-    ARPACK_SLOWDOWN = 10,
+    ARPACK_SLOWDOWN = 4,
     COMBINATORIAL_SLOWDOWN = 4,
     PASSES_PER_ITERATION = 15,
     PASSES_FOR_RESOLUTION = 1200,

@@ -24,6 +24,7 @@ typedef struct {
     scaled_count dimensions; /* that the basis may grow to */
     scaled_count points;     /* values of D in one round of the sweep */
     const refinement_work *refinement;
+    const ec_large_plan *large;
 } preset_work;
 
 static const refinement_work fast_refinement = {
@@ -60,37 +61,84 @@ static const refinement_work significance_refinement = {
     .local_search_passes = 4,
 };
 
+static const ec_large_plan fast_large = {
+    .search = {{.down = {3, 2e-4, .patient_passes = 30},
+                .up = {8, 2e-4},
+                .small_arcs = 30000,
+                .small_iterations = 2,
+                .repeats = 2},
+               .most_cycles = 6,
+               .least_gain = 4e-3,
+               .stops_if_plain = true},
+    .coarsening = {.moves = {1}, .size = 1.0 / 8},
+    .coarse_effort = {.population = 2, .start_iterations = 1},
+};
+
+static const ec_large_plan balanced_large = {
+    .search = {{.down = {3, 2e-4, .patient_passes = 30},
+                .up = {12, 2e-5},
+                .small_arcs = 40000,
+                .small_iterations = 3,
+                .repeats = 3},
+               .most_cycles = 4,
+               .least_gain = 1.5e-4},
+    .coarsening = {.moves = {5, 2e-3}, .finds_parts = true, .size = 1.0 / 7},
+    .coarse_effort = {.population = 4,
+                      .start_iterations = 2,
+                      .generation_size = 2,
+                      .work = 8,
+                      .local_search_passes = 20},
+};
+
+static const ec_large_plan best_large = {
+    .search = {{.down = {3, 1e-4, .patient_passes = 30},
+                .up = {20, 1e-6},
+                .small_arcs = 40000,
+                .small_iterations = 6,
+                .repeats = 4},
+               .most_cycles = 12,
+               .least_gain = 1e-6},
+    .seeds_ensemble = true,
+};
+
 static const preset_work presets[] = {
     [EC_FAST] =
         {
             .dimensions = {.edge_visits = 1e5, .fewest = 8, .most = 32},
-            .points = {.edge_visits = 4e4, .fewest = 2, .most = 32},
+            .points = {.edge_visits = 4e4, .fewest = 8, .most = 32},
             .refinement = &fast_refinement,
+            .large = &fast_large,
         },
     [EC_BALANCED] =
         {
             .dimensions = {.edge_visits = 4e6, .fewest = 8, .most = 32, .most_per_degree = 4},
-            .points = {.edge_visits = 2e5, .fewest = 2, .most = 32, .most_per_degree = 1},
+            .points = {.edge_visits = 2e5, .fewest = 8, .most = 32, .most_per_degree = 1},
             .refinement = &balanced_refinement,
+            .large = &balanced_large,
         },
     [EC_BEST] =
         {
             .dimensions = {.edge_visits = 1e7, .fewest = 32, .most = 256},
             .points = {.edge_visits = 2e6, .fewest = 8, .most = 256},
             .refinement = &best_refinement,
+            .large = &best_large,
         },
     [EC_PAPER] =
         {
             .dimensions = {.edge_visits = 2e8, .fewest = 128, .most = 1024},
             .points = {.edge_visits = 5e7, .fewest = 16, .most = 256},
             .refinement = &balanced_refinement,
+            .large = &balanced_large,
         },
 };
 
-/* Below this many edges, everything is cheap. */
+/* In edges. On a small graph everything is cheap; a large one gets one search on all cores. */
 enum {
-    SMALL_GRAPH = 10000
+    SMALL_GRAPH = 10000,
+    LARGE_GRAPH = 300000
 };
+
+const char *const ec_accuracy_names[] = {"exact", "approximate", "contracted"};
 
 /* The test's work in visits to an edge, where a node costs as much as several. */
 enum {
@@ -121,6 +169,27 @@ ec_effort ec_significance_effort(const ec_graph_summary *size) {
     return effort_for(&significance_refinement, size);
 }
 
+/* An option that asks for a solver or for dimensions gets the exact stage at any size. */
+static void plan_spectral_stage(const ec_options *options, const ec_graph_summary *size,
+                                ec_plan *plan) {
+    bool may_be_quick = options->refine && options->preset <= EC_FAST &&
+                        options->max_dimension == 0 && options->solver == EC_SOLVER_AUTO;
+    if (may_be_quick && plan->large) {
+        plan->accuracy = options->preset == EC_FAST && options->resolution > 0
+                             ? EC_SPECTRAL_CONTRACTED
+                             : EC_SPECTRAL_APPROXIMATE;
+    }
+    plan->has_rough_basis =
+        plan->accuracy != EC_SPECTRAL_EXACT && options->laplacian == EC_REGULARIZED;
+    plan->rule =
+        (ec_linkage_rule){options->linkage, options->pairs,
+                          plan->accuracy != EC_SPECTRAL_EXACT && options->linkage == EC_COMPLETE &&
+                              options->pairs == EC_PAIRS_LINKED};
+    plan->linkage_lanes = plan->accuracy != EC_SPECTRAL_EXACT
+                              ? 2
+                              : ec_lanes_for(ec_linkage_bytes(plan->rule, size, 0));
+}
+
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const preset_work *preset = &presets[options->preset];
     uint32_t available = size->largest_component - 1;
@@ -134,6 +203,8 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
                                                            size->node_count, size->edge_count)
                                   : options->significance == EC_TRUE,
     };
+    plan.large = options->refine && size->edge_count >= LARGE_GRAPH ? preset->large : NULL;
+    plan_spectral_stage(options, size, &plan);
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);
         plan.first_dimension = plan.last_dimension;

@@ -1,14 +1,15 @@
 #include "detect/result.h"
 
 #include "base/blob.h"
-#include "base/sort.h"
 
 enum {
     BLOB_VERSION = 1,
     HAS_EDGES = 1,
     PEAK_FOUND = 2,
     REFINED = 4,
-    GRAPH_HEIGHTS = 8
+    GRAPH_HEIGHTS = 8,
+    APPROXIMATE = 16,
+    CONTRACTED = 32
 };
 
 _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
@@ -16,32 +17,38 @@ _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored a
 bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,
                       ec_error *error) {
     uint32_t count = network->node_count;
+    uint32_t highest = 0;
+    for (uint32_t node = 0; node < count; node++) {
+        highest = EC_MAX(highest, network->graph_node[node]);
+    }
     ec_arena arena = {0};
-    uint64_t *order = EC_ARRAY(&arena, uint64_t, 2 * (size_t)count);
+    uint32_t *node_at = EC_ARRAY(&arena, uint32_t, highest + 1); /* plus one */
     if (!ec_arena_ok(&arena, error)) {
         return false;
     }
     for (uint32_t node = 0; node < count; node++) {
-        order[node] = ec_keyed(network->graph_node[node], node);
+        node_at[network->graph_node[node]] = node + 1;
     }
-    ec_sort_keyed(order, order + count, count);
-    for (uint32_t leaf = 0; leaf < count; leaf++) {
-        graph_node[leaf] = (uint32_t)(order[leaf] >> 32);
-        leaf_of[(uint32_t)order[leaf]] = leaf;
+    for (uint32_t place = 0, leaf = 0; place <= highest; place++) {
+        if (node_at[place]) {
+            graph_node[leaf] = place;
+            leaf_of[node_at[place] - 1] = leaf++;
+        }
     }
     ec_arena_free(&arena);
     return true;
 }
 
 bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding,
-                                const uint32_t *leaf_of, uint32_t dimensions, ec_error *error) {
+                                const uint32_t *point_of, const uint32_t *leaf_of,
+                                uint32_t dimensions, ec_error *error) {
     result->kept_dimensions = dimensions;
     result->coordinates = EC_ARRAY(&result->arena, float, ec_times(result->leaf_count, dimensions));
     bool ok = ec_arena_ok(&result->arena, error);
     for (uint32_t node = 0; ok && node < result->leaf_count; node++) {
         float *point = result->coordinates + (size_t)leaf_of[node] * dimensions;
         for (uint32_t i = 0; i < dimensions; i++) {
-            point[i] = (float)ec_coordinate(embedding, node, i + 1);
+            point[i] = (float)ec_coordinate(embedding, point_of ? point_of[node] : node, i + 1);
         }
     }
     return ok;
@@ -57,6 +64,7 @@ static void encode_tree(const ec_dendrogram *tree, ec_buffer *blob) {
 bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error) {
     size_t leaves = result->leaf_count;
     ec_blob_begin(blob, "ECRS", BLOB_VERSION);
+    ec_buffer_reserve(blob, leaves * (56 + sizeof(float) * result->kept_dimensions));
     ec_blob_put(blob, result->leaf_count);
     ec_blob_put(blob, result->dimension);
     ec_blob_put(blob, result->basis_dimension);
@@ -64,7 +72,8 @@ bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error)
     ec_blob_put(blob, result->point_count);
     ec_blob_put(blob, (result->has_edges ? HAS_EDGES : 0) | (result->peak_found ? PEAK_FOUND : 0) |
                           (result->refined ? REFINED : 0) |
-                          (result->graph_heights ? GRAPH_HEIGHTS : 0));
+                          (result->graph_heights ? GRAPH_HEIGHTS : 0) |
+                          result->accuracy * APPROXIMATE);
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
     ec_buffer_append(blob, result->graph_node, leaves * sizeof(uint32_t));
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
@@ -121,6 +130,9 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     result->peak_found = flags & PEAK_FOUND;
     result->refined = flags & REFINED;
     result->graph_heights = flags & GRAPH_HEIGHTS;
+    result->accuracy = flags & CONTRACTED    ? EC_SPECTRAL_CONTRACTED
+                       : flags & APPROXIMATE ? EC_SPECTRAL_APPROXIMATE
+                                             : EC_SPECTRAL_EXACT;
     ec_blob_read(&reader, &result->length_unit, sizeof result->length_unit);
     size_t leaves = result->leaf_count;
     reader.damaged |= leaves == 0 || result->basis_dimension > EC_MAX_DIMENSION;

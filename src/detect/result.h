@@ -24,7 +24,8 @@ typedef struct {
     bool peak_found;
     bool refined;
     bool graph_heights; /* the refined tree's are those of refine/hierarchy.h, and not distances */
-    double length_unit; /* of distances and coordinates */
+    ec_spectral_accuracy accuracy;
+    double length_unit;   /* of distances and coordinates */
     uint32_t *graph_node; /* of each leaf */
     ec_curve_point *points;
     double *eigenvalues; /* basis_dimension of them */
@@ -44,9 +45,11 @@ static inline const ec_dendrogram *ec_result_tree(const ec_result *result, ec_st
 bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,
                       ec_error *error);
 
-/* Fills the result's coordinates, in its own arena. The basis has that many dimensions. */
+/* Fills the result's coordinates, in its own arena. The basis has that many dimensions. `point_of`,
+ * unless NULL, gives the point that stands for each node. */
 bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding,
-                                const uint32_t *leaf_of, uint32_t dimensions, ec_error *error);
+                                const uint32_t *point_of, const uint32_t *leaf_of,
+                                uint32_t dimensions, ec_error *error);
 
 bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error);
 

@@ -28,7 +28,8 @@ bool ec_sweep_init(ec_sweep *sweep, const ec_embedding *embedding, const ec_opti
     uint32_t node_count = embedding->network->node_count;
     *sweep = (ec_sweep){
         .embedding = embedding,
-        .rule = {options->linkage, options->pairs},
+        .rule = plan->rule,
+        .lanes = plan->linkage_lanes,
         .resolution = options->resolution > 0 ? options->resolution : 1,
         .task = task,
         .cut_capacity = options->refine ? plan->spectral_starts : 1,
@@ -151,8 +152,8 @@ static bool evaluate(void *context, size_t item, size_t index, ec_error *error) 
 
 bool ec_sweep_run(ec_sweep *sweep, ec_error *error) {
     sweep_run run = {sweep, PTHREAD_MUTEX_INITIALIZER, 0};
-    bool ok =
-        ec_parallel(sweep->task, sweep->point_count - sweep->finished_count, evaluate, &run, error);
+    bool ok = ec_parallel_lanes(sweep->task, sweep->point_count - sweep->finished_count,
+                                sweep->lanes, evaluate, &run, error);
     sweep->finished_count = sweep->point_count;
     return ok;
 }

@@ -6,8 +6,8 @@
 #include "base/buffer.h"
 
 enum {
-    EC_MAX_NODES = 10000000,
-    EC_MAX_EDGES = 50000000,
+    EC_MAX_NODES = 50000000,
+    EC_MAX_EDGES = 200000000,
     EC_MAX_ID_SIZE = 1024,
     EC_GRAPH_ID_SIZE = 65, /* a SHA-256 in hex, and a terminator */
 };

@@ -15,8 +15,8 @@ typedef struct {
     uint32_t *graph_node;      /* each node's number in the canonical graph */
     uint32_t *row_start;       /* compressed rows, with each edge in both of its rows */
     uint32_t *neighbor;
-    double *weight;
-    ec_edge *edges;        /* each edge once, by source */
+    double *weight; /* NULL where all are 1, like the next */
+    float *single_weight;
     double *loop_weight;   /* of each node's self-loop */
     double *strength;      /* weighted degree, a self-loop counting twice */
     double total_strength; /* twice the total weight */
@@ -31,11 +31,14 @@ void ec_network_free(ec_network *network);
 /* A view of the largest component alone, which borrows the network's arrays. */
 ec_network ec_network_largest_component(const ec_network *network);
 
+/* Each edge once, by source, in a new array of the arena's. */
+ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena);
+
 /* Each node's component, in a new array of the arena's. */
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena);
 
 static inline double ec_arc_weight(const ec_network *network, uint32_t arc) {
-    return network->weight[arc];
+    return network->weight ? network->weight[arc] : 1;
 }
 
 static inline uint32_t ec_node_degree(const ec_network *network, uint32_t node) {

@@ -17,6 +17,13 @@ typedef struct {
  * community. Without edges both are 0. */
 void ec_partition_measure(ec_partition *partition, const ec_network *network, double *scratch);
 
+bool ec_partition_measure_in_parallel(ec_partition *partition, const ec_network *network,
+                                      ec_task *task, ec_error *error);
+
+/* Numbers the labels from 0 in order of their first node, and returns how many there are. They are
+ * below `bound`, and `scratch` has room for as many. */
+uint32_t ec_renumber(uint32_t *label, uint32_t node_count, uint32_t bound, uint32_t *scratch);
+
 void ec_partition_copy(ec_partition *copy, const ec_partition *partition, uint32_t node_count);
 
 /* Sorts the nodes by label, which are below `count`. Those of label i run from start[i] to start[i

@@ -58,16 +58,23 @@ static bool take_column(void *context, ec_text blob) {
     return ec_task_checkpoint(into->task, &error);
 }
 
+static ec_basis_key key_of(const ec_cache_entry *entry, const ec_basis *basis) {
+    ec_basis_key key = entry->key;
+    key.numerics = basis->is_rough ? EC_ROUGH_NUMERICS_VERSION : EC_NUMERICS_VERSION;
+    return key;
+}
+
 static void load(void *context, ec_basis *basis, uint32_t column_count, ec_task *task) {
     const ec_cache_entry *entry = context;
     ec_store *store = entry->cache->store;
     uint32_t held = basis->column_count;
     loading into = {basis, task};
     ec_error error;
-    if (!ec_store_load_columns(store, entry->key, held, column_count, take_column, &into, &error)) {
+    if (!ec_store_load_columns(store, key_of(entry, basis), held, column_count, take_column, &into,
+                               &error)) {
         ec_log("warn", "cache-read-failed", error.detail);
     }
-    if (basis->column_count > held && !ec_store_touch_basis(store, entry->key, &error)) {
+    if (basis->column_count > held && !ec_store_touch_basis(store, key_of(entry, basis), &error)) {
         ec_log("warn", "cache-write-failed", error.detail);
     }
 }
@@ -94,7 +101,8 @@ static bool write_columns(const ec_cache_entry *entry, const ec_basis *basis, ui
             ok = ec_basis_encode_column(basis, first + count, &blobs[count], error);
         }
         ok = ok && ec_task_checkpoint(task, error) &&
-             ec_store_save_columns(entry->cache->store, entry->key, first, blobs, count, error);
+             ec_store_save_columns(entry->cache->store, key_of(entry, basis), first, blobs, count,
+                                   error);
         first += count;
     }
     for (size_t i = 0; i < BATCH_COLUMNS; i++) {

@@ -49,6 +49,17 @@ typedef struct {
     ec_buffer warnings;
 } outcome;
 
+static bool load_network(ec_worker *worker, ec_network *network, ec_error *error) {
+    ec_graph graph;
+    ec_task_begin_phase(&worker->task, "prepare", 0.02);
+    bool ok = ec_store_load_graph(worker->pool->store, worker->job.graph_id, &graph, error);
+    ec_task_report(&worker->task, 0.5);
+    ok = ok && ec_network_build(&graph, &worker->task, network, error);
+    ec_task_report(&worker->task, 1);
+    ec_graph_free(&graph);
+    return ok;
+}
+
 static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_pool *pool = worker->pool;
     const ec_claimed_job *job = &worker->job;
@@ -56,16 +67,17 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     worker->task.deadline = start + job->options.timeout;
     ec_cache_entry entry;
     ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
-    ec_graph graph;
+    ec_network network = {0};
     ec_result result = {0};
     if (worker->is_express && ec_thread_pool_borrow_core(pool->thread_pool)) {
         worker->task.thread_pool = NULL;
     }
     ec_thread_pool_take_core(worker->task.thread_pool);
     bool ok =
-        ec_store_load_graph(pool->store, job->graph_id, &graph, error) &&
-        ec_detect(&graph, &job->options, &cache, &worker->task, &result, &found->report, error) &&
-        ec_result_encode(&result, &found->result, error);
+        load_network(worker, &network, error) &&
+        ec_detect(&network, &job->options, &cache, &worker->task, &result, &found->report, error);
+    ec_network_free(&network);
+    ok = ok && ec_result_encode(&result, &found->result, error);
     (worker->task.thread_pool ? ec_thread_pool_return_core
                               : ec_thread_pool_return_borrowed)(pool->thread_pool);
     if (ok) {
@@ -76,7 +88,6 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
         ok = ec_buffer_ok(&found->summary, error) && ec_buffer_ok(&found->warnings, error);
     }
     ec_result_free(&result);
-    ec_graph_free(&graph);
     return ok;
 }
 

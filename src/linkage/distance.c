@@ -61,6 +61,7 @@ void ec_distances_init(ec_distances *distances, const ec_embedding *embedding, e
     const ec_network *network = embedding->network;
     *distances = (ec_distances){
         .embedding = embedding,
+        .edges = ec_list_edges(network, arena),
         .edge_sum = EC_ARRAY(arena, double, network->edge_count),
         .node_sum = EC_ARRAY(arena, double, network->node_count),
         .scratch = EC_ARRAY(arena, double, network->node_count),
@@ -80,8 +81,8 @@ static void add_dimension(ec_distances *distances) {
     }
     bool angular = distances->embedding->metric == EC_ANGULAR;
     for (uint32_t i = 0; i < network->edge_count; i++) {
-        double source = position[network->edges[i].source];
-        double target = position[network->edges[i].target];
+        double source = position[distances->edges[i].source];
+        double target = position[distances->edges[i].target];
         distances->edge_sum[i] += angular ? source * target : (source - target) * (source - target);
     }
 }
@@ -106,7 +107,7 @@ bool ec_distances_move_to(ec_distances *distances, uint32_t dimension, ec_task *
         inverse[node] = inverse_length(distances->node_sum[node]);
     }
     for (uint32_t i = 0; i < network->edge_count; i++) {
-        ec_edge edge = network->edges[i];
+        ec_edge edge = distances->edges[i];
         distances->separation[i] =
             angular ? angular_separation(distances->edge_sum[i], inverse[edge.source],
                                          inverse[edge.target])

@@ -35,6 +35,7 @@ double ec_distance_of(ec_metric metric, double separation);
 /* Running sums, so that one more dimension costs one pass over the edges. */
 typedef struct {
     const ec_embedding *embedding;
+    const ec_edge *edges;
     uint32_t dimension;
     double *edge_sum;
     double *node_sum;

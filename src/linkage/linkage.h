@@ -9,6 +9,9 @@ bool ec_linkage_init(ec_linkage *linkage, const ec_embedding *embedding, ec_link
                      ec_error *error);
 void ec_linkage_free(ec_linkage *linkage);
 
+/* The memory that one takes. */
+double ec_linkage_bytes(ec_linkage_rule rule, const ec_graph_summary *size, double columns);
+
 /* Some rules leave separations as the heights of the joins, since most joins are never shown. */
 bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, ec_task *task, ec_error *error);
 

@@ -6,29 +6,26 @@
 
 #include <string.h>
 
-/* An entry is a link's number, with some bits of its hash above. */
 enum {
-    LINK_BITS = 26,
-    LINK_MASK = (1 << LINK_BITS) - 1,
     BATCH = 32
 };
 
-_Static_assert((long)EC_MAX_EDGES < (long)LINK_MASK, "a link's number fits in an entry");
-
-void ec_links_init(ec_links *graph, const ec_network *network, ec_arena *arena) {
-    size_t edges = network->edge_count;
+void ec_links_init(ec_links *graph, const ec_network *network, const ec_edge *edges,
+                   ec_arena *arena) {
+    size_t count = network->edge_count;
     *graph = (ec_links){
         .network = network,
-        .links = EC_ARRAY(arena, ec_link, edges),
+        .edges = edges,
+        .link_mask = UINT32_MAX >> __builtin_clz(network->edge_count + 1),
+        .links = EC_ARRAY(arena, ec_link, count),
         .clusters = EC_ARRAY(arena, ec_cluster, network->node_count),
-        .first_halves = EC_ARRAY(arena, uint32_t, 2 * edges),
-        .halves = EC_ARRAY(arena, uint32_t, 2 * edges),
-        .table = EC_ARRAY(arena, uint32_t, 4 * edges + 16),
-        .table_size = 4 * edges + 16,
+        .first_halves = EC_ARRAY(arena, uint32_t, 2 * count),
+        .halves = EC_ARRAY(arena, uint32_t, 2 * count),
+        .table = EC_ARRAY(arena, uint32_t, 4 * count + 16),
+        .table_size = 4 * count + 16,
     };
-    for (uint32_t half = 0; !arena->failed && half < 2 * edges; half++) {
-        uint32_t node =
-            half % 2 ? network->edges[half / 2].target : network->edges[half / 2].source;
+    for (uint32_t half = 0; !arena->failed && half < 2 * count; half++) {
+        uint32_t node = half % 2 ? edges[half / 2].target : edges[half / 2].source;
         graph->first_halves[network->row_start[node] + graph->clusters[node].length++] = half;
     }
 }
@@ -46,8 +43,8 @@ static uint32_t *home_of(const ec_links *graph, uint64_t hash) {
     return &graph->table[(hash >> 32) * graph->table_size >> 32];
 }
 
-static uint32_t tag_of(uint64_t hash) {
-    return (uint32_t)hash & ~(uint32_t)LINK_MASK;
+static uint32_t tag_of(const ec_links *graph, uint64_t hash) {
+    return (uint32_t)hash & ~graph->link_mask;
 }
 
 static uint32_t *next_entry(const ec_links *graph, uint32_t *entry) {
@@ -58,8 +55,8 @@ static uint32_t *next_entry(const ec_links *graph, uint32_t *entry) {
 static uint32_t *find(const ec_links *graph, uint64_t pair, uint64_t hash) {
     uint32_t *entry = home_of(graph, hash);
     for (; *entry != EC_NONE; entry = next_entry(graph, entry)) {
-        if (tag_of(*entry) == tag_of(hash)) {
-            const ec_link *link = &graph->links[*entry & LINK_MASK];
+        if (tag_of(graph, *entry) == tag_of(graph, hash)) {
+            const ec_link *link = &graph->links[*entry & graph->link_mask];
             if (pair_of(link->end[0], link->end[1]) == pair) {
                 break;
             }
@@ -86,7 +83,7 @@ static void rebuild_table(ec_links *graph) {
                 while (*entry != EC_NONE) {
                     entry = next_entry(graph, entry);
                 }
-                *entry = tag_of(hashes[i]) | (first + i);
+                *entry = tag_of(graph, hashes[i]) | (first + i);
                 graph->table_room--;
             }
         }
@@ -102,7 +99,7 @@ void ec_links_reset(ec_links *graph) {
             network->row_start[node], degree, EC_NONE, node, degree, network->strength[node]};
     }
     for (uint32_t i = 0; i < network->edge_count; i++) {
-        ec_edge edge = network->edges[i];
+        ec_edge edge = graph->edges[i];
         graph->links[i] = (ec_link){.end = {edge.source, edge.target}, .weight = edge.weight};
     }
     rebuild_table(graph);
@@ -137,17 +134,17 @@ static bool move_link(ec_links *graph, uint32_t half, destination to) {
     uint32_t *entry = find(graph, pair, hash);
     moving->end[half % 2] = to.cluster;
     if (*entry == EC_NONE) {
-        *entry = tag_of(hash) | number;
+        *entry = tag_of(graph, hash) | number;
         if (--graph->table_room == 0) {
             rebuild_table(graph);
         }
         return true;
     }
-    uint32_t staying = *entry & LINK_MASK;
+    uint32_t staying = *entry & graph->link_mask;
     moving->weight = graph->links[staying].weight += moving->weight;
     uint32_t chosen = to.choose(to.context, staying, number);
     graph->links[staying ^ number ^ chosen].end[0] = EC_NONE;
-    *entry = tag_of(hash) | chosen;
+    *entry = tag_of(graph, hash) | chosen;
     return chosen == number;
 }
 

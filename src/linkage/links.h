@@ -32,11 +32,13 @@ typedef struct {
 
 typedef struct {
     const ec_network *network;
+    const ec_edge *edges;
     ec_link *links;
     ec_cluster *clusters;
     uint32_t *first_halves; /* for each entry of the network's rows, 2 * link + side */
     uint32_t *halves;
-    uint32_t *table; /* finds the link between two clusters */
+    uint32_t *table;    /* finds the link between two clusters */
+    uint32_t link_mask; /* an entry is a link's number, with some bits of its hash above */
     size_t table_size;
     size_t table_room;
 } ec_links;
@@ -45,7 +47,8 @@ typedef struct {
 typedef uint32_t ec_link_choice(void *context, uint32_t staying, uint32_t moving);
 typedef void ec_link_visitor(void *context, uint32_t link);
 
-void ec_links_init(ec_links *graph, const ec_network *network, ec_arena *arena);
+void ec_links_init(ec_links *graph, const ec_network *network, const ec_edge *edges,
+                   ec_arena *arena);
 
 /* Makes each node a cluster and each edge a link, with a key of 0. */
 void ec_links_reset(ec_links *graph);

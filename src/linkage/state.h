@@ -3,7 +3,7 @@
 #define EC_LINKAGE_STATE_H
 
 #include "linkage/distance.h"
-#include "linkage/links.h"
+#include "linkage/linkage_rounds.h"
 
 #include "base/sort.h"
 
@@ -26,11 +26,13 @@ enum {
 typedef struct {
     ec_linkage_kind kind;
     ec_pairs pairs;
+    bool in_rounds;
 } ec_linkage_rule;
 
 /* One thread's room for clustering, reused from dimension to dimension. */
 typedef struct {
     ec_linkage_rule rule;
+    ec_rounds rounds; /* or else the next four */
     ec_distances distances;
     ec_links graph;
     uint64_t *order;

@@ -40,13 +40,13 @@ static uint32_t tally_links(const agglomeration *state, uint32_t self) {
     ec_workspace *space = state->space;
     uint32_t count = 0;
     for (uint32_t row = self; row != EC_NONE; row = state->clusters[row].next_row) {
-        const ec_arc *arcs = state->level->arcs + state->level->start[row];
-        for (uint32_t i = 0; i < state->clusters[row].row_size; i++) {
-            uint32_t other = ec_find_root(state->parent, arcs[i].node);
+        uint32_t start = state->level->start[row];
+        for (uint32_t arc = start; arc < start + state->clusters[row].row_size; arc++) {
+            uint32_t other = ec_find_root(state->parent, state->level->neighbor[arc]);
             if (other != self) {
                 space->touched[count] = other;
                 count += space->communities[other].tally <= 0;
-                space->communities[other].tally += arcs[i].weight;
+                space->communities[other].tally += state->level->weight[arc];
             }
         }
         ec_count_work(space, 1 + state->clusters[row].row_size);
@@ -64,7 +64,7 @@ static uint64_t store_links(const agglomeration *state, uint32_t self, uint32_t 
             uint32_t other = state->space->touched[stored++];
             double weight = state->space->communities[other].tally;
             state->space->communities[other].tally = 0;
-            level->arcs[level->start[row] + i] = (ec_arc){other, (float)weight};
+            ec_set_arc(level, level->start[row] + i, other, weight);
             double distance =
                 fmin(level->strength[self] * level->strength[other] / weight, FLT_MAX);
             closest = EC_MIN(closest, ec_keyed(ec_float_key((float)distance), other));

@@ -58,6 +58,7 @@ static bool refine_start(void *context, size_t item, size_t slot, ec_error *erro
     ec_refiner_load(pool->refiner, item < pool->start_count ? &pool->starts[item] : NULL,
                     member->label);
     ec_leiden(&work->space, &pool->refiner->base, member->label, pool->effort.start_iterations);
+    ec_task_report(pool->refiner->task, 0.25 * (double)(item + 1) / pool->effort.population);
     return ec_refiner_finish(pool->refiner, work, member, error);
 }
 
@@ -84,10 +85,12 @@ static size_t choose_parents(const population *pool, ec_random *random, const ui
 static double cut_difference(const ec_network *network, const uint32_t *left,
                              const uint32_t *right) {
     uint32_t count = 0;
-    for (uint32_t i = 0; i < network->edge_count; i++) {
-        ec_edge edge = network->edges[i];
-        count +=
-            (left[edge.source] == left[edge.target]) != (right[edge.source] == right[edge.target]);
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        for (uint32_t arc = network->row_start[node];
+             arc < network->row_start[node + 1] && network->neighbor[arc] < node; arc++) {
+            count += (left[node] == left[network->neighbor[arc]]) !=
+                     (right[node] == right[network->neighbor[arc]]);
+        }
     }
     return count;
 }
@@ -160,11 +163,13 @@ static void admit(population *pool, size_t child) {
 static bool evolve(population *pool, ec_error *error) {
     ec_task *task = pool->refiner->task;
     ec_effort effort = pool->effort;
-    bool ok = ec_parallel(task, effort.population, refine_start, pool, error);
+    bool ok =
+        ec_parallel_lanes(task, effort.population, pool->refiner->lanes, refine_start, pool, error);
     pool->runs = effort.population;
     for (double spent = 0; ok && spent < effort.work; pool->runs += effort.generation_size) {
         ec_task_report(task, 0.25 + 0.75 * spent / effort.work);
-        ok = ec_parallel(task, effort.generation_size, recombine, pool, error);
+        ok = ec_parallel_lanes(task, effort.generation_size, pool->refiner->lanes, recombine, pool,
+                               error);
         for (size_t child = 0; ok && child < effort.generation_size; child++) {
             spent += (double)pool->child_work[child];
             admit(pool, child);

@@ -92,8 +92,7 @@ static bool load_batch(const hierarchy *tree, size_t item, batch *work, ec_error
         uint32_t node = work->nodes[i];
         for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
             uint32_t other = network->neighbor[arc];
-            work->graph.arcs[kept] =
-                (ec_arc){tree->place[other] - first, (float)ec_arc_weight(network, arc)};
+            ec_set_arc(&work->graph, kept, tree->place[other] - first, ec_arc_weight(network, arc));
             kept += label[other] == label[node];
         }
         work->graph.start[i + 1] = kept;

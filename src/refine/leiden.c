@@ -1,5 +1,6 @@
 #include "refine/leiden.h"
 
+#include "graph/partition.h"
 #include "graph/union_find.h"
 #include "refine/moves.h"
 
@@ -41,21 +42,6 @@ static uint32_t move_nodes(ec_workspace *space, const ec_level *level, uint32_t 
     for (ec_move move; ec_mover_step(&mover, &move);) {
     }
     return level->node_count - space->unused_count;
-}
-
-/* Renumbers labels below `count` from 0, and returns how many there are. */
-static uint32_t compact(const ec_workspace *space, uint32_t *label, uint32_t node_count,
-                        uint32_t count) {
-    uint32_t *number = memset(space->offsets, 0xFF, count * sizeof *number);
-    uint32_t used = 0;
-    for (uint32_t node = 0; node < node_count; node++) {
-        uint32_t known = number[label[node]];
-        uint32_t given = known == EC_NONE ? used : known;
-        used += known == EC_NONE;
-        number[label[node]] = given;
-        label[node] = given;
-    }
-    return used;
 }
 
 /* The piece of its own community that a node gains most by joining, or the node itself.
@@ -101,7 +87,7 @@ static uint32_t form_pieces(ec_workspace *space, const ec_level *level, const ui
             joined[piece] = piece != node;
         }
     }
-    return compact(space, space->pieces, level->node_count, level->node_count);
+    return ec_renumber(space->pieces, level->node_count, level->node_count, space->offsets);
 }
 
 /* Moves nodes, splits the communities into pieces, and contracts each piece to a node that starts
@@ -122,7 +108,7 @@ static void iterate(ec_workspace *space, const ec_level *base, uint32_t *base_la
         for (uint32_t node = 0; node < level->node_count; node++) {
             coarse_label[space->pieces[node]] = label[node];
         }
-        compact(space, coarse_label, count, level->node_count);
+        ec_renumber(coarse_label, count, level->node_count, space->offsets);
         for (uint32_t node = 0; node < base->node_count; node++) {
             space->node_of[node] = space->pieces[space->node_of[node]];
         }

@@ -6,8 +6,8 @@
 #include <string.h>
 
 ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena) {
-    return (ec_level){0, EC_ARRAY(arena, uint32_t, nodes + 1), EC_ARRAY(arena, ec_arc, arcs + 16),
-                      EC_ARRAY(arena, double, nodes)};
+    return (ec_level){0, EC_ARRAY(arena, uint32_t, nodes + 1), EC_ARRAY(arena, uint32_t, arcs + 1),
+                      EC_ARRAY(arena, float, arcs + 1), EC_ARRAY(arena, double, nodes)};
 }
 
 void ec_level_fill(ec_level *level, const ec_network *network) {
@@ -15,7 +15,7 @@ void ec_level_fill(ec_level *level, const ec_network *network) {
     memcpy(level->start, network->row_start, (network->node_count + 1) * sizeof *level->start);
     memcpy(level->strength, network->strength, network->node_count * sizeof *level->strength);
     for (uint32_t arc = 0; arc < 2 * network->edge_count; arc++) {
-        level->arcs[arc] = (ec_arc){network->neighbor[arc], (float)network->weight[arc]};
+        ec_set_arc(level, arc, network->neighbor[arc], ec_arc_weight(network, arc));
     }
 }
 
@@ -51,7 +51,7 @@ void ec_flush_tallies(const ec_workspace *space, uint32_t touched, uint32_t node
     uint32_t arcs = level->start[node];
     for (uint32_t i = 0; i < touched; i++) {
         ec_community *other = &space->communities[space->touched[i]];
-        level->arcs[arcs] = (ec_arc){space->touched[i], (float)other->tally};
+        ec_set_arc(level, arcs, space->touched[i], other->tally);
         arcs += space->touched[i] != node;
         other->tally = 0;
     }
@@ -87,7 +87,7 @@ uint32_t ec_common_pieces(ec_workspace *space, const ec_level *level,
     for (uint32_t node = 0;
          node < level->node_count && ec_count_work(space, 1 + ec_degree(level, node)); node++) {
         for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-            uint32_t other = level->arcs[arc].node;
+            uint32_t other = level->neighbor[arc];
             bool together = other < node && piece[other] != piece[node];
             for (size_t i = 0; together && i < count; i++) {
                 together = labellings[i][node] == labellings[i][other];

@@ -6,21 +6,33 @@
 #include "base/random.h"
 #include "graph/network.h"
 
-typedef struct {
-    uint32_t node;
-    float weight;
-} ec_arc;
-
 /* Weight inside a node shows only in its strength: no move can change it. */
 typedef struct {
     uint32_t node_count;
     uint32_t *start;
-    ec_arc *arcs;
+    uint32_t *neighbor;
+    float *weight; /* NULL where all are 1 */
     double *strength;
 } ec_level;
 
 ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena);
 void ec_level_fill(ec_level *level, const ec_network *network);
+
+/* Borrows the network's rows, and must not be written to. */
+static inline ec_level ec_level_of(const ec_network *network) {
+    return (ec_level){network->node_count, network->row_start, network->neighbor,
+                      network->single_weight, network->strength};
+}
+
+static inline float ec_level_weight(const ec_level *level, uint32_t arc) {
+    return level->weight ? level->weight[arc] : 1;
+}
+
+static inline void ec_set_arc(const ec_level *level, uint32_t arc, uint32_t neighbor,
+                              double weight) {
+    level->neighbor[arc] = neighbor;
+    level->weight[arc] = (float)weight;
+}
 
 typedef struct {
     double strength;
@@ -78,22 +90,25 @@ enum {
 static inline void ec_look_ahead(const ec_level *level, const uint32_t *upcoming) {
     __builtin_prefetch(&level->start[upcoming[EC_LOOK_AHEAD]]);
     __builtin_prefetch(&level->strength[upcoming[EC_LOOK_AHEAD]]);
-    const ec_arc *arcs = level->arcs + level->start[upcoming[EC_LOOK_AHEAD / 2]];
-    __builtin_prefetch(arcs);
-    __builtin_prefetch(arcs + 8);
-    __builtin_prefetch(arcs + 16);
+    uint32_t arc = level->start[upcoming[EC_LOOK_AHEAD / 2]];
+    __builtin_prefetch(level->neighbor + arc);
+    __builtin_prefetch(level->neighbor + arc + 16);
+    if (level->weight) {
+        __builtin_prefetch(level->weight + arc);
+        __builtin_prefetch(level->weight + arc + 16);
+    }
 }
 
 /* Adds a node's arcs to the tallies of its neighbours' labels. `touched` already lists `count`
  * labels; returns how many it lists now. */
 static inline uint32_t ec_tally(const ec_workspace *space, const ec_level *level,
                                 const uint32_t *label, uint32_t node, uint32_t count) {
-    const ec_arc *end = level->arcs + level->start[node + 1];
-    for (const ec_arc *arc = level->arcs + level->start[node]; arc < end; arc++) {
-        ec_community *community = &space->communities[label[arc->node]];
-        space->touched[count] = label[arc->node];
+    for (uint32_t arc = level->start[node], end = level->start[node + 1]; arc < end; arc++) {
+        uint32_t other = label[level->neighbor[arc]];
+        ec_community *community = &space->communities[other];
+        space->touched[count] = other;
         count += community->tally <= 0;
-        community->tally += arc->weight;
+        community->tally += ec_level_weight(level, arc);
     }
     return count;
 }

@@ -39,8 +39,8 @@ static void force(trial *attempt, uint32_t node, uint32_t target) {
         -space->penalty * strength *
         (space->communities[target].strength - strength - space->communities[origin].strength);
     for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-        uint32_t label = mover->label[level->arcs[arc].node];
-        gain += (double)level->arcs[arc].weight * ((label == target) - (label == origin));
+        uint32_t label = mover->label[level->neighbor[arc]];
+        gain += (double)ec_level_weight(level, arc) * ((label == target) - (label == origin));
     }
     ec_count_work(space, 1 + ec_degree(level, node));
     record(attempt, (ec_move){node, origin, gain});
@@ -56,7 +56,7 @@ static void force_region(trial *attempt, uint32_t seed, uint32_t target, uint32_
     for (uint32_t next = 0; next < attempt->move_count; next++) {
         uint32_t node = attempt->moved[next];
         for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-            uint32_t other = level->arcs[arc].node;
+            uint32_t other = level->neighbor[arc];
             if (mover->label[other] == origin && attempt->move_count < size) {
                 force(attempt, other, target);
             } else if (mover->label[other] != target) {
@@ -79,7 +79,7 @@ static void run_trial(trial *attempt) {
     if (degree == 0) {
         return;
     }
-    uint32_t neighbor = level->arcs[level->start[seed] + ec_random_below(random, degree)].node;
+    uint32_t neighbor = level->neighbor[level->start[seed] + ec_random_below(random, degree)];
     uint32_t target =
         mover->label[neighbor] == mover->label[seed] ? EC_NONE : mover->label[neighbor];
     uint32_t size = 1 + ec_random_below(random, 2U << ec_random_below(random, LARGEST_REGION_BITS));

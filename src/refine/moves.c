@@ -104,7 +104,7 @@ bool ec_mover_step(ec_mover *mover, ec_move *move) {
             target = mover->label[node];
             ec_mover local = *mover; /* in registers, where the byte stores cannot alias it */
             for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-                uint32_t other = level->arcs[arc].node;
+                uint32_t other = level->neighbor[arc];
                 enqueue_if(&local, other, local.label[other] != target);
             }
             *mover = local;

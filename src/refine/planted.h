@@ -14,7 +14,7 @@ typedef struct {
 ec_planted_model ec_planted_fit(const ec_partition *partition, const ec_network *network);
 
 /* For each node, the model's probability that it belongs where it is, not with a neighbour. */
-bool ec_confidence(const ec_partition *partition, const ec_network *network, float *confidence,
-                   ec_error *error);
+bool ec_confidence(const ec_partition *partition, const ec_network *network, ec_task *task,
+                   float *confidence, ec_error *error);
 
 #endif

@@ -9,13 +9,9 @@ bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t se
     *refiner = (ec_refiner){.network = network, .task = task, .seed = seed};
     refiner->slots =
         EC_ARRAY(&refiner->arena, ec_refiner_slot, ec_thread_pool_size(task->thread_pool));
-    refiner->base =
-        ec_level_allocate(network->node_count, 2 * (size_t)network->edge_count, &refiner->arena);
-    if (!ec_arena_ok(&refiner->arena, error)) {
-        return false;
-    }
-    ec_level_fill(&refiner->base, network);
-    return true;
+    refiner->base = ec_level_of(network);
+    refiner->lanes = ec_lanes_for(ec_refiner_slot_bytes(network->node_count, network->edge_count));
+    return ec_arena_ok(&refiner->arena, error);
 }
 
 void ec_refiner_free(ec_refiner *refiner) {

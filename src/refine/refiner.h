@@ -20,9 +20,14 @@ typedef struct {
     ec_task *task;
     uint32_t seed;
     ec_level base;
+    size_t lanes; /* runs at once */
     ec_refiner_slot *slots;
     ec_arena arena;
 } ec_refiner;
+
+static inline double ec_refiner_slot_bytes(double nodes, double edges) {
+    return 40 * edges + 90 * nodes;
+}
 
 /* The network has an edge. The caller frees *refiner, whatever the outcome. */
 bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t seed, ec_task *task,

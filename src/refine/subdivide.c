@@ -12,11 +12,10 @@ static void drop_crossing_arcs(ec_workspace *space, ec_level *level, const uint3
     for (uint32_t node = 0, arc = 0, kept = 0; node < level->node_count; node++) {
         double strength = 0;
         for (; arc < level->start[node + 1]; arc++) {
-            ec_arc link = level->arcs[arc];
-            bool inside = label[link.node] == label[node];
-            level->arcs[kept] = link;
+            bool inside = label[level->neighbor[arc]] == label[node];
+            strength += (double)level->weight[arc] * inside;
+            ec_set_arc(level, kept, level->neighbor[arc], level->weight[arc]);
             kept += inside;
-            strength += (double)link.weight * inside;
         }
         level->start[node + 1] = kept;
         level->strength[node] = strength;
@@ -32,7 +31,7 @@ static void normalize(const ec_workspace *space, ec_level *level, const uint32_t
         double scale = total > 0 ? 1 / total : 0;
         level->strength[node] *= scale;
         for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-            level->arcs[arc].weight = (float)(scale * level->arcs[arc].weight);
+            level->weight[arc] = (float)(scale * level->weight[arc]);
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "spectral/basis.h"
 
+#include "spectral/rough.h"
+
 #include <math.h>
 
 /* Up to this size LAPACK is the fastest; above it the block solver is. ARPACK is nowhere the
@@ -144,6 +146,23 @@ static bool solve_stages(const extension *job, uint32_t component, ec_eigenprobl
     return true;
 }
 
+static bool extend_roughly(const extension *job, uint32_t component, ec_error *error) {
+    const ec_basis *basis = job->basis;
+    double values[EC_ROUGH_COLUMNS];
+    float *vectors[EC_ROUGH_COLUMNS];
+    for (uint32_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
+        vectors[j] = basis->columns[j].entries + basis->network->component_start[component];
+    }
+    bool ok = ec_solve_roughly(basis->network, component, job->task, values, vectors, error);
+    for (uint32_t j = 0; ok && j < EC_ROUGH_COLUMNS; j++) {
+        basis->columns[j].values[component] = values[j];
+        if (component == 0) {
+            basis->columns[j].solver = EC_SOLVER_BLOCK;
+        }
+    }
+    return ok;
+}
+
 /* The Laplacian is block diagonal, a block for each component, so each is a problem of its own. */
 static bool extend_component(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
@@ -154,6 +173,12 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
     uint32_t wanted = EC_MIN(size, job->column_count);
     if (size == 1) {
         return true;
+    }
+    if (basis->is_rough && size > DENSE_CROSSOVER && wanted == EC_ROUGH_COLUMNS) {
+        bool solved = extend_roughly(job, component, error);
+        if (solved || error->kind != EC_STALLED) {
+            return solved;
+        }
     }
     ec_laplacian laplacian;
     bool ok = ec_laplacian_build(basis->network, component, basis->kind, &laplacian, error);

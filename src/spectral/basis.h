@@ -11,7 +11,8 @@
 
 /* Part of the cache key. Raise it with any change that alters a basis's bits or its layout. */
 enum {
-    EC_NUMERICS_VERSION = 1
+    EC_NUMERICS_VERSION = 1,
+    EC_ROUGH_NUMERICS_VERSION = 1001
 };
 
 enum {
@@ -31,7 +32,8 @@ typedef struct {
     const ec_network *network;
     ec_laplacian_kind kind;
     ec_solver solver;
-    uint32_t column_count; /* finished and verified */
+    bool is_rough;         /* large components get the columns of rough.h, and no more */
+    uint32_t column_count; /* finished */
     ec_column *columns;
     ec_arena arena;
 } ec_basis;

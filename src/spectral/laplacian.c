@@ -10,7 +10,7 @@ enum {
 static double degree_of(const ec_network *network, uint32_t node) {
     double degree = 0;
     for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
-        degree += network->weight[arc];
+        degree += ec_arc_weight(network, arc);
     }
     return degree;
 }
@@ -84,7 +84,7 @@ bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplac
             uint32_t column = network->neighbor[first_arc + arc] - first;
             laplacian->column[arc] = column;
             laplacian->value[arc] =
-                -network->weight[first_arc + arc] * (scale[row] * scale[column]);
+                -ec_arc_weight(network, first_arc + arc) * (scale[row] * scale[column]);
             laplacian->single_value[arc] = (float)laplacian->value[arc];
         }
         laplacian->degree[row] = degree_of(network, first + row);

@@ -186,6 +186,7 @@ json_t *ec_summary_json(const ec_result *result, const ec_report *report, double
     summary =
         with(summary, "spectral_objective", ec_number_json(defined * report->spectral_objective));
     summary = with(summary, "significance", significance_json(&report->significance));
+    summary = with(summary, "spectral_stage", json_string(ec_accuracy_names[result->accuracy]));
     summary = with(summary, "solver", json_string(ec_solver_names[report->solver]));
     summary = with(summary, "eigenbasis", json_string(origins[report->origin]));
     return with(summary, "seconds",

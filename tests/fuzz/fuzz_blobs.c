@@ -33,9 +33,9 @@ static void make_originals(void) {
     require(ec_read_upload(&upload, &graph, &error) &&
             ec_graph_encode(&graph, &originals[GRAPH], &error) &&
             ec_options_complete(&upload.options, 60, &error) &&
-            ec_detect(&graph, &upload.options, NULL, &task, &result, &report, &error) &&
-            ec_result_encode(&result, &originals[RESULT], &error) &&
             ec_network_build(&graph, &task, &network, &error) &&
+            ec_detect(&network, &upload.options, NULL, &task, &result, &report, &error) &&
+            ec_result_encode(&result, &originals[RESULT], &error) &&
             ec_basis_init(&basis, &network, EC_REGULARIZED, EC_SOLVER_AUTO, &error) &&
             ec_basis_extend(&basis, 4, &task, &error) &&
             ec_basis_encode_column(&basis, 0, &originals[COLUMN], &error));

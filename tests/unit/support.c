@@ -97,3 +97,13 @@ double naive_modularity(const ec_graph *graph, const uint32_t *label, double res
     free(degree);
     return modularity;
 }
+
+bool detect_graph(const ec_graph *graph, const ec_options *options, ec_task *task,
+                  ec_result *result, ec_report *report, ec_error *error) {
+    ec_network network;
+    *result = (ec_result){0};
+    bool ok = ec_network_build(graph, task, &network, error) &&
+              ec_detect(&network, options, NULL, task, result, report, error);
+    ec_network_free(&network);
+    return ok;
+}

@@ -27,6 +27,9 @@ ec_options options_of(const char *query);
 bool try_upload(ec_text body, ec_graph *graph, ec_error *error);
 ec_graph graph_of(const char *body);
 
+bool detect_graph(const ec_graph *graph, const ec_options *options, ec_task *task,
+                  ec_result *result, ec_report *report, ec_error *error);
+
 /* Seeded and weighted. Each of the `components` is connected, and some nodes have self-loops. */
 ec_graph random_graph(uint64_t seed, uint32_t nodes, uint32_t extra_edges, uint32_t components);
 ec_graph hypercube(uint32_t dimension);

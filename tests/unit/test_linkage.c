@@ -84,10 +84,13 @@ static void replay_init(replay *state, const ec_embedding *embedding) {
         state->points[i / DIMENSION][i % DIMENSION] =
             ec_coordinate(embedding, i / DIMENSION, i % DIMENSION + 1);
     }
+    ec_arena arena = {0};
+    const ec_edge *edges = ec_list_edges(state->network, &arena);
     for (uint32_t i = 0; i < state->network->edge_count; i++) {
-        ec_edge edge = state->network->edges[i];
+        ec_edge edge = edges[i];
         state->linked[edge.source][edge.target] = state->linked[edge.target][edge.source] = true;
     }
+    ec_arena_free(&arena);
 }
 
 START_TEST(merges_follow_the_definition) {
@@ -138,7 +141,7 @@ START_TEST(joins_account_for_all_the_weight) {
     ec_report report;
     ec_error error = {0};
     options.linkage = (ec_linkage_kind)_i;
-    ASSERT_OK(ec_detect(&graph, &options, NULL, &task, &result, &report, &error));
+    ASSERT_OK(detect_graph(&graph, &options, &task, &result, &report, &error));
     ck_assert_uint_eq(result.spectral_tree.merge_count, 1999);
     ck_assert_double_eq_tol(result.spectral_tree.modularity[1999], 0, 1e-9);
     ec_result_free(&result);

@@ -15,7 +15,7 @@ static ec_result detect(const ec_graph *graph, const char *query, size_t threads
     ec_task task = {.thread_pool = ec_thread_pool_start(threads, &error)};
     ec_result result;
     ec_thread_pool_take_core(task.thread_pool);
-    ASSERT_OK(ec_detect(graph, &options, NULL, &task, &result, report, &error));
+    ASSERT_OK(detect_graph(graph, &options, &task, &result, report, &error));
     ec_thread_pool_return_core(task.thread_pool);
     ec_thread_pool_stop(task.thread_pool);
     return result;

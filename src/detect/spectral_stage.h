@@ -1,0 +1,53 @@
+/* The paper's method on a network: the eigenbasis, cached or computed, and the sweep over its
+ * dimensions. */
+#ifndef EC_DETECT_SPECTRAL_STAGE_H
+#define EC_DETECT_SPECTRAL_STAGE_H
+
+#include "detect/sweep.h"
+
+/* The eigenbasis cache for one graph, Laplacian and solver. Nothing that goes wrong in it fails
+ * the job: what cannot be loaded is computed. */
+typedef struct {
+    void *context;
+    /* Keeps other jobs off this basis, so that it is computed once. False if one has it now. */
+    bool (*try_lock)(void *context);
+    void (*unlock)(void *context);
+    /* Appends stored columns, as far as they go, until the basis has `column_count`. */
+    void (*load)(void *context, ec_basis *basis, uint32_t column_count, ec_task *task);
+    /* Stores the columns from `first` on. */
+    void (*save)(void *context, const ec_basis *basis, uint32_t first, ec_task *task);
+} ec_basis_cache;
+
+typedef enum {
+    EC_BASIS_COMPUTED,
+    EC_BASIS_CACHED,
+    EC_BASIS_EXTENDED
+} ec_basis_origin;
+
+/* Its parts point to each other, so it must not be copied. */
+typedef struct {
+    const ec_basis_cache *cache; /* or NULL */
+    ec_task *task;
+    ec_basis basis;
+    ec_embedding embedding;
+    ec_sweep sweep;
+    bool loaded_columns;
+    bool computed_columns;
+    double eigensolve_seconds;
+    double sweep_seconds;
+    ec_arena arena;
+} ec_spectral_stage;
+
+/* The basis covers the `whole` network, so that one cached basis serves any `scope`. The stage has
+ * its cache and task. The caller frees it, whatever the outcome. */
+bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
+                            const ec_network *scope, const ec_options *options, ec_error *error);
+void ec_spectral_stage_free(ec_spectral_stage *stage);
+
+/* Sweeps in rounds, each on one more stage of the basis, until the curve has peaked. `progress` is
+ * the task's by then. */
+bool ec_trace_curve(ec_spectral_stage *stage, const ec_options *options, const ec_plan *plan,
+                    double progress, ec_error *error);
+bool ec_sweep_again(ec_spectral_stage *stage, double resolution, double progress, ec_error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* Moves nodes between communities, on all cores. */
+#ifndef EC_MULTILEVEL_MOVING_H
+#define EC_MULTILEVEL_MOVING_H
+
+#include "multilevel/crew.h"
+
+typedef struct {
+    unsigned most_passes;
+    double least_gain;     /* in modularity, of a pass that is to be followed by another */
+    const uint32_t *fence; /* if set, a node goes only to a neighbour that has its label there */
+    unsigned
+        patient_passes; /* the most while gains last, as they do where groups have few triangles */
+} ec_move_rule;
+
+/* Looks at the nodes that are due, and then at the neighbours of those that moved. Labels are below
+ * the level's node count. */
+bool ec_move_nodes(ec_crew *crew, const ec_level *level, uint32_t *label, ec_move_rule rule,
+                   ec_error *error);
+
+#endif
