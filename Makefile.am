@@ -22,8 +22,8 @@ libeigencut_a_SOURCES = \
     src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
     src/graph/graph.h src/graph/graph_blob.c src/graph/network.c src/graph/network.h \
-    src/graph/partition.c src/graph/partition.h src/graph/rewire.c src/graph/rewire.h \
-    src/graph/union_find.h \
+    src/graph/overlap.c src/graph/overlap.h src/graph/partition.c src/graph/partition.h \
+    src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
@@ -35,14 +35,15 @@ libeigencut_a_SOURCES = \
     src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_rounds.c \
     src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h \
     src/linkage/links.c src/linkage/links.h src/linkage/state.h \
-    src/refine/agglomerate.c src/refine/agglomerate.h src/refine/confidence.c \
+    src/refine/agglomerate.c src/refine/agglomerate.h src/refine/clusters.c src/refine/clusters.h \
+    src/refine/confidence.c src/refine/constrained.c src/refine/constrained.h \
     src/refine/description.c src/refine/description.h src/refine/ensemble.c src/refine/ensemble.h \
     src/refine/heights.c src/refine/heights.h src/refine/hierarchy.c src/refine/hierarchy.h \
     src/refine/kmeans.c src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h \
     src/refine/level.c src/refine/level.h src/refine/local_search.c src/refine/local_search.h \
-    src/refine/moves.c src/refine/moves.h src/refine/planted.c src/refine/planted.h \
-    src/refine/refiner.c src/refine/refiner.h src/refine/resolution.c src/refine/resolution.h \
-    src/refine/subdivide.c src/refine/subdivide.h \
+    src/refine/merging.c src/refine/merging.h src/refine/moves.c src/refine/moves.h \
+    src/refine/planted.c src/refine/planted.h src/refine/refiner.c src/refine/refiner.h \
+    src/refine/resolution.c src/refine/resolution.h src/refine/subdivide.c src/refine/subdivide.h \
     src/multilevel/coarsening.c src/multilevel/coarsening.h src/multilevel/contraction.c \
     src/multilevel/contraction.h src/multilevel/crew.c src/multilevel/crew.h \
     src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/moving.c src/multilevel/moving.h \
@@ -52,7 +53,8 @@ libeigencut_a_SOURCES = \
     src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
     src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/run.h \
     src/detect/search.c src/detect/search.h src/detect/significance.c src/detect/significance.h \
-    src/detect/spectral_stage.c src/detect/spectral_stage.h src/detect/sweep.c src/detect/sweep.h
+    src/detect/spectral_stage.c src/detect/spectral_stage.h src/detect/start.c src/detect/start.h \
+    src/detect/steering.c src/detect/steering.h src/detect/sweep.c src/detect/sweep.h
 
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
@@ -69,20 +71,22 @@ libservice_a_SOURCES = \
     src/read/json_neo4j.c src/read/json_neo4j.h src/read/json_nodes.c src/read/json_nodes.h \
     src/read/json_options.c src/read/json_options.h src/read/json_scan.c src/read/json_scan.h \
     src/read/json_table.c src/read/json_table.h src/read/matrix.c src/read/matrix.h \
-    src/read/metis.c src/read/metis.h src/read/mtx.c src/read/mtx.h src/read/multipart.c \
-    src/read/multipart.h src/read/nodes.c src/read/nodes.h src/read/number_rows.c \
-    src/read/number_rows.h src/read/numbered.c src/read/numbered.h src/read/numbers.c \
-    src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c src/read/pajek.h \
-    src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h src/read/rows.c \
-    src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
+    src/read/membership.c src/read/membership.h src/read/metis.c src/read/metis.h src/read/mtx.c \
+    src/read/mtx.h src/read/multipart.c src/read/multipart.h src/read/nodes.c src/read/nodes.h \
+    src/read/number_rows.c src/read/number_rows.h src/read/numbered.c src/read/numbered.h \
+    src/read/numbers.c src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c \
+    src/read/pajek.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
+    src/read/rows.c src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
     src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
     src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
     src/read/xml_graph.h \
-    src/views/curve.c src/views/curve.h src/views/dendrogram.c src/views/dendrogram.h \
-    src/views/documents.c src/views/documents.h src/views/embedding.c src/views/embedding.h \
-    src/views/graph_data.c src/views/graph_data.h src/views/partition.c src/views/partition.h \
-    src/views/render.c src/views/render.h src/views/view.c src/views/view.h src/views/write.c \
-    src/views/write.h \
+    src/views/community.c src/views/community.h src/views/comparison.c src/views/comparison.h \
+    src/views/curve.c src/views/curve.h src/views/cut.c src/views/cut.h src/views/dendrogram.c \
+    src/views/dendrogram.h src/views/documents.c src/views/documents.h src/views/embedding.c \
+    src/views/embedding.h src/views/graph_data.c src/views/graph_data.h src/views/graphml_export.c \
+    src/views/graphml_export.h src/views/overview.c src/views/overview.h src/views/partition.c \
+    src/views/partition.h src/views/render.c src/views/render.h src/views/view.c src/views/view.h \
+    src/views/write.c src/views/write.h \
     src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
     src/store/session.c src/store/session.h src/store/store.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
@@ -92,9 +96,9 @@ libservice_a_SOURCES = \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
     src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
-    src/http/request_queue.c src/http/request_queue.h src/http/routes.c src/http/server.c \
-    src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c src/http/waiters.c \
-    src/http/waiters.h \
+    src/http/request_queue.c src/http/request_queue.h src/http/results.c src/http/results.h \
+    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
+    src/http/views.c src/http/waiters.c src/http/waiters.h \
     src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 
@@ -102,16 +106,18 @@ nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
 migrations = \
     migrations/001_initial.sql \
     migrations/002_fair_queue.sql \
-    migrations/003_read_as.sql
+    migrations/003_read_as.sql \
+    migrations/004_starts.sql
 page = \
     src/web/index.html \
     src/web/style.css \
     src/web/icon.svg \
-    src/web/api.js src/web/chart.js src/web/curve-view.js src/web/dendrogram-top.js \
-    src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js src/web/export-view.js \
-    src/web/form.js src/web/graph-view.js src/web/layout.js src/web/main.js src/web/model.js \
-    src/web/paint.js src/web/palette.js src/web/plot.js src/web/reading.js src/web/recent.js \
-    src/web/scenes.js src/web/status.js src/web/summary-view.js src/web/table-view.js \
+    src/web/api.js src/web/chart.js src/web/compare-view.js src/web/curve-view.js \
+    src/web/dendrogram-top.js src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js \
+    src/web/export-view.js src/web/form.js src/web/graph-view.js src/web/layout.js src/web/load.js \
+    src/web/main.js src/web/model.js src/web/paint.js src/web/palette.js src/web/plot.js \
+    src/web/reading.js src/web/recent.js src/web/scenes.js src/web/status.js \
+    src/web/summary-view.js src/web/table-view.js \
     examples/karate.json \
     examples/les-miserables.json
 served = api/openapi.yaml

@@ -37,6 +37,10 @@ paths:
         - $ref: "#/components/parameters/seed"
         - $ref: "#/components/parameters/significance"
         - $ref: "#/components/parameters/timeout"
+        - $ref: "#/components/parameters/communities"
+        - $ref: "#/components/parameters/min_size"
+        - $ref: "#/components/parameters/max_size"
+        - $ref: "#/components/parameters/start"
         - $ref: "#/components/parameters/weight"
         - $ref: "#/components/parameters/input_format"
         - $ref: "#/components/parameters/source"
@@ -107,12 +111,9 @@ paths:
       operationId: getPartition
       summary: The communities; 409 unless the job succeeded
       parameters:
-        - name: k
-          in: query
-          description: Cut the stored dendrogram at this many communities. A 422 gives the range.
-          schema: { type: integer, minimum: 1 }
+        - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
-        - $ref: "#/components/parameters/tableFormat"
+        - { name: format, in: query, schema: { enum: [json, csv, graphml], default: json } }
       responses:
         "200":
           description: The partition. CSV has the columns node, community and, if refined, confidence.
@@ -120,6 +121,7 @@ paths:
           content:
             application/json: { schema: { $ref: "#/components/schemas/Partition" } }
             text/csv: { schema: { type: string } }
+            application/graphml+xml: { schema: { type: string } }
         "304": { $ref: "#/components/responses/NotModified" }
         default: { $ref: "#/components/responses/Problem" }
 
@@ -187,6 +189,68 @@ paths:
             application/json: { schema: { $ref: "#/components/schemas/Embedding" } }
             text/csv: { schema: { type: string } }
         "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/overview:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getOverview
+      summary: The communities as the nodes of a graph
+      parameters:
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/stage"
+        - { name: top, in: query, description: Keep so many of the largest., schema: { type: integer, minimum: 1 } }
+      responses:
+        "200":
+          description: The view.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content: { application/json: { schema: { $ref: "#/components/schemas/Overview" } } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/communities/{number}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - { name: number, in: path, required: true, schema: { type: integer, minimum: 0 } }
+    get:
+      operationId: getCommunity
+      summary: One community's nodes and edges, which upload as they are
+      parameters:
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/stage"
+        - { name: top, in: query, description: Keep so many of the best connected., schema: { type: integer, minimum: 1 } }
+      responses:
+        "200":
+          description: The view.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content: { application/json: { schema: { $ref: "#/components/schemas/Community" } } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/compare:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    post:
+      operationId: compare
+      summary: Score the partition against another, over the nodes in both
+      parameters:
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/stage"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: One of the two.
+              properties:
+                job: { type: string }
+                membership: { $ref: "#/components/schemas/Labels" }
+          text/csv: { schema: { type: string, description: Rows of node and label. } }
+      responses:
+        "200":
+          description: The scores.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Comparison" } } }
         default: { $ref: "#/components/responses/Problem" }
 
   /v1/graphs:
@@ -267,6 +331,10 @@ paths:
         - $ref: "#/components/parameters/seed"
         - $ref: "#/components/parameters/significance"
         - $ref: "#/components/parameters/timeout"
+        - $ref: "#/components/parameters/communities"
+        - $ref: "#/components/parameters/min_size"
+        - $ref: "#/components/parameters/max_size"
+        - $ref: "#/components/parameters/start"
       requestBody:
         required: false
         content:
@@ -368,9 +436,14 @@ components:
       in: query
       description: Views to add to a job that succeeded.
       explode: false
-      schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding] } }
+      schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding, overview] } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 50 } }
     cursor: { name: cursor, in: query, description: The `next` of the page before., schema: { type: string } }
+    k:
+      name: k
+      in: query
+      description: Cut the stored dendrogram at this many communities. A 422 gives the range.
+      schema: { type: integer, minimum: 1 }
     stage:
       name: stage
       in: query
@@ -390,6 +463,10 @@ components:
     seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed", default: 0 } }
     significance: { name: significance, in: query, schema: { $ref: "#/components/schemas/Options/properties/significance", default: auto } }
     timeout: { name: timeout, in: query, schema: { $ref: "#/components/schemas/Options/properties/timeout" } }
+    communities: { name: communities, in: query, schema: { type: integer, minimum: 1 } }
+    min_size: { name: min_size, in: query, schema: { type: integer, minimum: 1 } }
+    max_size: { name: max_size, in: query, schema: { type: integer, minimum: 1 } }
+    start: { name: start, in: query, description: An earlier job's id., schema: { type: string } }
     weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
     input_format: { name: input_format, in: query, schema: { $ref: "#/components/schemas/Options/properties/input_format", default: auto } }
     source: { name: source, in: query, schema: { $ref: "#/components/schemas/Options/properties/source" } }
@@ -497,13 +574,7 @@ components:
         first_edges:
           type: array
           maxItems: 3
-          items:
-            type: object
-            required: [source, target, weight]
-            properties:
-              source: { type: string }
-              target: { type: string }
-              weight: { type: number }
+          items: { $ref: "#/components/schemas/Edge" }
 
     Problem:
       type: object
@@ -585,6 +656,12 @@ components:
           type: number
           exclusiveMinimum: 0
           description: Seconds of running after which the job fails; at most the server's limit, which is the default.
+        communities: { type: [integer, "null"], minimum: 1, description: Exactly so many. }
+        min_size: { type: [integer, "null"], minimum: 1, description: In nodes. A smaller component stays as it is. }
+        max_size: { type: [integer, "null"], minimum: 1, description: In nodes. }
+        start:
+          oneOf: [{ type: [string, "null"] }, { $ref: "#/components/schemas/Labels" }]
+          description: An earlier job's id, or a partition, which a job then shows as `membership`.
         weight:
           type: [string, "null"]
           description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
@@ -643,12 +720,13 @@ components:
         result: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Result" }] }
         links:
           type: object
-          required: [self, partition, dendrogram, curve, embedding, graph]
+          required: [self, partition, dendrogram, curve, embedding, overview, graph]
           additionalProperties: { type: string }
         partition: { $ref: "#/components/schemas/Partition" }
         dendrogram: { $ref: "#/components/schemas/Dendrogram" }
         curve: { $ref: "#/components/schemas/Curve" }
         embedding: { $ref: "#/components/schemas/Embedding" }
+        overview: { $ref: "#/components/schemas/Overview" }
 
     Result:
       type: object
@@ -660,7 +738,7 @@ components:
         resolution: { type: number, description: "As given, or as fitted." }
         spectral_modularity: { $ref: "#/components/schemas/Modularity" }
         objective: { type: [number, "null"], description: "Modularity at `resolution`, which is what the job maximized." }
-        spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless `resolution=auto` found communities of several scales." }
+        spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless the job was steered or `resolution=auto` found communities of several scales." }
         significance:
           type: [object, "null"]
           description: Null when it was not tested. Absent from jobs that a version without the test ran.
@@ -691,7 +769,7 @@ components:
           additionalProperties: { type: number, minimum: 0, maximum: 1 }
         communities:
           type: array
-          description: Numbered from 0, largest first.
+          description: Largest first, and numbered so from 0 unless the job had a `start`.
           items:
             type: object
             required: [id, size, nodes, internal_weight, conductance]
@@ -701,6 +779,93 @@ components:
               nodes: { type: array, items: { type: string } }
               internal_weight: { type: number }
               conductance: { type: number, description: "The weight that leaves, over the smaller side's volume; 0 if none leaves." }
+
+    Labels:
+      type: object
+      description: A label for each node's id.
+      additionalProperties: { type: [string, number, boolean, "null"] }
+
+    Overview:
+      type: object
+      required: [modularity, community_count, nodes, links]
+      properties:
+        modularity: { $ref: "#/components/schemas/Modularity" }
+        community_count: { type: integer }
+        nodes:
+          type: array
+          description: Largest first.
+          items:
+            type: object
+            required: [id, size, community, modularity, internal_weight, conductance, centroid, members]
+            properties:
+              id: { type: integer }
+              size: { type: integer }
+              community: { type: [integer, "null"], description: "The job's own community that holds it; null for a coarser cut." }
+              modularity: { type: [number, "null"], description: Its share. The shares add up to the modularity. }
+              internal_weight: { type: number }
+              conductance: { type: number }
+              centroid: { type: array, items: { type: number }, description: In the first two dimensions of the embedding. }
+              members: { type: array, items: { type: string }, description: Up to 8 of the best connected. }
+        links:
+          type: array
+          items:
+            type: object
+            required: [source, target, weight]
+            properties:
+              source: { type: integer }
+              target: { type: integer }
+              weight: { type: number }
+
+    Community:
+      type: object
+      required: [community, size, nodes, edges]
+      properties:
+        community: { type: integer }
+        size: { type: integer }
+        nodes:
+          type: array
+          description: Best connected first.
+          items:
+            type: object
+            required: [id]
+            properties:
+              id: { type: string }
+              confidence: { type: number }
+        edges: { type: array, items: { $ref: "#/components/schemas/Edge" } }
+
+    Comparison:
+      type: object
+      required: [node_count, only_here, only_there, ami, nmi, ari, modularity, other_modularity, matches]
+      properties:
+        node_count: { type: integer, description: In both. All else is measured on these. }
+        only_here: { type: integer }
+        only_there: { type: integer }
+        ami: { type: number, description: Adjusted mutual information. }
+        nmi: { type: number, description: Normalized mutual information. }
+        ari: { type: number, description: Adjusted Rand index. }
+        modularity: { $ref: "#/components/schemas/Modularity" }
+        other_modularity: { $ref: "#/components/schemas/Modularity" }
+        matches:
+          type: array
+          description: For each community, the other label that most of its nodes have.
+          items:
+            type: object
+            required: [community, size, match, match_size, overlap, jaccard]
+            properties:
+              community: { type: integer }
+              size: { type: integer }
+              match: { type: [integer, string] }
+              match_size: { type: integer }
+              overlap: { type: integer, description: Nodes in both. }
+              jaccard: { type: number }
+
+    Edge:
+      type: object
+      required: [source, target, weight]
+      properties:
+        source: { type: string }
+        target: { type: string }
+        weight: { type: number }
 
     Dendrogram:
       type: object

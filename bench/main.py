@@ -3,12 +3,14 @@ import argparse
 import os
 import time
 
+import drawing
 import figures
 import formats
 import large
 import load
 import quality
 import speed
+import steering
 import structure
 from report import processor_ticks
 
@@ -20,6 +22,10 @@ SUITES = {
     "planted": quality.planted_groups,
     "hierarchy": structure.hierarchy,
     "chance": structure.chance,
+    "count": steering.count,
+    "sizes": steering.sizes,
+    "start": steering.start,
+    "page": drawing.large_result,
     "arpack": large.arpack,
     "million": large.million,
     "ten-million": large.ten_million,

@@ -23,11 +23,11 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     double slot = ec_refiner_slot_bytes(nodes, edges);
     double lanes = fmin(cores, (double)ec_lanes_for(slot));
     double multilevel = plan->large ? 40 * edges + (70 + 6 * cores) * nodes : 0;
-    if (options->resolution > 0 &&
-        (!options->refine || (plan->large && !plan->large->seeds_ensemble))) {
+    if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
         return multilevel;
     }
-    double runs = EC_MAX(plan->effort.population + 5, options->resolution == 0 ? 28 : 5);
+    double runs = EC_MAX(plan->effort.population + 5,
+                         options->resolution == 0 || ec_is_constrained(options) ? 28 : 5);
     return fmax(multilevel, 4 * runs * nodes + fmin(lanes, runs) * (slot + 8 * edges));
 }
 
@@ -100,10 +100,11 @@ double ec_estimate_seconds(const ec_options *options, const ec_graph_summary *si
     if (options->pairs == EC_PAIRS_ALL || options->linkage == EC_CENTROID) {
         linkage += DISTANCE_PER_ENTRY * size->node_count * size->largest_component * columns;
     }
-    double passes = options->refine * PASSES_PER_ITERATION * (double)plan.effort.population *
-                        plan.effort.start_iterations +
-                    (options->resolution == 0) * PASSES_FOR_RESOLUTION +
-                    plan.tests_significance * PASSES_FOR_SIGNIFICANCE;
+    double passes =
+        options->refine * PASSES_PER_ITERATION * (double)plan.effort.population *
+            plan.effort.start_iterations +
+        (options->resolution == 0 || ec_is_constrained(options)) * PASSES_FOR_RESOLUTION +
+        plan.tests_significance * PASSES_FOR_SIGNIFICANCE;
     return eigensolve_seconds(options, size, columns) +
            fmin(columns, 2.0 * plan.points_per_round) * linkage +
            SEARCH_PER_VISIT * (passes * items + options->refine * plan.effort.work);

@@ -34,6 +34,10 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(seed), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 0, UINT32_MAX},
     {FIELD(significance), EC_OPTION_SWITCH, EC_FOR_JOB, switches},
     {FIELD(timeout), EC_OPTION_POSITIVE, EC_FOR_JOB},
+    {FIELD(communities), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, EC_MAX_NODES},
+    {FIELD(min_size), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, UINT32_MAX},
+    {FIELD(max_size), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, UINT32_MAX},
+    {FIELD(start), EC_OPTION_NAME, EC_FOR_JOB},
     {FIELD(input_format), EC_OPTION_CHOICE, EC_FOR_UPLOAD, ec_input_format_names},
     {FIELD(source), EC_OPTION_NAME, EC_FOR_UPLOAD},
     {FIELD(target), EC_OPTION_NAME, EC_FOR_UPLOAD},
@@ -184,6 +188,10 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned s
                        EC_QUOTE(name), reason, allowed);
     }
     ec_options changed = *options;
+    if (option->offset == offsetof(ec_options, start) && ec_text_starts_any_case(value, "{")) {
+        changed.membership = value;
+        value = ec_text_of(EC_OWN_START);
+    }
     if (!parse_value(option, value, (char *)&changed + option->offset, error)) {
         return false;
     }
@@ -211,6 +219,16 @@ bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *
     }
     if (!is_given(options, "timeout")) {
         options->timeout = longest_timeout;
+    }
+    if (!options->refine && (ec_is_constrained(options) || options->start[0])) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "communities, min_size, max_size and start steer the refinement, and this "
+                       "job has none. Add refine=true, or choose another preset.");
+    }
+    if (options->max_size && options->min_size > options->max_size) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "min_size is %u, which is above max_size, %u.", options->min_size,
+                       options->max_size);
     }
     return options->timeout <= longest_timeout ||
            EC_FAIL(error, EC_INVALID, "invalid-option",

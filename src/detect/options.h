@@ -44,6 +44,8 @@ enum {
     EC_NAME_SIZE = 128
 };
 
+#define EC_OWN_START "membership"
+
 /* Zeroed, it holds no choice; ec_options_complete then fills in the defaults. */
 typedef struct {
     ec_preset preset;
@@ -59,6 +61,11 @@ typedef struct {
     uint32_t seed;
     ec_switch significance;
     double timeout;
+    uint32_t communities; /* 0 for any, like the next two */
+    uint32_t min_size;
+    uint32_t max_size;
+    char start[EC_NAME_SIZE]; /* a job's id, or EC_OWN_START */
+    ec_text membership;       /* with that, the JSON object, until the upload has read it */
     ec_input_format input_format;
     char source[EC_NAME_SIZE]; /* each name is empty for the default rule */
     char target[EC_NAME_SIZE];
@@ -94,7 +101,7 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 23
+    EC_OPTION_COUNT = 27
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];
@@ -112,6 +119,10 @@ bool ec_options_given(const ec_options *options, const ec_option *option);
 
 /* Fills in what the preset and the server's limit on time imply. */
 bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error);
+
+static inline bool ec_is_constrained(const ec_options *options) {
+    return options->communities || options->min_size || options->max_size;
+}
 
 /* Finds a value among choices that end with NULL. The error lists them. */
 bool ec_parse_choice(const char *name, ec_text value, const char *const *choices, unsigned *index,

@@ -107,6 +107,26 @@ static bool fill_part(void *context, size_t item, size_t slot, ec_error *error) 
                         : fill_confidence)(parts, &parts->arenas[item], error);
 }
 
+static bool fill_numbers(const assembly *parts, ec_error *error) {
+    ec_run *run = parts->run;
+    ec_result *result = parts->result;
+    ec_result_take_cut(result);
+    if (!run->start && !run->grouped.label) {
+        return true;
+    }
+    const ec_partition *returned = run->grouped.label ? &run->grouped : &run->refined;
+    uint32_t *numbers = EC_ARRAY(&run->arena, uint32_t, returned->count);
+    result->community_count = returned->count;
+    result->modularity = ec_modularity(returned, 1);
+    result->number = EC_ARRAY(&result->arena, uint32_t, result->leaf_count);
+    bool ok = ec_arena_ok(&run->arena, error) && ec_arena_ok(&result->arena, error) &&
+              ec_number_communities(run->start, &run->network, returned, numbers, error);
+    for (uint32_t node = 0; ok && node < result->leaf_count; node++) {
+        result->number[parts->leaf_of[node]] = numbers[returned->label[node]];
+    }
+    return ok;
+}
+
 static void fill_curve(const assembly *parts) {
     const ec_spectral_stage *stage = &parts->run->spectral;
     ec_result *result = parts->result;
@@ -160,5 +180,5 @@ bool ec_fill_result(ec_run *run, ec_result *result, ec_error *error) {
         fill_curve(&parts);
         run->report->spectral_objective = ec_modularity(&parts.spectral_cut, run->resolution);
     }
-    return ok;
+    return ok && fill_numbers(&parts, error);
 }

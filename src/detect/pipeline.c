@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "detect/outcome.h"
 #include "detect/search.h"
+#include "detect/steering.h"
 
 static ec_network scope_of(const ec_network *whole, const ec_options *options) {
     return options->largest_component ? ec_network_largest_component(whole) : *whole;
@@ -31,21 +32,24 @@ static bool refine(ec_run *run, ec_error *error) {
     if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
-    if (run->network.edge_count == 0) {
-        ec_partition_copy(&run->refined, run->spectral.sweep.cuts, run->network.node_count);
-        return true;
+    ec_warn_of_small_components(run);
+    if (ec_keeps_components_whole(run)) {
+        return ec_group_components(run, error);
     }
     return ec_search(run, error) &&
            (run->plan.accuracy != EC_SPECTRAL_CONTRACTED || trace_contracted_curve(run, error)) &&
-           (!run->coarse.joins || ec_finish_coarse_search(run, error));
+           (!run->coarse.joins || ec_finish_coarse_search(run, error)) &&
+           (!ec_is_constrained(run->options) || ec_apply_constraints(run, error));
 }
 
 static void fill_report(const ec_run *run, const ec_result *result, double seconds) {
     const ec_spectral_stage *stage = &run->spectral;
     ec_report *report = run->report;
     report->resolution = run->resolution;
-    report->objective = result->refined ? ec_modularity(&run->refined, report->resolution)
-                                        : report->spectral_objective;
+    report->objective =
+        result->refined
+            ? ec_modularity(run->grouped.label ? &run->grouped : &run->refined, report->resolution)
+            : report->spectral_objective;
     report->solver = stage->basis.columns[result->basis_dimension].solver;
     report->origin = !stage->loaded_columns    ? EC_BASIS_COMPUTED
                      : stage->computed_columns ? EC_BASIS_EXTENDED
@@ -77,14 +81,16 @@ static bool test_significance(const ec_run *run, ec_error *error) {
     return ok;
 }
 
-bool ec_detect(const ec_network *network, const ec_options *options, const ec_basis_cache *cache,
-               ec_task *task, ec_result *result, ec_report *report, ec_error *error) {
+bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
+               const ec_basis_cache *cache, ec_task *task, ec_result *result, ec_report *report,
+               ec_error *error) {
     *result = (ec_result){0};
     *report = (ec_report){0};
-    double start = ec_seconds();
+    double began = ec_seconds();
     ec_run run = {options,
                   task,
                   report,
+                  start,
                   scope_of(network, options),
                   .spectral = {cache, task},
                   .resolution = options->resolution > 0 ? options->resolution : 1};
@@ -95,7 +101,7 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_ba
         (run.plan.accuracy == EC_SPECTRAL_CONTRACTED || trace_whole_curve(&run, network, error)) &&
         (!options->refine || refine(&run, error)) && ec_fill_result(&run, result, error);
     if (ok) {
-        fill_report(&run, result, ec_seconds() - start);
+        fill_report(&run, result, ec_seconds() - began);
     }
     ec_spectral_stage_free(&run.spectral);
     ec_coarsening_free(&run.coarse);

@@ -5,6 +5,7 @@
 #include "detect/result.h"
 #include "detect/significance.h"
 #include "detect/spectral_stage.h"
+#include "detect/start.h"
 
 /* What a job reports beside its result. */
 typedef struct {
@@ -21,10 +22,11 @@ typedef struct {
     ec_warnings warnings;
 } ec_report;
 
-/* The options are complete and `cache` may be NULL. The caller frees *result, whatever the
- * outcome. */
-bool ec_detect(const ec_network *network, const ec_options *options, const ec_basis_cache *cache,
-               ec_task *task, ec_result *result, ec_report *report, ec_error *error);
+/* The options are complete and `start` and `cache` may be NULL. The caller frees *result, whatever
+ * the outcome. */
+bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
+               const ec_basis_cache *cache, ec_task *task, ec_result *result, ec_report *report,
+               ec_error *error);
 
 /* Gives a stored result more coordinates than it kept. Fails with EC_CONFLICT if the cache has
  * lost them. */

@@ -175,7 +175,7 @@ static void plan_spectral_stage(const ec_options *options, const ec_graph_summar
     bool may_be_quick = options->refine && options->preset <= EC_FAST &&
                         options->max_dimension == 0 && options->solver == EC_SOLVER_AUTO;
     if (may_be_quick && plan->large) {
-        plan->accuracy = options->preset == EC_FAST && options->resolution > 0
+        plan->accuracy = options->preset == EC_FAST && options->resolution > 0 && plan->coarsens
                              ? EC_SPECTRAL_CONTRACTED
                              : EC_SPECTRAL_APPROXIMATE;
     }
@@ -204,6 +204,7 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
                                   : options->significance == EC_TRUE,
     };
     plan.large = options->refine && size->edge_count >= LARGE_GRAPH ? preset->large : NULL;
+    plan.coarsens = plan.large && !plan.large->seeds_ensemble && !ec_is_constrained(options);
     plan_spectral_stage(options, size, &plan);
     if (options->max_dimension > 0) {
         plan.last_dimension = EC_MIN(options->max_dimension, available);
@@ -222,6 +223,40 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     return plan;
 }
 
+/* What the counts alone rule out. Components that are too small stay as they are. */
+static bool check_constraints(const ec_options *options, const ec_graph_summary *size,
+                              ec_error *error) {
+    uint64_t nodes = options->largest_component ? size->largest_component : size->node_count;
+    uint64_t others = options->largest_component ? 0 : size->component_count - 1;
+    uint64_t count = options->communities;
+    uint64_t fewest =
+        options->max_size ? ec_divide_up(size->largest_component, options->max_size) : 1;
+    if (count > nodes) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "communities is %u, but there are only %llu nodes.", options->communities,
+                       (unsigned long long)nodes);
+    }
+    if (count && options->max_size &&
+        (count * options->max_size < nodes || (fewest > 1 && count < fewest + others))) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "%u communities of at most %u nodes cannot hold these %llu nodes in %llu "
+                       "components. Raise communities or max_size.",
+                       options->communities, options->max_size, (unsigned long long)nodes,
+                       (unsigned long long)others + 1);
+    }
+    if (count > others + 1 && (count - others) * options->min_size > nodes - others) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "%llu nodes are too few for %u communities of at least %u. Lower "
+                       "communities or min_size.",
+                       (unsigned long long)nodes, options->communities, options->min_size);
+    }
+    return fewest == 1 || fewest * options->min_size <= size->largest_component ||
+           EC_FAIL(error, EC_INVALID, "conflicting-options",
+                   "A component of %u nodes cannot be divided into communities of %u to %u. Widen "
+                   "min_size and max_size.",
+                   size->largest_component, options->min_size, options->max_size);
+}
+
 bool ec_plan_check(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
     if (options->pairs == EC_PAIRS_ALL && size->largest_component > EC_ALL_PAIRS_LIMIT) {
         return EC_FAIL(error, EC_INVALID, "too-large-for-all-pairs",
@@ -235,5 +270,5 @@ bool ec_plan_check(const ec_options *options, const ec_graph_summary *size, ec_e
                        "of %u. Use solver=auto.",
                        EC_DENSE_LIMIT, size->largest_component);
     }
-    return true;
+    return check_constraints(options, size, error);
 }

@@ -33,6 +33,7 @@ typedef struct {
     ec_linkage_rule rule;
     size_t linkage_lanes;
     const ec_large_plan *large; /* or NULL */
+    bool coarsens;              /* the trees are then built on the coarsened graph */
     uint32_t first_dimension;   /* where the first round of the sweep ends */
     uint32_t last_dimension;    /* and where the last may */
     uint32_t points_per_round;

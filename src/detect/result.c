@@ -3,16 +3,23 @@
 #include "base/blob.h"
 
 enum {
-    BLOB_VERSION = 1,
+    BLOB_VERSION = 2,
     HAS_EDGES = 1,
     PEAK_FOUND = 2,
     REFINED = 4,
     GRAPH_HEIGHTS = 8,
     APPROXIMATE = 16,
-    CONTRACTED = 32
+    CONTRACTED = 32,
+    NUMBERED = 64
 };
 
 _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
+
+void ec_result_take_cut(ec_result *result) {
+    const ec_dendrogram *tree = ec_result_tree(result, EC_STAGE_REFINED);
+    result->community_count = tree->leaf_count - tree->cut;
+    result->modularity = tree->modularity[tree->cut];
+}
 
 bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,
                       ec_error *error) {
@@ -73,7 +80,7 @@ bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error)
     ec_blob_put(blob, (result->has_edges ? HAS_EDGES : 0) | (result->peak_found ? PEAK_FOUND : 0) |
                           (result->refined ? REFINED : 0) |
                           (result->graph_heights ? GRAPH_HEIGHTS : 0) |
-                          result->accuracy * APPROXIMATE);
+                          result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0));
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
     ec_buffer_append(blob, result->graph_node, leaves * sizeof(uint32_t));
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
@@ -83,6 +90,11 @@ bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error)
     if (result->refined) {
         encode_tree(&result->refined_tree, blob);
         ec_buffer_append(blob, result->confidence, leaves * sizeof(float));
+    }
+    if (result->number) {
+        ec_blob_put(blob, result->community_count);
+        ec_buffer_append(blob, &result->modularity, sizeof result->modularity);
+        ec_buffer_append(blob, result->number, leaves * sizeof(uint32_t));
     }
     return ec_blob_end(blob, error);
 }
@@ -148,6 +160,13 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     if (result->refined) {
         decode_tree(&reader, result, &result->refined_tree);
         result->confidence = ec_blob_array(&reader, arena, leaves, sizeof(float));
+    }
+    if (flags & NUMBERED) {
+        result->community_count = ec_blob_get(&reader);
+        ec_blob_read(&reader, &result->modularity, sizeof result->modularity);
+        result->number = ec_blob_array(&reader, arena, leaves, sizeof(uint32_t));
+    } else if (!reader.damaged && !arena->failed) {
+        ec_result_take_cut(result);
     }
     return ec_arena_ok(arena, error) && ec_blob_close(&reader, "result", error);
 }

@@ -28,9 +28,13 @@ typedef struct {
     double length_unit;   /* of distances and coordinates */
     uint32_t *graph_node; /* of each leaf */
     ec_curve_point *points;
-    double *eigenvalues; /* basis_dimension of them */
-    float *coordinates;  /* kept_dimensions for each leaf */
-    float *confidence;   /* if refined */
+    double *eigenvalues;      /* basis_dimension of them */
+    float *coordinates;       /* kept_dimensions for each leaf */
+    uint32_t community_count; /* of the partition that the job returns, like the next */
+    double modularity;
+    uint32_t *
+        number; /* of each leaf's community in that, unless it is the tree's cut numbered by size */
+    float *confidence; /* if refined */
     ec_dendrogram spectral_tree;
     ec_dendrogram refined_tree;
     ec_arena arena;
@@ -40,6 +44,9 @@ static inline const ec_dendrogram *ec_result_tree(const ec_result *result, ec_st
     return result->refined && stage == EC_STAGE_REFINED ? &result->refined_tree
                                                         : &result->spectral_tree;
 }
+
+/* For a result with no `number`. */
+void ec_result_take_cut(ec_result *result);
 
 /* Lists the network's nodes in canonical order, and gives each node its place in that list. */
 bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t *leaf_of,

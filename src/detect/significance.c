@@ -42,12 +42,13 @@ static bool search(const test *run, const ec_network *network, double *modularit
     ec_refiner refiner = {0};
     ec_partition start = {EC_ARRAY(&arena, uint32_t, network->node_count)};
     ec_partition best = {EC_ARRAY(&arena, uint32_t, network->node_count)};
-    bool ok = ec_basis_init(&basis, network, EC_REGULARIZED, EC_SOLVER_AUTO, error) &&
-              ec_embedding_init(&embedding, &basis, network, EC_ANGULAR, &arena, error) &&
-              ec_basis_extend(&basis, columns, run->task, error) &&
-              ec_group_by_direction(&embedding, columns - 1, run->seed, run->task, &start, error) &&
-              ec_refiner_init(&refiner, network, run->seed, run->task, error) &&
-              ec_ensemble_search(&refiner, &start, 1, 1, run->effort, &best, error);
+    bool ok =
+        ec_basis_init(&basis, network, EC_REGULARIZED, EC_SOLVER_AUTO, error) &&
+        ec_embedding_init(&embedding, &basis, network, EC_ANGULAR, &arena, error) &&
+        ec_basis_extend(&basis, columns, run->task, error) &&
+        ec_group_by_direction(&embedding, columns - 1, 0, run->seed, run->task, &start, error) &&
+        ec_refiner_init(&refiner, network, run->seed, run->task, error) &&
+        ec_ensemble_search(&refiner, &start, 1, 1, run->effort, &best, error);
     *modularity = ec_modularity(&best, 1);
     ec_refiner_free(&refiner);
     ec_basis_free(&basis);

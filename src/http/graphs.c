@@ -76,6 +76,8 @@ void ec_received_graph_free(ec_received_graph *graph) {
     bool large = graph->blob.size > LARGE_BODY;
     ec_buffer_free(&graph->upload.body);
     ec_buffer_free(&graph->blob);
+    ec_buffer_free(&graph->start_blob);
+    ec_membership_free(&graph->upload.membership);
     if (large) {
         malloc_trim(0);
     }

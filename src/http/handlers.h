@@ -6,7 +6,7 @@
 
 ec_step ec_post_graph, ec_get_graph, ec_list_graphs, ec_delete_graph;
 ec_step ec_post_job, ec_get_job, ec_list_jobs, ec_cancel_job, ec_delete_job;
-ec_step ec_get_view;
+ec_step ec_get_view, ec_get_community, ec_post_comparison;
 ec_step ec_get_health, ec_get_readiness, ec_get_metrics, ec_get_spec, ec_get_page, ec_get_asset;
 
 /* An uploaded graph, ready to store. */
@@ -14,6 +14,7 @@ typedef struct {
     ec_upload upload;
     ec_graph_record record;
     ec_buffer blob;
+    ec_buffer start_blob;
 } ec_received_graph;
 
 bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,

@@ -2,6 +2,7 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
+#include "http/results.h"
 #include "http/waiters.h"
 
 #include <stdio.h>
@@ -96,14 +97,35 @@ static bool read_submission(ec_request *request, ec_received_graph *graph, ec_er
            ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
 }
 
+static bool copy_start(ec_request *request, ec_received_graph *received, ec_error *error) {
+    ec_graph graph = {0};
+    const ec_graph_summary *size = &received->record.summary;
+    bool ok =
+        ec_load_named_partition(request, &received->upload, error) &&
+        (received->blob.size > 0
+             ? ec_graph_decode(ec_buffer_text(&received->blob), &graph, error)
+             : ec_reservation_grow(
+                   &request->memory,
+                   2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count), error) &&
+                   ec_store_load_graph(request->server->store, received->record.id, &graph,
+                                       error)) &&
+        ec_encode_start(&received->upload, &graph, &received->start_blob, error);
+    ec_graph_free(&graph);
+    return ok;
+}
+
 static bool submit(ec_request *request, ec_error *error) {
     ec_received_graph graph = {0};
     bool ok =
         read_submission(request, &graph, error) &&
-        ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error);
-    ec_submission job = {&graph.record, ec_buffer_text(&graph.blob), &graph.upload.options,
+        ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
+        (!graph.upload.options.start[0] || copy_start(request, &graph, error));
+    ec_submission job = {&graph.record,
+                         ec_buffer_text(&graph.blob),
+                         &graph.upload.options,
                          &graph.upload.warnings,
-                         graph.blob.size > 0 ? &graph.upload.reading : NULL};
+                         graph.blob.size > 0 ? &graph.upload.reading : NULL,
+                         ec_buffer_text(&graph.start_blob)};
     request->submitted = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
     ec_received_graph_free(&graph);
     ec_reservation_release(

@@ -34,8 +34,8 @@ enum {
 };
 
 enum {
-    EC_ROUTE_COUNT = 20,
-    EC_MAX_PARAMETERS = 32,
+    EC_ROUTE_COUNT = 23,
+    EC_MAX_PARAMETERS = 40,
     EC_ADDRESS_SIZE = 320,
     EC_ETAG_SIZE = 40,
     EC_REMEMBERED_SIZES = 512,
@@ -92,6 +92,7 @@ struct ec_request {
     char path[256]; /* for the log */
     const ec_route *route;
     char id[EC_GRAPH_ID_SIZE + 16]; /* the segment that the pattern matched */
+    char number[16];                /* and the second */
     double started;
 
     ec_parameter parameters[EC_MAX_PARAMETERS];

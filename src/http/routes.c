@@ -15,6 +15,9 @@ const ec_route ec_routes[EC_ROUTE_COUNT] = {
     {"GET", "/v1/jobs/{id}/dendrogram", ec_get_view, EC_ANY_QUERY},
     {"GET", "/v1/jobs/{id}/curve", ec_get_view, EC_ANY_QUERY},
     {"GET", "/v1/jobs/{id}/embedding", ec_get_view, EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}/overview", ec_get_view, EC_ANY_QUERY},
+    {"GET", "/v1/jobs/{id}/communities/{number}", ec_get_community, EC_ANY_QUERY},
+    {"POST", "/v1/jobs/{id}/compare", ec_post_comparison, EC_TAKES_BODY | EC_ANY_QUERY},
     {"POST", "/v1/graphs", ec_post_graph, EC_TAKES_BODY | EC_ANY_QUERY},
     {"GET", "/v1/graphs", ec_list_graphs, EC_ANY_QUERY | EC_BLOCKS},
     {"GET", "/v1/graphs/{id}", ec_get_graph, EC_ANY_QUERY},
@@ -34,7 +37,7 @@ static bool matches(const char *pattern, const char *path, ec_text *segment) {
             if (segment->size == 0) {
                 return false;
             }
-            path += segment->size;
+            path += segment++->size;
             pattern = strchr(pattern, '}') + 1;
         } else if (*pattern++ != *path++) {
             return false;
@@ -47,14 +50,16 @@ static bool matches(const char *pattern, const char *path, ec_text *segment) {
 static void find_route(ec_request *request, const char *path) {
     const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
     for (const ec_route *route = ec_routes; route < ec_routes + EC_ROUTE_COUNT; route++) {
-        ec_text segment = {"", 0};
-        if (!matches(route->pattern, path, &segment)) {
+        ec_text segments[] = {{"", 0}, {"", 0}};
+        if (!matches(route->pattern, path, segments)) {
             continue;
         }
         if (strcmp(route->method, method) == 0) {
             request->route = route;
             request->allow[0] = '\0';
-            memcpy(request->id, segment.data, EC_MIN(segment.size, sizeof request->id - 1));
+            memcpy(request->id, segments[0].data, EC_MIN(segments[0].size, sizeof request->id - 1));
+            memcpy(request->number, segments[1].data,
+                   EC_MIN(segments[1].size, sizeof request->number - 1));
             return;
         }
         size_t used = strlen(request->allow);

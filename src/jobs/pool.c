@@ -37,8 +37,12 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
     ec_write_document(&warnings, ec_warnings_json(job->warnings));
     ec_buffer read_as = {0};
     ec_write_document(&read_as, ec_reading_json(job->reading));
-    ec_job_record record = {id, job->graph->id, .options = options.data, .warnings = warnings.data,
-                            .read_as = read_as.data};
+    ec_job_record record = {id,
+                            job->graph->id,
+                            .options = options.data,
+                            .warnings = warnings.data,
+                            .read_as = read_as.data,
+                            .start_blob = job->start_blob};
     ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
               ec_buffer_ok(&read_as, error) &&

@@ -33,6 +33,7 @@ typedef struct {
     const ec_options *options;
     const ec_warnings *warnings;
     const ec_reading *reading; /* NULL if the graph is stored */
+    ec_text start_blob;        /* or empty */
 } ec_submission;
 
 /* Checks the job against the limits, and queues it durably. */

@@ -60,6 +60,16 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
     return ok;
 }
 
+static bool load_start(const ec_worker *worker, uint32_t node_count, ec_start *start,
+                       ec_error *error) {
+    ec_buffer blob = {0};
+    bool ok = !worker->job.options.start[0] ||
+              (ec_store_load_start(worker->pool->store, worker->job.id, &blob, error) &&
+               ec_start_decode(ec_buffer_text(&blob), node_count, start, error));
+    ec_buffer_free(&blob);
+    return ok;
+}
+
 static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_pool *pool = worker->pool;
     const ec_claimed_job *job = &worker->job;
@@ -68,15 +78,18 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_cache_entry entry;
     ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
     ec_network network = {0};
+    ec_start earlier = {0};
     ec_result result = {0};
     if (worker->is_express && ec_thread_pool_borrow_core(pool->thread_pool)) {
         worker->task.thread_pool = NULL;
     }
     ec_thread_pool_take_core(worker->task.thread_pool);
-    bool ok =
-        load_network(worker, &network, error) &&
-        ec_detect(&network, &job->options, &cache, &worker->task, &result, &found->report, error);
+    bool ok = load_network(worker, &network, error) &&
+              load_start(worker, network.node_count, &earlier, error) &&
+              ec_detect(&network, &job->options, earlier.number ? &earlier : NULL, &cache,
+                        &worker->task, &result, &found->report, error);
     ec_network_free(&network);
+    ec_arena_free(&earlier.arena);
     ok = ok && ec_result_encode(&result, &found->result, error);
     (worker->task.thread_pool ? ec_thread_pool_return_core
                               : ec_thread_pool_return_borrowed)(pool->thread_pool);

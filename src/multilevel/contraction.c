@@ -100,6 +100,7 @@ bool ec_contract_level(ec_crew *crew, const ec_level *fine, const uint32_t *grou
         uint32_t run_count = plan_runs(&state, count);
         *coarse = ec_level_allocate(count, state.runs[run_count].first_arc, arena);
         coarse->node_count = count;
+        coarse->size = NULL;
         ok = ec_arena_ok(arena, error) &&
              ec_parallel_ranges(crew->task, run_count, 1, fill_rows, &state, error);
         if (ok) {

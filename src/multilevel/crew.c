@@ -52,7 +52,7 @@ void ec_crew_expect(ec_crew *crew, const ec_network *network, double passes) {
 /* The count of passes is a guess, so the end is neared and never reached. */
 void ec_crew_report(ec_crew *crew, double arcs) {
     crew->progress += arcs * crew->progress_per_arc;
-    ec_task_report(crew->task, crew->progress / hypot(crew->progress, 0.6));
+    ec_task_report(crew->task, crew->progress / (crew->progress + 0.7));
 }
 
 void ec_set_all_due(const ec_crew *crew, uint32_t count, bool due) {

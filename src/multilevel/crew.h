@@ -24,6 +24,7 @@ typedef struct {
     uint32_t capacity; /* in nodes, and in labels */
     double total_strength;
     double penalty;       /* resolution / total strength */
+    double least_gain;    /* of a move, as a share of the strength that moves */
     double *strength;     /* of each label */
     _Atomic uint8_t *due; /* the nodes to look at */
     uint32_t *scratch;

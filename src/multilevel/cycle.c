@@ -47,6 +47,7 @@ static bool search_small(ec_crew *crew, const ec_level *level, uint32_t *label, 
     ec_workspace space;
     ec_workspace_init(&space, level->node_count, arcs_of(level), crew->task, &arena);
     space.penalty = crew->penalty;
+    space.limits.least_gain = crew->least_gain;
     space.random = (ec_random){ec_random_bits(&crew->random)};
     bool ok = ec_arena_ok(&arena, error);
     if (ok) {

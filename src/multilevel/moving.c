@@ -23,7 +23,8 @@ static inline ec_proposal best_move(const moving *state, ec_tallies tallies, uin
     double own = state->level->strength[node];
     double penalty = state->crew->penalty * own;
     float inside = tallies.sums[origin];
-    double staying = inside - penalty * (strength[origin] - own) + SMALLEST_GAIN * own;
+    double staying = inside - penalty * (strength[origin] - own) +
+                     (SMALLEST_GAIN + state->crew->least_gain) * own;
     double highest = EC_MAX(staying, 0);
     uint32_t best = staying < 0 ? EC_NONE : origin;
     for (uint32_t i = 0; i < touched; i++) {

@@ -63,3 +63,13 @@ bool ec_multilevel_search(ec_crew *crew, const ec_network *network, const ec_par
     }
     return ok && improve(crew, network, plan, best, error);
 }
+
+bool ec_multilevel_resume(ec_crew *crew, const ec_network *network, const ec_search_plan *plan,
+                          ec_partition *best, ec_error *error) {
+    ec_level level = ec_level_of(network);
+    ec_set_all_due(crew, level.node_count, true);
+    bool ok = ec_move_nodes(crew, &level, best->label, plan->cycle.down, error);
+    best->count = ec_renumber(best->label, level.node_count, level.node_count, crew->scratch);
+    return ok && ec_partition_measure_in_parallel(best, network, crew->task, error) &&
+           improve(crew, network, plan, best, error);
+}

@@ -20,4 +20,8 @@ bool ec_multilevel_search(ec_crew *crew, const ec_network *network, const ec_par
                           size_t start_count, const ec_search_plan *plan, ec_partition *best,
                           ec_error *error);
 
+/* From the labels that *best has, and no others. */
+bool ec_multilevel_resume(ec_crew *crew, const ec_network *network, const ec_search_plan *plan,
+                          ec_partition *best, ec_error *error);
+
 #endif

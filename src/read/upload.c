@@ -23,10 +23,20 @@ static void replace_body(ec_upload *upload, ec_buffer *next) {
     upload->body = *next;
 }
 
+/* While the text that the option points into is still there. */
+static bool take_membership(ec_upload *upload, ec_error *error) {
+    ec_text text = upload->options.membership;
+    ec_json object;
+    upload->options.membership = (ec_text){0};
+    upload->membership.ids.reservation = upload->membership.names.reservation = upload->reservation;
+    return !text.data || (ec_json_check(text, &object, error) &&
+                          ec_read_json_membership(text, object, &upload->membership, error));
+}
+
 /* Leaves the file in *text, as UTF-8. */
 static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
     *text = ec_buffer_text(&upload->body);
-    bool ok = true;
+    bool ok = take_membership(upload, error);
     for (int layer = 0; ok && layer < MAX_WRAPPERS; layer++) {
         if (ec_is_gzip(*text)) {
             ec_buffer plain = {0};
@@ -34,7 +44,8 @@ static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
             replace_body(upload, &plain);
             *text = ec_buffer_text(&upload->body);
         } else if (ec_is_multipart(*text)) {
-            ok = ec_read_multipart(text, &upload->options, upload->scope, error);
+            ok = ec_read_multipart(text, &upload->options, upload->scope, error) &&
+                 take_membership(upload, error);
         }
     }
     ec_buffer converted = {0};
@@ -101,7 +112,8 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
                         .scope = upload->scope,
                         .warnings = &upload->warnings,
                         .reading = &upload->reading};
-    bool ok = unwrap(upload, &reader.text, error) && read_text(&reader, error);
+    bool ok = unwrap(upload, &reader.text, error) && read_text(&reader, error) &&
+              take_membership(upload, error);
     uint32_t listed = builder.edge_count;
     ec_reader_free(&reader);
     ec_buffer_free(&upload->body);
@@ -140,5 +152,30 @@ bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
                      "The body of a job on a stored graph is empty, or {\"options\": {...}}.");
         ec_json_locate(text, member.value.data ? member.value.data : root.data, error);
     }
-    return fits;
+    return fits && take_membership(upload, error);
+}
+
+bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
+    ec_text text;
+    ec_json root;
+    if (!unwrap(upload, &text, error)) {
+        return false;
+    }
+    if (!ec_text_starts_any_case(ec_text_trim(text), "{") &&
+        !ec_text_starts_any_case(ec_text_trim(text), "[")) {
+        return ec_read_table_membership(text, &upload->membership, &upload->warnings, error);
+    }
+    if (!ec_json_check(text, &root, error)) {
+        return false;
+    }
+    ec_json job = ec_json_member(root, "job");
+    ec_json membership = ec_json_member(root, "membership");
+    if (!job.data == !membership.data || (job.data && !ec_json_is_string(job))) {
+        return EC_FAIL(error, EC_INVALID, "invalid-membership",
+                       "Send {\"job\": id}, or {\"membership\": {node: label}}, or a CSV file of "
+                       "node and label.");
+    }
+    return job.data ? ec_options_set(&upload->options, ec_text_of("start"), ec_json_raw(job),
+                                     EC_FOR_JOB, error)
+                    : ec_read_json_membership(text, membership, &upload->membership, error);
 }

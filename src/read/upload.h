@@ -2,6 +2,7 @@
 #ifndef EC_READ_UPLOAD_H
 #define EC_READ_UPLOAD_H
 
+#include "read/membership.h"
 #include "read/reading.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     ec_warnings warnings;
     ec_reading reading;
     ec_thread_pool *thread_pool; /* or NULL */
+    ec_membership membership;    /* to start from, or to compare with */
 } ec_upload;
 
 /* Afterwards options.weight names what was used. The caller frees *graph, whatever the outcome. */
@@ -20,5 +22,9 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error);
 
 /* For a body that holds options alone: nothing, a form, or {"options": {...}}. */
 bool ec_read_options_upload(ec_upload *upload, ec_error *error);
+
+/* For a body with a partition: a table, {"membership": {...}}, or {"job": id}, whose id goes to
+ * options.start. */
+bool ec_read_partition_upload(ec_upload *upload, ec_error *error);
 
 #endif

@@ -88,6 +88,7 @@ static bool load_batch(const hierarchy *tree, size_t item, batch *work, ec_error
         return false;
     }
     work->graph.node_count = size;
+    work->graph.size = NULL;
     for (uint32_t i = 0, kept = 0; i < size; i++) {
         uint32_t node = work->nodes[i];
         for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {

@@ -87,13 +87,17 @@ static void move_centers(clustering *state, uint32_t size) {
     memcpy(state->centers, sums, sizeof sums);
 }
 
-bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
-                           ec_task *task, ec_partition *groups, ec_error *error) {
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
+                           uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
     const ec_network *network = embedding->network;
     uint32_t size = ec_component_size(network, 0);
     clustering state = {
         embedding, dimensions_before_gap(embedding->basis, EC_MIN(dimensions, MOST_DIMENSIONS))};
     state.count = 2 * (state.dimensions + 1);
+    if (count > 1) {
+        state.dimensions = EC_MIN(EC_MIN(dimensions, MOST_DIMENSIONS), count - 1);
+        state.count = EC_MIN(count + count / 2, MOST_CENTERS);
+    }
     ec_random random = ec_random_stream(seed, UINT64_MAX);
     for (uint32_t center = 0; center < state.count; center++) {
         direction_of(&state, ec_random_below(&random, size), state.centers[center]);

@@ -7,8 +7,9 @@
 #include "linkage/distance.h"
 
 /* Groups the largest component's nodes by direction, in the dimensions before the widest gap among
- * the first `dimensions` eigenvalues. Other nodes stay alone. The caller provides the labels. */
-bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
-                           ec_task *task, ec_partition *groups, ec_error *error);
+ * the first `dimensions` eigenvalues. With a `count`, into about so many groups, in the dimensions
+ * that those need. Other nodes stay alone. The caller provides the labels. */
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
+                           uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error);
 
 #endif

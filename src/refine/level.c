@@ -6,12 +6,19 @@
 #include <string.h>
 
 ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena) {
-    return (ec_level){0, EC_ARRAY(arena, uint32_t, nodes + 1), EC_ARRAY(arena, uint32_t, arcs + 1),
-                      EC_ARRAY(arena, float, arcs + 1), EC_ARRAY(arena, double, nodes)};
+    return (ec_level){0,
+                      EC_ARRAY(arena, uint32_t, nodes + 1),
+                      EC_ARRAY(arena, uint32_t, arcs + 1),
+                      EC_ARRAY(arena, float, arcs + 1),
+                      EC_ARRAY(arena, double, nodes),
+                      EC_ARRAY(arena, uint32_t, nodes)};
 }
 
 void ec_level_fill(ec_level *level, const ec_network *network) {
     level->node_count = network->node_count;
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        level->size[node] = 1;
+    }
     memcpy(level->start, network->row_start, (network->node_count + 1) * sizeof *level->start);
     memcpy(level->strength, network->strength, network->node_count * sizeof *level->strength);
     for (uint32_t arc = 0; arc < 2 * network->edge_count; arc++) {
@@ -67,6 +74,7 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
     for (uint32_t node = 0, member = 0; node < count; node++) {
         uint32_t touched = 0;
         double strength = 0;
+        uint32_t size = 0;
         for (;
              member < start[node + 1] && ec_count_work(space, 1 + ec_degree(fine, members[member]));
              member++) {
@@ -75,9 +83,11 @@ void ec_contract(ec_workspace *space, const ec_level *fine, const uint32_t *grou
             }
             touched = ec_tally(space, fine, group, members[member], touched);
             strength += fine->strength[members[member]];
+            size += ec_node_size(fine, members[member]);
         }
         ec_flush_tallies(space, touched, node, coarse);
         coarse->strength[node] = strength;
+        coarse->size[node] = size;
     }
 }
 

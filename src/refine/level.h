@@ -13,7 +13,32 @@ typedef struct {
     uint32_t *neighbor;
     float *weight; /* NULL where all are 1 */
     double *strength;
+    uint32_t *size; /* in nodes of the graph; NULL where all are 1 */
 } ec_level;
+
+/* What moves must respect. Zeroed, it allows all. */
+typedef struct {
+    uint32_t min_size;
+    uint32_t max_size;
+    bool keeps_count;  /* of communities */
+    double least_gain; /* as a share of the strength that moves */
+} ec_limits;
+
+static inline bool ec_has_limits(ec_limits limits) {
+    return limits.min_size || limits.max_size || limits.keeps_count;
+}
+
+/* By how many nodes a community is too small or too large. */
+static inline uint32_t ec_size_fault(ec_limits limits, uint32_t size) {
+    if (limits.max_size && size > limits.max_size) {
+        return size - limits.max_size;
+    }
+    return size > 0 && size < limits.min_size ? limits.min_size - size : 0;
+}
+
+static inline uint32_t ec_node_size(const ec_level *level, uint32_t node) {
+    return level->size ? level->size[node] : 1;
+}
 
 ec_level ec_level_allocate(size_t nodes, size_t arcs, ec_arena *arena);
 void ec_level_fill(ec_level *level, const ec_network *network);
@@ -43,7 +68,8 @@ typedef struct {
     ec_task *task;
     ec_random random;
     double penalty; /* resolution / total strength */
-    uint64_t work;  /* arcs and nodes visited: what limits on work count */
+    ec_limits limits;
+    uint64_t work; /* arcs and nodes visited: what limits on work count */
     uint64_t next_checkpoint;
     bool stopped; /* once set, every step returns early, and the labels mean nothing */
     ec_error error;

@@ -29,6 +29,9 @@ static void force(trial *attempt, uint32_t node, uint32_t target) {
     const ec_level *level = mover->level;
     ec_workspace *space = mover->space;
     uint32_t origin = mover->label[node];
+    if (ec_has_limits(space->limits) && ec_added_fault(mover, node, target) > 0) {
+        return;
+    }
     ec_mover_place(mover, node, target);
     target = mover->label[node];
     if (target == origin) {

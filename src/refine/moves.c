@@ -1,5 +1,6 @@
 #include "refine/moves.h"
 
+#include <float.h>
 #include <string.h>
 
 /* A gain below this share of a node's strength may be the rounding of float weights. */
@@ -12,7 +13,7 @@ ec_mover ec_mover_begin(ec_workspace *space, const ec_level *level, uint32_t *la
     memset(space->queued, 0, count);
     for (uint32_t node = 0; node < count; node++) {
         space->communities[label[node]].strength += level->strength[node];
-        space->sizes[label[node]]++;
+        space->sizes[label[node]] += ec_node_size(level, node);
     }
     space->unused_count = 0;
     for (uint32_t community = count; community-- > 0;) {
@@ -27,16 +28,19 @@ ec_mover ec_mover_begin(ec_workspace *space, const ec_level *level, uint32_t *la
 void ec_mover_place(ec_mover *mover, uint32_t node, uint32_t target) {
     ec_workspace *space = mover->space;
     uint32_t origin = mover->label[node];
+    uint32_t size = ec_node_size(mover->level, node);
     if (target == EC_NONE) {
-        target = space->sizes[origin] == 1 ? origin : space->unused[space->unused_count - 1];
+        target = space->sizes[origin] == size ? origin : space->unused[space->unused_count - 1];
     }
     if (target == origin) {
         return;
     }
-    space->unused_count -= space->sizes[target]++ == 0;
+    space->unused_count -= space->sizes[target] == 0;
+    space->sizes[target] += size;
+    space->sizes[origin] -= size;
     space->communities[target].strength += mover->level->strength[node];
     space->communities[origin].strength -= mover->level->strength[node];
-    if (--space->sizes[origin] == 0) {
+    if (space->sizes[origin] == 0) {
         space->communities[origin].strength = 0;
         space->unused[space->unused_count++] = origin;
     }
@@ -78,8 +82,52 @@ static inline double find_best(const ec_mover *mover, uint32_t node, uint32_t *b
     }
     *best = target;
     /* The origin's own value above is too low, by the node's strength, so it never gains. */
-    bool alone_already = target == EC_NONE && space->sizes[origin] == 1;
+    bool alone_already =
+        target == EC_NONE && space->sizes[origin] == ec_node_size(mover->level, node);
     return alone_already ? 0 : highest - staying;
+}
+
+int64_t ec_added_fault(const ec_mover *mover, uint32_t node, uint32_t target) {
+    ec_limits limits = mover->space->limits;
+    uint32_t size = ec_node_size(mover->level, node);
+    uint32_t from = mover->space->sizes[mover->label[node]];
+    uint32_t to = target == EC_NONE ? 0 : mover->space->sizes[target];
+    if (limits.keeps_count && (from == size || to == 0)) {
+        return INT64_MAX;
+    }
+    return (int64_t)ec_size_fault(limits, from - size) + ec_size_fault(limits, to + size) -
+           ec_size_fault(limits, from) - ec_size_fault(limits, to);
+}
+
+/* A move that mends a size is made whatever it costs, and one that spoils a size never. */
+static double find_best_allowed(const ec_mover *mover, uint32_t node, uint32_t *best) {
+    const ec_workspace *space = mover->space;
+    ec_community *communities = space->communities;
+    double strength = mover->level->strength[node];
+    uint32_t touched = ec_tally(space, mover->level, mover->label, node, 0);
+    uint32_t origin = mover->label[node];
+    double staying = communities[origin].tally -
+                     space->penalty * strength * (communities[origin].strength - strength);
+    double highest = 0;
+    int64_t lowest_fault = 0;
+    for (uint32_t i = 0; i <= touched; i++) {
+        uint32_t target = i < touched ? space->touched[i] : EC_NONE;
+        double gain = -staying;
+        if (i < touched) {
+            gain += communities[target].tally -
+                    space->penalty * strength * communities[target].strength;
+            communities[target].tally = 0;
+        }
+        bool stays = target == origin ||
+                     (i == touched && space->sizes[origin] == ec_node_size(mover->level, node));
+        int64_t fault = stays ? INT64_MAX : ec_added_fault(mover, node, target);
+        if (fault < lowest_fault || (fault == lowest_fault && gain > highest)) {
+            *best = target;
+            highest = gain;
+            lowest_fault = fault;
+        }
+    }
+    return lowest_fault < 0 ? DBL_MAX : highest;
 }
 
 bool ec_mover_step(ec_mover *mover, ec_move *move) {
@@ -97,8 +145,9 @@ bool ec_mover_step(ec_mover *mover, ec_move *move) {
             break;
         }
         uint32_t target = EC_NONE;
-        double gain = find_best(mover, node, &target);
-        if (gain > SMALLEST_GAIN * level->strength[node]) {
+        double gain = ec_has_limits(space->limits) ? find_best_allowed(mover, node, &target)
+                                                   : find_best(mover, node, &target);
+        if (gain > (SMALLEST_GAIN + space->limits.least_gain) * level->strength[node]) {
             *move = (ec_move){node, mover->label[node], gain};
             ec_mover_place(mover, node, target);
             target = mover->label[node];

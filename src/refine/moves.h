@@ -18,6 +18,10 @@ ec_mover ec_mover_begin(ec_workspace *space, const ec_level *level, uint32_t *la
 /* Moves a node, to an empty community if `target` is EC_NONE. */
 void ec_mover_place(ec_mover *mover, uint32_t node, uint32_t target);
 
+/* What that move would add to the faults of the sizes; INT64_MAX if it would change a count that is
+ * to be kept. */
+int64_t ec_added_fault(const ec_mover *mover, uint32_t node, uint32_t target);
+
 void ec_mover_enqueue(ec_mover *mover, uint32_t node);
 
 /* Takes nodes off the queue until one gains by moving, moves it to its best community and queues

@@ -36,6 +36,7 @@ ec_refiner_slot *ec_refiner_begin_run(ec_refiner *refiner, size_t slot, uint64_t
         work->scratch = EC_ARRAY(&work->arena, double, network->node_count);
     }
     work->space.random = ec_random_stream(refiner->seed, run);
+    work->space.limits = refiner->limits;
     work->space.work = 0;
     work->space.next_checkpoint = 0;
     return ec_arena_ok(&work->arena, error) ? work : NULL;

@@ -19,6 +19,7 @@ typedef struct {
     const ec_network *network;
     ec_task *task;
     uint32_t seed;
+    ec_limits limits; /* that each run starts with */
     ec_level base;
     size_t lanes; /* runs at once */
     ec_refiner_slot *slots;

@@ -89,6 +89,7 @@ bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record
                                  " is_small, due_at, read_as) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                                  "ttittiit", job->id, job->graph_id, ec_wall_time(), job->options,
                                  job->warnings, (int64_t)job->is_small, job->due_at, job->read_as));
+    ec_write_chunks(session, "INSERT INTO start_chunks VALUES (?, ?, ?)", job->id, job->start_blob);
     return ec_session_end(session);
 }
 
@@ -184,6 +185,13 @@ bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_e
     if (blob->size == 0) {
         refuse_unknown(session, id);
     }
+    return ec_session_end(session);
+}
+
+bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_READ, error);
+    ec_read_chunks(session, "SELECT data FROM start_chunks WHERE job_id = ? ORDER BY position", id,
+                   blob);
     return ec_session_end(session);
 }
 

@@ -79,6 +79,7 @@ typedef struct {
     const char *read_as;
     const char *summary;
     const char *problem;
+    ec_text start_blob;     /* only on the way in */
     bool is_small;          /* small and large jobs queue apart */
     int64_t due_at;         /* orders its queue, before the order of arrival does */
     int64_t queue_position; /* from 1, or 0 unless it is queued */
@@ -109,6 +110,7 @@ bool ec_store_requeue_job(ec_store *store, const char *id, double fraction, bool
 bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
                          ec_error *error);
 bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
+bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
 bool ec_store_delete_job(ec_store *store, const char *id, ec_error *error);
 
 /* After a crash: running jobs go back in the queue, or fail with `problem` if they have been

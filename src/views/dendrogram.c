@@ -61,6 +61,9 @@ static bool build_top(dendrogram_top *top, ec_error *error) {
         !ec_dendrogram_cut(whole, whole->cut, top->community, error)) {
         return false;
     }
+    if (top->source.result->number && whole == &top->source.result->refined_tree) {
+        top->community = top->source.result->number;
+    }
     renumber(top, number);
     return true;
 }

@@ -105,7 +105,10 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
     default: {
         double number =
             option->type == EC_OPTION_INTEGER ? *(const uint32_t *)field : *(const double *)field;
-        return option->has_auto && number == 0 ? json_string("auto") : ec_number_json(number);
+        if (number == 0 && (option->has_auto || option->minimum > 0)) {
+            return option->has_auto ? json_string("auto") : json_null();
+        }
+        return ec_number_json(number);
     }
     }
 }
@@ -172,12 +175,11 @@ static json_t *significance_json(const ec_significance *test) {
 
 json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds) {
     static const char *const origins[] = {"computed", "cached", "extended"};
-    const ec_dendrogram *tree = ec_result_tree(result, EC_STAGE_REFINED);
     const ec_dendrogram *spectral = &result->spectral_tree;
     double defined = result->has_edges ? 1 : NAN;
     json_t *summary = json_object();
-    summary = with(summary, "modularity", ec_number_json(defined * tree->modularity[tree->cut]));
-    summary = with(summary, "community_count", json_integer(tree->leaf_count - tree->cut));
+    summary = with(summary, "modularity", ec_number_json(defined * result->modularity));
+    summary = with(summary, "community_count", json_integer(result->community_count));
     summary = with(summary, "dimension", json_integer(result->dimension));
     summary = with(summary, "resolution", ec_number_json(report->resolution));
     summary = with(summary, "spectral_modularity",

@@ -2,6 +2,16 @@
 
 #include "views/write.h"
 
+void ec_write_edge(const ec_graph *graph, const ec_edge *edge, ec_buffer *out) {
+    ec_buffer_puts(out, "{\"source\":");
+    ec_write_json_string(out, ec_graph_node_id(graph, edge->source));
+    ec_buffer_puts(out, ",\"target\":");
+    ec_write_json_string(out, ec_graph_node_id(graph, edge->target));
+    ec_buffer_puts(out, ",\"weight\":");
+    ec_write_number(out, edge->weight);
+    ec_buffer_puts(out, "}");
+}
+
 void ec_write_graph_data(const ec_graph *graph, ec_buffer *out) {
     ec_buffer_puts(out, "{\"nodes\":[");
     for (uint32_t node = 0; node < graph->node_count; node++) {
@@ -13,13 +23,7 @@ void ec_write_graph_data(const ec_graph *graph, ec_buffer *out) {
     ec_buffer_puts(out, "],\"edges\":[");
     for (uint32_t i = 0; i < graph->edge_count; i++) {
         ec_write_comma(out, i);
-        ec_buffer_puts(out, "{\"source\":");
-        ec_write_json_string(out, ec_graph_node_id(graph, graph->edges[i].source));
-        ec_buffer_puts(out, ",\"target\":");
-        ec_write_json_string(out, ec_graph_node_id(graph, graph->edges[i].target));
-        ec_buffer_puts(out, ",\"weight\":");
-        ec_write_number(out, graph->edges[i].weight);
-        ec_buffer_puts(out, "}");
+        ec_write_edge(graph, &graph->edges[i], out);
     }
     ec_buffer_puts(out, "]}");
 }

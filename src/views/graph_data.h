@@ -6,4 +6,6 @@
 
 void ec_write_graph_data(const ec_graph *graph, ec_buffer *out);
 
+void ec_write_edge(const ec_graph *graph, const ec_edge *edge, ec_buffer *out);
+
 #endif

@@ -1,15 +1,16 @@
 #include "views/render.h"
 
+#include "views/community.h"
 #include "views/curve.h"
 #include "views/dendrogram.h"
 #include "views/embedding.h"
+#include "views/overview.h"
 #include "views/partition.h"
 
-static ec_view_writer *const writers[EC_VIEW_COUNT] = {
-    [EC_VIEW_PARTITION] = ec_write_partition,
-    [EC_VIEW_DENDROGRAM] = ec_write_dendrogram,
-    [EC_VIEW_CURVE] = ec_write_curve,
-    [EC_VIEW_EMBEDDING] = ec_write_embedding,
+static ec_view_writer *const writers[] = {
+    [EC_VIEW_PARTITION] = ec_write_partition, [EC_VIEW_DENDROGRAM] = ec_write_dendrogram,
+    [EC_VIEW_CURVE] = ec_write_curve,         [EC_VIEW_EMBEDDING] = ec_write_embedding,
+    [EC_VIEW_OVERVIEW] = ec_write_overview,   [EC_VIEW_COMMUNITY] = ec_write_community,
 };
 
 bool ec_write_view(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {

@@ -9,14 +9,18 @@ typedef enum {
     EC_VIEW_DENDROGRAM,
     EC_VIEW_CURVE,
     EC_VIEW_EMBEDDING,
-    EC_VIEW_COUNT
+    EC_VIEW_OVERVIEW,
+    EC_VIEW_COUNT, /* of those that a job links to and can include */
+    EC_VIEW_COMMUNITY = EC_VIEW_COUNT,
+    EC_VIEW_COMPARISON
 } ec_view_kind;
 
 typedef enum {
     EC_FORMAT_JSON,
     EC_FORMAT_CSV,
     EC_FORMAT_NEWICK,
-    EC_FORMAT_TREE
+    EC_FORMAT_TREE,
+    EC_FORMAT_GRAPHML
 } ec_view_format;
 
 /* Deeper nesting overflows the stack of common JSON parsers. */
@@ -35,6 +39,7 @@ typedef struct {
     uint32_t k;
     uint32_t top;
     uint32_t dimensions;
+    uint32_t community;
 } ec_view;
 
 typedef struct {

@@ -50,7 +50,7 @@ export async function call(path, init = {}) {
 }
 
 /** @param {string} path @param {RequestInit} [init] */
-const callJson = async (path, init) => (await call(path, init)).json();
+export const callJson = async (path, init) => (await call(path, init)).json();
 
 /** @param {string} id */
 export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
@@ -79,12 +79,6 @@ export const cancel = (id) => callJson(`${jobPath(id)}/cancel`, { method: 'POST'
 /** @returns {Promise<Job[]>} */
 export const recentJobs = async () => (await callJson('v1/jobs?limit=10')).items;
 
-/**
- * @param {Job} job
- * @param {AbortSignal} signal
- * @returns {Promise<[Job & Views, {data: GraphData}]>}
- */
-export const loadResult = (job, signal) => Promise.all([
-  callJson(`${jobPath(job.id)}?include=partition,dendrogram,curve,embedding`, { signal }),
-  callJson(`v1/graphs/${job.graph_id}?include=data`, { signal }),
-]);
+/** @param {Job} job @param {File} labels @returns {Promise<Comparison>} */
+export const compare = (job, labels) =>
+  callJson(`${jobPath(job.id)}/compare`, { method: 'POST', body: labels });

@@ -7,7 +7,7 @@ const MOST_POINTS = 20000;
 const HEAVY_TAIL = 12;
 
 /** @param {Model} model @returns {Scene} */
-function embeddingScene({ job, ids }) {
+function embeddingScene({ job, ids, members }) {
   // Each component has a space of its own, so only one can be drawn.
   const { roots, label } = clustersAfter(job.dendrogram, job.dendrogram.merges.length);
   const nodes = [...ids.keys()].filter((node) => label[node] === 0);
@@ -27,6 +27,7 @@ function embeddingScene({ job, ids }) {
   });
   const notes = [
     'Eigenvectors 1 and 2.',
+    members && 'Each point is the centre of a cluster.',
     roots.length > 1 && 'Largest component.',
     compressed && 'Logarithmic radius.',
     step > 1 && `One node in ${step}.`,

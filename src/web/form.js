@@ -40,8 +40,13 @@ export function showOptions(job) {
   form.reset();
   for (const [name, value] of chosenOptions(job, false)) {
     const field = form.elements.namedItem(name);
-    if (field && 'value' in field) field.value = value;
+    if (field && 'value' in field && name !== 'start') field.value = value;
   }
+}
+
+/** @param {Job} job The last that succeeded, which the next may start from. */
+export function offerStart(job) {
+  Object.assign(find('#resume', HTMLInputElement), { value: job.id, disabled: false });
 }
 
 /** @param {File | string | null} graph What "Run again" would run on. */

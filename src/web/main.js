@@ -1,13 +1,15 @@
 // Follows one job at a time, and keeps the views on one state.
 import * as api from './api.js';
+import { compareView } from './compare-view.js';
 import { curveView } from './curve-view.js';
 import { dendrogramView } from './dendrogram-view.js';
 import { element } from './dom.js';
 import { embeddingView } from './embedding-view.js';
 import { exportView } from './export-view.js';
-import { connectForm, readOptions, showGraph, showOptions } from './form.js';
+import { connectForm, offerStart, readOptions, showGraph, showOptions } from './form.js';
 import { graphView } from './graph-view.js';
-import { buildModel, cutAt } from './model.js';
+import { loadModel } from './load.js';
+import { cutAt } from './model.js';
 import { openReadingFor, resetReading, showReading } from './reading.js';
 import { showRecent } from './recent.js';
 import { showError, showProgress, showWarnings } from './status.js';
@@ -39,8 +41,9 @@ const actions = {
 };
 
 const views = [
-  summaryView(), graphView(actions), dendrogramView(actions), curveView(), embeddingView(actions),
-  tableView(actions), exportView(() => (graph instanceof File ? graph : null), showError),
+  summaryView(), graphView(actions, showError), dendrogramView(actions), curveView(),
+  embeddingView(actions), tableView(actions), compareView(),
+  exportView(() => (graph instanceof File ? graph : null), showError),
 ];
 
 /** @param {State} next */
@@ -80,9 +83,9 @@ async function follow(job, signal) {
     throw new Error(job.error ? job.error.detail : 'The job was cancelled.');
   }
   showProgress(job.progress);
-  const [result, { data }] = await api.loadResult(job, signal);
-  const model = buildModel(result, data);
-  publish({ model, cut: cutAt(model, result.dendrogram.cut), selected: -1 });
+  offerStart(job);
+  const model = await loadModel(job, signal);
+  publish({ model, cut: cutAt(model, model.job.dendrogram.cut), selected: -1 });
 }
 
 /**

@@ -20,22 +20,37 @@ export function clustersAfter(tree, merges) {
   return { roots, label: top.map((root) => numbers[root]) };
 }
 
-/** @param {Dendrogram} tree @param {number} cluster */
-export const clusterSize = (tree, cluster) =>
-  (cluster < tree.leaves.length ? 1 : tree.merges[cluster - tree.leaves.length][3]);
+/** @type {WeakMap<Dendrogram, number[]>} */
+const knownSizes = new WeakMap();
+
+/**
+ * In nodes of the graph, of which a leaf may stand for many.
+ * @param {Dendrogram} tree
+ * @param {number} cluster
+ */
+export function clusterSize(tree, cluster) {
+  let sizes = knownSizes.get(tree);
+  if (!sizes) {
+    sizes = tree.leaf_sizes ? [...tree.leaf_sizes] : tree.leaves.map(() => 1);
+    for (const [left, right] of tree.merges) sizes.push(sizes[left] + sizes[right]);
+    knownSizes.set(tree, sizes);
+  }
+  return sizes[cluster];
+}
 
 /**
  * So that moving the cut recolours only what splits off or is absorbed.
  * @param {Dendrogram} tree
+ * @param {Record<string, number>} membership
  */
-function inheritStyles(tree) {
+function inheritStyles(tree, membership) {
   const leaves = tree.leaves.length;
   const styles = new Int32Array(leaves + tree.merges.length);
-  const { roots } = clustersAfter(tree, tree.cut);
   /** @param {number} i */
   const bySize = (i) => tree.merges[i].slice(0, 2)
     .sort((a, b) => clusterSize(tree, b) - clusterSize(tree, a));
-  roots.forEach((root, number) => { styles[root] = number; });
+  tree.leaves.forEach((id, leaf) => { styles[leaf] = membership[id]; });
+  for (let i = 0; i < tree.cut; i++) styles[leaves + i] = styles[tree.merges[i][0]];
   for (let i = tree.cut; i < tree.merges.length; i++) styles[leaves + i] = styles[bySize(i)[0]];
   for (let i = tree.cut - 1; i >= 0; i--) {
     const [larger, smaller] = bySize(i);
@@ -45,9 +60,8 @@ function inheritStyles(tree) {
   return styles;
 }
 
-/** @param {Job & Views} job @param {GraphData} data @returns {Model} */
-export function buildModel(job, data) {
-  const ids = job.dendrogram.leaves;
+/** @param {string[]} ids @param {GraphData} data */
+export function numberEdges(ids, data) {
   const numbers = new Map(ids.map((id, node) => [id, node]));
   const strength = new Float64Array(ids.length);
   const edges = [];
@@ -59,15 +73,34 @@ export function buildModel(job, data) {
       strength[target] += edge.weight;
     }
   }
-  return { job, ids, edges, strength, styles: inheritStyles(job.dendrogram) };
+  return { edges, strength };
+}
+
+/** @param {Job & Views} job @param {GraphData} data @returns {Model} */
+export function buildModel(job, data) {
+  const ids = job.dendrogram.leaves;
+  const { edges, strength } = numberEdges(ids, data);
+  return { job, ids, edges, strength, edgeCount: edges.length, members: null,
+    styles: inheritStyles(job.dendrogram, job.partition.membership) };
 }
 
 /** @param {Model} model @param {number} merges @returns {Cut} */
 export function cutAt(model, merges) {
-  const { roots, label } = clustersAfter(model.job.dendrogram, merges);
-  /** @type {Community[]} */
-  const communities = roots.map((root, number) =>
-    ({ number, style: model.styles[root], nodes: [], internal: 0, boundary: 0 }));
+  const tree = model.job.dendrogram;
+  const { roots, label } = clustersAfter(tree, merges);
+  // The job's own cut has the job's numbers, and there several trees may be one community.
+  const ids = roots.map((root, place) => (merges === tree.cut ? model.styles[root] : place));
+  /** @type {Map<number, Community>} */
+  const byId = new Map();
+  roots.forEach((root, place) => {
+    const community = byId.get(ids[place]) || { number: 0, id: ids[place], size: 0,
+      style: model.styles[root], nodes: [], internal: 0, boundary: 0 };
+    community.size += clusterSize(tree, root);
+    byId.set(community.id, community);
+  });
+  const communities = [...byId.values()].sort((a, b) => b.size - a.size);
+  communities.forEach((community, number) => { community.number = number; });
+  label.forEach((place, cluster) => { label[cluster] = byId.get(ids[place])?.number || 0; });
   model.ids.forEach((_, node) => communities[label[node]].nodes.push(node));
   for (const { nodes } of communities) nodes.sort((a, b) => model.strength[b] - model.strength[a]);
   for (const { source, target, weight } of model.edges) {

@@ -11,10 +11,10 @@ const PAN_STEP = 40;
 function describe(state, mark) {
   const community = communityOf(state, mark.node);
   if (mark.isCommunity) {
-    return `Community ${community.number}\n${counted(community.nodes.length, 'node')}`;
+    return `Community ${community.id}\n${counted(community.size, 'node')}`;
   }
   const confidence = confidenceOf(state, mark.node);
-  return `${state.model.ids[mark.node]}\nCommunity ${community.number}${
+  return `${mark.member ?? state.model.ids[mark.node]}\nCommunity ${community.id}${
     confidence === null ? '' : `, confidence ${confidence.toFixed(2)}`}`;
 }
 

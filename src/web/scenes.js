@@ -1,5 +1,6 @@
 // What the graph view draws: nodes, or on a large graph whole communities.
 import { counted, number } from './dom.js';
+import { numberEdges } from './model.js';
 
 export const MOST_NODES = 3000;
 const MOST_LINKS = 15000;
@@ -35,9 +36,10 @@ function thinned(links, widest) {
 /**
  * @param {State} state
  * @param {number[]} nodes Of which the first MOST_NODES are drawn.
+ * @param {number} [total] If `nodes` are only some.
  * @returns {Scene}
  */
-export function nodeScene({ model, cut }, nodes) {
+export function nodeScene({ model, cut }, nodes, total = nodes.length) {
   const shown = nodes.slice(0, MOST_NODES).sort((a, b) => model.strength[b] - model.strength[a]);
   const strongest = model.strength[shown[0]] || 1;
   const smallest = shown.length <= 50 ? 7 : 4;
@@ -60,8 +62,8 @@ export function nodeScene({ model, cut }, nodes) {
   }
   const step = Math.ceil(links.length / MOST_LINKS);
   const notes = [
-    shown.length < nodes.length &&
-      `The ${number(shown.length)} best connected of ${counted(nodes.length, 'node')}.`,
+    shown.length < total &&
+      `The ${number(shown.length)} best connected of ${counted(total, 'node')}.`,
     step > 1 && `One edge in ${step} is drawn.`,
     model.job.partition.confidence && 'Hollow nodes are doubtful.',
     'Scroll to zoom, and click a node to select its community.',
@@ -71,19 +73,36 @@ export function nodeScene({ model, cut }, nodes) {
 }
 
 /**
+ * The nodes that were fetched for one community of a large graph.
+ * @param {State} state
+ * @param {Community} community
+ * @param {GraphData} data
+ */
+export function memberScene({ model, cut }, community, data) {
+  const ids = data.nodes.map(({ id }) => id);
+  const scene = nodeScene({
+    model: { ...model, ids, ...numberEdges(ids, data) },
+    cut: { ...cut, label: new Int32Array(ids.length) },
+    selected: -1,
+  }, [...ids.keys()], community.size);
+  for (const mark of scene.marks) [mark.member, mark.node] = [mark.label, community.nodes[0]];
+  return scene;
+}
+
+/**
  * @param {State} state
  * @param {Mark[]} before Marks of another cut, whose places are kept where they can be.
  * @returns {Scene}
  */
 export function communityScene({ model, cut }, before) {
-  const smallest = SMALLEST_SHARE * cut.communities[0].nodes.length;
+  const smallest = SMALLEST_SHARE * cut.communities[0].size;
   const shown = cut.communities.slice(0, MOST_COMMUNITIES)
-    .filter(({ nodes }, i) => nodes.length >= smallest || i < FEWEST_COMMUNITIES);
+    .filter(({ size }, i) => size >= smallest || i < FEWEST_COMMUNITIES);
   const places = new Map([...before].reverse().map((mark) => [cut.label[mark.node], mark]));
-  const marks = shown.map(({ number: label, nodes }) => {
+  const marks = shown.map(({ number: label, id, size, nodes }) => {
     const { x, y } = places.get(label) || spiral(label, 22);
-    const radius = Math.max(2, 34 * Math.sqrt(nodes.length / shown[0].nodes.length));
-    return { x, y, radius, node: nodes[0], label: String(label), isCommunity: true };
+    const radius = Math.max(2, 34 * Math.sqrt(size / shown[0].size));
+    return { x, y, radius, node: nodes[0], label: String(id), isCommunity: true };
   });
   /** @type {Map<number, number>[]} */
   const ties = marks.map(() => new Map());

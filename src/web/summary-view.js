@@ -9,14 +9,15 @@ function chanceFigures(test) {
 }
 
 /** @returns {View} */
-export const summaryView = () => ({ model: { job, ids, edges }, cut }) => {
+export const summaryView = () => ({ model: { job, edgeCount }, cut }) => {
   if (!job.result) return;
   const figures = [
     ['Communities', number(cut.communities.length)],
-    ['Modularity', modularity(job.dendrogram.modularity[cut.merges])],
+    ['Modularity', modularity(cut.merges === job.dendrogram.cut ? job.result.modularity
+      : job.dendrogram.modularity[cut.merges])],
     ...chanceFigures(job.result.significance),
-    ['Nodes', number(ids.length)],
-    ['Edges', number(edges.length)],
+    ['Nodes', number(d3.sum(cut.communities.map(({ size }) => size)))],
+    ['Edges', number(edgeCount)],
     ['Dimension', number(job.result.dimension)],
     ['Resolution', number(Number(job.result.resolution.toPrecision(3)))],
     ['Preset', String(job.options.preset)],

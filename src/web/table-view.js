@@ -8,16 +8,18 @@ const NAMED = 8;
 
 /** @param {Model} model @param {Community} community @param {number} totalVolume */
 function makeRow(model, community, totalVolume) {
-  const { nodes, internal, boundary, style } = community;
+  const { id, size, nodes, internal, boundary, style } = community;
   const volume = 2 * internal + boundary;
   const conductance = boundary && boundary / Math.min(volume, totalVolume - volume);
   const button = make('button');
   add(add(d3.select(button), 'svg', { 'viewBox': '-1.3 -1.3 2.6 2.6', 'aria-hidden': 'true' }),
     'path', { d: shapeOf(style), fill: `var(${colourVariable(style)})` });
-  button.append(String(community.number));
-  button.setAttribute('aria-label', `Community ${community.number}`);
-  const names = nodes.slice(0, NAMED).map((node) => model.ids[node]).join(', ');
-  const cells = [button, number(nodes.length), number(internal), conductance.toFixed(3), names];
+  button.append(String(id));
+  button.setAttribute('aria-label', `Community ${id}`);
+  const names = nodes.slice(0, NAMED)
+    .flatMap((node) => (model.members ? model.members[node] : [model.ids[node]]))
+    .slice(0, NAMED).join(', ');
+  const cells = [button, number(size), number(internal), conductance.toFixed(3), names];
   const row = make('tr', ...cells.map((cell) => make('td', cell)));
   row.dataset.community = String(community.number);
   return row;

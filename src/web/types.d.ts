@@ -40,33 +40,75 @@ interface Dendrogram {
   merges: [number, number, number, number][];
   modularity: (number | null)[];
   cut: number;
+  leaf_sizes?: number[];
 }
 
 interface CurvePoint { dimension: number; modularity: number }
 
 interface Views {
-  partition: { confidence?: Record<string, number> };
+  partition: { membership: Record<string, number>; confidence?: Record<string, number> };
   dendrogram: Dendrogram;
-  curve: { points: CurvePoint[]; best_dimension: number; peak_found: boolean };
+  curve: {
+    points: CurvePoint[];
+    best_dimension: number;
+    peak_found: boolean;
+    spectral_stage: string;
+  };
   embedding: { coordinates: Record<string, [number, number]> };
 }
 
-interface GraphData { edges: { source: string; target: string; weight: number }[] }
+interface GraphData {
+  nodes: { id: string }[];
+  edges: { source: string; target: string; weight: number }[];
+}
+
+interface GraphSummary { node_count: number; edge_count: number; component_count: number }
+
+interface Overview {
+  nodes: {
+    id: number;
+    size: number;
+    community: number | null;
+    internal_weight: number;
+    centroid: [number, number];
+    members: string[];
+  }[];
+  links: Edge[];
+}
+
+interface Comparison {
+  node_count: number;
+  ami: number;
+  nmi: number;
+  ari: number;
+  other_modularity: number | null;
+  matches: { community: number; size: number; match: number | string; overlap: number }[];
+}
 
 interface Edge { source: number; target: number; weight: number }
 
-/** A finished job. Nodes are numbered as the dendrogram's leaves. */
+/**
+ * A finished job. Nodes are numbered as the dendrogram's leaves. Of a large graph only the top of
+ * the tree is loaded, and each of its "nodes" is a cluster.
+ */
 interface Model {
   job: Job & Views;
   ids: string[];
   edges: Edge[];
   strength: Float64Array;
+  edgeCount: number;
+  /** Of a large graph: the best-connected members of each leaf. */
+  members: string[][] | null;
   /** For each cluster of the tree, its colour and shape; a larger child keeps its parent's. */
   styles: Int32Array;
 }
 
 interface Community {
+  /** Its place among the communities, largest first. */
   number: number;
+  /** The number that the server gives it, which a start carries over. */
+  id: number;
+  size: number;
   style: number;
   /** Best connected first. */
   nodes: number[];
@@ -105,6 +147,8 @@ interface Mark {
   /** A node that it stands for, whose community gives its colour. */
   node: number;
   label: string;
+  /** A node within a cluster, which has no number of its own. */
+  member?: string;
   isCommunity: boolean;
 }
 

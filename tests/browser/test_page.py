@@ -9,6 +9,7 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from checked import KARATE, as_json, recipe, slow_graph
+from large_graphs import as_text, planted
 from page import Page
 from service import ROOT, until
 
@@ -220,3 +221,32 @@ def test_the_reading_is_shown_and_can_be_overruled(page, tmp_path):
     until(lambda: page.one("#reading summary").text == "Read as gml")
     assert page.community_count() == 1 and "Bo" in page.one("#table").text
     assert page.one("#first-edges td").text.startswith("<img") and page.title == "eigencut"
+
+
+def test_steering_resuming_and_comparing(page, tmp_path):
+    page.one("#form details summary").click()
+    page.one("[name=communities]").send_keys("2")
+    upload(page, tmp_path, as_json(nx.barbell_graph(6, 0)))
+    assert page.community_count() == 2
+    (tmp_path / "labels.csv").write_text("".join(f"{n},{'ab'[n // 6]}\n" for n in range(12)))
+    page.one("#labels").send_keys(str(tmp_path / "labels.csv"))
+    until(lambda: "AMI\n1.000" in page.one("#scores").text)
+
+    second = page.all("#table tbody tr")[1].text.split()[-1]
+    grown = nx.barbell_graph(6, 0)
+    grown.add_edges_from(("new", node) for node in range(12) if node // 6 == int(second) // 6)
+    page.one("#resume").click()
+    upload(page, tmp_path, as_json(grown), "grown.json")
+    until(lambda: "new" in page.one("#table").text)
+    assert page.all("#table tbody tr")[0].text.split()[:2] == ["1", "7"]
+
+
+def test_a_very_large_graph_is_drawn_from_the_overview(page, tmp_path):
+    page.one("[value=fast]").click()
+    upload(page, tmp_path, as_text(planted(170000, 5, 0.1)), "large.txt")
+    assert page.community_count() == 5 and "21,250" in page.one("#summary").text
+    assert page.execute_script("return performance.getEntriesByType('resource')"
+                               ".every(({ name }) => !name.includes('include='))")
+    page.one("#query").send_keys("77", Keys.ENTER)
+    until(lambda: page.one("#graph .caption").text.startswith("77: Community"))
+    assert "4,250" in page.one("tr.selected").text and "All" in page.one("#open").text

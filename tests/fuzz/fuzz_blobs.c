@@ -34,7 +34,7 @@ static void make_originals(void) {
             ec_graph_encode(&graph, &originals[GRAPH], &error) &&
             ec_options_complete(&upload.options, 60, &error) &&
             ec_network_build(&graph, &task, &network, &error) &&
-            ec_detect(&network, &upload.options, NULL, &task, &result, &report, &error) &&
+            ec_detect(&network, &upload.options, NULL, NULL, &task, &result, &report, &error) &&
             ec_result_encode(&result, &originals[RESULT], &error) &&
             ec_basis_init(&basis, &network, EC_REGULARIZED, EC_SOLVER_AUTO, &error) &&
             ec_basis_extend(&basis, 4, &task, &error) &&

@@ -28,7 +28,9 @@ static bool read_graph(ec_buffer body, ec_options options, size_t memory, ec_gra
     ec_reservation reservation = {&account};
     ec_upload upload = {body, 1 << 16, &reservation, EC_FOR_JOB | EC_FOR_UPLOAD, options};
     ec_error error;
-    if (!ec_read_upload(&upload, graph, &error)) {
+    bool is_read = ec_read_upload(&upload, graph, &error);
+    ec_membership_free(&upload.membership);
+    if (!is_read) {
         check_error(&error);
         return false;
     }

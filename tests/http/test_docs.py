@@ -23,5 +23,16 @@ def test_curl_with_jq(server):
     assert '"community_count": 6' in output and "node,community" in output
 
 
+def test_the_other_shell_recipes(server):
+    sizes, following, scoring, overview = (
+        run(server, ["sh", "-ec"], code).splitlines()
+        for code in code_blocks("docs/recipes.md", "sh")[1:])
+    three, small, large = map(json.loads, sizes)
+    assert len(three) == 3 and max(small) <= 10 and min(large) >= 12
+    assert json.loads(following[0]) == {"ami": 1, "only_here": 1}
+    assert sorted(json.loads(scoring[0])["best"]) == ["blue", "red"]
+    assert overview[3:] == ['"succeeded"', "77"]
+
+
 def test_python_with_networkx(server):
     assert run(server, [sys.executable, "-c"], recipe("python")).split() == ["6", "0.5667"]

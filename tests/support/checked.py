@@ -108,8 +108,7 @@ def code_blocks(page, language):
 
 
 def recipe(language):
-    [code] = code_blocks("docs/recipes.md", language)
-    return code
+    return code_blocks("docs/recipes.md", language)[0]
 
 
 @functools.cache

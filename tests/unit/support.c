@@ -103,7 +103,7 @@ bool detect_graph(const ec_graph *graph, const ec_options *options, ec_task *tas
     ec_network network;
     *result = (ec_result){0};
     bool ok = ec_network_build(graph, task, &network, error) &&
-              ec_detect(&network, options, NULL, task, result, report, error);
+              ec_detect(&network, options, NULL, NULL, task, result, report, error);
     ec_network_free(&network);
     return ok;
 }

@@ -1,0 +1,103 @@
+#include "http/results.h"
+
+#include "views/comparison.h"
+#include "views/documents.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Estimates, from above, of what loading and writing a view takes. */
+enum {
+    BYTES_PER_NODE = 360,
+    BYTES_PER_EDGE = 32
+};
+
+static void copy_record(void *context, const ec_job_record *record) {
+    ec_finished_job *job = context;
+    job->status = record->status;
+    snprintf(job->graph_id, sizeof job->graph_id, "%s", record->graph_id);
+    job->readable = ec_options_from_json(record->options, &job->options, job->error);
+}
+
+bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error) {
+    *job = (ec_finished_job){.error = error};
+    if (!ec_store_find_job(request->server->store, id, copy_record, job, error) || !job->readable) {
+        return false;
+    }
+    return job->status == EC_SUCCEEDED ||
+           EC_FAIL(error, EC_CONFLICT, "no-result",
+                   "The job's status is %s, so it has no result%s.",
+                   ec_job_status_names[job->status], job->status <= EC_RUNNING ? " yet" : "");
+}
+
+bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error) {
+    ec_store *store = request->server->store;
+    ec_graph_record record;
+    ec_buffer blob = {0};
+    bool ok = ec_find_finished_job(request, id, job, error) &&
+              ec_store_find_graph(store, job->graph_id, &record, error) &&
+              ec_reservation_grow(&request->memory,
+                                  (size_t)record.summary.node_count * BYTES_PER_NODE +
+                                      (size_t)record.summary.edge_count * BYTES_PER_EDGE,
+                                  error) &&
+              ec_store_load_graph(store, job->graph_id, &job->graph, error) &&
+              ec_store_load_result(store, id, &blob, error) &&
+              ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);
+    ec_buffer_free(&blob);
+    return ok;
+}
+
+void ec_unload_job(ec_finished_job *job) {
+    ec_result_free(&job->result);
+    ec_graph_free(&job->graph);
+}
+
+bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *error) {
+    const char *id = upload->options.start;
+    if (!id[0] || strcmp(id, EC_OWN_START) == 0) {
+        return true;
+    }
+    ec_finished_job job;
+    bool ok =
+        ec_load_finished_job(request, id, &job, error) &&
+        ec_add_own_partition((ec_view_source){&job.graph, &job.result}, &upload->membership, error);
+    ec_unload_job(&job);
+    /* A 404 would say that the route's own job or graph is missing. */
+    error->kind = !ok && error->kind == EC_NOT_FOUND ? EC_INVALID : error->kind;
+    return ok;
+}
+
+/* Labels that are all numbers stay. Others are numbered in the order in which they came. */
+bool ec_encode_start(ec_upload *upload, const ec_graph *graph, ec_buffer *blob, ec_error *error) {
+    const ec_builder *names = &upload->membership.names;
+    ec_start start = {graph->node_count};
+    start.number = EC_ARRAY(&start.arena, uint32_t, graph->node_count);
+    uint32_t *numbers = EC_ARRAY(&start.arena, uint32_t, names->node_count);
+    bool ok = ec_arena_ok(&start.arena, error);
+    bool are_numbers = true;
+    for (uint32_t label = 0; ok && are_numbers && label < names->node_count; label++) {
+        are_numbers = ec_is_number(ec_builder_node_id(names, label), &numbers[label]);
+        start.next_number =
+            are_numbers ? EC_MAX(start.next_number, numbers[label] + 1) : names->node_count;
+    }
+    uint32_t known = 0;
+    for (uint32_t node = 0; ok && node < graph->node_count; node++) {
+        uint32_t label = ec_label_of(&upload->membership, ec_graph_node_id(graph, node));
+        start.number[node] = label != EC_NONE && are_numbers ? numbers[label] : label;
+        known += label != EC_NONE;
+    }
+    if (known > 0 && known < graph->node_count / 2) {
+        ec_warn(&upload->warnings, "start-covers-little",
+                "The start has only %u of the graph's %u nodes.", known, graph->node_count);
+    }
+    ok = ok &&
+         (known > 0 || EC_FAIL(error, EC_INVALID, "no-common-nodes",
+                               "The start has none of this graph's nodes, such as \"%.*s\". Check "
+                               "that both use the same ids, and the same node_id.",
+                               EC_QUOTE(ec_graph_node_id(graph, 0)))) &&
+         ec_start_encode(&start, blob, error);
+    ec_arena_free(&start.arena);
+    return ok;
+}

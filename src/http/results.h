@@ -1,0 +1,32 @@
+/* Loads a job's result for a request, within the request's memory. */
+#ifndef EC_HTTP_RESULTS_H
+#define EC_HTTP_RESULTS_H
+
+#include "http/request.h"
+
+typedef struct {
+    ec_job_status status;
+    char graph_id[EC_GRAPH_ID_SIZE];
+    ec_options options;
+    bool readable;
+    ec_error *error;
+    ec_graph graph;
+    ec_result result;
+} ec_finished_job;
+
+/* Fails unless the job succeeded. Loads neither the graph nor the result. */
+bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error);
+
+/* The caller unloads the job, whatever the outcome. */
+bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error);
+void ec_unload_job(ec_finished_job *job);
+
+/* Fills the upload's membership from the job that options.start names, if it names one. */
+bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *error);
+
+/* The job's own copy of its start, for the nodes of its graph. */
+bool ec_encode_start(ec_upload *upload, const ec_graph *graph, ec_buffer *blob, ec_error *error);
+
+#endif

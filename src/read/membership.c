@@ -1,0 +1,123 @@
+#include "read/membership.h"
+
+#include "read/cell_values.h"
+#include "read/columns.h"
+#include "read/json_fields.h"
+
+#define NODE_NAMES " node id name nodeid vertex "
+#define LABEL_NAMES                                                                                \
+    " community cluster group class membership partition module modularityclass category "
+
+uint32_t ec_label_of(const ec_membership *membership, ec_text id) {
+    uint32_t place = ec_builder_find(&membership->ids, id);
+    return place == EC_NONE ? EC_NONE
+                            : ((const uint32_t *)(const void *)membership->labels.data)[place];
+}
+
+bool ec_membership_add(ec_membership *membership, ec_text id, ec_text name, ec_error *error) {
+    uint32_t known = membership->ids.node_count;
+    uint32_t place = 0;
+    uint32_t label = 0;
+    if (!ec_builder_node(&membership->names, name, &label, error) ||
+        !ec_builder_node(&membership->ids, id, &place, error)) {
+        return false;
+    }
+    if (place < known) {
+        return ec_label_of(membership, id) == label ||
+               EC_FAIL(error, EC_INVALID, "invalid-membership",
+                       "Node \"%.*s\" has two labels. Keep one.", EC_QUOTE(id));
+    }
+    ec_buffer_append(&membership->labels, &label, sizeof label);
+    return ec_buffer_ok(&membership->labels, error);
+}
+
+void ec_membership_free(ec_membership *membership) {
+    ec_builder_free(&membership->ids);
+    ec_builder_free(&membership->names);
+    ec_buffer_free(&membership->labels);
+}
+
+bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *membership,
+                             ec_error *error) {
+    ec_buffer scratch[2] = {{0}};
+    const char *place = object.data;
+    bool ok = ec_json_is_object(object) ||
+              EC_FAIL(error, EC_INVALID, "invalid-membership",
+                      "A membership is an object of node and label, such as {\"a\": 0, \"b\": 1}.");
+    for (ec_json_cursor member = ec_json_enter(object); ok && ec_json_next(&member);) {
+        ec_text name = member.value;
+        place = name.data;
+        bool is_truth = ec_text_is(name, "true") || ec_text_is(name, "false");
+        ok =
+            (!ec_json_is_container(name) ||
+             EC_FAIL(error, EC_INVALID, "invalid-membership",
+                     "A node's label is a number or a string, not %.*s.", EC_QUOTE(name))) &&
+            (!ec_json_has_value(name) ||
+             ((is_truth || ec_json_id(name, &scratch[1], &name, error)) &&
+              ec_membership_add(membership, ec_json_string(member.key, &scratch[0]), name, error)));
+    }
+    if (!ok && error->kind == EC_INVALID) {
+        ec_json_locate(text, place, error);
+    }
+    ok = ok && ec_buffer_ok(&scratch[0], error);
+    ec_buffer_free(&scratch[0]);
+    ec_buffer_free(&scratch[1]);
+    return ok;
+}
+
+/* Says whether the row is a header. One in other words names no node, and so does no harm. */
+static bool find_columns(const ec_row *row, size_t columns[2]) {
+    size_t node = ec_find_column(row, NODE_NAMES);
+    size_t label = ec_find_column(row, LABEL_NAMES);
+    label = label == EC_NO_COLUMN ? ec_find_column(row, " label ") : label;
+    bool has_index = row->cells[0].text.size == 0 && row->count > 2;
+    columns[0] = node != EC_NO_COLUMN ? node : label == has_index ? has_index + 1U : has_index;
+    columns[1] = label != EC_NO_COLUMN     ? label
+                 : columns[0] == has_index ? has_index + 1U
+                                           : has_index;
+    return node != EC_NO_COLUMN || label != EC_NO_COLUMN || row->cells[0].text.size == 0;
+}
+
+/* Undoes the ' that our own CSV puts before what a spreadsheet would run. */
+static ec_text unguarded(ec_cell cell, ec_text id) {
+    return cell.quoted && id.size > 1 && id.data[0] == '\'' &&
+                   ec_text_contains(ec_text_of("=+-@"), (char[]){id.data[1], 0})
+               ? ec_text_after(id, 1)
+               : id;
+}
+
+bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnings *warnings,
+                              ec_error *error) {
+    ec_options options = {0};
+    ec_reader readers[2] = {{text, .options = &options, .warnings = warnings},
+                            {text, .warnings = warnings}};
+    ec_row_cursor cursor = ec_first_row(readers);
+    size_t columns[2] = {0, 1};
+    bool ok = true;
+    size_t width = 0;
+    for (ec_row row; ok && ec_next_row(&cursor, &row, NULL);) {
+        bool is_first = width == 0;
+        width = is_first ? EC_MAX(row.count, 2) : width;
+        if (is_first && row.count > 1 && find_columns(&row, columns)) {
+            continue;
+        }
+        ec_cell node = ec_cell_at(&row, columns[0]);
+        ec_cell label = ec_cell_at(&row, columns[1]);
+        ok = (!row.bad_quote && row.count <= width && node.text.size > 0) ||
+             EC_FAIL(error, EC_UNPARSABLE, "invalid-membership",
+                     "Line %zu is not a node and its label. Quote any that holds the separator.",
+                     row.line);
+        ok = ok && (label.text.size == 0 || (!label.quoted && ec_text_is(label.text, "NA")) ||
+                    ec_membership_add(membership, unguarded(node, ec_cell_id(&readers[0], node)),
+                                      ec_cell_id(&readers[1], label), error));
+        if (!ok) {
+            error->line = row.line;
+            error->column = 1;
+        }
+    }
+    for (size_t i = 0; i < EC_COUNT(readers); i++) {
+        ok = ok && ec_buffer_ok(&readers[i].scratch, error);
+        ec_reader_free(&readers[i]);
+    }
+    return ok;
+}

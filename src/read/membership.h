@@ -1,0 +1,28 @@
+/* A partition that a user gives: a label for each of some nodes. */
+#ifndef EC_READ_MEMBERSHIP_H
+#define EC_READ_MEMBERSHIP_H
+
+#include "graph/builder.h"
+
+/* Starts zeroed but for the builders' reservation. Labels are numbered as `names` has them. */
+typedef struct {
+    ec_builder ids;
+    ec_builder names;
+    ec_buffer labels; /* uint32_t, for each id */
+} ec_membership;
+
+bool ec_membership_add(ec_membership *membership, ec_text id, ec_text name, ec_error *error);
+void ec_membership_free(ec_membership *membership);
+
+/* EC_NONE if it does not have the node. */
+uint32_t ec_label_of(const ec_membership *membership, ec_text id);
+
+/* From a checked object of node and label. A null label is none. */
+bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *membership,
+                             ec_error *error);
+
+/* From rows of node and label, perhaps under a header. */
+bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnings *warnings,
+                              ec_error *error);
+
+#endif

@@ -1,0 +1,57 @@
+#include "views/community.h"
+
+#include "views/cut.h"
+#include "views/graph_data.h"
+#include "views/write.h"
+
+static void write_subgraph(const ec_cut *cut, uint32_t place, uint32_t top, bool *shown,
+                           ec_buffer *out) {
+    const ec_graph *graph = cut->source.graph;
+    const ec_shown_community *community = &cut->communities[place];
+    ec_buffer_printf(out, "{\"community\":%u,\"size\":%u,\"nodes\":[", community->number,
+                     community->size);
+    for (uint32_t i = 0; i < EC_MIN(community->size, top); i++) {
+        uint32_t leaf = cut->members[cut->member_start[place] + i];
+        shown[cut->source.result->graph_node[leaf]] = true;
+        ec_write_comma(out, i);
+        ec_buffer_puts(out, "{\"id\":");
+        ec_write_json_string(out, ec_leaf_id(cut->source, leaf));
+        if (cut->confidence) {
+            ec_buffer_printf(out, ",\"confidence\":%.5g", cut->confidence[leaf]);
+        }
+        ec_buffer_puts(out, "}");
+    }
+    ec_buffer_puts(out, "],\"edges\":[");
+    size_t count = 0;
+    for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
+        if (shown[edge->source] && shown[edge->target]) {
+            ec_write_comma(out, count++);
+            ec_write_edge(graph, edge, out);
+        }
+    }
+    ec_buffer_puts(out, "]}");
+}
+
+bool ec_write_community(const ec_view *view, ec_view_source source, ec_buffer *out,
+                        ec_error *error) {
+    ec_cut cut;
+    bool ok = ec_make_cut(view, source, &cut, error);
+    uint32_t place = 0;
+    while (ok && place < cut.count && cut.communities[place].number != view->community) {
+        place++;
+    }
+    ok = ok && (place < cut.count ||
+                EC_FAIL(error, EC_NOT_FOUND, "community-not-found",
+                        "None of the %u communities has that number. The overview lists them.",
+                        cut.count));
+    bool *shown = EC_ARRAY(&cut.arena, bool, source.graph->node_count);
+    if (ok) {
+        ec_weigh_cut(&cut);
+        ok = ec_rank_members(&cut, error);
+    }
+    if (ok) {
+        write_subgraph(&cut, place, view->top ? view->top : UINT32_MAX, shown, out);
+    }
+    ec_arena_free(&cut.arena);
+    return ok;
+}

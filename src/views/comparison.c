@@ -1,0 +1,130 @@
+#include "views/comparison.h"
+
+#include "detect/start.h"
+#include "graph/overlap.h"
+#include "views/cut.h"
+#include "views/write.h"
+
+bool ec_is_number(ec_text label, uint32_t *number) {
+    uint64_t value = 0;
+    bool is_number = ec_parse_unsigned(label, EC_MAX_NUMBER - 1, &value) &&
+                     (label.data[0] != '0' || label.size == 1);
+    *number = (uint32_t)value;
+    return is_number;
+}
+
+bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error) {
+    ec_cut cut;
+    bool ok = ec_make_cut(&(ec_view){0}, source, &cut, error);
+    for (uint32_t leaf = 0; ok && leaf < source.result->leaf_count; leaf++) {
+        char digits[EC_DIGITS_SIZE];
+        ok = ec_membership_add(membership, ec_leaf_id(source, leaf),
+                               ec_format_unsigned(ec_number_of(&cut, leaf), digits), error);
+    }
+    ec_arena_free(&cut.arena);
+    return ok;
+}
+
+/* On the subgraph of the leaves that have another label. `volumes` has room for each label. */
+static double modularity_of(const ec_cut *cut, const uint32_t *label, const uint32_t *other,
+                            double *volumes, uint32_t count) {
+    const ec_graph *graph = cut->source.graph;
+    double inside = 0;
+    double total = 0;
+    for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
+        uint32_t source = cut->leaf_of[edge->source];
+        uint32_t target = cut->leaf_of[edge->target];
+        if (source != EC_NONE && target != EC_NONE && other[source] != EC_NONE &&
+            other[target] != EC_NONE) {
+            volumes[label[source]] += edge->weight;
+            volumes[label[target]] += edge->weight;
+            inside += edge->weight * (label[source] == label[target]);
+            total += edge->weight;
+        }
+    }
+    double modularity = inside / total;
+    for (uint32_t i = 0; i < count; i++) {
+        modularity -= (volumes[i] / total / 2) * (volumes[i] / total / 2);
+    }
+    return modularity;
+}
+
+static void write_matches(const ec_cut *cut, const ec_overlaps *table, const ec_membership *other,
+                          ec_overlap *best, ec_buffer *out) {
+    for (const ec_overlap *cell = table->cells; cell < table->cells + table->count; cell++) {
+        best[cell->own] = cell->shared > best[cell->own].shared ? *cell : best[cell->own];
+    }
+    ec_buffer_puts(out, ",\"matches\":[");
+    for (uint32_t place = 0, written = 0; place < cut->count; place++) {
+        ec_overlap match = best[place];
+        if (match.shared == 0) {
+            continue;
+        }
+        ec_text name = ec_builder_node_id(&other->names, match.other);
+        uint32_t number = 0;
+        uint32_t sizes[] = {table->own_sizes[place], table->other_sizes[match.other_rank]};
+        ec_write_comma(out, written++);
+        ec_buffer_printf(out,
+                         "{\"community\":%u,\"size\":%u,\"match\":", cut->communities[place].number,
+                         sizes[0]);
+        if (ec_is_number(name, &number)) {
+            ec_buffer_unsigned(out, number);
+        } else {
+            ec_write_json_string(out, name);
+        }
+        ec_buffer_printf(out, ",\"match_size\":%u,\"overlap\":%u,\"jaccard\":", sizes[1],
+                         match.shared);
+        ec_write_number(out, (double)match.shared / (sizes[0] + sizes[1] - match.shared));
+        ec_buffer_puts(out, "}");
+    }
+    ec_buffer_puts(out, "]}");
+}
+
+static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_error *error) {
+    uint32_t leaves = cut->source.result->leaf_count;
+    uint32_t *label = EC_ARRAY(&cut->arena, uint32_t, leaves);
+    double *volumes = EC_ARRAY(&cut->arena, double, cut->count + other->names.node_count);
+    ec_overlap *best = EC_ARRAY(&cut->arena, ec_overlap, cut->count);
+    for (uint32_t leaf = 0; label && leaf < leaves; leaf++) {
+        label[leaf] = ec_label_of(other, ec_leaf_id(cut->source, leaf));
+    }
+    ec_overlaps table;
+    ec_agreement scores;
+    if (!ec_arena_ok(&cut->arena, error) ||
+        !ec_count_overlaps(cut->label, label, leaves, &cut->arena, &table, error) ||
+        (table.node_count == 0 && !EC_FAIL(error, EC_INVALID, "no-common-nodes",
+                                           "The other partition has none of this job's nodes, such "
+                                           "as \"%.*s\". Send a label for each node's id.",
+                                           EC_QUOTE(ec_leaf_id(cut->source, 0)))) ||
+        !ec_score_agreement(&table, &scores, error)) {
+        return false;
+    }
+    const struct {
+        const char *name;
+        double value;
+    } figures[] = {
+        {"{\"node_count\":", table.node_count},
+        {",\"only_here\":", leaves - table.node_count},
+        {",\"only_there\":", other->ids.node_count - table.node_count},
+        {",\"ami\":", scores.adjusted_mutual_information},
+        {",\"nmi\":", scores.normalized_mutual_information},
+        {",\"ari\":", scores.adjusted_rand_index},
+        {",\"modularity\":", modularity_of(cut, cut->label, label, volumes, cut->count)},
+        {",\"other_modularity\":",
+         modularity_of(cut, label, label, volumes + cut->count, other->names.node_count)},
+    };
+    for (size_t i = 0; i < EC_COUNT(figures); i++) {
+        ec_buffer_puts(out, figures[i].name);
+        ec_write_number(out, figures[i].value);
+    }
+    write_matches(cut, &table, other, best, out);
+    return ec_buffer_ok(out, error);
+}
+
+bool ec_write_comparison(const ec_view *view, ec_view_source source, const ec_membership *other,
+                         ec_buffer *out, ec_error *error) {
+    ec_cut cut;
+    bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, other, out, error);
+    ec_arena_free(&cut.arena);
+    return ok;
+}

@@ -1,0 +1,127 @@
+#include "views/cut.h"
+
+#include "base/sort.h"
+#include "views/write.h"
+
+/* Labels the leaves by the numbers that the result keeps for them. */
+static bool label_by_numbers(ec_cut *cut, ec_error *error) {
+    const ec_result *result = cut->source.result;
+    uint32_t leaves = result->leaf_count;
+    uint64_t *order = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)leaves);
+    if (!ec_arena_ok(&cut->arena, error)) {
+        return false;
+    }
+    for (uint32_t leaf = 0; leaf < leaves; leaf++) {
+        order[leaf] = ec_keyed(result->number[leaf], leaf);
+    }
+    ec_sort_keyed(order, order + leaves, leaves);
+    cut->count = 0;
+    for (uint32_t i = 0; i < leaves; i++) {
+        cut->count += i == 0 || order[i] >> 32 != order[i - 1] >> 32;
+        cut->label[(uint32_t)order[i]] = cut->count - 1;
+    }
+    for (uint32_t community = 0; community < cut->count; community++) {
+        order[community] = ec_keyed(leaves, community);
+    }
+    for (uint32_t leaf = 0; leaf < leaves; leaf++) {
+        order[cut->label[leaf]] -= ec_keyed(1, 0);
+    }
+    ec_sort_keyed(order, order + leaves, cut->count);
+    for (uint32_t place = 0; place < cut->count; place++) {
+        order[leaves + (uint32_t)order[place]] = place;
+    }
+    for (uint32_t leaf = 0; leaf < leaves; leaf++) {
+        cut->label[leaf] = (uint32_t)order[leaves + cut->label[leaf]];
+    }
+    return true;
+}
+
+static bool list_communities(ec_cut *cut, const uint32_t *numbers, ec_error *error) {
+    const ec_result *result = cut->source.result;
+    cut->communities = EC_ARRAY(&cut->arena, ec_shown_community, cut->count);
+    cut->member_start = EC_ARRAY(&cut->arena, uint32_t, cut->count + 1);
+    if (!ec_arena_ok(&cut->arena, error)) {
+        return false;
+    }
+    ec_list_members(cut->label, result->leaf_count, cut->count, cut->member_start, cut->members);
+    memset(cut->leaf_of, 0xFF, cut->source.graph->node_count * sizeof *cut->leaf_of);
+    for (uint32_t leaf = 0; leaf < result->leaf_count; leaf++) {
+        cut->communities[cut->label[leaf]].number = numbers ? numbers[leaf] : cut->label[leaf];
+        cut->communities[cut->label[leaf]].size++;
+        cut->leaf_of[result->graph_node[leaf]] = leaf;
+    }
+    return true;
+}
+
+bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error) {
+    const ec_result *result = source.result;
+    const ec_dendrogram *tree = ec_result_tree(result, view->stage);
+    bool is_own_tree = tree == ec_result_tree(result, EC_STAGE_REFINED);
+    bool is_own = is_own_tree && (!view->has_k || view->k == result->community_count);
+    uint32_t merges = tree->cut;
+    *cut = (ec_cut){source};
+    if (view->has_k && !is_own && !ec_merges_for(tree, "k", view->k, &merges, error)) {
+        return false;
+    }
+    cut->count = tree->leaf_count - merges;
+    cut->modularity = !result->has_edges ? NAN
+                      : is_own           ? result->modularity
+                                         : tree->modularity[merges];
+    cut->lies_within_own = is_own_tree && merges <= tree->cut;
+    cut->confidence = is_own ? result->confidence : NULL;
+    cut->label = EC_ARRAY(&cut->arena, uint32_t, tree->leaf_count);
+    cut->leaf_of = EC_ARRAY(&cut->arena, uint32_t, source.graph->node_count);
+    cut->members = EC_ARRAY(&cut->arena, uint32_t, tree->leaf_count);
+    cut->strength = EC_ARRAY(&cut->arena, double, tree->leaf_count);
+    const uint32_t *numbers = is_own ? result->number : NULL;
+    return ec_arena_ok(&cut->arena, error) &&
+           (numbers ? label_by_numbers(cut, error)
+                    : ec_dendrogram_cut(tree, merges, cut->label, error)) &&
+           list_communities(cut, numbers, error);
+}
+
+void ec_weigh_cut(ec_cut *cut) {
+    const ec_graph *graph = cut->source.graph;
+    for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
+        uint32_t source = cut->leaf_of[edge->source];
+        uint32_t target = cut->leaf_of[edge->target];
+        if (source == EC_NONE || target == EC_NONE) {
+            continue;
+        }
+        cut->volume += 2 * edge->weight;
+        cut->strength[source] += edge->weight;
+        cut->strength[target] += edge->weight;
+        if (cut->label[source] == cut->label[target]) {
+            cut->communities[cut->label[source]].internal += edge->weight;
+        } else {
+            cut->communities[cut->label[source]].boundary += edge->weight;
+            cut->communities[cut->label[target]].boundary += edge->weight;
+        }
+    }
+}
+
+bool ec_rank_members(ec_cut *cut, ec_error *error) {
+    uint64_t *order = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)cut->communities[0].size);
+    for (uint32_t community = 0; order && cut->volume > 0 && community < cut->count; community++) {
+        uint32_t *members = cut->members + cut->member_start[community];
+        uint32_t size = cut->communities[community].size;
+        for (uint32_t i = 0; i < size; i++) {
+            order[i] = ec_keyed(~ec_float_key((float)(cut->strength[members[i]] / cut->volume)),
+                                members[i]);
+        }
+        ec_sort_keyed(order, order + size, size);
+        for (uint32_t i = 0; i < size; i++) {
+            members[i] = (uint32_t)order[i];
+        }
+    }
+    return ec_arena_ok(&cut->arena, error);
+}
+
+void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec_buffer *out) {
+    ec_buffer_puts(out, ",\"internal_weight\":");
+    ec_write_number(out, community->internal);
+    ec_buffer_puts(out, ",\"conductance\":");
+    double volume = 2 * community->internal + community->boundary;
+    double smaller = fmax(fmin(volume, cut->volume - volume), community->boundary);
+    ec_write_number(out, community->boundary > 0 ? community->boundary / smaller : 0);
+}

@@ -1,0 +1,47 @@
+/* The partition that a view shows: the job's own, or its tree cut at another level. */
+#ifndef EC_VIEWS_CUT_H
+#define EC_VIEWS_CUT_H
+
+#include "views/view.h"
+
+typedef struct {
+    uint32_t number; /* that clients see */
+    uint32_t size;
+    double internal;
+    double boundary;
+} ec_shown_community;
+
+/* Communities are in order of size, largest first, and labelled by their place. */
+typedef struct {
+    ec_view_source source;
+    uint32_t count;
+    double modularity;
+    bool lies_within_own;    /* no community is larger than the job's */
+    const float *confidence; /* NULL but for the refined partition itself */
+    uint32_t *label;         /* of each leaf */
+    uint32_t *leaf_of;       /* each node of the graph; EC_NONE if it is out of scope */
+    ec_shown_community *communities;
+    uint32_t *member_start;
+    uint32_t *members; /* leaves */
+    double *strength;  /* of each leaf */
+    double volume;
+    ec_arena arena;
+} ec_cut;
+
+/* The caller frees the arena, whatever the outcome. */
+bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error);
+
+/* Fills the weights, the strengths and the volume. */
+void ec_weigh_cut(ec_cut *cut);
+
+/* Puts each community's members in order of strength, highest first. */
+bool ec_rank_members(ec_cut *cut, ec_error *error);
+
+/* Writes its "internal_weight" and "conductance", each after a comma. */
+void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec_buffer *out);
+
+static inline uint32_t ec_number_of(const ec_cut *cut, uint32_t leaf) {
+    return cut->communities[cut->label[leaf]].number;
+}
+
+#endif

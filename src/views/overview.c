@@ -1,0 +1,121 @@
+#include "views/overview.h"
+
+#include "base/sort.h"
+#include "views/cut.h"
+#include "views/write.h"
+
+enum {
+    NAMED_MEMBERS = 8
+};
+
+static void write_centroid(const ec_cut *cut, const uint32_t *members, uint32_t size,
+                           ec_buffer *out) {
+    const ec_result *result = cut->source.result;
+    for (size_t axis = 0; axis < 2; axis++) {
+        double sum = 0;
+        for (uint32_t i = 0; axis < result->kept_dimensions && i < size; i++) {
+            sum += result->coordinates[(size_t)members[i] * result->kept_dimensions + axis];
+        }
+        ec_buffer_puts(out, axis ? "," : ",\"centroid\":[");
+        ec_write_rounded(out, sum / size * result->length_unit);
+    }
+    ec_buffer_puts(out, "]");
+}
+
+static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_buffer *out) {
+    const ec_shown_community *community = &cut->communities[place];
+    const uint32_t *members = cut->members + cut->member_start[place];
+    double share = (2 * community->internal + community->boundary) / cut->volume;
+    ec_buffer_printf(out, "{\"id\":%u,\"size\":%u,\"community\":", community->number,
+                     community->size);
+    ec_write_number(out, cut->lies_within_own ? ec_number_of(own, members[0]) : (double)NAN);
+    ec_buffer_puts(out, ",\"modularity\":");
+    ec_write_number(out, 2 * community->internal / cut->volume - share * share);
+    ec_write_weights(cut, community, out);
+    write_centroid(cut, members, community->size, out);
+    for (uint32_t i = 0; i < EC_MIN(community->size, NAMED_MEMBERS); i++) {
+        ec_buffer_puts(out, i ? "," : ",\"members\":[");
+        ec_write_json_string(out, ec_leaf_id(cut->source, members[i]));
+    }
+    ec_buffer_puts(out, "]}");
+}
+
+/* An edge's lower place if it links two of the first `top` communities; otherwise EC_NONE. */
+static uint32_t places_of(const ec_cut *cut, const ec_edge *edge, uint32_t top, uint32_t *higher) {
+    if (cut->leaf_of[edge->source] == EC_NONE || cut->leaf_of[edge->target] == EC_NONE) {
+        return EC_NONE;
+    }
+    uint32_t source = cut->label[cut->leaf_of[edge->source]];
+    uint32_t target = cut->label[cut->leaf_of[edge->target]];
+    *higher = EC_MAX(source, target);
+    return source != target && *higher < top ? EC_MIN(source, target) : EC_NONE;
+}
+
+static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *error) {
+    const ec_graph *graph = cut->source.graph;
+    uint64_t *crossing = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)graph->edge_count);
+    double *weights = EC_ARRAY(&cut->arena, double, top);
+    uint32_t *touched = EC_ARRAY(&cut->arena, uint32_t, top);
+    if (!ec_arena_ok(&cut->arena, error)) {
+        return false;
+    }
+    uint32_t count = 0;
+    uint32_t higher = 0;
+    for (uint32_t i = 0; i < graph->edge_count; i++) {
+        crossing[count] = ec_keyed(places_of(cut, &graph->edges[i], top, &higher), i);
+        count += crossing[count] >> 32 != EC_NONE;
+    }
+    ec_sort_keyed(crossing, crossing + count, count);
+    for (uint32_t i = 0, written = 0; i < count;) {
+        uint32_t lower = (uint32_t)(crossing[i] >> 32);
+        uint32_t links = 0;
+        for (; i < count && crossing[i] >> 32 == lower; i++) {
+            const ec_edge *edge = &graph->edges[(uint32_t)crossing[i]];
+            places_of(cut, edge, top, &higher);
+            touched[links] = higher;
+            links += weights[higher] == 0;
+            weights[higher] += edge->weight;
+        }
+        for (const uint32_t *other = touched; other < touched + links; other++) {
+            ec_write_comma(out, written++);
+            ec_buffer_printf(out, "{\"source\":%u,\"target\":%u,\"weight\":",
+                             cut->communities[lower].number, cut->communities[*other].number);
+            ec_write_number(out, weights[*other]);
+            ec_buffer_puts(out, "}");
+            weights[*other] = 0;
+        }
+    }
+    return true;
+}
+
+static bool write_overview(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buffer *out,
+                           ec_error *error) {
+    ec_weigh_cut(cut);
+    if (!ec_rank_members(cut, error)) {
+        return false;
+    }
+    ec_buffer_puts(out, "{\"modularity\":");
+    ec_write_number(out, cut->modularity);
+    ec_buffer_printf(out, ",\"community_count\":%u,\"nodes\":[", cut->count);
+    for (uint32_t place = 0; place < top; place++) {
+        ec_write_comma(out, place);
+        write_node(cut, own, place, out);
+    }
+    ec_buffer_puts(out, "],\"links\":[");
+    bool ok = write_links(cut, top, out, error);
+    ec_buffer_puts(out, "]}");
+    return ok;
+}
+
+bool ec_write_overview(const ec_view *view, ec_view_source source, ec_buffer *out,
+                       ec_error *error) {
+    ec_cut cut;
+    ec_cut own = {0};
+    bool ok = ec_make_cut(view, source, &cut, error) &&
+              (!view->has_k || ec_make_cut(&(ec_view){0}, source, &own, error)) &&
+              write_overview(&cut, view->has_k ? &own : &cut,
+                             view->top ? EC_MIN(view->top, cut.count) : cut.count, out, error);
+    ec_arena_free(&own.arena);
+    ec_arena_free(&cut.arena);
+    return ok;
+}

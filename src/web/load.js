@@ -1,0 +1,76 @@
+// Fetches a result. Of a large graph it takes the top of the tree, and a community when asked.
+import { callJson, jobPath } from './api.js';
+import { buildModel } from './model.js';
+
+const [MOST_NODES, MOST_EDGES] = [20000, 100000];
+/** Clusters beyond the communities, so that the cut can be moved down a little. */
+const BELOW_CUT = 150;
+
+/** @param {Job} job @param {GraphSummary} graph @param {AbortSignal} signal */
+async function loadTop(job, graph, signal) {
+  const path = jobPath(job.id);
+  const count = job.result ? job.result.community_count : 0;
+  const leaves = job.options.largest_component ? graph.node_count - graph.component_count + 1
+    : graph.node_count;
+  const fewest = job.options.largest_component ? 1 : graph.component_count;
+  /** @type {[Dendrogram, Views['curve']]} */
+  const [dendrogram, curve] = await Promise.all([
+    callJson(`${path}/dendrogram?top=${Math.min(Math.max(count, fewest) + BELOW_CUT, leaves)}`,
+      { signal }),
+    callJson(`${path}/curve`, { signal })]);
+  /** @type {Overview} */
+  const { nodes, links } =
+    await callJson(`${path}/overview?k=${dendrogram.leaves.length}`, { signal });
+  // Names are made unique, since a node could be called "cluster-1".
+  const names = new Map(nodes.map(({ id, size, members }, place) =>
+    [id, `${members[0]}${size > 1 ? ` and ${size - 1} more (${place})` : ''}`]));
+  /** @param {number} id */
+  const name = (id) => names.get(id) || '';
+  const edges = [...links, ...nodes.map(({ id, internal_weight: weight }) =>
+    ({ source: id, target: id, weight }))]
+    .map(({ source, target, weight }) => ({ source: name(source), target: name(target), weight }));
+  const model = buildModel({
+    ...job,
+    curve,
+    dendrogram: { ...dendrogram, leaves: [...names.values()] },
+    partition: { membership: Object.fromEntries(nodes.map((node) =>
+      [name(node.id), node.community || 0])) },
+    embedding: { coordinates: Object.fromEntries(nodes.map((node) =>
+      [name(node.id), node.centroid])) },
+  }, { nodes: [], edges });
+  return { ...model, edgeCount: graph.edge_count, members: nodes.map((node) => node.members) };
+}
+
+/** @param {Job} job @param {AbortSignal} signal @returns {Promise<Model>} */
+export async function loadModel(job, signal) {
+  /** @type {GraphSummary} */
+  const graph = await callJson(`v1/graphs/${job.graph_id}`, { signal });
+  if (graph.node_count > MOST_NODES || graph.edge_count > MOST_EDGES) {
+    return loadTop(job, graph, signal);
+  }
+  const [result, { data }] = await Promise.all([
+    callJson(`${jobPath(job.id)}?include=partition,dendrogram,curve,embedding`, { signal }),
+    callJson(`v1/graphs/${job.graph_id}?include=data`, { signal }),
+  ]);
+  return buildModel(result, data);
+}
+
+/**
+ * @param {State} state
+ * @param {Community} community
+ * @param {number} top
+ * @returns {Promise<GraphData>}
+ */
+export const loadCommunity = ({ model, cut }, community, top) => callJson(
+  `${jobPath(model.job.id)}/communities/${community.id}?k=${cut.communities.length}&top=${top}`);
+
+/**
+ * The leaf of a large graph's tree that holds the node with this id, or -1.
+ * @param {Model} model
+ * @param {string} id
+ * @returns {Promise<number>}
+ */
+export async function findLeaf({ job, ids }, id) {
+  const { membership } = await callJson(`${jobPath(job.id)}/partition?k=${ids.length}`);
+  return Object.prototype.hasOwnProperty.call(membership, id) ? membership[id] : -1;
+}
