@@ -87,27 +87,38 @@ libservice_a_SOURCES = \
     src/views/graphml_export.h src/views/overview.c src/views/overview.h src/views/partition.c \
     src/views/partition.h src/views/render.c src/views/render.h src/views/view.c src/views/view.h \
     src/views/write.c src/views/write.h \
-    src/store/database.c src/store/eigenbases.c src/store/graphs.c src/store/jobs.c \
-    src/store/session.c src/store/session.h src/store/store.h \
+    src/store/eigenbases.c src/store/graphs.c src/store/import.c src/store/job_rows.c \
+    src/store/job_rows.h src/store/jobs.c src/store/queue.c src/store/session.c \
+    src/store/session.h src/store/store.c src/store/store.h \
+    src/store/sqlite/connection.c src/store/sqlite/connection.h src/store/sqlite/sqlite.c \
+    src/store/sqlite/sqlite.h \
+    src/store/postgres/connection.c src/store/postgres/connection.h src/store/postgres/listener.c \
+    src/store/postgres/listener.h src/store/postgres/postgres.c src/store/postgres/postgres.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
-    src/jobs/job_log.c src/jobs/job_log.h src/jobs/pool.c src/jobs/pool.h src/jobs/schedule.c \
-    src/jobs/schedule.h src/jobs/state.c src/jobs/state.h src/jobs/worker.c src/jobs/worker.h \
+    src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c src/jobs/leases.h src/jobs/pool.c \
+    src/jobs/pool.h src/jobs/schedule.c src/jobs/schedule.h src/jobs/state.c src/jobs/state.h \
+    src/jobs/worker.c src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
     src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
-    src/http/request_queue.c src/http/request_queue.h src/http/results.c src/http/results.h \
-    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
-    src/http/views.c src/http/waiters.c src/http/waiters.h \
+    src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
+    src/http/request_queue.h src/http/results.c src/http/results.h src/http/routes.c \
+    src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c \
+    src/http/waiters.c src/http/waiters.h \
     src/settings.c src/settings.h
-nodist_libservice_a_SOURCES = generated/migrations.c generated/served.c
+nodist_libservice_a_SOURCES = generated/migrations.c generated/postgres_migrations.c \
+    generated/served.c
 
 # Files built into the binary. Migrations run in the order listed.
 migrations = \
     migrations/001_initial.sql \
     migrations/002_fair_queue.sql \
     migrations/003_read_as.sql \
-    migrations/004_starts.sql
+    migrations/004_starts.sql \
+    migrations/005_claims_and_keys.sql
+postgres_migrations = \
+    migrations/postgres/001_initial.sql
 page = \
     src/web/index.html \
     src/web/style.css \
@@ -129,6 +140,8 @@ embed = $(MKDIR_P) generated && (cd $(srcdir) && $(SHELL) scripts/embed $$table 
     >$@.part && mv $@.part $@
 generated/migrations.c: $(migrations) scripts/embed Makefile
 	@table=ec_migration_files files='$(migrations)'; $(embed)
+generated/postgres_migrations.c: $(postgres_migrations) scripts/embed Makefile
+	@table=ec_postgres_migration_files files='$(postgres_migrations)'; $(embed)
 generated/served.c: $(served) scripts/embed Makefile
 	@table=ec_served_files files='$(served)'; $(embed)
 CLEANFILES = $(nodist_libservice_a_SOURCES) $(EXTRA_PROGRAMS)
@@ -155,7 +168,8 @@ tests_fuzz_fuzz_upload_LDFLAGS = -fsanitize=fuzzer
 .PHONY: fuzzers
 fuzzers: $(EXTRA_PROGRAMS)
 
-EXTRA_DIST = $(migrations) $(page) api bench docker docs examples scripts src/web/types.d.ts \
+EXTRA_DIST = $(migrations) $(postgres_migrations) \
+    $(page) api bench docker docs examples scripts src/web/types.d.ts \
     tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/releases \
     tests/support tests/types \
     Dockerfile .dockerignore setup.cfg

@@ -41,6 +41,7 @@ paths:
         - $ref: "#/components/parameters/min_size"
         - $ref: "#/components/parameters/max_size"
         - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/idempotencyKey"
         - $ref: "#/components/parameters/weight"
         - $ref: "#/components/parameters/input_format"
         - $ref: "#/components/parameters/source"
@@ -335,6 +336,7 @@ paths:
         - $ref: "#/components/parameters/min_size"
         - $ref: "#/components/parameters/max_size"
         - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: false
         content:
@@ -437,6 +439,11 @@ components:
       description: Views to add to a job that succeeded.
       explode: false
       schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding, overview] } }
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: A retry with the same key gets the first job, for as long as that job is kept. With another request, 422.
+      schema: { type: string, minLength: 1, maxLength: 255 }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 50 } }
     cursor: { name: cursor, in: query, description: The `next` of the page before., schema: { type: string } }
     k:

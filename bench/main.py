@@ -9,6 +9,7 @@ import formats
 import large
 import load
 import quality
+import replicas
 import speed
 import steering
 import structure
@@ -39,6 +40,8 @@ SUITES = {
     "fairness": load.fairness,
     "cancel": load.cancel,
     "endurance": load.endurance,
+    "replicas": replicas.throughput,
+    "failures": replicas.failures,
     "figures": figures.draw,
 }
 ON_REQUEST = {"hundred-million": large.hundred_million}

@@ -81,6 +81,18 @@ static bool serve(const ec_settings *settings, ec_error *error) {
     return server != NULL;
 }
 
+static bool import(const ec_settings *settings, ec_error *error) {
+    size_t counts[2] = {0};
+    ec_store *store = ec_store_open(settings->database, error);
+    bool ok = store && ec_store_import(store, settings->import_file, counts, error);
+    if (ok) {
+        printf("imported %zu graphs and %zu jobs; any others were there already\n", counts[0],
+               counts[1]);
+    }
+    ec_store_close(store);
+    return ok;
+}
+
 int main(int count, char **arguments) {
     ec_settings settings;
     ec_error error;
@@ -100,7 +112,7 @@ int main(int count, char **arguments) {
         ok = ec_probe_health(settings.server.listen, &error);
         break;
     default:
-        ok = serve(&settings, &error);
+        ok = (settings.import_file ? import : serve)(&settings, &error);
     }
     if (!ok) {
         fprintf(stderr, "eigencut: %s\n", error.detail);

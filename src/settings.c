@@ -32,8 +32,11 @@ typedef struct {
 static const flag flags[] = {
     {"listen", "HOST:PORT", TEXT, AT(server.listen), 0, 0, "127.0.0.1:8080",
      "where to listen; port 0 picks a free one"},
-    {"db", "PATH", TEXT, AT(database), 0, 0, "eigencut.db", "the SQLite file"},
-    {"workers", "N", COUNT, AT(pool.workers), 1, 1024, NULL, "jobs at once (the cores allowed)"},
+    {"db", "PATH", TEXT, AT(database), 0, 0, "eigencut.db",
+     "the SQLite file, or a postgresql:// address"},
+    {"import", "FILE", TEXT, AT(import_file), 0, 0, NULL,
+     "copy a SQLite file into PostgreSQL, and exit"},
+    {"workers", "N", COUNT, AT(pool.workers), 0, 1024, NULL, "jobs at once (the cores allowed)"},
     {"threads", "N", COUNT, AT(pool.threads), 1, EC_MAX_THREADS, NULL,
      "cores for all jobs together (the cores allowed)"},
     {"max-body", "SIZE", SIZE, AT(server.max_body), 1, 1e15, "256M",
@@ -170,7 +173,7 @@ static bool read_argument(ec_settings *settings, char ***next, bool *given, ec_e
     }
     const char *equals = strchr(argument, '=');
     char name[64];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "="), argument);
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "=:"), argument);
     for (size_t i = 0; i < EC_COUNT(flags); i++) {
         if (strncmp(name, "--", 2) == 0 && strcmp(name + 2, flags[i].name) == 0) {
             const char *value = equals ? equals + 1 : **next;
@@ -254,6 +257,17 @@ bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) 
     }
     if (ok && settings->command == EC_CHECK_HEALTH && !told_where) {
         read_address_file(settings);
+    }
+    bool is_shared = ok && ec_is_postgres_address(settings->database);
+    if (ok && settings->import_file &&
+        (!is_shared || ec_is_postgres_address(settings->import_file))) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                       "--import takes a SQLite file, and needs --db postgresql://…");
+    }
+    if (ok && settings->pool.workers == 0 && !is_shared) {
+        return EC_FAIL(
+            error, EC_INVALID, "invalid-setting",
+            "--workers cannot be 0 with SQLite, where no other server could run the jobs.");
     }
     return ok && read_token(settings, error);
 }

@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     ec_command command;
     const char *database;
+    const char *import_file;
     const char *token_file;
     const char *address_file;
     size_t memory;

@@ -4,22 +4,40 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("checked", "service", "crashes")
+pytest.register_assert_rewrite("checked", "service", "crashes", "cluster")
 
 from checked import CheckedService  # noqa: E402
+from postgres import Postgres  # noqa: E402
+
+
+def pytest_addoption(parser):
+    parser.addoption("--store", choices=["sqlite", "postgres"], default="sqlite")
 
 
 @pytest.fixture(scope="session")
-def server():
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
+def store_flags(request):
+    if request.config.getoption("--store") == "sqlite":
+        return []
+    return ["--db", request.getfixturevalue("postgres").new_database()]
+
+
+@pytest.fixture(scope="session")
+def server(request):
     """Shared, for the tests that need no flags and no empty database."""
-    with CheckedService() as shared:
+    with CheckedService(*store_flags(request)) as shared:
         yield shared
 
 
 @pytest.fixture
-def start():
+def start(request):
     with ExitStack() as stack:
-        yield lambda *flags, **env: stack.enter_context(CheckedService(*flags, env=env))
+        yield lambda *flags, **env: stack.enter_context(
+            CheckedService(*store_flags(request), *flags, env=env))
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ typedef struct {
 } ec_embedded_file;
 
 extern const ec_embedded_file ec_migration_files[];
+extern const ec_embedded_file ec_postgres_migration_files[];
 extern const ec_embedded_file ec_served_files[];
 
 #endif

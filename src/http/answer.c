@@ -144,10 +144,10 @@ static bool add_headers(const ec_request *request, bool then_close, struct MHD_R
         {"Access-Control-Allow-Origin", request->origin},
         {"Access-Control-Expose-Headers", cors ? "Location, Retry-After, ETag" : NULL},
         {"Access-Control-Allow-Methods", preflight ? request->allow : NULL},
-        {"Access-Control-Allow-Headers",
-         asked || !preflight
-             ? asked
-             : "Authorization, Content-Type, Content-Encoding, If-None-Match, Prefer"},
+        {"Access-Control-Allow-Headers", asked || !preflight
+                                             ? asked
+                                             : "Authorization, Content-Type, Content-Encoding, "
+                                               "If-None-Match, Prefer, Idempotency-Key"},
         {"Access-Control-Max-Age", preflight ? "600" : NULL},
     };
     for (size_t i = 0; i < EC_COUNT(headers); i++) {

@@ -72,7 +72,10 @@ static enum MHD_Result begin(ec_request *request, const char *target) {
     ec_parse_unsigned(ec_text_of(request->headers.values[EC_CONTENT_LENGTH]), UINT64_MAX, &length);
     if (is_framed && admit(request, path, length, &error)) {
         if (request->route) { /* a preflight has none, and has been answered */
-            ec_continue_on(request, request->route->flags & EC_BLOCKS ? server->quick_queue : NULL,
+            ec_continue_on(request,
+                           request->route->flags & EC_BLOCKS  ? server->quick_queue
+                           : request->route->flags & EC_READS ? server->read_queue
+                                                              : NULL,
                            request->route->handler);
         }
         return MHD_YES;

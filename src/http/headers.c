@@ -16,6 +16,7 @@ static const char *const names[EC_HEADER_COUNT] = {
     [EC_HOST] = "Host",
     [EC_ORIGIN] = "Origin",
     [EC_FETCH_SITE] = "Sec-Fetch-Site",
+    [EC_IDEMPOTENCY_KEY] = "Idempotency-Key",
 };
 
 typedef struct {

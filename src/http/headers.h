@@ -20,6 +20,7 @@ typedef enum {
     EC_HOST,
     EC_ORIGIN,
     EC_FETCH_SITE,
+    EC_IDEMPOTENCY_KEY,
     EC_HEADER_COUNT
 } ec_header_name;
 

@@ -53,6 +53,11 @@ static void remember(void *context, const ec_job_record *job) {
     ec_write_job(&slot->document, job, slot->live);
 }
 
+bool ec_read_job_document(ec_store *store, const char *id, ec_job_document *job, ec_error *error) {
+    return ec_store_find_job(store, id, remember, job, error) &&
+           ec_buffer_ok(&job->document, error);
+}
+
 const ec_job_document *ec_find_job_document(ec_job_documents *documents, ec_store *store,
                                             ec_pool *pool, const char *id, ec_error *error) {
     /* Both are read before the record, which can then only be newer than they are. */
@@ -69,8 +74,7 @@ const ec_job_document *ec_find_job_document(ec_job_documents *documents, ec_stor
     }
     ec_buffer_free(&slot->document);
     *slot = (ec_job_document){.store_version = version, .live = live};
-    if (!ec_store_find_job(store, id, remember, slot, error) ||
-        !ec_buffer_ok(&slot->document, error)) {
+    if (!ec_read_job_document(store, id, slot, error)) {
         slot->id[0] = '\0';
         return NULL;
     }

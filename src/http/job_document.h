@@ -18,8 +18,11 @@ typedef struct {
     ec_buffer document;
 } ec_job_document;
 
+/* Into one that starts zeroed. */
+bool ec_read_job_document(ec_store *store, const char *id, ec_job_document *job, ec_error *error);
+
 /* The documents last shown, so that polling a job that has not changed costs no query. Starts
- * zeroed, and belongs to one thread. */
+ * zeroed, and belongs to one thread. Not for a shared store. */
 typedef struct {
     ec_job_document slots[EC_REMEMBERED_JOBS];
 } ec_job_documents;

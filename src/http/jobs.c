@@ -2,6 +2,7 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
+#include "http/request_key.h"
 #include "http/results.h"
 #include "http/waiters.h"
 
@@ -10,34 +11,55 @@
 
 #define LONGEST_WAIT 300.0
 
-/* Answers with the job, or waits for its end and runs again. For the socket thread alone. */
-static bool show_job(ec_request *request, ec_error *error) {
-    ec_server *server = request->server;
-    const char *id = request->submitted ? request->job_id : request->id;
-    request->ends_seen = server->waiters->ends;
-    const ec_job_document *job =
-        ec_find_job_document(&server->jobs, server->store, server->pool, id, error);
-    if (!job) {
-        return false;
-    }
+static ec_step show_job;
+
+static bool look_at_job(ec_request *request, ec_error *error) {
+    (void)error;
+    return ec_continue_on(request, request->server->read_queue, show_job);
+}
+
+static bool wait_for_job(ec_request *request) {
+    request->waits = true;
+    return ec_continue_on(request, NULL, look_at_job);
+}
+
+static bool answer_with_job(ec_request *request, const ec_job_document *job) {
     memcpy(request->job_id, job->id, EC_JOB_ID_SIZE);
     bool unfinished = job->status == EC_QUEUED || job->status == EC_RUNNING;
     if (unfinished && request->wait_until > 0) {
-        request->waits = true;
-        return ec_continue_on(request, NULL, show_job);
+        return wait_for_job(request);
     }
     ec_buffer_append(&request->answer, job->document.data, job->document.size);
     if (job->status == EC_SUCCEEDED && request->included_views) {
-        return ec_continue_on(request, server->view_queue, ec_append_views);
+        return ec_continue_on(request, request->server->view_queue, ec_append_views);
     }
     return ec_answer_json(request,
                           unfinished && request->submitted ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK);
 }
 
+/* Answers with the job, or waits for its end and runs again. For the read queue alone. */
+static bool show_job(ec_request *request, ec_error *error) {
+    ec_server *server = request->server;
+    const char *id = request->submitted ? request->job_id : request->id;
+    request->ends_seen = server->waiters->ends;
+    if (!server->read_queue) {
+        const ec_job_document *job =
+            ec_find_job_document(&server->jobs, server->store, server->pool, id, error);
+        return job && answer_with_job(request, job);
+    }
+    ec_job_document job = {0};
+    bool ok =
+        ec_read_job_document(server->store, id, &job, error) && answer_with_job(request, &job);
+    ec_buffer_free(&job.document);
+    /* A wait that has begun outlasts an outage of the database. */
+    return ok || (error->kind == EC_BUSY && request->job_id[0] && request->wait_until > 0 &&
+                  wait_for_job(request));
+}
+
 static bool begin_waiting(ec_request *request) {
     double seconds = fmin(request->wait_seconds, LONGEST_WAIT);
     request->wait_until = seconds > 0 ? ec_seconds() + seconds : 0;
-    return ec_continue_on(request, NULL, show_job);
+    return ec_continue_on(request, request->server->read_queue, show_job);
 }
 
 static bool set_include(ec_request *request, ec_text list, ec_error *error) {
@@ -114,7 +136,7 @@ static bool copy_start(ec_request *request, ec_received_graph *received, ec_erro
     return ok;
 }
 
-static bool submit(ec_request *request, ec_error *error) {
+static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *error) {
     ec_received_graph graph = {0};
     bool ok =
         read_submission(request, &graph, error) &&
@@ -125,9 +147,29 @@ static bool submit(ec_request *request, ec_error *error) {
                          &graph.upload.options,
                          &graph.upload.warnings,
                          graph.blob.size > 0 ? &graph.upload.reading : NULL,
+                         key->name,
+                         key->name ? key->hash : NULL,
                          ec_buffer_text(&graph.start_blob)};
-    request->submitted = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
+    ok = ok && ec_pool_submit(request->server->pool, &job, request->job_id, error);
     ec_received_graph_free(&graph);
+    return ok;
+}
+
+/* A retry may race with the request that it repeats, so a failure is followed by another look. */
+static bool submit(ec_request *request, ec_error *error) {
+    ec_request_key key;
+    ec_error failure;
+    bool ok =
+        ec_read_request_key(request, &key, error) && ec_find_earlier_job(request, &key, error);
+    if (ok && !request->job_id[0] && !queue_job(request, &key, &failure)) {
+        ok = ec_find_earlier_job(request, &key, error);
+        if (ok && !request->job_id[0]) {
+            *error = failure;
+            ok = false;
+        }
+    }
+    request->submitted = ok;
+    ec_buffer_free(&request->body);
     ec_reservation_release(
         &request->memory); /* or the job might wait for its own upload's memory */
     if (request->submitted) {
@@ -143,7 +185,7 @@ bool ec_post_job(ec_request *request, ec_error *error) {
 
 bool ec_cancel_job(ec_request *request, ec_error *error) {
     return ec_pool_cancel(request->server->pool, request->id, error) &&
-           ec_continue_on(request, NULL, show_job);
+           ec_continue_on(request, request->server->read_queue, show_job);
 }
 
 bool ec_delete_job(ec_request *request, ec_error *error) {

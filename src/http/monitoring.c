@@ -82,28 +82,35 @@ static void write_job_totals(ec_buffer *out, const ec_pool_totals *totals) {
                  totals->bases[EC_BASIS_COMPUTED]);
 }
 
-bool ec_get_metrics(ec_request *request, ec_error *error) {
+static bool write_metrics(ec_request *request, ec_error *error) {
+    (void)error;
     ec_server *server = request->server;
     ec_buffer *out = &request->answer;
-    size_t queued = 0;
-    size_t running = 0;
-    size_t cached = 0;
-    if (!ec_store_count_jobs(server->store, EC_QUEUED, &queued, error) ||
-        !ec_store_count_jobs(server->store, EC_RUNNING, &running, error) ||
-        !ec_store_cache_bytes(server->store, &cached, error)) {
-        return false;
-    }
     describe(out, "build_info", "gauge", "The running version.");
     ec_buffer_puts(out, "eigencut_build_info{version=\"" PACKAGE_VERSION "\"} 1\n");
     write_requests(out, server);
-    write_single(out, "queue_length", "gauge", "Jobs that wait in the queue.", queued);
-    write_single(out, "jobs_running", "gauge", "Jobs that are running.", running);
+    write_single(out, "database_up", "gauge", "Whether the database answers.", request->has_gauges);
+    if (request->has_gauges) {
+        write_single(out, "queue_length", "gauge", "Jobs that wait in the queue.",
+                     request->gauges[0]);
+        write_single(out, "jobs_running", "gauge", "Jobs that are running.", request->gauges[1]);
+        write_single(out, "cache_bytes", "gauge", "Size of the cached eigenbases.",
+                     request->gauges[2]);
+    }
     ec_pool_totals totals = ec_pool_read_totals(server->pool);
     write_job_totals(out, &totals);
-    write_single(out, "cache_bytes", "gauge", "Size of the cached eigenbases.", cached);
     write_single(out, "memory_reserved_bytes", "gauge", "Memory set aside for jobs and requests.",
                  server->memory->used);
     write_single(out, "memory_limit_bytes", "gauge", "The value of --memory.",
                  server->memory->total);
     return ec_answer(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8");
+}
+
+/* The counts of requests are the socket thread's own. */
+bool ec_get_metrics(ec_request *request, ec_error *error) {
+    ec_store *store = request->server->store;
+    request->has_gauges = ec_store_count_jobs(store, EC_QUEUED, &request->gauges[0], error) &&
+                          ec_store_count_jobs(store, EC_RUNNING, &request->gauges[1], error) &&
+                          ec_store_cache_bytes(store, &request->gauges[2], error);
+    return ec_continue_on(request, NULL, write_metrics);
 }

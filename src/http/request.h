@@ -31,6 +31,7 @@ enum {
     EC_TAKES_BODY = 2, /* otherwise a body is dropped */
     EC_ANY_QUERY = 4,  /* the handler checks the query, or it does not matter */
     EC_BLOCKS = 8,     /* so it runs on the quick queue */
+    EC_READS = 16,     /* from the store, so it runs on the read queue */
 };
 
 enum {
@@ -72,6 +73,7 @@ struct ec_server {
     ec_request_queue *quick_queue; /* apart, so that large uploads hold up nothing else */
     ec_request_queue *upload_queue;
     ec_request_queue *view_queue;
+    ec_request_queue *read_queue; /* NULL, for the socket thread, unless the store is shared */
     ec_waiters *waiters;
     ec_connections *connections;
     pthread_t socket_thread;
@@ -119,6 +121,8 @@ struct ec_request {
 
     char job_id[EC_JOB_ID_SIZE];
     bool submitted;
+    size_t gauges[3]; /* of the store, for the metrics */
+    bool has_gauges;
     unsigned included_views; /* a bit for each kind */
     ec_view view;
 

@@ -16,7 +16,9 @@ enum {
     QUICK_THREADS = 4,
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
-    TICKS_PER_SWEEP = 20
+    READ_THREADS = 4,
+    TICKS_PER_SWEEP = 20,
+    TICKS_PER_SLOW_POLL = 60 /* in case word of an end on another server was lost */
 };
 
 #define TICK_SECONDS 0.05
@@ -41,6 +43,9 @@ static void *serve_sockets(void *argument) {
             next_tick = ec_seconds() + TICK_SECONDS;
             bool sweep = ++tick % TICKS_PER_SWEEP == 0;
             ec_waiters_expire(server->waiters, sweep);
+            if (server->read_queue && tick % TICKS_PER_SLOW_POLL == 0) {
+                ec_waiters_look_again(server->waiters);
+            }
             ec_connections_drop_excess(server->connections);
             if (sweep) {
                 ec_connections_drop_late(server->connections);
@@ -95,9 +100,11 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     server->quick_queue = ec_request_queue_start(QUICK_THREADS, error);
     server->upload_queue = ec_request_queue_start(UPLOAD_THREADS, error);
     server->view_queue = ec_request_queue_start(VIEW_THREADS, error);
+    server->read_queue =
+        ec_store_is_shared(store) ? ec_request_queue_start(READ_THREADS, error) : NULL;
     ec_pool_listen(pool, ec_waiters_job_ended, server->waiters);
     if (!server->quick_queue || !server->upload_queue || !server->view_queue ||
-        !start_daemon(server, error)) {
+        (ec_store_is_shared(store) && !server->read_queue) || !start_daemon(server, error)) {
         ec_pool_stop(pool);
         ec_server_stop(server);
         return NULL;
@@ -130,6 +137,7 @@ void ec_server_stop(ec_server *server) {
     for (double end = ec_seconds() + DRAIN_SECONDS; server->unanswered > 0 && ec_seconds() < end;) {
         ec_sleep(0.005);
     }
+    ec_request_queue_close(server->read_queue); /* last, since the long polls are answered on it */
     server->closing = true;
     if (server->has_socket_thread) {
         pthread_join(server->socket_thread, NULL);
@@ -141,6 +149,7 @@ void ec_server_stop(ec_server *server) {
     for (size_t i = 0; i < EC_COUNT(queues); i++) {
         ec_request_queue_free(queues[i]);
     }
+    ec_request_queue_free(server->read_queue);
     ec_job_documents_free(&server->jobs);
     free(server);
 }

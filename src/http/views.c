@@ -56,13 +56,9 @@ static bool set_parameters(ec_request *request, ec_error *error) {
     return ok;
 }
 
-static bool show_view(ec_request *request, ec_error *error) {
-    ec_view *view = &request->view;
-    ec_finished_job job;
-    if (!set_parameters(request, error) ||
-        !ec_find_finished_job(request, request->id, &job, error)) {
-        return false;
-    }
+static bool tag_view(ec_request *request, ec_error *error) {
+    (void)error;
+    const ec_view *view = &request->view;
     /* A result never changes, so the job, the parameters and the version determine the answer. */
     char identity[192];
     snprintf(identity, sizeof identity, "%s %s %u %u %u %d %u %u %u %u", PACKAGE_VERSION,
@@ -70,6 +66,13 @@ static bool show_view(ec_request *request, ec_error *error) {
              view->dimensions, view->community);
     return ec_answer_if_unchanged(request, ec_text_of(identity)) ||
            ec_continue_on(request, request->server->view_queue, render_view);
+}
+
+static bool show_view(ec_request *request, ec_error *error) {
+    ec_finished_job job;
+    return set_parameters(request, error) &&
+           ec_find_finished_job(request, request->id, &job, error) &&
+           ec_continue_on(request, NULL, tag_view);
 }
 
 bool ec_get_view(ec_request *request, ec_error *error) {

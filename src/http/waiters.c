@@ -48,6 +48,15 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
     pthread_mutex_unlock(&waiters->lock);
 }
 
+void ec_waiters_look_again(ec_waiters *waiters) {
+    pthread_mutex_lock(&waiters->lock);
+    for (ec_request *request; (request = waiters->first); MHD_resume_connection(request->handle)) {
+        waiters->first = request->next_queued;
+        waiters->count--;
+    }
+    pthread_mutex_unlock(&waiters->lock);
+}
+
 void ec_waiters_job_ended(void *waiters, const char *id) {
     release(waiters, id, 0, false);
 }

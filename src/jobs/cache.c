@@ -1,5 +1,6 @@
 #include "jobs/cache.h"
 
+#include "base/clock.h"
 #include "base/log.h"
 
 #include <string.h>
@@ -11,13 +12,14 @@ enum {
     COLUMN_FRAME = 28
 };
 
+#define SECONDS_BETWEEN_TRIES 0.05
+
 static bool same_key(ec_basis_key left, ec_basis_key right) {
     return strcmp(left.graph_id, right.graph_id) == 0 && left.laplacian == right.laplacian &&
            left.solver == right.solver;
 }
 
-static bool try_lock(void *context) {
-    ec_cache_entry *entry = context;
+static bool try_own_lock(ec_cache_entry *entry) {
     ec_cache *cache = entry->cache;
     pthread_mutex_lock(&cache->lock);
     const ec_cache_entry *holder = cache->locked;
@@ -32,8 +34,7 @@ static bool try_lock(void *context) {
     return !holder;
 }
 
-static void unlock(void *context) {
-    ec_cache_entry *entry = context;
+static void release_own_lock(ec_cache_entry *entry) {
     pthread_mutex_lock(&entry->cache->lock);
     ec_cache_entry **link = &entry->cache->locked;
     while (*link != entry) {
@@ -41,6 +42,35 @@ static void unlock(void *context) {
     }
     *link = entry->next_locked;
     pthread_mutex_unlock(&entry->cache->lock);
+}
+
+/* Other servers' jobs are kept off by the store. If that is away, the basis is computed here. */
+static bool try_lock(void *context) {
+    ec_cache_entry *entry = context;
+    ec_store *store = entry->cache->store;
+    if (ec_seconds() < entry->next_try || !try_own_lock(entry)) {
+        return false;
+    }
+    ec_error error;
+    bool locked = false;
+    if (!ec_store_is_shared(store) ||
+        !ec_store_lock_basis(store, entry->key, entry->claim, &locked, &error) || locked) {
+        return true;
+    }
+    entry->next_try = ec_seconds() + SECONDS_BETWEEN_TRIES;
+    release_own_lock(entry);
+    return false;
+}
+
+static void unlock(void *context) {
+    ec_cache_entry *entry = context;
+    ec_store *store = entry->cache->store;
+    ec_error error;
+    if (ec_store_is_shared(store) &&
+        !ec_store_unlock_basis(store, entry->key, entry->claim, &error)) {
+        ec_log("warn", "cache-write-failed", error.detail);
+    }
+    release_own_lock(entry);
 }
 
 typedef struct {

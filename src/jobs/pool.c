@@ -2,6 +2,7 @@
 
 #include "base/crypto.h"
 #include "jobs/job_log.h"
+#include "jobs/leases.h"
 #include "jobs/schedule.h"
 #include "jobs/worker.h"
 #include "views/documents.h"
@@ -24,7 +25,10 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
                     ec_error *error) {
     size_t memory = 0;
     unsigned char secret[EC_JOB_ID_SIZE / 2];
-    if (!ec_admit_job(pool, job->options, &job->graph->summary, &memory, error)) {
+    size_t most = 0;
+    if ((pool->is_shared && !ec_store_most_memory(pool->store, &most, error)) ||
+        !ec_admit_job(pool, job->options, &job->graph->summary, most ? most : pool->memory->total,
+                      &memory, error)) {
         return false;
     }
     if (!ec_secret_bytes(secret, sizeof secret, error)) {
@@ -42,6 +46,9 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
                             .options = options.data,
                             .warnings = warnings.data,
                             .read_as = read_as.data,
+                            .request_key = job->request_key,
+                            .request_hash = job->request_hash,
+                            .memory = memory,
                             .start_blob = job->start_blob};
     ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
@@ -62,7 +69,7 @@ static ec_progress read_progress(ec_pool *pool, const char *id, bool freeze) {
     ec_progress progress = {0};
     pthread_mutex_lock(&pool->lock);
     ec_worker *worker = ec_worker_with(pool, id);
-    if (worker) {
+    if (worker && !pool->is_shared) {
         progress = worker->frozen.phase ? worker->frozen
                                         : (ec_progress){worker->task.phase, worker->task.fraction};
         worker->frozen = freeze ? progress : worker->frozen;
@@ -124,12 +131,23 @@ static bool start_workers(ec_pool *pool, ec_error *error) {
                            pool->settings.workers);
         }
     }
-    return true;
+    pool->renews_leases =
+        pool->is_shared && pthread_create(&pool->lease_thread, NULL, ec_renew_leases, pool) == 0;
+    return pool->renews_leases == pool->is_shared ||
+           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the thread for leases.");
+}
+
+static void hear_from_store(void *pool, const char *ended_id) {
+    if (ended_id) {
+        ec_pool_notice_end(pool, ended_id);
+    } else {
+        ec_pool_wake(pool);
+    }
 }
 
 ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error) {
-    size_t worker_count = settings->workers + EXPRESS_WORKERS;
+    size_t worker_count = settings->workers ? settings->workers + EXPRESS_WORKERS : 0;
     ec_pool *pool = calloc(1, sizeof *pool + worker_count * sizeof(ec_worker));
     if (!pool) {
         (void)EC_OUT_OF_MEMORY(error);
@@ -138,17 +156,19 @@ ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_mem
     pool->settings = *settings;
     pool->worker_count = worker_count;
     pool->store = store;
+    pool->is_shared = ec_store_is_shared(store);
     pool->memory = memory;
     pool->cache = (ec_cache){store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
     pthread_mutex_init(&pool->claim_lock, NULL);
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
     pool->thread_pool = ec_thread_pool_start(settings->threads, error);
-    if (pool->thread_pool && ec_recover_jobs(store, error)) {
-        pool->housekeeping =
-            ec_housekeeping_start(store, settings->cache_size, settings->job_ttl, error);
+    ec_chores chores = {settings->cache_size, settings->job_ttl, worker_count ? memory->total : 0};
+    if (pool->thread_pool && ec_prepare_store(store, chores, error)) {
+        pool->housekeeping = ec_housekeeping_start(store, chores, error);
     }
-    if (!pool->housekeeping || !start_workers(pool, error)) {
+    if (!pool->housekeeping || !start_workers(pool, error) ||
+        !ec_store_watch(store, hear_from_store, pool, error)) {
         ec_pool_free(pool);
         return NULL;
     }
@@ -166,6 +186,11 @@ void ec_pool_stop(ec_pool *pool) {
     while (pool->started_count > 0) {
         pthread_join(pool->workers[--pool->started_count].thread, NULL);
     }
+    if (pool->renews_leases) {
+        pthread_join(pool->lease_thread, NULL);
+        pool->renews_leases = false;
+    }
+    ec_store_watch(pool->store, NULL, NULL, NULL);
     ec_housekeeping_stop(pool->housekeeping);
     pool->housekeeping = NULL;
 }

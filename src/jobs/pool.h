@@ -33,7 +33,9 @@ typedef struct {
     const ec_options *options;
     const ec_warnings *warnings;
     const ec_reading *reading; /* NULL if the graph is stored */
-    ec_text start_blob;        /* or empty */
+    const char *request_key;   /* or NULL */
+    const char *request_hash;
+    ec_text start_blob; /* or empty */
 } ec_submission;
 
 /* Checks the job against the limits, and queues it durably. */
@@ -44,7 +46,8 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
 bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error);
 bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error);
 
-/* The phase is NULL unless a worker has the job. */
+/* The phase is NULL unless a worker has the job. In a shared store only what is stored counts, so
+ * that all servers agree. */
 ec_progress ec_pool_progress(ec_pool *pool, const char *id);
 ec_thread_pool *ec_pool_threads(const ec_pool *pool);
 ec_cache *ec_pool_cache(ec_pool *pool);

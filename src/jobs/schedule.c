@@ -1,6 +1,7 @@
 #include "jobs/schedule.h"
 
 #include "base/clock.h"
+#include "base/crypto.h"
 #include "detect/estimate.h"
 #include "views/documents.h"
 
@@ -63,6 +64,8 @@ static void register_job(ec_worker *worker, const ec_claimed_job *job) {
     worker->claimed_at = ec_seconds();
     worker->job = *job;
     worker->frozen = (ec_progress){0};
+    worker->holds_lease = false;
+    worker->renewed_at = worker->claimed_at;
     worker->task = (ec_task){.thread_pool = pool->thread_pool,
                              .cancelled = pool->stopping,
                              .phase = "prepare",
@@ -77,67 +80,89 @@ void ec_release_job(ec_worker *worker) {
     ec_reservation_release(&worker->memory);
 }
 
-/* Checked again, since the limits may have changed across a restart. */
+/* Checked again, since the limits may have changed across a restart. In a shared store the queue
+ * has offered only what fits, by the estimate of the server that took the job. */
 static size_t memory_for(const ec_pool *pool, ec_claimed_job *job) {
     ec_graph_record graph;
     size_t memory = 0;
-    job->runnable = job->runnable &&
-                    ec_store_find_graph(pool->store, job->graph_id, &graph, &job->error) &&
-                    ec_admit_job(pool, &job->options, &graph.summary, &memory, &job->error);
-    return job->runnable ? memory : 0;
+    job->runnable =
+        job->runnable && ec_store_find_graph(pool->store, job->graph_id, &graph, &job->error) &&
+        ec_admit_job(pool, &job->options, &graph.summary,
+                     pool->is_shared ? SIZE_MAX : pool->memory->total, &memory, &job->error);
+    return job->runnable ? EC_MIN(memory, pool->memory->total) : 0;
 }
 
-static bool start(ec_worker *worker, const ec_claimed_job *job, size_t memory) {
+static ec_claim_outcome start(ec_worker *worker, ec_claimed_job *job) {
+    ec_pool *pool = worker->pool;
     ec_error error;
-    bool claimed = false;
-    if (!ec_reservation_grow(&worker->memory, memory, &error)) {
-        return false;
+    unsigned char secret[EC_JOB_ID_SIZE / 2];
+    size_t memory = memory_for(pool, job);
+    if ((!job->runnable && job->error.kind == EC_BUSY) ||
+        !ec_secret_bytes(secret, sizeof secret, &error) ||
+        !ec_reservation_grow(&worker->memory, memory, &error)) {
+        return EC_TRY_LATER;
     }
+    ec_hex(secret, sizeof secret, job->claim);
     register_job(worker, job);
-    if (!ec_store_claim_job(worker->pool->store, job->id, &claimed, &error) || !claimed) {
+    bool claimed = false;
+    bool ok = ec_store_claim_job(pool->store, &(ec_job_record){job->id, .claim = job->claim},
+                                 &claimed, &error);
+    if (!claimed) {
         ec_release_job(worker);
+        return ok ? EC_TAKEN : EC_TRY_LATER;
     }
-    return claimed;
+    pthread_mutex_lock(&pool->lock);
+    worker->holds_lease = true;
+    pthread_mutex_unlock(&pool->lock);
+    return EC_CLAIMED;
 }
 
 /* An ordinary worker takes the older of the two that it may. It passes no job that waits for
  * memory, or that one might wait for ever. */
-static bool claim_in_order(ec_worker *worker, queue_heads *heads, running_jobs running) {
+static ec_claim_outcome claim_in_order(ec_worker *worker, queue_heads *heads,
+                                       running_jobs running) {
     bool may_run_small = running.large == 0 ||
                          running.small - running.express + 1 < worker->pool->settings.threads / 2;
     for (ec_claimed_job *job = heads->jobs; job < heads->jobs + heads->count; job++) {
         if (!job->is_small || may_run_small) {
-            return start(worker, job, memory_for(worker->pool, job));
+            return start(worker, job);
         }
     }
-    return false;
+    return EC_TRY_LATER;
 }
 
-static bool claim_express(ec_worker *worker, queue_heads *heads, running_jobs running) {
+static ec_claim_outcome claim_express(ec_worker *worker, queue_heads *heads, running_jobs running) {
     const ec_pool *pool = worker->pool;
     ec_claimed_job *small = &heads->jobs[!heads->jobs[0].is_small];
     if (!small->is_small || running.express > 0) {
-        return false;
+        return EC_TRY_LATER;
     }
     /* With no large job running, an ordinary worker is about to be free, unless the first in line
      * lacks memory that requests hold. Once that fits, nothing more may be taken from it. */
     bool held_up = running.large > 0 ||
                    (small != heads->jobs &&
                     memory_for(pool, heads->jobs) > pool->memory->total - pool->memory->used);
-    return held_up && start(worker, small, memory_for(pool, small));
+    return held_up ? start(worker, small) : EC_TRY_LATER;
 }
 
 ec_claim_outcome ec_claim_next_job(ec_worker *worker) {
     ec_pool *pool = worker->pool;
     queue_heads heads = {0};
     ec_error error;
+    /* It would only find the ordinary workers about to be free, and load the shared database. */
+    if (worker->is_express && pool->is_shared && count_running(pool).large == 0 &&
+        pool->memory->used < pool->memory->total / 2) {
+        return EC_TRY_LATER;
+    }
     pthread_mutex_lock(&pool->claim_lock);
     ec_claim_outcome outcome = EC_TRY_LATER;
-    if (ec_store_peek_jobs(pool->store, copy_head, &heads, &error) && heads.count == 0) {
+    if (ec_store_peek_jobs(pool->store, pool->is_shared ? pool->memory->total : SIZE_MAX, copy_head,
+                           &heads, &error) &&
+        heads.count == 0) {
         outcome = EC_QUEUE_EMPTY;
-    } else if (heads.count > 0 && (worker->is_express ? claim_express : claim_in_order)(
-                                      worker, &heads, count_running(pool))) {
-        outcome = EC_CLAIMED;
+    } else if (heads.count > 0) {
+        outcome = (worker->is_express ? claim_express : claim_in_order)(worker, &heads,
+                                                                        count_running(pool));
     }
     pthread_mutex_unlock(&pool->claim_lock);
     return outcome;

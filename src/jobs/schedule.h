@@ -15,6 +15,7 @@ void ec_schedule_job(ec_job_record *job, const ec_options *options, const ec_gra
 typedef enum {
     EC_CLAIMED,
     EC_QUEUE_EMPTY,
+    EC_TAKEN, /* by another, just now */
     EC_TRY_LATER
 } ec_claim_outcome;
 

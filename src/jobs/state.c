@@ -23,13 +23,12 @@ ec_worker *ec_worker_with(ec_pool *pool, const char *id) {
     return NULL;
 }
 
-void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail) {
-    ec_log_job(id, ec_job_status_names[status], detail);
+void ec_pool_notice_end(ec_pool *pool, const char *id) {
     pthread_mutex_lock(&pool->lock);
-    pool->totals.ended[status]++;
-    ec_worker *worker = ec_worker_with(pool, id);
-    if (worker) {
-        worker->task.cancelled = true;
+    for (size_t i = 0; i < pool->worker_count; i++) {
+        if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
+            pool->workers[i].task.cancelled = true;
+        }
     }
     ec_job_listener *listener = pool->listener;
     void *context = pool->listener_context;
@@ -39,9 +38,16 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
     }
 }
 
+void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail) {
+    ec_log_job(id, ec_job_status_names[status], detail);
+    pthread_mutex_lock(&pool->lock);
+    pool->totals.ended[status]++;
+    pthread_mutex_unlock(&pool->lock);
+    ec_pool_notice_end(pool, id);
+}
+
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
-                  size_t *memory, ec_error *error) {
-    size_t total = pool->memory->total;
+                  size_t total, size_t *memory, ec_error *error) {
     *memory = ec_estimate_memory(options, size, pool->settings.threads);
     return ec_plan_check(options, size, error) &&
            (*memory <= total ||

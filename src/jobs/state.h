@@ -1,8 +1,8 @@
 /* What the pool and its workers share.
  *
- * Locking: `lock` guards the workers' `busy`, `job`, `claimed_at` and `frozen`, the totals, the
- * listener and `queue_version`. It is held only briefly, since status polls take it. `claim_lock`
- * lets one worker at a time take from the queue; it comes before `lock`. */
+ * Locking: `lock` guards the workers' `busy`, `job`, `claimed_at`, `frozen` and leases, the totals,
+ * the listener and `queue_version`. It is held only briefly, since status polls take it.
+ * `claim_lock` lets one worker at a time take from the queue; it comes before `lock`. */
 #ifndef EC_JOBS_STATE_H
 #define EC_JOBS_STATE_H
 
@@ -11,6 +11,7 @@
 
 typedef struct {
     char id[EC_JOB_ID_SIZE];
+    char claim[EC_JOB_ID_SIZE];
     char graph_id[EC_GRAPH_ID_SIZE];
     ec_options options;
     bool is_small;
@@ -28,6 +29,9 @@ typedef struct {
     ec_claimed_job job;
     ec_task task;
     ec_progress frozen; /* what is reported once a cancel has begun */
+    bool holds_lease;
+    double renewed_at;
+    ec_progress renewed;
     ec_reservation memory;
 } ec_worker;
 
@@ -46,6 +50,9 @@ struct ec_pool {
     void *listener_context;
     ec_pool_totals totals;
     ec_housekeeping *housekeeping;
+    bool is_shared;
+    bool renews_leases;
+    pthread_t lease_thread;
     size_t worker_count; /* ordinary and express */
     size_t started_count;
     ec_worker workers[];
@@ -54,13 +61,17 @@ struct ec_pool {
 /* The worker that has this job, or NULL. The caller holds `lock`. */
 ec_worker *ec_worker_with(ec_pool *pool, const char *id);
 
-/* Estimates a job's memory, and refuses one that can never fit or is past another limit. */
+/* Estimates a job's memory, and refuses one that needs more than `total` or is past another limit.
+ */
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
-                  size_t *memory, ec_error *error);
+                  size_t total, size_t *memory, ec_error *error);
 
 void ec_pool_wake(ec_pool *pool);
 
-/* Logs a job's end, counts it, and tells the listener. */
+/* Stops any run of a job that has ended, and tells the listener. */
+void ec_pool_notice_end(ec_pool *pool, const char *id);
+
+/* Logs a job's end, counts it, and notices it. */
 void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, const char *detail);
 
 #endif

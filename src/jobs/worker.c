@@ -11,6 +11,9 @@
 
 /* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
 #define RETRY_SECONDS 0.1
+#define RACE_SECONDS 0.002
+/* In case word of a new job was lost. */
+#define SLOW_POLL_SECONDS 2.0
 
 enum {
     TRIM_AFTER_BYTES = 16 << 20
@@ -34,7 +37,10 @@ static bool await_job(ec_worker *worker) {
         pthread_mutex_lock(&pool->lock);
         if (version == pool->queue_version && !pool->stopping) {
             ec_wait_at_most(&pool->changed, &pool->lock,
-                            outcome == EC_TRY_LATER ? RETRY_SECONDS : 60);
+                            outcome == EC_TAKEN       ? RACE_SECONDS
+                            : outcome == EC_TRY_LATER ? RETRY_SECONDS
+                            : pool->is_shared         ? SLOW_POLL_SECONDS
+                                                      : 60);
         }
         pthread_mutex_unlock(&pool->lock);
     }
@@ -77,6 +83,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     worker->task.deadline = start + job->options.timeout;
     ec_cache_entry entry;
     ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
+    entry.claim = job->claim;
     ec_network network = {0};
     ec_start earlier = {0};
     ec_result result = {0};
@@ -104,13 +111,15 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     return ok;
 }
 
-/* On a full disk the worker gives up the cache, then keeps its outcome and waits for room. */
+/* On a full disk the worker gives up the cache, then keeps its outcome and waits for room. It waits
+ * likewise for a database that is away. */
 static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
                        ec_error *error) {
     ec_store *store = worker->pool->store;
     for (int attempt = 0; !ec_store_finish_job(store, end, result, changed, error); attempt++) {
         bool passing = error->kind == EC_DISK_FULL || error->kind == EC_BUSY;
-        if (!passing || (worker->task.deadline > 0 && ec_seconds() > worker->task.deadline)) {
+        if (!passing || (error->kind == EC_DISK_FULL && worker->task.deadline > 0 &&
+                         ec_seconds() > worker->task.deadline)) {
             return false;
         }
         if (attempt == 0) {
@@ -149,8 +158,12 @@ static bool succeed(ec_worker *worker, ec_error *error) {
     if (ok) {
         ec_task_begin_phase(&worker->task, "store", 1);
         add_to_totals(worker->pool, &found);
-        ec_job_record end = {worker->job.id, .status = EC_SUCCEEDED, .progress = {"done", 1},
-                             .warnings = found.warnings.data, .summary = found.summary.data};
+        ec_job_record end = {worker->job.id,
+                             .status = EC_SUCCEEDED,
+                             .progress = {"done", 1},
+                             .warnings = found.warnings.data,
+                             .summary = found.summary.data,
+                             .claim = worker->job.claim};
         ok = record_end(worker, &end, ec_buffer_text(&found.result), &changed, error);
     }
     if (changed) {
@@ -167,7 +180,7 @@ static bool fail(ec_worker *worker, const ec_error *cause, ec_error *error) {
     ec_write_document(&problem, ec_problem_json(cause));
     ec_job_record end = {worker->job.id, .status = EC_FAILED,
                          .progress = {worker->task.phase, worker->task.fraction},
-                         .problem = problem.data};
+                         .problem = problem.data, .claim = worker->job.claim};
     bool changed = false;
     worker->task.deadline = 0;
     bool ok =
@@ -185,13 +198,14 @@ static void run_job(ec_worker *worker) {
     ec_error error;
     ec_log_job(id, "running", NULL);
     if ((worker->job.runnable && succeed(worker, &cause)) ||
-        (cause.kind != EC_CANCELLED && fail(worker, &cause, &error))) {
+        (cause.kind != EC_CANCELLED && cause.kind != EC_BUSY && fail(worker, &cause, &error))) {
         return;
     }
     /* A client's cancel has ended the job already, and then this changes nothing. */
     bool requeued = false;
-    while (
-        !ec_store_requeue_job(worker->pool->store, id, worker->task.fraction, &requeued, &error)) {
+    ec_job_record job = {id, .progress.fraction = worker->task.fraction,
+                         .claim = worker->job.claim};
+    while (!ec_store_requeue_job(worker->pool->store, &job, &requeued, &error)) {
         ec_log("error", "requeue-failed", error.detail);
         if (worker->pool->stopping) {
             break; /* the next start requeues it */

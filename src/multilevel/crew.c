@@ -22,7 +22,7 @@ bool ec_crew_init(ec_crew *crew, const ec_network *network, uint32_t seed, ec_ta
                       network->total_strength};
     ec_arena *arena = &crew->arena;
     crew->strength = EC_ARRAY(arena, double, room);
-    crew->due = EC_ARRAY(arena, _Atomic uint8_t, room);
+    crew->due = EC_ARRAY(arena, uint8_t, room);
     crew->scratch = EC_ARRAY(arena, uint32_t, room);
     crew->block_order = EC_ARRAY(arena, uint32_t, room / BLOCK + 1);
     crew->batch = EC_ARRAY(arena, uint32_t, BATCH + EC_LOOK_AHEAD + 1);
@@ -30,7 +30,8 @@ bool ec_crew_init(ec_crew *crew, const ec_network *network, uint32_t seed, ec_ta
     crew->tallies = EC_ARRAY(arena, ec_tallies, threads);
     for (size_t slot = 0; crew->tallies && slot < threads; slot++) {
         crew->tallies[slot] =
-            (ec_tallies){EC_ARRAY(arena, float, room), EC_ARRAY(arena, uint32_t, room)};
+            (ec_tallies){EC_ARRAY(arena, float, room), EC_ARRAY(arena, uint32_t, room),
+                         EC_ARRAY(arena, uint8_t, room)};
     }
     ec_crew_set_resolution(crew, 1);
     return ec_arena_ok(arena, error);
@@ -56,11 +57,25 @@ void ec_crew_report(ec_crew *crew, double arcs) {
 }
 
 void ec_set_all_due(const ec_crew *crew, uint32_t count, bool due) {
-    memset((void *)crew->due, due, count);
+    memset(crew->due, due, count);
+    for (size_t slot = 0; slot < ec_thread_pool_size(crew->task->thread_pool); slot++) {
+        memset(crew->tallies[slot].woken, 0, count);
+    }
+}
+
+static void gather_woken(const ec_crew *crew, uint32_t first, uint32_t end) {
+    uint8_t *restrict due = crew->due;
+    for (size_t slot = 0; slot < ec_thread_pool_size(crew->task->thread_pool); slot++) {
+        uint8_t *restrict woken = crew->tallies[slot].woken;
+        for (size_t node = first; node < end; node++) {
+            due[node] |= woken[node];
+            woken[node] = 0;
+        }
+    }
 }
 
 static void gather_batch(ec_crew *crew, uint32_t first, uint32_t end) {
-    uint8_t *due = (void *)crew->due; /* no other thread runs meanwhile */
+    uint8_t *due = crew->due;
     uint32_t *batch = crew->batch;
     uint32_t size = 0;
     for (uint32_t node = first; node < end; node += PHASES) {
@@ -82,6 +97,7 @@ bool ec_crew_pass(ec_crew *crew, const ec_level *level, ec_range_body *propose,
         uint32_t end = EC_MIN(first + BLOCK, level->node_count);
         uint32_t degree = 1 + (level->start[end] - level->start[first]) / (end - first);
         uint32_t phases[PHASES];
+        gather_woken(crew, first, end);
         ec_fill_identity(phases, PHASES);
         ec_random_shuffle(&crew->random, phases, PHASES);
         for (size_t phase = 0; phase < PHASES; phase++) {

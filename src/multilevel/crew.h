@@ -11,6 +11,7 @@
 typedef struct {
     float *sums;
     uint32_t *touched;
+    uint8_t *woken; /* nodes that it makes due, kept apart so that cores do not contend for them */
 } ec_tallies;
 
 typedef struct {
@@ -23,10 +24,10 @@ typedef struct {
     ec_random random;
     uint32_t capacity; /* in nodes, and in labels */
     double total_strength;
-    double penalty;       /* resolution / total strength */
-    double least_gain;    /* of a move, as a share of the strength that moves */
-    double *strength;     /* of each label */
-    _Atomic uint8_t *due; /* the nodes to look at */
+    double penalty;    /* resolution / total strength */
+    double least_gain; /* of a move, as a share of the strength that moves */
+    double *strength;  /* of each label */
+    uint8_t *due;      /* the nodes to look at */
     uint32_t *scratch;
     uint32_t *block_order;
     uint32_t *batch;
@@ -56,7 +57,7 @@ bool ec_crew_pass(ec_crew *crew, const ec_level *level, ec_range_body *propose,
 void ec_set_all_due(const ec_crew *crew, uint32_t count, bool due);
 
 static inline void ec_set_due(const ec_crew *crew, uint32_t node, bool due) {
-    atomic_store_explicit(&crew->due[node], due, memory_order_relaxed);
+    crew->due[node] = due;
 }
 
 /* Adds a node's arcs to the sums. `touched` lists `count` labels; returns how many it does now. */

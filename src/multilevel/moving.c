@@ -46,6 +46,7 @@ static void propose(void *context, uint32_t first, uint32_t end, size_t slot) {
     const moving state = *(const moving *)context;
     const ec_crew crew = *state.crew;
     const ec_level level = *state.level;
+    uint8_t *woken = crew.tallies[slot].woken;
     for (uint32_t i = first; i < end; i++) {
         uint32_t node = crew.batch[i];
         ec_look_ahead(&level, crew.batch + i);
@@ -54,12 +55,7 @@ static void propose(void *context, uint32_t first, uint32_t end, size_t slot) {
             continue;
         }
         for (uint32_t arc = level.start[node], last = level.start[node + 1]; arc < last; arc++) {
-            /* Reading first spares the other cores' caches. */
-            uint32_t other = level.neighbor[arc];
-            if ((state.label[other] != move.target) &
-                !atomic_load_explicit(&crew.due[other], memory_order_relaxed)) {
-                ec_set_due(&crew, other, true);
-            }
+            woken[level.neighbor[arc]] |= state.label[level.neighbor[arc]] != move.target;
         }
     }
 }

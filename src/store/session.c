@@ -1,8 +1,6 @@
-/* Locking: all writes and checkpoints go through one connection, under `writer_lock`. Readers each
- * borrow a connection from a list under `reader_lock`, and never wait for the writer. */
+/* Locking: `idle_lock` guards the list of idle sessions. */
 #include "store/session.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
@@ -10,207 +8,127 @@ enum {
     CHUNK_SIZE = 4 << 20
 };
 
-static bool is_out_of_space(int number) {
-    return number == ENOSPC || number == EFBIG || number == EDQUOT;
+static void close_session(ec_session *session) {
+    session->store->driver->disconnect(session);
+    free(session);
 }
 
-/* Call it at once: a failed commit leaves its cause only in errno. */
-static bool check(ec_session *session, int status) {
-    int cause = errno;
-    int primary = status & 0xFF;
-    if (primary == SQLITE_FULL ||
-        (primary == SQLITE_IOERR &&
-         (is_out_of_space(cause) || is_out_of_space(sqlite3_system_errno(session->database))))) {
-        EC_REFUSE(session, EC_DISK_FULL, "disk-full",
-                  "The server's disk is full. Nothing was changed; try again when there is room.");
-    } else if (primary == SQLITE_NOMEM) {
-        EC_REFUSE(session, EC_NO_MEMORY, "out-of-memory", "The database ran out of memory.");
-    } else if (primary == SQLITE_BUSY) {
-        EC_REFUSE(session, EC_BUSY, "database-busy", "Another program has locked the database.");
-    } else if (status != SQLITE_OK && status != SQLITE_ROW && status != SQLITE_DONE) {
-        EC_REFUSE(session, primary == SQLITE_CORRUPT ? EC_DAMAGED : EC_INTERNAL, "database-error",
-                  "Database error: %s.", sqlite3_errmsg(session->database));
+/* The one after the first `kept`, or NULL. */
+static ec_session *take_idle(ec_store *store, size_t kept) {
+    pthread_mutex_lock(&store->idle_lock);
+    ec_session **link = &store->idle;
+    for (size_t i = 0; *link && i < kept; i++) {
+        link = &(*link)->next_idle;
     }
-    return !session->failed;
+    ec_session *session = *link;
+    *link = session ? session->next_idle : NULL;
+    pthread_mutex_unlock(&store->idle_lock);
+    return session;
 }
 
-bool ec_session_connect(ec_session *session, int flags) {
-    return check(session, sqlite3_open_v2(session->store->path, &session->database,
-                                          flags | SQLITE_OPEN_NOMUTEX, NULL)) &&
-           check(session, sqlite3_busy_timeout(session->database, EC_BUSY_MILLISECONDS));
-}
-
-void ec_session_disconnect(ec_session *session) {
-    for (size_t i = 0; i < session->statement_count; i++) {
-        sqlite3_finalize(session->statements[i]);
+void ec_close_idle_sessions(ec_store *store, size_t kept) {
+    for (ec_session *session; (session = take_idle(store, kept));) {
+        close_session(session);
     }
-    sqlite3_close(session->database);
 }
 
-static ec_session *borrow_reader(ec_store *store, ec_error *error) {
-    pthread_mutex_lock(&store->reader_lock);
-    ec_session *session = store->idle_readers;
-    store->idle_readers = session ? session->next_idle : NULL;
-    pthread_mutex_unlock(&store->reader_lock);
-    if (session) {
-        session->error = error;
-        session->failed = false;
-        return session;
+ec_session *ec_borrow_session(ec_store *store, ec_error *error) {
+    ec_session *session = NULL;
+    while ((session = take_idle(store, 0)) && !store->driver->is_usable(session)) {
+        close_session(session);
     }
-    session = malloc(sizeof *session);
-    if (!session) {
+    void *connection = session ? session->connection : NULL;
+    if (!session && !(session = malloc(sizeof *session))) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *session = (ec_session){.store = store, .error = error};
-    if (!ec_session_connect(session, SQLITE_OPEN_READONLY)) {
-        ec_session_disconnect(session);
-        free(session);
+    *session = (ec_session){store, connection, EC_READ, error};
+    if (!connection) {
+        store->driver->connect(session);
+    }
+    if (session->failed) {
+        close_session(session);
         return NULL;
     }
     return session;
 }
 
-ec_session *ec_session_begin(ec_store *store, ec_access access, ec_error *error) {
-    if (access == EC_READ) {
-        return borrow_reader(store, error);
-    }
-    pthread_mutex_lock(&store->writer_lock);
-    ec_session *session = &store->writer;
-    session->error = error;
-    session->failed = false;
-    store->log_in_use = true;
-    ec_run_script(session, access == EC_WRITE ? "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE"
-                                              : "PRAGMA synchronous = FULL; BEGIN IMMEDIATE");
-    return session;
-}
-
-bool ec_session_end(ec_session *session) {
-    if (!session) {
-        return false;
-    }
+bool ec_return_session(ec_session *session) {
     ec_store *store = session->store;
-    for (size_t i = 0; i < session->statement_count; i++) {
-        sqlite3_reset(session->statements[i]);
-    }
-    bool writes = session == &store->writer;
-    if (writes) {
-        ec_run_script(session, "COMMIT");
-        if (!sqlite3_get_autocommit(session->database)) {
-            sqlite3_exec(session->database, "ROLLBACK", NULL, NULL, NULL);
-        }
-        store->version++;
-    }
     bool ok = !session->failed;
-    if (!writes) {
-        pthread_mutex_lock(&store->reader_lock);
-        session->next_idle = store->idle_readers;
-        store->idle_readers = session;
-    }
-    pthread_mutex_unlock(writes ? &store->writer_lock : &store->reader_lock);
+    pthread_mutex_lock(&store->idle_lock);
+    session->next_idle = store->idle;
+    store->idle = session;
+    pthread_mutex_unlock(&store->idle_lock);
     return ok;
 }
 
-uint64_t ec_store_version(const ec_store *store) {
-    return store->version;
+ec_session *ec_session_begin(ec_store *store, ec_access access, ec_error *error) {
+    return store->driver->begin(store, access, error);
 }
 
-void ec_run_script(ec_session *session, const char *sql) {
-    if (session && !session->failed) {
-        errno = 0;
-        check(session, sqlite3_exec(session->database, sql, NULL, NULL, NULL));
-    }
+bool ec_session_end(ec_session *session) {
+    return session && session->store->driver->end(session);
 }
 
-static sqlite3_stmt *prepare(ec_session *session, const char *sql) {
-    for (size_t i = 0; i < session->statement_count; i++) {
-        if (session->texts[i] == sql) {
-            sqlite3_reset(session->statements[i]);
-            return session->statements[i];
-        }
-    }
-    sqlite3_stmt *query = NULL;
-    if (session->statement_count == EC_CACHED_STATEMENTS) {
-        EC_REFUSE(session, EC_INTERNAL, "database-error", "The cache of statements is too small.");
-    } else if (check(session, sqlite3_prepare_v3(session->database, sql, -1,
-                                                 SQLITE_PREPARE_PERSISTENT, &query, NULL))) {
-        session->texts[session->statement_count] = sql;
-        session->statements[session->statement_count++] = query;
-    }
-    return query;
-}
-
-sqlite3_stmt *ec_query(ec_session *session, const char *sql, const char *types, ...) {
-    sqlite3_stmt *query = session && !session->failed ? prepare(session, sql) : NULL;
-    va_list values;
-    va_start(values, types);
-    for (int i = 0; query && types[i]; i++) {
-        int status = SQLITE_OK;
-        if (types[i] == 't') {
-            status =
-                sqlite3_bind_text(query, i + 1, va_arg(values, const char *), -1, SQLITE_STATIC);
-        } else if (types[i] == 'i') {
-            status = sqlite3_bind_int64(query, i + 1, va_arg(values, int64_t));
-        } else if (types[i] == 'd') {
-            status = sqlite3_bind_double(query, i + 1, va_arg(values, double));
+ec_session *ec_query(ec_session *session, const char *sql, const char *types, ...) {
+    ec_value values[EC_MAX_VALUES];
+    size_t count = 0;
+    va_list given;
+    va_start(given, types);
+    for (; types[count]; count++) {
+        ec_value *value = &values[count];
+        *value = (ec_value){types[count]};
+        if (value->type == 't') {
+            const char *text = va_arg(given, const char *);
+            value->bytes = text ? ec_text_of(text) : value->bytes;
+        } else if (value->type == 'i') {
+            value->integer = va_arg(given, int64_t);
+        } else if (value->type == 'd') {
+            value->real = va_arg(given, double);
         } else {
-            ec_text blob = va_arg(values, ec_text);
-            status = sqlite3_bind_blob64(query, i + 1, blob.data, blob.size, SQLITE_STATIC);
+            value->bytes = va_arg(given, ec_text);
         }
-        query = check(session, status) ? query : NULL;
     }
-    va_end(values);
-    return query;
-}
-
-bool ec_fetch(ec_session *session, sqlite3_stmt *query) {
-    if (!query || session->failed) {
-        return false;
+    va_end(given);
+    if (ec_is_live(session)) {
+        session->store->driver->query(session, sql, values, count);
     }
-    errno = 0;
-    int status = sqlite3_step(query);
-    return check(session, status) && status == SQLITE_ROW;
+    return session;
 }
 
-int ec_execute(ec_session *session, sqlite3_stmt *query) {
-    while (ec_fetch(session, query)) {
+bool ec_fetch(ec_session *session) {
+    return ec_is_live(session) && session->store->driver->fetch(session);
+}
+
+int ec_execute(ec_session *session) {
+    while (ec_fetch(session)) {
     }
-    return query && !session->failed ? sqlite3_changes(session->database) : 0;
+    return ec_is_live(session) ? session->changes : 0;
 }
 
-int64_t ec_fetch_integer(ec_session *session, sqlite3_stmt *query) {
-    int64_t value = ec_fetch(session, query) ? sqlite3_column_int64(query, 0) : 0;
-    sqlite3_reset(query);
-    return value;
-}
-
-const char *ec_column_text(sqlite3_stmt *query, int column) {
-    return (const char *)sqlite3_column_text(query, column);
-}
-
-ec_text ec_column_blob(sqlite3_stmt *query, int column) {
-    const char *data = sqlite3_column_blob(query, column);
-    return data ? (ec_text){data, (size_t)sqlite3_column_bytes(query, column)} : ec_text_of("");
+int64_t ec_fetch_integer(ec_session *session) {
+    return ec_fetch(session) ? ec_column_integer(session, 0) : 0;
 }
 
 void ec_write_chunks(ec_session *session, const char *sql, const char *id, ec_text blob) {
     for (int64_t position = 0; blob.size > 0; position++) {
         ec_text chunk = {blob.data, EC_MIN(blob.size, CHUNK_SIZE)};
-        ec_execute(session, ec_query(session, sql, "tib", id, position, chunk));
+        ec_execute(ec_query(session, sql, "tib", id, position, chunk));
         blob = ec_text_after(blob, chunk.size);
     }
 }
 
 void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buffer *blob) {
-    for (sqlite3_stmt *query = ec_query(session, sql, "t", id); ec_fetch(session, query);) {
-        ec_text chunk = ec_column_blob(query, 0);
+    for (ec_query(session, sql, "t", id); ec_fetch(session);) {
+        ec_text chunk = ec_column_value(session, 0, 'b').bytes;
         ec_buffer_append(blob, chunk.data, chunk.size);
         session->failed = !ec_buffer_ok(blob, session->error);
     }
 }
 
-bool ec_fetch_page(ec_session *session, sqlite3_stmt *query, ec_page *page, uint32_t *count) {
-    if (!ec_fetch(session, query)) {
+bool ec_fetch_page(ec_session *session, ec_page *page, uint32_t *count) {
+    if (!ec_fetch(session)) {
         page->cursor = 0;
         return false;
     }
@@ -218,6 +136,6 @@ bool ec_fetch_page(ec_session *session, sqlite3_stmt *query, ec_page *page, uint
         return false;
     }
     ++*count;
-    page->cursor = sqlite3_column_int64(query, 0);
+    page->cursor = ec_column_integer(session, 0);
     return true;
 }

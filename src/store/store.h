@@ -6,14 +6,30 @@
 
 typedef struct ec_store ec_store;
 
-/* Creates or migrates the database, and keeps other servers off it. */
-ec_store *ec_store_open(const char *path, ec_error *error);
+bool ec_is_postgres_address(const char *address);
+
+/* Creates or migrates the database: PostgreSQL's, or else a SQLite file, which it keeps other
+ * servers off. The address must outlive the store. */
+ec_store *ec_store_open(const char *address, ec_error *error);
 void ec_store_close(ec_store *store);
+
+/* Whether other servers use it too. Then anything may change at any time, any operation may be
+ * slow, and EC_BUSY may mean that the database is away. */
+bool ec_store_is_shared(const ec_store *store);
+
+/* Told of a job that ended on any server, or with NULL that the queue may have grown. It may miss
+ * some. NULL stops the watching. */
+typedef void ec_job_watcher(void *context, const char *ended_id);
+bool ec_store_watch(ec_store *store, ec_job_watcher *watcher, void *context, ec_error *error);
+
+/* Copies what a SQLite file of any release has and the store lacks. Counts the graphs and the jobs.
+ */
+bool ec_store_import(ec_store *store, const char *path, size_t counts[2], ec_error *error);
 
 /* Gives some freed space back to the file system. Call it regularly. */
 bool ec_store_compact(ec_store *store, ec_error *error);
 
-/* Rises with every write, before the call that made it returns. */
+/* Rises with every write, before the call that made it returns. Not for a shared store. */
 uint64_t ec_store_version(const ec_store *store);
 
 /* Whether the disk has room to write this much, and to spare. */
@@ -47,7 +63,8 @@ bool ec_store_delete_graph(ec_store *store, const char *id, ec_error *error);
 /* Jobs */
 
 enum {
-    EC_JOB_ID_SIZE = 33
+    EC_JOB_ID_SIZE = 33, /* and that of a claim */
+    EC_REQUEST_HASH_SIZE = 65
 };
 
 typedef enum {
@@ -79,7 +96,11 @@ typedef struct {
     const char *read_as;
     const char *summary;
     const char *problem;
-    ec_text start_blob;     /* only on the way in */
+    const char *claim;       /* from here to start_blob, only on the way in */
+    const char *request_key; /* or NULL */
+    const char *request_hash;
+    size_t memory;
+    ec_text start_blob;
     bool is_small;          /* small and large jobs queue apart */
     int64_t due_at;         /* orders its queue, before the order of arrival does */
     int64_t queue_position; /* from 1, or 0 unless it is queued */
@@ -87,40 +108,53 @@ typedef struct {
 
 typedef void ec_job_visitor(void *context, const ec_job_record *job);
 
-/* Queues the job unless `max_queue` jobs wait. With a blob, stores its graph too, or neither. */
+/* Queues the job unless `max_queue` jobs wait. With a blob, stores its graph too, or neither. Fails
+ * with EC_CONFLICT if another job has its key. */
 bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record *graph,
                       ec_text graph_blob, size_t max_queue, ec_error *error);
 bool ec_store_find_job(ec_store *store, const char *id, ec_job_visitor *visit, void *context,
                        ec_error *error);
+
+/* Leaves the id empty if no job has the key. */
+bool ec_store_find_key(ec_store *store, const char *key, char id[EC_JOB_ID_SIZE],
+                       char hash[EC_REQUEST_HASH_SIZE], ec_error *error);
 
 /* Either filter may be NULL. */
 bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_id, ec_page *page,
                         ec_job_visitor *visit, void *context, ec_error *error);
 bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, ec_error *error);
 
-/* Visits the first job of each queue that has any, the older one first. */
-bool ec_store_peek_jobs(ec_store *store, ec_job_visitor *visit, void *context, ec_error *error);
+/* Visits the first job of each queue that needs at most so much memory, the older one first. */
+bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, void *context,
+                        ec_error *error);
 
-/* These change a job only if its status allows, and say in *changed whether they did. */
-bool ec_store_claim_job(ec_store *store, const char *id, bool *changed, ec_error *error);
-bool ec_store_requeue_job(ec_store *store, const char *id, double fraction, bool *changed,
-                          ec_error *error);
+/* These take the id, the claim and the progress from `job`. They change it only if its status
+ * allows and the claim is still its own, and say in *changed whether they did. A claim is a lease,
+ * which must be renewed every few seconds in a shared store. */
+typedef bool ec_job_change(ec_store *store, const ec_job_record *job, bool *changed,
+                           ec_error *error);
+ec_job_change ec_store_claim_job, ec_store_renew_job, ec_store_requeue_job;
 
-/* Takes the id, status, progress, summary and problem from `end`, and adds its warnings. */
+/* Also takes the status, summary and problem, and adds the warnings. A cancel has no claim. */
 bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
                          ec_error *error);
 bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
 bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
 bool ec_store_delete_job(ec_store *store, const char *id, ec_error *error);
 
-/* After a crash: running jobs go back in the queue, or fail with `problem` if they have been
- * started `max_attempts` times. Visits each. */
+/* After a crash: running jobs, in a shared store those whose lease has run out, go back in the
+ * queue, or fail with `problem` if they have been started `max_attempts` times. Visits each. */
 bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *problem,
                            ec_job_visitor *visit, void *context, ec_error *error);
 
 /* Deletes a batch of the jobs that finished before a time. Visits each. */
 bool ec_store_expire_jobs(ec_store *store, int64_t before, ec_job_visitor *visit, void *context,
                           ec_error *error);
+
+/* For a shared store. Notes a server that runs jobs, and finds the most memory that one has had of
+ * late, or 0. */
+bool ec_store_offer_memory(ec_store *store, size_t memory, ec_error *error);
+bool ec_store_most_memory(ec_store *store, size_t *memory, ec_error *error);
 
 /* Eigenbases */
 
@@ -130,6 +164,11 @@ typedef struct {
     const char *solver;
     int numerics;
 } ec_basis_key;
+
+/* For a shared store. A lock also ends with the run of the job whose claim holds it. */
+bool ec_store_lock_basis(ec_store *store, ec_basis_key key, const char *claim, bool *locked,
+                         ec_error *error);
+bool ec_store_unlock_basis(ec_store *store, ec_basis_key key, const char *claim, ec_error *error);
 
 /* Returns false to stop. */
 typedef bool ec_column_visitor(void *context, ec_text blob);

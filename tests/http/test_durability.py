@@ -12,6 +12,8 @@ import crashes
 from checked import ALL_VIEWS, KARATE, medium_graph, problem, start_slow_job, views
 from service import BINARY, until
 
+pytestmark = pytest.mark.own_store
+
 
 def edit(path, sql):
     with closing(sqlite3.connect(path)) as database:

@@ -13,7 +13,7 @@ def test_graph_routes(start):
     first, second = server.post("/v1/graphs", KARATE), server.post("/v1/graphs", KARATE)
     assert (first.status, second.status) == (201, 200) and first.json == second.json
     path = first.headers["Location"]
-    assert server.get(path).json == first.json
+    assert server.get(path).json == {**first.json, "read_as": None}
     exported = server.get(path, include="data").json
     for body in exported, exported["data"]:
         assert server.post("/v1/graphs", body).json["id"] == first.json["id"]
@@ -143,3 +143,19 @@ def test_a_job_waiting_for_arpack_or_a_basis_can_time_out(start):
     for graph in path, as_json(nx.path_graph(20001)):
         job = server.submit(graph, preset="paper", solver="arpack", timeout=0.3, wait=60)
         assert (job["status"], job["error"]["code"]) == ("failed", "timeout")
+
+
+@pytest.mark.concurrent
+def test_a_retry_with_its_key_gives_the_first_job(start):
+    server = start()
+    stored = server.post("/v1/graphs", KARATE).headers["Location"] + "/jobs"
+    for key, path, body in ("a", "/v1/jobs", KARATE), ("b", stored, None):
+        def send(**options):
+            return server.request("POST", path, body, {"Idempotency-Key": key}, **options)
+
+        with ThreadPoolExecutor(4) as pool:
+            ids = set(pool.map(lambda _: send(seed=1).json["id"], range(4)))
+        assert ids == {send(seed=1, wait=60).json["id"]}
+        problem(send(seed=2), 422, "idempotency-key-reused")
+    problem(server.request("POST", "/v1/jobs", "1 2\n", {"Idempotency-Key": "a"}, seed=1), 422)
+    assert len(server.get("/v1/jobs").json["jobs"]) == 2

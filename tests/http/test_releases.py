@@ -79,8 +79,11 @@ def test_the_first_release_is_recorded():
 @each_release
 def test_its_database_opens_whole(start, tmp_path, release):
     (tmp_path / "old.db").write_bytes(recorded(release, "eigencut.db"))
-    stored = json.loads(recorded(release, "stored.json"))
-    server = start("--db", str(tmp_path / "old.db"))
+    assert_opens_whole(start("--db", str(tmp_path / "old.db")),
+                       json.loads(recorded(release, "stored.json")))
+
+
+def assert_opens_whole(server, stored):
     for job_id in stored["unfinished"]:
         job = server.get(f"/v1/jobs/{job_id}", wait=300, include="partition").json
         assert job["status"] == "succeeded" and len(job["partition"]["membership"]) == 400

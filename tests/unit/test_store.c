@@ -32,13 +32,19 @@ START_TEST(a_job_is_claimed_once_and_ends_once) {
     ec_error error = {0};
     bool changed = false;
     ASSERT_OK(ec_store_add_job(store, &job, &stored, (ec_text){0}, 1, &error));
-    ASSERT_OK(ec_store_claim_job(store, "job", &changed, &error) && changed);
-    ASSERT_OK(ec_store_claim_job(store, "job", &changed, &error) && !changed);
+    ASSERT_OK(
+        ec_store_claim_job(store, &(ec_job_record){"job", .claim = "run"}, &changed, &error) &&
+        changed);
+    ASSERT_OK(
+        ec_store_claim_job(store, &(ec_job_record){"job", .claim = "run"}, &changed, &error) &&
+        !changed);
     job.status = EC_JOB_CANCELLED;
     ASSERT_OK(ec_store_finish_job(store, &job, (ec_text){0}, &changed, &error) && changed);
     job.status = EC_SUCCEEDED;
     ASSERT_OK(ec_store_finish_job(store, &job, ec_text_of("result"), &changed, &error) && !changed);
-    ASSERT_OK(ec_store_requeue_job(store, "job", 0, &changed, &error) && !changed);
+    ASSERT_OK(
+        ec_store_requeue_job(store, &(ec_job_record){"job", .claim = "run"}, &changed, &error) &&
+        !changed);
     ec_job_status status = EC_QUEUED;
     ASSERT_OK(ec_store_find_job(store, "job", keep_status, &status, &error));
     ck_assert_int_eq(status, EC_JOB_CANCELLED);

@@ -1,0 +1,161 @@
+"""Replicas on one PostgreSQL: what they must survive, with clients that retry."""
+import http.client
+import json
+import random
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from postgres import Postgres, free_port
+from service import ROOT, Answer, Json, Service, edge_list, until
+
+CLIENTS = 3
+LEASE = 15
+# Every change of a job that has ended, and every end, as the database itself sees them.
+RECORD_ENDS = """
+CREATE TABLE ends (id TEXT);
+CREATE FUNCTION record_end() RETURNS trigger LANGUAGE plpgsql
+    AS 'BEGIN INSERT INTO ends VALUES (NEW.id); RETURN NULL; END';
+CREATE TRIGGER record_end AFTER UPDATE ON jobs FOR EACH ROW
+    WHEN (NEW.finished_at IS NOT NULL OR OLD.finished_at IS NOT NULL) EXECUTE FUNCTION record_end()
+"""
+
+
+class Client:
+    """Keeps up a mixed load, and remembers each job as it was last acknowledged."""
+
+    def __init__(self, ports: Sequence[int], seed: float) -> None:
+        self.ports = ports
+        self.rng = random.Random(seed)
+        self.jobs: dict[str, Json] = {}
+        self.retries = 0
+
+    def ask(self, method: str, path: str, body: bytes | None = None, key: str = "") -> Any:
+        for _ in range(600):
+            connection = http.client.HTTPConnection("127.0.0.1", self.rng.choice(self.ports),
+                                                    timeout=3)
+            with suppress(OSError, http.client.HTTPException):
+                connection.request(method, path, body, {"Idempotency-Key": key} if key else {})
+                response = connection.getresponse()
+                answer = Answer(response.status, response.headers, response.read())
+                if answer.status not in (502, 503, 504):
+                    assert answer.status < 300, answer.body
+                    return answer.json
+            connection.close()
+            self.retries += 1
+            time.sleep(0.1)
+        raise TimeoutError(f"{method} {path} never got an answer.")
+
+    def act(self) -> None:
+        size = self.rng.choice([20, 200, 3000])
+        graph = edge_list((node, self.rng.randrange(size)) for node in list(range(size)) * 2)
+        job = self.ask("POST", "/v1/jobs?preset=fast&max_dimension=12", graph,
+                       f"{self.rng.getrandbits(96):x}")
+        action = self.rng.random()
+        if action < 0.15:
+            job = self.ask("POST", job["links"]["self"] + "/cancel")
+        elif action < 0.8:
+            job = self.ask("GET", job["links"]["self"] + "?wait=1&include=partition")
+        self.jobs[job["id"]] = job
+        time.sleep(0.1)
+
+    def act_until(self, done: threading.Event) -> None:
+        while not done.wait(0):
+            self.act()
+
+
+@contextmanager
+def mixed_load(ports: Sequence[int], seed: int) -> Iterator[list[Client]]:
+    clients = [Client(ports, seed * CLIENTS + number) for number in range(CLIENTS)]
+    done = threading.Event()
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        runs = [pool.submit(client.act_until, done) for client in clients]
+        try:
+            yield clients
+        finally:
+            done.set()
+    for run in runs:
+        run.result()
+
+
+def audit(postgres: Postgres, url: str, server: Service, clients: Sequence[Client]) -> int:
+    """Each acknowledged job is there, no other is, and each ended once. Returns their number."""
+    jobs = {job_id: job for client in clients for job_id, job in client.jobs.items()}
+    until(lambda: server.get("/readyz").status == 200)
+    for seen in jobs.values():
+        job = server.look(seen, wait=300, include="partition")
+        if seen["finished_at"]:
+            assert {name: job[name] for name in seen} == seen
+        else:
+            assert job["status"] in ("succeeded", "cancelled"), json.dumps(job)
+    for table in "jobs", "ends":
+        assert sorted(postgres.query(url, f"SELECT id FROM {table}")) == sorted(jobs), table
+    return len(jobs)
+
+
+def pin_ports(replicas: Sequence[Service]) -> list[int]:
+    for replica in replicas:
+        replica.flags += ("--listen", f"127.0.0.1:{replica.port}")
+    return [replica.port for replica in replicas]
+
+
+def survive(postgres: Postgres, url: str, replicas: Sequence[Service], rounds: int,
+            seed: int) -> int:
+    """Kills, freezes past the lease and restarts of the database, in turn."""
+    rng = random.Random(seed)
+    postgres.query(url, RECORD_ENDS)
+    with mixed_load(pin_ports(replicas), seed) as clients:
+        for number in range(rounds):
+            time.sleep(rng.uniform(0.3, 1.5))
+            victim = rng.choice(replicas)
+            if number % 3 == 0:
+                victim.stop(signal.SIGKILL)
+                victim.start()
+            elif number % 3 == 1:
+                postgres.stop(rng.choice([signal.SIGINT, signal.SIGQUIT]))
+                postgres.start()
+            else:
+                victim.process.send_signal(signal.SIGSTOP)
+                time.sleep(LEASE + 3)
+                victim.process.send_signal(signal.SIGCONT)
+    return audit(postgres, url, replicas[0], clients)
+
+
+@contextmanager
+def proxy(ports: Sequence[int]) -> Iterator[int]:
+    """nginx with the cluster's own settings, but for the addresses. Yields its port."""
+    port = free_port()
+    site = (ROOT / "docker" / "nginx.conf").read_text()
+    site = site.replace("listen 8080;", f"listen 127.0.0.1:{port};").replace(
+        "server eigencut:8080 resolve;", "".join(f"server 127.0.0.1:{each};" for each in ports))
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        paths = "".join(f"{kind}_temp_path {kind};"
+                        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        (Path(folder) / "nginx.conf").write_text(
+            f"daemon off; pid pid; events {{}} http {{ access_log off; {paths}\n{site} }}")
+        with subprocess.Popen(["/usr/sbin/nginx", "-p", folder, "-c", "nginx.conf", "-e",
+                               f"{folder}/log"]) as nginx:
+            try:
+                until((Path(folder) / "pid").exists, 20)
+                yield port
+            finally:
+                nginx.terminate()
+
+
+def restart_in_turn(postgres: Postgres, url: str, replicas: Sequence[Service], seed: int) -> int:
+    postgres.query(url, RECORD_ENDS)
+    with proxy(pin_ports(replicas)) as port, mixed_load([port], seed) as clients:
+        for replica in replicas:
+            time.sleep(1)
+            assert replica.stop() == 0
+            replica.start()
+        time.sleep(1)
+    return audit(postgres, url, replicas[0], clients)

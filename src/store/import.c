@@ -1,0 +1,119 @@
+/* Copies a SQLite file into another store. Each graph, job and eigenbasis is one transaction with
+ * its blobs, and one that is there already is passed over, so an import can be run again. */
+#include "store/sqlite/sqlite.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define GRAPH_COLUMNS                                                                              \
+    "id, node_count, edge_count, component_count, largest_component, total_weight, created_at"
+#define JOB_COLUMNS                                                                                \
+    "id, graph_id, status, attempts, phase, fraction, created_at, started_at, finished_at, "       \
+    "options, warnings, summary, problem"
+#define BASIS_COLUMNS "graph_id, laplacian, solver, numerics, bytes, used_at"
+#define IF_NEW " ON CONFLICT DO NOTHING RETURNING "
+
+/* The select's last column is the key of the blobs in the file, and the insert returns theirs here.
+ */
+typedef struct {
+    const char *select;
+    const char *insert;
+    const char *types;
+    char key_type;
+    struct {
+        const char *select; /* or NULL */
+        const char *insert;
+    } blobs[2];
+} table;
+
+static void run(ec_session *session, const char *sql, const ec_value *values, size_t count) {
+    if (ec_is_live(session)) {
+        session->store->driver->query(session, sql, values, count);
+    }
+}
+
+static bool copy_row(const table *copied, const ec_session *row, ec_store *store, size_t *count,
+                     ec_error *error) {
+    ec_value values[EC_MAX_VALUES];
+    int width = (int)strlen(copied->types);
+    for (int column = 0; column < width; column++) {
+        values[column] = ec_column_value(row, column, copied->types[column]);
+    }
+    ec_value old_key = ec_column_value(row, width, copied->key_type);
+    ec_session *to = ec_session_begin(store, EC_WRITE_DURABLY, error);
+    run(to, copied->insert, values, (size_t)width);
+    bool is_new = ec_fetch(to);
+    ec_value key = is_new && copied->key_type == 'i' ? ec_column_value(to, 0, 'i') : old_key;
+    for (size_t i = 0;
+         is_new && ec_is_live(to) && i < EC_COUNT(copied->blobs) && copied->blobs[i].select; i++) {
+        ec_session *from = ec_session_begin(row->store, EC_READ, error);
+        for (run(from, copied->blobs[i].select, &old_key, 1); ec_fetch(from); ec_execute(to)) {
+            run(to, copied->blobs[i].insert,
+                (ec_value[]){key, ec_column_value(from, 0, 'i'), ec_column_value(from, 1, 'b')}, 3);
+        }
+        to->failed |= !ec_session_end(from);
+    }
+    *count += is_new;
+    return ec_session_end(to);
+}
+
+static bool copy_table(const table *copied, ec_store *file, ec_store *store, size_t *count,
+                       ec_error *error) {
+    ec_session *rows = ec_session_begin(file, EC_READ, error);
+    bool ok = true;
+    for (ec_query(rows, copied->select, ""); ok && ec_fetch(rows);) {
+        ok = copy_row(copied, rows, store, count, error);
+    }
+    return ec_session_end(rows) && ok;
+}
+
+static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t counts[2],
+                        ec_error *error) {
+    /* The file is not migrated, so it may lack what the later migrations add. */
+    char select_jobs[512];
+    snprintf(select_jobs, sizeof select_jobs,
+             "SELECT " JOB_COLUMNS ", %s, %s, %s, id FROM jobs ORDER BY seq",
+             version >= 2 ? "is_small, due_at" : "0, 0", version >= 3 ? "read_as" : "NULL",
+             version >= 5 ? "memory, request_key, request_hash" : "0, NULL, NULL");
+    const table graphs = {"SELECT " GRAPH_COLUMNS ", id FROM graphs ORDER BY seq",
+                          "INSERT INTO graphs (" GRAPH_COLUMNS
+                          ") VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)" IF_NEW "id",
+                          "tiiiidi",
+                          't',
+                          {{"SELECT position, data FROM graph_chunks WHERE graph_id = ?1",
+                            "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)"}}};
+    const table bases = {"SELECT " BASIS_COLUMNS ", seq FROM eigenbases ORDER BY seq",
+                         "INSERT INTO eigenbases (" BASIS_COLUMNS
+                         ") VALUES (?1, ?2, ?3, ?4, ?5, ?6)" IF_NEW "seq",
+                         "tttiii",
+                         'i',
+                         {{"SELECT position, data FROM eigenvectors WHERE basis_seq = ?1",
+                           "INSERT INTO eigenvectors VALUES (?1, ?2, ?3)"}}};
+    const table jobs = {
+        select_jobs,
+        "INSERT INTO jobs (" JOB_COLUMNS
+        ", is_small, due_at, read_as, memory, request_key, request_hash) VALUES (?1, ?2, ?3, ?4, "
+        "?5, ?6, ?7, nullif(?8, 0), nullif(?9, 0), ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, (SELECT "
+        "?18 WHERE NOT EXISTS (SELECT FROM jobs WHERE request_key = ?18)), ?19)" IF_NEW "id",
+        "tttitdiiittttiititt",
+        't',
+        {{"SELECT position, data FROM result_chunks WHERE job_id = ?1",
+          "INSERT INTO result_chunks VALUES (?1, ?2, ?3)"},
+         {version >= 4 ? "SELECT position, data FROM start_chunks WHERE job_id = ?1" : NULL,
+          "INSERT INTO start_chunks VALUES (?1, ?2, ?3)"}}};
+    size_t basis_count = 0;
+    return copy_table(&graphs, file, store, &counts[0], error) &&
+           copy_table(&bases, file, store, &basis_count, error) &&
+           copy_table(&jobs, file, store, &counts[1], error);
+}
+
+bool ec_store_import(ec_store *store, const char *path, size_t counts[2], ec_error *error) {
+    ec_store *file = ec_sqlite_open(path, true, error);
+    ec_session *session = file ? ec_session_begin(file, EC_READ, error) : NULL;
+    int64_t version = ec_fetch_integer(ec_query(session, "PRAGMA user_version", ""));
+    bool ok = ec_session_end(session) && copy_tables(file, version, store, counts, error);
+    if (file) {
+        file->driver->close(file);
+    }
+    return ok;
+}

@@ -1,0 +1,72 @@
+#include "store/postgres/listener.h"
+
+#include "base/clock.h"
+#include "store/postgres/connection.h"
+
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#define TICK_SECONDS 0.1
+#define PATIENCE_SECONDS 3.0
+
+struct ec_postgres_listener {
+    const char *address;
+    ec_job_watcher *watcher;
+    void *context;
+    atomic_bool stopping;
+    pthread_t thread;
+};
+
+/* A notice is the id of a job that has ended, or empty if one was queued. */
+static void pass_on_notices(const ec_postgres_listener *listener, PGconn *handle) {
+    while (!listener->stopping && PQconsumeInput(handle)) {
+        for (PGnotify *notice; (notice = PQnotifies(handle)); PQfreemem(notice)) {
+            listener->watcher(listener->context, notice->extra[0] ? notice->extra : NULL);
+        }
+        poll(&(struct pollfd){PQsocket(handle), POLLIN, 0}, 1, (int)(1000 * TICK_SECONDS));
+    }
+}
+
+static void *keep_listening(void *argument) {
+    const ec_postgres_listener *listener = argument;
+    for (; !listener->stopping; ec_sleep(listener->stopping ? 0 : 3 * TICK_SECONDS)) {
+        ec_error error;
+        ec_session session = {.error = &error};
+        ec_postgres_connect(&session, listener->address);
+        if (!session.failed) {
+            ec_postgres_set_patience(&session, PATIENCE_SECONDS);
+            ec_postgres_script(&session, "LISTEN eigencut_jobs");
+        }
+        if (!session.failed) {
+            listener->watcher(listener->context, NULL); /* for what was queued meanwhile */
+            pass_on_notices(listener, ec_postgres_handle(&session));
+        }
+        ec_postgres_disconnect(&session);
+    }
+    return NULL;
+}
+
+ec_postgres_listener *ec_postgres_listen(const char *address, ec_job_watcher *watcher,
+                                         void *context, ec_error *error) {
+    ec_postgres_listener *listener = malloc(sizeof *listener);
+    if (!listener) {
+        (void)EC_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    *listener = (ec_postgres_listener){address, watcher, context};
+    if (pthread_create(&listener->thread, NULL, keep_listening, listener) != 0) {
+        free(listener);
+        ec_error_set(error, EC_INTERNAL, "no-thread", "Cannot start the listening thread.");
+        return NULL;
+    }
+    return listener;
+}
+
+void ec_postgres_stop_listening(ec_postgres_listener *listener) {
+    if (listener) {
+        listener->stopping = true;
+        pthread_join(listener->thread, NULL);
+        free(listener);
+    }
+}
