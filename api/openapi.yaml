@@ -909,7 +909,7 @@ components:
 
     Curve:
       type: object
-      required: [points, best_dimension, peak_found, spectral_stage, eigenvalues]
+      required: [points, best_dimension, peak_found, eigenvalues]
       properties:
         points:
           type: array
@@ -922,7 +922,7 @@ components:
               community_count: { type: integer }
               objective: { type: number, description: Modularity at the job's resolution. }
         best_dimension: { type: integer }
-        spectral_stage: { $ref: "#/components/schemas/SpectralStage" }
+        spectral_stage: { $ref: "#/components/schemas/SpectralStage", description: Absent when it is exact. }
         peak_found: { type: boolean, description: False if the curve is still rising at its end. }
         eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }
 

@@ -21,5 +21,5 @@ def large_result() -> None:
 
         _, seconds = timed(draw)
         size = page.execute_script(BYTES) / MEGABYTE
-    print(f"The page draws com-dblp in {judged(f'{seconds:.1f} s', seconds <= 3)}, until its layout "
-          f"is at rest, from {judged(f'{size:.1f} MB', size < 5)}.\n")
+    print(f"The page draws com-dblp in {judged(f'{seconds:.1f} s', seconds <= 3)}, until its "
+          f"layout is at rest, from {judged(f'{size:.1f} MB', size < 5)}.\n")

@@ -2,6 +2,7 @@
 import io
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import igraph
@@ -86,7 +87,7 @@ def uploads() -> None:
             write(graph, path)
             times.append(min(upload_seconds(server, path.read_bytes()) for _ in range(3)))
         small, large = times
-        share = large / timed(lambda: read(path))[1] if read else 0
+        share = large / timed(partial(read, path))[1] if read else 0
         return [name, f"{path.stat().st_size / MEGABYTE:.0f} MB", f"{large:.2f} s",
                 judged(f"{share:.2f}", share <= 1) if read else "",
                 judged(f"{large / small:.1f}", large / small <= 15)]

@@ -100,7 +100,7 @@ def two_levels(branches: int, size: int, rates: tuple[float, float, float], seed
 
 def clique_ring(cliques: int, size: int) -> Planted:
     nodes = cliques * size
-    edges = [(a, b) for b in range(nodes) for a in range(b - b % size, b)]
+    edges: Edges = [(a, b) for b in range(nodes) for a in range(b - b % size, b)]
     edges += [(first, (first + size + 1) % nodes) for first in range(0, nodes, size)]
     return relabel(edges, [node // size for node in range(nodes)], 0)
 

@@ -32,8 +32,9 @@ class Postgres:
         if os.geteuid() == 0:  # whom PostgreSQL refuses
             self.owner |= {"user": "postgres", "group": "postgres", "extra_groups": []}
             shutil.chown(self.folder, "postgres")
-        subprocess.run([self.programs / "initdb", "--no-sync", "--auth=scram-sha-256", "--no-locale",
-                        "--encoding=UTF8", "--username=eigencut", "--pwfile=password", "data"],
+        subprocess.run([self.programs / "initdb", "--no-sync", "--auth=scram-sha-256",
+                        "--no-locale", "--encoding=UTF8", "--username=eigencut",
+                        "--pwfile=password", "data"],
                        check=True, stdout=subprocess.DEVNULL, **self.owner)
         self.start()
 

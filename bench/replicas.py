@@ -21,8 +21,8 @@ ROUNDS = 50
 @contextmanager
 def running(url: str, count: int, workers: int = 1) -> Iterator[list[Service]]:
     with ExitStack() as stack:
-        yield [stack.enter_context(Service("--db", url, "--workers", str(workers), "--threads", "1"))
-               for _ in range(count)]
+        flags = "--db", url, "--workers", str(workers), "--threads", "1"
+        yield [stack.enter_context(Service(*flags)) for _ in range(count)]
 
 
 def batch_seconds(postgres: Postgres, count: int) -> float:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import igraph
 
-from planted import Planted
+from planted import Edges, Planted
 from service import Service
 
 Value = TypeVar("Value")
@@ -28,7 +28,8 @@ def public_graph(name: str) -> bytes:
 def labelled_graphs() -> Iterator[tuple[str, Planted]]:
     for path in sorted((graph_folder().parent / "labelled").glob("*.json.gz")):
         data = json.loads(gzip.decompress(path.read_bytes()))
-        edges = [(edge["source"], edge["target"]) for edge in data.get("edges") or data["links"]]
+        edges: Edges = [(edge["source"], edge["target"])
+                        for edge in data.get("edges") or data["links"]]
         numbers: dict[object, int] = {}
         yield path.name.removesuffix(".json.gz"), (edges, [
             numbers.setdefault(node["group"], len(numbers))

@@ -21,11 +21,12 @@ bool ec_write_curve(const ec_view *view, ec_view_source source, ec_buffer *out, 
     if (csv) {
         return ec_buffer_ok(out, error);
     }
-    ec_buffer_printf(
-        out,
-        "],\"best_dimension\":%u,\"peak_found\":%s,\"spectral_stage\":\"%s\",\"eigenvalues\":[",
-        result->dimension, result->peak_found ? "true" : "false",
-        ec_accuracy_names[result->accuracy]);
+    ec_buffer_printf(out, "],\"best_dimension\":%u,\"peak_found\":%s,", result->dimension,
+                     result->peak_found ? "true" : "false");
+    if (result->accuracy != EC_SPECTRAL_EXACT) {
+        ec_buffer_printf(out, "\"spectral_stage\":\"%s\",", ec_accuracy_names[result->accuracy]);
+    }
+    ec_buffer_puts(out, "\"eigenvalues\":[");
     for (uint32_t i = 0; i < result->basis_dimension; i++) {
         ec_write_comma(out, i);
         ec_write_number(out, result->eigenvalues[i]);

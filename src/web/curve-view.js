@@ -3,14 +3,17 @@ import { add, addCountAxis, addGrid, chartView } from './chart.js';
 import { element, modularity, number } from './dom.js';
 
 /** @type {Record<string, string>} */
-const STAGES = { exact: '', approximate: ', approximately', contracted: ' of the contracted graph' };
+const STAGES = {
+  exact: '', approximate: ', approximately', contracted: ' of the contracted graph',
+};
 
 export const curveView = () => chartView('#curve', (svg, { job }, width, height) => {
   const { points, best_dimension: bestDimension, peak_found: peakFound } = job.curve;
   const best = points.find((point) => point.dimension === bestDimension);
   const refined = job.options.refine && job.result ? job.result.modularity : null;
+  const stage = STAGES[job.curve.spectral_stage ?? 'exact'];
   element('#curve .caption').textContent = !best ? 'No two nodes are linked, so there is no curve.'
-    : `The best spectral cut at each D${STAGES[job.curve.spectral_stage]}.${peakFound ? '' : ' Still rising.'}`;
+    : `The best spectral cut at each D${stage}.${peakFound ? '' : ' Still rising.'}`;
   if (!best) return () => {};
 
   const values = [...points.map((point) => point.modularity), ...refined === null ? [] : [refined]];

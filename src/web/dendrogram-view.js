@@ -29,7 +29,8 @@ function drawBranches(svg, tree, { parents, tips, positions }, x, height, onSele
   const elbow = (child, parent) => `M${at(child)}H${at(parent)[0]}V${at(parent)[1]}`;
   for (const tip of rowHeight >= 8.5 ? tips : []) {
     add(svg, 'text', { class: 'tip-name', x: LEFT - 5, y: at(tip)[1] + 3 })
-      .text(clusterSize(tree, tip) === 1 ? shorten(tree.leaves[tip], 9) : `(${clusterSize(tree, tip)})`);
+      .text(clusterSize(tree, tip) === 1 ? shorten(tree.leaves[tip], 9)
+        : `(${clusterSize(tree, tip)})`);
   }
   const above = add(svg, 'path', { fill: 'none', stroke: 'var(--edge)',
     d: [...parents].map(([child, parent]) => elbow(child, parent)).join('') });

@@ -98,7 +98,8 @@ export function graphView(actions, onError) {
   openButton.addEventListener('click', () =>
     (opened ? showWhole([]) : open(state.cut.communities[state.selected].nodes[0]).catch(onError)));
   query.addEventListener('input', () => element('#matches').replaceChildren(
-    ...(state.model.members ? [] : matches()).map((node) => new Option('', state.model.ids[node]))));
+    ...(state.model.members ? [] : matches())
+      .map((node) => new Option('', state.model.ids[node]))));
   element('#search').addEventListener('submit', (event) => {
     event.preventDefault();
     search().catch(onError);

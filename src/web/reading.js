@@ -41,7 +41,9 @@ export function showReading(reading) {
  * @param {string[]} messages
  */
 export function openReadingFor(messages) {
-  panel.open ||= messages.some((text) => UPLOAD_OPTIONS.some((name) => text.includes(`${name}=`)));
+  if (messages.some((text) => UPLOAD_OPTIONS.some((name) => text.includes(`${name}=`)))) {
+    panel.open = true;
+  }
 }
 
 /** @param {boolean} enabled A stored graph cannot be read again. */

@@ -52,7 +52,7 @@ interface Views {
     points: CurvePoint[];
     best_dimension: number;
     peak_found: boolean;
-    spectral_stage: string;
+    spectral_stage?: string;
   };
   embedding: { coordinates: Record<string, [number, number]> };
 }

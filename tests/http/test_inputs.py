@@ -101,7 +101,8 @@ SAME_GRAPH = {
     "r-matrix": ('"Zoë" "b" "c" "d"\n"Zoë" NA 2.5 3 0\n"b" 2.5 NA 1 0\n"c" 3 1 NA 1\n"d" 0 0 1 NA',
                  ""),
     "triangle": ("Who;d;Zoë;b;c\nZoë;;;2,5;3\nb;;;;1\nc;1;;;\nd;;;;", ""),
-    "pajek-lists": ('*Vertices 4\n1 "Zoë"\n2 "b"\n3 "c"\n4 "d"\n*Edgeslist\n3 2 4\n*Edges\n1 2 2.5\n'
+    "pajek-lists": ('*Vertices 4\n1 "Zoë"\n2 "b"\n3 "c"\n4 "d"\n*Edgeslist\n3 2 4\n'
+                    '*Edges\n1 2 2.5\n'
                     "1 3 3", ""),
     "no-header": (CLEAN.split("\n", 1)[1], ""),
     "title-no-header": ("My network\n" + CLEAN.split("\n", 1)[1], "skipped-title"),

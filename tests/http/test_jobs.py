@@ -63,13 +63,14 @@ def test_bad_options_list_the_good_ones(server, query, hint):
 
 
 def test_the_spec_has_every_option_and_default(server):
-    options = SPEC["components"]["schemas"]["Options"]["properties"]
+    options = dict(SPEC["components"]["schemas"]["Options"]["properties"])
     parameters = {item["name"]: item["schema"]
                   for item in map(resolve, SPEC["paths"]["/v1/jobs"]["post"]["parameters"])}
     applied = server.run(KARATE)["options"]
     assert applied.keys() == options.keys() <= parameters.keys()
     assert all(applied[name] == parameters[name].get("default", applied[name]) for name in options)
     assert not any("default" in option for option in options.values())  # or clients must send it
+    del options["input_format"]  # which needs a file of each format
     for name, option in options.items():
         for value in filter(None, option.get("enum", [])):
             assert server.run([[1, 2]], **{name: value})["options"][name] == value
@@ -158,4 +159,4 @@ def test_a_retry_with_its_key_gives_the_first_job(start):
         assert ids == {send(seed=1, wait=60).json["id"]}
         problem(send(seed=2), 422, "idempotency-key-reused")
     problem(server.request("POST", "/v1/jobs", "1 2\n", {"Idempotency-Key": "a"}, seed=1), 422)
-    assert len(server.get("/v1/jobs").json["jobs"]) == 2
+    assert len(server.get("/v1/jobs").json["items"]) == 2

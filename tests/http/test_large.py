@@ -43,7 +43,8 @@ def test_every_view_agrees_with_igraph(plain, weighted, preset, stage):
     result = job["result"]
     assert result["spectral_stage"] == stage
     assert result["modularity"] >= result["spectral_modularity"]
-    for query in {}, {"stage": "spectral"}, {"k": 60}, {"k": 3000}, {"stage": "spectral", "k": 3000}:
+    for query in ({}, {"stage": "spectral"}, {"k": 60}, {"k": 3000},
+                  {"stage": "spectral", "k": 3000}):
         modularity, membership = labels_of(plain, job, **query)
         labels = [membership[str(name)] for name in graph.vs["name"]]
         assert modularity == approx(graph.modularity(labels, "weight"), abs=1e-7), query

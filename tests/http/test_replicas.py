@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import cluster
-from checked import ALL_VIEWS, KARATE, LES_MISERABLES, medium_graph, problem, start_slow_job
+from checked import (ALL_VIEWS, KARATE, LES_MISERABLES, medium_graph, problem, slow_graph,
+                     start_slow_job)
 from service import BINARY, until
 from test_releases import assert_opens_whole, each_release, recorded
 
@@ -67,7 +68,7 @@ def test_a_basis_is_computed_once(replica):
 def test_a_replica_takes_only_what_fits_it(replica):
     large, small = replica("--workers", "1"), replica("--workers", "1", "--memory", "24M")
     start_slow_job(large)
-    job = small.submit(medium_graph(), preset="paper", max_dimension=256)
+    job = small.submit(slow_graph(), preset="paper", max_dimension=256)
     small.run(KARATE)
     assert small.look(job)["status"] == "queued"
 

@@ -139,7 +139,8 @@ def test_comparison_equals_scikit_learn(server, labels):
             modularity(graph.subgraph(other), nx.utils.groups(other).values()))
         for match in scores["matches"]:
             within = [label for node, label in other.items() if own[node] == match["community"]]
-            assert match["overlap"] == within.count(match["match"]) == max(map(within.count, within))
+            most = max(map(within.count, within))
+            assert match["overlap"] == within.count(match["match"]) == most
 
 
 def test_a_job_agrees_with_itself_and_with_its_own_csv(server):
