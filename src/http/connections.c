@@ -7,6 +7,7 @@
 #include <netdb.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 
 #define SLOWEST_BYTES_PER_SECOND 16384.0
 /* A connection that has just opened, or been answered, may have a request on its way. */
@@ -186,4 +187,10 @@ void ec_connections_notice(void *context, struct MHD_Connection *handle, void **
     } else if (*connection) {
         forget(context, *connection);
     }
+}
+
+void ec_connection_resume(ec_request *request) {
+    int wake = request->server->connections->wake; /* the request may be gone once it is resumed */
+    MHD_resume_connection(request->handle);
+    eventfd_write(wake, 1);
 }

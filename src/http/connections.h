@@ -33,6 +33,7 @@ struct ec_connections {
     size_t busy;  /* with a request that was admitted */
     size_t limit;
     double idle_timeout; /* seconds */
+    int wake;            /* an eventfd, on which the socket thread waits too */
 };
 
 /* So many are accepted beyond the limit, to be answered once or told 503. */
@@ -50,6 +51,9 @@ void ec_connection_await_body(const ec_connections *connections, ec_connection *
 void ec_connection_begin_answer(const ec_connections *connections, ec_connection *connection,
                                 size_t size);
 void ec_connection_await_request(const ec_connections *connections, ec_connection *connection);
+
+/* From any thread. In a loop that is not its own, libmicrohttpd does not wake anyone for that. */
+void ec_connection_resume(ec_request *request);
 
 /* Drops those past their deadline, and idle ones whose client has finished sending. */
 void ec_connections_drop_late(ec_connections *connections);

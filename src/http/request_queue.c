@@ -2,6 +2,8 @@
  * thread can resume it first. */
 #include "http/request_queue.h"
 
+#include "http/connections.h"
+
 #include <stdlib.h>
 
 struct ec_request_queue {
@@ -35,7 +37,7 @@ static void *serve(void *argument) {
         if (!request->next_step) {
             ec_compress_answer(request);
         }
-        MHD_resume_connection(request->handle);
+        ec_connection_resume(request);
         pthread_mutex_lock(&queue->lock);
     }
     pthread_mutex_unlock(&queue->lock);

@@ -10,6 +10,7 @@
 
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 enum {
@@ -34,8 +35,9 @@ typedef struct {
  * waits again before it serves any of them. MHD_run never waits. */
 static void *serve_sockets(void *argument) {
     ec_server *server = argument;
-    struct pollfd events = {MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
-                            POLLIN, 0};
+    struct pollfd events[] = {
+        {MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, POLLIN, 0},
+        {server->connections->wake, POLLIN, 0}};
     double next_tick = 0;
     for (unsigned tick = 0; !server->closing;) {
         MHD_run(server->daemon);
@@ -53,7 +55,10 @@ static void *serve_sockets(void *argument) {
         }
         MHD_UNSIGNED_LONG_LONG idle = 0;
         if (MHD_get_timeout(server->daemon, &idle) != MHD_YES || idle > 0) {
-            poll(&events, 1, (int)(1000 * TICK_SECONDS));
+            poll(events, EC_COUNT(events), (int)(1000 * TICK_SECONDS));
+            if (events[1].revents) {
+                eventfd_read(events[1].fd, &(eventfd_t){0});
+            }
         }
     }
     return NULL;
@@ -73,7 +78,8 @@ static bool start_daemon(ec_server *server, ec_error *error) {
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS,
         MHD_OPTION_END);
     server->has_socket_thread =
-        server->daemon && pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;
+        server->daemon && server->connections->wake >= 0 &&
+        pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;
     return server->has_socket_thread ||
            EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
 }
@@ -88,7 +94,9 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     /* Long polls may not take every connection, or nobody could cancel the job they wait for. */
     size_t most = settings->max_connections;
     parts->waiters = (ec_waiters){PTHREAD_MUTEX_INITIALIZER, .limit = most - most / 4};
-    parts->connections = (ec_connections){.limit = most, .idle_timeout = settings->idle_timeout};
+    parts->connections = (ec_connections){.limit = most,
+                                          .idle_timeout = settings->idle_timeout,
+                                          .wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     ec_server *server = &parts->server;
     server->settings = *settings;
     server->routes = ec_routes;
@@ -151,5 +159,6 @@ void ec_server_stop(ec_server *server) {
     }
     ec_request_queue_free(server->read_queue);
     ec_job_documents_free(&server->jobs);
+    close(server->connections->wake);
     free(server);
 }

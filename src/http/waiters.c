@@ -40,7 +40,7 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
             *link = request->next_queued;
             waiters->count--;
             request->wait_until = 0;
-            MHD_resume_connection(request->handle);
+            ec_connection_resume(request);
         } else {
             link = &request->next_queued;
         }
@@ -50,7 +50,7 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
 
 void ec_waiters_look_again(ec_waiters *waiters) {
     pthread_mutex_lock(&waiters->lock);
-    for (ec_request *request; (request = waiters->first); MHD_resume_connection(request->handle)) {
+    for (ec_request *request; (request = waiters->first); ec_connection_resume(request)) {
         waiters->first = request->next_queued;
         waiters->count--;
     }

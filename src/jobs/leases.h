@@ -6,6 +6,6 @@
 #include "jobs/state.h"
 
 /* A thread's function, for an ec_pool. It ends when the pool stops. */
-void *ec_renew_leases(void *pool);
+void *ec_renew_leases(void *argument);
 
 #endif

@@ -89,7 +89,7 @@ static bool filter(solver *state, double low, double high, unsigned degree, ec_e
         double factor = step == 0 ? 1 : 2;
         state->scale = (float)(2 * factor / (high - low));
         state->shift = (float)(factor * (high + low) / (high - low));
-        state->keep = step > 0;
+        state->keep = step > 0 ? 1.0F : 0.0F;
         ok = run(state, multiply, state->grain, error);
         row *newest = state->other;
         state->other = state->block;

@@ -108,7 +108,7 @@ int64_t ec_fetch_integer(ec_session *session);
 
 /* Of the row just fetched. NULL is 0, or has no data. */
 static inline ec_value ec_column_value(const ec_session *session, int column, char type) {
-    return session->store->driver->column(session, column, type);
+    return session ? session->store->driver->column(session, column, type) : (ec_value){0};
 }
 
 static inline int64_t ec_column_integer(const ec_session *session, int column) {
