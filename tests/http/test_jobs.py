@@ -73,7 +73,7 @@ def test_the_spec_has_every_option_and_default(server):
     del options["input_format"]  # which needs a file of each format
     for name, option in options.items():
         for value in filter(None, option.get("enum", [])):
-            assert server.run([[1, 2]], **{name: value})["options"][name] == value
+            assert server.run("1 2\n2 3\n", **{name: value})["options"][name] == value
 
 
 def test_methods_and_paths(server):
