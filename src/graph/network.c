@@ -24,6 +24,7 @@ typedef struct {
     ec_network *network;
     ec_task *task;
     size_t shares;
+    bool is_unsorted; /* as a rewired graph is, which has no canonical form */
     uint32_t *start;
     uint32_t *edge; /* indices into the graph's edges, if weights are needed */
     uint32_t *neighbor;
@@ -59,6 +60,8 @@ static bool count_neighbors(layout *plan) {
     for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         plan->start[edge->source + 2] += edge->source != edge->target;
         plan->start[edge->target + 2] += edge->source != edge->target;
+        plan->is_unsorted |=
+            edge->source > edge->target || (edge > graph->edges && edge[-1].source > edge->source);
         lightest = EC_MIN(lightest, edge->weight);
         heaviest = EC_MAX(heaviest, edge->weight);
     }
@@ -79,7 +82,8 @@ static bool list_neighbors(void *context, size_t share, size_t slot, ec_error *e
     const ec_graph *graph = plan->graph;
     uint32_t first = (uint32_t)(graph->node_count * share / plan->shares);
     uint32_t end = (uint32_t)(graph->node_count * (share + 1) / plan->shares);
-    for (uint32_t i = 0; i < graph->edge_count && graph->edges[i].source < end; i++) {
+    for (uint32_t i = 0;
+         i < graph->edge_count && (plan->is_unsorted || graph->edges[i].source < end); i++) {
         uint32_t ends[] = {graph->edges[i].source, graph->edges[i].target};
         for (size_t side = 0; side < 2; side++) {
             if (ends[side] - first < end - first && ends[0] != ends[1]) {

@@ -43,6 +43,7 @@ def test_karate_table(server, solver, linkage, pairs, angular, euclidean):
 @pytest.mark.heavy
 @pytest.mark.parametrize("name, nodes, expected", [
     ("hep-th", 5835, (0.707258, 114, 416)), ("cond-mat", 13861, (0.736112, 229, 606))])
+@pytest.mark.heavy
 def test_collaboration_networks(server, data, name, nodes, expected):
     graph = data(f"graphs/{name}.json.gz")
     job = server.run(graph, preset="paper", largest_component=True, max_dimension=1000,
@@ -58,6 +59,7 @@ def test_collaboration_networks(server, data, name, nodes, expected):
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("k_out, expected", [(5, 0.995), (6, 0.97), (7, 0.85), (8, 0.61)])
+@pytest.mark.heavy
 def test_girvan_newman_row(server, k_out, expected):
     shares = []
     for seed in range(100):
@@ -124,6 +126,7 @@ def test_an_eigenvalue_that_fills_the_block_hides_no_other(server, graph, laplac
 @pytest.mark.parametrize("preset", PRESETS)
 @pytest.mark.parametrize("graph, side", [(nx.path_graph(20000), 20000),
                                          (nx.grid_2d_graph(150, 150), 150)])
+@pytest.mark.heavy
 def test_meshes_converge(server, preset, graph, side):
     job = server.run(as_json(graph), preset=preset, max_dimension=8, include="curve")
     if preset == "paper":

@@ -7,9 +7,10 @@ from scipy.cluster.hierarchy import fcluster, is_monotonic
 from sklearn.metrics import adjusted_mutual_info_score
 
 from checked import KARATE, LES_MISERABLES, as_json, as_networkx, communities, medium_graph
-from planted import clique_ring, complete_groups, girvan_newman, power_law, two_levels
+from planted import (clique_ring, complete_groups, equal_groups, girvan_newman, power_law,
+                     two_levels)
 from report import as_body, labelled_graphs
-from service import labels
+from service import edge_list, labels
 
 
 def at_true_count(server, planted):
@@ -48,6 +49,7 @@ def test_groups_that_modularity_merges_lie_below_the_cut(server):
 
 @pytest.mark.heavy
 @pytest.mark.usefixtures("data")
+@pytest.mark.heavy
 def test_graphs_with_known_groups(server):
     graphs = [graph for _, graph in labelled_graphs()]
     assert len(graphs) == 12
@@ -99,6 +101,7 @@ def test_faint_groups_are_not_fitted_away(server):
     lambda seed: nx.Graph((a, b, {"weight": weight})
                           for a, b, weight in complete_groups([25], 1, 1, 1, seed)[0]),
 ], ids=["uniform", "dense", "attachment", "weights"])
+@pytest.mark.heavy
 def test_random_graphs_are_called_noise(server, generate):
     jobs = [server.run(as_json(generate(seed)), preset="fast") for seed in range(20)]
     verdicts = [job["result"]["significance"]["significant"] for job in jobs]
@@ -127,3 +130,11 @@ def test_when_significance_is_tested(server):
     assert tested({"nodes": [1, 2], "edges": []}, significance=True) is None
     job = server.run({"edges": [[1, 2]], "options": {"significance": True}})
     assert job["options"]["significance"] is True and job["result"]["significance"]["z"] == 0
+
+
+@pytest.mark.concurrent
+def test_a_large_graph_is_rewired_alike_on_any_number_of_threads(start):
+    graph = edge_list(equal_groups(5000, 8, 16, 0.25, 0)[0])
+    one, four = (start("--threads", threads).run(graph, preset="fast", significance=True)
+                 ["result"]["significance"] for threads in "14")
+    assert one == four and one["significant"]
