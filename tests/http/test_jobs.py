@@ -125,7 +125,8 @@ def test_progress_rises_through_the_phases(server):
 @pytest.mark.parametrize("phase, options", [
     ("eigensolve", {"max_dimension": 4000}),
     ("eigensolve", {"max_dimension": 4000, "solver": "arpack"}),
-    ("sweep", {"max_dimension": 32, "linkage": "centroid", "laplacian": "regularized"}),
+    pytest.param("sweep", {"max_dimension": 32, "linkage": "centroid", "laplacian": "regularized"},
+                 marks=pytest.mark.heavy),
 ])
 def test_cancelling_frees_the_worker(start, phase, options):
     server = start("--workers", "1")

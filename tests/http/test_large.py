@@ -71,6 +71,7 @@ def test_planted_groups_are_found_alike_on_any_number_of_threads(preset):
                                       list(membership.values())) > 0.99
 
 
+@pytest.mark.heavy
 def test_faint_groups_are_found_from_a_basis_that_is_nearly_exact(plain):
     pairs = planted(EDGES, 4, 0.45)
     job = plain.run(as_text(pairs))

@@ -173,8 +173,9 @@ def test_limits_of_the_method(server):
 
 
 @pytest.mark.concurrent
-@pytest.mark.parametrize("options", [{"preset": "paper"}, {"preset": "fast"},
-                                     {"preset": "paper", "solver": "arpack"}])
+@pytest.mark.parametrize("options", [
+    {"preset": "paper"}, {"preset": "fast"},
+    pytest.param({"preset": "paper", "solver": "arpack"}, marks=pytest.mark.heavy)])
 def test_the_answer_never_varies(start, options):
     def run(server, graph=medium_graph(), max_dimension=10):
         return server.run(graph, max_dimension=max_dimension, include=ALL_VIEWS, **options)

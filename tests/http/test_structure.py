@@ -132,7 +132,6 @@ def test_when_significance_is_tested(server):
     assert job["options"]["significance"] is True and job["result"]["significance"]["z"] == 0
 
 
-@pytest.mark.concurrent
 def test_a_large_graph_is_rewired_alike_on_any_number_of_threads(start):
     graph = edge_list(equal_groups(5000, 8, 16, 0.25, 0)[0])
     one, four = (start("--threads", threads).run(graph, preset="fast", significance=True)
