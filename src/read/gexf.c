@@ -61,12 +61,7 @@ static bool start(void *context, const char *name, const char **attributes, ec_e
 
 static bool end(void *context, const char *name, ec_text text, ec_error *error) {
     parser *state = context;
-    if (strcmp(name, "default") == 0) {
-        ec_xml_set_default(&state->graph, text);
-    }
-    state->graph.graph_depth -= strcmp(name, "graph") == 0;
-    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) ||
-           ec_xml_end_element(&state->graph, error);
+    return ec_xml_end_tag(&state->graph, name, text, error);
 }
 
 bool ec_read_gexf(ec_reader *reader, ec_error *error) {

@@ -58,12 +58,7 @@ static bool end(void *context, const char *name, ec_text text, ec_error *error) 
         return --state->data_depth > 0 ||
                ec_xml_set_value(&state->graph, ec_text_of(state->key), text, error);
     }
-    if (strcmp(name, "default") == 0) {
-        ec_xml_set_default(&state->graph, text);
-    }
-    state->graph.graph_depth -= strcmp(name, "graph") == 0;
-    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) ||
-           ec_xml_end_element(&state->graph, error);
+    return ec_xml_end_tag(&state->graph, name, text, error);
 }
 
 bool ec_read_graphml(ec_reader *reader, ec_error *error) {

@@ -122,3 +122,12 @@ bool ec_xml_end_element(ec_xml_graph *graph, ec_error *error) {
     graph->in_edge = false;
     return ok;
 }
+
+bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_error *error) {
+    if (strcmp(name, "default") == 0) {
+        ec_xml_set_default(graph, text);
+    }
+    graph->graph_depth -= strcmp(name, "graph") == 0;
+    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) ||
+           ec_xml_end_element(graph, error);
+}

@@ -48,4 +48,7 @@ bool ec_xml_begin_edge(ec_xml_graph *graph, const char **attributes, ec_error *e
 /* Adds the open node or edge, if there is one. */
 bool ec_xml_end_element(ec_xml_graph *graph, ec_error *error);
 
+/* Closes a default, a graph, a node or an edge, which both formats name alike. */
+bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_error *error);
+
 #endif
