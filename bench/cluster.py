@@ -13,8 +13,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from crashes import random_graph
 from postgres import Postgres, free_port
-from service import ROOT, Answer, Json, Service, edge_list, until
+from service import ROOT, Answer, Json, Service, until
 
 CLIENTS = 3
 LEASE = 15
@@ -35,7 +36,6 @@ class Client:
         self.ports = ports
         self.rng = random.Random(seed)
         self.jobs: dict[str, Json] = {}
-        self.retries = 0
 
     def ask(self, method: str, path: str, body: bytes | None = None, key: str = "") -> Any:
         for _ in range(600):
@@ -49,13 +49,11 @@ class Client:
                     assert answer.status < 300, answer.body
                     return answer.json
             connection.close()
-            self.retries += 1
             time.sleep(0.1)
         raise TimeoutError(f"{method} {path} never got an answer.")
 
     def act(self) -> None:
-        size = self.rng.choice([20, 200, 3000])
-        graph = edge_list((node, self.rng.randrange(size)) for node in list(range(size)) * 2)
+        graph = random_graph(self.rng)
         job = self.ask("POST", "/v1/jobs?preset=fast&max_dimension=12", graph,
                        f"{self.rng.getrandbits(96):x}")
         action = self.rng.random()

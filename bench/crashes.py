@@ -20,9 +20,13 @@ class Ledger:
     deleted: set[str] = field(default_factory=set)
 
 
-def act(server: Service, rng: random.Random, ledger: Ledger) -> None:
+def random_graph(rng: random.Random) -> bytes:
     size = rng.choice([20, 200, 3000])
-    graph = edge_list((node, rng.randrange(size)) for node in list(range(size)) * 2)
+    return edge_list((node, rng.randrange(size)) for node in list(range(size)) * 2)
+
+
+def act(server: Service, rng: random.Random, ledger: Ledger) -> None:
+    graph = random_graph(rng)
     action = rng.random()
     if action < 0.2:
         ledger.graphs.add(server.post("/v1/graphs", graph).json["id"])
