@@ -44,8 +44,8 @@ libeigencut_a_SOURCES = \
     src/refine/merging.c src/refine/merging.h src/refine/moves.c src/refine/moves.h \
     src/refine/planted.c src/refine/planted.h src/refine/refiner.c src/refine/refiner.h \
     src/refine/resolution.c src/refine/resolution.h src/refine/subdivide.c src/refine/subdivide.h \
-    src/multilevel/coarsening.c src/multilevel/coarsening.h src/multilevel/contraction.c \
-    src/multilevel/contraction.h src/multilevel/crew.c src/multilevel/crew.h \
+    src/multilevel/batches.c src/multilevel/batches.h src/multilevel/coarsening.c \
+    src/multilevel/coarsening.h src/multilevel/contraction.c src/multilevel/contraction.h \
     src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/moving.c src/multilevel/moving.h \
     src/multilevel/pieces.c src/multilevel/pieces.h src/multilevel/search.c \
     src/multilevel/search.h \

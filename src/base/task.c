@@ -58,13 +58,13 @@ typedef struct {
     checked_loop items;
     size_t count;
     atomic_size_t next;
-} lane_loop;
+} limited_loop;
 
-static bool run_lane(void *context, size_t lane, size_t slot, ec_error *error) {
+static bool run_items(void *context, size_t runner, size_t slot, ec_error *error) {
     (void)slot;
-    lane_loop *loop = context;
+    limited_loop *loop = context;
     for (size_t item; (item = loop->next++) < loop->count;) {
-        if (!run_checked(&loop->items, item, lane, error)) {
+        if (!run_checked(&loop->items, item, runner, error)) {
             loop->next = loop->count;
             return false;
         }
@@ -72,15 +72,15 @@ static bool run_lane(void *context, size_t lane, size_t slot, ec_error *error) {
     return true;
 }
 
-bool ec_parallel_lanes(ec_task *task, size_t count, size_t lanes, ec_loop_body *body, void *context,
-                       ec_error *error) {
-    lane_loop loop = {{task, body, context}, count};
-    return lanes >= ec_thread_pool_size(task->thread_pool)
+bool ec_parallel_limited(ec_task *task, size_t count, size_t at_once, ec_loop_body *body,
+                         void *context, ec_error *error) {
+    limited_loop loop = {{task, body, context}, count};
+    return at_once >= ec_thread_pool_size(task->thread_pool)
                ? ec_parallel(task, count, body, context, error)
-               : ec_thread_pool_run(task->thread_pool, lanes, run_lane, &loop, error);
+               : ec_thread_pool_run(task->thread_pool, at_once, run_items, &loop, error);
 }
 
-size_t ec_lanes_for(double bytes_each) {
+size_t ec_most_at_once(double bytes_each) {
     return (size_t)fmin(fmax((256 << 20) / (bytes_each + 1), 2), EC_MAX_THREADS);
 }
 

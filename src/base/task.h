@@ -32,12 +32,12 @@ void ec_task_report(ec_task *task, double done);
 /* A parallel loop with a checkpoint before each item. */
 bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error);
 
-/* The same, for items that each need much memory: `slot` stays below `lanes`. */
-bool ec_parallel_lanes(ec_task *task, size_t count, size_t lanes, ec_loop_body *body, void *context,
-                       ec_error *error);
+/* The same, for items that each need much memory: `slot` stays below `at_once`. */
+bool ec_parallel_limited(ec_task *task, size_t count, size_t at_once, ec_loop_body *body,
+                         void *context, ec_error *error);
 
 /* How many such items may run at once. */
-size_t ec_lanes_for(double bytes_each);
+size_t ec_most_at_once(double bytes_each);
 
 /* The same, for runs of `grain` numbers below `count`. */
 typedef void ec_range_body(void *context, uint32_t first, uint32_t end, size_t slot);

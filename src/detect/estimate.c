@@ -21,14 +21,14 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     double nodes = size->node_count;
     double edges = size->edge_count;
     double slot = ec_refiner_slot_bytes(nodes, edges);
-    double lanes = fmin(cores, (double)ec_lanes_for(slot));
+    double at_once = fmin(cores, (double)ec_most_at_once(slot));
     double multilevel = plan->large ? 40 * edges + (70 + 6 * cores) * nodes : 0;
     if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
         return multilevel;
     }
     double runs = EC_MAX(plan->effort.population + 5,
                          options->resolution == 0 || ec_is_constrained(options) ? 28 : 5);
-    return fmax(multilevel, 4 * runs * nodes + fmin(lanes, runs) * (slot + 8 * edges));
+    return fmax(multilevel, 4 * runs * nodes + fmin(at_once, runs) * (slot + 8 * edges));
 }
 
 /* The most of any phase, beside the network. What the graph's form does not show is taken at its
@@ -45,10 +45,10 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
-        double lanes = fmin(fmin(cores, columns), (double)plan.linkage_lanes);
+        double at_once = fmin(fmin(cores, columns), (double)plan.linkages_at_once);
         spectral = fmax(plan.has_rough_basis ? 132 * nodes
                                              : eigensolve_bytes(options, size, columns, cores),
-                        lanes * (ec_linkage_bytes(plan.rule, size, columns) + 16 * nodes));
+                        at_once * (ec_linkage_bytes(plan.rule, size, columns) + 16 * nodes));
         held = (48 + 4 * columns) * nodes;
     }
     double result = 250 * nodes;

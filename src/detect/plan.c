@@ -185,9 +185,9 @@ static void plan_spectral_stage(const ec_options *options, const ec_graph_summar
         (ec_linkage_rule){options->linkage, options->pairs,
                           plan->accuracy != EC_SPECTRAL_EXACT && options->linkage == EC_COMPLETE &&
                               options->pairs == EC_PAIRS_LINKED};
-    plan->linkage_lanes = plan->accuracy != EC_SPECTRAL_EXACT
-                              ? 2
-                              : ec_lanes_for(ec_linkage_bytes(plan->rule, size, 0));
+    plan->linkages_at_once = plan->accuracy != EC_SPECTRAL_EXACT
+                                 ? 2
+                                 : ec_most_at_once(ec_linkage_bytes(plan->rule, size, 0));
 }
 
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {

@@ -31,7 +31,7 @@ typedef struct {
     ec_spectral_accuracy accuracy;
     bool has_rough_basis;
     ec_linkage_rule rule;
-    size_t linkage_lanes;
+    size_t linkages_at_once;
     const ec_large_plan *large; /* or NULL */
     bool coarsens;              /* the trees are then built on the coarsened graph */
     uint32_t first_dimension;   /* where the first round of the sweep ends */

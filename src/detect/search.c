@@ -99,20 +99,20 @@ static bool search_on_all_cores(ec_run *run, ec_error *error) {
     coarsening.size *= run->network.edge_count;
     /* Other moves would change a partition that was preferred for its description. */
     coarsening.moves.most_passes *= coarsening.finds_parts || count == 0;
-    ec_crew crew;
+    ec_shared_space space;
     ec_task_begin_phase(run->task, "refine",
                         plan->seeds_ensemble ? run->task->fraction + 0.1 : 0.75);
-    bool ok = ec_crew_init(&crew, &run->network, run->options->seed, run->task, error);
-    ec_crew_set_resolution(&crew, run->resolution);
-    ec_crew_expect(&crew, &run->network,
-                   PASSES_PER_CYCLE * (double)(count + plan->search.most_cycles));
+    bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
+    ec_shared_space_set_resolution(&space, run->resolution);
+    ec_expect_passes(&space, &run->network,
+                     PASSES_PER_CYCLE * (double)(count + plan->search.most_cycles));
     ok = ok &&
-         ec_multilevel_search(&crew, &run->network, starts, count, &plan->search, &run->refined,
+         ec_multilevel_search(&space, &run->network, starts, count, &plan->search, &run->refined,
                               error) &&
          (!run->plan.coarsens ||
           (prefer_earlier_partition(run, error) &&
-           ec_coarsen(&crew, &run->network, run->refined.label, coarsening, &run->coarse, error)));
-    ec_crew_free(&crew);
+           ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error)));
+    ec_shared_space_free(&space);
     return ok;
 }
 
@@ -142,16 +142,16 @@ static bool resume_on_all_cores(ec_run *run, ec_error *error) {
     plan.cycle.up.most_passes = plan.cycle.down.most_passes;
     plan.least_gain = 10 * LEAST_GAIN_OF_ITERATION;
     plan.stops_if_plain = false;
-    ec_crew crew;
-    bool ok = ec_crew_init(&crew, &run->network, run->options->seed, run->task, error);
-    crew.least_gain = EC_LEAST_GAIN_FROM_START;
-    ec_crew_set_resolution(&crew, run->resolution);
-    ec_crew_expect(&crew, &run->network, PASSES_PER_CYCLE);
+    ec_shared_space space;
+    bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
+    space.least_gain = EC_LEAST_GAIN_FROM_START;
+    ec_shared_space_set_resolution(&space, run->resolution);
+    ec_expect_passes(&space, &run->network, PASSES_PER_CYCLE);
     ec_coarsening_plan coarsening = {.size = run->plan.large->coarsening.size *
                                              run->network.edge_count};
-    ok = ok && ec_multilevel_resume(&crew, &run->network, &plan, &run->refined, error) &&
-         (ec_coarsen(&crew, &run->network, run->refined.label, coarsening, &run->coarse, error));
-    ec_crew_free(&crew);
+    ok = ok && ec_multilevel_resume(&space, &run->network, &plan, &run->refined, error) &&
+         (ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error));
+    ec_shared_space_free(&space);
     return ok;
 }
 

@@ -29,7 +29,7 @@ bool ec_sweep_init(ec_sweep *sweep, const ec_embedding *embedding, const ec_opti
     *sweep = (ec_sweep){
         .embedding = embedding,
         .rule = plan->rule,
-        .lanes = plan->linkage_lanes,
+        .at_once = plan->linkages_at_once,
         .resolution = options->resolution > 0 ? options->resolution : 1,
         .task = task,
         .cut_capacity = options->refine ? plan->spectral_starts : 1,
@@ -152,8 +152,8 @@ static bool evaluate(void *context, size_t item, size_t index, ec_error *error) 
 
 bool ec_sweep_run(ec_sweep *sweep, ec_error *error) {
     sweep_run run = {sweep, PTHREAD_MUTEX_INITIALIZER, 0};
-    bool ok = ec_parallel_lanes(sweep->task, sweep->point_count - sweep->finished_count,
-                                sweep->lanes, evaluate, &run, error);
+    bool ok = ec_parallel_limited(sweep->task, sweep->point_count - sweep->finished_count,
+                                  sweep->at_once, evaluate, &run, error);
     sweep->finished_count = sweep->point_count;
     return ok;
 }

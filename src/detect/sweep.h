@@ -17,7 +17,7 @@ typedef struct ec_sweep_slot ec_sweep_slot;
 typedef struct {
     const ec_embedding *embedding;
     ec_linkage_rule rule;
-    size_t lanes;
+    size_t at_once;
     double resolution;
     ec_task *task;
     ec_curve_point *points; /* by rising dimension */

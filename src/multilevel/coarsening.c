@@ -40,12 +40,12 @@ static void weigh_joins(void *context, uint32_t first, uint32_t end, size_t slot
 
 /* Names the joins' sides after nodes of the large graph. Afterwards the representatives are the
  * next level's. */
-static void record_joins(ec_crew *crew, const ec_level *level, const ec_coarser *step,
+static void record_joins(ec_shared_space *space, const ec_level *level, const ec_coarser *step,
                          const uint32_t *turn, ec_coarsening *coarse) {
     double *strength =
-        memcpy(crew->strength, level->strength, level->node_count * sizeof *strength);
+        memcpy(space->strength, level->strength, level->node_count * sizeof *strength);
     uint32_t *names =
-        memcpy(crew->scratch, coarse->representative, level->node_count * sizeof *names);
+        memcpy(space->scratch, coarse->representative, level->node_count * sizeof *names);
     for (uint32_t i = step->level.node_count; i < level->node_count; i++) {
         ec_join *join = &coarse->joins[coarse->join_count++];
         join->strength_product = strength[join->kept] * strength[join->absorbed];
@@ -60,8 +60,8 @@ static void record_joins(ec_crew *crew, const ec_level *level, const ec_coarser 
     }
 }
 
-static bool shrink(ec_crew *crew, const ec_coarser *from, ec_coarsening_plan plan, ec_coarser *to,
-                   ec_coarsening *coarse, ec_error *error) {
+static bool shrink(ec_shared_space *space, const ec_coarser *from, ec_coarsening_plan plan,
+                   ec_coarser *to, ec_coarsening *coarse, ec_error *error) {
     const ec_level *level = &from->level;
     ec_arena scratch = {0};
     uint32_t *turn = EC_ARRAY(&scratch, uint32_t, level->node_count);
@@ -74,29 +74,30 @@ static bool shrink(ec_crew *crew, const ec_coarser *from, ec_coarsening_plan pla
         plan.moves.fence = from->label;
     }
     weighing joining = {level, to->node_of, turn, coarse->joins + coarse->join_count};
-    ec_set_all_due(crew, level->node_count, true);
-    ok = ok && ec_move_nodes(crew, level, part, plan.moves, error) &&
-         ec_form_pieces(crew, level, part, from->is_stalled, to->node_of, turn, error) &&
-         ec_parallel_ranges(crew->task, level->node_count, NODES_PER_ITEM, weigh_joins, &joining,
+    ec_set_all_due(space, level->node_count, true);
+    ok = ok && ec_move_nodes(space, level, part, plan.moves, error) &&
+         ec_form_pieces(space, level, part, from->is_stalled, to->node_of, turn, error) &&
+         ec_parallel_ranges(space->task, level->node_count, NODES_PER_ITEM, weigh_joins, &joining,
                             error) &&
-         ec_step_down(crew, level, from->label, to, error);
+         ec_step_down(space, level, from->label, to, error);
     if (ok && to->level.node_count > 0) {
-        record_joins(crew, level, to, turn, coarse);
-        ec_renumber(to->label, to->level.node_count, level->node_count, crew->scratch);
+        record_joins(space, level, to, turn, coarse);
+        ec_renumber(to->label, to->level.node_count, level->node_count, space->scratch);
     }
     ec_arena_free(&scratch);
     return ok;
 }
 
 /* The network has an order of its own. */
-static bool finish(ec_crew *crew, const ec_coarser *last, ec_coarsening *coarse, ec_error *error) {
+static bool finish(ec_shared_space *space, const ec_coarser *last, ec_coarsening *coarse,
+                   ec_error *error) {
     uint32_t count = last->level.node_count;
     coarse->partition.label = EC_ARRAY(&coarse->arena, uint32_t, count);
     if (!ec_arena_ok(&coarse->arena, error) ||
-        !ec_network_of_level(&last->level, crew->task, &coarse->network, error)) {
+        !ec_network_of_level(&last->level, space->task, &coarse->network, error)) {
         return false;
     }
-    uint32_t *names = memcpy(crew->scratch, coarse->representative, count * sizeof *names);
+    uint32_t *names = memcpy(space->scratch, coarse->representative, count * sizeof *names);
     for (uint32_t node = 0; node < count; node++) {
         coarse->representative[node] = names[coarse->network.graph_node[node]];
         coarse->partition.label[node] = last->label[coarse->network.graph_node[node]];
@@ -105,7 +106,7 @@ static bool finish(ec_crew *crew, const ec_coarser *last, ec_coarsening *coarse,
     for (uint32_t i = coarse->join_count; i-- > 0;) {
         coarse->node_of[coarse->joins[i].absorbed] = coarse->node_of[coarse->joins[i].kept];
     }
-    coarse->partition.count = ec_renumber(coarse->partition.label, count, count, crew->scratch);
+    coarse->partition.count = ec_renumber(coarse->partition.label, count, count, space->scratch);
     return true;
 }
 
@@ -117,8 +118,8 @@ static double size_of(const ec_level *level) {
     return size;
 }
 
-bool ec_coarsen(ec_crew *crew, const ec_network *network, uint32_t *label, ec_coarsening_plan plan,
-                ec_coarsening *coarse, ec_error *error) {
+bool ec_coarsen(ec_shared_space *space, const ec_network *network, uint32_t *label,
+                ec_coarsening_plan plan, ec_coarsening *coarse, ec_error *error) {
     *coarse = (ec_coarsening){0};
     coarse->node_of = EC_ARRAY(&coarse->arena, uint32_t, network->node_count);
     coarse->representative = EC_ARRAY(&coarse->arena, uint32_t, network->node_count);
@@ -130,12 +131,12 @@ bool ec_coarsen(ec_crew *crew, const ec_network *network, uint32_t *label, ec_co
     }
     for (bool shrinks = true; ok && shrinks && size_of(&step.level) > plan.size;) {
         ec_coarser next = {0};
-        ok = shrink(crew, &step, plan, &next, coarse, error);
+        ok = shrink(space, &step, plan, &next, coarse, error);
         shrinks = next.level.node_count > 0;
         ec_arena_free(shrinks ? &step.arena : &next.arena);
         step = shrinks ? next : step;
     }
-    ok = ok && finish(crew, &step, coarse, error);
+    ok = ok && finish(space, &step, coarse, error);
     ec_arena_free(&step.arena);
     return ok;
 }

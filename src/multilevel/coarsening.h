@@ -30,8 +30,8 @@ typedef struct {
 } ec_coarsening_plan;
 
 /* Uses up the labels. The caller frees *coarse, whatever the outcome. */
-bool ec_coarsen(ec_crew *crew, const ec_network *network, uint32_t *label, ec_coarsening_plan plan,
-                ec_coarsening *coarse, ec_error *error);
+bool ec_coarsen(ec_shared_space *space, const ec_network *network, uint32_t *label,
+                ec_coarsening_plan plan, ec_coarsening *coarse, ec_error *error);
 void ec_coarsening_free(ec_coarsening *coarse);
 
 /* Completes the large graph's tree, which starts with coarse->joins, with one of the small graph.

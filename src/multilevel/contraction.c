@@ -15,7 +15,7 @@ typedef struct {
 } run;
 
 typedef struct {
-    ec_crew *crew;
+    ec_shared_space *space;
     const ec_level *fine;
     const uint32_t *group;
     uint32_t *member_start;
@@ -27,7 +27,7 @@ typedef struct {
 /* Leaves each row's length where its end is to be. */
 static void fill_rows(void *context, uint32_t item, uint32_t end, size_t slot) {
     const contraction state = *(const contraction *)context;
-    ec_tallies tallies = state.crew->tallies[slot];
+    ec_tallies tallies = state.space->tallies[slot];
     const ec_level coarse = *state.coarse;
     uint32_t arc = state.runs[item].first_arc;
     for (uint32_t node = state.runs[item].first_group; node < state.runs[end].first_group; node++) {
@@ -52,7 +52,7 @@ static void fill_rows(void *context, uint32_t item, uint32_t end, size_t slot) {
 
 /* Returns the number of runs. */
 static uint32_t plan_runs(const contraction *state, uint32_t count) {
-    uint32_t *degrees = memset(state->crew->scratch, 0, count * sizeof *degrees);
+    uint32_t *degrees = memset(state->space->scratch, 0, count * sizeof *degrees);
     for (uint32_t node = 0; node < state->fine->node_count; node++) {
         degrees[state->group[node]] += ec_degree(state->fine, node);
     }
@@ -83,11 +83,11 @@ static void close_gaps(const contraction *state, uint32_t run_count) {
     }
 }
 
-bool ec_contract_level(ec_crew *crew, const ec_level *fine, const uint32_t *group, uint32_t count,
-                       ec_arena *arena, ec_level *coarse, ec_error *error) {
+bool ec_contract_level(ec_shared_space *space, const ec_level *fine, const uint32_t *group,
+                       uint32_t count, ec_arena *arena, ec_level *coarse, ec_error *error) {
     ec_arena scratch = {0};
     contraction state = {
-        crew,
+        space,
         fine,
         group,
         EC_ARRAY(&scratch, uint32_t, count + 1),
@@ -102,12 +102,12 @@ bool ec_contract_level(ec_crew *crew, const ec_level *fine, const uint32_t *grou
         coarse->node_count = count;
         coarse->size = NULL;
         ok = ec_arena_ok(arena, error) &&
-             ec_parallel_ranges(crew->task, run_count, 1, fill_rows, &state, error);
+             ec_parallel_ranges(space->task, run_count, 1, fill_rows, &state, error);
         if (ok) {
             close_gaps(&state, run_count);
         }
     }
-    ec_crew_report(crew, fine->start[fine->node_count]);
+    ec_count_arcs(space, fine->start[fine->node_count]);
     ec_arena_free(&scratch);
     return ok;
 }

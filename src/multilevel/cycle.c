@@ -20,9 +20,9 @@ static uint32_t arcs_of(const ec_level *level) {
     return level->start[level->node_count];
 }
 
-bool ec_step_down(ec_crew *crew, const ec_level *fine, const uint32_t *label, ec_coarser *step,
-                  ec_error *error) {
-    uint32_t count = ec_renumber(step->node_of, fine->node_count, fine->node_count, crew->scratch);
+bool ec_step_down(ec_shared_space *space, const ec_level *fine, const uint32_t *label,
+                  ec_coarser *step, ec_error *error) {
+    uint32_t count = ec_renumber(step->node_of, fine->node_count, fine->node_count, space->scratch);
     uint32_t linked = 0;
     for (uint32_t node = 0; node < fine->node_count; node++) {
         linked += ec_degree(fine, node) > 0;
@@ -31,7 +31,7 @@ bool ec_step_down(ec_crew *crew, const ec_level *fine, const uint32_t *label, ec
         return true;
     }
     step->label = EC_ARRAY(&step->arena, uint32_t, count);
-    if (!ec_contract_level(crew, fine, step->node_of, count, &step->arena, &step->level, error)) {
+    if (!ec_contract_level(space, fine, step->node_of, count, &step->arena, &step->level, error)) {
         return false;
     }
     for (uint32_t node = 0; node < fine->node_count; node++) {
@@ -41,24 +41,24 @@ bool ec_step_down(ec_crew *crew, const ec_level *fine, const uint32_t *label, ec
     return true;
 }
 
-static bool search_small(ec_crew *crew, const ec_level *level, uint32_t *label, unsigned iterations,
-                         ec_error *error) {
+static bool search_small(ec_shared_space *space, const ec_level *level, uint32_t *label,
+                         unsigned iterations, ec_error *error) {
     ec_arena arena = {0};
-    ec_workspace space;
-    ec_workspace_init(&space, level->node_count, arcs_of(level), crew->task, &arena);
-    space.penalty = crew->penalty;
-    space.limits.least_gain = crew->least_gain;
-    space.random = (ec_random){ec_random_bits(&crew->random)};
+    ec_workspace own;
+    ec_workspace_init(&own, level->node_count, arcs_of(level), space->task, &arena);
+    own.penalty = space->penalty;
+    own.limits.least_gain = space->least_gain;
+    own.random = (ec_random){ec_random_bits(&space->random)};
     bool ok = ec_arena_ok(&arena, error);
     if (ok) {
-        ec_leiden(&space, level, label, iterations);
+        ec_leiden(&own, level, label, iterations);
     }
     ec_arena_free(&arena);
-    return ok && ec_workspace_ok(&space, error);
+    return ok && ec_workspace_ok(&own, error);
 }
 
 typedef struct {
-    ec_crew *crew;
+    ec_shared_space *space;
     const ec_cycle_plan *plan;
 } cycle;
 
@@ -72,35 +72,35 @@ typedef struct {
 static bool find_parts(const cycle *run, const ec_level *level, const uint32_t *label,
                        uint32_t *part, ec_error *error) {
     ec_fill_identity(part, level->node_count);
-    ec_set_all_due(run->crew, level->node_count, true);
-    return ec_move_nodes(run->crew, level, part, (ec_move_rule){PARTS_PASSES, PARTS_GAIN, label},
+    ec_set_all_due(run->space, level->node_count, true);
+    return ec_move_nodes(run->space, level, part, (ec_move_rule){PARTS_PASSES, PARTS_GAIN, label},
                          error);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it
 static bool run_level(const cycle *run, const ec_level *level, uint32_t *label, position at,
                       ec_error *error) {
-    ec_crew *crew = run->crew;
+    ec_shared_space *space = run->space;
     const ec_cycle_plan *plan = run->plan;
     if (arcs_of(level) <= plan->small_arcs) {
-        return search_small(crew, level, label, plan->small_iterations, error);
+        return search_small(space, level, label, plan->small_iterations, error);
     }
     ec_coarser step = {0};
     step.node_of = EC_ARRAY(&step.arena, uint32_t, level->node_count);
-    ec_set_all_due(crew, level->node_count, true);
+    ec_set_all_due(space, level->node_count, true);
     bool ok =
         ec_arena_ok(&step.arena, error) &&
-        ec_move_nodes(crew, level, label, at.is_stalled ? plan->up : plan->down, error) &&
+        ec_move_nodes(space, level, label, at.is_stalled ? plan->up : plan->down, error) &&
         (at.is_stalled ? find_parts(run, level, label, step.node_of, error)
-                       : ec_form_pieces(crew, level, label, false, step.node_of, NULL, error)) &&
-        ec_step_down(crew, level, label, &step, error);
+                       : ec_form_pieces(space, level, label, false, step.node_of, NULL, error)) &&
+        ec_step_down(space, level, label, &step, error);
     bool goes_on = ok && step.level.node_count > 0 && at.depth < DEEPEST;
     if (goes_on) {
         bool repeats = arcs_of(&step.level) <= at.repeated_arcs / REPEAT_BELOW &&
                        arcs_of(&step.level) > plan->small_arcs;
         position below = {at.depth + 1, step.is_stalled,
                           repeats ? arcs_of(&step.level) : at.repeated_arcs};
-        ec_renumber(step.label, step.level.node_count, level->node_count, crew->scratch);
+        ec_renumber(step.label, step.level.node_count, level->node_count, space->scratch);
         for (unsigned i = 0; ok && i < (repeats ? plan->repeats : 1); i++) {
             ok = run_level(run, &step.level, step.label, below, error);
         }
@@ -109,12 +109,12 @@ static bool run_level(const cycle *run, const ec_level *level, uint32_t *label, 
         }
     }
     ec_arena_free(&step.arena);
-    ec_set_all_due(crew, level->node_count, true);
-    return ok && (!goes_on || ec_move_nodes(crew, level, label, plan->up, error));
+    ec_set_all_due(space, level->node_count, true);
+    return ok && (!goes_on || ec_move_nodes(space, level, label, plan->up, error));
 }
 
-bool ec_run_cycle(ec_crew *crew, const ec_level *level, uint32_t *label, const ec_cycle_plan *plan,
-                  ec_error *error) {
-    cycle run = {crew, plan};
+bool ec_run_cycle(ec_shared_space *space, const ec_level *level, uint32_t *label,
+                  const ec_cycle_plan *plan, ec_error *error) {
+    cycle run = {space, plan};
     return run_level(&run, level, label, (position){.repeated_arcs = arcs_of(level)}, error);
 }

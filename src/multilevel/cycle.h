@@ -14,8 +14,8 @@ typedef struct {
 } ec_cycle_plan;
 
 /* Improves the labels, which are below the level's node count, in place. */
-bool ec_run_cycle(ec_crew *crew, const ec_level *level, uint32_t *label, const ec_cycle_plan *plan,
-                  ec_error *error);
+bool ec_run_cycle(ec_shared_space *space, const ec_level *level, uint32_t *label,
+                  const ec_cycle_plan *plan, ec_error *error);
 
 /* One step down: a node for each piece, which starts in the piece's community. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 
 /* Numbers the pieces, which ec_form_pieces left in step->node_of, and contracts them. Leaves the
  * level empty if that would gain next to nothing. */
-bool ec_step_down(ec_crew *crew, const ec_level *fine, const uint32_t *label, ec_coarser *step,
-                  ec_error *error);
+bool ec_step_down(ec_shared_space *space, const ec_level *fine, const uint32_t *label,
+                  ec_coarser *step, ec_error *error);
 
 #endif

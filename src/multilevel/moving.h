@@ -2,7 +2,7 @@
 #ifndef EC_MULTILEVEL_MOVING_H
 #define EC_MULTILEVEL_MOVING_H
 
-#include "multilevel/crew.h"
+#include "multilevel/batches.h"
 
 typedef struct {
     unsigned most_passes;
@@ -14,7 +14,7 @@ typedef struct {
 
 /* Looks at the nodes that are due, and then at the neighbours of those that moved. Labels are below
  * the level's node count. */
-bool ec_move_nodes(ec_crew *crew, const ec_level *level, uint32_t *label, ec_move_rule rule,
-                   ec_error *error);
+bool ec_move_nodes(ec_shared_space *space, const ec_level *level, uint32_t *label,
+                   ec_move_rule rule, ec_error *error);
 
 #endif

@@ -16,12 +16,12 @@ typedef struct {
 /* Gives single nodes and each start a cycle, and goes on from the best. The first start is the
  * spectral one, which is passed over where communities are plain. The caller provides the labels of
  * *best, whose communities may not be connected. */
-bool ec_multilevel_search(ec_crew *crew, const ec_network *network, const ec_partition *starts,
-                          size_t start_count, const ec_search_plan *plan, ec_partition *best,
-                          ec_error *error);
+bool ec_multilevel_search(ec_shared_space *space, const ec_network *network,
+                          const ec_partition *starts, size_t start_count,
+                          const ec_search_plan *plan, ec_partition *best, ec_error *error);
 
 /* From the labels that *best has, and no others. */
-bool ec_multilevel_resume(ec_crew *crew, const ec_network *network, const ec_search_plan *plan,
-                          ec_partition *best, ec_error *error);
+bool ec_multilevel_resume(ec_shared_space *space, const ec_network *network,
+                          const ec_search_plan *plan, ec_partition *best, ec_error *error);
 
 #endif

@@ -117,7 +117,7 @@ bool ec_constrained_search(ec_refiner *refiner, const ec_constrained_start *star
     }
     bool ok =
         ec_arena_ok(&arena, error) &&
-        ec_parallel_lanes(refiner->task, start_count, refiner->lanes, run_start, &state, error);
+        ec_parallel_limited(refiner->task, start_count, refiner->at_once, run_start, &state, error);
     const ec_partition *winner = NULL;
     for (const ec_partition *found = state.found; ok && found < state.found + start_count;
          found++) {

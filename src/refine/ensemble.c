@@ -163,13 +163,13 @@ static void admit(population *pool, size_t child) {
 static bool evolve(population *pool, ec_error *error) {
     ec_task *task = pool->refiner->task;
     ec_effort effort = pool->effort;
-    bool ok =
-        ec_parallel_lanes(task, effort.population, pool->refiner->lanes, refine_start, pool, error);
+    bool ok = ec_parallel_limited(task, effort.population, pool->refiner->at_once, refine_start,
+                                  pool, error);
     pool->runs = effort.population;
     for (double spent = 0; ok && spent < effort.work; pool->runs += effort.generation_size) {
         ec_task_report(task, 0.25 + 0.75 * spent / effort.work);
-        ok = ec_parallel_lanes(task, effort.generation_size, pool->refiner->lanes, recombine, pool,
-                               error);
+        ok = ec_parallel_limited(task, effort.generation_size, pool->refiner->at_once, recombine,
+                                 pool, error);
         for (size_t child = 0; ok && child < effort.generation_size; child++) {
             spent += (double)pool->child_work[child];
             admit(pool, child);

@@ -10,7 +10,8 @@ bool ec_refiner_init(ec_refiner *refiner, const ec_network *network, uint32_t se
     refiner->slots =
         EC_ARRAY(&refiner->arena, ec_refiner_slot, ec_thread_pool_size(task->thread_pool));
     refiner->base = ec_level_of(network);
-    refiner->lanes = ec_lanes_for(ec_refiner_slot_bytes(network->node_count, network->edge_count));
+    refiner->at_once =
+        ec_most_at_once(ec_refiner_slot_bytes(network->node_count, network->edge_count));
     return ec_arena_ok(&refiner->arena, error);
 }
 

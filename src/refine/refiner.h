@@ -21,7 +21,7 @@ typedef struct {
     uint32_t seed;
     ec_limits limits; /* that each run starts with */
     ec_level base;
-    size_t lanes; /* runs at once */
+    size_t at_once; /* runs at once */
     ec_refiner_slot *slots;
     ec_arena arena;
 } ec_refiner;

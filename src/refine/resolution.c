@@ -148,10 +148,10 @@ bool ec_fit_resolution(ec_refiner *refiner, const ec_description *description,
     ec_partition components = {ec_node_components(refiner->network, &arena),
                                refiner->network->component_count};
     double undivided = 0;
-    bool ok =
-        ec_arena_ok(&arena, error) &&
-        ec_description_length(description, &components, &undivided, error) &&
-        ec_parallel_lanes(refiner->task, EC_COUNT(plans), refiner->lanes, run_plan, &state, error);
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_description_length(description, &components, &undivided, error) &&
+              ec_parallel_limited(refiner->task, EC_COUNT(plans), refiner->at_once, run_plan,
+                                  &state, error);
     if (ok) {
         ec_fit best = shortest(&state, undivided);
         ec_partition_copy(&fit->partition, &best.partition, node_count);

@@ -1,9 +1,11 @@
-/* What all cores share in one search of a large graph. * * Nodes are taken in batches that depend
+/* What all cores share in one search of a large graph.
+ *
+ * Nodes are taken in batches that depend
  * on the graph and the seed alone. Threads choose each node's move against the state at the batch's
  * start; one thread then checks and applies the moves in order. So the number of threads has no say
  * in the result. */
-#ifndef EC_MULTILEVEL_CREW_H
-#define EC_MULTILEVEL_CREW_H
+#ifndef EC_MULTILEVEL_BATCHES_H
+#define EC_MULTILEVEL_BATCHES_H
 
 #include "refine/level.h"
 
@@ -37,27 +39,27 @@ typedef struct {
     double progress;     /* of the task's phase, which each visit to an arc adds to */
     double progress_per_arc;
     ec_arena arena;
-} ec_crew;
+} ec_shared_space;
 
-/* The caller frees *crew, whatever the outcome. */
-bool ec_crew_init(ec_crew *crew, const ec_network *network, uint32_t seed, ec_task *task,
-                  ec_error *error);
-void ec_crew_free(ec_crew *crew);
-void ec_crew_set_resolution(ec_crew *crew, double resolution);
+/* The caller frees *space, whatever the outcome. */
+bool ec_shared_space_init(ec_shared_space *space, const ec_network *network, uint32_t seed,
+                          ec_task *task, ec_error *error);
+void ec_shared_space_free(ec_shared_space *space);
+void ec_shared_space_set_resolution(ec_shared_space *space, double resolution);
 
 /* Expects about so many passes over the network in the task's current phase. */
-void ec_crew_expect(ec_crew *crew, const ec_network *network, double passes);
-void ec_crew_report(ec_crew *crew, double arcs);
+void ec_expect_passes(ec_shared_space *space, const ec_network *network, double passes);
+void ec_count_arcs(ec_shared_space *space, double arcs);
 
 /* One pass over the nodes that are due, which then are no longer. `propose` gets runs of the batch,
  * and `apply` the whole. */
-bool ec_crew_pass(ec_crew *crew, const ec_level *level, ec_range_body *propose,
-                  void (*apply)(void *context), void *context, ec_error *error);
+bool ec_batch_pass(ec_shared_space *space, const ec_level *level, ec_range_body *propose,
+                   void (*apply)(void *context), void *context, ec_error *error);
 
-void ec_set_all_due(const ec_crew *crew, uint32_t count, bool due);
+void ec_set_all_due(const ec_shared_space *space, uint32_t count, bool due);
 
-static inline void ec_set_due(const ec_crew *crew, uint32_t node, bool due) {
-    crew->due[node] = due;
+static inline void ec_set_due(const ec_shared_space *space, uint32_t node, bool due) {
+    space->due[node] = due;
 }
 
 /* Adds a node's arcs to the sums. `touched` lists `count` labels; returns how many it does now. */
