@@ -20,10 +20,11 @@ libeigencut_a_SOURCES = \
     src/base/log.h src/base/machine.c src/base/machine.h src/base/memory_account.c \
     src/base/memory_account.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
     src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
-    src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/graph.c \
-    src/graph/graph.h src/graph/graph_blob.c src/graph/network.c src/graph/network.h \
-    src/graph/overlap.c src/graph/overlap.h src/graph/partition.c src/graph/partition.h \
-    src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
+    src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/edge_rows.c \
+    src/graph/edge_rows.h src/graph/graph.c src/graph/graph.h src/graph/graph_blob.c \
+    src/graph/layout.c src/graph/network.c src/graph/network.h src/graph/overlap.c \
+    src/graph/overlap.h src/graph/partition.c src/graph/partition.h src/graph/rewire.c \
+    src/graph/rewire.h src/graph/union_find.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
@@ -46,9 +47,10 @@ libeigencut_a_SOURCES = \
     src/refine/resolution.c src/refine/resolution.h src/refine/subdivide.c src/refine/subdivide.h \
     src/multilevel/batches.c src/multilevel/batches.h src/multilevel/coarsening.c \
     src/multilevel/coarsening.h src/multilevel/contraction.c src/multilevel/contraction.h \
-    src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/moving.c src/multilevel/moving.h \
-    src/multilevel/pieces.c src/multilevel/pieces.h src/multilevel/search.c \
-    src/multilevel/search.h \
+    src/multilevel/cycle.c src/multilevel/cycle.h \
+    src/multilevel/moving.c src/multilevel/moving.h src/multilevel/pieces.c \
+    src/multilevel/pieces.h \
+    src/multilevel/search.c src/multilevel/search.h \
     src/detect/estimate.c src/detect/estimate.h src/detect/options.c src/detect/options.h \
     src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
     src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/run.h \

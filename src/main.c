@@ -6,6 +6,7 @@
 #include "settings.h"
 
 #include <jansson.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -42,6 +43,9 @@ static void prepare_process(sigset_t *stop_signals) {
         files.rlim_cur = files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
+    /* Left to itself, malloc comes to keep large buffers in its heaps after they are freed. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, 2 << 20);
     json_object_seed(0);
     ec_numerics_init();
 }

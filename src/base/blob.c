@@ -4,11 +4,61 @@
 #include <zlib.h>
 
 enum {
-    TAG_SIZE = 4
+    TAG_SIZE = 4,
+    MOST_PARTS = 32,
+    LEAST_PART = 1 << 19
 };
 
-static uint32_t checksum(ec_text bytes) {
-    return (uint32_t)crc32_z(0, (const Bytef *)bytes.data, bytes.size);
+/* Bytes that threads go over in parts. */
+typedef struct {
+    ec_text bytes;
+    size_t part_size;
+    char *copy;
+    uLong sums[MOST_PARTS];
+} spread;
+
+static ec_text part_of(const spread *work, size_t part) {
+    size_t start = part * work->part_size;
+    return (ec_text){work->bytes.data + start, EC_MIN(work->part_size, work->bytes.size - start)};
+}
+
+static bool sum_or_copy(void *context, size_t part, size_t slot, ec_error *error) {
+    (void)slot;
+    (void)error;
+    spread *work = context;
+    ec_text bytes = part_of(work, part);
+    if (work->copy) {
+        memcpy(work->copy + part * work->part_size, bytes.data, bytes.size);
+    } else {
+        work->sums[part] = crc32_z(0, (const Bytef *)bytes.data, bytes.size);
+    }
+    return true;
+}
+
+/* Returns the number of parts. */
+static size_t run_parts(spread *work, ec_thread_pool *pool) {
+    ec_error never;
+    work->part_size = EC_MAX(ec_divide_up(work->bytes.size, MOST_PARTS), LEAST_PART);
+    size_t count = ec_divide_up(work->bytes.size, work->part_size);
+    ec_thread_pool_run(pool, count, sum_or_copy, work, &never);
+    return count;
+}
+
+static uint32_t checksum(ec_text bytes, ec_thread_pool *pool) {
+    spread work = {bytes};
+    for (size_t part = 1, count = run_parts(&work, pool); part < count; part++) {
+        work.sums[0] =
+            crc32_combine(work.sums[0], work.sums[part], (z_off_t)part_of(&work, part).size);
+    }
+    return (uint32_t)work.sums[0];
+}
+
+void ec_blob_put_array(ec_buffer *blob, const void *items, size_t size, ec_thread_pool *pool) {
+    spread work = {{items, size}, .copy = ec_buffer_reserve(blob, size)};
+    if (work.copy) {
+        run_parts(&work, pool);
+        blob->size += size;
+    }
 }
 
 void ec_blob_put(ec_buffer *blob, uint32_t value) {
@@ -21,19 +71,20 @@ void ec_blob_begin(ec_buffer *blob, const char *tag, uint32_t version) {
     ec_blob_put(blob, version);
 }
 
-bool ec_blob_end(ec_buffer *blob, ec_error *error) {
-    ec_blob_put(blob, checksum(ec_buffer_text(blob)));
+bool ec_blob_end(ec_buffer *blob, ec_thread_pool *pool, ec_error *error) {
+    ec_blob_put(blob, checksum(ec_buffer_text(blob), pool));
     return ec_buffer_ok(blob, error);
 }
 
-ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version) {
+ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version,
+                            ec_thread_pool *pool) {
     uint32_t stored = 0;
     if (blob.size < TAG_SIZE + sizeof stored || memcmp(blob.data, tag, TAG_SIZE) != 0) {
         return (ec_blob_reader){.damaged = true};
     }
     blob.size -= sizeof stored;
     memcpy(&stored, blob.data + blob.size, sizeof stored);
-    ec_blob_reader reader = {ec_text_after(blob, TAG_SIZE), stored != checksum(blob)};
+    ec_blob_reader reader = {ec_text_after(blob, TAG_SIZE), stored != checksum(blob, pool)};
     reader.version = ec_blob_get(&reader);
     reader.damaged |= reader.version == 0 || reader.version > newest_version;
     return reader;

@@ -5,6 +5,7 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
+#include "base/thread_pool.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "Blobs are little-endian, and their arrays are copied as they lie in memory."
@@ -12,7 +13,10 @@
 
 void ec_blob_begin(ec_buffer *blob, const char *tag, uint32_t version);
 void ec_blob_put(ec_buffer *blob, uint32_t value);
-bool ec_blob_end(ec_buffer *blob, ec_error *error);
+
+/* The pool's idle cores help, unless it is NULL. */
+void ec_blob_put_array(ec_buffer *blob, const void *items, size_t size, ec_thread_pool *pool);
+bool ec_blob_end(ec_buffer *blob, ec_thread_pool *pool, ec_error *error);
 
 /* Reading past the end yields zeros and sets `damaged`. */
 typedef struct {
@@ -21,7 +25,8 @@ typedef struct {
     uint32_t version;
 } ec_blob_reader;
 
-ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version);
+ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_version,
+                            ec_thread_pool *pool);
 uint32_t ec_blob_get(ec_blob_reader *reader);
 void ec_blob_read(ec_blob_reader *reader, void *bytes, size_t size);
 

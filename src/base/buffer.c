@@ -1,9 +1,16 @@
 #include "base/buffer.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum {
+    HUGE_PAGES_FROM = 2 << 20
+};
 
 char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
     if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
@@ -19,6 +26,11 @@ char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
         if (!data) {
             buffer->failed = true;
             return NULL;
+        }
+        if (capacity >= HUGE_PAGES_FROM) {
+            /* From the page's start, so that malloc's mapping stays in one piece and can grow. */
+            size_t offset = (uintptr_t)data % (size_t)getpagesize();
+            madvise(data - offset, offset + malloc_usable_size(data), MADV_HUGEPAGE);
         }
         buffer->data = data;
         buffer->capacity = capacity;

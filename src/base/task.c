@@ -38,6 +38,11 @@ void ec_task_report(ec_task *task, double done) {
     }
 }
 
+void ec_task_advance(ec_task *task, double share) {
+    double span = task->phase_end - task->phase_start;
+    ec_task_report(task, span > 0 ? (task->fraction - task->phase_start) / span + share : 0);
+}
+
 typedef struct {
     ec_task *task;
     ec_loop_body *body;

@@ -29,6 +29,9 @@ void ec_task_begin_phase(ec_task *task, const char *phase, double end);
 /* Reports the share of the phase that is done. The fraction never falls. */
 void ec_task_report(ec_task *task, double done);
 
+/* Adds to that share, for work that threads do side by side. */
+void ec_task_advance(ec_task *task, double share);
+
 /* A parallel loop with a checkpoint before each item. */
 bool ec_parallel(ec_task *task, size_t count, ec_loop_body *body, void *context, ec_error *error);
 

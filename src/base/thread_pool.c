@@ -17,11 +17,15 @@
 
 #define TIME_SLICE 0.02
 /* Waking a thread costs more than many loop items do, so a thread spins this long first. */
-#define SPIN_TIME 0.0002
+#define SPIN_TIME 0.001
 
 /* Debian's OpenBLAS has 128 buffers, its idle threads hold up to 63, and it crashes without one. */
 enum {
     MOST_BLAS_CALLERS = 48
+};
+
+enum {
+    LOCK_ATTEMPTS = 2000
 };
 
 typedef struct loop {
@@ -57,6 +61,17 @@ struct ec_thread_pool {
     pthread_t helpers[EC_MAX_THREADS];
 };
 
+/* The lock changes hands at both ends of every loop, and is held briefly. Falling asleep on it
+ * would cost more than a short loop does. */
+static void lock_pool(ec_thread_pool *pool) {
+    for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
+        if (pthread_mutex_trylock(&pool->lock) == 0) {
+            return;
+        }
+    }
+    pthread_mutex_lock(&pool->lock);
+}
+
 static void take_core_locked(ec_thread_pool *pool) {
     size_t ticket = pool->next_ticket++;
     pool->waiting++;
@@ -80,7 +95,7 @@ static void return_core_locked(ec_thread_pool *pool) {
 
 static void with_lock(ec_thread_pool *pool, void (*action)(ec_thread_pool *)) {
     if (pool) {
-        pthread_mutex_lock(&pool->lock);
+        lock_pool(pool);
         action(pool);
         pthread_mutex_unlock(&pool->lock);
     }
@@ -108,7 +123,7 @@ void ec_thread_pool_share_core(ec_thread_pool *pool) {
 }
 
 bool ec_thread_pool_borrow_core(ec_thread_pool *pool) {
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     bool granted = 2 * (pool->borrowed + 1) <= pool->threads;
     pool->borrowed += granted;
     pool->free_cores -= granted;
@@ -117,7 +132,7 @@ bool ec_thread_pool_borrow_core(ec_thread_pool *pool) {
 }
 
 void ec_thread_pool_return_borrowed(ec_thread_pool *pool) {
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     pool->borrowed--;
     return_core_locked(pool);
     pthread_mutex_unlock(&pool->lock);
@@ -164,13 +179,13 @@ static void spin_for_work(ec_thread_pool *pool) {
     double until = ec_seconds() + SPIN_TIME;
     while (pool->loops_offered == seen && pool->waiting == 0 && ec_seconds() < until) {
     }
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
 }
 
 static void *help(void *argument) {
     ec_thread_pool *pool = argument;
     ec_run_in_background();
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     size_t slot = ++pool->slots_given;
     while (!pool->stopping) {
         loop *open =
@@ -185,7 +200,7 @@ static void *help(void *argument) {
         while (pool->waiting == 0 && pool->free_cores >= 0 &&
                run_item(open, open->next_item++, slot)) {
         }
-        pthread_mutex_lock(&pool->lock);
+        lock_pool(pool);
         open->helpers--;
         return_core_locked(pool);
         if (!loop_with_fewest_helpers(pool)) {
@@ -212,7 +227,7 @@ static void set_helper_affinity(ec_thread_pool *pool) {
 }
 
 static void offer(ec_thread_pool *pool, loop *open) {
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     if (!pool->loops) {
         set_helper_affinity(pool);
     }
@@ -227,7 +242,7 @@ static void withdraw(ec_thread_pool *pool, loop *open) {
     double until = ec_seconds() + SPIN_TIME;
     while (open->helpers > 0 && ec_seconds() < until) {
     }
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     loop **link = &pool->loops;
     while (*link != open) {
         link = &(*link)->next;
@@ -295,7 +310,7 @@ void ec_thread_pool_stop(ec_thread_pool *pool) {
     if (!pool) {
         return;
     }
-    pthread_mutex_lock(&pool->lock);
+    lock_pool(pool);
     pool->stopping = true;
     pthread_cond_broadcast(&pool->work_offered);
     pthread_mutex_unlock(&pool->lock);

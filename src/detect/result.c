@@ -13,6 +13,12 @@ enum {
     NUMBERED = 64
 };
 
+/* At the most, without the coordinates and the curve. */
+enum {
+    BYTES_PER_LEAF = 60,
+    FIXED_BYTES = 128
+};
+
 _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
 
 void ec_result_take_cut(ec_result *result) {
@@ -61,17 +67,22 @@ bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding
     return ok;
 }
 
-static void encode_tree(const ec_dendrogram *tree, ec_buffer *blob) {
+static void encode_tree(const ec_dendrogram *tree, ec_thread_pool *pool, ec_buffer *blob) {
     ec_blob_put(blob, tree->merge_count);
     ec_blob_put(blob, tree->cut);
-    ec_buffer_append(blob, tree->merges, tree->merge_count * sizeof *tree->merges);
-    ec_buffer_append(blob, tree->modularity, (tree->merge_count + 1) * sizeof *tree->modularity);
+    ec_blob_put_array(blob, tree->merges, tree->merge_count * sizeof *tree->merges, pool);
+    ec_blob_put_array(blob, tree->modularity, (tree->merge_count + 1) * sizeof *tree->modularity,
+                      pool);
 }
 
-bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error) {
+bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
+                      ec_error *error) {
     size_t leaves = result->leaf_count;
     ec_blob_begin(blob, "ECRS", BLOB_VERSION);
-    ec_buffer_reserve(blob, leaves * (56 + sizeof(float) * result->kept_dimensions));
+    ec_buffer_reserve(blob,
+                      leaves * (BYTES_PER_LEAF + sizeof(float) * result->kept_dimensions) +
+                          result->basis_dimension * (sizeof(ec_curve_point) + sizeof(double)) +
+                          FIXED_BYTES);
     ec_blob_put(blob, result->leaf_count);
     ec_blob_put(blob, result->dimension);
     ec_blob_put(blob, result->basis_dimension);
@@ -82,21 +93,22 @@ bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error)
                           (result->graph_heights ? GRAPH_HEIGHTS : 0) |
                           result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0));
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
-    ec_buffer_append(blob, result->graph_node, leaves * sizeof(uint32_t));
+    ec_blob_put_array(blob, result->graph_node, leaves * sizeof(uint32_t), pool);
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
     ec_buffer_append(blob, result->eigenvalues, result->basis_dimension * sizeof(double));
-    ec_buffer_append(blob, result->coordinates, leaves * result->kept_dimensions * sizeof(float));
-    encode_tree(&result->spectral_tree, blob);
+    ec_blob_put_array(blob, result->coordinates, leaves * result->kept_dimensions * sizeof(float),
+                      pool);
+    encode_tree(&result->spectral_tree, pool, blob);
     if (result->refined) {
-        encode_tree(&result->refined_tree, blob);
-        ec_buffer_append(blob, result->confidence, leaves * sizeof(float));
+        encode_tree(&result->refined_tree, pool, blob);
+        ec_blob_put_array(blob, result->confidence, leaves * sizeof(float), pool);
     }
     if (result->number) {
         ec_blob_put(blob, result->community_count);
         ec_buffer_append(blob, &result->modularity, sizeof result->modularity);
-        ec_buffer_append(blob, result->number, leaves * sizeof(uint32_t));
+        ec_blob_put_array(blob, result->number, leaves * sizeof(uint32_t), pool);
     }
-    return ec_blob_end(blob, error);
+    return ec_blob_end(blob, pool, error);
 }
 
 /* The views walk the tree unchecked, so it must be a forest with the right sizes. */
@@ -131,7 +143,7 @@ static void decode_tree(ec_blob_reader *reader, ec_result *result, ec_dendrogram
 bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_error *error) {
     *result = (ec_result){0};
     ec_arena *arena = &result->arena;
-    ec_blob_reader reader = ec_blob_open(blob, "ECRS", BLOB_VERSION);
+    ec_blob_reader reader = ec_blob_open(blob, "ECRS", BLOB_VERSION, NULL);
     result->leaf_count = ec_blob_get(&reader);
     result->dimension = ec_blob_get(&reader);
     result->basis_dimension = ec_blob_get(&reader);

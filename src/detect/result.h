@@ -58,7 +58,8 @@ bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding
                                 const uint32_t *point_of, const uint32_t *leaf_of,
                                 uint32_t dimensions, ec_error *error);
 
-bool ec_result_encode(const ec_result *result, ec_buffer *blob, ec_error *error);
+bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
+                      ec_error *error);
 
 /* For a graph of `node_count` nodes. The caller frees *result, whatever the outcome. */
 bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_error *error);

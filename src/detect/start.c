@@ -12,11 +12,11 @@ bool ec_start_encode(const ec_start *start, ec_buffer *blob, ec_error *error) {
     ec_blob_begin(blob, "ECST", BLOB_VERSION);
     ec_blob_put(blob, start->next_number);
     ec_buffer_append(blob, start->number, start->node_count * sizeof *start->number);
-    return ec_blob_end(blob, error);
+    return ec_blob_end(blob, NULL, error);
 }
 
 bool ec_start_decode(ec_text blob, uint32_t node_count, ec_start *start, ec_error *error) {
-    ec_blob_reader reader = ec_blob_open(blob, "ECST", BLOB_VERSION);
+    ec_blob_reader reader = ec_blob_open(blob, "ECST", BLOB_VERSION, NULL);
     *start = (ec_start){node_count, ec_blob_get(&reader)};
     start->number = ec_blob_array(&reader, &start->arena, node_count, sizeof *start->number);
     return ec_arena_ok(&start->arena, error) && ec_blob_close(&reader, "start", error);

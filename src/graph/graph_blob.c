@@ -1,6 +1,6 @@
 /* A graph as it is stored. Version 1 has whole edges; version 2 has rows of targets, and no weights
  * where all are 1. */
-#include "graph/graph.h"
+#include "graph/edge_rows.h"
 
 #include "base/blob.h"
 
@@ -8,7 +8,6 @@
 #include <string.h>
 
 enum {
-    WHOLE_EDGES = 1,
     ROWS = 2
 };
 
@@ -42,65 +41,107 @@ bool ec_graph_encode(const ec_graph *graph, ec_buffer *blob, ec_error *error) {
                sizeof(double));
     }
     blob->size += size;
-    return ec_blob_end(blob, error);
+    return ec_blob_end(blob, NULL, error);
 }
 
-static bool is_well_formed(const ec_graph *graph) {
-    if (graph->node_count == 0 || graph->node_count > EC_MAX_NODES ||
-        graph->edge_count > EC_MAX_EDGES) {
+/* Whether each row rises from its own node on, and the rows hold all the edges. */
+static bool is_well_formed(const ec_edge_rows *rows) {
+    uint32_t falls = 0;
+    for (uint32_t edge = 1; edge < rows->edge_count; edge++) {
+        falls += rows->target[edge] <= rows->target[edge - 1];
+    }
+    uint32_t start = 0;
+    for (uint32_t node = 0; node < rows->node_count; start = rows->row_end[node++]) {
+        uint32_t end = rows->row_end[node];
+        if (end < start || end > rows->edge_count ||
+            (end > start &&
+             (rows->target[start] < node || rows->target[end - 1] >= rows->node_count))) {
+            return false;
+        }
+        falls -= end > start && start > 0 && rows->target[start] <= rows->target[start - 1];
+    }
+    for (uint32_t edge = 0; rows->weight && edge < rows->edge_count; edge++) {
+        if (!isfinite(rows->weight[edge]) || rows->weight[edge] <= 0) {
+            return false;
+        }
+    }
+    return falls == 0 && start == rows->edge_count;
+}
+
+static void read_rows(ec_blob_reader *reader, ec_edge_rows *rows) {
+    bool has_weights = ec_blob_get(reader) != 0;
+    rows->row_end = (const void *)ec_blob_bytes(reader, rows->node_count, sizeof(uint32_t));
+    rows->target = (const void *)ec_blob_bytes(reader, rows->edge_count, sizeof(uint32_t));
+    rows->weight =
+        has_weights ? (const void *)ec_blob_bytes(reader, rows->edge_count, sizeof(double)) : NULL;
+}
+
+static bool read_whole_edges(ec_blob_reader *reader, ec_edge_rows *rows, ec_error *error) {
+    ec_graph graph = {rows->node_count, rows->edge_count};
+    graph.edges = ec_blob_array(reader, &graph.arena, graph.edge_count, sizeof(ec_edge));
+    for (uint32_t i = 0; graph.edges && i < graph.edge_count; i++) {
+        reader->damaged |= graph.edges[i].source >= graph.node_count;
+    }
+    bool ok = ec_arena_ok(&graph.arena, error) &&
+              (reader->damaged || ec_edge_rows_of(&graph, rows, error));
+    ec_graph_free(&graph);
+    return ok;
+}
+
+/* The ids' bytes follow their offsets. */
+static bool decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows,
+                   const ec_unaligned_index **id_start, ec_error *error) {
+    ec_blob_reader reader = ec_blob_open(blob, "ECGR", ROWS, pool);
+    *rows = (ec_edge_rows){ec_blob_get(&reader)};
+    rows->edge_count = ec_blob_get(&reader);
+    reader.damaged |=
+        rows->node_count == 0 || rows->node_count > EC_MAX_NODES || rows->edge_count > EC_MAX_EDGES;
+    const ec_unaligned_index *offsets = *id_start =
+        (const void *)ec_blob_bytes(&reader, rows->node_count + 1UL, sizeof(uint32_t));
+    for (uint32_t node = 0; offsets && node < rows->node_count; node++) {
+        reader.damaged |= offsets[node] > offsets[node + 1];
+    }
+    ec_blob_bytes(&reader, offsets ? offsets[rows->node_count] : 0, 1);
+    if (reader.version == ROWS) {
+        read_rows(&reader, rows);
+    } else if (!read_whole_edges(&reader, rows, error)) {
         return false;
     }
-    for (uint32_t node = 0; node < graph->node_count; node++) {
-        if (graph->id_start[node] > graph->id_start[node + 1]) {
-            return false;
-        }
-    }
-    uint64_t next_pair = 0;
-    for (uint32_t i = 0; i < graph->edge_count; i++) {
-        ec_edge edge = graph->edges[i];
-        uint64_t pair = (uint64_t)edge.source << 32 | edge.target;
-        if (pair < next_pair || edge.source > edge.target || edge.target >= graph->node_count ||
-            !isfinite(edge.weight) || edge.weight <= 0) {
-            return false;
-        }
-        next_pair = pair + 1;
-    }
-    return true;
+    reader.damaged = reader.damaged || !is_well_formed(rows);
+    return ec_blob_close(&reader, "graph", error);
 }
 
-static ec_edge *read_rows(ec_blob_reader *reader, ec_graph *graph) {
-    bool has_weights = ec_blob_get(reader) != 0;
-    const char *rows = ec_blob_bytes(reader, graph->node_count, sizeof(uint32_t));
-    const char *targets = ec_blob_bytes(reader, graph->edge_count, sizeof(uint32_t));
-    const char *weights =
-        ec_blob_bytes(reader, has_weights ? graph->edge_count : 0, sizeof(double));
-    ec_edge *edges = reader->damaged ? NULL : EC_ARRAY(&graph->arena, ec_edge, graph->edge_count);
-    for (uint32_t node = 0, i = 0, end = 0; edges && node < graph->node_count; node++) {
-        memcpy(&end, rows + node * sizeof end, sizeof end);
-        for (; i < EC_MIN(end, graph->edge_count); i++) {
-            edges[i] = (ec_edge){node, 0, 1};
-            memcpy(&edges[i].target, targets + i * sizeof(uint32_t), sizeof(uint32_t));
-            if (has_weights) {
-                memcpy(&edges[i].weight, weights + i * sizeof(double), sizeof(double));
-            }
+bool ec_edge_rows_decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows, ec_error *error) {
+    const ec_unaligned_index *id_start = NULL;
+    return decode(blob, pool, rows, &id_start, error);
+}
+
+static bool copy_graph(const ec_edge_rows *rows, const ec_unaligned_index *id_start,
+                       ec_graph *graph, ec_error *error) {
+    size_t nodes = graph->node_count = rows->node_count;
+    graph->id_start = EC_ARRAY(&graph->arena, uint32_t, nodes + 1);
+    graph->id_bytes = EC_ARRAY(&graph->arena, char, id_start[nodes]);
+    graph->edges = EC_ARRAY(&graph->arena, ec_edge, rows->edge_count);
+    if (!ec_arena_ok(&graph->arena, error)) {
+        return false;
+    }
+    memcpy(graph->id_start, id_start, (nodes + 1) * sizeof *id_start);
+    memcpy(graph->id_bytes, id_start + nodes + 1, id_start[nodes]);
+    for (uint32_t node = 0, edge = 0; node < nodes; node++) {
+        for (; edge < rows->row_end[node]; edge++) {
+            graph->edges[edge] = (ec_edge){node, rows->target[edge], ec_row_weight(rows, edge)};
         }
     }
-    return edges;
+    graph->edge_count = rows->edge_count;
+    return true;
 }
 
 bool ec_graph_decode(ec_text blob, ec_graph *graph, ec_error *error) {
     *graph = (ec_graph){0};
-    ec_arena *arena = &graph->arena;
-    ec_blob_reader reader = ec_blob_open(blob, "ECGR", ROWS);
-    graph->node_count = ec_blob_get(&reader);
-    graph->edge_count = ec_blob_get(&reader);
-    graph->id_start = ec_blob_array(&reader, arena, graph->node_count + 1UL, sizeof(uint32_t));
-    if (graph->id_start) {
-        graph->id_bytes = ec_blob_array(&reader, arena, graph->id_start[graph->node_count], 1);
-        graph->edges = reader.version == WHOLE_EDGES
-                           ? ec_blob_array(&reader, arena, graph->edge_count, sizeof(ec_edge))
-                           : read_rows(&reader, graph);
-    }
-    reader.damaged = !graph->id_start || !graph->edges || !is_well_formed(graph);
-    return ec_arena_ok(arena, error) && ec_blob_close(&reader, "graph", error);
+    ec_edge_rows rows;
+    const ec_unaligned_index *id_start = NULL;
+    bool ok =
+        decode(blob, NULL, &rows, &id_start, error) && copy_graph(&rows, id_start, graph, error);
+    ec_arena_free(&rows.arena);
+    return ok;
 }

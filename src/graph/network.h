@@ -5,7 +5,7 @@
 #define EC_GRAPH_NETWORK_H
 
 #include "base/task.h"
-#include "graph/graph.h"
+#include "graph/edge_rows.h"
 
 typedef struct {
     uint32_t node_count;
@@ -24,7 +24,9 @@ typedef struct {
     ec_arena arena;
 } ec_network;
 
-/* The caller frees *network, whatever the outcome. */
+/* The caller frees *network, whatever the outcome. The first reports its progress. */
+bool ec_network_of_rows(const ec_edge_rows *rows, ec_task *task, ec_network *network,
+                        ec_error *error);
 bool ec_network_build(const ec_graph *graph, ec_task *task, ec_network *network, ec_error *error);
 void ec_network_free(ec_network *network);
 

@@ -56,13 +56,17 @@ typedef struct {
 } outcome;
 
 static bool load_network(ec_worker *worker, ec_network *network, ec_error *error) {
-    ec_graph graph;
-    ec_task_begin_phase(&worker->task, "prepare", 0.02);
-    bool ok = ec_store_load_graph(worker->pool->store, worker->job.graph_id, &graph, error);
-    ec_task_report(&worker->task, 0.5);
-    ok = ok && ec_network_build(&graph, &worker->task, network, error);
-    ec_task_report(&worker->task, 1);
-    ec_graph_free(&graph);
+    ec_task *task = &worker->task;
+    ec_buffer blob = {0};
+    ec_edge_rows rows = {0};
+    ec_task_begin_phase(task, "prepare", 0.005);
+    bool ok = ec_store_load_graph_blob(worker->pool->store, worker->job.graph_id, &blob, error) &&
+              ec_edge_rows_decode(ec_buffer_text(&blob), task->thread_pool, &rows, error);
+    ec_task_report(task, 1);
+    ec_task_begin_phase(task, "prepare", 0.03);
+    ok = ok && ec_network_of_rows(&rows, task, network, error);
+    ec_arena_free(&rows.arena);
+    ec_buffer_free(&blob);
     return ok;
 }
 
@@ -97,7 +101,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
                         &worker->task, &result, &found->report, error);
     ec_network_free(&network);
     ec_arena_free(&earlier.arena);
-    ok = ok && ec_result_encode(&result, &found->result, error);
+    ok = ok && ec_result_encode(&result, worker->task.thread_pool, &found->result, error);
     (worker->task.thread_pool ? ec_thread_pool_return_core
                               : ec_thread_pool_return_borrowed)(pool->thread_pool);
     if (ok) {

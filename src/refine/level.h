@@ -113,7 +113,7 @@ enum {
 };
 
 /* Starts loading the rows of the nodes soon to be visited; `upcoming` has EC_LOOK_AHEAD more. */
-static inline void ec_look_ahead(const ec_level *level, const uint32_t *upcoming) {
+EC_PREFETCHER void ec_look_ahead(const ec_level *level, const uint32_t *upcoming) {
     __builtin_prefetch(&level->start[upcoming[EC_LOOK_AHEAD]]);
     __builtin_prefetch(&level->strength[upcoming[EC_LOOK_AHEAD]]);
     uint32_t arc = level->start[upcoming[EC_LOOK_AHEAD / 2]];

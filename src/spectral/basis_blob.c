@@ -19,7 +19,7 @@ bool ec_basis_encode_column(const ec_basis *basis, uint32_t position, ec_buffer 
     ec_blob_put(blob, column->row_count);
     ec_buffer_append(blob, column->values, column->component_count * sizeof *column->values);
     ec_buffer_append(blob, column->entries, column->row_count * sizeof *column->entries);
-    return ec_blob_end(blob, error);
+    return ec_blob_end(blob, NULL, error);
 }
 
 static bool is_in_range(const ec_column *column) {
@@ -35,7 +35,7 @@ static bool is_in_range(const ec_column *column) {
 
 bool ec_basis_decode_column(ec_basis *basis, ec_text blob, ec_error *error) {
     uint32_t position = basis->column_count;
-    ec_blob_reader reader = ec_blob_open(blob, "ECEV", BLOB_VERSION);
+    ec_blob_reader reader = ec_blob_open(blob, "ECEV", BLOB_VERSION, NULL);
     if (position == EC_MIN(ec_component_size(basis->network, 0), EC_MAX_COLUMNS)) {
         reader.damaged = true;
         return ec_blob_close(&reader, "eigenbasis", error);

@@ -68,17 +68,22 @@ bool ec_store_find_graph(ec_store *store, const char *id, ec_graph_record *graph
     return ec_session_end(session);
 }
 
-bool ec_store_load_graph(ec_store *store, const char *id, ec_graph *graph, ec_error *error) {
-    *graph = (ec_graph){0};
-    ec_buffer blob = {0};
+bool ec_store_load_graph_blob(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     ec_read_chunks(session, "SELECT data FROM graph_chunks WHERE graph_id = ?1 ORDER BY position",
-                   id, &blob);
-    if (blob.size == 0) {
+                   id, blob);
+    if (blob->size == 0) {
         ec_graph_record record;
         ec_require_graph(session, id, &record);
     }
-    bool ok = ec_session_end(session) && ec_graph_decode(ec_buffer_text(&blob), graph, error);
+    return ec_session_end(session);
+}
+
+bool ec_store_load_graph(ec_store *store, const char *id, ec_graph *graph, ec_error *error) {
+    *graph = (ec_graph){0};
+    ec_buffer blob = {0};
+    bool ok = ec_store_load_graph_blob(store, id, &blob, error) &&
+              ec_graph_decode(ec_buffer_text(&blob), graph, error);
     ec_buffer_free(&blob);
     return ok;
 }

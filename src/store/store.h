@@ -55,6 +55,7 @@ typedef void ec_graph_visitor(void *context, const ec_graph_record *graph);
 bool ec_store_add_graph(ec_store *store, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error);
 bool ec_store_find_graph(ec_store *store, const char *id, ec_graph_record *graph, ec_error *error);
+bool ec_store_load_graph_blob(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
 bool ec_store_load_graph(ec_store *store, const char *id, ec_graph *graph, ec_error *error);
 bool ec_store_list_graphs(ec_store *store, ec_page *page, ec_graph_visitor *visit, void *context,
                           ec_error *error);

@@ -35,7 +35,7 @@ static void make_originals(void) {
             ec_options_complete(&upload.options, 60, &error) &&
             ec_network_build(&graph, &task, &network, &error) &&
             ec_detect(&network, &upload.options, NULL, NULL, &task, &result, &report, &error) &&
-            ec_result_encode(&result, &originals[RESULT], &error) &&
+            ec_result_encode(&result, NULL, &originals[RESULT], &error) &&
             ec_basis_init(&basis, &network, EC_REGULARIZED, EC_SOLVER_AUTO, &error) &&
             ec_basis_extend(&basis, 4, &task, &error) &&
             ec_basis_encode_column(&basis, 0, &originals[COLUMN], &error));
@@ -104,7 +104,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (size_t i = 2; i + 2 < size; i += 3) {
         blob.data[(data[i] + 256U * data[i + 1]) % blob.size] = (char)data[i + 2];
     }
-    require(ec_blob_end(&blob, &error));
+    require(ec_blob_end(&blob, NULL, &error));
     users[data[0] % KINDS](ec_buffer_text(&blob), &out);
     users[data[0] % KINDS]((ec_text){(const char *)data, size}, &out);
     ec_buffer_free(&blob);

@@ -51,7 +51,7 @@ static bool run_everything(ec_text body, const ec_options *options, ec_buffer *o
               ec_graph_encode(&graphs[0], &blobs[1], error) &&
               ec_graph_decode(ec_buffer_text(&blobs[1]), &graphs[1], error) &&
               detect_graph(&graphs[1], options, &task, &results[0], &report, error) &&
-              ec_result_encode(&results[0], &blobs[2], error) &&
+              ec_result_encode(&results[0], NULL, &blobs[2], error) &&
               ec_result_decode(ec_buffer_text(&blobs[2]), summary.node_count, &results[1], error) &&
               write_views((ec_view_source){&graphs[1], &results[1]}, out, error);
     for (size_t i = 0; i < 2; i++) {

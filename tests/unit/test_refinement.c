@@ -110,7 +110,7 @@ START_TEST(threads_have_no_say_in_the_result) {
     for (size_t i = 0; i < 2; i++) {
         ec_report report;
         ec_result result = detect(&graph, queries[_i], 1 + 2 * i, &report);
-        ASSERT_OK(ec_result_encode(&result, &blobs[i], &error));
+        ASSERT_OK(ec_result_encode(&result, NULL, &blobs[i], &error));
         ec_result_free(&result);
     }
     ck_assert(ec_text_equal(ec_buffer_text(&blobs[0]), ec_buffer_text(&blobs[1])));
