@@ -47,10 +47,11 @@ libeigencut_a_SOURCES = \
     src/refine/resolution.c src/refine/resolution.h src/refine/subdivide.c src/refine/subdivide.h \
     src/multilevel/batches.c src/multilevel/batches.h src/multilevel/coarsening.c \
     src/multilevel/coarsening.h src/multilevel/contraction.c src/multilevel/contraction.h \
-    src/multilevel/cycle.c src/multilevel/cycle.h \
+    src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/large_level.h \
     src/multilevel/moving.c src/multilevel/moving.h src/multilevel/pieces.c \
-    src/multilevel/pieces.h \
-    src/multilevel/search.c src/multilevel/search.h \
+    src/multilevel/pieces.h src/multilevel/proposals.c src/multilevel/proposals.h \
+    src/multilevel/search.c src/multilevel/search.h src/multilevel/stars.c src/multilevel/stars.h \
+    src/multilevel/ties.h \
     src/detect/estimate.c src/detect/estimate.h src/detect/options.c src/detect/options.h \
     src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
     src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/run.h \

@@ -62,12 +62,12 @@ static const refinement_work significance_refinement = {
 };
 
 static const ec_large_plan fast_large = {
-    .search = {{.down = {3, 2e-4, .patient_passes = 30},
-                .up = {8, 2e-4},
+    .search = {{.down = {3, 2e-5, .patient_passes = 30},
+                .up = {8, 2e-5},
                 .small_arcs = 30000,
                 .small_iterations = 2,
                 .repeats = 2},
-               .most_cycles = 6,
+               .most_cycles = 4,
                .least_gain = 4e-3,
                .stops_if_plain = true},
     .coarsening = {.moves = {1}, .size = 1.0 / 8},
@@ -75,8 +75,8 @@ static const ec_large_plan fast_large = {
 };
 
 static const ec_large_plan balanced_large = {
-    .search = {{.down = {3, 2e-4, .patient_passes = 30},
-                .up = {12, 2e-5},
+    .search = {{.down = {3, 5e-6, .patient_passes = 30},
+                .up = {12, 5e-6},
                 .small_arcs = 40000,
                 .small_iterations = 3,
                 .repeats = 3},
@@ -86,12 +86,12 @@ static const ec_large_plan balanced_large = {
     .coarse_effort = {.population = 4,
                       .start_iterations = 2,
                       .generation_size = 2,
-                      .work = 8,
+                      .work = 2,
                       .local_search_passes = 20},
 };
 
 static const ec_large_plan best_large = {
-    .search = {{.down = {3, 1e-4, .patient_passes = 30},
+    .search = {{.down = {3, 1e-6, .patient_passes = 30},
                 .up = {20, 1e-6},
                 .small_arcs = 40000,
                 .small_iterations = 6,
@@ -137,6 +137,8 @@ enum {
     SMALL_GRAPH = 10000,
     LARGE_GRAPH = 300000
 };
+
+#define SPARSE_DEGREE 5.0
 
 const char *const ec_accuracy_names[] = {"exact", "approximate", "contracted"};
 
@@ -190,6 +192,18 @@ static void plan_spectral_stage(const ec_options *options, const ec_graph_summar
                                  : ec_most_at_once(ec_linkage_bytes(plan->rule, size, 0));
 }
 
+/* On a graph as sparse as a lattice or a road map, borders straighten only a little in each cycle.
+ */
+static ec_search_plan search_for(const ec_large_plan *large, const ec_graph_summary *size) {
+    ec_search_plan search = large->search;
+    if (2.0 * size->edge_count < SPARSE_DEGREE * size->node_count) {
+        search.most_cycles *= 2;
+        search.least_gain /= 4;
+        search.stops_if_plain = false;
+    }
+    return search;
+}
+
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const preset_work *preset = &presets[options->preset];
     uint32_t available = size->largest_component - 1;
@@ -204,6 +218,7 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
                                   : options->significance == EC_TRUE,
     };
     plan.large = options->refine && size->edge_count >= LARGE_GRAPH ? preset->large : NULL;
+    plan.search = plan.large ? search_for(plan.large, size) : plan.search;
     plan.coarsens = plan.large && !plan.large->seeds_ensemble && !ec_is_constrained(options);
     plan_spectral_stage(options, size, &plan);
     if (options->max_dimension > 0) {

@@ -1,7 +1,6 @@
 #include "detect/search.h"
 
 #include "refine/kmeans.h"
-
 #include "refine/leiden.h"
 
 #include <float.h>
@@ -105,10 +104,10 @@ static bool search_on_all_cores(ec_run *run, ec_error *error) {
     bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
     ec_shared_space_set_resolution(&space, run->resolution);
     ec_expect_passes(&space, &run->network,
-                     PASSES_PER_CYCLE * (double)(count + plan->search.most_cycles));
+                     PASSES_PER_CYCLE * (double)(count + run->plan.search.most_cycles));
     ok = ok &&
-         ec_multilevel_search(&space, &run->network, starts, count, &plan->search, &run->refined,
-                              error) &&
+         ec_multilevel_search(&space, &run->network, starts, count, &run->plan.search,
+                              &run->refined, error) &&
          (!run->plan.coarsens ||
           (prefer_earlier_partition(run, error) &&
            ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error)));
@@ -150,7 +149,7 @@ static bool resume_on_all_cores(ec_run *run, ec_error *error) {
     ec_coarsening_plan coarsening = {.size = run->plan.large->coarsening.size *
                                              run->network.edge_count};
     ok = ok && ec_multilevel_resume(&space, &run->network, &plan, &run->refined, error) &&
-         (ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error));
+         ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error);
     ec_shared_space_free(&space);
     return ok;
 }

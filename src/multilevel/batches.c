@@ -1,6 +1,7 @@
 #include "multilevel/batches.h"
 
 #include "graph/union_find.h"
+#include "multilevel/proposals.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,27 +12,27 @@ enum {
     BLOCK = 1 << 15,
     PHASES = 8,
     BATCH = BLOCK / PHASES,
-    ARCS_PER_ITEM = 2048
+    ARCS_PER_ITEM = 1536,
+    MOST_ITEMS = 64
 };
 
 bool ec_shared_space_init(ec_shared_space *space, const ec_network *network, uint32_t seed,
                           ec_task *task, ec_error *error) {
     size_t room = network->node_count + 1;
     size_t threads = ec_thread_pool_size(task->thread_pool);
-    *space = (ec_shared_space){task, ec_random_stream(seed, UINT64_C(1) << 43), network->node_count,
-                               network->total_strength};
+    *space =
+        (ec_shared_space){task, ec_random_stream(seed, UINT64_C(1) << 43), network->total_strength};
     ec_arena *arena = &space->arena;
     space->strength = EC_ARRAY(arena, double, room);
     space->due = EC_ARRAY(arena, uint8_t, room);
     space->scratch = EC_ARRAY(arena, uint32_t, room);
     space->block_order = EC_ARRAY(arena, uint32_t, room / BLOCK + 1);
-    space->batch = EC_ARRAY(arena, uint32_t, BATCH + EC_LOOK_AHEAD + 1);
     space->proposals = EC_ARRAY(arena, ec_proposal, BATCH);
     space->tallies = EC_ARRAY(arena, ec_tallies, threads);
     for (size_t slot = 0; space->tallies && slot < threads; slot++) {
-        space->tallies[slot] =
-            (ec_tallies){EC_ARRAY(arena, float, room), EC_ARRAY(arena, uint32_t, room),
-                         EC_ARRAY(arena, uint8_t, room)};
+        space->tallies[slot] = (ec_tallies){
+            EC_ARRAY(arena, float, room), EC_SPARSE_ARRAY(arena, ec_tie, room + EC_TIES_AT_ONCE),
+            EC_SPARSE_ARRAY(arena, ec_tie, room + EC_ROWS_ROOM), EC_ARRAY(arena, uint8_t, room)};
     }
     ec_shared_space_set_resolution(space, 1);
     return ec_arena_ok(arena, error);
@@ -56,14 +57,15 @@ void ec_count_arcs(ec_shared_space *space, double arcs) {
     ec_task_report(space->task, space->progress / (space->progress + 0.7));
 }
 
-void ec_set_all_due(const ec_shared_space *space, uint32_t count, bool due) {
-    memset(space->due, due, count);
+void ec_set_all_due(const ec_shared_space *space, uint32_t count) {
+    memset(space->due, true, count);
     for (size_t slot = 0; slot < ec_thread_pool_size(space->task->thread_pool); slot++) {
-        memset(space->tallies[slot].woken, 0, count);
+        memset(space->tallies[slot].woken, false, count);
     }
 }
 
-static void gather_woken(const ec_shared_space *space, uint32_t first, uint32_t end) {
+/* Returns how many are due. */
+static uint32_t gather_woken(const ec_shared_space *space, uint32_t first, uint32_t end) {
     uint8_t *restrict due = space->due;
     for (size_t slot = 0; slot < ec_thread_pool_size(space->task->thread_pool); slot++) {
         uint8_t *restrict woken = space->tallies[slot].woken;
@@ -72,43 +74,71 @@ static void gather_woken(const ec_shared_space *space, uint32_t first, uint32_t 
             woken[node] = 0;
         }
     }
-}
-
-static void gather_batch(ec_shared_space *space, uint32_t first, uint32_t end) {
-    uint8_t *due = space->due;
-    uint32_t *batch = space->batch;
-    uint32_t size = 0;
-    for (uint32_t node = first; node < end; node += PHASES) {
-        batch[size] = node;
-        size += due[node];
-        due[node] = 0;
+    uint32_t count = 0;
+    for (size_t node = first; node < end; node++) {
+        count += due[node];
     }
-    memset(batch + size, 0, (EC_LOOK_AHEAD + 1) * sizeof *batch);
-    space->batch_size = size;
+    return count;
 }
 
-bool ec_batch_pass(ec_shared_space *space, const ec_level *level, ec_range_body *propose,
-                   void (*apply)(void *context), void *context, ec_error *error) {
-    uint32_t block_count = (uint32_t)ec_divide_up(level->node_count, BLOCK);
-    ec_fill_identity(space->block_order, block_count);
-    ec_random_shuffle(&space->random, space->block_order, block_count);
-    for (uint32_t i = 0; i < block_count; i++) {
-        uint32_t first = space->block_order[i] * BLOCK;
-        uint32_t end = EC_MIN(first + BLOCK, level->node_count);
-        uint32_t degree = 1 + (level->start[end] - level->start[first]) / (end - first);
-        uint32_t phases[PHASES];
-        gather_woken(space, first, end);
-        ec_fill_identity(phases, PHASES);
-        ec_random_shuffle(&space->random, phases, PHASES);
-        for (size_t phase = 0; phase < PHASES; phase++) {
-            gather_batch(space, first + phases[phase], end);
-            if (!ec_parallel_ranges(space->task, space->batch_size, 1 + ARCS_PER_ITEM / degree,
-                                    propose, context, error)) {
-                return false;
-            }
-            apply(context);
-            ec_count_arcs(space, (double)space->batch_size * degree);
+typedef struct {
+    const ec_shared_space *space;
+    const ec_pass *pass;
+    uint32_t first; /* node */
+    uint32_t grain;
+    uint32_t proposed[MOST_ITEMS];
+} batch;
+
+static void propose(void *context, uint32_t first, uint32_t end, size_t slot) {
+    batch *work = context;
+    const ec_shared_space *space = work->space;
+    uint8_t *due = space->due;
+    uint32_t nodes[BATCH + EC_NODES_AHEAD + 1];
+    uint32_t count = 0;
+    for (uint32_t node = work->first + first * PHASES, stop = work->first + end * PHASES;
+         node < stop; node += PHASES) {
+        nodes[count] = node;
+        count += due[node];
+        due[node] = false;
+    }
+    memset(nodes + count, 0, (EC_NODES_AHEAD + 1) * sizeof *nodes);
+    work->proposed[first / work->grain] =
+        ec_propose(space, work->pass, space->tallies[slot], nodes, count, space->proposals + first);
+}
+
+static bool run_block(ec_shared_space *space, const ec_pass *pass, uint32_t first, uint32_t end,
+                      ec_error *error) {
+    const ec_large_level *level = pass->level;
+    uint32_t phases[PHASES];
+    ec_fill_identity(phases, PHASES);
+    ec_random_shuffle(&space->random, phases, PHASES);
+    uint32_t due = gather_woken(space, first, end);
+    double arcs = due * (1 + (double)level->arc_count / level->node_count);
+    size_t items = EC_MIN(1 + (size_t)(arcs / PHASES / ARCS_PER_ITEM), MOST_ITEMS);
+    for (size_t phase = 0; due > 0 && phase < PHASES; phase++) {
+        batch work = {space, pass, first + phases[phase]};
+        uint32_t size = (end + PHASES - 1 - work.first) / PHASES;
+        work.grain = (uint32_t)ec_divide_up(EC_MAX(size, 1), items);
+        if (!ec_parallel_ranges(space->task, size, work.grain, propose, &work, error)) {
+            return false;
+        }
+        for (size_t item = 0; item * work.grain < size; item++) {
+            pass->apply(pass->context, space->proposals + item * work.grain, work.proposed[item]);
         }
     }
+    ec_count_arcs(space, arcs);
     return true;
+}
+
+bool ec_run_pass(ec_shared_space *space, const ec_pass *pass, ec_error *error) {
+    uint32_t node_count = pass->level->node_count;
+    uint32_t block_count = (uint32_t)ec_divide_up(node_count, BLOCK);
+    ec_fill_identity(space->block_order, block_count);
+    ec_random_shuffle(&space->random, space->block_order, block_count);
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < block_count; i++) {
+        uint32_t first = space->block_order[i] * BLOCK;
+        ok = run_block(space, pass, first, EC_MIN(first + BLOCK, node_count), error);
+    }
+    return ok;
 }

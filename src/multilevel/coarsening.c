@@ -2,7 +2,6 @@
 
 #include "graph/union_find.h"
 #include "multilevel/contraction.h"
-#include "multilevel/cycle.h"
 #include "multilevel/pieces.h"
 
 #include <string.h>
@@ -12,9 +11,11 @@ enum {
 };
 
 typedef struct {
-    const ec_level *level;
+    const ec_large_level *level;
     const uint32_t *piece;
     const uint32_t *turn;
+    const double *joined_strength;
+    const uint32_t *representative;
     ec_join *joins;
 } weighing;
 
@@ -22,47 +23,38 @@ typedef struct {
 static void weigh_joins(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const weighing state = *(const weighing *)context;
-    const ec_level level = *state.level;
+    const ec_large_level level = *state.level;
     for (uint32_t node = first; node < end; node++) {
         uint32_t turn = state.turn[node];
+        uint32_t piece = state.piece[node];
+        if (turn == 0) {
+            continue;
+        }
         double weight = 0;
-        for (uint32_t arc = level.start[node]; turn > 0 && arc < level.start[node + 1]; arc++) {
+        for (uint32_t arc = level.start[node]; arc < level.end[node]; arc++) {
             uint32_t other = level.neighbor[arc];
-            if (state.piece[other] == state.piece[node]) {
-                weight += (double)ec_level_weight(&level, arc) * (state.turn[other] < turn);
-            }
+            bool was_there = (state.piece[other] == piece) & (state.turn[other] < turn);
+            weight += ec_key_float(ec_float_key(ec_weight_at(&level, arc)) & -(uint32_t)was_there);
         }
-        if (turn > 0) {
-            state.joins[turn - 1] = (ec_join){state.piece[node], node, .weight = weight};
-        }
+        state.joins[turn - 1] =
+            (ec_join){state.representative[piece], state.representative[node], 0, weight,
+                      state.joined_strength[node] * level.strength[node]};
     }
 }
 
-/* Names the joins' sides after nodes of the large graph. Afterwards the representatives are the
- * next level's. */
-static void record_joins(ec_shared_space *space, const ec_level *level, const ec_coarser *step,
-                         const uint32_t *turn, ec_coarsening *coarse) {
-    double *strength =
-        memcpy(space->strength, level->strength, level->node_count * sizeof *strength);
-    uint32_t *names =
-        memcpy(space->scratch, coarse->representative, level->node_count * sizeof *names);
-    for (uint32_t i = step->level.node_count; i < level->node_count; i++) {
-        ec_join *join = &coarse->joins[coarse->join_count++];
-        join->strength_product = strength[join->kept] * strength[join->absorbed];
-        strength[join->kept] += strength[join->absorbed];
-        join->kept = names[join->kept];
-        join->absorbed = names[join->absorbed];
+static void keep_joins(ec_shared_space *space, uint32_t node_count, const ec_coarser *step,
+                       const uint32_t *turn, ec_coarsening *coarse) {
+    uint32_t *names = space->scratch;
+    for (uint32_t node = 0; node < node_count; node++) {
+        names[turn[node] == 0 ? step->node_of[node] : node_count] = coarse->representative[node];
     }
-    for (uint32_t node = 0; node < level->node_count; node++) {
-        if (turn[node] == 0) {
-            coarse->representative[step->node_of[node]] = names[node];
-        }
-    }
+    memcpy(coarse->representative, names, step->level.node_count * sizeof *names);
+    coarse->join_count += node_count - step->level.node_count;
 }
 
 static bool shrink(ec_shared_space *space, const ec_coarser *from, ec_coarsening_plan plan,
                    ec_coarser *to, ec_coarsening *coarse, ec_error *error) {
-    const ec_level *level = &from->level;
+    const ec_large_level *level = &from->level;
     ec_arena scratch = {0};
     uint32_t *turn = EC_ARRAY(&scratch, uint32_t, level->node_count);
     uint32_t *part =
@@ -73,16 +65,19 @@ static bool shrink(ec_shared_space *space, const ec_coarser *from, ec_coarsening
         ec_fill_identity(part, level->node_count);
         plan.moves.fence = from->label;
     }
-    weighing joining = {level, to->node_of, turn, coarse->joins + coarse->join_count};
-    ec_set_all_due(space, level->node_count, true);
+    weighing joining = {level,
+                        to->node_of,
+                        turn,
+                        space->strength,
+                        coarse->representative,
+                        coarse->joins + coarse->join_count};
     ok = ok && ec_move_nodes(space, level, part, plan.moves, error) &&
          ec_form_pieces(space, level, part, from->is_stalled, to->node_of, turn, error) &&
          ec_parallel_ranges(space->task, level->node_count, NODES_PER_ITEM, weigh_joins, &joining,
                             error) &&
          ec_step_down(space, level, from->label, to, error);
     if (ok && to->level.node_count > 0) {
-        record_joins(space, level, to, turn, coarse);
-        ec_renumber(to->label, to->level.node_count, level->node_count, space->scratch);
+        keep_joins(space, level->node_count, to, turn, coarse);
     }
     ec_arena_free(&scratch);
     return ok;
@@ -110,12 +105,8 @@ static bool finish(ec_shared_space *space, const ec_coarser *last, ec_coarsening
     return true;
 }
 
-static double size_of(const ec_level *level) {
-    double size = 0;
-    for (uint32_t node = 0; node < level->node_count; node++) {
-        size += ec_degree(level, node) > 0 ? EC_NODE_SIZE + ec_degree(level, node) / 2.0 : 0;
-    }
-    return size;
+static double size_of(const ec_large_level *level) {
+    return (double)EC_NODE_SIZE * ec_count_linked(level) + level->arc_count / 2.0;
 }
 
 bool ec_coarsen(ec_shared_space *space, const ec_network *network, uint32_t *label,
@@ -124,7 +115,7 @@ bool ec_coarsen(ec_shared_space *space, const ec_network *network, uint32_t *lab
     coarse->node_of = EC_ARRAY(&coarse->arena, uint32_t, network->node_count);
     coarse->representative = EC_ARRAY(&coarse->arena, uint32_t, network->node_count);
     coarse->joins = EC_ARRAY(&coarse->arena, ec_join, network->node_count);
-    ec_coarser step = {ec_level_of(network), label};
+    ec_coarser step = {ec_large_level_of(network), label};
     bool ok = ec_arena_ok(&coarse->arena, error);
     if (ok) {
         ec_fill_identity(coarse->representative, network->node_count);
@@ -133,11 +124,11 @@ bool ec_coarsen(ec_shared_space *space, const ec_network *network, uint32_t *lab
         ec_coarser next = {0};
         ok = shrink(space, &step, plan, &next, coarse, error);
         shrinks = next.level.node_count > 0;
-        ec_arena_free(shrinks ? &step.arena : &next.arena);
+        ec_coarser_free(shrinks ? &step : &next);
         step = shrinks ? next : step;
     }
     ok = ok && finish(space, &step, coarse, error);
-    ec_arena_free(&step.arena);
+    ec_coarser_free(&step);
     return ok;
 }
 

@@ -2,129 +2,145 @@
 
 #include "graph/partition.h"
 
-#include <string.h>
+/* Where there are few triangles, pieces are mere pairs and a level keeps nearly all its arcs. */
+#define STALLED_SHARE 0.8
 
 enum {
-    ARCS_PER_ITEM = 1 << 15
+    ARCS_PER_ITEM = 1 << 14
 };
-
-/* A run of groups. Its rows are written where there is sure to be room, and then moved up. */
-typedef struct {
-    uint32_t first_group;
-    uint32_t first_arc;
-} run;
 
 typedef struct {
     ec_shared_space *space;
-    const ec_level *fine;
-    const uint32_t *group;
+    const ec_large_level *fine;
+    const uint32_t *label;
+    ec_coarser *step;
     uint32_t *member_start;
     uint32_t *members;
-    run *runs;
-    ec_level *coarse;
+    _Atomic uint32_t arc_count;
 } contraction;
 
-/* Leaves each row's length where its end is to be. */
-static void fill_rows(void *context, uint32_t item, uint32_t end, size_t slot) {
-    const contraction state = *(const contraction *)context;
-    ec_tallies tallies = state.space->tallies[slot];
-    const ec_level coarse = *state.coarse;
-    uint32_t arc = state.runs[item].first_arc;
-    for (uint32_t node = state.runs[item].first_group; node < state.runs[end].first_group; node++) {
-        uint32_t touched = 0;
-        uint32_t start = arc;
-        double strength = 0;
-        for (uint32_t i = state.member_start[node]; i < state.member_start[node + 1]; i++) {
-            ec_look_ahead(state.fine, state.members + i);
-            touched = ec_add_arcs(tallies, state.fine, state.group, state.members[i], touched);
-            strength += state.fine->strength[state.members[i]];
+/* Adds ties to the sums, and their labels to the row if they are new. Returns the row's size. */
+static uint32_t sum_ties(ec_tallies tallies, uint32_t count, bool prefetches, ec_tie *row,
+                         uint32_t size) {
+    ec_tie *ties = tallies.ties;
+    for (uint32_t i = 0; prefetches && i < count; i++) {
+        __builtin_prefetch(&tallies.sums[ties[i].label]);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        float earlier = tallies.sums[ties[i].label];
+        tallies.sums[ties[i].label] = earlier + ties[i].weight;
+        ties[i].weight = earlier;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        row[size] = ties[i];
+        size += ec_float_key(ties[i].weight) == 0;
+    }
+    return size;
+}
+
+/* Returns its size. */
+static uint32_t make_row(const contraction *state, uint32_t node, ec_tallies tallies, ec_tie *row) {
+    const ec_large_level fine = *state->fine;
+    const ec_coarser *step = state->step;
+    const uint32_t *end = state->members + state->member_start[node + 1];
+    uint32_t size = 0;
+    double strength = 0;
+    for (const uint32_t *member = state->members + state->member_start[node]; member < end;) {
+        uint32_t listed = 0;
+        for (; member < end && listed < EC_TIES_AT_ONCE; member++) {
+            ec_prefetch_rows(&fine, member);
+            listed +=
+                ec_list_ties(&fine, step->node_of, NULL, *member, tallies.ties + listed).count;
+            strength += fine.strength[*member];
         }
-        for (uint32_t i = 0; i < touched; i++) {
-            uint32_t other = tallies.touched[i];
-            ec_set_arc(&coarse, arc, other, tallies.sums[other]);
-            arc += other != node;
-            tallies.sums[other] = 0;
+        size = sum_ties(tallies, listed, step->level.node_count >= EC_UNCACHED_FROM, row, size);
+    }
+    for (ec_tie *tie = row; tie < row + size; tie++) {
+        tie->weight = tallies.sums[tie->label];
+        tallies.sums[tie->label] = 0;
+    }
+    step->level.strength[node] = strength;
+    step->label[node] = state->label[end[-1]];
+    return size;
+}
+
+/* A thread gathers rows until it has enough, and then takes just their room in the level. */
+static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) {
+    contraction *state = context;
+    ec_tallies tallies = state->space->tallies[slot];
+    const ec_large_level coarse = state->step->level;
+    for (uint32_t node = first; node < end; first = node) {
+        uint32_t size = 0;
+        for (; node < end && size < EC_ROWS_ROOM; node++) {
+            coarse.start[node] = size;
+            coarse.end[node] = size += make_row(state, node, tallies, tallies.rows + size);
         }
-        coarse.start[node + 1] = arc - start;
-        coarse.strength[node] = strength;
+        uint32_t place = atomic_fetch_add(&state->arc_count, size);
+        for (uint32_t placed = first; placed < node; placed++) {
+            coarse.start[placed] += place;
+            coarse.end[placed] += place;
+        }
+        for (size_t i = 0; i < size; i++) {
+            coarse.neighbor[place + i] = tallies.rows[i].label;
+            coarse.weight[place + i] = tallies.rows[i].weight;
+        }
     }
 }
 
-/* Returns the number of runs. */
-static uint32_t plan_runs(const contraction *state, uint32_t count) {
-    uint32_t *degrees = memset(state->space->scratch, 0, count * sizeof *degrees);
-    for (uint32_t node = 0; node < state->fine->node_count; node++) {
-        degrees[state->group[node]] += ec_degree(state->fine, node);
-    }
-    uint32_t runs = 0;
-    for (uint32_t node = 0, work = 0, room = 0; node < count; node++) {
-        work += degrees[node] + 1;
-        room += EC_MIN(degrees[node], count);
-        if (work >= ARCS_PER_ITEM || node + 1 == count) {
-            state->runs[++runs] = (run){node + 1, ++room};
-            work = 0;
-        }
-    }
-    return runs;
-}
-
-static void close_gaps(const contraction *state, uint32_t run_count) {
-    const ec_level *coarse = state->coarse;
-    for (uint32_t node = 0; node < coarse->node_count; node++) {
-        coarse->start[node + 1] += coarse->start[node];
-    }
-    for (const run *next = state->runs; next < state->runs + run_count; next++) {
-        uint32_t start = coarse->start[next->first_group];
-        size_t size = coarse->start[next[1].first_group] - start;
-        memmove(coarse->neighbor + start, coarse->neighbor + next->first_arc,
-                size * sizeof *coarse->neighbor);
-        memmove(coarse->weight + start, coarse->weight + next->first_arc,
-                size * sizeof *coarse->weight);
-    }
-}
-
-bool ec_contract_level(ec_shared_space *space, const ec_level *fine, const uint32_t *group,
-                       uint32_t count, ec_arena *arena, ec_level *coarse, ec_error *error) {
+static bool contract(contraction *state, uint32_t count, ec_error *error) {
+    const ec_large_level *fine = state->fine;
+    ec_coarser *step = state->step;
+    size_t room = EC_MIN(fine->arc_count, (size_t)count * count);
     ec_arena scratch = {0};
-    contraction state = {
-        space,
-        fine,
-        group,
-        EC_ARRAY(&scratch, uint32_t, count + 1),
-        EC_ARRAY(&scratch, uint32_t, fine->node_count + EC_LOOK_AHEAD),
-        EC_ARRAY(&scratch, run, (fine->start[fine->node_count] + count) / ARCS_PER_ITEM + 2),
-        coarse};
-    bool ok = ec_arena_ok(&scratch, error);
+    state->member_start = EC_ARRAY(&scratch, uint32_t, count + 1);
+    state->members = EC_ARRAY(&scratch, uint32_t, fine->node_count + EC_NODES_AHEAD);
+    step->label = EC_ARRAY(&step->arena, uint32_t, count);
+    step->level = (ec_large_level){.node_count = count};
+    step->level.start = EC_ARRAY(&step->rows, uint32_t, count);
+    step->level.end = EC_ARRAY(&step->rows, uint32_t, count);
+    step->level.strength = EC_ARRAY(&step->rows, double, count);
+    step->level.neighbor = EC_ARRAY(&step->rows, uint32_t, room);
+    step->level.weight = EC_ARRAY(&step->rows, float, room);
+    bool ok = ec_arena_ok(&scratch, error) && ec_arena_ok(&step->arena, error) &&
+              ec_arena_ok(&step->rows, error);
     if (ok) {
-        ec_list_members(group, fine->node_count, count, state.member_start, state.members);
-        uint32_t run_count = plan_runs(&state, count);
-        *coarse = ec_level_allocate(count, state.runs[run_count].first_arc, arena);
-        coarse->node_count = count;
-        coarse->size = NULL;
-        ok = ec_arena_ok(arena, error) &&
-             ec_parallel_ranges(space->task, run_count, 1, fill_rows, &state, error);
-        if (ok) {
-            close_gaps(&state, run_count);
-        }
+        ec_list_members(step->node_of, fine->node_count, count, state->member_start,
+                        state->members);
+        uint32_t grain = (uint32_t)(1 + (size_t)count * ARCS_PER_ITEM / (fine->arc_count + count));
+        ok = ec_parallel_ranges(state->space->task, count, grain, fill_rows, state, error);
     }
-    ec_count_arcs(space, fine->start[fine->node_count]);
+    step->level.arc_count = state->arc_count;
     ec_arena_free(&scratch);
     return ok;
 }
 
-bool ec_network_of_level(const ec_level *level, ec_task *task, ec_network *network,
+bool ec_step_down(ec_shared_space *space, const ec_large_level *fine, const uint32_t *label,
+                  ec_coarser *step, ec_error *error) {
+    uint32_t count = ec_renumber(step->node_of, fine->node_count, fine->node_count, space->scratch);
+    if (fine->node_count - count <= ec_count_linked(fine) / 20) {
+        return true;
+    }
+    if (!contract(&(contraction){space, fine, label, step}, count, error)) {
+        return false;
+    }
+    ec_renumber(step->label, count, fine->node_count, space->scratch);
+    step->is_stalled = step->level.arc_count > STALLED_SHARE * fine->arc_count;
+    ec_count_arcs(space, fine->arc_count);
+    return true;
+}
+
+bool ec_network_of_level(const ec_large_level *level, ec_task *task, ec_network *network,
                          ec_error *error) {
     ec_graph graph = {level->node_count};
-    graph.edges =
-        EC_ARRAY(&graph.arena, ec_edge, level->start[level->node_count] / 2 + level->node_count);
+    graph.edges = EC_ARRAY(&graph.arena, ec_edge, level->arc_count / 2 + level->node_count);
     bool ok = ec_arena_ok(&graph.arena, error);
     for (uint32_t node = 0; ok && node < level->node_count; node++) {
         double inside = level->strength[node];
-        for (uint32_t arc = level->start[node]; arc < level->start[node + 1]; arc++) {
-            inside -= ec_level_weight(level, arc);
+        for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+            inside -= ec_weight_at(level, arc);
             if (level->neighbor[arc] > node) {
                 graph.edges[graph.edge_count++] =
-                    (ec_edge){node, level->neighbor[arc], ec_level_weight(level, arc)};
+                    (ec_edge){node, level->neighbor[arc], ec_weight_at(level, arc)};
             }
         }
         if (inside > 0) {

@@ -2,114 +2,88 @@
 
 #include <string.h>
 
-/* A gain below this share of a node's strength may be the rounding of float weights. */
-#define SMALLEST_GAIN 1e-6
 #define LASTING_SHARE 0.4
 
 typedef struct {
     ec_shared_space *space;
-    const ec_level *level;
+    const ec_large_level *level;
     uint32_t *label;
-    const uint32_t *fence;
     uint32_t unused; /* no lower label is free */
     double gain;     /* in edge weight */
 } moving;
-
-/* The target is EC_NONE for a community of its own. */
-static inline ec_proposal best_move(const moving *state, ec_tallies tallies, uint32_t node) {
-    const double *strength = state->space->strength;
-    uint32_t origin = state->label[node];
-    uint32_t touched = ec_add_arcs(tallies, state->level, state->label, node, 0);
-    double own = state->level->strength[node];
-    double penalty = state->space->penalty * own;
-    float inside = tallies.sums[origin];
-    double staying = inside - penalty * (strength[origin] - own) +
-                     (SMALLEST_GAIN + state->space->least_gain) * own;
-    double highest = EC_MAX(staying, 0);
-    uint32_t best = staying < 0 ? EC_NONE : origin;
-    for (uint32_t i = 0; i < touched; i++) {
-        uint32_t other = tallies.touched[i];
-        double value = tallies.sums[other] - penalty * strength[other];
-        /* Within a fence, a label is that of a node that was there from the start. */
-        value = state->fence && state->fence[other] != state->fence[node] ? 0 : value;
-        best = value > highest ? other : best;
-        highest = value > highest ? value : highest;
-    }
-    ec_proposal move = {best, (best == EC_NONE ? 0 : tallies.sums[best]) - inside};
-    for (uint32_t i = 0; i < touched; i++) {
-        tallies.sums[tallies.touched[i]] = 0;
-    }
-    return move;
-}
-
-static void propose(void *context, uint32_t first, uint32_t end, size_t slot) {
-    const moving state = *(const moving *)context;
-    const ec_shared_space space = *state.space;
-    const ec_level level = *state.level;
-    uint8_t *woken = space.tallies[slot].woken;
-    for (uint32_t i = first; i < end; i++) {
-        uint32_t node = space.batch[i];
-        ec_look_ahead(&level, space.batch + i);
-        ec_proposal move = space.proposals[i] = best_move(&state, space.tallies[slot], node);
-        if (move.target == state.label[node]) {
-            continue;
-        }
-        for (uint32_t arc = level.start[node], last = level.start[node + 1]; arc < last; arc++) {
-            woken[level.neighbor[arc]] |= state.label[level.neighbor[arc]] != move.target;
-        }
-    }
-}
 
 static uint32_t take_unused(moving *state) {
     while (state->unused < state->level->node_count && state->space->strength[state->unused] > 0) {
         state->unused++;
     }
-    return state->unused < state->level->node_count && !state->fence ? state->unused : EC_NONE;
+    return state->unused < state->level->node_count ? state->unused : EC_NONE;
 }
 
 /* Earlier moves of the batch may have filled the target, or emptied it. */
-static void apply(void *context) {
+static void apply(void *context, const ec_proposal *proposals, uint32_t count) {
     moving *state = context;
-    const ec_shared_space *space = state->space;
-    double *strength = space->strength;
-    for (uint32_t i = 0; i < space->batch_size; i++) {
-        uint32_t node = space->batch[i];
-        uint32_t origin = state->label[node];
-        ec_proposal move = space->proposals[i];
-        uint32_t target = move.target == EC_NONE ? take_unused(state) : move.target;
+    double *strength = state->space->strength;
+    double penalty = state->space->penalty;
+    double gained = state->gain;
+    for (const ec_proposal *move = proposals; move < proposals + count; move++) {
+        ec_prefetch_for(state->space, state->label, move, proposals + count);
+        uint32_t origin = state->label[move->node];
+        uint32_t target = move->target == EC_NONE ? take_unused(state) : move->target;
         if (target == origin || target == EC_NONE) {
             continue;
         }
-        double own = state->level->strength[node];
+        double own = state->level->strength[move->node];
         double left = strength[origin] - own;
-        double gain = move.lead - space->penalty * own * (strength[target] - left);
-        if (gain > 0 && (strength[target] > 0 || move.target == EC_NONE)) {
+        double gain = move->lead - penalty * own * (strength[target] - left);
+        if (gain > 0 && (strength[target] > 0 || move->target == EC_NONE)) {
             strength[origin] = left > 1e-12 * own ? left : 0;
             strength[target] += own;
-            state->label[node] = target;
-            state->gain += gain;
+            state->label[move->node] = target;
+            gained += gain;
         } else {
-            ec_set_due(space, node, true);
+            state->space->due[move->node] = true;
         }
     }
+    state->gain = gained;
 }
 
-bool ec_move_nodes(ec_shared_space *space, const ec_level *level, uint32_t *label,
-                   ec_move_rule rule, ec_error *error) {
-    moving state = {space, level, label, rule.fence};
-    memset(space->strength, 0, level->node_count * sizeof *space->strength);
-    for (uint32_t node = 0; node < level->node_count; node++) {
-        space->strength[label[node]] += level->strength[node];
+/* Returns whether each node is alone. */
+static bool sum_strengths(const moving *state) {
+    const ec_large_level *level = state->level;
+    double *strength = state->space->strength;
+    uint32_t alone = 0;
+    while (alone < level->node_count && state->label[alone] == alone) {
+        alone++;
     }
+    memcpy(strength, level->strength, alone * sizeof *strength);
+    memset(strength + alone, 0, (level->node_count - alone) * sizeof *strength);
+    for (uint32_t node = alone; node < level->node_count; node++) {
+        strength[state->label[node]] += level->strength[node];
+    }
+    return alone == level->node_count;
+}
+
+bool ec_move_nodes(ec_shared_space *space, const ec_large_level *level, uint32_t *label,
+                   ec_move_rule rule, ec_error *error) {
+    moving state = {space, level, label};
+    ec_pass pass = {level, label, rule.fence, .apply = apply, .context = &state};
+    unsigned most = EC_MAX(rule.most_passes, rule.patient_passes);
+    bool starts_alone = most > 0 && sum_strengths(&state);
     double before = 0;
-    for (unsigned pass = 0; pass < rule.most_passes ||
-                            (pass < rule.patient_passes && state.gain > LASTING_SHARE * before);
-         pass++) {
+    space->gain = 0;
+    for (unsigned done = 0;
+         done < rule.most_passes || (done < most && state.gain > LASTING_SHARE * before); done++) {
         before = state.gain;
         state.gain = 0;
-        if (!ec_batch_pass(space, level, propose, apply, &state, error)) {
+        /* From single nodes nearly all move, and would wake all. */
+        pass.wakes = done >= starts_alone && done + 1 < most;
+        if (done <= starts_alone) {
+            ec_set_all_due(space, level->node_count);
+        }
+        if (!ec_run_pass(space, &pass, error)) {
             return false;
         }
+        space->gain += 2 * state.gain / space->total_strength;
         if (2 * state.gain <= rule.least_gain * space->total_strength) {
             break;
         }

@@ -6,15 +6,14 @@
 
 typedef struct {
     unsigned most_passes;
-    double least_gain;     /* in modularity, of a pass that is to be followed by another */
-    const uint32_t *fence; /* if set, a node goes only to a neighbour that has its label there */
-    unsigned
-        patient_passes; /* the most while gains last, as they do where groups have few triangles */
+    double least_gain;       /* in modularity, of a pass that is to be followed by another */
+    const uint32_t *fence;   /* if set, a node goes only to a neighbour that has its label there */
+    unsigned patient_passes; /* the most while gains last, as where groups have few triangles */
 } ec_move_rule;
 
-/* Looks at the nodes that are due, and then at the neighbours of those that moved. Labels are below
+/* Looks at all nodes, and then at the neighbours of those that moved. Labels are below
  * the level's node count. */
-bool ec_move_nodes(ec_shared_space *space, const ec_level *level, uint32_t *label,
+bool ec_move_nodes(ec_shared_space *space, const ec_large_level *level, uint32_t *label,
                    ec_move_rule rule, ec_error *error);
 
 #endif
