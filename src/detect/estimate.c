@@ -22,7 +22,7 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     double edges = size->edge_count;
     double slot = ec_refiner_slot_bytes(nodes, edges);
     double at_once = fmin(cores, (double)ec_most_at_once(slot));
-    double multilevel = plan->large ? 40 * edges + (70 + 6 * cores) * nodes : 0;
+    double multilevel = plan->large ? 32 * edges + (60 + 5 * cores) * nodes : 0;
     if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
         return multilevel;
     }
@@ -40,8 +40,8 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
     double cores = (double)threads;
     double columns = ec_columns_for(plan.last_dimension, size->largest_component);
     bool has_weights = size->total_weight != edges;
-    double network = (has_weights ? 32 : 8) * edges + 28 * nodes;
-    double loading = (has_weights ? 32 : 24) * edges + 70 * nodes;
+    double network = (has_weights ? 32 : 8) * edges + 24 * nodes;
+    double loading = (has_weights ? 28 : 24) * edges + 70 * nodes;
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
@@ -51,7 +51,7 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
                         at_once * (ec_linkage_bytes(plan.rule, size, columns) + 16 * nodes));
         held = (48 + 4 * columns) * nodes;
     }
-    double result = 250 * nodes;
+    double result = 225 * nodes;
     double peak =
         fmax(fmax(loading, spectral), fmax(search_bytes(options, &plan, size, cores), result));
     if (plan.tests_significance) {
@@ -60,7 +60,7 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
                               150 * edges);
     }
     /* Huge pages round large arrays up, and the store has its cache. */
-    double slack = (1 << 20) + fmin(200 * (edges + nodes), (16 + cores) * (1 << 20));
+    double slack = (1 << 20) + fmin(200 * (edges + nodes), (14 + cores / 2) * (1 << 20));
     return (size_t)(network + held + peak + slack);
 }
 

@@ -18,7 +18,7 @@ static double join_gain(const ec_join *join, double total, double resolution) {
 void ec_cutter_init(ec_cutter *cutter, const ec_network *network, ec_arena *arena) {
     *cutter = (ec_cutter){network, ec_node_components(network, arena),
                           EC_ARRAY(arena, struct ec_peak, network->component_count),
-                          EC_ARRAY(arena, double, network->node_count)};
+                          EC_SPARSE_ARRAY(arena, double, network->node_count)};
 }
 
 void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_count,

@@ -9,18 +9,15 @@
 bool ec_embedding_init(ec_embedding *embedding, const ec_basis *basis, const ec_network *network,
                        ec_metric metric, ec_arena *arena, ec_error *error) {
     *embedding = (ec_embedding){basis, network, metric, NULL, 1};
+    if (metric == EC_ANGULAR || basis->kind == EC_COMBINATORIAL) {
+        return ec_arena_ok(arena, error);
+    }
     embedding->row_scale = EC_ARRAY(arena, double, network->node_count);
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    if (metric == EC_EUCLIDEAN && basis->kind != EC_COMBINATORIAL) {
-        ec_laplacian_row_scales(network, basis->kind, embedding->row_scale);
-        embedding->length_unit = network->weight_unit > 0 ? 1 / sqrt(network->weight_unit) : 1;
-    } else {
-        for (uint32_t node = 0; node < network->node_count; node++) {
-            embedding->row_scale[node] = 1;
-        }
-    }
+    ec_laplacian_row_scales(network, basis->kind, embedding->row_scale);
+    embedding->length_unit = network->weight_unit > 0 ? 1 / sqrt(network->weight_unit) : 1;
     return true;
 }
 

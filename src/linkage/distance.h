@@ -13,7 +13,7 @@ typedef struct {
     const ec_basis *basis;
     const ec_network *network; /* the basis's own, or its largest component */
     ec_metric metric;
-    double *row_scale;
+    double *row_scale;  /* NULL where all are 1 */
     double length_unit; /* what a length of 1 here is with the graph's own weights */
 } ec_embedding;
 
@@ -24,7 +24,8 @@ bool ec_embedding_init(ec_embedding *embedding, const ec_basis *basis, const ec_
 static inline double ec_coordinate(const ec_embedding *embedding, uint32_t node,
                                    uint32_t dimension) {
     const ec_column *column = &embedding->basis->columns[dimension];
-    return node < column->row_count ? column->entries[node] * embedding->row_scale[node] : 0;
+    double scale = embedding->row_scale ? embedding->row_scale[node] : 1;
+    return node < column->row_count ? column->entries[node] * scale : 0;
 }
 
 /* A separation orders pairs as their distance does, and costs less: it is 1 - cos for angles, and

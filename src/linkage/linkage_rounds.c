@@ -17,6 +17,7 @@ enum {
 #define EARLY_SHARE 0.7
 #define LATE_SHARE 0.2
 #define LATE_FROM 0.004
+#define EXPECTED_PASSES 3.5
 
 typedef struct ec_round_link {
     uint32_t other; /* a node of the other cluster */
@@ -44,10 +45,10 @@ void ec_rounds_init(ec_rounds *rounds, const ec_embedding *embedding, ec_arena *
     *rounds = (ec_rounds){embedding,
                           EC_ARRAY(arena, cluster, nodes),
                           EC_ARRAY(arena, segment, nodes),
-                          EC_ARRAY(arena, link, arcs + AHEAD),
+                          EC_ARRAY(arena, link, arcs),
                           .bounds = EC_ARRAY(arena, float, nodes),
                           .waiting = EC_ARRAY(arena, uint32_t, nodes),
-                          .touched = EC_ARRAY(arena, uint32_t, nodes + 1),
+                          .touched = EC_SPARSE_ARRAY(arena, uint32_t, nodes + 1),
                           .joins = EC_ARRAY(arena, ec_join, nodes)};
     /* The points are needed only before the first join is made. */
     _Static_assert(sizeof *rounds->points <= sizeof *rounds->joins, "they share their room");
@@ -80,13 +81,20 @@ static float separation_of(const float *left, const float *right) {
     return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
+/* A sweep has a run for each dimension, and a run reads each arc about three times. */
+static bool count_work(const ec_rounds *rounds, size_t work, ec_task *task, ec_error *error) {
+    double arcs = 2.0 * rounds->embedding->network->edge_count;
+    ec_task_advance(task, (double)work / (EXPECTED_PASSES * arcs * EC_ROUNDS_DIMENSIONS));
+    return ec_task_checkpoint(task, error);
+}
+
 static bool measure_links(const ec_rounds *rounds, ec_task *task, ec_error *error) {
     const ec_network *network = rounds->embedding->network;
     uint32_t last = 2 * network->edge_count - 1;
-    for (uint32_t node = 0, arc = 0; node < network->node_count; node++) {
+    for (uint32_t node = 0, arc = 0, counted = 0; node < network->node_count; node++) {
         float nearest = INFINITY;
         for (; arc < network->row_start[node + 1]; arc++) {
-            __builtin_prefetch(rounds->points[network->neighbor[EC_MIN(arc + 2 * AHEAD, last)]]);
+            __builtin_prefetch(rounds->points[network->neighbor[EC_MIN(arc + 4 * AHEAD, last)]]);
             uint32_t other = network->neighbor[arc];
             float separation = separation_of(rounds->points[node], rounds->points[other]);
             rounds->links[arc] =
@@ -98,8 +106,11 @@ static bool measure_links(const ec_rounds *rounds, ec_task *task, ec_error *erro
             (segment){ec_node_degree(network, node), EC_NONE, network->strength[node]};
         rounds->bounds[node] = nearest;
         rounds->waiting[node] = node;
-        if (node % (CHECK_EVERY / 16) == 0 && !ec_task_checkpoint(task, error)) {
-            return false;
+        if (arc - counted > CHECK_EVERY) {
+            if (!count_work(rounds, arc - counted, task, error)) {
+                return false;
+            }
+            counted = arc;
         }
     }
     return true;
@@ -112,19 +123,28 @@ typedef struct {
     size_t work;
 } growth;
 
+EC_PREFETCHER void prefetch_row(const ec_rounds *rounds, uint32_t row) {
+    const char *links = (const char *)(rounds->links + rounds->embedding->network->row_start[row]);
+    __builtin_prefetch(&rounds->segments[row]);
+    for (size_t line = 0; line < 3; line++) {
+        __builtin_prefetch(links + 64 * line);
+    }
+}
+
 /* Adds a cluster's links to those of the one that grows, and its chain to that one's. */
 static void take_links(const ec_rounds *rounds, uint32_t from, growth *state) {
     const uint32_t *row_start = rounds->embedding->network->row_start;
     cluster *clusters = rounds->clusters;
     uint32_t touched = state->touched;
+    uint32_t last_node = rounds->embedding->network->node_count - 1;
     for (uint32_t row = from; row != EC_NONE; row = rounds->segments[row].next) {
+        prefetch_row(rounds, EC_MIN(rounds->segments[row].next, last_node));
         const link *end = rounds->links + row_start[row] + rounds->segments[row].size;
         for (const link *next = rounds->links + row_start[row]; next < end; next++) {
-            uint32_t other = clusters[next->other].parent;
+            uint32_t other = clusters[clusters[next->other].parent].parent;
             while (clusters[other].parent != other) {
-                other = clusters[other].parent;
+                other = clusters[next->other].parent = clusters[other].parent;
             }
-            clusters[next->other].parent = other;
             cluster *found = &clusters[other];
             rounds->touched[touched] = other;
             touched += found->weight <= 0;
@@ -168,10 +188,15 @@ static size_t grow(ec_rounds *rounds, uint32_t self, float ceiling) {
     growth state = {self};
     take_links(rounds, self, &state);
     double *strength = &rounds->segments[self].strength;
-    for (uint32_t i = 0; i < state.touched; i++) {
+    for (uint32_t i = 0, fetched = 0; i < state.touched; i++) {
         uint32_t other = rounds->touched[i];
         cluster *found = &rounds->clusters[other];
         if (found->separation <= ceiling && other != self) {
+            for (fetched = EC_MAX(fetched, i); fetched < EC_MIN(state.touched, i + 2 * AHEAD);
+                 fetched++) {
+                uint32_t soon = rounds->touched[fetched];
+                prefetch_row(rounds, rounds->clusters[soon].separation <= ceiling ? soon : other);
+            }
             rounds->joins[rounds->join_count++] =
                 (ec_join){self, other, found->separation, found->weight,
                           *strength * rounds->segments[other].strength};
@@ -217,15 +242,14 @@ bool ec_rounds_run(ec_rounds *rounds, uint32_t dimension, ec_task *task, ec_erro
     for (uint32_t count = network->node_count; ok && (count = drop_finished(rounds, count)) > 0;) {
         float ceiling = next_ceiling(rounds, count);
         for (uint32_t i = 0; ok && i < count; i++) {
+            uint32_t soon = rounds->waiting[EC_MIN(i + AHEAD, count - 1)];
+            prefetch_row(rounds, rounds->bounds[soon] <= ceiling ? soon : 0);
             work += rounds->bounds[rounds->waiting[i]] <= ceiling
                         ? grow(rounds, rounds->waiting[i], ceiling)
                         : 1;
             if (work > CHECK_EVERY) {
+                ok = count_work(rounds, work, task, error);
                 work = 0;
-                ec_task_report(task,
-                               (dimension - 1 + (double)rounds->join_count / network->node_count) /
-                                   (EC_ROUNDS_DIMENSIONS + 1));
-                ok = ec_task_checkpoint(task, error);
             }
         }
     }

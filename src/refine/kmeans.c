@@ -11,13 +11,15 @@ enum {
     MOST_DIMENSIONS = 32,
     MOST_CENTERS = 2 * (MOST_DIMENSIONS + 1),
     ROUNDS = 8,
-    SAMPLE_PER_CENTER = 200
+    SAMPLE_PER_CENTER = 200,
+    NODES_PER_ITEM = 4096
 };
 
 typedef struct {
     const ec_embedding *embedding;
     uint32_t dimensions;
     uint32_t count;
+    uint32_t *label;
     double centers[MOST_CENTERS][MOST_DIMENSIONS];
 } clustering;
 
@@ -87,6 +89,16 @@ static void move_centers(clustering *state, uint32_t size) {
     memcpy(state->centers, sums, sizeof sums);
 }
 
+static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slot) {
+    (void)slot;
+    const clustering *state = context;
+    for (uint32_t node = first; node < end; node++) {
+        double point[MOST_DIMENSIONS];
+        direction_of(state, node, point);
+        state->label[node] = nearest_center(state, point);
+    }
+}
+
 bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
                            uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
     const ec_network *network = embedding->network;
@@ -108,13 +120,12 @@ bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, u
     uint32_t first_member[MOST_CENTERS];
     memset(first_member, 0xFF, sizeof first_member);
     ec_fill_identity(groups->label, network->node_count);
+    state.label = groups->label;
+    if (!ec_parallel_ranges(task, size, NODES_PER_ITEM, assign_nodes, &state, error)) {
+        return false;
+    }
     for (uint32_t node = 0; node < size; node++) {
-        if (node % 4096 == 0 && !ec_task_checkpoint(task, error)) {
-            return false;
-        }
-        double point[MOST_DIMENSIONS];
-        direction_of(&state, node, point);
-        uint32_t *first = &first_member[nearest_center(&state, point)];
+        uint32_t *first = &first_member[groups->label[node]];
         *first = EC_MIN(*first, node);
         groups->label[node] = *first;
     }

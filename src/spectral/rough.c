@@ -3,6 +3,7 @@
 #include "spectral/rough.h"
 
 #include "base/random.h"
+#include "spectral/kernel.h"
 #include "spectral/solver.h"
 
 #include <cblas.h>
@@ -16,7 +17,7 @@ enum {
     QUADS = WIDTH / 4,
     TILE = 128,
     PARTS = 32,
-    ARCS_AHEAD = 16,
+    ARCS_AHEAD = 48,
     FIRST_DEGREE = 4,
     MOST_DEGREE = 16,
     MOST_PRODUCTS = 44
@@ -34,6 +35,13 @@ typedef union {
     float entries[WIDTH];
 } row;
 
+/* other = scale * M * block - shift * block - keep * other */
+typedef struct {
+    float scale;
+    float shift;
+    float keep;
+} recurrence;
+
 typedef struct {
     const ec_network *network;
     ec_task *task;
@@ -43,9 +51,7 @@ typedef struct {
     float *inverse; /* of D + tau */
     row *block;
     row *other;
-    float scale; /* other = scale * M * block - shift * block - keep * other */
-    float shift;
-    float keep;
+    recurrence step;
     double (*grams)[BOTH * BOTH]; /* of the two side by side, for each part */
     row rotation[WIDTH];
     double values[WIDTH]; /* of M, highest first */
@@ -57,29 +63,51 @@ static bool run(solver *state, ec_range_body *body, uint32_t grain, ec_error *er
     return ec_parallel_ranges(state->task, state->size, grain, body, state, error);
 }
 
-static void multiply(void *context, uint32_t first, uint32_t end, size_t slot) {
-    (void)slot;
-    const solver *state = context;
-    const uint32_t *start = state->network->row_start + state->first;
-    const uint32_t *neighbor = state->network->neighbor;
-    const float *weight = state->network->single_weight;
-    const row *block = state->block;
-    const uint32_t offset = state->first;
-    for (uint32_t node = first, arc = start[first], last = start[end] - 1; node < end; node++) {
-        row sum = {{{0}}};
-        for (uint32_t stop = start[node + 1]; arc < stop; arc++) {
-            __builtin_prefetch(&block[neighbor[EC_MIN(arc + ARCS_AHEAD, last)] - offset]);
-            const row *input = &block[neighbor[arc] - offset];
-            for (size_t i = 0; i < QUADS; i++) {
-                sum.quads[i] += weight ? weight[arc] * input->quads[i] : input->quads[i];
-            }
-        }
-        quad *output = state->other[node].quads;
-        for (size_t i = 0; i < QUADS; i++) {
-            output[i] = state->scale * state->inverse[node] * sum.quads[i] -
-                        state->shift * block[node].quads[i] - state->keep * output[i];
-        }
+/* One body for each instruction set, with a row in so many vectors. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and attributes
+#define DEFINE_PRODUCT(name, parts, attributes)                                                    \
+    attributes static void name(void *context, uint32_t first, uint32_t end, size_t slot) {        \
+        typedef float vector __attribute__((vector_size(sizeof(row) / (parts)), may_alias));       \
+        (void)slot;                                                                                \
+        const solver *state = context;                                                             \
+        const uint32_t *start = state->network->row_start + state->first;                          \
+        const uint32_t *neighbor = state->network->neighbor;                                       \
+        const float *weight = state->network->single_weight;                                       \
+        vector(*block)[parts] = (void *)state->block;                                              \
+        vector(*other)[parts] = (void *)state->other;                                              \
+        const recurrence step = state->step;                                                       \
+        const size_t offset = state->first;                                                        \
+        const size_t last = start[state->size] - 1;                                                \
+        for (size_t node = first, arc = start[first]; node < end; node++) {                        \
+            vector sum[parts] = {{0}};                                                             \
+            for (size_t stop = start[node + 1]; arc < stop; arc++) {                               \
+                __builtin_prefetch(block[neighbor[EC_MIN(arc + ARCS_AHEAD, last)] - offset]);      \
+                const vector *input = block[neighbor[arc] - offset];                               \
+                for (size_t i = 0; i < (parts); i++) {                                             \
+                    sum[i] += (weight ? weight[arc] : 1) * input[i];                               \
+                }                                                                                  \
+            }                                                                                      \
+            float scale = step.scale * state->inverse[node];                                       \
+            for (size_t i = 0; i < (parts); i++) {                                                 \
+                other[node][i] =                                                                   \
+                    scale * sum[i] - step.shift * block[node][i] - step.keep * other[node][i];     \
+            }                                                                                      \
+        }                                                                                          \
     }
+// NOLINTEND(bugprone-macro-parentheses)
+
+DEFINE_PRODUCT(portable_product, QUADS, )
+#ifdef __x86_64__
+DEFINE_PRODUCT(avx2_product, 2, __attribute__((target("avx2,fma"))))
+#endif
+
+static bool multiply(solver *state, recurrence step, ec_error *error) {
+    ec_range_body *product = portable_product;
+#ifdef __x86_64__
+    product = ec_best_instruction_set() == EC_PORTABLE ? product : avx2_product;
+#endif
+    state->step = step;
+    return run(state, product, state->grain, error);
 }
 
 /* Damps the spectrum from `low` to `high`. */
@@ -87,10 +115,11 @@ static bool filter(solver *state, double low, double high, unsigned degree, ec_e
     bool ok = true;
     for (unsigned step = 0; ok && step < degree; step++) {
         double factor = step == 0 ? 1 : 2;
-        state->scale = (float)(2 * factor / (high - low));
-        state->shift = (float)(factor * (high + low) / (high - low));
-        state->keep = step > 0 ? 1.0F : 0.0F;
-        ok = run(state, multiply, state->grain, error);
+        ok = multiply(state,
+                      (recurrence){(float)(2 * factor / (high - low)),
+                                   (float)(factor * (high + low) / (high - low)),
+                                   step > 0 ? 1.0F : 0.0F},
+                      error);
         row *newest = state->other;
         state->other = state->block;
         state->block = newest;
@@ -163,9 +192,7 @@ static void rotate(void *context, uint32_t first, uint32_t end, size_t slot) {
 }
 
 static bool rayleigh_ritz(solver *state, ec_error *error) {
-    state->scale = 1;
-    state->shift = state->keep = 0;
-    return run(state, multiply, state->grain, error) &&
+    return multiply(state, (recurrence){.scale = 1}, error) &&
            run(state, sum_gram, part_size(state), error) && solve_projected(state, error) &&
            run(state, rotate, state->grain, error);
 }
