@@ -2,12 +2,24 @@
 #include "store/postgres/postgres.h"
 #include "store/sqlite/sqlite.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-/* A mistyped scheme counts too, so that its password is never shown as a file's name. */
+static bool is_in_a_folder(const char *path) {
+    const char *slash = strrchr(path, '/');
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
+    return slash ? access(folder, F_OK) == 0 : !strstr(path, "password=");
+}
+
+/* What could not be a file counts even with a mistyped scheme, so that its password is never shown
+ * as a file's name. */
 bool ec_is_postgres_address(const char *address) {
-    return strstr(address, "://") || strstr(address, "password=") ||
-           (strchr(address, ':') && strchr(address, '@'));
+    bool looks_so = strstr(address, "://") || strstr(address, "password=") ||
+                    (strchr(address, ':') && strchr(address, '@'));
+    return looks_so && access(address, F_OK) != 0 && !is_in_a_folder(address);
 }
 
 ec_store *ec_store_open(const char *address, ec_error *error) {

@@ -110,12 +110,19 @@ def test_all_goes_on_after_an_outage(replica, postgres):
 
 def test_no_password_is_shown(postgres, url, monkeypatch):
     for address in url + "_missing", url + "?nonsense=1", url.replace("@", "%zz@"), \
-            url.replace("@", "@["), url.replace("-of-", "/of@"):
+            url.replace("@", "@["), url.replace("-of-", "/of@"), url.replace("://", ":/"):
         monkeypatch.setenv("EIGENCUT_DB", address)
         for flag in "--listen=127.0.0.1:0", "--help":
             run = run_command(flag)
             assert run.returncode == (flag != "--help")
             assert not any(word in run.stdout + run.stderr for word in ("s3cret", "the-store"))
+
+
+@pytest.mark.parametrize("name", ["me@12:00.db", "http://a.db", "password=a.db"])
+def test_a_file_whose_name_looks_like_an_address_is_a_file(start, tmp_path, name):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    start("--db", f"{tmp_path}/{name}").run(KARATE)
+    assert (tmp_path / name).read_bytes().startswith(b"SQLite")
 
 
 @each_release
