@@ -12,7 +12,8 @@ enum {
     TEXT = 25,
     FLOAT8 = 701,
     BINARY = 1,
-    SQL_SIZE = 2048
+    SQL_SIZE = 2048,
+    MOST_PREPARED = 64
 };
 
 typedef struct {
@@ -20,7 +21,9 @@ typedef struct {
     PGresult *row;
     bool is_answering;
     bool is_lost;
-    int patience; /* in milliseconds */
+    int patience;                        /* in milliseconds */
+    const char *prepared[MOST_PREPARED]; /* known by their address */
+    size_t prepared_count;
 } connection;
 
 PGconn *ec_postgres_handle(const ec_session *session) {
@@ -174,6 +177,32 @@ void ec_postgres_script(ec_session *session, const char *sql) {
     }
 }
 
+/* Planning a statement costs the database more than running it, so each is prepared once on a
+ * connection, and named by its number. */
+static void prepare(ec_session *session, const char *sql, const Oid *types, size_t count,
+                    char name[EC_DIGITS_SIZE]) {
+    connection *link = session->connection;
+    size_t number = 0;
+    while (number < link->prepared_count && link->prepared[number] != sql) {
+        number++;
+    }
+    snprintf(name, EC_DIGITS_SIZE, "%zu", number);
+    if (number == MOST_PREPARED) {
+        EC_REFUSE(session, EC_INTERNAL, "database-error", "The cache of statements is too small.");
+    }
+    if (number < link->prepared_count || session->failed) {
+        return;
+    }
+    char text[SQL_SIZE] = "";
+    for (size_t i = 0; sql[i] && i + 1 < sizeof text; i++) {
+        text[i] = (char)(sql[i] == '?' ? '$' : sql[i]);
+    }
+    note_sent(session, PQsendPrepare(link->handle, name, text, (int)count, types));
+    ec_postgres_end_query(session);
+    link->prepared[number] = sql;
+    link->prepared_count += !session->failed;
+}
+
 void ec_postgres_query(ec_session *session, const char *sql, const ec_value *values, size_t count) {
     Oid types[EC_MAX_VALUES];
     uint64_t numbers[EC_MAX_VALUES];
@@ -198,16 +227,14 @@ void ec_postgres_query(ec_session *session, const char *sql, const ec_value *val
         sizes[i] = (int)value.bytes.size;
         formats[i] = BINARY;
     }
-    char text[SQL_SIZE] = "";
-    for (size_t i = 0; sql[i] && i + 1 < sizeof text; i++) {
-        text[i] = (char)(sql[i] == '?' ? '$' : sql[i]);
-    }
+    char name[EC_DIGITS_SIZE];
     ec_postgres_end_query(session);
+    prepare(session, sql, types, count, name);
     if (!session->failed) {
         PGconn *handle = ec_postgres_handle(session);
-        note_sent(session, PQsendQueryParams(handle, text, (int)count, types, data, sizes, formats,
-                                             BINARY) &&
-                               PQsetSingleRowMode(handle));
+        note_sent(session,
+                  PQsendQueryPrepared(handle, name, (int)count, data, sizes, formats, BINARY) &&
+                      PQsetSingleRowMode(handle));
     }
 }
 
