@@ -1,6 +1,5 @@
 """Replicas on one PostgreSQL: what they must survive, with clients that retry."""
 import http.client
-import json
 import random
 import signal
 import subprocess
@@ -13,9 +12,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from crashes import random_graph
+from crashes import await_end, random_graph
 from postgres import Postgres, free_port
-from service import ROOT, Answer, Json, Service, until
+from service import ROOT, Json, Service, request, until
 
 CLIENTS = 3
 LEASE = 15
@@ -39,16 +38,12 @@ class Client:
 
     def ask(self, method: str, path: str, body: bytes | None = None, key: str = "") -> Any:
         for _ in range(600):
-            connection = http.client.HTTPConnection("127.0.0.1", self.rng.choice(self.ports),
-                                                    timeout=3)
             with suppress(OSError, http.client.HTTPException):
-                connection.request(method, path, body, {"Idempotency-Key": key} if key else {})
-                response = connection.getresponse()
-                answer = Answer(response.status, response.headers, response.read())
+                answer = request(self.rng.choice(self.ports), method, path, body,
+                                 {"Idempotency-Key": key} if key else {}, timeout=3)
                 if answer.status not in (502, 503, 504):
                     assert answer.status < 300, answer.body
                     return answer.json
-            connection.close()
             time.sleep(0.1)
         raise TimeoutError(f"{method} {path} never got an answer.")
 
@@ -88,11 +83,8 @@ def audit(postgres: Postgres, url: str, server: Service, clients: Sequence[Clien
     jobs = {job_id: job for client in clients for job_id, job in client.jobs.items()}
     until(lambda: server.get("/readyz").status == 200)
     for seen in jobs.values():
-        job = server.look(seen, wait=300, include="partition")
-        if seen["finished_at"]:
-            assert {name: job[name] for name in seen} == seen
-        else:
-            assert job["status"] in ("succeeded", "cancelled"), json.dumps(job)
+        job = await_end(server, seen)
+        assert job["status"] in ("succeeded", "cancelled"), job
     for table in "jobs", "ends":
         assert sorted(postgres.query(url, f"SELECT id FROM {table}")) == sorted(jobs), table
     return len(jobs)

@@ -53,18 +53,22 @@ def keep_acting(server: Service, seed: float, ledger: Ledger) -> None:
         pass  # the kill
 
 
+def await_end(server: Service, seen: Json) -> Json:
+    """A job that was seen to have ended must be just as it was."""
+    job = server.look(seen, wait=300, include="partition")
+    assert not seen["finished_at"] or {name: job[name] for name in seen} == seen
+    return job
+
+
 def audit(server: Service, ledger: Ledger) -> None:
     for graph in ledger.graphs:
         assert server.get(f"/v1/graphs/{graph}", include="data").status == 200
     for job_id in ledger.deleted:
         assert server.get(f"/v1/jobs/{job_id}").status == 404
     for seen in ledger.jobs.values():
-        job = server.look(seen, wait=300, include="partition")
-        if seen["finished_at"]:
-            assert {name: job[name] for name in seen} == seen
-        else:
-            # A cancel may have landed unanswered, and a job may have met three kills.
-            assert job["status"] in ("succeeded", "cancelled") or job["error"]["code"] == "crashed"
+        job = await_end(server, seen)
+        # A cancel may have landed unanswered, and a job may have met three kills.
+        assert job["status"] in ("succeeded", "cancelled") or job["error"]["code"] == "crashed"
 
 
 def survive(server: Service, rounds: int, seed: int) -> Ledger:

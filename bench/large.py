@@ -20,7 +20,9 @@ def measure(body: bytes, threads: int, **options: Any) -> Json:
     """A job's result on a new server, with the seconds of its upload and the server's peak."""
     with Service(*ROOMY, "--threads", str(threads)) as server:
         answer, seconds = timed(lambda: server.post("/v1/graphs", body))
-        job = server.post(f"/v1/graphs/{answer.json['id']}/jobs", wait=300, **options).json
+        job = server.post(f"/v1/graphs/{answer.json['id']}/jobs", **options).json
+        while not job["finished_at"]:
+            job = server.look(job, wait=300)
         return {**job["result"], "total": job["result"]["seconds"]["total"], "upload": seconds,
                 "peak": server.memory(), "nodes": answer.json["node_count"]}
 
@@ -32,12 +34,12 @@ def read_by_igraph(body: bytes) -> tuple[igraph.Graph, float]:
         return timed(lambda: igraph.Graph.Read_Edgelist(file.name, False))
 
 
-def compare(name: str, iterations: int) -> list[str]:
+def compare(name: str) -> list[str]:
     body = as_text(GRAPHS[name]())
     graph, reading = read_by_igraph(body)
     quick, unit = timed(lambda: graph.community_leiden("modularity", n_iterations=2))
     floors = {"fast": quick.modularity, "balanced": graph.community_leiden(
-        "modularity", n_iterations=iterations - 2, initial_membership=quick.membership).modularity}
+        "modularity", n_iterations=8, initial_membership=quick.membership).modularity}
     runs = {preset: measure(body, 2, preset=preset) for preset in TARGETS}
     allowed = 100 * graph.ecount() + 200 * graph.vcount() + 30 * MEGABYTE
     cells = [name, f"{unit:.1f} s"]
@@ -56,11 +58,11 @@ HEADER = ["Graph", "Unit", "`fast`", "Q, lead", "Memory", "`balanced`", "Q, lead
 
 
 def million() -> None:
-    table(HEADER, (compare(name, 10) for name in GRAPHS if "10 million" not in name))
+    table(HEADER, (compare(name) for name in GRAPHS if "10 million" not in name))
 
 
 def ten_million() -> None:
-    table(HEADER, (compare(name, 2) for name in GRAPHS if "10 million" in name))
+    table(HEADER, (compare(name) for name in GRAPHS if "10 million" in name))
 
 
 def threads() -> None:

@@ -7,11 +7,12 @@ import signal
 import subprocess
 import tempfile
 import time
-import urllib.parse
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import urlencode
 
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = Path(os.environ.get("EIGENCUT_BINARY", ROOT / "build" / "eigencut"))
@@ -33,6 +34,17 @@ class Answer:
         packed = self.headers["Content-Encoding"] == "gzip"
         return json.loads(gzip.decompress(self.body) if packed else self.body,
                           parse_constant=refuse)
+
+
+def request(port: int, method: str, path: str, body: Any, headers: Mapping[str, str] | None,
+            timeout: float = 400) -> Answer:
+    if isinstance(body, (dict, list)):
+        body = json.dumps(body)
+    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=timeout)) as connection:
+        connection.request(method, path, body.encode() if isinstance(body, str) else body,
+                           dict(headers or {}))
+        response = connection.getresponse()
+        return Answer(response.status, response.headers, response.read())
 
 
 class Service:
@@ -77,18 +89,8 @@ class Service:
 
     def request(self, method: str, path: str, body: Any = None,
                 headers: Mapping[str, str] | None = None, **query: Any) -> Answer:
-        if isinstance(body, (dict, list)):
-            body = json.dumps(body)
-        if query:
-            path += "?" + urllib.parse.urlencode(query)
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=400)
-        try:
-            connection.request(method, path, body.encode() if isinstance(body, str) else body,
-                               dict(headers or {}))
-            response = connection.getresponse()
-            return Answer(response.status, response.headers, response.read())
-        finally:
-            connection.close()
+        return request(self.port, method, path + ("?" + urlencode(query) if query else ""), body,
+                       headers)
 
     def get(self, path: str, **query: Any) -> Answer:
         return self.request("GET", path, None, **query)

@@ -11,6 +11,23 @@ void ec_xml_graph_free(ec_xml_graph *graph) {
     ec_buffer_free(&graph->node_id);
 }
 
+/* Adds the open node or edge, if there is one. */
+static bool end_element(ec_xml_graph *graph, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    uint32_t node = 0;
+    bool ok =
+        !graph->in_node || ec_declare_node(reader, ec_buffer_text(&graph->node_id), &node, error);
+    if (graph->in_edge) {
+        ok = (reader->weights.pending ||
+              ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight),
+                              error)) &&
+             ec_add_edge(reader, graph->ends[0], graph->ends[1], error);
+    }
+    graph->in_node = false;
+    graph->in_edge = false;
+    return ok;
+}
+
 bool ec_xml_begin_graph(ec_xml_graph *graph, ec_text edge_default, ec_error *error) {
     if (graph->graph_depth++ == 0 && graph->graph_count++ > 0) {
         return EC_MULTIPLE_GRAPHS(graph->reader, graph->reader->place, error);
@@ -18,7 +35,7 @@ bool ec_xml_begin_graph(ec_xml_graph *graph, ec_text edge_default, ec_error *err
     if (ec_text_is(edge_default, "directed")) {
         ec_warn_of_direction(graph->reader);
     }
-    return ec_xml_end_element(graph, error);
+    return end_element(graph, error);
 }
 
 static ec_xml_key *key_at(const ec_xml_graph *graph, uint32_t number) {
@@ -54,7 +71,8 @@ bool ec_xml_declare_key(ec_xml_graph *graph, ec_text id, ec_text name, bool for_
     return ec_buffer_ok(&graph->keys, error);
 }
 
-void ec_xml_set_default(ec_xml_graph *graph, ec_text value) {
+/* Of the key that was declared last. */
+static void set_default(ec_xml_graph *graph, ec_text value) {
     ec_weight_rank rank =
         graph->last_key ? ec_rank_of_attribute(graph->reader,
                                                ec_text_of(key_at(graph, graph->last_key - 1)->name))
@@ -78,7 +96,7 @@ bool ec_xml_set_value(ec_xml_graph *graph, ec_text key_id, ec_text value, ec_err
 
 bool ec_xml_begin_node(ec_xml_graph *graph, const char **attributes, ec_error *error) {
     ec_text id = ec_xml_attribute(attributes, "id");
-    if (!ec_xml_end_element(graph, error)) {
+    if (!end_element(graph, error)) {
         return false;
     }
     graph->in_node = true;
@@ -100,34 +118,17 @@ bool ec_xml_begin_edge(ec_xml_graph *graph, const char **attributes, ec_error *e
         ec_text_is(ec_xml_attribute(attributes, "type"), "directed")) {
         ec_warn_of_direction(graph->reader);
     }
-    bool ok = ec_xml_end_element(graph, error) &&
+    bool ok = end_element(graph, error) &&
               ec_mention_node(graph->reader, source, &graph->ends[0], error) &&
               ec_mention_node(graph->reader, target, &graph->ends[1], error);
     graph->in_edge = true;
     return ok;
 }
 
-bool ec_xml_end_element(ec_xml_graph *graph, ec_error *error) {
-    ec_reader *reader = graph->reader;
-    uint32_t node = 0;
-    bool ok =
-        !graph->in_node || ec_declare_node(reader, ec_buffer_text(&graph->node_id), &node, error);
-    if (graph->in_edge) {
-        ok = (reader->weights.pending ||
-              ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight),
-                              error)) &&
-             ec_add_edge(reader, graph->ends[0], graph->ends[1], error);
-    }
-    graph->in_node = false;
-    graph->in_edge = false;
-    return ok;
-}
-
 bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_error *error) {
     if (strcmp(name, "default") == 0) {
-        ec_xml_set_default(graph, text);
+        set_default(graph, text);
     }
     graph->graph_depth -= strcmp(name, "graph") == 0;
-    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) ||
-           ec_xml_end_element(graph, error);
+    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) || end_element(graph, error);
 }

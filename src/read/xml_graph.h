@@ -36,17 +36,11 @@ bool ec_xml_begin_graph(ec_xml_graph *graph, ec_text edge_default, ec_error *err
 bool ec_xml_declare_key(ec_xml_graph *graph, ec_text id, ec_text name, bool for_edges,
                         ec_error *error);
 
-/* Of the key that was declared last. */
-void ec_xml_set_default(ec_xml_graph *graph, ec_text value);
-
 /* Gives the open node or edge a value. An undeclared key is its own name. */
 bool ec_xml_set_value(ec_xml_graph *graph, ec_text key_id, ec_text value, ec_error *error);
 
 bool ec_xml_begin_node(ec_xml_graph *graph, const char **attributes, ec_error *error);
 bool ec_xml_begin_edge(ec_xml_graph *graph, const char **attributes, ec_error *error);
-
-/* Adds the open node or edge, if there is one. */
-bool ec_xml_end_element(ec_xml_graph *graph, ec_error *error);
 
 /* Closes a default, a graph, a node or an edge, which both formats name alike. */
 bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_error *error);
