@@ -12,7 +12,7 @@
 /* Part of the cache key. Raise it with any change that alters a basis's bits or its layout. */
 enum {
     EC_NUMERICS_VERSION = 1,
-    EC_ROUGH_NUMERICS_VERSION = 1001
+    EC_ROUGH_NUMERICS_VERSION = 1002
 };
 
 enum {
