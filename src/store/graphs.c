@@ -70,8 +70,7 @@ bool ec_store_find_graph(ec_store *store, const char *id, ec_graph_record *graph
 
 bool ec_store_load_graph_blob(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_read_chunks(session, "SELECT data FROM graph_chunks WHERE graph_id = ?1 ORDER BY position",
-                   id, blob);
+    ec_read_chunks(session, EC_SELECT_CHUNKS("graph_chunks", "graph_id"), id, blob);
     if (blob->size == 0) {
         ec_graph_record record;
         ec_require_graph(session, id, &record);

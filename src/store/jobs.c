@@ -95,8 +95,7 @@ bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_i
 
 bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_read_chunks(session, "SELECT data FROM result_chunks WHERE job_id = ?1 ORDER BY position",
-                   id, blob);
+    ec_read_chunks(session, EC_SELECT_CHUNKS("result_chunks", "job_id"), id, blob);
     if (blob->size == 0) {
         refuse_unknown(session, id);
     }
@@ -105,8 +104,7 @@ bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_e
 
 bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_read_chunks(session, "SELECT data FROM start_chunks WHERE job_id = ?1 ORDER BY position", id,
-                   blob);
+    ec_read_chunks(session, EC_SELECT_CHUNKS("start_chunks", "job_id"), id, blob);
     return ec_session_end(session);
 }
 

@@ -4,8 +4,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+/* The database copies each chunk. One this small gets memory that is reused, and stays in cache. */
 enum {
-    CHUNK_SIZE = 4 << 20
+    CHUNK_SIZE = 256 << 10
 };
 
 static void close_session(ec_session *session) {
@@ -121,6 +122,9 @@ void ec_write_chunks(ec_session *session, const char *sql, const char *id, ec_te
 
 void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buffer *blob) {
     for (ec_query(session, sql, "t", id); ec_fetch(session);) {
+        if (blob->size == 0) {
+            ec_buffer_reserve(blob, (size_t)ec_column_integer(session, 1));
+        }
         ec_text chunk = ec_column_value(session, 0, 'b').bytes;
         ec_buffer_append(blob, chunk.data, chunk.size);
         session->failed = !ec_buffer_ok(blob, session->error);

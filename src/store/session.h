@@ -1,6 +1,8 @@
 /* The store's private access to a database. A session is one transaction on one connection, with
  * one query open at a time. Its first failure sticks, later statements do nothing, and
- * ec_session_end reports it. * * Both databases take the same SQL, with parameters as ?1, and the
+ * ec_session_end reports it.
+ *
+ * Both databases take the same SQL, with parameters as ?1, and the
  * functions now_ms() and greatest(). */
 #ifndef EC_STORE_SESSION_H
 #define EC_STORE_SESSION_H
@@ -119,7 +121,11 @@ static inline const char *ec_column_text(const ec_session *session, int column) 
     return ec_column_value(session, column, 't').bytes.data;
 }
 
-/* A blob is stored in chunks. The statements take an id, then for writing a position and data. */
+/* A blob is stored in chunks of any size. The statements take an id, then for writing a position
+ * and data. That for reading also gives the whole size, so that the buffer grows once. */
+#define EC_SELECT_CHUNKS(table, key)                                                               \
+    "SELECT data, (SELECT sum(length(data)) FROM " table " WHERE " key " = ?1) FROM " table        \
+    " WHERE " key " = ?1 ORDER BY position"
 void ec_write_chunks(ec_session *session, const char *sql, const char *id, ec_text blob);
 void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buffer *blob);
 

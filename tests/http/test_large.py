@@ -72,6 +72,26 @@ def test_planted_groups_are_found_alike_on_any_number_of_threads(preset):
 
 
 @pytest.mark.heavy
+def test_fast_keeps_large_groups_with_few_triangles_apart(plain):
+    membership = labels_of(plain, plain.run(as_text(planted(2 * 10 ** 6)), preset="fast"))[1]
+    assert len(set(membership.values())) == 50
+    assert adjusted_mutual_info_score([int(node) % 50 for node in membership],
+                                      list(membership.values())) > 0.99
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("preset", ["fast", "balanced"])
+def test_a_lattice_is_cut_about_as_well_as_into_equal_squares(plain, preset):
+    side = 420
+    lattice = igraph.Graph.Lattice([side, side], circular=False)
+    rows, columns = np.divmod(np.arange(side * side), side)
+    by_squares = max(lattice.modularity(rows * count // side * count + columns * count // side)
+                     for count in range(5, 12))
+    job = plain.run(as_text(np.array(lattice.get_edgelist())), preset=preset)
+    assert job["result"]["modularity"] > by_squares - 0.002
+
+
+@pytest.mark.heavy
 def test_faint_groups_are_found_from_a_basis_that_is_nearly_exact(plain):
     pairs = planted(EDGES, 4, 0.45)
     job = plain.run(as_text(pairs))
