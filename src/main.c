@@ -44,8 +44,8 @@ static void prepare_process(sigset_t *stop_signals) {
         setrlimit(RLIMIT_NOFILE, &files);
     }
     /* Left to itself, malloc comes to keep large buffers in its heaps after they are freed. */
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
-    mallopt(M_TRIM_THRESHOLD, 2 << 20);
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
     json_object_seed(0);
     ec_numerics_init();
 }
