@@ -2,6 +2,8 @@
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
 from typing import Any
 
 import igraph
@@ -34,13 +36,14 @@ def read_by_igraph(body: bytes) -> tuple[igraph.Graph, float]:
         return timed(lambda: igraph.Graph.Read_Edgelist(file.name, False))
 
 
-def compare(name: str) -> list[str]:
+def compare(name: str, repeats: int) -> list[str]:
     body = as_text(GRAPHS[name]())
     graph, reading = read_by_igraph(body)
     quick, unit = timed(lambda: graph.community_leiden("modularity", n_iterations=2))
     floors = {"fast": quick.modularity, "balanced": graph.community_leiden(
         "modularity", n_iterations=8, initial_membership=quick.membership).modularity}
-    runs = {preset: measure(body, 2, preset=preset) for preset in TARGETS}
+    runs = {preset: sorted((measure(body, 2, preset=preset) for _ in range(repeats)),
+                           key=lambda run: run["total"])[repeats // 2] for preset in TARGETS}
     allowed = 100 * graph.ecount() + 200 * graph.vcount() + 30 * MEGABYTE
     cells = [name, f"{unit:.1f} s"]
     for preset, run in runs.items():
@@ -58,27 +61,36 @@ HEADER = ["Graph", "Unit", "`fast`", "Q, lead", "Memory", "`balanced`", "Q, lead
 
 
 def million() -> None:
-    table(HEADER, (compare(name) for name in GRAPHS if "10 million" not in name))
+    table(HEADER, (compare(name, 3) for name in GRAPHS if "10 million" not in name))
 
 
 def ten_million() -> None:
-    table(HEADER, (compare(name) for name in GRAPHS if "10 million" in name))
+    table(HEADER, (compare(name, 1) for name in GRAPHS if "10 million" in name))
+
+
+def seconds_of_fast(body: bytes, servers: int, threads: int) -> float:
+    """Of the same job on so many servers at once."""
+    with ThreadPoolExecutor(servers) as pool:
+        return median(pool.map(lambda _: float(measure(body, threads, preset="fast")["total"]),
+                               range(servers)))
 
 
 def threads() -> None:
     def row(name: str) -> list[str]:
         body = as_text(GRAPHS[name]())
-        one, two = (min(measure(body, count, preset="fast")["total"] for _ in range(3))
-                    for count in (1, 2))
+        # In turns, since what the host gives two virtual cores changes by the minute.
+        rounds = [[seconds_of_fast(body, *setup) for setup in ((1, 1), (1, 2), (2, 1))]
+                  for _ in range(5)]
+        one, two, apart = map(median, zip(*rounds))
         serial = 2 * two / one - 1
         growth = [measure(body, 16, preset=preset)["peak"] / measure(body, 2, preset=preset)["peak"]
                   for preset in TARGETS]
-        return [name, judged(f"{one / two:.2f}", one / two >= 1.6),
+        return [name, judged(f"{one / two:.2f}", one / two >= 1.6), f"{2 * one / apart:.2f}",
                 judged(f"{serial:.0%}", serial <= 0.15),
                 *(judged(f"{ratio:.2f}", ratio <= 1.5) for ratio in growth)]
 
-    table(["Graph", "`fast`, two threads against one", "Serial share, by Amdahl's law",
-           "Memory of 16 threads against 2, `fast`", "`balanced`"],
+    table(["Graph", "`fast`, two threads against one", "Two servers against one",
+           "Serial share, by Amdahl's law", "Memory of 16 threads against 2, `fast`", "`balanced`"],
           map(row, ("com-dblp", "planted, 1 million")))
 
 

@@ -1,4 +1,6 @@
 """Graphs that are large enough for one search on all cores."""
+import random
+
 import igraph
 import numpy as np
 import pytest
@@ -80,15 +82,13 @@ def test_fast_keeps_large_groups_with_few_triangles_apart(plain):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("preset", ["fast", "balanced"])
-def test_a_lattice_is_cut_about_as_well_as_into_equal_squares(plain, preset):
-    side = 420
-    lattice = igraph.Graph.Lattice([side, side], circular=False)
-    rows, columns = np.divmod(np.arange(side * side), side)
-    by_squares = max(lattice.modularity(rows * count // side * count + columns * count // side)
-                     for count in range(5, 12))
+@pytest.mark.parametrize("preset, iterations", [("fast", 2), ("balanced", 10)])
+def test_a_lattice_is_cut_as_well_as_by_leiden(plain, preset, iterations):
+    lattice = igraph.Graph.Lattice([420, 420], circular=False)
+    random.seed(0)
+    leiden = lattice.community_leiden("modularity", n_iterations=iterations).modularity
     job = plain.run(as_text(np.array(lattice.get_edgelist())), preset=preset)
-    assert job["result"]["modularity"] > by_squares - 0.002
+    assert job["result"]["modularity"] >= leiden
 
 
 @pytest.mark.heavy
