@@ -84,26 +84,44 @@ static uint32_t gather_woken(const ec_shared_space *space, uint32_t first, uint3
 typedef struct {
     const ec_shared_space *space;
     const ec_pass *pass;
-    uint32_t first; /* node */
-    uint32_t grain;
+    uint32_t first;                      /* node */
+    uint32_t item_start[MOST_ITEMS + 1]; /* as places in the batch */
     uint32_t proposed[MOST_ITEMS];
 } batch;
 
-static void propose(void *context, uint32_t first, uint32_t end, size_t slot) {
+/* Handing out an item costs several exchanges between cores. So each thread starts with a large
+ * one, and ever smaller ones even out the end. Returns their count. */
+static size_t divide_batch(batch *work, uint32_t size, uint32_t smallest) {
+    uint32_t threads = (uint32_t)ec_thread_pool_size(work->space->task->thread_pool);
+    size_t count = 0;
+    for (uint32_t taken = 0, grain = 0; taken < size; count++) {
+        if (count % threads == 0) {
+            grain = EC_MAX(smallest, (size - taken) * 3 / 4 / threads);
+        }
+        taken = threads == 1 || count + 1 == MOST_ITEMS ? size : EC_MIN(taken + grain, size);
+        work->item_start[count + 1] = taken;
+    }
+    return count;
+}
+
+static bool propose(void *context, size_t item, size_t slot, ec_error *error) {
+    (void)error;
     batch *work = context;
     const ec_shared_space *space = work->space;
     uint8_t *due = space->due;
+    uint32_t first = work->item_start[item];
+    uint32_t stop = work->first + work->item_start[item + 1] * PHASES;
     uint32_t nodes[BATCH + EC_NODES_AHEAD + 1];
     uint32_t count = 0;
-    for (uint32_t node = work->first + first * PHASES, stop = work->first + end * PHASES;
-         node < stop; node += PHASES) {
+    for (uint32_t node = work->first + first * PHASES; node < stop; node += PHASES) {
         nodes[count] = node;
         count += due[node];
         due[node] = false;
     }
     memset(nodes + count, 0, (EC_NODES_AHEAD + 1) * sizeof *nodes);
-    work->proposed[first / work->grain] =
+    work->proposed[item] =
         ec_propose(space, work->pass, space->tallies[slot], nodes, count, space->proposals + first);
+    return true;
 }
 
 static bool run_block(ec_shared_space *space, const ec_pass *pass, uint32_t first, uint32_t end,
@@ -114,16 +132,17 @@ static bool run_block(ec_shared_space *space, const ec_pass *pass, uint32_t firs
     ec_random_shuffle(&space->random, phases, PHASES);
     uint32_t due = gather_woken(space, first, end);
     double arcs = due * (1 + (double)level->arc_count / level->node_count);
-    size_t items = EC_MIN(1 + (size_t)(arcs / PHASES / ARCS_PER_ITEM), MOST_ITEMS);
+    size_t most_items = EC_MIN(1 + (size_t)(arcs / PHASES / ARCS_PER_ITEM), MOST_ITEMS);
     for (size_t phase = 0; due > 0 && phase < PHASES; phase++) {
         batch work = {space, pass, first + phases[phase]};
         uint32_t size = (end + PHASES - 1 - work.first) / PHASES;
-        work.grain = (uint32_t)ec_divide_up(EC_MAX(size, 1), items);
-        if (!ec_parallel_ranges(space->task, size, work.grain, propose, &work, error)) {
+        size_t items = divide_batch(&work, size, (uint32_t)ec_divide_up(size, most_items));
+        if (!ec_parallel(space->task, items, propose, &work, error)) {
             return false;
         }
-        for (size_t item = 0; item * work.grain < size; item++) {
-            pass->apply(pass->context, space->proposals + item * work.grain, work.proposed[item]);
+        for (size_t item = 0; item < items; item++) {
+            pass->apply(pass->context, space->proposals + work.item_start[item],
+                        work.proposed[item]);
         }
     }
     ec_count_arcs(space, arcs);
