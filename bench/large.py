@@ -81,7 +81,7 @@ def threads() -> None:
         # In turns, since what the host gives two virtual cores changes by the minute.
         rounds = [[seconds_of_fast(body, *setup) for setup in ((1, 1), (1, 2), (2, 1))]
                   for _ in range(5)]
-        one, two, apart = map(median, zip(*rounds))
+        one, two, apart = (median(seconds[setup] for seconds in rounds) for setup in range(3))
         serial = 2 * two / one - 1
         growth = [measure(body, 16, preset=preset)["peak"] / measure(body, 2, preset=preset)["peak"]
                   for preset in TARGETS]

@@ -22,7 +22,7 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     double edges = size->edge_count;
     double slot = ec_refiner_slot_bytes(nodes, edges);
     double at_once = fmin(cores, (double)ec_most_at_once(slot));
-    double multilevel = plan->large ? 32 * edges + (60 + 5 * cores) * nodes : 0;
+    double multilevel = plan->large ? 30 * edges + (85 + 5 * cores) * nodes : 0;
     if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
         return multilevel;
     }
