@@ -69,7 +69,9 @@ static const ec_large_plan fast_large = {
                 .repeats = 2},
                .most_cycles = 4,
                .least_gain = 4e-3,
-               .stops_if_plain = true},
+               .stops_if_plain = true,
+               .annealed_cycles = 1,
+               .annealing_passes = 6},
     .coarsening = {.moves = {1}, .size = 1.0 / 8},
     .coarse_effort = {.population = 2, .start_iterations = 1},
 };
@@ -81,7 +83,9 @@ static const ec_large_plan balanced_large = {
                 .small_iterations = 3,
                 .repeats = 3},
                .most_cycles = 4,
-               .least_gain = 1.5e-4},
+               .least_gain = 1.5e-4,
+               .annealed_cycles = 3,
+               .annealing_passes = 6},
     .coarsening = {.moves = {5, 2e-3}, .finds_parts = true, .size = 1.0 / 7},
     .coarse_effort = {.population = 4,
                       .start_iterations = 2,
@@ -97,7 +101,9 @@ static const ec_large_plan best_large = {
                 .small_iterations = 6,
                 .repeats = 4},
                .most_cycles = 12,
-               .least_gain = 1e-6},
+               .least_gain = 1e-6,
+               .annealed_cycles = 6,
+               .annealing_passes = 40},
     .seeds_ensemble = true,
 };
 

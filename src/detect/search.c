@@ -141,6 +141,7 @@ static bool resume_on_all_cores(ec_run *run, ec_error *error) {
     plan.cycle.up.most_passes = plan.cycle.down.most_passes;
     plan.least_gain = 10 * LEAST_GAIN_OF_ITERATION;
     plan.stops_if_plain = false;
+    plan.annealed_cycles = 0;
     ec_shared_space space;
     bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
     space.least_gain = EC_LEAST_GAIN_FROM_START;

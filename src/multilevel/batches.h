@@ -61,6 +61,8 @@ typedef struct {
     bool wakes;            /* the neighbours of a node that would move become due */
     bool grows_pieces;     /* where each node that is due is alone, and any gain will do */
     bool favours_large;
+    float heat;    /* times the root of a node's strength, the loss that it accepts on average */
+    uint64_t salt; /* for drawing that loss */
     void (*apply)(void *context, const ec_proposal *proposals, uint32_t count);
     void *context;
 } ec_pass;

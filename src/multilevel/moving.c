@@ -1,8 +1,14 @@
 #include "multilevel/moving.h"
 
+#include <math.h>
 #include <string.h>
 
 #define LASTING_SHARE 0.4
+/* In units of the root of a node's degree, by which its ties differ by chance. */
+#define FIRST_HEAT 0.2
+#define LAST_HEAT 0.05
+/* If fewer of the nodes would move, communities are firm and less heat will not change them. */
+#define FROZEN_SHARE 0.005
 
 typedef struct {
     ec_shared_space *space;
@@ -10,6 +16,7 @@ typedef struct {
     uint32_t *label;
     uint32_t unused; /* no lower label is free */
     double gain;     /* in edge weight */
+    uint32_t proposed;
 } moving;
 
 static uint32_t take_unused(moving *state) {
@@ -45,6 +52,7 @@ static void apply(void *context, const ec_proposal *proposals, uint32_t count) {
         }
     }
     state->gain = gained;
+    state->proposed += count;
 }
 
 /* Returns whether each node is alone. */
@@ -89,4 +97,25 @@ bool ec_move_nodes(ec_shared_space *space, const ec_large_level *level, uint32_t
         }
     }
     return true;
+}
+
+bool ec_anneal(ec_shared_space *space, const ec_large_level *level, uint32_t *label,
+               unsigned passes, ec_error *error) {
+    moving state = {space, level, label};
+    ec_pass pass = {level, label, .apply = apply, .context = &state};
+    double root_of_weight = sqrt(space->total_strength / level->arc_count);
+    sum_strengths(&state);
+    bool ok = true;
+    for (unsigned done = 0; ok && done < passes; done++) {
+        pass.heat =
+            (float)(root_of_weight * (FIRST_HEAT + (LAST_HEAT - FIRST_HEAT) * done / passes));
+        pass.salt = ec_random_bits(&space->random);
+        ec_set_all_due(space, level->node_count);
+        state.proposed = 0;
+        ok = ec_run_pass(space, &pass, error);
+        if (state.proposed < FROZEN_SHARE * level->node_count) {
+            break;
+        }
+    }
+    return ok;
 }

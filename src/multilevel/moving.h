@@ -16,4 +16,9 @@ typedef struct {
 bool ec_move_nodes(ec_shared_space *space, const ec_large_level *level, uint32_t *label,
                    ec_move_rule rule, ec_error *error);
 
+/* Passes in which nodes also take moves that lose a little, and less in each. The caller then moves
+ * them to an optimum. */
+bool ec_anneal(ec_shared_space *space, const ec_large_level *level, uint32_t *label,
+               unsigned passes, ec_error *error);
+
 #endif

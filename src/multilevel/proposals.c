@@ -1,5 +1,7 @@
 #include "multilevel/proposals.h"
 
+#include <math.h>
+
 /* A gain below this share of a node's strength may be the rounding of float weights. */
 #define SMALLEST_GAIN 1e-6
 
@@ -52,6 +54,15 @@ static inline void wake_neighbors(const ec_large_level *level, const uint32_t *l
     }
 }
 
+/* Exponentially distributed, as in the Metropolis rule. With more than `most`, the node would leave
+ * to be alone. */
+static inline double accepted_loss(const ec_pass *pass, uint32_t node, double strength,
+                                   double most) {
+    float uniform = (float)(int32_t)(1 + (ec_mix(pass->salt + node) >> 40)) * 0x1p-24F;
+    double loss = -pass->heat * sqrt(strength) * logf(uniform);
+    return EC_MIN(loss, most);
+}
+
 uint32_t ec_propose(const ec_shared_space *space, const ec_pass *pass, ec_tallies tallies,
                     const uint32_t *nodes, uint32_t count, ec_proposal *proposals) {
     const ec_large_level level = *pass->level;
@@ -71,6 +82,11 @@ uint32_t ec_propose(const ec_shared_space *space, const ec_pass *pass, ec_tallie
             double own = level.strength[*nodes];
             double staying =
                 ties.inside + own * (margin - penalty * (strength[rule.label[*nodes]] - own));
+            if (rule.heat > 0 && staying > 0) {
+                double loss = accepted_loss(&rule, *nodes, own, staying);
+                staying -= loss;
+                ties.inside -= (float)loss;
+            }
             candidates[kept] =
                 (candidate){*nodes, ties.count, ties.inside, (float)staying, penalty * own};
             bool may_move = staying < ties.outside;

@@ -9,6 +9,8 @@
 #define GAIN_OF_PAIRS 0.15
 /* A random graph's modularity is about the root of that gain. */
 #define CLEAR_OF_CHANCE 1.15
+/* Below this modularity many nodes are nearly as well off elsewhere, and moves alone stop early. */
+#define LOW_MODULARITY 0.5
 
 /* A start that is so far behind after its first moves, as a share, gets no cycle. */
 #define HOPELESS_GAP 0.15
@@ -59,19 +61,28 @@ static bool try_start(search *run, const ec_partition *start, ec_error *error) {
             try_cycle(run, error));
 }
 
+static bool anneal(search *run, ec_error *error) {
+    return ec_anneal(run->space, &run->level, run->trial.label, run->plan->annealing_passes,
+                     error) &&
+           move_nodes(run, &run->trial, error);
+}
+
 /* A cycle that parted groups which had been taken for one may have missed others. */
 static bool improve(search *run, ec_error *error) {
     const ec_search_plan *plan = run->plan;
     const ec_partition *best = run->best;
     bool ok = true;
     bool pays = best->coverage <= PLAIN_COVERAGE || !plan->stops_if_plain;
+    unsigned annealed = ec_modularity(best, 1) < LOW_MODULARITY ? plan->annealed_cycles : 0;
     for (unsigned done = 1; ok && pays && done < plan->most_cycles; done++) {
         ec_partition before = *best;
         ec_partition_copy(&run->trial, best, run->level.node_count);
-        ok = try_cycle(run, error);
-        double gain = objective(run, best) - objective(run, &before);
-        pays = gain > (best->count > before.count ? 0.1 : 1) * plan->least_gain *
-                          fabs(objective(run, best));
+        ok = (done > annealed || anneal(run, error)) && try_cycle(run, error);
+        double gain = objective(run, &run->trial) - objective(run, &before);
+        double least = plan->least_gain * fabs(objective(run, best));
+        bool heat_did_harm = done <= annealed && gain < -least;
+        annealed = heat_did_harm ? 0 : annealed;
+        pays = heat_did_harm || gain > (best->count > before.count ? 0.1 : 1) * least;
     }
     return ok;
 }

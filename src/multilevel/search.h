@@ -9,8 +9,10 @@
 typedef struct {
     ec_cycle_plan cycle;
     unsigned most_cycles;
-    double least_gain;   /* as a share, of a cycle that is to be followed by another */
-    bool stops_if_plain; /* one cycle is enough where little weight lies between communities */
+    double least_gain;        /* as a share, of a cycle that is to be followed by another */
+    bool stops_if_plain;      /* one cycle is enough where little weight lies between communities */
+    unsigned annealed_cycles; /* after the first, where modularity is low */
+    unsigned annealing_passes;
 } ec_search_plan;
 
 /* Gives single nodes and each start a cycle, and goes on from the best. The first start is the

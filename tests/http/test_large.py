@@ -82,13 +82,18 @@ def test_fast_keeps_large_groups_with_few_triangles_apart(plain):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("preset, iterations", [("fast", 2), ("balanced", 10)])
-def test_a_lattice_is_cut_as_well_as_by_leiden(plain, preset, iterations):
-    lattice = igraph.Graph.Lattice([420, 420], circular=False)
+@pytest.mark.parametrize("make", [
+    lambda: igraph.Graph.Lattice([420, 420], circular=False),
+    lambda: igraph.Graph.Erdos_Renyi(12000, m=EDGES),
+    lambda: igraph.Graph.Static_Power_Law(60000, EDGES, 2.1),
+], ids=["lattice", "uniform", "hubs"])
+def test_graphs_with_no_groups_are_cut_as_well_as_by_leiden(plain, make):
     random.seed(0)
-    leiden = lattice.community_leiden("modularity", n_iterations=iterations).modularity
-    job = plain.run(as_text(np.array(lattice.get_edgelist())), preset=preset)
-    assert job["result"]["modularity"] >= leiden
+    graph = make()
+    body = as_text(np.array(graph.get_edgelist()))
+    for preset, iterations in ("fast", 2), ("balanced", 10):
+        leiden = graph.community_leiden("modularity", n_iterations=iterations).modularity
+        assert plain.run(body, preset=preset)["result"]["modularity"] >= leiden, preset
 
 
 @pytest.mark.heavy
