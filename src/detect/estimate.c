@@ -1,5 +1,8 @@
 #include "detect/estimate.h"
 
+/* The same job's peak varies by a few percent, with how the threads fall. */
+#define MARGIN 1.03
+
 static double eigensolve_bytes(const ec_options *options, const ec_graph_summary *size,
                                double columns, double threads) {
     double largest = size->largest_component;
@@ -31,6 +34,19 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     return fmax(multilevel, 4 * runs * nodes + fmin(at_once, runs) * (slot + 8 * edges));
 }
 
+/* A small graph's samples run side by side, and a large one's in turn, with two searches each. */
+static double significance_bytes(const ec_options *options, const ec_graph_summary *size,
+                                 double cores) {
+    double nodes = size->node_count;
+    double edges = size->edge_count;
+    if (ec_is_small_for_significance(size->node_count, size->edge_count)) {
+        return fmin(cores, 8) * (200 * edges + 500 * nodes) + 150 * edges;
+    }
+    double columns = ec_columns_for(8, size->largest_component);
+    return 100 * nodes + fmax(eigensolve_bytes(options, size, columns, cores),
+                              fmin(cores, 2) * (ec_refiner_slot_bytes(nodes, edges) + 8 * edges));
+}
+
 /* The most of any phase, beside the network. What the graph's form does not show is taken at its
  * worst. */
 size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *size, size_t threads) {
@@ -55,13 +71,11 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
     double peak =
         fmax(fmax(loading, spectral), fmax(search_bytes(options, &plan, size, cores), result));
     if (plan.tests_significance) {
-        bool small = ec_is_small_for_significance(size->node_count, size->edge_count);
-        peak = fmax(peak, result + fmin(cores, 8) * ((small ? 200 : 60) * edges + 500 * nodes) +
-                              150 * edges);
+        peak = fmax(peak, result + network + significance_bytes(options, size, cores));
     }
     /* Huge pages round large arrays up, and the store has its cache. */
     double slack = (1 << 20) + fmin(200 * (edges + nodes), (14 + cores / 2) * (1 << 20));
-    return (size_t)(network + held + peak + slack);
+    return (size_t)(MARGIN * (network + held + peak + slack));
 }
 
 /* Seconds for each unit of work, on a core of a few years ago. */
