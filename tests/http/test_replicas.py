@@ -66,8 +66,8 @@ def test_a_basis_is_computed_once(replica):
 
 
 def test_a_replica_takes_only_what_fits_it(replica):
-    large, small = replica("--workers", "1"), replica("--workers", "1", "--memory", "24M")
-    start_slow_job(large)
+    start_slow_job(replica("--workers", "1"))
+    small = replica("--workers", "1", "--memory", "24M")
     job = small.submit(slow_graph(), preset="paper", max_dimension=256)
     small.run(KARATE)
     assert small.look(job)["status"] == "queued"
