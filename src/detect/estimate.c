@@ -1,5 +1,7 @@
 #include "detect/estimate.h"
 
+#include "detect/significance.h"
+
 /* The same job's peak varies by a few percent, with how the threads fall. */
 #define MARGIN 1.03
 
@@ -19,19 +21,23 @@ static double eigensolve_bytes(const ec_options *options, const ec_graph_summary
     return 32.0 * size->edge_count + 40 * nodes + solver;
 }
 
+/* One of the searches that run side by side. */
+static double one_search_bytes(const ec_graph_summary *size) {
+    return ec_refiner_slot_bytes(size->node_count, size->edge_count) + 8.0 * size->edge_count;
+}
+
 static double search_bytes(const ec_options *options, const ec_plan *plan,
                            const ec_graph_summary *size, double cores) {
     double nodes = size->node_count;
     double edges = size->edge_count;
-    double slot = ec_refiner_slot_bytes(nodes, edges);
-    double at_once = fmin(cores, (double)ec_most_at_once(slot));
+    double at_once = fmin(cores, (double)ec_most_at_once(ec_refiner_slot_bytes(nodes, edges)));
     double multilevel = plan->large ? 30 * edges + (85 + 5 * cores) * nodes : 0;
     if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
         return multilevel;
     }
     double runs = EC_MAX(plan->effort.population + 5,
                          options->resolution == 0 || ec_is_constrained(options) ? 28 : 5);
-    return fmax(multilevel, 4 * runs * nodes + fmin(at_once, runs) * (slot + 8 * edges));
+    return fmax(multilevel, 4 * runs * nodes + fmin(at_once, runs) * one_search_bytes(size));
 }
 
 /* A small graph's samples run side by side, and a large one's in turn, with two searches each. */
@@ -42,9 +48,9 @@ static double significance_bytes(const ec_options *options, const ec_graph_summa
     if (ec_is_small_for_significance(size->node_count, size->edge_count)) {
         return fmin(cores, 8) * (200 * edges + 500 * nodes) + 150 * edges;
     }
-    double columns = ec_columns_for(8, size->largest_component);
+    double columns = ec_columns_for(EC_SIGNIFICANCE_DIMENSIONS, size->largest_component);
     return 100 * nodes + fmax(eigensolve_bytes(options, size, columns, cores),
-                              fmin(cores, 2) * (ec_refiner_slot_bytes(nodes, edges) + 8 * edges));
+                              fmin(cores, 2) * one_search_bytes(size));
 }
 
 /* The most of any phase, beside the network. What the graph's form does not show is taken at its

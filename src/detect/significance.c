@@ -10,8 +10,7 @@
 /* Sample 0 is the real graph. A few samples settle a plain case. */
 enum {
     FIRST_SAMPLES = 6,
-    ALL_SAMPLES = 14,
-    DIMENSIONS = 8
+    ALL_SAMPLES = 14
 };
 
 #define PLAIN_Z 20.0
@@ -35,7 +34,7 @@ typedef struct {
 /* A short search, with the k-means grouping as its one spectral start. */
 static bool search(const test *run, const ec_network *network, double *modularity,
                    ec_error *error) {
-    uint32_t columns = ec_columns_for(DIMENSIONS, ec_component_size(network, 0));
+    uint32_t columns = ec_columns_for(EC_SIGNIFICANCE_DIMENSIONS, ec_component_size(network, 0));
     ec_arena arena = {0};
     ec_basis basis = {0};
     ec_embedding embedding;

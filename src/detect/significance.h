@@ -5,6 +5,10 @@
 
 #include "graph/network.h"
 
+enum {
+    EC_SIGNIFICANCE_DIMENSIONS = 8 /* that each sample is embedded in */
+};
+
 typedef struct {
     bool tested;
     double chance_modularity;

@@ -2,8 +2,8 @@
  * one query open at a time. Its first failure sticks, later statements do nothing, and
  * ec_session_end reports it.
  *
- * Both databases take the same SQL, with parameters as ?1, and the
- * functions now_ms() and greatest(). */
+ * Both databases take the same SQL, with parameters as ?1, and the functions now_ms() and
+ * greatest(). */
 #ifndef EC_STORE_SESSION_H
 #define EC_STORE_SESSION_H
 

@@ -27,6 +27,11 @@ def labels_of(server, job, **query):
     return partition["modularity"], partition["membership"]
 
 
+def agreement_with_planted(membership, groups):
+    return adjusted_mutual_info_score([int(node) % groups for node in membership],
+                                      list(membership.values()))
+
+
 @pytest.fixture(scope="module")
 def weighted():
     """With loops, and with small components beside the large one."""
@@ -69,16 +74,14 @@ def test_planted_groups_are_found_alike_on_any_number_of_threads(preset):
                           for view in ("partition", "dendrogram", "curve")])
             membership = labels_of(server, job)[1]
     assert found[0] == found[1]
-    assert adjusted_mutual_info_score([int(node) % 20 for node in membership],
-                                      list(membership.values())) > 0.99
+    assert agreement_with_planted(membership, 20) > 0.99
 
 
 @pytest.mark.heavy
 def test_fast_keeps_large_groups_with_few_triangles_apart(plain):
     membership = labels_of(plain, plain.run(as_text(planted(2 * 10 ** 6)), preset="fast"))[1]
     assert len(set(membership.values())) == 50
-    assert adjusted_mutual_info_score([int(node) % 50 for node in membership],
-                                      list(membership.values())) > 0.99
+    assert agreement_with_planted(membership, 50) > 0.99
 
 
 @pytest.mark.heavy
@@ -101,8 +104,7 @@ def test_faint_groups_are_found_from_a_basis_that_is_nearly_exact(plain):
     pairs = planted(EDGES, 4, 0.45)
     job = plain.run(as_text(pairs))
     membership = labels_of(plain, job)[1]
-    assert adjusted_mutual_info_score([int(node) % 4 for node in membership],
-                                      list(membership.values())) > 0.65
+    assert agreement_with_planted(membership, 4) > 0.65
     adjacency = igraph.Graph(pairs.tolist()).get_adjacency_sparse().astype(float)
     degrees = np.ravel(adjacency.sum(axis=1))
     scale = diags((degrees + degrees.mean()) ** -0.5)
