@@ -72,8 +72,8 @@ def assert_same_kind_of_answer(exchange, answer):
         assert_kept(old, answer.json, where, False)
 
 
-def test_the_first_release_is_recorded():
-    assert "a3f6052" in [release.name for release in RELEASES]
+def test_the_releases_are_recorded():
+    assert {"a3f6052", "5c2868b"} <= {release.name for release in RELEASES}
 
 
 @each_release
@@ -83,7 +83,21 @@ def test_its_database_opens_whole(start, tmp_path, release):
                        json.loads(recorded(release, "stored.json")))
 
 
+@pytest.mark.own_store
+@pytest.mark.parametrize("release", [path for path in RELEASES if path.name != "a3f6052"],
+                         ids=lambda path: path.name)
+def test_its_postgres_dump_opens_whole(start, postgres, release):
+    url = postgres.new_database()
+    subprocess.run([postgres.programs / "psql", "-Xq", "-v", "ON_ERROR_STOP=1", url], check=True,
+                   input=recorded(release, "postgres.sql"), stdout=subprocess.DEVNULL)
+    assert_opens_whole(start("--db", url), json.loads(recorded(release, "postgres-stored.json")))
+
+
 def assert_opens_whole(server, stored):
+    for keyed in stored.get("keyed", []):
+        headers = {name: key.encode() for name, key in keyed["headers"].items()}
+        again = server.request("POST", keyed["target"], keyed["body"], headers)
+        assert again.json["id"] == keyed["id"]
     for job_id in stored["unfinished"]:
         job = server.get(f"/v1/jobs/{job_id}", wait=300, include="partition").json
         assert job["status"] == "succeeded" and len(job["partition"]["membership"]) == 400
@@ -96,18 +110,26 @@ def assert_opens_whole(server, stored):
 
 
 @each_release
-def test_its_client_still_works(start, release):
+def test_its_client_still_works(start, postgres, release):
     client = json.loads(recorded(release, "client.json"))
     for command in client["commands"]:
         run = subprocess.run([BINARY, *command["flags"]], capture_output=True, timeout=60)
         assert run.returncode == command["exit"], command
     for session in client["sessions"]:
-        server = start(*session["flags"], **session["variables"])
-        job_ids = {}
-        for exchange in session["exchanges"]:
-            answer = server.request(
-                exchange["method"], JOB_ID.sub(lambda old: job_ids[old[0]], exchange["target"]),
-                base64.b64decode(exchange["body"]), exchange["headers"])
-            assert_same_kind_of_answer(exchange, answer)
-            if "/jobs" in answer.headers.get("Location", ""):
-                job_ids[exchange["answer"]["id"]] = answer.json["id"]
+        store = ["--db", postgres.new_database()] if session.get("needs_postgres") else []
+        replay(start(*store, *session["flags"], **session["variables"]), session["exchanges"])
+
+
+def replay(server, exchanges):
+    job_ids = {}
+
+    def with_new_ids(text):
+        return JOB_ID.sub(lambda old: job_ids.get(old[0], old[0]), text)
+
+    for exchange in exchanges:
+        body = with_new_ids(base64.b64decode(exchange["body"]).decode("latin-1")).encode("latin-1")
+        answer = server.request(exchange["method"], with_new_ids(exchange["target"]), body,
+                                exchange["headers"])
+        assert_same_kind_of_answer(json.loads(with_new_ids(json.dumps(exchange))), answer)
+        if "/jobs" in answer.headers.get("Location", ""):
+            job_ids[exchange["answer"]["id"]] = answer.json["id"]

@@ -1,11 +1,10 @@
-"""Records a release: a small database that it wrote, and what a client of it saw.
+"""Records a release: a small database of each store that it wrote, and what a client of it saw.
 
     EIGENCUT_BINARY=RELEASED_BINARY PYTHONPATH=bench python3 tests/releases/record.py NAME
 
 It writes the folder NAME beside itself, which tests/http/test_releases.py then holds every later
 version to. A recording is never edited or made again.
 """
-import base64
 import gzip
 import json
 import signal
@@ -15,190 +14,87 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+from exchanges import FOREST, KARATE, LES_MISERABLES, PRESETS, VIEWS, record_client
 from planted import equal_groups
-from service import BINARY, ROOT, Service, edge_list
+from postgres import Postgres
+from service import Service, edge_list, until
 
-KARATE = (ROOT / "examples" / "karate.json").read_bytes()
-LES_MISERABLES = (ROOT / "examples" / "les-miserables.json").read_bytes()
-FOREST = 'source,target,weight\n"a,b",=1+1,2.5\n=1+1,🙂,1\n🙂,🙂,3\nx,y,1\nalone,z,0\n'
-PRESETS = "balanced", "fast", "best", "paper"
-VIEWS = [
-    "partition", "partition?format=csv", "partition?k=5", "partition?stage=spectral",
-    "dendrogram", "dendrogram?top=5", "dendrogram?format=newick", "dendrogram?format=tree",
-    "dendrogram?stage=spectral", "curve", "curve?format=csv", "embedding",
-    "embedding?format=csv", "embedding?dimensions=12",
-]
-OPTIONS = [
-    "laplacian=normalized", "laplacian=combinatorial", "laplacian=regularized", "metric=euclidean",
-    "metric=angular", "linkage=single", "linkage=average", "linkage=centroid", "linkage=complete",
-    "pairs=all", "pairs=linked", "max_dimension=5", "max_dimension=auto", "refine=false",
-    "resolution=2.5", "resolution=auto", "largest_component=true", "solver=arpack", "solver=block",
-    "solver=dense", "solver=auto", "seed=7", "timeout=100", "weight=none", "duplicates=max",
-]
-FILES = [
-    ("", FOREST), ("", "1 2\n2 3\n3 1\n"), ("", "# a comment\n1\t2\t0.5\n2\t3\t1.5\n"),
-    ("", "from;to;value\r\na;b;1,5\r\nb;c;2\r\n"), ("", "a|b\nb|c\nc|d\n"),
-    ("", "a b {'weight': 2}\nb c {}\n"), ("", "source,target\nb,é\n".encode("utf-16")),
-    ("", b"source,target\nb,\xe9\n"), ("?weight=calls", "src,dst,calls\na,b,3\nb,c,4\n"),
-    ("?duplicates=max", "1 2 3\n2 1 4\n"), ("", "[[1, 2], [2, 3, 0.25], [3, 3]]"),
-    ("", '{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 0, "target": 1}]}'),
-    ("", '{"nodes": [9, 18446744073709551615], "edges": [{"from": 9.0, "to": "9"}]}'),
-    ("", '{"nodes": ["a", "b"], "edges": []}'),
-    ("", '{"graph": {"nodes": {"a": {}, "b": {}}, "edges": [{"source": "a", "target": "b"}]}}'),
-    *(("", path.read_bytes()) for path in sorted((ROOT / "tests/fuzz/seeds/upload").glob("*.json"))
-      if path.stem in ("cytoscape", "d3", "index", "jgf")),
-]
-BAD_FILES = [
-    "", "{", '{"nodes": []}', '[[1, 2, -1]]', '[[1, 2, "heavy"]]', "PK\x03\x04 an archive",
-    '{"nodes": ["a"], "edges": [["a", "b"]]}', "[" * 600, json.dumps([["x" * 2000, "y"]]),
-]
-FLAGS = [
-    "--workers", "1", "--threads=2", "--max-body", "1M", "--max-queue", "1", "--memory", "2G",
-    "--max-connections", "50", "--cache-size", "64M", "--job-timeout", "600", "--job-ttl", "3600",
-    "--idle-timeout", "30", "--cors-origin", "https://example.org",
-]
-VARIABLES = {
-    "EIGENCUT_TOKEN": "open-sesame", "EIGENCUT_WORKERS": "1", "EIGENCUT_THREADS": "1",
-    "EIGENCUT_MAX_BODY": "2K", "EIGENCUT_MAX_QUEUE": "5", "EIGENCUT_MEMORY": "1G",
-    "EIGENCUT_MAX_CONNECTIONS": "20", "EIGENCUT_CACHE_SIZE": "0", "EIGENCUT_JOB_TIMEOUT": "77",
-    "EIGENCUT_JOB_TTL": "3600", "EIGENCUT_IDLE_TIMEOUT": "5", "EIGENCUT_CORS_ORIGIN": "*",
-}
-COMMANDS = [["--version"], ["--help"], ["-h"], ["--colour"], ["--threads", "0"],
-            ["--token-file", "/dev/null"], ["--health-check", "--listen", "127.0.0.1:0"]]
+# Few nodes, so that its results are small, and edges enough for the ways of a large graph.
+BAND = edge_list((node, (node + step) % 1000) for node in range(1000) for step in range(1, 302))
+BAND_VIEWS = ["partition", "partition?k=7", "dendrogram?top=9", "dendrogram?top=9&stage=spectral",
+              "curve", "embedding?format=csv", "overview"]
+KEYED = {"target": "/v1/jobs?seed=5&wait=60", "body": FOREST,
+         "headers": {"Idempotency-Key": "clé-1"}}
 
 
-class Recorder(Service):
-    def __init__(self, *flags, env=None):
-        super().__init__(*flags, env=env)
-        self.session = {"flags": flags, "variables": env or {}, "exchanges": []}
-
-    def ask(self, method, target, body=b"", **headers):
-        body = body.encode() if isinstance(body, str) else body
-        headers = {name.replace("_", "-"): value for name, value in headers.items()}
-        answer = self.request(method, target, body, headers)
-        is_json = "json" in answer.headers.get_content_type() and answer.body
-        is_page = not target.startswith(("/v1/jobs", "/v1/graphs", "/metrics"))
-        self.session["exchanges"].append({
-            "method": method, "target": target, "headers": headers,
-            "body": base64.b64encode(body).decode(), "status": answer.status,
-            "answer_headers": dict(answer.headers),
-            "answer": answer.json if is_json else "" if is_page else answer.body.decode()})
-        return answer
+def finish_jobs(server):
+    jobs = [server.run(LES_MISERABLES, preset=preset) for preset in PRESETS]
+    return jobs + [
+        server.run(KARATE, metric="euclidean", resolution="auto"), server.run(FOREST),
+        server.run(FOREST, largest_component=True),
+        server.run({"nodes": list("abcde"), "edges": []}),
+        server.run(LES_MISERABLES, start=jobs[0]["id"], resolution=1.5),
+        server.run(KARATE, communities=3, max_size=14),
+        server.run("1 2\n3 4\n5 6\n", communities=2),
+        server.submit(KARATE, timeout=1e-9, wait=60)]
 
 
-def use_graphs(client):
-    for query, body in FILES:
-        client.ask("POST", "/v1/graphs" + query, body)
-    for body in BAD_FILES:
-        client.ask("POST", "/v1/graphs", body)
-    path = client.ask("POST", "/v1/graphs", KARATE).headers["Location"]
-    client.ask("POST", "/v1/graphs", gzip.compress(KARATE, mtime=0), Content_Encoding="gzip")
-    client.ask("POST", "/v1/graphs", KARATE, Content_Encoding="br")
-    client.ask("GET", path + "?include=data")
-    cursor = client.ask("GET", "/v1/graphs?limit=2").json["next"]
-    client.ask("GET", f"/v1/graphs?limit=2&cursor={cursor}")
-    client.ask("POST", path + "/jobs?wait=60", '{"options": {"preset": "fast", "seed": 3}}')
-    client.ask("POST", path + "/jobs?weight=none")
-    client.ask("DELETE", path)
-    client.ask("GET", path)
+def fill_and_crash(server):
+    """Leaves jobs of every status, and returns the answers that must never change."""
+    slow = edge_list(equal_groups(400, 4, 10, 0.3, 0)[0])
+    jobs = [*finish_jobs(server), server.cancel(server.submit(slow, preset="best"))]
+    large_jobs = [server.run(BAND, preset=preset) for preset in ("fast", "balanced")]
+    keyed = server.request("POST", KEYED["target"], KEYED["body"],
+                           {name: key.encode() for name, key in KEYED["headers"].items()}).json
+    server.post("/v1/graphs", "stored,only\n")
+    targets = [f"/v1/graphs/{graph['id']}" + ("?include=data" if graph["edge_count"] < 1e4 else "")
+               for graph in server.get("/v1/graphs").json["items"]]
+    targets += [job["links"]["self"] for job in jobs + large_jobs]
+    targets += [f"{job['links']['self']}/{view}" for job in jobs for view in VIEWS]
+    targets += [f"{job['links']['self']}/{view}" for job in large_jobs for view in BAND_VIEWS]
+    answers = {target: server.get(target) for target in targets}
+    start = server.run(slow, preset="fast")["id"]
+    unfinished = [server.submit(slow, preset="best", **options)
+                  for options in ({}, {"seed": 1}, {"start": start, "communities": 4})]
+    until(lambda: server.look(unfinished[0])["status"] == "running", 10)
+    server.stop(signal.SIGKILL)
+    return {"answers": {target: answer.body.decode() for target, answer in answers.items()
+                        if answer.status == 200},
+            "unfinished": [job["id"] for job in unfinished],
+            "keyed": [{**KEYED, "id": keyed["id"]}]}
 
 
-def use_jobs(client):
-    for preset in PRESETS:
-        job = client.ask("POST", f"/v1/jobs?preset={preset}&max_dimension=12&wait=60", KARATE).json
-        for view in VIEWS:
-            client.ask("GET", f"{job['links']['self']}/{view}")
-    path = job["links"]["self"]
-    for option in OPTIONS:
-        client.ask("POST", f"/v1/jobs?{option}", KARATE, Prefer="wait=60")
-    client.ask("POST", "/v1/jobs?wait=60&include=partition,dendrogram,curve,embedding", FOREST)
-    client.ask("POST", "/v1/jobs?wait=60&include=partition", '{"nodes": [1, 2], "edges": []}')
-    client.ask("POST", "/v1/jobs?wait=60", (ROOT / "tests/fuzz/seeds/upload/form.txt").read_bytes())
-    client.ask("POST", "/v1/jobs?wait=60&timeout=1e-9", KARATE)
-    for query in "preset=quick", "colour=red", "timeout=601", "include=all", "seed=1&seed=2":
-        client.ask("POST", f"/v1/jobs?{query}", KARATE)
-    for view in "partition?k=99", "curve?k=2", "embedding?dimensions=99", "nothing":
-        client.ask("GET", f"{path}/{view}")
-    client.ask("GET", f"{path}/partition", If_None_Match="*")
-    client.ask("GET", f"{path}/dendrogram", Accept_Encoding="gzip")
-    client.ask("GET", f"/v1/jobs?limit=2&status=succeeded&graph_id={job['graph_id']}")
-    for method in "HEAD", "PUT", "DELETE", "GET":
-        client.ask(method, path)
-
-
-def use_the_queue(client):
-    grid = edge_list((node, node + step) for node in range(4900) for step in (1, 70))
-    path = client.ask("POST", "/v1/graphs", gzip.compress(grid, mtime=0)).headers["Location"]
-    slow = path + "/jobs?preset=paper&max_dimension=4000"
-    client.ask("POST", path + "/jobs?solver=dense")
-    client.ask("POST", path + "/jobs?pairs=all")
-    running = client.ask("POST", slow + "&wait=1").headers["Location"]
-    queued = client.ask("POST", slow).headers["Location"]
-    client.ask("POST", slow)
-    client.ask("GET", queued)
-    client.ask("GET", running + "/partition")
-    client.ask("DELETE", path)
-    for job in queued, running:
-        client.ask("POST", job + "/cancel")
-
-
-def use_the_rest(client):
-    for path in "/healthz", "/readyz", "/metrics", "/", "/assets/style.css", "/v1/openapi.yaml":
-        client.ask("GET", path)
-    client.ask("GET", "/v1/jobs", Host="example.org")
-    for origin in "https://example.org", "https://other.example":
-        client.ask("OPTIONS", "/v1/jobs", Origin=origin)
-
-
-def record_client():
-    with Recorder(*FLAGS) as first:
-        for use in use_graphs, use_jobs, use_the_queue, use_the_rest:
-            use(first)
-    with Recorder(env=VARIABLES) as second:
-        second.ask("GET", "/v1/jobs")
-        second.ask("GET", "/healthz", Origin="https://other.example")
-        for body in FOREST, LES_MISERABLES:
-            second.ask("POST", "/v1/jobs?wait=60", body, Authorization="Bearer open-sesame")
-    commands = [{"flags": flags, "exit": subprocess.run([BINARY, *flags], capture_output=True)
-                 .returncode} for flags in COMMANDS]
-    return {"sessions": [first.session, second.session], "commands": commands}
-
-
-def record_database():
-    """The database as a crash leaves it, and the answers that must never change."""
+def record_sqlite():
     with Service("--workers", "1") as server:
-        jobs = [server.run(LES_MISERABLES, preset=preset) for preset in PRESETS]
-        jobs += [server.run(KARATE, metric="euclidean", resolution="auto"), server.run(FOREST),
-                 server.run(FOREST, largest_component=True),
-                 server.run({"nodes": list("abcde"), "edges": []}),
-                 server.submit(KARATE, timeout=1e-9, wait=60)]
-        slow = edge_list(equal_groups(400, 4, 10, 0.3, 0)[0])
-        jobs.append(server.cancel(server.submit(slow, preset="best")))
-        server.post("/v1/graphs", "stored,only\n")
-        targets = [f"/v1/graphs/{graph['id']}?include=data"
-                   for graph in server.get("/v1/graphs").json["items"]]
-        targets += [job["links"]["self"] for job in jobs]
-        targets += [f"{job['links']['self']}/{view}" for job in jobs for view in VIEWS]
-        answers = {target: server.get(target) for target in targets}
-        unfinished = [server.submit(slow, preset="best", seed=seed) for seed in (1, 2)]
-        server.await_phase(unfinished[0], "refine")
-        server.stop(signal.SIGKILL)
+        stored = fill_and_crash(server)
         with closing(sqlite3.connect(server.database)) as database:  # closing folds the log in
             statuses = {row[0] for row in database.execute("SELECT status FROM jobs")}
         assert len(statuses) == 5, statuses
-        return server.database.read_bytes(), {
-            "answers": {target: answer.body.decode() for target, answer in answers.items()
-                        if answer.status == 200},
-            "unfinished": [job["id"] for job in unfinished]}
+        return server.database.read_bytes(), stored
+
+
+def record_postgres(postgres):
+    url = postgres.new_database()
+    with Service("--workers", "1", "--db", url) as server:
+        stored = fill_and_crash(server)
+    assert len(postgres.query(url, "SELECT DISTINCT status FROM jobs")) == 5
+    dump = subprocess.check_output([postgres.programs / "pg_dump", "--no-owner", url])
+    # Only the newest psql knows these two commands.
+    return b"".join(line for line in dump.splitlines(keepends=True)
+                    if not line.startswith((b"\\restrict", b"\\unrestrict"))), stored
 
 
 def main(name):
-    database, stored = record_database()
-    files = {"eigencut.db": database, "stored.json": json.dumps(stored, indent=1).encode(),
-             "client.json": json.dumps(record_client(), indent=1).encode()}
+    files = {}
+    with Postgres() as postgres:
+        files["eigencut.db"], files["stored.json"] = record_sqlite()
+        files["postgres.sql"], files["postgres-stored.json"] = record_postgres(postgres)
+        files["client.json"] = record_client(postgres)
     folder = Path(__file__).parent / name
     folder.mkdir()
     for file, content in files.items():
+        if file.endswith(".json"):
+            content = json.dumps(content, indent=1).encode()
         (folder / f"{file}.gz").write_bytes(gzip.compress(content, mtime=0))
 
 
