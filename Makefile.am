@@ -95,12 +95,17 @@ libservice_a_SOURCES = \
     src/store/session.h src/store/store.c src/store/store.h \
     src/store/sqlite/connection.c src/store/sqlite/connection.h src/store/sqlite/sqlite.c \
     src/store/sqlite/sqlite.h \
-    src/store/postgres/connection.c src/store/postgres/connection.h src/store/postgres/listener.c \
-    src/store/postgres/listener.h src/store/postgres/postgres.c src/store/postgres/postgres.h \
+    src/store/postgres/address.c src/store/postgres/address.h src/store/postgres/connection.c \
+    src/store/postgres/connection.h src/store/postgres/failures.c src/store/postgres/failures.h \
+    src/store/postgres/listener.c src/store/postgres/listener.h src/store/postgres/migrate.c \
+    src/store/postgres/migrate.h src/store/postgres/postgres.c src/store/postgres/postgres.h \
+    src/store/postgres/transaction.c src/store/postgres/transaction.h src/store/postgres/values.c \
+    src/store/postgres/values.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
-    src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c src/jobs/leases.h src/jobs/pool.c \
-    src/jobs/pool.h src/jobs/schedule.c src/jobs/schedule.h src/jobs/state.c src/jobs/state.h \
-    src/jobs/worker.c src/jobs/worker.h \
+    src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c src/jobs/leases.h src/jobs/lookout.c \
+    src/jobs/lookout.h src/jobs/pool.c src/jobs/pool.h src/jobs/retry.c src/jobs/retry.h \
+    src/jobs/schedule.c src/jobs/schedule.h src/jobs/state.c src/jobs/state.h src/jobs/worker.c \
+    src/jobs/worker.h \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
@@ -175,7 +180,7 @@ EXTRA_DIST = $(migrations) $(postgres_migrations) \
     $(page) api bench docker docs examples scripts src/web/types.d.ts \
     tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/releases \
     tests/support tests/types \
-    Dockerfile .dockerignore setup.cfg
+    CHANGELOG.md Dockerfile .dockerignore setup.cfg
 dist-hook:
 	if test -f $(srcdir)/configure.generated; then cp -p $(srcdir)/configure.generated $(distdir); fi
 	rm -f $(distdir)/docker/.env

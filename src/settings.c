@@ -33,7 +33,7 @@ static const flag flags[] = {
     {"listen", "HOST:PORT", TEXT, AT(server.listen), 0, 0, "127.0.0.1:8080",
      "where to listen; port 0 picks a free one"},
     {"db", "PATH", TEXT, AT(database), 0, 0, "eigencut.db",
-     "the SQLite file, or a postgresql:// address"},
+     "the SQLite file, or a PostgreSQL address"},
     {"import", "FILE", TEXT, AT(import_file), 0, 0, NULL,
      "copy a SQLite file into PostgreSQL, and exit"},
     {"workers", "N", COUNT, AT(pool.workers), 0, 1024, NULL, "jobs at once (the cores allowed)"},

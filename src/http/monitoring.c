@@ -15,9 +15,7 @@ bool ec_get_readiness(ec_request *request, ec_error *error) {
     ec_store *store = request->server->store;
     size_t running = 0;
     return ec_store_count_jobs(store, EC_RUNNING, &running, error) &&
-           (ec_store_has_room(store, 0) ||
-            EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.")) &&
-           ec_get_health(request, error);
+           ec_store_check(store, error) && ec_get_health(request, error);
 }
 
 static void describe(ec_buffer *out, const char *name, const char *type, const char *help) {

@@ -18,8 +18,7 @@ enum {
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
     READ_THREADS = 4,
-    TICKS_PER_SWEEP = 20,
-    TICKS_PER_SLOW_POLL = 60 /* in case word of an end on another server was lost */
+    TICKS_PER_SWEEP = 20
 };
 
 #define TICK_SECONDS 0.05
@@ -45,9 +44,6 @@ static void *serve_sockets(void *argument) {
             next_tick = ec_seconds() + TICK_SECONDS;
             bool sweep = ++tick % TICKS_PER_SWEEP == 0;
             ec_waiters_expire(server->waiters, sweep);
-            if (server->read_queue && tick % TICKS_PER_SLOW_POLL == 0) {
-                ec_waiters_look_again(server->waiters);
-            }
             ec_connections_drop_excess(server->connections);
             if (sweep) {
                 ec_connections_drop_late(server->connections);
@@ -110,7 +106,9 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     server->view_queue = ec_request_queue_start(VIEW_THREADS, error);
     server->read_queue =
         ec_store_is_shared(store) ? ec_request_queue_start(READ_THREADS, error) : NULL;
-    ec_pool_listen(pool, ec_waiters_job_ended, server->waiters);
+    ec_pool_listen(pool, (ec_job_listener){.context = server->waiters,
+                                           .job_ended = ec_waiters_job_ended,
+                                           .list_awaited = ec_waiters_list_jobs});
     if (!server->quick_queue || !server->upload_queue || !server->view_queue ||
         (ec_store_is_shared(store) && !server->read_queue) || !start_daemon(server, error)) {
         ec_pool_stop(pool);
@@ -153,7 +151,7 @@ void ec_server_stop(ec_server *server) {
     if (server->daemon) {
         MHD_stop_daemon(server->daemon);
     }
-    ec_pool_listen(server->pool, NULL, NULL);
+    ec_pool_listen(server->pool, (ec_job_listener){0});
     for (size_t i = 0; i < EC_COUNT(queues); i++) {
         ec_request_queue_free(queues[i]);
     }

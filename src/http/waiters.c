@@ -48,11 +48,11 @@ static void release(ec_waiters *waiters, const char *job_id, double now, bool pr
     pthread_mutex_unlock(&waiters->lock);
 }
 
-void ec_waiters_look_again(ec_waiters *waiters) {
+void ec_waiters_list_jobs(void *context, ec_buffer *ids) {
+    ec_waiters *waiters = context;
     pthread_mutex_lock(&waiters->lock);
-    for (ec_request *request; (request = waiters->first); ec_connection_resume(request)) {
-        waiters->first = request->next_queued;
-        waiters->count--;
+    for (const ec_request *request = waiters->first; request; request = request->next_queued) {
+        ec_buffer_printf(ids, "%s,", request->job_id);
     }
     pthread_mutex_unlock(&waiters->lock);
 }

@@ -17,11 +17,9 @@ struct ec_waiters {
  * since `ends_seen`, or there is no more waiting, and then its wait is over. */
 bool ec_waiters_add(ec_waiters *waiters, ec_request *request);
 
-/* Has each look at its job, and wait on if that has not ended. */
-void ec_waiters_look_again(ec_waiters *waiters);
-
-/* An ec_job_listener. */
+/* The functions of an ec_job_listener. */
 void ec_waiters_job_ended(void *waiters, const char *id);
+void ec_waiters_list_jobs(void *context, ec_buffer *ids);
 
 /* Ends the waits that have run out; with `probe`, also those whose client has left. */
 void ec_waiters_expire(ec_waiters *waiters, bool probe);

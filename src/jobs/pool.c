@@ -3,6 +3,7 @@
 #include "base/crypto.h"
 #include "jobs/job_log.h"
 #include "jobs/leases.h"
+#include "jobs/lookout.h"
 #include "jobs/schedule.h"
 #include "jobs/worker.h"
 #include "views/documents.h"
@@ -14,10 +15,9 @@ enum {
     EXPRESS_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
 };
 
-void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context) {
+void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
     pthread_mutex_lock(&pool->lock);
     pool->listener = listener;
-    pool->listener_context = context;
     pthread_mutex_unlock(&pool->lock);
 }
 
@@ -131,10 +131,19 @@ static bool start_workers(ec_pool *pool, ec_error *error) {
                            pool->settings.workers);
         }
     }
-    pool->renews_leases =
-        pool->is_shared && pthread_create(&pool->lease_thread, NULL, ec_renew_leases, pool) == 0;
-    return pool->renews_leases == pool->is_shared ||
-           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the thread for leases.");
+    return true;
+}
+
+static bool start_replica_threads(ec_pool *pool, ec_error *error) {
+    void *(*const routines[EC_COUNT(pool->replica_threads)])(void *) = {ec_renew_leases,
+                                                                        ec_look_out};
+    for (size_t i = 0; pool->is_shared && i < EC_COUNT(routines); i++) {
+        if (pthread_create(&pool->replica_threads[i], NULL, routines[i], pool) != 0) {
+            return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start a replica's threads.");
+        }
+        pool->replica_thread_count++;
+    }
+    return true;
 }
 
 static void hear_from_store(void *pool, const char *ended_id) {
@@ -167,7 +176,7 @@ ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_mem
     if (pool->thread_pool && ec_prepare_store(store, chores, error)) {
         pool->housekeeping = ec_housekeeping_start(store, chores, error);
     }
-    if (!pool->housekeeping || !start_workers(pool, error) ||
+    if (!pool->housekeeping || !start_workers(pool, error) || !start_replica_threads(pool, error) ||
         !ec_store_watch(store, hear_from_store, pool, error)) {
         ec_pool_free(pool);
         return NULL;
@@ -186,9 +195,8 @@ void ec_pool_stop(ec_pool *pool) {
     while (pool->started_count > 0) {
         pthread_join(pool->workers[--pool->started_count].thread, NULL);
     }
-    if (pool->renews_leases) {
-        pthread_join(pool->lease_thread, NULL);
-        pool->renews_leases = false;
+    while (pool->replica_thread_count > 0) {
+        pthread_join(pool->replica_threads[--pool->replica_thread_count], NULL);
     }
     ec_store_watch(pool->store, NULL, NULL, NULL);
     ec_housekeeping_stop(pool->housekeeping);

@@ -19,9 +19,14 @@ typedef struct ec_pool ec_pool;
 ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error);
 
-/* Names who is told, on any thread, when a job ends or is deleted. NULL for nobody. */
-typedef void ec_job_listener(void *context, const char *id);
-void ec_pool_listen(ec_pool *pool, ec_job_listener *listener, void *context);
+/* Who waits for jobs. Its functions are called on any thread; a zeroed one stands for nobody. */
+typedef struct {
+    void *context;
+    void (*job_ended)(void *context, const char *id);    /* or was deleted */
+    void (*list_awaited)(void *context, ec_buffer *ids); /* with a comma after each */
+} ec_job_listener;
+
+void ec_pool_listen(ec_pool *pool, ec_job_listener listener);
 
 /* Puts the running jobs back in the queue and ends the workers. The other calls still work. */
 void ec_pool_stop(ec_pool *pool);

@@ -30,11 +30,10 @@ void ec_pool_notice_end(ec_pool *pool, const char *id) {
             pool->workers[i].task.cancelled = true;
         }
     }
-    ec_job_listener *listener = pool->listener;
-    void *context = pool->listener_context;
+    ec_job_listener listener = pool->listener;
     pthread_mutex_unlock(&pool->lock);
-    if (listener) {
-        listener(context, id);
+    if (listener.job_ended) {
+        listener.job_ended(listener.context, id);
     }
 }
 

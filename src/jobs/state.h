@@ -1,8 +1,8 @@
 /* What the pool and its workers share.
  *
  * Locking: `lock` guards the workers' `busy`, `job`, `claimed_at`, `frozen` and leases, the totals,
- * the listener and `queue_version`. It is held only briefly, since status polls take it.
- * `claim_lock` lets one worker at a time take from the queue; it comes before `lock`. */
+ * the listener, `idle_workers` and `queue_version`. It is held only briefly, since status polls
+ * take it. `claim_lock` lets one worker at a time take from the queue; it comes before `lock`. */
 #ifndef EC_JOBS_STATE_H
 #define EC_JOBS_STATE_H
 
@@ -46,13 +46,13 @@ struct ec_pool {
     pthread_cond_t changed;
     size_t queue_version; /* rises whenever a worker should look at the queue again */
     atomic_bool stopping;
-    ec_job_listener *listener;
-    void *listener_context;
+    size_t idle_workers; /* that found the queue empty */
+    ec_job_listener listener;
     ec_pool_totals totals;
     ec_housekeeping *housekeeping;
     bool is_shared;
-    bool renews_leases;
-    pthread_t lease_thread;
+    pthread_t replica_threads[2]; /* for leases, and the lookout */
+    size_t replica_thread_count;
     size_t worker_count; /* ordinary and express */
     size_t started_count;
     ec_worker workers[];

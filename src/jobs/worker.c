@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "jobs/job_log.h"
+#include "jobs/retry.h"
 #include "jobs/schedule.h"
 #include "views/documents.h"
 
@@ -12,12 +13,23 @@
 /* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
 #define RETRY_SECONDS 0.1
 #define RACE_SECONDS 0.002
-/* In case word of a new job was lost. */
-#define SLOW_POLL_SECONDS 2.0
+#define IDLE_SECONDS 60.0
 
 enum {
     TRIM_AFTER_BYTES = 16 << 20
 };
+
+/* The caller holds the pool's lock. */
+static void rest(ec_pool *pool, ec_claim_outcome outcome) {
+    if (outcome == EC_QUEUE_EMPTY) {
+        pool->idle_workers++;
+        ec_wait_at_most(&pool->changed, &pool->lock, IDLE_SECONDS);
+        pool->idle_workers--;
+    } else {
+        ec_wait_at_most(&pool->changed, &pool->lock,
+                        outcome == EC_TAKEN ? RACE_SECONDS : RETRY_SECONDS);
+    }
+}
 
 /* Returns false when the pool stops. */
 static bool await_job(ec_worker *worker) {
@@ -36,11 +48,7 @@ static bool await_job(ec_worker *worker) {
         }
         pthread_mutex_lock(&pool->lock);
         if (version == pool->queue_version && !pool->stopping) {
-            ec_wait_at_most(&pool->changed, &pool->lock,
-                            outcome == EC_TAKEN       ? RACE_SECONDS
-                            : outcome == EC_TRY_LATER ? RETRY_SECONDS
-                            : pool->is_shared         ? SLOW_POLL_SECONDS
-                                                      : 60);
+            rest(pool, outcome);
         }
         pthread_mutex_unlock(&pool->lock);
     }
@@ -55,12 +63,30 @@ typedef struct {
     ec_buffer warnings;
 } outcome;
 
+typedef bool blob_loader(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
+
+/* Other jobs have the core while it waits for the database. */
+static bool load_blob(ec_worker *worker, blob_loader *load, const char *id, ec_buffer *blob,
+                      ec_error *error) {
+    ec_retries retries = {.event = "graph-read-failed"};
+    while (!load(worker->pool->store, id, blob, error)) {
+        ec_buffer_free(blob);
+        ec_thread_pool_return_core(worker->task.thread_pool);
+        bool goes_on = ec_should_retry(worker, &retries, error);
+        ec_thread_pool_take_core(worker->task.thread_pool);
+        if (!goes_on) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool load_network(ec_worker *worker, ec_network *network, ec_error *error) {
     ec_task *task = &worker->task;
     ec_buffer blob = {0};
     ec_edge_rows rows = {0};
     ec_task_begin_phase(task, "prepare", 0.005);
-    bool ok = ec_store_load_graph_blob(worker->pool->store, worker->job.graph_id, &blob, error) &&
+    bool ok = load_blob(worker, ec_store_load_graph_blob, worker->job.graph_id, &blob, error) &&
               ec_edge_rows_decode(ec_buffer_text(&blob), task->thread_pool, &rows, error);
     ec_task_report(task, 1);
     ec_task_begin_phase(task, "prepare", 0.03);
@@ -70,11 +96,10 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
     return ok;
 }
 
-static bool load_start(const ec_worker *worker, uint32_t node_count, ec_start *start,
-                       ec_error *error) {
+static bool load_start(ec_worker *worker, uint32_t node_count, ec_start *start, ec_error *error) {
     ec_buffer blob = {0};
     bool ok = !worker->job.options.start[0] ||
-              (ec_store_load_start(worker->pool->store, worker->job.id, &blob, error) &&
+              (load_blob(worker, ec_store_load_start, worker->job.id, &blob, error) &&
                ec_start_decode(ec_buffer_text(&blob), node_count, start, error));
     ec_buffer_free(&blob);
     return ok;
@@ -115,26 +140,12 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     return ok;
 }
 
-/* On a full disk the worker gives up the cache, then keeps its outcome and waits for room. It waits
- * likewise for a database that is away. */
 static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
                        ec_error *error) {
-    ec_store *store = worker->pool->store;
-    for (int attempt = 0; !ec_store_finish_job(store, end, result, changed, error); attempt++) {
-        bool passing = error->kind == EC_DISK_FULL || error->kind == EC_BUSY;
-        if (!passing || (error->kind == EC_DISK_FULL && worker->task.deadline > 0 &&
-                         ec_seconds() > worker->task.deadline)) {
+    ec_retries retries = {.event = "result-write-failed"};
+    while (!ec_store_finish_job(worker->pool->store, end, result, changed, error)) {
+        if (!ec_should_retry(worker, &retries, error)) {
             return false;
-        }
-        if (attempt == 0) {
-            ec_log("warn", "result-write-failed", error->detail);
-        }
-        if (error->kind == EC_DISK_FULL) {
-            ec_store_evict_bases(store, 0, error);
-        }
-        ec_sleep(3 * RETRY_SECONDS);
-        if (worker->task.cancelled) {
-            return EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
         }
     }
     return true;
@@ -202,7 +213,7 @@ static void run_job(ec_worker *worker) {
     ec_error error;
     ec_log_job(id, "running", NULL);
     if ((worker->job.runnable && succeed(worker, &cause)) ||
-        (cause.kind != EC_CANCELLED && cause.kind != EC_BUSY && fail(worker, &cause, &error))) {
+        (cause.kind != EC_CANCELLED && fail(worker, &cause, &error))) {
         return;
     }
     /* A client's cancel has ended the job already, and then this changes nothing. */

@@ -3,12 +3,22 @@
 
 #include <stdio.h>
 
-#define SELECT_JOBS                                                                                \
+#define SELECT_JOB                                                                                 \
     "SELECT" EC_JOB_COLUMNS                                                                        \
     ", CASE status WHEN 'queued' THEN (SELECT count(*) FROM jobs AS ahead WHERE ahead.status = "   \
     "'queued' AND ahead.is_small = jobs.is_small AND (ahead.due_at, ahead.seq) <= (jobs.due_at, "  \
-    "jobs.seq)) END FROM jobs "
-#define NEWEST_FIRST " seq < ?3 ORDER BY seq DESC LIMIT ?4"
+    "jobs.seq)) END FROM jobs WHERE id = ?1"
+
+/* Numbers the queue once for the whole page, and only if a job of the page waits. IS TRUE keeps
+ * PostgreSQL from a join that, with stale statistics, would scan the page for each job. */
+#define SELECT_PAGE(filter)                                                                        \
+    "WITH page AS MATERIALIZED (SELECT seq, status = 'queued' AS waits FROM jobs WHERE " filter    \
+    " seq < ?3 ORDER BY seq DESC LIMIT ?4), "                                                      \
+    "queue AS (SELECT seq, row_number() OVER (PARTITION BY is_small ORDER BY due_at, seq) AS "     \
+    "place FROM jobs WHERE status = 'queued' AND EXISTS (SELECT 1 FROM page WHERE waits)), "       \
+    "places AS (SELECT seq, place FROM queue WHERE (seq IN (SELECT seq FROM page)) IS TRUE "       \
+    "UNION ALL SELECT seq, 0 FROM page WHERE NOT waits) "                                          \
+    "SELECT" EC_JOB_COLUMNS ", place FROM places JOIN jobs USING (seq) ORDER BY seq DESC"
 
 static void refuse_unknown(ec_session *session, const char *id) {
     EC_REFUSE(session, EC_NOT_FOUND, "job-not-found", "There is no job \"%s\".", id);
@@ -56,11 +66,19 @@ bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record
 bool ec_store_find_job(ec_store *store, const char *id, ec_job_visitor *visit, void *context,
                        ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
-    if (ec_fetch(ec_query(session, SELECT_JOBS "WHERE id = ?1", "t", id))) {
+    if (ec_fetch(ec_query(session, SELECT_JOB, "t", id))) {
         ec_visit_job(session, visit, context);
     } else {
         refuse_unknown(session, id);
     }
+    return ec_session_end(session);
+}
+
+/* PostgreSQL can show a job whose commit no standby has confirmed, once the wait for that has been
+ * broken off. Locking its row is a later write, whose commit waits anew. */
+static bool await_standbys(ec_store *store, const char *id, ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
+    ec_execute(ec_query(session, "SELECT FROM jobs WHERE id = ?1 FOR KEY SHARE", "t", id));
     return ec_session_end(session);
 }
 
@@ -73,18 +91,35 @@ bool ec_store_find_key(ec_store *store, const char *key, char id[EC_JOB_ID_SIZE]
         snprintf(id, EC_JOB_ID_SIZE, "%s", ec_text_of(ec_column_text(session, 0)).data);
         snprintf(hash, EC_REQUEST_HASH_SIZE, "%s", ec_text_of(ec_column_text(session, 1)).data);
     }
+    if (!ec_session_end(session)) {
+        return false;
+    }
+    return !id[0] || !store->driver->is_shared || await_standbys(store, id, error);
+}
+
+bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell, void *context,
+                         ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_READ, error);
+    ec_query(session,
+             "SELECT DISTINCT asked FROM unnest(string_to_array(rtrim(?1, ','), ',')) AS asked "
+             "WHERE (SELECT finished_at IS NULL FROM jobs WHERE id = asked) IS NOT TRUE",
+             "t", ids);
+    while (ec_fetch(session)) {
+        tell(context, ec_column_text(session, 0));
+    }
     return ec_session_end(session);
 }
 
 bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_id, ec_page *page,
                         ec_job_visitor *visit, void *context, ec_error *error) {
     /* A statement for each filter, so that each can use its index. */
-    const char *sql = graph_id ? SELECT_JOBS
-                          "WHERE graph_id = ?2 AND (?1 IS NULL OR status = ?1) AND" NEWEST_FIRST
-                      : status ? SELECT_JOBS "WHERE status = ?1 AND" NEWEST_FIRST
-                               : SELECT_JOBS "WHERE" NEWEST_FIRST;
+    const char *sql = SELECT_PAGE("");
+    if (graph_id) {
+        sql = SELECT_PAGE("graph_id = ?2 AND (?1 IS NULL OR status = ?1) AND");
+    } else if (status) {
+        sql = SELECT_PAGE("status = ?1 AND");
+    }
     ec_session *session = ec_session_begin(store, EC_READ, error);
-
     ec_query(session, sql, "ttii", status, graph_id, page->cursor ? page->cursor : INT64_MAX,
              (int64_t)page->limit + 1);
     for (uint32_t count = 0; ec_fetch_page(session, page, &count);) {

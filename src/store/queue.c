@@ -21,9 +21,9 @@ bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, v
     return ec_session_end(session);
 }
 
-static bool end_change(ec_session *session, int changes, bool *changed) {
+static bool end_change(ec_session *session, bool has_changes, bool *changed) {
     bool ok = ec_session_end(session);
-    *changed = ok && changes > 0;
+    *changed = ok && has_changes;
     return ok;
 }
 
@@ -37,17 +37,25 @@ bool ec_store_claim_job(ec_store *store, const ec_job_record *job, bool *changed
                  " WHERE seq = (SELECT seq FROM jobs WHERE id = ?1 AND status = 'queued'",
                  "FOR UPDATE SKIP LOCKED", ")"),
              "tt", job->id, job->claim);
-    return end_change(session, ec_execute(session), changed);
+    return end_change(session, ec_execute(session) > 0, changed);
 }
 
+static bool is_claimed(ec_session *session, const ec_job_record *job) {
+    return ec_fetch(ec_query(session, "SELECT 1 FROM jobs" IS_CLAIMED, "tt", job->id, job->claim));
+}
+
+/* It waits for no row, or other leases would wait too. Nobody can take a job whose row is locked.
+ */
 bool ec_store_renew_job(ec_store *store, const ec_job_record *job, bool *changed, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
-    ec_query(
-        session,
-        "UPDATE jobs SET phase = ?3, fraction = greatest(fraction, ?4), lease_until = " LEASE_END
-            IS_CLAIMED,
-        "tttd", job->id, job->claim, job->progress.phase, job->progress.fraction);
-    return end_change(session, ec_execute(session), changed);
+    ec_query(session,
+             EC_LOCKING(session,
+                        "UPDATE jobs SET phase = ?3, fraction = greatest(fraction, ?4), "
+                        "lease_until = " LEASE_END " WHERE seq = (SELECT seq FROM jobs" IS_CLAIMED,
+                        "FOR NO KEY UPDATE SKIP LOCKED", ")"),
+             "tttd", job->id, job->claim, job->progress.phase, job->progress.fraction);
+    bool is_kept = ec_execute(session) > 0 || is_claimed(session, job);
+    return end_change(session, is_kept, changed);
 }
 
 bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *changed,
@@ -57,14 +65,12 @@ bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *chang
              "UPDATE jobs SET status = 'queued', phase = 'queued', fraction = greatest(fraction, "
              "?3), attempts = attempts - 1, started_at = NULL" IS_CLAIMED,
              "ttd", job->id, job->claim, job->progress.fraction);
-    return end_change(session, ec_execute(session), changed);
+    return end_change(session, ec_execute(session) > 0, changed);
 }
 
 /* The warnings are two JSON arrays, which are joined as text. */
-bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
-                         ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    int changes = ec_execute(ec_query(
+static bool mark_ended(ec_session *session, const ec_job_record *end) {
+    ec_query(
         session,
         "UPDATE jobs SET status = ?3, phase = coalesce(?4, phase), fraction = greatest(fraction, "
         "?5), finished_at = greatest(now_ms(), coalesce(started_at, created_at)), summary = ?6, "
@@ -74,24 +80,39 @@ bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text resu
         " WHERE id = ?1 AND finished_at IS NULL AND (?2 IS NULL OR (claim = ?2 AND status = "
         "'running'))",
         "ttttdttt", end->id, end->claim, ec_job_status_names[end->status], end->progress.phase,
-        end->progress.fraction, end->summary, end->problem, end->warnings ? end->warnings : "[]"));
-    if (changes > 0) {
-        ec_write_chunks(session, "INSERT INTO result_chunks VALUES (?1, ?2, ?3)", end->id, result);
-    }
-    return end_change(session, changes, changed);
+        end->progress.fraction, end->summary, end->problem, end->warnings ? end->warnings : "[]");
+    return ec_execute(session) > 0;
 }
 
+/* The result goes first, under a lock that keeps the job from being requeued or deleted, but lets
+ * its lease be renewed and a client cancel it, however long the writing takes. */
+static bool end_with_result(ec_session *session, const ec_job_record *end, ec_text result) {
+    if (!ec_fetch(ec_query(
+            session, EC_LOCKING(session, "SELECT 1 FROM jobs" IS_CLAIMED, "FOR KEY SHARE", ""),
+            "tt", end->id, end->claim))) {
+        return false;
+    }
+    ec_write_chunks(session, "INSERT INTO result_chunks VALUES (?1, ?2, ?3)", end->id, result);
+    if (mark_ended(session, end)) {
+        return true;
+    }
+    ec_execute(ec_query(session, "DELETE FROM result_chunks WHERE job_id = ?1", "t", end->id));
+    return false;
+}
+
+bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
+                         ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
+    bool ended = result.size > 0 ? end_with_result(session, end, result) : mark_ended(session, end);
+    return end_change(session, ended, changed);
+}
+
+/* The first step waits only briefly, so that a lock which has also kept the owners from renewing
+ * their leases fails it. The second ends jobs, which no crash may undo. */
 bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *problem,
                            ec_job_visitor *visit, void *context, ec_error *error) {
     int64_t has_leases = store->driver->is_shared;
     ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
-    ec_visit_jobs(ec_query(session,
-                           EC_LOCKING(session,
-                                      "UPDATE jobs SET status = 'failed', finished_at = now_ms(), "
-                                      "problem = ?3 WHERE seq IN " ABANDONED " AND attempts >= ?2",
-                                      "FOR UPDATE SKIP LOCKED", ") RETURNING" EC_JOB_COLUMNS ", 0"),
-                           "iit", has_leases, (int64_t)max_attempts, problem),
-                  visit, context);
     ec_visit_jobs(
         ec_query(session,
                  EC_LOCKING(session,
@@ -100,6 +121,20 @@ bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *proble
                             "FOR UPDATE SKIP LOCKED", ") RETURNING" EC_JOB_COLUMNS ", 0"),
                  "ii", has_leases, (int64_t)max_attempts),
         visit, context);
+    bool has_more =
+        ec_fetch(ec_query(session, "SELECT 1 WHERE EXISTS " ABANDONED ")", "i", has_leases));
+    bool ok = ec_session_end(session);
+    if (!ok || !has_more) {
+        return ok;
+    }
+    session = ec_session_begin(store, EC_WRITE_DURABLY, error);
+    ec_visit_jobs(ec_query(session,
+                           EC_LOCKING(session,
+                                      "UPDATE jobs SET status = 'failed', finished_at = now_ms(), "
+                                      "problem = ?3 WHERE seq IN " ABANDONED " AND attempts >= ?2",
+                                      "FOR UPDATE SKIP LOCKED", ") RETURNING" EC_JOB_COLUMNS ", 0"),
+                           "iit", has_leases, (int64_t)max_attempts, problem),
+                  visit, context);
     return ec_session_end(session);
 }
 

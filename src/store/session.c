@@ -121,14 +121,25 @@ void ec_write_chunks(ec_session *session, const char *sql, const char *id, ec_te
 }
 
 void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buffer *blob) {
-    for (ec_query(session, sql, "t", id); ec_fetch(session);) {
-        if (blob->size == 0) {
-            ec_buffer_reserve(blob, (size_t)ec_column_integer(session, 1));
+    size_t whole_size = 0;
+    int64_t next = 0;
+    do {
+        int64_t first = next;
+        for (ec_query(session, sql, "ti", id, first); ec_fetch(session);) {
+            if (next == 0) {
+                whole_size = (size_t)ec_column_integer(session, 2);
+                ec_buffer_reserve(blob, whole_size);
+            }
+            ec_text chunk = ec_column_value(session, 0, 'b').bytes;
+            ec_buffer_append(blob, chunk.data, chunk.size);
+            next = ec_column_integer(session, 1) + 1;
+            session->failed = !ec_buffer_ok(blob, session->error);
         }
-        ec_text chunk = ec_column_value(session, 0, 'b').bytes;
-        ec_buffer_append(blob, chunk.data, chunk.size);
-        session->failed = !ec_buffer_ok(blob, session->error);
-    }
+        if (next == first) { /* it was never there, or has been deleted meanwhile */
+            blob->size = 0;
+            return;
+        }
+    } while (blob->size < whole_size);
 }
 
 bool ec_fetch_page(ec_session *session, ec_page *page, uint32_t *count) {

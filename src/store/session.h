@@ -10,6 +10,7 @@
 #include "store/store.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 enum {
     EC_MAX_VALUES = 20
@@ -17,8 +18,8 @@ enum {
 
 typedef enum {
     EC_READ,          /* each statement sees a snapshot of its own */
-    EC_WRITE_AT_ONCE, /* each statement may commit by itself, and holds no lock while we are slow */
-    EC_WRITE,         /* survives the process's death */
+    EC_WRITE_AT_ONCE, /* as the next, but waits little, and each statement may commit by itself */
+    EC_WRITE,         /* survives the death of our process */
     EC_WRITE_DURABLY, /* survives a loss of power too */
 } ec_access;
 
@@ -51,6 +52,7 @@ typedef struct {
     void (*query)(ec_session *session, const char *sql, const ec_value *values, size_t count);
     bool (*fetch)(ec_session *session);
     ec_value (*column)(const ec_session *session, int column, char type);
+    bool (*check)(ec_store *store, ec_error *error);
     bool (*compact)(ec_store *store, ec_error *error);
     bool (*has_room)(const ec_store *store, size_t bytes);
     bool (*watch)(ec_store *store, ec_job_watcher *watcher, void *context, ec_error *error);
@@ -61,6 +63,7 @@ typedef struct {
 struct ec_store {
     const ec_driver *driver;
     _Atomic uint64_t version;
+    atomic_bool is_notified;
     pthread_mutex_t idle_lock;
     ec_session *idle;
 };
@@ -121,11 +124,13 @@ static inline const char *ec_column_text(const ec_session *session, int column) 
     return ec_column_value(session, column, 't').bytes.data;
 }
 
-/* A blob is stored in chunks of any size. The statements take an id, then for writing a position
- * and data. That for reading also gives the whole size, so that the buffer grows once. */
+/* A blob is stored in chunks of any size. The statement for writing takes an id, a position and
+ * data. That for reading gives a few chunks at a time, so that no statement takes long, and with
+ * the first the whole size, so that the buffer grows once. A blob that is not there stays empty. */
 #define EC_SELECT_CHUNKS(table, key)                                                               \
-    "SELECT data, (SELECT sum(length(data)) FROM " table " WHERE " key " = ?1) FROM " table        \
-    " WHERE " key " = ?1 ORDER BY position"
+    "SELECT data, position, CASE WHEN ?2 = 0 THEN (SELECT sum(length(data)) FROM " table           \
+    " WHERE " key " = ?1) END FROM " table " WHERE " key                                           \
+    " = ?1 AND position >= ?2 AND position < ?2 + 16 ORDER BY position"
 void ec_write_chunks(ec_session *session, const char *sql, const char *id, ec_text blob);
 void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buffer *blob);
 

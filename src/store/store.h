@@ -17,10 +17,19 @@ void ec_store_close(ec_store *store);
  * slow, and EC_BUSY may mean that the database is away. */
 bool ec_store_is_shared(const ec_store *store);
 
+/* The code of an EC_BUSY for a statement that ran into a time limit of the database's. */
+#define EC_DATABASE_TIMEOUT "database-timeout"
+
+/* Fails with EC_BUSY unless the database is there and can take writes. It reads no table. */
+bool ec_store_check(ec_store *store, ec_error *error);
+
 /* Told of a job that ended on any server, or with NULL that the queue may have grown. It may miss
  * some. NULL stops the watching. */
 typedef void ec_job_watcher(void *context, const char *ended_id);
 bool ec_store_watch(ec_store *store, ec_job_watcher *watcher, void *context, ec_error *error);
+
+/* Whether the watcher is being told, as far as can be known. Behind a pooler it never is. */
+bool ec_store_is_notified(const ec_store *store);
 
 /* Copies what a SQLite file of any release has and the store lacks. Counts the graphs and the jobs.
  */
@@ -116,9 +125,13 @@ bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record
 bool ec_store_find_job(ec_store *store, const char *id, ec_job_visitor *visit, void *context,
                        ec_error *error);
 
-/* Leaves the id empty if no job has the key. */
+/* Leaves the id empty if no job has the key. One that it finds is as durable as a new one. */
 bool ec_store_find_key(ec_store *store, const char *key, char id[EC_JOB_ID_SIZE],
                        char hash[EC_REQUEST_HASH_SIZE], ec_error *error);
+
+/* For a shared store. Tells of each job that has ended or is gone. A comma follows each id. */
+bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell, void *context,
+                         ec_error *error);
 
 /* Either filter may be NULL. */
 bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_id, ec_page *page,

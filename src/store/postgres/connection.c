@@ -1,28 +1,32 @@
 #include "store/postgres/connection.h"
 
-#include <endian.h>
+#include "base/random.h"
+#include "store/postgres/address.h"
+#include "store/postgres/failures.h"
+#include "store/postgres/values.h"
+
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    BYTEA = 17,
-    INT8 = 20,
-    TEXT = 25,
-    FLOAT8 = 701,
-    BINARY = 1,
     SQL_SIZE = 2048,
+    NAME_SIZE = 32,
     MOST_PREPARED = 64
 };
 
+#define CONNECT_PATIENCE 5.0
+
 typedef struct {
     PGconn *handle;
+    ec_postgres_peer peer;
     PGresult *row;
     bool is_answering;
     bool is_lost;
-    int patience;                        /* in milliseconds */
-    const char *prepared[MOST_PREPARED]; /* known by their address */
+    int patience;                     /* in milliseconds */
+    uint64_t prepared[MOST_PREPARED]; /* the statements' hashes */
     size_t prepared_count;
 } connection;
 
@@ -34,23 +38,13 @@ void ec_postgres_set_patience(const ec_session *session, double seconds) {
     ((connection *)session->connection)->patience = (int)(1000 * seconds);
 }
 
-bool ec_postgres_check_address(const char *address, ec_error *error) {
-    const char *scheme_end = strstr(address, "://");
-    const char *authority = scheme_end ? scheme_end + 3 : "";
-    const char *last_at = strrchr(authority, '@');
-    PQconninfoOption *parsed = PQconninfoParse(address, NULL);
-    bool ok = parsed && (!last_at || last_at == authority + strcspn(authority, "@/"));
-    PQconninfoFree(parsed);
-    return ok ||
-           EC_FAIL(error, EC_INVALID, "invalid-setting",
-                   "--db is not an address such as postgresql://user:password@host/database. Write "
-                   "any @, / or %% within a part as %%40, %%2F or %%25, or use PGPASSWORD.");
+ec_postgres_peer ec_postgres_peer_of(const ec_session *session) {
+    return ((const connection *)session->connection)->peer;
 }
 
 static void lose(ec_session *session, const char *reason) {
     ((connection *)session->connection)->is_lost = true;
-    EC_REFUSE(session, EC_BUSY, EC_AWAY, "The database cannot be reached: %.*s",
-              (int)strcspn(reason, "\n"), reason);
+    ec_postgres_refuse_as_away(session, reason);
 }
 
 static void ignore_notice(void *context, const char *message) {
@@ -58,30 +52,46 @@ static void ignore_notice(void *context, const char *message) {
     (void)message;
 }
 
+static bool ask(ec_session *session, const char *sql) {
+    ec_postgres_query(session, sql, NULL, 0);
+    return ec_postgres_fetch(session);
+}
+
+void ec_postgres_require_writes(ec_session *session) {
+    if (ask(session, "SELECT WHERE current_setting('transaction_read_only') = 'on' OR "
+                     "current_setting('default_transaction_read_only') = 'on'")) {
+        lose(session, "its host takes no writes.");
+    }
+    ec_postgres_end_query(session);
+}
+
+/* A pooler greets its client with a process id of its own invention. */
+static void learn_peer(ec_session *session) {
+    connection *link = session->connection;
+    if (ask(session, "SELECT pg_backend_pid(), version() LIKE '%linux%' AND "
+                     "current_setting('client_connection_check_interval', true) IS NOT NULL")) {
+        link->peer = (ec_postgres_peer){
+            .is_direct = ec_postgres_column(session, 0, 'i').integer == PQbackendPID(link->handle),
+            .can_watch_client = ec_postgres_column(session, 1, 'i').integer != 0};
+    }
+    ec_postgres_end_query(session);
+}
+
 void ec_postgres_connect(ec_session *session, const char *address) {
-    /* What the address says comes later, and wins. */
-    const char *const names[] = {
-        "connect_timeout", "keepalives_idle",           "keepalives_interval", "tcp_user_timeout",
-        "dbname",          "fallback_application_name", "client_encoding",     NULL};
-    const char *const values[] = {getenv("PGCONNECT_TIMEOUT") ? NULL : "3",
-                                  "10",
-                                  "3",
-                                  "20000",
-                                  address,
-                                  "eigencut",
-                                  "UTF8",
-                                  NULL};
     connection *link = session->connection = calloc(1, sizeof *link);
     if (!link) {
         session->failed = !EC_OUT_OF_MEMORY(session->error);
         return;
     }
-    link->handle = PQconnectdbParams(names, values, true);
+    link->handle = ec_postgres_dial(address);
     if (PQstatus(link->handle) != CONNECTION_OK || PQsetnonblocking(link->handle, true) != 0) {
         lose(session, PQerrorMessage(link->handle));
-    } else {
-        PQsetNoticeProcessor(link->handle, ignore_notice, NULL);
+        return;
     }
+    PQsetNoticeProcessor(link->handle, ignore_notice, NULL);
+    ec_postgres_set_patience(session, CONNECT_PATIENCE);
+    ec_postgres_require_writes(session);
+    learn_peer(session);
 }
 
 void ec_postgres_disconnect(ec_session *session) {
@@ -102,37 +112,20 @@ bool ec_postgres_is_usable(const ec_session *session) {
 
 static bool await_result(ec_session *session) {
     const connection *link = session->connection;
-    for (int unsent = 0;
-         !link->is_lost && ((unsent = PQflush(link->handle)) != 0 || PQisBusy(link->handle));) {
-        int ready = unsent < 0 ? 1
-                               : poll(&(struct pollfd){PQsocket(link->handle),
-                                                       unsent ? POLLIN | POLLOUT : POLLIN, 0},
-                                      1, link->patience);
+    while (!link->is_lost) {
+        int unsent = PQflush(link->handle);
+        if (unsent == 0 && !PQisBusy(link->handle)) {
+            return true;
+        }
+        struct pollfd socket = {PQsocket(link->handle), unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        int ready = unsent < 0 ? 1 : poll(&socket, 1, link->patience);
         if (ready == 0 || (ready < 0 && errno != EINTR)) {
             lose(session, "it does not answer.");
         } else if (unsent < 0 || !PQconsumeInput(link->handle)) {
             lose(session, PQerrorMessage(link->handle));
         }
     }
-    return !link->is_lost;
-}
-
-static void refuse_result(ec_session *session, const PGresult *result) {
-    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
-    const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
-    if (!state || !message || strncmp(state, "08", 2) == 0 || strncmp(state, "57", 2) == 0 ||
-        strncmp(state, "25", 2) == 0) {
-        lose(session, PQresultErrorMessage(result)); /* 25: timed out, or now a standby */
-    } else if (strcmp(state, "53100") == 0) {
-        EC_REFUSE(
-            session, EC_DISK_FULL, "disk-full",
-            "The database's disk is full. Nothing was changed; try again when there is room.");
-    } else if (strncmp(state, "40", 2) == 0 || strncmp(state, "53", 2) == 0 ||
-               strncmp(state, "55", 2) == 0) {
-        EC_REFUSE(session, EC_BUSY, "database-busy", "The database is busy: %s.", message);
-    } else {
-        EC_REFUSE(session, EC_INTERNAL, "database-error", "Database error: %s.", message);
-    }
+    return false;
 }
 
 /* Rows come one at a time, so that a large blob is not held twice. */
@@ -148,8 +141,8 @@ bool ec_postgres_fetch(ec_session *session) {
         }
         if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK) {
             session->changes = (int)strtol(PQcmdTuples(link->row), NULL, 10);
-        } else if (link->row) {
-            refuse_result(session, link->row);
+        } else if (link->row && !ec_postgres_refuse(session, link->row)) {
+            link->is_lost = true;
         }
     }
     return false;
@@ -157,6 +150,10 @@ bool ec_postgres_fetch(ec_session *session) {
 
 void ec_postgres_end_query(ec_session *session) {
     while (ec_postgres_fetch(session)) {
+    }
+    /* Behind a pooler, another client's LISTEN may have these pile up here. */
+    for (PGnotify *notice; (notice = PQnotifies(ec_postgres_handle(session)));) {
+        PQfreemem(notice);
     }
 }
 
@@ -177,79 +174,84 @@ void ec_postgres_script(ec_session *session, const char *sql) {
     }
 }
 
-/* Planning a statement costs the database more than running it, so each is prepared once on a
- * connection, and named by its number. */
-static void prepare(ec_session *session, const char *sql, const Oid *types, size_t count,
-                    char name[EC_DIGITS_SIZE]) {
+static uint64_t hash_of(const char *text, const ec_postgres_parameters *parameters) {
+    uint64_t hash = 0;
+    for (; *text; text++) {
+        hash = ec_mix(hash + (unsigned char)*text);
+    }
+    for (int i = 0; i < parameters->count; i++) {
+        hash = ec_mix(hash + parameters->types[i]);
+    }
+    return hash;
+}
+
+/* The name follows from the statement, so that on no session can it stand for another. Returns
+ * false if there is no room for it. */
+static bool prepare(ec_session *session, const char *text, const ec_postgres_parameters *parameters,
+                    char name[NAME_SIZE]) {
     connection *link = session->connection;
-    size_t number = 0;
-    while (number < link->prepared_count && link->prepared[number] != sql) {
-        number++;
+    uint64_t hash = hash_of(text, parameters);
+    snprintf(name, NAME_SIZE, "eigencut_%016" PRIx64, hash);
+    for (size_t i = 0; i < link->prepared_count; i++) {
+        if (link->prepared[i] == hash) {
+            return true;
+        }
     }
-    snprintf(name, EC_DIGITS_SIZE, "%zu", number);
-    if (number == MOST_PREPARED) {
-        EC_REFUSE(session, EC_INTERNAL, "database-error", "The cache of statements is too small.");
+    if (link->prepared_count == MOST_PREPARED) {
+        return false;
     }
-    if (number < link->prepared_count || session->failed) {
+    note_sent(session,
+              PQsendPrepare(link->handle, name, text, parameters->count, parameters->types));
+    ec_postgres_end_query(session);
+    if (!session->failed) {
+        link->prepared[link->prepared_count++] = hash;
+    }
+    return true;
+}
+
+/* Planning a statement costs the database more than running it, so where it can be kept it is. */
+static void send_query(ec_session *session, const char *text,
+                       const ec_postgres_parameters *parameters) {
+    const connection *link = session->connection;
+    char name[NAME_SIZE];
+    bool is_prepared = link->peer.is_direct && prepare(session, text, parameters, name);
+    if (session->failed) {
         return;
     }
-    char text[SQL_SIZE] = "";
-    for (size_t i = 0; sql[i] && i + 1 < sizeof text; i++) {
-        text[i] = (char)(sql[i] == '?' ? '$' : sql[i]);
+    int sent = 0;
+    if (is_prepared) {
+        sent = PQsendQueryPrepared(link->handle, name, parameters->count, parameters->data,
+                                   parameters->sizes, parameters->formats, EC_BINARY_FORMAT);
+    } else {
+        sent = PQsendQueryParams(link->handle, text, parameters->count, parameters->types,
+                                 parameters->data, parameters->sizes, parameters->formats,
+                                 EC_BINARY_FORMAT);
     }
-    note_sent(session, PQsendPrepare(link->handle, name, text, (int)count, types));
-    ec_postgres_end_query(session);
-    link->prepared[number] = sql;
-    link->prepared_count += !session->failed;
+    note_sent(session, sent && PQsetSingleRowMode(link->handle));
 }
 
 void ec_postgres_query(ec_session *session, const char *sql, const ec_value *values, size_t count) {
-    Oid types[EC_MAX_VALUES];
-    uint64_t numbers[EC_MAX_VALUES];
-    const char *data[EC_MAX_VALUES];
-    int sizes[EC_MAX_VALUES];
-    int formats[EC_MAX_VALUES];
-    for (size_t i = 0; i < count; i++) {
-        ec_value value = values[i];
-        memcpy(&numbers[i], value.type == 'd' ? (const void *)&value.real : &value.integer,
-               sizeof *numbers);
-        numbers[i] = htobe64(numbers[i]);
-        if (value.type == 'i' || value.type == 'd') {
-            value.bytes = (ec_text){(const char *)&numbers[i], sizeof *numbers};
-        } else if (value.type == 't' && ec_utf8_prefix(value.bytes) < value.bytes.size) {
-            value.bytes.size = 0; /* an id from a path, which the database would refuse */
-        }
-        types[i] = value.type == 'i'   ? INT8
-                   : value.type == 'd' ? FLOAT8
-                   : value.type == 't' ? TEXT
-                                       : BYTEA;
-        data[i] = value.bytes.data;
-        sizes[i] = (int)value.bytes.size;
-        formats[i] = BINARY;
-    }
-    char name[EC_DIGITS_SIZE];
     ec_postgres_end_query(session);
-    prepare(session, sql, types, count, name);
-    if (!session->failed) {
-        PGconn *handle = ec_postgres_handle(session);
-        note_sent(session,
-                  PQsendQueryPrepared(handle, name, (int)count, data, sizes, formats, BINARY) &&
-                      PQsetSingleRowMode(handle));
+    char text[SQL_SIZE];
+    if (snprintf(text, sizeof text, "%s", sql) >= SQL_SIZE) {
+        EC_REFUSE(session, EC_INTERNAL, "database-error", "A statement is too long.");
     }
+    if (session->failed) {
+        return;
+    }
+    for (char *mark = strchr(text, '?'); mark; mark = strchr(mark, '?')) {
+        *mark = '$';
+    }
+    ec_postgres_parameters parameters;
+    if (ec_postgres_encode(ec_postgres_handle(session), values, count, &parameters,
+                           session->error)) {
+        send_query(session, text, &parameters);
+    } else {
+        session->failed = true;
+    }
+    ec_postgres_parameters_free(&parameters);
 }
 
 ec_value ec_postgres_column(const ec_session *session, int column, char type) {
-    const PGresult *row = ((const connection *)session->connection)->row;
-    ec_value value = {type};
-    if (PQgetisnull(row, 0, column)) {
-        return value;
-    }
-    value.bytes = (ec_text){PQgetvalue(row, 0, column), (size_t)PQgetlength(row, 0, column)};
-    uint64_t bits = 0;
-    for (size_t i = 0; (type == 'i' || type == 'd') && i < value.bytes.size; i++) {
-        bits = bits << 8 | (unsigned char)value.bytes.data[i];
-    }
-    value.integer = (int64_t)bits;
-    memcpy(&value.real, &bits, sizeof bits);
-    return value;
+    return ec_postgres_decode(((const connection *)session->connection)->row, column, type);
 }

@@ -8,12 +8,12 @@
 #include <stdlib.h>
 
 #define TICK_SECONDS 0.1
-#define PATIENCE_SECONDS 3.0
 
 struct ec_postgres_listener {
     const char *address;
     ec_job_watcher *watcher;
     void *context;
+    atomic_bool *is_listening;
     atomic_bool stopping;
     pthread_t thread;
 };
@@ -28,33 +28,41 @@ static void pass_on_notices(const ec_postgres_listener *listener, PGconn *handle
     }
 }
 
+/* Until the connection is lost. Returns false if it leads to a pooler. */
+static bool listen_once(const ec_postgres_listener *listener) {
+    ec_error error;
+    ec_session session = {.error = &error};
+    ec_postgres_connect(&session, listener->address);
+    bool is_pooled = !session.failed && !ec_postgres_peer_of(&session).is_direct;
+    if (!session.failed && !is_pooled) {
+        ec_postgres_script(&session, "LISTEN eigencut_jobs");
+        *listener->is_listening = !session.failed;
+    }
+    if (*listener->is_listening) {
+        pass_on_notices(listener, ec_postgres_handle(&session));
+    }
+    *listener->is_listening = false;
+    ec_postgres_disconnect(&session);
+    return !is_pooled;
+}
+
 static void *keep_listening(void *argument) {
     const ec_postgres_listener *listener = argument;
-    for (; !listener->stopping; ec_sleep(listener->stopping ? 0 : 3 * TICK_SECONDS)) {
-        ec_error error;
-        ec_session session = {.error = &error};
-        ec_postgres_connect(&session, listener->address);
-        if (!session.failed) {
-            ec_postgres_set_patience(&session, PATIENCE_SECONDS);
-            ec_postgres_script(&session, "LISTEN eigencut_jobs");
-        }
-        if (!session.failed) {
-            listener->watcher(listener->context, NULL); /* for what was queued meanwhile */
-            pass_on_notices(listener, ec_postgres_handle(&session));
-        }
-        ec_postgres_disconnect(&session);
+    while (listen_once(listener) && !listener->stopping) {
+        ec_sleep(3 * TICK_SECONDS);
     }
     return NULL;
 }
 
 ec_postgres_listener *ec_postgres_listen(const char *address, ec_job_watcher *watcher,
-                                         void *context, ec_error *error) {
+                                         void *context, atomic_bool *is_listening,
+                                         ec_error *error) {
     ec_postgres_listener *listener = malloc(sizeof *listener);
     if (!listener) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *listener = (ec_postgres_listener){address, watcher, context};
+    *listener = (ec_postgres_listener){address, watcher, context, is_listening};
     if (pthread_create(&listener->thread, NULL, keep_listening, listener) != 0) {
         free(listener);
         ec_error_set(error, EC_INTERNAL, "no-thread", "Cannot start the listening thread.");

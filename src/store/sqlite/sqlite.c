@@ -171,6 +171,10 @@ static bool has_room(const ec_store *store, size_t bytes) {
            (double)file.st_size + (double)bytes + SPARE_BYTES <= (double)limit.rlim_cur;
 }
 
+static bool check(ec_store *store, ec_error *error) {
+    return has_room(store, 0) || EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.");
+}
+
 static bool compact(ec_store *store, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     int64_t free_pages = ec_fetch_integer(ec_query(session, "PRAGMA freelist_count", ""));
@@ -188,10 +192,18 @@ static bool compact(ec_store *store, ec_error *error) {
 }
 
 ec_store *ec_sqlite_open(const char *path, bool read_only, ec_error *error) {
-    static const ec_driver driver = {false,           connect_reader,  ec_sqlite_disconnect,
-                                     is_usable,       begin,           end,
-                                     ec_sqlite_query, ec_sqlite_fetch, ec_sqlite_column,
-                                     compact,         has_room,        .close = close_store};
+    static const ec_driver driver = {.connect = connect_reader,
+                                     .disconnect = ec_sqlite_disconnect,
+                                     .is_usable = is_usable,
+                                     .begin = begin,
+                                     .end = end,
+                                     .query = ec_sqlite_query,
+                                     .fetch = ec_sqlite_fetch,
+                                     .column = ec_sqlite_column,
+                                     .check = check,
+                                     .compact = compact,
+                                     .has_room = has_room,
+                                     .close = close_store};
     file_store *file = calloc(1, sizeof *file);
     /* With ./ in front, SQLite cannot take the name for a URI or for :memory:. */
     if (!file || asprintf(&file->path, "%s%s", path[0] == '/' ? "" : "./", path) < 0) {
