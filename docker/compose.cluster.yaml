@@ -1,10 +1,10 @@
-# docker compose -f docker/compose.cluster.yaml up --build --scale eigencut=3
+# docker compose -p eigencut-cluster -f docker/compose.cluster.yaml up --build --scale eigencut=3
 # The file .env beside this one sets POSTGRES_PASSWORD, and EIGENCUT_TOKEN if there is one.
-name: eigencut-cluster
-
 services:
   postgres:
     image: postgres:17
+    # Fixed, so that a run under another project name cannot start a second server on the volume.
+    container_name: eigencut-cluster-postgres-1
     restart: unless-stopped
     command: ["postgres", "-c", "max_connections=300"]
     environment:
@@ -46,3 +46,4 @@ services:
 
 volumes:
   database:
+    name: eigencut-cluster_database
