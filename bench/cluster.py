@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from crashes import await_end, random_graph
-from postgres import Postgres, free_port
+from postgres import Pooler, Postgres, free_port
 from service import ROOT, Json, Service, request, until
 
 CLIENTS = 3
@@ -96,31 +96,53 @@ def pin_ports(replicas: Sequence[Service]) -> list[int]:
     return [replica.port for replica in replicas]
 
 
+def harass(postgres: Postgres, replicas: Sequence[Service], rounds: int,
+           rng: random.Random) -> None:
+    """Kills, restarts of the database and freezes past the lease, in turn."""
+    for number in range(rounds):
+        time.sleep(rng.uniform(0.3, 1.5))
+        victim = rng.choice(replicas)
+        if number % 3 == 0:
+            victim.stop(signal.SIGKILL)
+            victim.start()
+        elif number % 3 == 1:
+            postgres.stop(rng.choice([signal.SIGINT, signal.SIGQUIT]))
+            postgres.start()
+        else:
+            victim.process.send_signal(signal.SIGSTOP)
+            time.sleep(LEASE + 3)
+            victim.process.send_signal(signal.SIGCONT)
+
+
 def survive(postgres: Postgres, url: str, replicas: Sequence[Service], rounds: int,
             seed: int) -> int:
-    """Kills, freezes past the lease and restarts of the database, in turn."""
-    rng = random.Random(seed)
     postgres.query(url, RECORD_ENDS)
     with mixed_load(pin_ports(replicas), seed) as clients:
-        for number in range(rounds):
-            time.sleep(rng.uniform(0.3, 1.5))
-            victim = rng.choice(replicas)
-            if number % 3 == 0:
-                victim.stop(signal.SIGKILL)
-                victim.start()
-            elif number % 3 == 1:
-                postgres.stop(rng.choice([signal.SIGINT, signal.SIGQUIT]))
-                postgres.start()
-            else:
-                victim.process.send_signal(signal.SIGSTOP)
-                time.sleep(LEASE + 3)
-                victim.process.send_signal(signal.SIGCONT)
+        harass(postgres, replicas, rounds, random.Random(seed))
     return audit(postgres, url, replicas[0], clients)
 
 
+def survive_failover(pooler: Pooler, url: str, replicas: Sequence[Service], rounds: int,
+                     seed: int) -> int:
+    """Midway, the primary crashes for good, and the pooler is led to its synchronous standby."""
+    rng = random.Random(seed)
+    primary = pooler.postgres
+    primary.query(url, RECORD_ENDS)
+    with Postgres(primary) as standby:
+        primary.await_standby_on_commit()
+        with mixed_load(pin_ports(replicas), seed) as clients:
+            harass(primary, replicas, rounds // 2, rng)
+            time.sleep(3)
+            primary.stop(signal.SIGQUIT)
+            standby.promote()
+            pooler.lead_to(standby)
+            harass(standby, replicas, rounds - rounds // 2, rng)
+        return audit(standby, standby.url(url.rsplit("/", 1)[1]), replicas[0], clients)
+
+
 @contextmanager
-def proxy(ports: Sequence[int]) -> Iterator[int]:
-    """nginx with the cluster's own settings, but for the addresses. Yields its port."""
+def proxy(ports: Sequence[int]) -> Iterator[tuple[int, Path]]:
+    """nginx with the cluster's own settings, but for the addresses. Yields its port and folder."""
     port = free_port()
     site = (ROOT / "docker" / "nginx.conf").read_text()
     site = site.replace("listen 8080;", f"listen 127.0.0.1:{port};").replace(
@@ -135,14 +157,14 @@ def proxy(ports: Sequence[int]) -> Iterator[int]:
                                f"{folder}/log"]) as nginx:
             try:
                 until((Path(folder) / "pid").exists, 20)
-                yield port
+                yield port, Path(folder)
             finally:
                 nginx.terminate()
 
 
 def restart_in_turn(postgres: Postgres, url: str, replicas: Sequence[Service], seed: int) -> int:
     postgres.query(url, RECORD_ENDS)
-    with proxy(pin_ports(replicas)) as port, mixed_load([port], seed) as clients:
+    with proxy(pin_ports(replicas)) as (port, _), mixed_load([port], seed) as clients:
         for replica in replicas:
             time.sleep(1)
             assert replica.stop() == 0

@@ -41,6 +41,7 @@ SUITES = {
     "cancel": load.cancel,
     "endurance": load.endurance,
     "replicas": replicas.throughput,
+    "pages": replicas.pages,
     "failures": replicas.failures,
     "figures": figures.draw,
 }

@@ -1,17 +1,18 @@
 """What replicas gain, and what one database sustains."""
 import os
+import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 from statistics import median
 
 import cluster
 from planted import equal_groups
-from postgres import Postgres
-from report import judged, public_graph, table, timed
+from postgres import Pooler, Postgres
+from report import judged, median_time, public_graph, table, timed
 from service import Service, edge_list
 
 SMALL_JOBS = 2000
@@ -35,9 +36,8 @@ def batch_seconds(postgres: Postgres, count: int) -> float:
         return time.perf_counter() - start
 
 
-def wake_delays(postgres: Postgres) -> list[float]:
+def wake_delays(url: str) -> list[float]:
     """From the end that the database recorded, by this machine's clock."""
-    url = postgres.new_database()
     with running(url, 1) as (worker,), running(url, 1, 0) as (front,):
         delays = []
         for seed in range(20):
@@ -55,9 +55,9 @@ def processor_seconds(pid: int) -> float:
             + sum(processor_seconds(int(child)) for child in children))
 
 
-def small_jobs(postgres: Postgres) -> tuple[float, float]:
+def small_jobs(postgres: Postgres, url: str) -> tuple[float, float]:
     """Jobs a second, and the database's processor seconds for each."""
-    with running(postgres.new_database(), 8) as replicas, ThreadPoolExecutor(16) as pool:
+    with running(url, 8) as replicas, ThreadPoolExecutor(16) as pool:
         path = replicas[0].post("/v1/graphs", public_graph("karate")).headers["Location"] + "/jobs"
 
         def run(seed: int) -> None:
@@ -69,26 +69,59 @@ def small_jobs(postgres: Postgres) -> tuple[float, float]:
         return SMALL_JOBS / seconds, (processor_seconds(postgres.process.pid) - before) / SMALL_JOBS
 
 
+def measure_route(postgres: Postgres, route: Callable[[str], str]) -> list[str]:
+    delays = wake_delays(route(postgres.new_database()))
+    rate, cost = small_jobs(postgres, route(postgres.new_database()))
+    return [judged(f"median {1000 * median(delays):.0f} ms, slowest {1000 * max(delays):.0f} ms",
+                   max(delays) <= 0.1), f"{rate:.0f}", f"{1000 * cost:.1f} ms"]
+
+
 def throughput() -> None:
-    with Postgres() as postgres:
+    with Postgres() as postgres, Pooler(postgres) as pooler:
         one, two = batch_seconds(postgres, 1), batch_seconds(postgres, 2)
-        delays = wake_delays(postgres)
-        rate, cost = small_jobs(postgres)
-    table(["Replicas of one thread", "Measured"], [
-        ["16 jobs on two replicas, against one",
-         judged(f"{two:.1f} s against {one:.1f} s: {one / two:.2f} times as fast",
-                one / two >= 1.7)],
-        ["A long poll on another replica, after the job's end",
-         judged(f"median {1000 * median(delays):.0f} ms, slowest {1000 * max(delays):.0f} ms",
-                max(delays) <= 0.1)],
-        ["Small jobs on 8 replicas", f"{rate:.0f} a second"],
-        ["The database's processor time for each", f"{1000 * cost:.1f} ms"]])
+        rows = [["Direct", *measure_route(postgres, lambda url: url)],
+                ["PgBouncer, transaction mode", *measure_route(postgres, pooler.url)]]
+    print("16 jobs on two replicas of one thread, against one:", judged(
+        f"{two:.1f} s against {one:.1f} s, {one / two:.2f} times as fast.\n", one / two >= 1.7))
+    table(["Connection", "A long poll on another replica, after the job's end",
+           "Small jobs a second, on 8 replicas", "The database's processor time for each"], rows)
+
+
+def page_seconds(postgres: Postgres | None, queued: int) -> float:
+    """Of a page of 1,000 jobs. They are put behind a running one, so that none of them starts."""
+    url = postgres.new_database() if postgres else ""
+    with Service("--workers", "1", *(["--db", url] if url else [])) as server:
+        running = server.submit(public_graph("astro-ph"), preset="best")
+        server.await_phase(running, "refine")
+        fill = f"""
+            WITH RECURSIVE numbers (n) AS
+                (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {queued})
+            INSERT INTO jobs (id, graph_id, created_at, options, warnings)
+            SELECT 'job' || n, graph_id, created_at, options, warnings FROM numbers, jobs"""
+        if postgres:
+            postgres.query(url, fill)
+        else:
+            with closing(sqlite3.connect(server.database)) as database, database:
+                database.execute(fill)
+        return median_time(lambda: server.get("/v1/jobs", limit=1000), 7)
+
+
+def pages() -> None:
+    def row(name: str, postgres: Postgres | None) -> list[str]:
+        short, long = page_seconds(postgres, 1000), page_seconds(postgres, 50_000)
+        return [name, f"{1000 * short:.0f} ms", f"{1000 * long:.0f} ms",
+                judged(f"{long / short:.1f}", long <= 15 * short)]
+
+    with Postgres() as postgres:
+        table(["A page of 1,000 jobs", "From a queue of 1,000", "Of 50,000", "Times as long"],
+              [row("SQLite", None), row("PostgreSQL", postgres)])
 
 
 def failures() -> None:
-    with Postgres() as postgres:
+    with Postgres() as postgres, Pooler(postgres) as pooler:
         url = postgres.new_database()
-        with running(url, 3) as replicas:
-            jobs = cluster.survive(postgres, url, replicas, ROUNDS, seed=2)
-    print(f"{jobs} jobs through {ROUNDS} rounds of kills, freezes and restarts of the database: "
-          "none was lost or doubled, and each ended once.\n")
+        with running(pooler.url(url), 3) as replicas:
+            jobs = cluster.survive_failover(pooler, url, replicas, ROUNDS, seed=2)
+    print(f"{jobs} jobs through {ROUNDS} rounds of kills, freezes and restarts of the database, "
+          "behind PgBouncer in transaction mode, with a synchronous standby promoted midway: none "
+          "was lost or doubled, and each ended once.\n")
