@@ -25,6 +25,8 @@ libeigencut_a_SOURCES = \
     src/graph/layout.c src/graph/network.c src/graph/network.h src/graph/overlap.c \
     src/graph/overlap.h src/graph/partition.c src/graph/partition.h src/graph/rewire.c \
     src/graph/rewire.h src/graph/union_find.h \
+    src/objective/cpm.c src/objective/kinds.c src/objective/kinds.h src/objective/modularity.c \
+    src/objective/null_model.h src/objective/objective.c src/objective/objective.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
     src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
     src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
@@ -32,32 +34,32 @@ libeigencut_a_SOURCES = \
     src/spectral/solver.c src/spectral/solver.h src/spectral/tall_matrix.c \
     src/spectral/tall_matrix.h \
     src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
-    src/linkage/distance.h src/linkage/linkage.c src/linkage/linkage.h \
-    src/linkage/linkage_queued.c src/linkage/linkage_queued.h src/linkage/linkage_rounds.c \
-    src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h \
-    src/linkage/links.c src/linkage/links.h src/linkage/state.h \
-    src/refine/agglomerate.c src/refine/agglomerate.h src/refine/clusters.c src/refine/clusters.h \
-    src/refine/confidence.c src/refine/constrained.c src/refine/constrained.h \
-    src/refine/description.c src/refine/description.h src/refine/ensemble.c src/refine/ensemble.h \
-    src/refine/heights.c src/refine/heights.h src/refine/hierarchy.c src/refine/hierarchy.h \
-    src/refine/kmeans.c src/refine/kmeans.h src/refine/leiden.c src/refine/leiden.h \
-    src/refine/level.c src/refine/level.h src/refine/local_search.c src/refine/local_search.h \
-    src/refine/merging.c src/refine/merging.h src/refine/moves.c src/refine/moves.h \
-    src/refine/planted.c src/refine/planted.h src/refine/refiner.c src/refine/refiner.h \
-    src/refine/resolution.c src/refine/resolution.h src/refine/subdivide.c src/refine/subdivide.h \
-    src/multilevel/batches.c src/multilevel/batches.h src/multilevel/coarsening.c \
-    src/multilevel/coarsening.h src/multilevel/contraction.c src/multilevel/contraction.h \
-    src/multilevel/cycle.c src/multilevel/cycle.h src/multilevel/large_level.h \
-    src/multilevel/moving.c src/multilevel/moving.h src/multilevel/pieces.c \
-    src/multilevel/pieces.h src/multilevel/proposals.c src/multilevel/proposals.h \
-    src/multilevel/search.c src/multilevel/search.h src/multilevel/stars.c src/multilevel/stars.h \
-    src/multilevel/ties.h \
-    src/detect/estimate.c src/detect/estimate.h src/detect/options.c src/detect/options.h \
-    src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
-    src/detect/plan.c src/detect/plan.h src/detect/result.c src/detect/result.h src/detect/run.h \
-    src/detect/search.c src/detect/search.h src/detect/significance.c src/detect/significance.h \
-    src/detect/spectral_stage.c src/detect/spectral_stage.h src/detect/start.c src/detect/start.h \
-    src/detect/steering.c src/detect/steering.h src/detect/sweep.c src/detect/sweep.h
+    src/linkage/distance.h src/linkage/kmeans.c src/linkage/kmeans.h src/linkage/linkage.c \
+    src/linkage/linkage.h src/linkage/linkage_queued.c src/linkage/linkage_queued.h \
+    src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c \
+    src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h \
+    src/linkage/spectral_stage.c src/linkage/spectral_stage.h src/linkage/state.h \
+    src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c src/linkage/weighing.h \
+    src/search/chain.c src/search/chain.h src/search/choice.c src/search/choice.h \
+    src/search/clusters.c src/search/clusters.h src/search/coarsening.c src/search/coarsening.h \
+    src/search/constrained.c src/search/constrained.h src/search/contraction.c \
+    src/search/contraction.h src/search/crossing.c src/search/crossing.h src/search/cycle.c \
+    src/search/cycle.h src/search/ensemble.c src/search/ensemble.h src/search/kicks.c \
+    src/search/kicks.h src/search/level.h src/search/merging.c src/search/merging.h \
+    src/search/moves.c src/search/moves.h src/search/pass.c src/search/pass.h src/search/pieces.c \
+    src/search/pieces.h src/search/search.c src/search/search.h src/search/stars.c \
+    src/search/stars.h src/search/team.c src/search/team.h \
+    src/explain/confidence.c src/explain/description.c src/explain/description.h \
+    src/explain/heights.c src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h \
+    src/explain/planted.c src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
+    src/explain/significance.c src/explain/significance.h src/explain/subdivide.c \
+    src/explain/subdivide.h \
+    src/detect/estimate.c src/detect/estimate.h src/detect/feasibility.c src/detect/feasibility.h \
+    src/detect/options.c src/detect/options.h src/detect/outcome.c src/detect/outcome.h \
+    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
+    src/detect/presets.c src/detect/presets.h src/detect/result.c src/detect/result.h \
+    src/detect/run.h src/detect/search.c src/detect/search.h src/detect/start.c src/detect/start.h \
+    src/detect/steering.c src/detect/steering.h
 
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
@@ -164,7 +166,8 @@ endif
 tests_unit_unit_tests_SOURCES = \
     tests/unit/main.c tests/unit/support.c tests/unit/support.h tests/unit/test_base.c \
     tests/unit/test_chaos.c tests/unit/test_formats.c tests/unit/test_linkage.c \
-    tests/unit/test_refinement.c tests/unit/test_spectral.c tests/unit/test_store.c
+    tests/unit/test_refinement.c tests/unit/test_search.c tests/unit/test_spectral.c \
+    tests/unit/test_store.c
 tests_unit_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_unit_tests_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 

@@ -31,6 +31,7 @@ paths:
         - $ref: "#/components/parameters/pairs"
         - $ref: "#/components/parameters/max_dimension"
         - $ref: "#/components/parameters/refine"
+        - $ref: "#/components/parameters/objective"
         - $ref: "#/components/parameters/resolution"
         - $ref: "#/components/parameters/largest_component"
         - $ref: "#/components/parameters/solver"
@@ -326,6 +327,7 @@ paths:
         - $ref: "#/components/parameters/pairs"
         - $ref: "#/components/parameters/max_dimension"
         - $ref: "#/components/parameters/refine"
+        - $ref: "#/components/parameters/objective"
         - $ref: "#/components/parameters/resolution"
         - $ref: "#/components/parameters/largest_component"
         - $ref: "#/components/parameters/solver"
@@ -464,7 +466,8 @@ components:
     pairs: { name: pairs, in: query, schema: { $ref: "#/components/schemas/Options/properties/pairs", default: linked } }
     max_dimension: { name: max_dimension, in: query, schema: { $ref: "#/components/schemas/Options/properties/max_dimension", default: auto } }
     refine: { name: refine, in: query, schema: { $ref: "#/components/schemas/Options/properties/refine" } }
-    resolution: { name: resolution, in: query, schema: { $ref: "#/components/schemas/Options/properties/resolution", default: 1 } }
+    objective: { name: objective, in: query, schema: { $ref: "#/components/schemas/Options/properties/objective", default: modularity } }
+    resolution: { name: resolution, in: query, schema: { $ref: "#/components/schemas/Options/properties/resolution" } }
     largest_component: { name: largest_component, in: query, schema: { $ref: "#/components/schemas/Options/properties/largest_component", default: false } }
     solver: { name: solver, in: query, schema: { $ref: "#/components/schemas/Options/properties/solver", default: auto } }
     seed: { name: seed, in: query, schema: { $ref: "#/components/schemas/Options/properties/seed", default: 0 } }
@@ -561,7 +564,7 @@ components:
     SpectralStage:
       enum: [exact, approximate, contracted]
       description: |
-        On a large graph `balanced` computes the whole graph's curve with less precision, and `fast`
+        From 20,000 edges `balanced` computes the whole graph's curve with less precision, and `fast`
         that of the graph contracted within the communities found.
 
     ReadAs:
@@ -648,9 +651,14 @@ components:
           oneOf: [{ const: auto }, { type: integer, minimum: 1, maximum: 4096 }]
           description: N sweeps every D up to N. `auto` grows until the curve has peaked or the preset's budget is spent.
         refine: { type: boolean, description: True unless told; false for `paper`. }
+        objective:
+          enum: [modularity, cpm]
+          description: What the job maximizes. `cpm` is the constant Potts model.
         resolution:
-          oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }]
-          description: Higher gives smaller communities. `auto` fits it by description length.
+          oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }, { type: "null" }]
+          description: |
+            Higher gives smaller communities. `auto` fits it by description length. Unless told it is
+            1, or for `cpm` the graph's density, which shows here as null.
         largest_component: { type: boolean, description: "Drop the other nodes, from the result and from Q." }
         solver:
           enum: [auto, arpack, block, dense]
@@ -742,9 +750,9 @@ components:
         modularity: { $ref: "#/components/schemas/Modularity" }
         community_count: { type: integer }
         dimension: { type: integer, description: Of the best spectral cut; 0 if no two nodes are linked. }
-        resolution: { type: number, description: "As given, or as fitted." }
+        resolution: { type: number, description: "As given, as fitted, or the graph's density." }
         spectral_modularity: { $ref: "#/components/schemas/Modularity" }
-        objective: { type: [number, "null"], description: "Modularity at `resolution`, which is what the job maximized." }
+        objective: { type: [number, "null"], description: "What the job maximized: modularity, or the constant Potts model, at `resolution`." }
         spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless the job was steered or `resolution=auto` found communities of several scales." }
         significance:
           type: [object, "null"]
@@ -894,7 +902,7 @@ components:
         height_measure:
           const: inverse_resolution
           description: |
-            A merge raises modularity at resolutions below one over its height, and heights never
+            A merge raises the objective at resolutions below one over its height, and heights never
             fall. Absent where heights are distances in the embedding, as before refinement.
 
     Tree:
@@ -920,7 +928,7 @@ components:
               dimension: { type: integer }
               modularity: { type: number }
               community_count: { type: integer }
-              objective: { type: number, description: Modularity at the job's resolution. }
+              objective: { type: number, description: "The job's objective, which the cut maximizes." }
         best_dimension: { type: integer }
         spectral_stage: { $ref: "#/components/schemas/SpectralStage", description: Absent when it is exact. }
         peak_found: { type: boolean, description: False if the curve is still rising at its end. }

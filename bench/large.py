@@ -16,6 +16,7 @@ from speed import laplacian
 
 ROOMY = ("--max-body", "4G")
 TARGETS = {"fast": 0.25, "balanced": 0.7}
+FAST_WITH_HUBS = 0.2
 
 
 def measure(body: bytes, threads: int, **options: Any) -> Json:
@@ -48,7 +49,8 @@ def compare(name: str, repeats: int) -> list[str]:
     cells = [name, f"{unit:.1f} s"]
     for preset, run in runs.items():
         share, lead = run["total"] / unit, run["modularity"] - floors[preset]
-        cells += [judged(f"{share:.2f}", share <= TARGETS[preset]),
+        target = FAST_WITH_HUBS if preset == "fast" and "hubs" in name else TARGETS[preset]
+        cells += [judged(f"{share:.2f}", share <= target),
                   judged(f"{run['modularity']:.5f}, {lead:+.5f}", lead > -5e-6),
                   judged(f"{run['peak'] / MEGABYTE:.0f} MB, {run['peak'] / allowed:.2f}",
                          run["peak"] <= allowed)]

@@ -8,6 +8,7 @@ import figures
 import formats
 import large
 import load
+import middling
 import quality
 import replicas
 import speed
@@ -18,7 +19,10 @@ from report import processor_ticks
 SUITES = {
     "paper": speed.paper,
     "solvers": speed.solvers,
-    "presets": quality.presets,
+    "small": quality.small,
+    "middling": middling.presets,
+    "growth": middling.growth,
+    "cpm": quality.potts,
     "best": quality.best,
     "planted": quality.planted_groups,
     "hierarchy": structure.hierarchy,

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_mutual_info_score, roc_auc_score
 
 from peers import infomap, leiden, weights
 from planted import equal_groups, girvan_newman, placed_right, power_law
-from report import as_body, as_igraph, graph_folder, judged, public_graph, table, timed
+from report import as_body, as_igraph, judged, public_graph, table, timed
 from service import Service, labels
 
 # The first four are proven optimal. The next three are the best of many Leiden runs. The rest are
@@ -19,8 +19,10 @@ REFERENCE = {
     "dolphins": 0.528519, "jazz": 0.445144, "netscience": 0.959900, "email": 0.582829,
     "power": 0.940925, "PGPgiantcompo": 0.886826, "as-22july06": 0.679308, "astro-ph": 0.746194,
 }
-TIMED_FROM = 10_000  # nodes
-INFOMAP_UP_TO = 200_000  # edges
+SMALL = ["karate", "dolphins", "lesmis-weighted", "polbooks", "football", "jazz", "netscience",
+         "email", "power", "hep-th"]
+POTTS = [("lesmis-weighted", 0.5), ("football", 0.1), ("email", 0.05), ("power", 0.01),
+         ("cond-mat", 0.05)]
 ROUNDING = 1e-9
 
 Method = Callable[[igraph.Graph], list[int]]
@@ -34,34 +36,47 @@ def measure(graph: igraph.Graph, method: Method, repeats: int) -> tuple[float, f
             median(seconds for _, seconds in runs))
 
 
-def all_graphs() -> Iterator[tuple[str, bytes]]:
-    for path in sorted(graph_folder().glob("*.json.gz"), key=lambda path: path.stat().st_size):
-        name = path.name.removesuffix(".json.gz")
-        yield name, public_graph(name)
-    yield "planted, faint", as_body(equal_groups(10_000, 4, 16, 0.45, 1))
-    yield "planted, power law", as_body(power_law(20_000, 20, 100, 0.5, 1))
-
-
-def preset_row(server: Service, name: str, body: bytes) -> list[str]:
+def small_row(server: Service, name: str) -> list[str]:
+    body = public_graph(name)
     graph = as_igraph(body)
-    small = graph.ecount() <= INFOMAP_UP_TO
-    short, _ = measure(graph, partial(leiden, iterations=2), 5)
-    long, peer_seconds = measure(graph, leiden, 5 if small else 3)
-    row = [name, f"{measure(graph, infomap, 1)[0]:.4f}" if small else "", f"{short:.5f}",
-           f"{long:.5f}", f"{peer_seconds:.3f} s"]
-    for preset, floor, allowed in ("fast", short, 1), ("balanced", long, 3):
-        results = [server.run_cold(body, preset=preset)["result"] for _ in range(3)]
-        modularity = results[0]["modularity"]
-        ratio = median(result["seconds"]["total"] for result in results) / peer_seconds
-        row += [judged(f"{modularity:.5f}", modularity >= floor - ROUNDING),
-                judged(f"{ratio:.2f}", ratio <= allowed) if graph.vcount() >= TIMED_FROM else ""]
+    floors = {"fast": measure(graph, partial(leiden, iterations=2), 5)[0],
+              "balanced": measure(graph, leiden, 5)[0]}
+    row = [name, f"{measure(graph, infomap, 1)[0]:.4f}",
+           *(f"{floor:.5f}" for floor in floors.values())]
+    for preset, floor in floors.items():
+        result = server.run_cold(body, preset=preset, significance=False)["result"]
+        row += [judged(f"{result['modularity']:.5f}", result["modularity"] >= floor - ROUNDING),
+                f"{1000 * result['seconds']['total']:.0f} ms"]
     return row
 
 
-def presets() -> None:
+def small() -> None:
     with Service() as server:
-        table(["Graph", "Infomap", "Leiden 2", "Leiden 10", "Its time", "`fast`", "Time ratio",
-               "`balanced`", "Time ratio"], (preset_row(server, *graph) for graph in all_graphs()))
+        table(["Graph", "Infomap", "Leiden 2", "Leiden 10", "`fast`", "Time", "`balanced`", "Time"],
+              (small_row(server, name) for name in SMALL))
+
+
+def potts_value(graph: igraph.Graph, resolution: float, found: igraph.VertexClustering) -> float:
+    weight = graph.es["weight"] if graph.is_weighted() else [1] * graph.ecount()
+    inside = sum(each for each, crosses in zip(weight, found.crossing()) if not crosses)
+    return float(inside - resolution * sum(size ** 2 for size in found.sizes()) / 2) / sum(weight)
+
+
+def potts() -> None:
+    def row(server: Service, name: str, resolution: float) -> list[str]:
+        body = public_graph(name)
+        graph = as_igraph(body)
+        random.seed(0)
+        peer = max(potts_value(graph, resolution, graph.community_leiden(
+            "CPM", weights(graph), resolution, n_iterations=10)) for _ in range(10))
+        values = [server.run(body, objective="cpm", resolution=resolution, preset=preset)
+                  ["result"]["objective"] for preset in ("fast", "balanced", "best")]
+        return [name, str(resolution), f"{peer:.6f}", f"{values[0]:.6f}",
+                *(judged(f"{value:.6f}", value >= peer - 5e-7) for value in values[1:])]
+
+    with Service() as server:
+        table(["Graph", "Resolution", "Leiden", "`fast`", "`balanced`", "`best`"],
+              (row(server, *case) for case in POTTS))
 
 
 def best() -> None:

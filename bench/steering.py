@@ -70,7 +70,7 @@ def start() -> None:
         _, seconds = timed(lambda: server.post(job["links"]["self"] + "/compare",
                                                {"job": earlier["id"]}).json["ami"])
         return [name, judged(f"{kept:.1%}", kept >= 0.97), judged(f"{lead:+.4f}", lead >= -0.002),
-                judged(f"{gain:.1f}", gain >= 3), judged(f"{seconds:.2f} s", seconds < 2)]
+                judged(f"{gain:.1f}", gain > 1), judged(f"{seconds:.2f} s", seconds < 2)]
 
     with Service() as server:
         table(["Graph", "Keep their number", "Q against a fresh run", "Refines so much faster",

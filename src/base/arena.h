@@ -43,6 +43,9 @@ void ec_arena_free(ec_arena *arena);
  * unless it is inlined first. */
 #define EC_PREFETCHER __attribute__((always_inline)) static inline
 
+/* For a body that each caller's constants turn into a loop of its own. */
+#define EC_INLINE __attribute__((always_inline)) static inline
+
 static inline size_t ec_divide_up(size_t total, size_t part) {
     return (total + part - 1) / part;
 }

@@ -1,18 +1,13 @@
 #include "base/sort.h"
 
-#include <stdbool.h>
+#include "base/arena.h"
 
 enum {
-    PASSES = 3,
-    DIGIT_BITS = 11,
-    DIGITS = 1 << DIGIT_BITS,
-    RUN = 24,
-    FEW = 384
+    FEW = 48, /* too few to pay for the counts of a radix sort */
+    MANY = 2048,
+    SHORT_DIGIT = 8, /* bits */
+    LONG_DIGIT = 11
 };
-
-static size_t digit(uint64_t keyed, unsigned pass) {
-    return keyed >> (32 + pass * DIGIT_BITS) & (DIGITS - 1);
-}
 
 static void insertion_sort(uint64_t *keyed, size_t count) {
     for (size_t i = 1; i < count; i++) {
@@ -25,48 +20,34 @@ static void insertion_sort(uint64_t *keyed, size_t count) {
     }
 }
 
-/* For too few to pay for the counts of a radix sort. */
-static void merge_sort(uint64_t *keyed, uint64_t *spare, size_t count) {
-    for (size_t first = 0; first < count; first += RUN) {
-        insertion_sort(keyed + first, count - first < RUN ? count - first : RUN);
-    }
-    for (size_t run = RUN; run < count; run *= 2) {
-        memcpy(spare, keyed, count * sizeof *keyed);
-        for (size_t first = 0; first + run < count; first += 2 * run) {
-            size_t end = first + 2 * run < count ? first + 2 * run : count;
-            for (size_t left = first, right = first + run, place = first; left < first + run;) {
-                bool takes_right = right < end && spare[right] >> 32 < spare[left] >> 32;
-                keyed[place++] = spare[takes_right ? right++ : left++];
-            }
-        }
-    }
+static inline size_t digit(uint64_t keyed, size_t pass, size_t bits) {
+    return keyed >> (32 + pass * bits) & ((1U << bits) - 1);
 }
 
-void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
-    if (count <= FEW) {
-        merge_sort(keyed, spare, count);
-        return;
-    }
-    uint32_t places[PASSES][DIGITS] = {{0}};
+EC_INLINE void radix_sort(uint64_t *keyed, uint64_t *spare, size_t count, size_t bits) {
+    size_t passes = ec_divide_up(32, bits);
+    uint32_t counts[3 << LONG_DIGIT];
+    memset(counts, 0, (passes << bits) * sizeof *counts);
     for (size_t i = 0; i < count; i++) {
-        for (unsigned pass = 0; pass < PASSES; pass++) {
-            places[pass][digit(keyed[i], pass)]++;
+        for (size_t pass = 0; pass < passes; pass++) {
+            counts[(pass << bits) + digit(keyed[i], pass, bits)]++;
         }
     }
     uint64_t *from = keyed;
     uint64_t *to = spare;
-    for (unsigned pass = 0; pass < PASSES; pass++) {
-        if (places[pass][digit(from[0], pass)] == count) {
+    for (size_t pass = 0; pass < passes; pass++) {
+        uint32_t *places = counts + (pass << bits);
+        if (places[digit(from[0], pass, bits)] == count) {
             continue;
         }
         uint32_t total = 0;
-        for (size_t value = 0; value < DIGITS; value++) {
-            uint32_t tally = places[pass][value];
-            places[pass][value] = total;
+        for (size_t value = 0; value < 1U << bits; value++) {
+            uint32_t tally = places[value];
+            places[value] = total;
             total += tally;
         }
         for (size_t i = 0; i < count; i++) {
-            to[places[pass][digit(from[i], pass)]++] = from[i];
+            to[places[digit(from[i], pass, bits)]++] = from[i];
         }
         uint64_t *sorted = to;
         to = from;
@@ -74,5 +55,15 @@ void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
     }
     if (from != keyed) {
         memcpy(keyed, from, count * sizeof *keyed);
+    }
+}
+
+void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
+    if (count <= FEW) {
+        insertion_sort(keyed, count);
+    } else if (count <= MANY) {
+        radix_sort(keyed, spare, count, SHORT_DIGIT);
+    } else {
+        radix_sort(keyed, spare, count, LONG_DIGIT);
     }
 }

@@ -24,6 +24,11 @@ static inline float ec_key_float(uint32_t key) {
     return value;
 }
 
+/* The value if `kept` is 1, and 0 if that is 0, with no branch to mispredict. */
+static inline float ec_masked(float value, uint32_t kept) {
+    return ec_key_float(ec_float_key(value) & -kept);
+}
+
 /* Sorts by key, keeping the order of equals. `spare` has room for as many. */
 void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count);
 

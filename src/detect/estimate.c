@@ -1,6 +1,7 @@
 #include "detect/estimate.h"
 
-#include "detect/significance.h"
+#include "explain/significance.h"
+#include "linkage/kmeans.h"
 
 /* The same job's peak varies by a few percent, with how the threads fall. */
 #define MARGIN 1.03
@@ -21,23 +22,19 @@ static double eigensolve_bytes(const ec_options *options, const ec_graph_summary
     return 32.0 * size->edge_count + 40 * nodes + solver;
 }
 
-/* One of the searches that run side by side. */
-static double one_search_bytes(const ec_graph_summary *size) {
-    return ec_refiner_slot_bytes(size->node_count, size->edge_count) + 8.0 * size->edge_count;
-}
-
 static double search_bytes(const ec_options *options, const ec_plan *plan,
                            const ec_graph_summary *size, double cores) {
     double nodes = size->node_count;
     double edges = size->edge_count;
-    double at_once = fmin(cores, (double)ec_most_at_once(ec_refiner_slot_bytes(nodes, edges)));
-    double multilevel = plan->large ? 30 * edges + (85 + 5 * cores) * nodes : 0;
-    if (options->resolution > 0 && (!options->refine || plan->coarsens)) {
-        return multilevel;
+    double at_once = fmin(cores, (double)ec_most_at_once(ec_search_bytes(nodes, edges)));
+    double on_all_cores = options->refine ? 30 * edges + (85 + 5 * cores) * nodes : 0;
+    if (!ec_fits_resolution(options) && !ec_is_constrained(options) && plan->members == 0) {
+        return on_all_cores;
     }
-    double runs = EC_MAX(plan->effort.population + 5,
-                         options->resolution == 0 || ec_is_constrained(options) ? 28 : 5);
-    return fmax(multilevel, 4 * runs * nodes + fmin(at_once, runs) * one_search_bytes(size));
+    double runs =
+        fmax(plan->members + 5, ec_fits_resolution(options) || ec_is_constrained(options) ? 28 : 5);
+    return fmax(on_all_cores,
+                4 * runs * nodes + fmin(at_once, runs) * ec_search_bytes(nodes, edges));
 }
 
 /* A small graph's samples run side by side, and a large one's in turn, with two searches each. */
@@ -48,9 +45,9 @@ static double significance_bytes(const ec_options *options, const ec_graph_summa
     if (ec_is_small_for_significance(size->node_count, size->edge_count)) {
         return fmin(cores, 8) * (200 * edges + 500 * nodes) + 150 * edges;
     }
-    double columns = ec_columns_for(EC_SIGNIFICANCE_DIMENSIONS, size->largest_component);
+    double columns = ec_columns_for(EC_GROUPED_DIMENSIONS, size->largest_component);
     return 100 * nodes + fmax(eigensolve_bytes(options, size, columns, cores),
-                              fmin(cores, 2) * one_search_bytes(size));
+                              fmin(cores, 2) * ec_search_bytes(nodes, edges));
 }
 
 /* The most of any phase, beside the network. What the graph's form does not show is taken at its
@@ -60,17 +57,18 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
     double nodes = size->node_count;
     double edges = size->edge_count;
     double cores = (double)threads;
-    double columns = ec_columns_for(plan.last_dimension, size->largest_component);
+    double columns = ec_columns_for(plan.sweep.last_dimension, size->largest_component);
     bool has_weights = size->total_weight != edges;
     double network = (has_weights ? 32 : 8) * edges + 24 * nodes;
     double loading = (has_weights ? 28 : 24) * edges + 70 * nodes;
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
-        double at_once = fmin(fmin(cores, columns), (double)plan.linkages_at_once);
-        spectral = fmax(plan.has_rough_basis ? 132 * nodes
-                                             : eigensolve_bytes(options, size, columns, cores),
-                        at_once * (ec_linkage_bytes(plan.rule, size, columns) + 16 * nodes));
+        double at_once = fmin(fmin(cores, columns), (double)plan.sweep.linkages_at_once);
+        spectral =
+            fmax(plan.sweep.has_rough_basis ? 132 * nodes
+                                            : eigensolve_bytes(options, size, columns, cores),
+                 at_once * (ec_linkage_bytes(plan.sweep.rule, size, columns) + 16 * nodes));
         held = (48 + 4 * columns) * nodes;
     }
     double result = 225 * nodes;
@@ -95,7 +93,7 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *siz
 enum {
     ARPACK_SLOWDOWN = 4,
     COMBINATORIAL_SLOWDOWN = 4,
-    PASSES_PER_ITERATION = 15,
+    PASSES_FOR_SEARCH = 60,
     PASSES_FOR_RESOLUTION = 1200,
     PASSES_FOR_SIGNIFICANCE = 2000
 };
@@ -115,17 +113,21 @@ static double eigensolve_seconds(const ec_options *options, const ec_graph_summa
 double ec_estimate_seconds(const ec_options *options, const ec_graph_summary *size) {
     ec_plan plan = ec_plan_for(options, size);
     double items = (double)size->edge_count + size->node_count;
-    double columns = ec_columns_for(plan.last_dimension, size->largest_component);
+    double columns = ec_columns_for(plan.sweep.last_dimension, size->largest_component);
     double linkage = LINKAGE_PER_EDGE * items;
     if (options->pairs == EC_PAIRS_ALL || options->linkage == EC_CENTROID) {
         linkage += DISTANCE_PER_ENTRY * size->node_count * size->largest_component * columns;
     }
-    double passes =
-        options->refine * PASSES_PER_ITERATION * (double)plan.effort.population *
-            plan.effort.start_iterations +
-        (options->resolution == 0 || ec_is_constrained(options)) * PASSES_FOR_RESOLUTION +
-        plan.tests_significance * PASSES_FOR_SIGNIFICANCE;
+    double visits = 0;
+    if (options->refine) {
+        visits += PASSES_FOR_SEARCH * items + plan.ensemble_work;
+    }
+    if (ec_fits_resolution(options) || ec_is_constrained(options)) {
+        visits += PASSES_FOR_RESOLUTION * items;
+    }
+    if (plan.tests_significance) {
+        visits += PASSES_FOR_SIGNIFICANCE * items;
+    }
     return eigensolve_seconds(options, size, columns) +
-           fmin(columns, 2.0 * plan.points_per_round) * linkage +
-           SEARCH_PER_VISIT * (passes * items + options->refine * plan.effort.work);
+           fmin(columns, 2.0 * plan.sweep.points_per_round) * linkage + SEARCH_PER_VISIT * visits;
 }

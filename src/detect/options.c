@@ -1,5 +1,7 @@
 #include "detect/options.h"
 
+#include "objective/kinds.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -28,6 +30,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(pairs), EC_OPTION_CHOICE, EC_FOR_JOB, pair_scopes},
     {FIELD(max_dimension), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, EC_MAX_DIMENSION, true},
     {FIELD(refine), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
+    {FIELD(objective), EC_OPTION_CHOICE, EC_FOR_JOB, ec_objective_names},
     {FIELD(resolution), EC_OPTION_POSITIVE, EC_FOR_JOB, .has_auto = true},
     {FIELD(largest_component), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
     {FIELD(solver), EC_OPTION_CHOICE, EC_FOR_JOB, ec_solver_names},
@@ -215,7 +218,7 @@ bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *
         options->refine = !paper;
     }
     if (!is_given(options, "resolution")) {
-        options->resolution = 1;
+        options->resolution = options->objective == EC_DEFAULT_OBJECTIVE ? 1 : NAN;
     }
     if (!is_given(options, "timeout")) {
         options->timeout = longest_timeout;

@@ -55,7 +55,8 @@ typedef struct {
     ec_pairs pairs;
     uint32_t max_dimension; /* 0 for auto */
     bool refine;
-    double resolution; /* 0 for auto */
+    unsigned objective; /* its place in ec_objective_names */
+    double resolution;  /* 0 for auto; NAN for the objective's own on the graph */
     bool largest_component;
     ec_solver solver;
     uint32_t seed;
@@ -101,7 +102,7 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 27
+    EC_OPTION_COUNT = 28
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];
@@ -119,6 +120,10 @@ bool ec_options_given(const ec_options *options, const ec_option *option);
 
 /* Fills in what the preset and the server's limit on time imply. */
 bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error);
+
+static inline bool ec_fits_resolution(const ec_options *options) {
+    return options->resolution == 0;
+}
 
 static inline bool ec_is_constrained(const ec_options *options) {
     return options->communities || options->min_size || options->max_size;

@@ -1,43 +1,29 @@
 #include "detect/outcome.h"
 
-#include "refine/heights.h"
-#include "refine/hierarchy.h"
-#include "refine/planted.h"
+#include "explain/heights.h"
+#include "explain/planted.h"
 
-#include <string.h>
+enum {
+    PART_COUNT = 3
+};
 
 /* The parts of a result are made side by side, each in an arena of its own. */
 typedef struct {
     ec_run *run;
     ec_result *result;
     uint32_t *leaf_of;
-    ec_join *refined_joins;
     ec_join *spectral_joins;
     ec_partition spectral_cut;
-    ec_arena arenas[3];
+    ec_arena arenas[PART_COUNT];
 } assembly;
 
 static bool build_tree(const assembly *parts, const ec_join *joins, const ec_partition *partition,
                        ec_arena *arena, ec_dendrogram *tree, ec_error *error) {
-    ec_clustering clustering = {&parts->run->network, joins, partition, parts->leaf_of};
+    ec_clustering clustering = {.modularity = &parts->run->modularity,
+                                .joins = joins,
+                                .partition = partition,
+                                .leaf_of = parts->leaf_of};
     return ec_dendrogram_build(&clustering, arena, tree, error);
-}
-
-static bool find_refined_joins(assembly *parts, ec_error *error) {
-    ec_run *run = parts->run;
-    const ec_coarsening *coarse = &run->coarse;
-    const ec_network *network = coarse->joins ? &coarse->network : &run->network;
-    ec_join *joins = EC_ARRAY(&run->arena, ec_join, network->node_count);
-    parts->refined_joins = coarse->joins ? coarse->joins : joins;
-    if (!ec_arena_ok(&run->arena, error) ||
-        !ec_build_hierarchy(network, coarse->joins ? &coarse->partition : &run->refined,
-                            run->options->seed, run->task, joins, error)) {
-        return false;
-    }
-    if (coarse->joins) {
-        ec_lift_joins(coarse, joins, coarse->joins);
-    }
-    return true;
 }
 
 /* On a contracted graph, the merges that made its nodes come first, at height 0. */
@@ -59,18 +45,8 @@ static bool find_spectral_joins(assembly *parts, ec_error *error) {
     }
     memcpy(parts->spectral_joins, run->coarse.joins, run->coarse.join_count * sizeof(ec_join));
     ec_lift_joins(&run->coarse, sweep->best_joins, parts->spectral_joins);
-    return ec_lift_partition(&run->coarse, sweep->cuts, &run->network, run->task,
+    return ec_lift_partition(&run->coarse, sweep->cuts, &run->objective, run->task,
                              &parts->spectral_cut, error);
-}
-
-static bool fill_refined_tree(assembly *parts, ec_arena *arena, ec_error *error) {
-    const ec_run *run = parts->run;
-    return !parts->result->refined ||
-           ((!run->coarse.joins ||
-             ec_order_by_height(&run->network, run->network.node_count - run->refined.count,
-                                parts->refined_joins, error)) &&
-            build_tree(parts, parts->refined_joins, &run->refined, arena,
-                       &parts->result->refined_tree, error));
 }
 
 static bool fill_spectral_tree(assembly *parts, ec_arena *arena, ec_error *error) {
@@ -78,33 +54,39 @@ static bool fill_spectral_tree(assembly *parts, ec_arena *arena, ec_error *error
     const uint32_t *point_of =
         run->plan.accuracy == EC_SPECTRAL_CONTRACTED ? run->coarse.node_of : NULL;
     uint32_t kept = EC_MIN(run->spectral.basis.column_count - 1, EC_KEPT_DIMENSIONS);
-    return build_tree(parts, parts->spectral_joins, &parts->spectral_cut, arena,
+    return find_spectral_joins(parts, error) &&
+           build_tree(parts, parts->spectral_joins, &parts->spectral_cut, arena,
                       &parts->result->spectral_tree, error) &&
            ec_result_keep_coordinates(parts->result, &run->spectral.embedding, point_of,
                                       parts->leaf_of, kept, error);
 }
 
-static bool fill_confidence(assembly *parts, ec_arena *arena, ec_error *error) {
+static bool fill_refined_tree(assembly *parts, ec_arena *arena, ec_error *error) {
     const ec_run *run = parts->run;
-    if (!parts->result->refined) {
-        return true;
-    }
-    float *by_node = EC_ARRAY(arena, float, run->network.node_count);
-    parts->result->confidence = EC_ARRAY(arena, float, run->network.node_count);
-    bool ok = ec_arena_ok(arena, error) &&
-              ec_confidence(&run->refined, &run->network, run->task, by_node, error);
-    for (uint32_t node = 0; ok && node < run->network.node_count; node++) {
-        parts->result->confidence[parts->leaf_of[node]] = by_node[node];
-    }
+    uint32_t cut = run->network.node_count - run->refined.count;
+    ec_arena scratch = {0};
+    const ec_join *joins = ec_order_by_height(&run->objective, cut, run->coarse.joins, &scratch);
+    bool ok = ec_arena_ok(&scratch, error) &&
+              build_tree(parts, joins, &run->refined, arena, &parts->result->refined_tree, error);
+    ec_arena_free(&scratch);
     return ok;
 }
 
+static bool fill_confidence(assembly *parts, ec_arena *arena, ec_error *error) {
+    const ec_run *run = parts->run;
+    parts->result->confidence = EC_ARRAY(arena, float, run->network.node_count);
+    return ec_arena_ok(arena, error) &&
+           ec_confidence(&run->objective, &run->refined, parts->leaf_of, run->task,
+                         parts->result->confidence, error);
+}
+
+/* Only the first can share its work with threads that have finished theirs. */
 static bool fill_part(void *context, size_t item, size_t slot, ec_error *error) {
+    static bool (*const fillers[PART_COUNT])(assembly *, ec_arena *, ec_error *) = {
+        fill_confidence, fill_refined_tree, fill_spectral_tree};
     (void)slot;
     assembly *parts = context;
-    return (item == 0   ? fill_refined_tree
-            : item == 1 ? fill_spectral_tree
-                        : fill_confidence)(parts, &parts->arenas[item], error);
+    return fillers[item](parts, &parts->arenas[item], error);
 }
 
 static bool fill_numbers(const assembly *parts, ec_error *error) {
@@ -117,10 +99,14 @@ static bool fill_numbers(const assembly *parts, ec_error *error) {
     const ec_partition *returned = run->grouped.label ? &run->grouped : &run->refined;
     uint32_t *numbers = EC_ARRAY(&run->arena, uint32_t, returned->count);
     result->community_count = returned->count;
-    result->modularity = ec_modularity(returned, 1);
+    double *scratch =
+        EC_ARRAY(&run->arena, double, returned->count * run->modularity.chance.mass_count);
     result->number = EC_ARRAY(&result->arena, uint32_t, result->leaf_count);
     bool ok = ec_arena_ok(&run->arena, error) && ec_arena_ok(&result->arena, error) &&
               ec_number_communities(run->start, &run->network, returned, numbers, error);
+    if (ok) {
+        result->modularity = ec_value_under(&run->modularity, *returned, scratch);
+    }
     for (uint32_t node = 0; ok && node < result->leaf_count; node++) {
         result->number[parts->leaf_of[node]] = numbers[returned->label[node]];
     }
@@ -134,8 +120,8 @@ static void fill_curve(const assembly *parts) {
         ec_curve_point *point = memcpy(&result->points[i], &stage->sweep.points[i], sizeof *point);
         /* A contracted graph's weights are rounded, and every view should quote one number. */
         if (point->dimension == result->dimension) {
-            point->modularity = ec_modularity(&parts->spectral_cut, 1);
-            point->objective = ec_modularity(&parts->spectral_cut, stage->sweep.resolution);
+            point->modularity = result->spectral_tree.modularity[result->spectral_tree.cut];
+            point->objective = ec_value(&parts->run->objective, &parts->spectral_cut);
         }
     }
     for (uint32_t i = 0; i < result->basis_dimension; i++) {
@@ -145,7 +131,33 @@ static void fill_curve(const assembly *parts) {
     }
 }
 
-bool ec_fill_result(ec_run *run, ec_result *result, ec_error *error) {
+static void fill_report(const assembly *parts) {
+    const ec_run *run = parts->run;
+    const ec_spectral_stage *stage = &run->spectral;
+    const ec_result *result = parts->result;
+    ec_report *report = run->report;
+    report->resolution = run->objective.resolution;
+    report->spectral_objective = ec_value(&run->objective, &parts->spectral_cut);
+    report->objective = report->spectral_objective;
+    if (result->refined) {
+        report->objective =
+            ec_value(&run->objective, run->grouped.label ? &run->grouped : &run->refined);
+    }
+    report->solver = stage->basis.columns[result->basis_dimension].solver;
+    report->origin = EC_BASIS_COMPUTED;
+    if (stage->loaded_columns) {
+        report->origin = stage->computed_columns ? EC_BASIS_EXTENDED : EC_BASIS_CACHED;
+    }
+    if (!result->refined && !result->peak_found) {
+        ec_warn(&report->warnings, "peak-not-found",
+                "Modularity was still rising: the best of %u dimensions is %u. A higher "
+                "max_dimension may give a better partition.",
+                result->basis_dimension, result->dimension);
+    }
+}
+
+bool ec_fill_result(ec_run *run, ec_error *error) {
+    ec_result *result = run->result;
     const ec_sweep *sweep = &run->spectral.sweep;
     uint32_t swept = ec_swept_dimension(sweep);
     *result = (ec_result){
@@ -166,19 +178,18 @@ bool ec_fill_result(ec_run *run, ec_result *result, ec_error *error) {
     result->eigenvalues = EC_ARRAY(&result->arena, double, swept);
     assembly parts = {run, result, EC_ARRAY(&run->arena, uint32_t, result->leaf_count)};
     bool ok = ec_arena_ok(&result->arena, error) && ec_arena_ok(&run->arena, error) &&
-              ec_number_leaves(&run->network, result->graph_node, parts.leaf_of, error) &&
-              find_spectral_joins(&parts, error) &&
-              (!result->refined || find_refined_joins(&parts, error));
-    ec_task_begin_phase(run->task, result->refined ? "refine" : "sweep",
-                        run->task->fraction + 0.02);
-    ec_task_report(run->task, 1);
-    ok = ok && ec_parallel(run->task, EC_COUNT(parts.arenas), fill_part, &parts, error);
-    for (size_t i = 0; i < EC_COUNT(parts.arenas); i++) {
+              ec_number_leaves(&run->network, result->graph_node, parts.leaf_of, error);
+    if (ok && result->refined) {
+        ok = ec_parallel(run->task, PART_COUNT, fill_part, &parts, error);
+    } else if (ok) {
+        ok = fill_spectral_tree(&parts, parts.arenas, error);
+    }
+    for (size_t i = 0; i < PART_COUNT; i++) {
         ec_arena_adopt(&result->arena, &parts.arenas[i]);
     }
     if (ok) {
         fill_curve(&parts);
-        run->report->spectral_objective = ec_modularity(&parts.spectral_cut, run->resolution);
+        fill_report(&parts);
     }
     return ok && fill_numbers(&parts, error);
 }

@@ -1,9 +1,10 @@
-/* Turns what a job found into its result: the trees, the curve and the coordinates. */
+/* The stage that turns what was found into the result and its report: trees, coordinates,
+ * confidence and numbers. */
 #ifndef EC_DETECT_OUTCOME_H
 #define EC_DETECT_OUTCOME_H
 
 #include "detect/run.h"
 
-bool ec_fill_result(ec_run *run, ec_result *result, ec_error *error);
+ec_run_stage ec_fill_result;
 
 #endif

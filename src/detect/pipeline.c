@@ -1,75 +1,75 @@
 #include "detect/pipeline.h"
 
 #include "base/clock.h"
+#include "detect/feasibility.h"
 #include "detect/outcome.h"
 #include "detect/search.h"
 #include "detect/steering.h"
+#include "explain/hierarchy.h"
+#include "linkage/weighing.h"
+#include "objective/kinds.h"
 
-static ec_network scope_of(const ec_network *whole, const ec_options *options) {
-    return options->largest_component ? ec_network_largest_component(whole) : *whole;
-}
+enum {
+    MOST_STAGES = 12
+};
 
-static bool trace_whole_curve(ec_run *run, const ec_network *whole, ec_error *error) {
-    double progress = !run->options->refine ? 0.95 : run->options->preset == EC_BEST ? 0.05 : 0.4;
-    return ec_spectral_stage_init(&run->spectral, whole, &run->network, run->options, error) &&
-           ec_trace_curve(&run->spectral, run->options, &run->plan, progress, error) &&
-           (run->options->resolution > 0 || run->network.edge_count == 0 ||
-            (ec_choose_resolution(run, error) &&
-             ec_sweep_again(&run->spectral, run->resolution, 0.9 * run->task->fraction + 0.1,
-                            error)));
+/* The rest is for storing the result. */
+#define LAST_FRACTION 0.99
+/* Keeps the job's random streams apart from those that are numbered from 0. */
+#define STREAM (UINT64_C(1) << 43)
+
+typedef struct {
+    ec_run_stage *run;
+    const char *phase; /* that clients see */
+    double cost;       /* roughly, in passes over the graph, for its share of the progress */
+} listed_stage;
+
+typedef struct {
+    listed_stage items[MOST_STAGES];
+    size_t count;
+} stage_list;
+
+static bool embed_whole(ec_run *run, ec_error *error) {
+    return ec_spectral_stage_init(&run->spectral, run->whole, &run->network, &run->plan.sweep,
+                                  error) &&
+           ec_trace_curve(&run->spectral, &run->objective, &run->modularity, error);
 }
 
 /* The contracted graph depends on the search, so its basis is not cached. */
-static bool trace_contracted_curve(ec_run *run, ec_error *error) {
-    const ec_network *network = &run->coarse.network;
+static bool embed_contracted(ec_run *run, ec_error *error) {
+    const ec_coarsening *coarse = &run->coarse;
+    const ec_network *network = &coarse->network;
     run->spectral.cache = NULL;
-    return ec_spectral_stage_init(&run->spectral, network, network, run->options, error) &&
-           ec_trace_curve(&run->spectral, run->options, &run->plan, 0.85, error);
+    return ec_contract_objective(&run->modularity, coarse->node_of, network, &run->arena,
+                                 &run->coarse_modularity, error) &&
+           ec_spectral_stage_init(&run->spectral, network, network, &run->plan.sweep, error) &&
+           ec_trace_curve(&run->spectral, &coarse->objective, &run->coarse_modularity, error);
 }
 
-static bool refine(ec_run *run, ec_error *error) {
-    run->refined.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
-    if (!ec_arena_ok(&run->arena, error)) {
+/* The contracted graph's goes on top of the merges that made its nodes. */
+static bool build_hierarchy(ec_run *run, ec_error *error) {
+    const ec_coarsening *coarse = &run->coarse;
+    ec_join *top = coarse->joins + coarse->join_count;
+    if (!ec_build_hierarchy(&coarse->objective, &coarse->partition, run->options->seed, run->task,
+                            top, error)) {
         return false;
     }
-    ec_warn_of_small_components(run);
-    if (ec_keeps_components_whole(run)) {
-        return ec_group_components(run, error);
+    ec_lift_joins(coarse, top, coarse->joins);
+    /* Levels hold floats, which add whole weights exactly, but round any others. */
+    if (run->network.weight && coarse->join_count > 0) {
+        return ec_weigh_joins(&run->network, coarse->joins, run->task, error);
     }
-    return ec_search(run, error) &&
-           (run->plan.accuracy != EC_SPECTRAL_CONTRACTED || trace_contracted_curve(run, error)) &&
-           (!run->coarse.joins || ec_finish_coarse_search(run, error)) &&
-           (!ec_is_constrained(run->options) || ec_apply_constraints(run, error));
+    return true;
 }
 
-static void fill_report(const ec_run *run, const ec_result *result, double seconds) {
-    const ec_spectral_stage *stage = &run->spectral;
-    ec_report *report = run->report;
-    report->resolution = run->resolution;
-    report->objective =
-        result->refined
-            ? ec_modularity(run->grouped.label ? &run->grouped : &run->refined, report->resolution)
-            : report->spectral_objective;
-    report->solver = stage->basis.columns[result->basis_dimension].solver;
-    report->origin = !stage->loaded_columns    ? EC_BASIS_COMPUTED
-                     : stage->computed_columns ? EC_BASIS_EXTENDED
-                                               : EC_BASIS_CACHED;
-    report->eigensolve_seconds = stage->eigensolve_seconds;
-    report->sweep_seconds = stage->sweep_seconds;
-    if (result->refined || run->fit.partition.label) {
-        report->refine_seconds = seconds - stage->eigensolve_seconds - stage->sweep_seconds;
-    }
-    if (!result->refined && !result->peak_found) {
-        ec_warn(&report->warnings, "peak-not-found",
-                "Modularity was still rising: the best of %u dimensions is %u. A higher "
-                "max_dimension may give a better partition.",
-                result->basis_dimension, result->dimension);
-    }
+static bool sweep_again(ec_run *run, ec_error *error) {
+    return ec_sweep_again(&run->spectral, error);
 }
 
-static bool test_significance(const ec_run *run, ec_error *error) {
+static bool test_significance(ec_run *run, ec_error *error) {
     ec_significance *test = &run->report->significance;
     double start = ec_seconds();
+    ec_free_working_memory(run);
     bool ok = ec_test_significance(&run->network, run->options->seed, run->task, test, error);
     run->report->significance_seconds = ec_seconds() - start;
     if (ok && !test->significant) {
@@ -81,46 +81,143 @@ static bool test_significance(const ec_run *run, ec_error *error) {
     return ok;
 }
 
+static void add(stage_list *list, ec_run_stage *run, const char *phase, double cost) {
+    list->items[list->count++] = (listed_stage){.run = run, .phase = phase, .cost = cost};
+}
+
+static void list_refinement(const ec_run *run, stage_list *list) {
+    const ec_plan *plan = &run->plan;
+    add(list, run->start ? ec_search_from_start : ec_search_afresh, "refine", 50);
+    if (plan->members > 0) {
+        add(list, ec_search_by_ensemble, "refine",
+            plan->ensemble_work / (2.0 * run->network.edge_count));
+    }
+    if (ec_fits_resolution(run->options) && !run->start && !run->options->max_size) {
+        add(list, ec_prefer_shorter_description, "refine", 2);
+    }
+    if (ec_is_constrained(run->options)) {
+        add(list, ec_apply_constraints, "refine", 100);
+    }
+    add(list, ec_contract_communities, "refine", 8);
+    if (plan->accuracy == EC_SPECTRAL_CONTRACTED) {
+        add(list, embed_contracted, "eigensolve", 6);
+        add(list, ec_prefer_contracted_cut, "refine", 1);
+    }
+}
+
+static stage_list list_stages(const ec_run *run) {
+    const ec_options *options = run->options;
+    const ec_plan *plan = &run->plan;
+    bool has_edges = run->network.edge_count > 0;
+    stage_list list = {0};
+    if (plan->accuracy != EC_SPECTRAL_CONTRACTED) {
+        add(&list, embed_whole, "eigensolve", 6.0 * plan->sweep.last_dimension);
+    }
+    if (ec_fits_resolution(options) && has_edges) {
+        add(&list, ec_choose_resolution, "resolution", 500);
+        add(&list, sweep_again, "sweep", 30);
+    }
+    if (options->refine && ec_keeps_components_whole(run)) {
+        add(&list, ec_group_components, "refine", 1);
+        add(&list, ec_contract_communities, "refine", 8);
+    } else if (options->refine) {
+        list_refinement(run, &list);
+    }
+    if (options->refine) {
+        add(&list, build_hierarchy, "refine", 4);
+    }
+    add(&list, ec_fill_result, options->refine ? "refine" : "sweep", 8);
+    if (plan->tests_significance && has_edges) {
+        add(&list, test_significance, "refine", 200);
+    }
+    return list;
+}
+
+static bool run_stages(ec_run *run, const stage_list *list, ec_error *error) {
+    double left = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        left += list->items[i].cost;
+    }
+    for (const listed_stage *next = list->items; next < list->items + list->count; next++) {
+        double fraction = run->task->fraction;
+        ec_task_begin_phase(run->task, next->phase,
+                            fraction + (LAST_FRACTION - fraction) * next->cost / left);
+        if (!next->run(run, error)) {
+            return false;
+        }
+        ec_task_report(run->task, 1);
+        left -= next->cost;
+    }
+    return true;
+}
+
+static bool choose_objectives(ec_run *run, ec_error *error) {
+    const ec_options *options = run->options;
+    if (!ec_make_modularity(&run->network, &run->arena, &run->modularity, error) ||
+        !ec_objective_makers[options->objective](&run->network, &run->arena, &run->objective,
+                                                 error)) {
+        return false;
+    }
+    if (options->resolution > 0) {
+        run->objective.resolution = options->resolution;
+    }
+    return true;
+}
+
+static void report_times(const ec_run *run, double seconds) {
+    ec_report *report = run->report;
+    report->eigensolve_seconds = run->spectral.eigensolve_seconds;
+    report->sweep_seconds = run->spectral.sweep_seconds;
+    if (run->options->refine || ec_fits_resolution(run->options)) {
+        report->refine_seconds = seconds - report->eigensolve_seconds - report->sweep_seconds -
+                                 report->significance_seconds;
+    }
+}
+
+static ec_network scope_of(const ec_network *whole, const ec_options *options) {
+    return options->largest_component ? ec_network_largest_component(whole) : *whole;
+}
+
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
                const ec_basis_cache *cache, ec_task *task, ec_result *result, ec_report *report,
                ec_error *error) {
     *result = (ec_result){0};
     *report = (ec_report){0};
     double began = ec_seconds();
-    ec_run run = {options,
-                  task,
-                  report,
-                  start,
-                  scope_of(network, options),
-                  .spectral = {cache, task},
-                  .resolution = options->resolution > 0 ? options->resolution : 1};
+    ec_run run = {.options = options,
+                  .task = task,
+                  .result = result,
+                  .report = report,
+                  .start = start,
+                  .whole = network,
+                  .network = scope_of(network, options),
+                  .random = ec_random_stream(options->seed, STREAM),
+                  .spectral = {.cache = cache, .task = task}};
     ec_graph_summary size = ec_network_summary(&run.network);
     run.plan = ec_plan_for(options, &size);
-    bool ok =
-        ec_plan_check(options, &size, error) &&
-        (run.plan.accuracy == EC_SPECTRAL_CONTRACTED || trace_whole_curve(&run, network, error)) &&
-        (!options->refine || refine(&run, error)) && ec_fill_result(&run, result, error);
-    if (ok) {
-        fill_report(&run, result, ec_seconds() - began);
-    }
-    ec_spectral_stage_free(&run.spectral);
-    ec_coarsening_free(&run.coarse);
+    stage_list stages = list_stages(&run);
+    ec_warn_of_small_components(&run);
+    bool ok = ec_check_feasible(options, &size, error) && choose_objectives(&run, error) &&
+              run_stages(&run, &stages, error);
+    report_times(&run, ec_seconds() - began);
+    ec_free_working_memory(&run);
     ec_arena_free(&run.arena);
-    return ok &&
-           (!run.plan.tests_significance || size.edge_count == 0 || test_significance(&run, error));
+    return ok;
 }
 
 bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
                          const ec_basis_cache *cache, uint32_t dimensions, ec_result *result,
                          ec_error *error) {
     ec_task task = {0};
+    ec_sweep_plan plan = {
+        .laplacian = options->laplacian, .solver = options->solver, .metric = options->metric};
     ec_network whole;
     ec_spectral_stage stage = {cache, &task};
     bool ok = ec_network_build(graph, &task, &whole, error);
     ec_network scope = ok ? scope_of(&whole, options) : whole;
     uint32_t *graph_node = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
     uint32_t *leaf_of = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
-    ok = ok && ec_spectral_stage_init(&stage, &whole, &scope, options, error) &&
+    ok = ok && ec_spectral_stage_init(&stage, &whole, &scope, &plan, error) &&
          ec_number_leaves(&scope, graph_node, leaf_of, error);
     if (ok) {
         cache->load(cache->context, &stage.basis, dimensions + 1, &task);

@@ -1,16 +1,16 @@
-/* From a graph to a result: eigenbasis, sweep, refinement. */
+/* From a graph to a result: a list of stages, decided once and then run. */
 #ifndef EC_DETECT_PIPELINE_H
 #define EC_DETECT_PIPELINE_H
 
 #include "detect/result.h"
-#include "detect/significance.h"
-#include "detect/spectral_stage.h"
 #include "detect/start.h"
+#include "explain/significance.h"
+#include "linkage/spectral_stage.h"
 
 /* What a job reports beside its result. */
 typedef struct {
     double resolution;
-    double objective; /* modularity at that resolution */
+    double objective; /* its value at that resolution */
     double spectral_objective;
     ec_significance significance;
     ec_solver solver;

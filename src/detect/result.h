@@ -2,7 +2,7 @@
 #ifndef EC_DETECT_RESULT_H
 #define EC_DETECT_RESULT_H
 
-#include "detect/sweep.h"
+#include "detect/plan.h"
 
 /* So many coordinates are kept with the result; more come from the cached basis. */
 enum {
@@ -23,7 +23,7 @@ typedef struct {
     bool has_edges;
     bool peak_found;
     bool refined;
-    bool graph_heights; /* the refined tree's are those of refine/hierarchy.h, and not distances */
+    bool graph_heights; /* the refined tree's are those of explain/hierarchy.h, and not distances */
     ec_spectral_accuracy accuracy;
     double length_unit;   /* of distances and coordinates */
     uint32_t *graph_node; /* of each leaf */

@@ -1,9 +1,9 @@
-/* What the steps of one job share. */
+/* What the stages of one job share. */
 #ifndef EC_DETECT_RUN_H
 #define EC_DETECT_RUN_H
 
 #include "detect/pipeline.h"
-#include "refine/resolution.h"
+#include "explain/resolution.h"
 
 /* From a start, a move must gain this share of the strength that moves. Near ties are many, and
  * would change much for nothing. */
@@ -12,23 +12,42 @@
 typedef struct {
     const ec_options *options;
     ec_task *task;
+    ec_result *result;
     ec_report *report;
-    const ec_start *start; /* or NULL */
-    ec_network network;    /* the nodes in scope */
+    const ec_start *start;   /* or NULL */
+    const ec_network *whole; /* that the cached basis covers */
+    ec_network network;      /* the nodes in scope */
+    ec_objective objective;  /* that the job maximizes */
+    ec_objective modularity; /* that it reports, whatever that is */
     ec_plan plan;
+    ec_random random;
     ec_spectral_stage spectral;
-    double resolution;
     ec_partition directions;
     ec_description description; /* with resolution=auto, like `fit` */
     ec_fit fit;
+    ec_search search; /* from the first stage that needs it until the contraction */
     ec_partition refined;
     ec_partition grouped; /* if whole components are, which no tree can show */
-    ec_coarsening coarse; /* of a large graph, within the refined communities */
+    ec_coarsening coarse; /* within the refined communities */
+    ec_objective coarse_modularity;
     ec_arena arena;
 } ec_run;
 
-static inline bool ec_is_fitted(const ec_run *run) {
-    return run->fit.partition.label && isfinite(run->fit.length);
+/* A stage's share of the progress is the task's current phase. */
+typedef bool ec_run_stage(ec_run *run, ec_error *error);
+
+/* All but the arena, which holds the objectives. */
+static inline void ec_free_working_memory(ec_run *run) {
+    ec_spectral_stage_free(&run->spectral);
+    ec_search_free(&run->search);
+    ec_coarsening_free(&run->coarse);
+}
+
+static inline ec_team ec_team_for(ec_run *run, const ec_objective *objective) {
+    return (ec_team){.objective = objective,
+                     .task = run->task,
+                     .random = {ec_random_bits(&run->random)},
+                     .limits = {.max_size = run->options->max_size}};
 }
 
 #endif

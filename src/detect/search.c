@@ -1,184 +1,178 @@
 #include "detect/search.h"
 
-#include "refine/kmeans.h"
-#include "refine/leiden.h"
-
-#include <float.h>
-#include <string.h>
+#include "linkage/kmeans.h"
+#include "search/pieces.h"
 
 enum {
-    PASSES_PER_CYCLE = 14
+    PASSES_PER_CYCLE = 10,
+    MOST_CYCLES_FROM_START = 12
 };
 
-#define LEAST_GAIN_OF_ITERATION 2e-4
+#define LEAST_GAIN_OF_CYCLE_FROM_START 2e-3
 
+static bool is_fitted(const ec_run *run) {
+    return run->fit.partition.label && isfinite(run->fit.length);
+}
+
+/* Where the spectral stage comes last, the directions need a basis of their own. */
 static bool find_directions(ec_run *run, ec_error *error) {
+    const ec_spectral_stage *spectral = &run->spectral;
+    uint32_t seed = run->options->seed;
     if (run->directions.label) {
         return true;
     }
     run->directions.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
-    return ec_arena_ok(&run->arena, error) &&
-           ec_group_by_direction(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
-                                 0, run->options->seed, run->task, &run->directions, error);
+    if (!ec_arena_ok(&run->arena, error)) {
+        return false;
+    }
+    if (run->plan.accuracy == EC_SPECTRAL_CONTRACTED) {
+        return ec_embed_and_group(&run->network, true, seed, run->task, &run->directions, error);
+    }
+    return ec_group_by_direction(&spectral->embedding, ec_swept_dimension(&spectral->sweep), 0,
+                                 seed, run->task, &run->directions, error);
 }
 
 bool ec_choose_resolution(ec_run *run, ec_error *error) {
-    ec_refiner refiner = {0};
-    ec_task_begin_phase(run->task, "resolution", 0.7 * run->task->fraction + 0.3);
+    ec_team team = ec_team_for(run, &run->objective);
+    team.limits = (ec_limits){0};
     run->fit.partition.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
     bool ok = find_directions(run, error) &&
-              ec_refiner_init(&refiner, &run->network, run->options->seed, run->task, error) &&
               ec_description_init(&run->description, &run->network, &run->arena, error) &&
-              ec_fit_resolution(&refiner, &run->description,
+              ec_fit_resolution(&team, &run->plan.budget.ensemble.cycle, &run->description,
                                 (ec_partition[]){run->spectral.sweep.cuts[0], run->directions},
                                 &run->fit, error);
-    ec_refiner_free(&refiner);
-    run->resolution = run->fit.resolution;
+    ec_team_free(&team);
+    run->objective.resolution = run->fit.resolution;
     return ok;
 }
 
-/* Maximizing modularity harder can fit noise, so with resolution=auto the criterion that chose the
- * resolution has the last word. Otherwise the spectral cut is a floor. */
-static bool prefer_earlier_partition(ec_run *run, ec_error *error) {
-    const ec_partition *cut = run->spectral.sweep.cuts;
-    if (run->options->max_size) {
+static bool ready_search(ec_run *run, ec_error *error) {
+    if (run->search.task) {
         return true;
     }
-    double length = 0;
-    if (ec_is_fitted(run) &&
-        !ec_description_length(&run->description, &run->refined, &length, error)) {
+    bool ok = ec_search_init(&run->search, &run->objective, run->network.node_count, run->task,
+                             run->task->thread_pool, error);
+    run->search.random = (ec_random){ec_random_bits(&run->random)};
+    return ok;
+}
+
+static bool begin_chain(ec_run *run, const ec_chain_plan *plan, ec_chain *chain, ec_error *error) {
+    ec_search *search = &run->search;
+    if (!ready_search(run, error)) {
         return false;
     }
-    if (ec_is_fitted(run) && run->fit.length < length) {
-        ec_partition_copy(&run->refined, &run->fit.partition, run->network.node_count);
-    }
-    if (cut->label && !run->fit.is_mixed &&
-        ec_modularity(cut, run->resolution) > ec_modularity(&run->refined, run->resolution)) {
+    search->limits.max_size = run->options->max_size;
+    search->expected_work = PASSES_PER_CYCLE * 2.0 * run->network.edge_count;
+    run->refined.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    return ec_arena_ok(&run->arena, error) &&
+           ec_chain_init(chain, search, &run->objective, plan, &run->refined, error);
+}
+
+/* The spectral cut is a floor, unless it may break a limit or the description length has spoken. */
+static void prefer_spectral_cut(ec_run *run) {
+    const ec_partition *cut = run->spectral.sweep.cuts;
+    if (cut->label && !run->options->max_size && !run->fit.is_mixed &&
+        ec_value(&run->objective, cut) > ec_value(&run->objective, &run->refined)) {
         ec_partition_copy(&run->refined, cut, run->network.node_count);
     }
+}
+
+bool ec_search_afresh(ec_run *run, ec_error *error) {
+    ec_chain chain;
+    if (!begin_chain(run, &run->plan.chain, &chain, error) ||
+        !ec_chain_start_afresh(&chain, error)) {
+        return false;
+    }
+    bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * chain.noise;
+    if (may_be_faint && !run->options->max_size) {
+        if (!find_directions(run, error) || !ec_chain_try_start(&chain, &run->directions, error)) {
+            return false;
+        }
+    }
+    if (!ec_chain_improve(&chain, error)) {
+        return false;
+    }
+    prefer_spectral_cut(run);
     return true;
 }
 
-static bool run_ensemble(const ec_run *run, const ec_network *network, const ec_partition *starts,
-                         size_t count, ec_effort effort, ec_partition *best, ec_error *error) {
-    ec_refiner refiner;
-    bool ok = ec_refiner_init(&refiner, network, run->options->seed, run->task, error);
-    refiner.limits.max_size = run->options->max_size;
-    ok = ok && ec_ensemble_search(&refiner, starts, count, run->resolution, effort, best, error);
-    ec_refiner_free(&refiner);
-    return ok;
-}
-
-static bool search_by_ensemble(ec_run *run, ec_error *error) {
-    const ec_sweep *sweep = &run->spectral.sweep;
-    ec_partition starts[EC_MAX_SPECTRAL_STARTS + 3];
-    size_t count = sweep->cut_count;
-    memcpy(starts, sweep->cuts, count * sizeof *starts);
-    starts[count++] = run->directions;
-    ec_effort effort = run->plan.effort;
-    if (ec_is_fitted(run)) {
-        starts[count++] = run->fit.partition;
-        effort.population++;
-    }
-    if (run->plan.large) {
-        starts[count++] = run->refined;
-    }
-    ec_task_begin_phase(run->task, "refine",
-                        run->plan.tests_significance || ec_is_constrained(run->options) ? 0.8
-                                                                                        : 0.97);
-    return run_ensemble(run, &run->network, starts, count, effort, &run->refined, error) &&
-           prefer_earlier_partition(run, error);
-}
-
-static bool search_on_all_cores(ec_run *run, ec_error *error) {
-    const ec_large_plan *plan = run->plan.large;
-    ec_partition starts[] = {run->directions, run->fit.partition};
-    size_t count = (size_t)(run->directions.label != NULL) + ec_is_fitted(run);
-    ec_coarsening_plan coarsening = plan->coarsening;
-    coarsening.size *= run->network.edge_count;
-    /* Other moves would change a partition that was preferred for its description. */
-    coarsening.moves.most_passes *= coarsening.finds_parts || count == 0;
-    ec_shared_space space;
-    ec_task_begin_phase(run->task, "refine",
-                        plan->seeds_ensemble ? run->task->fraction + 0.1 : 0.75);
-    bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
-    ec_shared_space_set_resolution(&space, run->resolution);
-    ec_expect_passes(&space, &run->network,
-                     PASSES_PER_CYCLE * (double)(count + run->plan.search.most_cycles));
-    ok = ok &&
-         ec_multilevel_search(&space, &run->network, starts, count, &run->plan.search,
-                              &run->refined, error) &&
-         (!run->plan.coarsens ||
-          (prefer_earlier_partition(run, error) &&
-           ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error)));
-    ec_shared_space_free(&space);
-    return ok;
-}
-
-/* One chain of iterations, in place of the ensemble. */
-static bool resume_serially(ec_run *run, ec_error *error) {
-    ec_refiner refiner;
-    bool ok = ec_refiner_init(&refiner, &run->network, run->options->seed, run->task, error);
-    refiner.limits =
-        (ec_limits){.max_size = run->options->max_size, .least_gain = EC_LEAST_GAIN_FROM_START};
-    ec_refiner_slot *work = ok ? ec_refiner_begin_run(&refiner, 0, 0, error) : NULL;
-    ok = work != NULL;
-    double before = -INFINITY;
-    for (double reached = -DBL_MAX; ok && reached > before + LEAST_GAIN_OF_ITERATION;) {
-        ec_refiner_set_resolution(&refiner, work, run->resolution);
-        ec_leiden(&work->space, &refiner.base, run->refined.label, 1);
-        ok = ec_refiner_finish(&refiner, work, &run->refined, error);
-        before = reached;
-        reached = ec_modularity(&run->refined, run->resolution);
-    }
-    ec_refiner_free(&refiner);
-    return ok;
-}
-
-static bool resume_on_all_cores(ec_run *run, ec_error *error) {
-    ec_search_plan plan = run->plan.large->search;
+bool ec_search_from_start(ec_run *run, ec_error *error) {
+    ec_chain_plan plan = {.cycle = run->plan.chain.cycle,
+                          .extra_cycles = MOST_CYCLES_FROM_START,
+                          .least_gain = LEAST_GAIN_OF_CYCLE_FROM_START};
     plan.cycle.repeats = 1;
-    plan.cycle.up.most_passes = plan.cycle.down.most_passes;
-    plan.least_gain = 10 * LEAST_GAIN_OF_ITERATION;
-    plan.stops_if_plain = false;
-    plan.annealed_cycles = 0;
-    ec_shared_space space;
-    bool ok = ec_shared_space_init(&space, &run->network, run->options->seed, run->task, error);
-    space.least_gain = EC_LEAST_GAIN_FROM_START;
-    ec_shared_space_set_resolution(&space, run->resolution);
-    ec_expect_passes(&space, &run->network, PASSES_PER_CYCLE);
-    ec_coarsening_plan coarsening = {.size = run->plan.large->coarsening.size *
-                                             run->network.edge_count};
-    ok = ok && ec_multilevel_resume(&space, &run->network, &plan, &run->refined, error) &&
-         ec_coarsen(&space, &run->network, run->refined.label, coarsening, &run->coarse, error);
-    ec_shared_space_free(&space);
+    ec_chain chain;
+    if (!begin_chain(run, &plan, &chain, error)) {
+        return false;
+    }
+    run->search.limits.least_gain = EC_LEAST_GAIN_FROM_START;
+    return ec_load_start(run->start, &run->network, run->refined.label, error) &&
+           ec_chain_resume(&chain, error) && ec_chain_improve(&chain, error);
+}
+
+bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
+    const ec_sweep *sweep = &run->spectral.sweep;
+    ec_search_free(&run->search);
+    if (!find_directions(run, error)) {
+        return false;
+    }
+    ec_partition starts[EC_MOST_CUTS + 3] = {run->refined};
+    size_t count = 1;
+    if (is_fitted(run)) {
+        starts[count++] = run->fit.partition;
+    }
+    starts[count++] = run->directions;
+    for (unsigned i = 0; i < sweep->cut_count; i++) {
+        starts[count++] = sweep->cuts[i];
+    }
+    ec_team team = ec_team_for(run, &run->objective);
+    bool ok =
+        ec_run_ensemble(&team, starts, count, &run->plan.budget.ensemble, &run->refined, error);
+    ec_team_free(&team);
     return ok;
 }
 
-bool ec_search(ec_run *run, ec_error *error) {
-    const ec_large_plan *large = run->plan.large;
-    if (run->start) {
-        ec_task_begin_phase(run->task, "refine", 0.75);
-        return ec_load_start(run->start, &run->network, run->refined.label, error) &&
-               (run->plan.coarsens ? resume_on_all_cores : resume_serially)(run, error);
+/* Maximizing harder can fit noise, so the criterion that chose the resolution has the last word. */
+bool ec_prefer_shorter_description(ec_run *run, ec_error *error) {
+    double length = 0;
+    if (!is_fitted(run)) {
+        return true;
     }
-    return (run->plan.accuracy == EC_SPECTRAL_CONTRACTED || find_directions(run, error)) &&
-           (!large || search_on_all_cores(run, error)) &&
-           ((large && !large->seeds_ensemble) || search_by_ensemble(run, error));
+    if (!ec_description_length(&run->description, &run->refined, &length, error)) {
+        return false;
+    }
+    if (run->fit.length < length) {
+        ec_partition_copy(&run->refined, &run->fit.partition, run->network.node_count);
+    }
+    prefer_spectral_cut(run);
+    return true;
 }
 
-/* Besides what it gains, this parts any community that is not connected. */
-bool ec_finish_coarse_search(ec_run *run, ec_error *error) {
+static bool lift_refined(ec_run *run, ec_error *error) {
+    return ec_lift_partition(&run->coarse, &run->coarse.partition, &run->objective, run->task,
+                             &run->refined, error);
+}
+
+/* The contracted nodes are connected, so unconnected communities can be split there. */
+bool ec_contract_communities(ec_run *run, ec_error *error) {
     ec_coarsening *coarse = &run->coarse;
-    bool has_cut = run->plan.accuracy == EC_SPECTRAL_CONTRACTED;
-    ec_partition starts[] = {coarse->partition,
-                             has_cut ? run->spectral.sweep.cuts[0] : coarse->partition};
-    ec_effort effort = ec_is_fitted(run) || run->start ? (ec_effort){.population = 1}
-                                                       : run->plan.large->coarse_effort;
-    effort.work *= run->network.edge_count;
-    ec_task_begin_phase(run->task, "refine", 0.9);
-    return run_ensemble(run, &coarse->network, starts, EC_COUNT(starts), effort, &coarse->partition,
-                        error) &&
-           ec_lift_partition(coarse, &coarse->partition, &run->network, run->task, &run->refined,
-                             error);
+    bool ok = ready_search(run, error);
+    run->search.limits = (ec_limits){0};
+    ok = ok &&
+         ec_coarsen(&run->search, &run->objective, &run->refined, run->plan.coarsening, coarse,
+                    error) &&
+         ec_settle(&run->search, &coarse->objective, &coarse->partition, error);
+    ec_search_free(&run->search);
+    return ok && lift_refined(run, error);
+}
+
+bool ec_prefer_contracted_cut(ec_run *run, ec_error *error) {
+    ec_coarsening *coarse = &run->coarse;
+    const ec_partition *cut = run->spectral.sweep.cuts;
+    if (run->start ||
+        ec_value(&coarse->objective, cut) <= ec_value(&coarse->objective, &coarse->partition)) {
+        return true;
+    }
+    ec_partition_copy(&coarse->partition, cut, coarse->network.node_count);
+    return lift_refined(run, error);
 }

@@ -1,16 +1,24 @@
-/* The search for the refined partition: by an ensemble, or on a large graph by one multilevel
- * search. */
+/* The stages that find the refined partition. The network has an edge. */
 #ifndef EC_DETECT_SEARCH_H
 #define EC_DETECT_SEARCH_H
 
 #include "detect/run.h"
 
-/* Each needs the spectral stage, unless that is to run on the contracted graph. The network has an
- * edge. */
-bool ec_choose_resolution(ec_run *run, ec_error *error);
+/* Sets the objective's resolution. It needs the spectral stage. */
+ec_run_stage ec_choose_resolution;
 
-/* Fills run->refined. On a large graph it leaves run->coarse instead, for the next. */
-bool ec_search(ec_run *run, ec_error *error);
-bool ec_finish_coarse_search(ec_run *run, ec_error *error);
+/* One of these two fills run->refined, by one search on all cores. */
+ec_run_stage ec_search_afresh;
+ec_run_stage ec_search_from_start;
+
+/* Each of these may then improve it. */
+ec_run_stage ec_search_by_ensemble;
+ec_run_stage ec_prefer_shorter_description;
+
+/* Fills run->coarse, on any network, and leaves the communities connected. */
+ec_run_stage ec_contract_communities;
+
+/* After a spectral stage on that. */
+ec_run_stage ec_prefer_contracted_cut;
 
 #endif

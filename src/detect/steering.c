@@ -1,14 +1,16 @@
 #include "detect/steering.h"
 
 #include "base/heap.h"
-#include "base/sort.h"
+#include "explain/heights.h"
+#include "explain/hierarchy.h"
 #include "graph/union_find.h"
-#include "refine/constrained.h"
-#include "refine/hierarchy.h"
-#include "refine/kmeans.h"
+#include "linkage/kmeans.h"
+#include "search/constrained.h"
+#include "search/pieces.h"
 
 enum {
-    TREE_CUTS = 3
+    TREE_CUTS = 3,
+    THOROUGH_BELOW = 300000 /* edges */
 };
 
 bool ec_keeps_components_whole(const ec_run *run) {
@@ -16,8 +18,8 @@ bool ec_keeps_components_whole(const ec_run *run) {
            (run->options->communities && run->options->communities <= run->network.component_count);
 }
 
-/* The strongest first, each to the weakest group with room: even strengths give the highest
- * modularity. */
+/* The strongest first, each to the weakest group with room, since chance expects least within even
+ * groups. A node's strength here is the root of what it expects within itself. */
 static bool deal_components(const ec_run *run, uint32_t *group_of, ec_arena *arena,
                             ec_error *error) {
     const ec_network *network = &run->network;
@@ -31,10 +33,13 @@ static bool deal_components(const ec_run *run, uint32_t *group_of, ec_arena *are
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
+    const ec_null_model *chance = &run->objective.chance;
     /* A little for each node, so that those with no edge are spread too. */
+    double least = 1e-5 * sqrt(network->total_strength + 1) / network->node_count;
     for (uint32_t node = 0; node < network->node_count; node++) {
+        const double *mass = EC_MASSES(chance, run->objective.mass, node);
         strength[run->refined.label[node]] +=
-            network->strength[node] + 1e-5 * (network->total_strength + 1) / network->node_count;
+            sqrt(fabs(ec_expected_weight(chance, mass, mass))) + least;
     }
     for (uint32_t component = 0; component < count; component++) {
         order[component] = ec_keyed(~ec_float_key((float)strength[component]), component);
@@ -74,7 +79,7 @@ bool ec_group_components(ec_run *run, ec_error *error) {
         (ec_partition){ec_node_components(network, &run->arena), network->component_count};
     uint32_t *group_of = EC_ARRAY(&run->arena, uint32_t, network->component_count);
     if (!ec_arena_ok(&run->arena, error) ||
-        !ec_partition_measure_in_parallel(&run->refined, network, run->task, error) ||
+        !ec_measure_in_parallel(&run->objective, &run->refined, run->task, error) ||
         (groups && !deal_components(run, group_of, &run->arena, error))) {
         return false;
     }
@@ -90,7 +95,7 @@ bool ec_group_components(ec_run *run, ec_error *error) {
         run->grouped.label[node] = group_of[run->refined.label[node]];
     }
     return ec_arena_ok(&run->arena, error) &&
-           ec_partition_measure_in_parallel(&run->grouped, network, run->task, error);
+           ec_measure_in_parallel(&run->objective, &run->grouped, run->task, error);
 }
 
 void ec_warn_of_small_components(const ec_run *run) {
@@ -113,8 +118,12 @@ static bool cut_tree(const ec_run *run, ec_partition cuts[TREE_CUTS], ec_arena *
         cuts[i].label = EC_ARRAY(arena, uint32_t, nodes);
     }
     if (!ec_arena_ok(arena, error) ||
-        !ec_build_hierarchy(&run->network, &run->refined, run->options->seed, run->task, joins,
+        !ec_build_hierarchy(&run->objective, &run->refined, run->options->seed, run->task, joins,
                             error)) {
+        return false;
+    }
+    joins = ec_order_by_height(&run->objective, nodes - run->refined.count, joins, arena);
+    if (!ec_arena_ok(arena, error)) {
         return false;
     }
     for (uint32_t i = 0, count = run->options->communities; i < TREE_CUTS;
@@ -128,28 +137,32 @@ static bool cut_tree(const ec_run *run, ec_partition cuts[TREE_CUTS], ec_arena *
     return true;
 }
 
-static bool search_from_starts(ec_run *run, ec_refiner *refiner, ec_arena *arena, ec_error *error) {
-    static const double scales[] = {2, 1, 0.5, 4, 16, 0.7, 1.4};
+/* The tree's cuts, searches at other resolutions and the eigenvectors, as far as there is work. */
+static bool search_from_starts(ec_run *run, ec_team *team, ec_arena *arena, ec_error *error) {
+    static const double scales[] = {1, 2, 0.5, 4, 16, 0.7, 1.4};
     const ec_options *options = run->options;
+    const ec_ensemble_budget *budget = &run->plan.budget.ensemble;
     uint32_t count = options->communities;
-    bool is_thorough = !run->start && (!run->plan.large || options->preset == EC_BEST);
+    bool is_thorough =
+        !run->start && (run->network.edge_count < THOROUGH_BELOW || options->preset == EC_BEST);
     ec_partition cuts[TREE_CUTS];
-    ec_partition directions = {EC_ARRAY(arena, uint32_t, run->network.node_count)};
+    ec_partition directions = {.label = EC_ARRAY(arena, uint32_t, run->network.node_count)};
     ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS] = {
-        {&run->refined, options->max_size > 0}};
+        {.partition = &run->refined, .scale = options->max_size ? 1 : 0}};
     size_t start_count = 1;
-    ec_refiner_slot *work = ec_refiner_begin_run(refiner, 0, 0, error);
-    if (!work || !ec_arena_ok(arena, error) ||
-        !ec_refiner_finish(refiner, work, &run->refined, error) ||
-        (count && !cut_tree(run, cuts, arena, error))) {
+    bool needs_tree = count && (!run->start || count > run->refined.count);
+    if (!ec_arena_ok(arena, error) || (needs_tree && !cut_tree(run, cuts, arena, error))) {
         return false;
     }
-    bool needs_tree = count && (!run->start || count > run->refined.count);
-    for (size_t i = 0; needs_tree && i < (is_thorough || options->min_size ? TREE_CUTS : 1); i++) {
+    size_t cut_count = is_thorough || options->min_size ? TREE_CUTS : 1;
+    for (size_t i = 0; needs_tree && i < cut_count; i++) {
         starts[start_count++].partition = &cuts[i];
     }
-    for (size_t i = 0; !run->start && i < (is_thorough ? EC_COUNT(scales) : !count); i++) {
-        starts[start_count++].scale = scales[is_thorough ? i : 1];
+    for (size_t i = 0; is_thorough && i < EC_COUNT(scales); i++) {
+        starts[start_count++].scale = scales[i];
+    }
+    if (!is_thorough && !run->start && !count) {
+        starts[start_count++].scale = 1;
     }
     if (count && is_thorough) {
         starts[start_count++].partition = &directions;
@@ -159,22 +172,28 @@ static bool search_from_starts(ec_run *run, ec_refiner *refiner, ec_arena *arena
             return false;
         }
     }
-    ec_constraints wanted = {count,
-                             {options->min_size, options->max_size,
-                              .least_gain = run->start ? EC_LEAST_GAIN_FROM_START : 0},
-                             run->resolution,
-                             2,
-                             is_thorough ? run->plan.effort.local_search_passes : 0};
-    return ec_constrained_search(refiner, starts, start_count, wanted, &run->refined, error);
+    ec_constraints wanted = {.count = count,
+                             .limits = {.min_size = options->min_size,
+                                        .max_size = options->max_size,
+                                        .least_gain = run->start ? EC_LEAST_GAIN_FROM_START : 0},
+                             .cycle = budget->cycle,
+                             .kick_passes = is_thorough ? budget->kick_passes : 0};
+    return ec_constrained_search(team, starts, start_count, wanted, &run->refined, error);
+}
+
+static bool settle_refined(void *context, size_t item, ec_search *search, ec_error *error) {
+    (void)item;
+    ec_run *run = context;
+    return ec_settle(search, &run->objective, &run->refined, error);
 }
 
 bool ec_apply_constraints(ec_run *run, ec_error *error) {
     ec_arena arena = {0};
-    ec_refiner refiner;
-    ec_task_begin_phase(run->task, "refine", 0.95);
-    bool ok = ec_refiner_init(&refiner, &run->network, run->options->seed, run->task, error) &&
-              search_from_starts(run, &refiner, &arena, error);
-    ec_refiner_free(&refiner);
+    ec_team team = ec_team_for(run, &run->objective);
+    ec_search_free(&run->search);
+    bool ok = ec_team_run(&team, 1, settle_refined, run, error) &&
+              search_from_starts(run, &team, &arena, error);
+    ec_team_free(&team);
     ec_arena_free(&arena);
     return ok;
 }

@@ -8,10 +8,10 @@
 bool ec_keeps_components_whole(const ec_run *run);
 
 /* Makes the refined partition that of the components, and groups those if there are too many. */
-bool ec_group_components(ec_run *run, ec_error *error);
+ec_run_stage ec_group_components;
 
 /* After the search. The network has an edge. */
-bool ec_apply_constraints(ec_run *run, ec_error *error);
+ec_run_stage ec_apply_constraints;
 void ec_warn_of_small_components(const ec_run *run);
 
 #endif

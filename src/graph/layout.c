@@ -14,7 +14,7 @@ enum {
     MOST_SHARES = 8,
     LEAST_SHARE = 1 << 16, /* in arcs */
     LOOK_AHEAD = 8,
-    SHORT_ROW = 128
+    SHORT_ROW = 96
 };
 
 /* Weights below this share of the largest count as this share, so that floats can hold them. */

@@ -36,6 +36,30 @@ uint32_t *ec_node_components(const ec_network *network, ec_arena *arena) {
     return component_of;
 }
 
+double ec_loop_weight(const ec_network *network) {
+    double weight = 0;
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        weight += network->loop_weight[node];
+    }
+    return weight;
+}
+
+double ec_linked_weight(const ec_network *network) {
+    if (!network->weight) {
+        return network->edge_count;
+    }
+    double weight = 0;
+    for (uint32_t arc = 0; arc < 2 * network->edge_count; arc++) {
+        weight += network->weight[arc];
+    }
+    return weight / 2;
+}
+
+double ec_density(const ec_network *network) {
+    double pairs = network->node_count * (network->node_count - 1.0) / 2;
+    return pairs > 0 ? ec_linked_weight(network) / pairs * network->weight_unit : 0;
+}
+
 void ec_network_free(ec_network *network) {
     ec_arena_free(&network->arena);
 }

@@ -39,6 +39,13 @@ ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena);
 /* Each node's component, in a new array of the arena's. */
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena);
 
+/* Of all self-loops together, and of all other edges. */
+double ec_loop_weight(const ec_network *network);
+double ec_linked_weight(const ec_network *network);
+
+/* The mean weight between two distinct nodes, in the graph's own unit; 0 for one node. */
+double ec_density(const ec_network *network);
+
 static inline double ec_arc_weight(const ec_network *network, uint32_t arc) {
     return network->weight ? network->weight[arc] : 1;
 }

@@ -1,6 +1,7 @@
 #include "jobs/state.h"
 
 #include "detect/estimate.h"
+#include "detect/feasibility.h"
 #include "jobs/job_log.h"
 
 #include <string.h>
@@ -48,7 +49,7 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
                   size_t total, size_t *memory, ec_error *error) {
     *memory = ec_estimate_memory(options, size, pool->settings.threads);
-    return ec_plan_check(options, size, error) &&
+    return ec_check_feasible(options, size, error) &&
            (*memory <= total ||
             EC_FAIL(error, EC_INVALID, "memory-limit",
                     "The job needs about %.1f MiB of memory, and the server has %.1f MiB "

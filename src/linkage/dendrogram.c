@@ -3,32 +3,46 @@
 #include "base/sort.h"
 #include "graph/union_find.h"
 
-/* One component's gain in modularity so far, and where it was highest. */
+enum {
+    JOINS_AHEAD = 16
+};
+
+/* One component's gain so far, and where it was highest. */
 struct ec_peak {
     double gain;
     double best_gain;
     uint32_t end; /* the joins before this one belong to the cut */
 };
 
-/* Merging communities a and b changes modularity by 2 (w_ab - resolution K_a K_b / 2m) / 2m. */
-static double join_gain(const ec_join *join, double total, double resolution) {
-    return 2 * (join->weight - resolution * (join->strength_product / total)) / total;
+/* Adds the absorbed cluster's masses to the kept one's, and returns what that gains. */
+static double replay_join(const ec_null_model *penalty, double *mass, const ec_join *join) {
+    double *kept = EC_MASSES(penalty, mass, join->kept);
+    const double *absorbed = EC_MASSES(penalty, mass, join->absorbed);
+    double gain = ec_merge_gain(penalty, join->weight, kept, absorbed);
+    ec_add_masses(penalty, kept, absorbed, 1);
+    return gain;
 }
 
-void ec_cutter_init(ec_cutter *cutter, const ec_network *network, ec_arena *arena) {
-    *cutter = (ec_cutter){network, ec_node_components(network, arena),
-                          EC_ARRAY(arena, struct ec_peak, network->component_count),
-                          EC_SPARSE_ARRAY(arena, double, network->node_count)};
+void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t mass_count,
+                    ec_arena *arena) {
+    *cutter = (ec_cutter){
+        .component_of = ec_node_components(network, arena),
+        .peaks = EC_ARRAY(arena, struct ec_peak, network->component_count),
+        .mass = EC_ARRAY(arena, double, network->node_count *mass_count),
+    };
 }
 
-void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_count,
-                 double resolution, ec_partition *cut) {
-    const ec_network *network = cutter->network;
+void ec_best_cut(const ec_cutter *cutter, const ec_objective *objective, const ec_join *joins,
+                 ec_partition *cut) {
+    const ec_network *network = objective->network;
+    const ec_null_model penalty = ec_penalty(objective);
+    uint32_t join_count = network->node_count - network->component_count;
     memset(cutter->peaks, 0, network->component_count * sizeof *cutter->peaks);
+    ec_copy_masses(&penalty, cutter->mass, objective->mass, network->node_count);
     for (uint32_t i = 0; i < join_count; i++) {
         struct ec_peak *peak = &cutter->peaks[cutter->component_of[joins[i].kept]];
-        peak->gain += join_gain(&joins[i], network->total_strength, resolution);
-        if (peak->gain - peak->best_gain > EC_MODULARITY_GRAIN * peak->best_gain) {
+        peak->gain += replay_join(&penalty, cutter->mass, &joins[i]);
+        if (peak->gain - peak->best_gain > EC_VALUE_GRAIN * peak->best_gain) {
             peak->best_gain = peak->gain;
             peak->end = i + 1;
         }
@@ -40,60 +54,96 @@ void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_co
         }
     }
     cut->count = ec_number_sets(cut->label, network->node_count);
-    ec_partition_measure(cut, network, cutter->scratch);
+    ec_measure(objective, cut, NULL, cutter->mass);
 }
 
-/* With each node alone, which is where the running sum over the merges starts. */
-static double singleton_modularity(const ec_network *network) {
-    double modularity = 0;
-    for (uint32_t node = 0; network->total_strength > 0 && node < network->node_count; node++) {
-        double share = network->strength[node] / network->total_strength;
-        modularity += 2 * network->loop_weight[node] / network->total_strength - share * share;
+/* The cluster that a node names, side by side so that one cache miss brings it all. */
+typedef struct {
+    uint32_t number;
+    uint32_t size;
+    float height;
+    uint32_t community;
+} cluster;
+
+typedef struct {
+    const ec_clustering *clustering;
+    cluster *clusters;
+    double *mass;
+    uint32_t *postponed; /* the joins between communities */
+    ec_dendrogram *tree;
+} growth;
+
+static void add_merge(const growth *state, const ec_null_model *penalty, const ec_join *join) {
+    ec_dendrogram *tree = state->tree;
+    cluster *kept = &state->clusters[join->kept];
+    const cluster *absorbed = &state->clusters[join->absorbed];
+    uint32_t merge = tree->merge_count++;
+    kept->size += absorbed->size;
+    kept->height = EC_MAX(join->height, EC_MAX(kept->height, absorbed->height));
+    tree->merges[merge] = (ec_merge){.left = EC_MIN(kept->number, absorbed->number),
+                                     .right = EC_MAX(kept->number, absorbed->number),
+                                     .size = kept->size,
+                                     .height = kept->height};
+    kept->number = tree->leaf_count + merge;
+    tree->modularity[merge + 1] =
+        tree->modularity[merge] +
+        ec_value_of_gain(state->clustering->modularity, replay_join(penalty, state->mass, join));
+}
+
+static void add_merges(const growth *state, uint32_t join_count) {
+    const ec_clustering *clustering = state->clustering;
+    const ec_objective *modularity = clustering->modularity;
+    const ec_null_model penalty = ec_penalty(modularity);
+    ec_dendrogram *tree = state->tree;
+    double at_cut = ec_value_under(modularity, *clustering->partition, state->mass);
+    ec_copy_masses(&penalty, state->mass, modularity->mass, tree->leaf_count);
+    for (uint32_t node = 0; node < tree->leaf_count; node++) {
+        state->clusters[node] = (cluster){.number = clustering->leaf_of[node],
+                                          .size = 1,
+                                          .community = clustering->partition->label[node]};
     }
-    return modularity;
-}
-
-/* Appends the joins that lie within communities, or else those between them, in their order. */
-static void add_merges(const ec_clustering *clustering, bool within, uint32_t *cluster_of,
-                       ec_dendrogram *tree) {
-    const ec_network *network = clustering->network;
-    const uint32_t *label = clustering->partition->label;
-    for (uint32_t i = 0; i < network->node_count - network->component_count; i++) {
+    tree->modularity[0] = ec_value_of_singletons(modularity);
+    uint32_t postponed = 0;
+    for (uint32_t i = 0; i < join_count; i++) {
         const ec_join *join = &clustering->joins[i];
-        if ((label[join->kept] == label[join->absorbed]) != within) {
-            continue;
+        const ec_join *soon = &clustering->joins[EC_MIN(i + JOINS_AHEAD, join_count - 1)];
+        __builtin_prefetch(&state->clusters[soon->kept]);
+        __builtin_prefetch(&state->clusters[soon->absorbed]);
+        __builtin_prefetch(EC_MASSES(&penalty, state->mass, soon->kept));
+        __builtin_prefetch(EC_MASSES(&penalty, state->mass, soon->absorbed));
+        if (state->clusters[join->kept].community == state->clusters[join->absorbed].community) {
+            add_merge(state, &penalty, join);
+        } else {
+            state->postponed[postponed++] = i;
         }
-        uint32_t left = EC_MIN(cluster_of[join->kept], cluster_of[join->absorbed]);
-        uint32_t right = EC_MAX(cluster_of[join->kept], cluster_of[join->absorbed]);
-        float floor = fmaxf(ec_cluster_height(tree, left), ec_cluster_height(tree, right));
-        uint32_t merge = tree->merge_count++;
-        tree->merges[merge] =
-            (ec_merge){left, right, ec_cluster_size(tree, left) + ec_cluster_size(tree, right),
-                       fmaxf(join->height, floor)};
-        tree->modularity[merge + 1] =
-            tree->modularity[merge] + join_gain(join, network->total_strength, 1);
-        cluster_of[join->kept] = tree->leaf_count + merge;
+    }
+    tree->cut = tree->merge_count;
+    /* The running sum has drifted by rounding; every view should quote the same number. */
+    tree->modularity[tree->cut] = at_cut;
+    for (uint32_t i = 0; i < postponed; i++) {
+        add_merge(state, &penalty, &clustering->joins[state->postponed[i]]);
     }
 }
 
 bool ec_dendrogram_build(const ec_clustering *clustering, ec_arena *arena, ec_dendrogram *tree,
                          ec_error *error) {
-    const ec_network *network = clustering->network;
-    uint32_t merge_count = network->node_count - network->component_count;
-    *tree = (ec_dendrogram){.leaf_count = network->node_count,
+    const ec_objective *modularity = clustering->modularity;
+    uint32_t nodes = modularity->network->node_count;
+    uint32_t merge_count = nodes - modularity->network->component_count;
+    *tree = (ec_dendrogram){.leaf_count = nodes,
                             .merges = EC_ARRAY(arena, ec_merge, merge_count),
                             .modularity = EC_ARRAY(arena, double, merge_count + 1)};
     ec_arena scratch = {0};
-    uint32_t *cluster_of = EC_ARRAY(&scratch, uint32_t, network->node_count);
+    growth state = {
+        .clustering = clustering,
+        .clusters = EC_ARRAY(&scratch, cluster, nodes),
+        .mass = EC_ARRAY(&scratch, double, nodes * modularity->chance.mass_count),
+        .postponed = EC_ARRAY(&scratch, uint32_t, clustering->partition->count),
+        .tree = tree,
+    };
     bool ok = ec_arena_ok(arena, error) && ec_arena_ok(&scratch, error);
     if (ok) {
-        memcpy(cluster_of, clustering->leaf_of, network->node_count * sizeof *cluster_of);
-        tree->modularity[0] = singleton_modularity(network);
-        add_merges(clustering, true, cluster_of, tree);
-        tree->cut = tree->merge_count;
-        /* The running sum has drifted by rounding; every view should quote the same number. */
-        tree->modularity[tree->cut] = ec_modularity(clustering->partition, 1);
-        add_merges(clustering, false, cluster_of, tree);
+        add_merges(&state, merge_count);
     }
     ec_arena_free(&scratch);
     return ok;

@@ -2,8 +2,8 @@
 #ifndef EC_LINKAGE_DENDROGRAM_H
 #define EC_LINKAGE_DENDROGRAM_H
 
-#include "graph/partition.h"
 #include "linkage/links.h"
+#include "objective/objective.h"
 
 typedef struct {
     uint32_t left; /* leaves count from 0, and merge j makes cluster leaf_count + j */
@@ -22,24 +22,24 @@ typedef struct {
 
 /* Room for finding cuts, reused from one to the next. */
 typedef struct {
-    const ec_network *network;
     uint32_t *component_of;
     struct ec_peak *peaks;
-    double *scratch;
+    double *mass; /* of each cluster */
 } ec_cutter;
 
-void ec_cutter_init(ec_cutter *cutter, const ec_network *network, ec_arena *arena);
+void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t mass_count,
+                    ec_arena *arena);
 
-/* Cuts each component where modularity peaks; the earliest peak wins a tie. */
-void ec_best_cut(const ec_cutter *cutter, const ec_join *joins, uint32_t join_count,
-                 double resolution, ec_partition *cut);
+/* Cuts each component where the objective peaks; the earliest peak wins a tie. */
+void ec_best_cut(const ec_cutter *cutter, const ec_objective *objective, const ec_join *joins,
+                 ec_partition *cut);
 
 /* What a dendrogram is built from. Each community is one subtree of the joins. */
 typedef struct {
-    const ec_network *network;
+    const ec_objective *modularity; /* that the tree reports */
     const ec_join *joins;
-    const ec_partition *partition;
-    const uint32_t *leaf_of; /* each node's leaf */
+    const ec_partition *partition; /* measured by any objective */
+    const uint32_t *leaf_of;       /* each node's leaf */
 } ec_clustering;
 
 /* Puts the merges within communities first, and raises any merge that is lower than a child. */

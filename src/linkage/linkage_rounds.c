@@ -36,7 +36,6 @@ typedef struct ec_round_cluster {
 typedef struct ec_round_segment {
     uint32_t size;
     uint32_t next;
-    double strength; /* of the cluster whose first this is */
 } segment;
 
 void ec_rounds_init(ec_rounds *rounds, const ec_embedding *embedding, ec_arena *arena) {
@@ -49,10 +48,10 @@ void ec_rounds_init(ec_rounds *rounds, const ec_embedding *embedding, ec_arena *
                           .bounds = EC_ARRAY(arena, float, nodes),
                           .waiting = EC_ARRAY(arena, uint32_t, nodes),
                           .touched = EC_SPARSE_ARRAY(arena, uint32_t, nodes + 1),
-                          .joins = EC_ARRAY(arena, ec_join, nodes)};
+                          .points = ec_arena_array(arena, nodes, sizeof *rounds->points)};
     /* The points are needed only before the first join is made. */
-    _Static_assert(sizeof *rounds->points <= sizeof *rounds->joins, "they share their room");
-    rounds->points = (void *)rounds->joins;
+    _Static_assert(sizeof *rounds->joins <= sizeof *rounds->points, "they share their room");
+    rounds->joins = (void *)rounds->points;
 }
 
 /* On the unit sphere, half the squared distance is 1 - cos. */
@@ -102,8 +101,7 @@ static bool measure_links(const ec_rounds *rounds, ec_task *task, ec_error *erro
             nearest = EC_MIN(nearest, separation);
         }
         rounds->clusters[node] = (cluster){node};
-        rounds->segments[node] =
-            (segment){ec_node_degree(network, node), EC_NONE, network->strength[node]};
+        rounds->segments[node] = (segment){ec_node_degree(network, node), EC_NONE};
         rounds->bounds[node] = nearest;
         rounds->waiting[node] = node;
         if (arc - counted > CHECK_EVERY) {
@@ -187,7 +185,6 @@ static float store_links(const ec_rounds *rounds, const growth *state) {
 static size_t grow(ec_rounds *rounds, uint32_t self, float ceiling) {
     growth state = {self};
     take_links(rounds, self, &state);
-    double *strength = &rounds->segments[self].strength;
     for (uint32_t i = 0, fetched = 0; i < state.touched; i++) {
         uint32_t other = rounds->touched[i];
         cluster *found = &rounds->clusters[other];
@@ -198,9 +195,7 @@ static size_t grow(ec_rounds *rounds, uint32_t self, float ceiling) {
                 prefetch_row(rounds, rounds->clusters[soon].separation <= ceiling ? soon : other);
             }
             rounds->joins[rounds->join_count++] =
-                (ec_join){self, other, found->separation, found->weight,
-                          *strength * rounds->segments[other].strength};
-            *strength += rounds->segments[other].strength;
+                (ec_join){self, other, found->separation, found->weight};
             found->parent = self;
             rounds->bounds[other] = INFINITY;
             rounds->segments[state.last_segment].next = other;

@@ -95,8 +95,8 @@ void ec_links_reset(ec_links *graph) {
     memcpy(graph->halves, graph->first_halves, 2 * sizeof *graph->halves * network->edge_count);
     for (uint32_t node = 0; node < network->node_count; node++) {
         uint32_t degree = network->row_start[node + 1] - network->row_start[node];
-        graph->clusters[node] = (ec_cluster){
-            network->row_start[node], degree, EC_NONE, node, degree, network->strength[node]};
+        graph->clusters[node] =
+            (ec_cluster){network->row_start[node], degree, EC_NONE, node, degree};
     }
     for (uint32_t i = 0; i < network->edge_count; i++) {
         ec_edge edge = graph->edges[i];
@@ -174,9 +174,7 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
     ec_cluster *clusters = graph->clusters;
     bool second_longer = clusters[joining->end[1]].length > clusters[joining->end[0]].length;
     ec_join join = {joining->end[second_longer], joining->end[!second_longer],
-                    ec_key_float(joining->key), joining->weight, 0};
-    join.strength_product = clusters[join.kept].strength * clusters[join.absorbed].strength;
-    clusters[join.kept].strength += clusters[join.absorbed].strength;
+                    ec_key_float(joining->key), joining->weight};
     joining->end[0] = EC_NONE;
     for (uint32_t segment = clusters[join.absorbed].first_segment; segment != EC_NONE;) {
         uint32_t next = clusters[segment].next_segment;

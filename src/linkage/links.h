@@ -18,16 +18,14 @@ typedef struct {
     uint32_t next_segment;
     uint32_t first_segment;
     uint32_t length; /* of the chain, with links that may since have gone */
-    double strength;
 } ec_cluster;
 
-/* One merge, with what it does to modularity. */
+/* One merge. The joined cluster goes on under the name `kept`. */
 typedef struct {
     uint32_t kept;
     uint32_t absorbed;
     float height;
     double weight; /* between the two */
-    double strength_product;
 } ec_join;
 
 typedef struct {

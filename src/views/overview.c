@@ -1,6 +1,7 @@
 #include "views/overview.h"
 
 #include "base/sort.h"
+#include "objective/kinds.h"
 #include "views/cut.h"
 #include "views/write.h"
 
@@ -25,12 +26,12 @@ static void write_centroid(const ec_cut *cut, const uint32_t *members, uint32_t 
 static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_buffer *out) {
     const ec_shown_community *community = &cut->communities[place];
     const uint32_t *members = cut->members + cut->member_start[place];
-    double share = (2 * community->internal + community->boundary) / cut->volume;
+    double volume = 2 * community->internal + community->boundary;
     ec_buffer_printf(out, "{\"id\":%u,\"size\":%u,\"community\":", community->number,
                      community->size);
     ec_write_number(out, cut->lies_within_own ? ec_number_of(own, members[0]) : (double)NAN);
     ec_buffer_puts(out, ",\"modularity\":");
-    ec_write_number(out, 2 * community->internal / cut->volume - share * share);
+    ec_write_number(out, ec_modularity_term(community->internal, volume, cut->volume));
     ec_write_weights(cut, community, out);
     write_centroid(cut, members, community->size, out);
     for (uint32_t i = 0; i < EC_MIN(community->size, NAMED_MEMBERS); i++) {

@@ -15,7 +15,8 @@ export function chosenOptions({ options, read_as: reading }, forUpload) {
   /** @type {Job['options']} */
   const implied = {
     laplacian: paper ? 'combinatorial' : 'regularized', refine: !paper, metric: 'angular',
-    linkage: 'complete', pairs: 'linked', max_dimension: 'auto', resolution: 1, seed: 0,
+    linkage: 'complete', pairs: 'linked', max_dimension: 'auto', seed: 0,
+    objective: 'modularity', resolution: options.objective === 'cpm' ? null : 1,
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
     weight: 'weight', significance: 'auto', input_format: 'auto', header: 'auto',
     separator: 'auto', bipartite: 'auto', negative: 'refuse',
@@ -25,6 +26,12 @@ export function chosenOptions({ options, read_as: reading }, forUpload) {
     .filter(([name, value]) => value !== null && value !== implied[name] &&
       (forUpload || !UPLOAD_OPTIONS.includes(name)))
     .map(([name, value]) => [name, String(value)]));
+}
+
+/** Says in the empty field what resolution the chosen objective takes. */
+function hintResolution() {
+  const isCpm = find('[name=objective]', HTMLSelectElement).value === 'cpm';
+  find('[name=resolution]', HTMLInputElement).placeholder = `${isCpm ? 'density' : '1'}, or auto`;
 }
 
 /** The options that are filled in. Nodes get their names unless that is overruled. */
@@ -42,6 +49,7 @@ export function showOptions(job) {
     const field = form.elements.namedItem(name);
     if (field && 'value' in field && name !== 'start') field.value = value;
   }
+  hintResolution();
 }
 
 /** @param {Job} job The last that succeeded, which the next may start from. */
@@ -67,6 +75,7 @@ export function connectForm(onRun, onError) {
     if (input.files && input.files[0]) onRun(input.files[0]);
     input.value = '';
   });
+  form.addEventListener('change', hintResolution);
   form.addEventListener('submit', (event) => {
     event.preventDefault();
     onRun(null);

@@ -15,6 +15,8 @@ export const summaryView = () => ({ model: { job, edgeCount }, cut }) => {
     ['Communities', number(cut.communities.length)],
     ['Modularity', modularity(cut.merges === job.dendrogram.cut ? job.result.modularity
       : job.dendrogram.modularity[cut.merges])],
+    ...job.options.objective === 'cpm' && cut.merges === job.dendrogram.cut
+      ? [['CPM', modularity(job.result.objective)]] : [],
     ...chanceFigures(job.result.significance),
     ['Nodes', number(d3.sum(cut.communities.map(({ size }) => size)))],
     ['Edges', number(edgeCount)],

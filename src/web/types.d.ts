@@ -30,6 +30,7 @@ interface Job {
     community_count: number;
     dimension: number;
     resolution: number;
+    objective: number | null;
     significance?: Significance | null;
     seconds: { total: number };
   } | null;

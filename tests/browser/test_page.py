@@ -241,6 +241,17 @@ def test_steering_resuming_and_comparing(page, tmp_path):
     assert page.all("#table tbody tr")[0].text.split()[:2] == ["1", "7"]
 
 
+def test_the_constant_potts_model_can_be_chosen(page, tmp_path):
+    page.one("#form details summary").click()
+    page.one("[name=objective] [value=cpm]").click()
+    assert page.one("[name=resolution]").get_attribute("placeholder") == "density, or auto"
+    page.one("[name=resolution]").send_keys("0.5")
+    upload(page, tmp_path, as_json(nx.ring_of_cliques(30, 4)))
+    assert page.community_count() == 30 and "CPM\n0.28" in page.one("#summary").text
+    page.refresh()
+    until(lambda: page.one("[name=objective]").get_attribute("value") == "cpm")
+
+
 def test_a_very_large_graph_is_drawn_from_the_overview(page, tmp_path):
     page.one("[value=fast]").click()
     upload(page, tmp_path, as_text(planted(170000, 5, 0.1)), "large.txt")

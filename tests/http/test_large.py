@@ -1,4 +1,4 @@
-"""Graphs that are large enough for one search on all cores."""
+"""Graphs that are large enough for a rough spectral stage, and for many threads."""
 import random
 
 import igraph
@@ -111,6 +111,13 @@ def test_faint_groups_are_found_from_a_basis_that_is_nearly_exact(plain):
     exact = sorted(1 - eigsh(scale @ adjacency @ scale, 4, which="LA", tol=1e-6)[0])[1:]
     assert plain.get(job["links"]["curve"]).json["eigenvalues"][:3] == approx(exact, abs=1e-3)
     assert plain.run(as_text(pairs), seed=1)["result"]["eigenbasis"] == "cached"
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("edges", [40000, EDGES])
+def test_fast_finds_faint_groups_too(plain, edges):
+    membership = labels_of(plain, plain.run(as_text(planted(edges, 4, 0.45)), preset="fast"))[1]
+    assert agreement_with_planted(membership, 4) > 0.65
 
 
 @pytest.mark.parametrize("odd_row", [b"007 7\n", b"# note\n\n7 8\n", b"7 8 2.5\n", b"7 a\n"])

@@ -9,8 +9,8 @@ int main(void) {
     } cases[] = {
         {"base", add_base_tests},       {"spectral", add_spectral_tests},
         {"linkage", add_linkage_tests}, {"refinement", add_refinement_tests},
-        {"formats", add_format_tests},  {"store", add_store_tests},
-        {"chaos", add_chaos_tests},
+        {"search", add_search_tests},   {"formats", add_format_tests},
+        {"store", add_store_tests},     {"chaos", add_chaos_tests},
     };
     ec_numerics_init();
     Suite *suite = suite_create("eigencut");

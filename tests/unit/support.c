@@ -107,3 +107,16 @@ bool detect_graph(const ec_graph *graph, const ec_options *options, ec_task *tas
     ec_network_free(&network);
     return ok;
 }
+
+bool next_partition(uint32_t *label, size_t count) {
+    for (size_t node = count; node-- > 1;) {
+        for (size_t earlier = 0; earlier < node; earlier++) {
+            if (label[earlier] >= label[node]) {
+                label[node]++;
+                return true;
+            }
+        }
+        label[node] = 0;
+    }
+    return false;
+}

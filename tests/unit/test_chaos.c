@@ -74,6 +74,7 @@ START_TEST(every_failed_allocation_gives_an_error) {
         {json, "preset=fast&resolution=auto"},
         {json, "preset=paper&solver=arpack&pairs=all&metric=euclidean&laplacian=normalized"},
         {ring, "preset=paper&solver=block&linkage=average&max_dimension=9"},
+        {ring, "preset=fast&objective=cpm&communities=3&significance=false"},
         {ring, "preset=fast&linkage=centroid&largest_component=true&significance=false"},
     };
     ec_text body = ec_text_of(cases[_i][0]);
@@ -100,5 +101,5 @@ START_TEST(every_failed_allocation_gives_an_error) {
 END_TEST
 
 void add_chaos_tests(TCase *tests) {
-    tcase_add_loop_test(tests, every_failed_allocation_gives_an_error, 0, 4);
+    tcase_add_loop_test(tests, every_failed_allocation_gives_an_error, 0, 5);
 }

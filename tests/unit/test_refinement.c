@@ -72,20 +72,6 @@ START_TEST(results_keep_their_promises) {
 }
 END_TEST
 
-/* Steps through every partition, as the strings in which no label exceeds all before it by two. */
-static bool next_partition(uint32_t *label) {
-    for (size_t node = FEW_NODES; node-- > 1;) {
-        for (size_t earlier = 0; earlier < node; earlier++) {
-            if (label[earlier] >= label[node]) {
-                label[node]++;
-                return true;
-            }
-        }
-        label[node] = 0;
-    }
-    return false;
-}
-
 START_TEST(small_graphs_get_their_optimum) {
     ec_graph graph = random_graph((uint64_t)_i, FEW_NODES, 8, 1);
     ec_report report;
@@ -94,7 +80,7 @@ START_TEST(small_graphs_get_their_optimum) {
     double optimum = -INFINITY;
     do {
         optimum = fmax(optimum, naive_modularity(&graph, label, report.resolution));
-    } while (next_partition(label));
+    } while (next_partition(label, FEW_NODES));
     ck_assert_double_eq_tol(report.objective, optimum, 1e-7);
     ec_result_free(&result);
     ec_graph_free(&graph);

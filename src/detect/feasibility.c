@@ -1,0 +1,51 @@
+#include "detect/feasibility.h"
+
+/* What the counts alone rule out. Components that are too small stay as they are. */
+static bool check_constraints(const ec_options *options, const ec_graph_summary *size,
+                              ec_error *error) {
+    uint64_t nodes = options->largest_component ? size->largest_component : size->node_count;
+    uint64_t others = options->largest_component ? 0 : size->component_count - 1;
+    uint64_t count = options->communities;
+    uint64_t fewest =
+        options->max_size ? ec_divide_up(size->largest_component, options->max_size) : 1;
+    if (count > nodes) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "communities is %u, but there are only %llu nodes.", options->communities,
+                       (unsigned long long)nodes);
+    }
+    if (count && options->max_size &&
+        (count * options->max_size < nodes || (fewest > 1 && count < fewest + others))) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "%u communities of at most %u nodes cannot hold these %llu nodes in %llu "
+                       "components. Raise communities or max_size.",
+                       options->communities, options->max_size, (unsigned long long)nodes,
+                       (unsigned long long)others + 1);
+    }
+    if (count > others + 1 && (count - others) * options->min_size > nodes - others) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "%llu nodes are too few for %u communities of at least %u. Lower "
+                       "communities or min_size.",
+                       (unsigned long long)nodes, options->communities, options->min_size);
+    }
+    return fewest == 1 || fewest * options->min_size <= size->largest_component ||
+           EC_FAIL(error, EC_INVALID, "conflicting-options",
+                   "A component of %u nodes cannot be divided into communities of %u to %u. Widen "
+                   "min_size and max_size.",
+                   size->largest_component, options->min_size, options->max_size);
+}
+
+bool ec_check_feasible(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
+    if (options->pairs == EC_PAIRS_ALL && size->largest_component > EC_ALL_PAIRS_LIMIT) {
+        return EC_FAIL(error, EC_INVALID, "too-large-for-all-pairs",
+                       "pairs=all takes components of up to %d nodes, and this graph has one of "
+                       "%u. Use pairs=linked.",
+                       EC_ALL_PAIRS_LIMIT, size->largest_component);
+    }
+    if (options->solver == EC_SOLVER_DENSE && size->largest_component > EC_DENSE_LIMIT) {
+        return EC_FAIL(error, EC_INVALID, "too-large-for-dense",
+                       "solver=dense takes components of up to %d nodes, and this graph has one "
+                       "of %u. Use solver=auto.",
+                       EC_DENSE_LIMIT, size->largest_component);
+    }
+    return check_constraints(options, size, error);
+}

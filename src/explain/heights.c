@@ -1,0 +1,67 @@
+#include "explain/heights.h"
+
+#include "base/sort.h"
+
+/* Enough to show in the eight digits that are printed. */
+#define STEP_AT_CUT 1.00001F
+#define LOWEST 1e-37
+#define HIGHEST 1e37
+
+/* Each join's own: what chance would put between its sides, over what is there. */
+static void measure_heights(const ec_objective *objective, const ec_join *joins, uint32_t count,
+                            double *mass, float *heights) {
+    const ec_null_model chance = objective->chance;
+    ec_copy_masses(&chance, mass, objective->mass, objective->network->node_count);
+    for (uint32_t i = 0; i < count; i++) {
+        double *kept = EC_MASSES(&chance, mass, joins[i].kept);
+        const double *absorbed = EC_MASSES(&chance, mass, joins[i].absorbed);
+        double height = ec_expected_weight(&chance, kept, absorbed) / joins[i].weight /
+                        objective->resolution_unit;
+        heights[i] = (float)EC_MIN(EC_MAX(height, LOWEST), HIGHEST);
+        ec_add_masses(&chance, kept, absorbed, 1);
+    }
+}
+
+/* A part may have a weaker seam than the one that set it apart. It then splits straight after, and
+ * the seam above it keeps its own height. Above the cut, a merge is raised to all before it. */
+static void make_monotone(const ec_join *joins, uint32_t cut, uint32_t count, float *heights,
+                          float *bound) {
+    float highest = 0;
+    for (uint32_t i = cut; i-- > 0;) {
+        if (bound[joins[i].kept] > 0) {
+            heights[i] = EC_MIN(heights[i], bound[joins[i].kept]);
+        }
+        bound[joins[i].kept] = bound[joins[i].absorbed] = heights[i];
+        highest = EC_MAX(highest, heights[i]);
+    }
+    for (uint32_t i = cut; i < count; i++) {
+        float children = fmaxf(bound[joins[i].kept], bound[joins[i].absorbed]);
+        heights[i] = fmaxf(fmaxf(heights[i], STEP_AT_CUT * highest), children);
+        bound[joins[i].kept] = heights[i];
+    }
+}
+
+ec_join *ec_order_by_height(const ec_objective *objective, uint32_t cut, const ec_join *joins,
+                            ec_arena *arena) {
+    uint32_t nodes = objective->network->node_count;
+    uint32_t count = nodes - objective->network->component_count;
+    ec_join *sorted = EC_ARRAY(arena, ec_join, count);
+    float *heights = EC_ARRAY(arena, float, count);
+    float *bound = EC_ARRAY(arena, float, nodes);
+    double *mass = EC_ARRAY(arena, double, nodes * objective->chance.mass_count);
+    uint64_t *order = EC_ARRAY(arena, uint64_t, count);
+    if (arena->failed) {
+        return NULL;
+    }
+    measure_heights(objective, joins, count, mass, heights);
+    make_monotone(joins, cut, count, heights, bound);
+    for (uint32_t i = 0; i < count; i++) {
+        order[i] = ec_keyed(ec_float_key(heights[i]), i);
+    }
+    ec_sort_keyed(order, (uint64_t *)sorted, count);
+    for (uint32_t i = 0; i < count; i++) {
+        sorted[i] = joins[(uint32_t)order[i]];
+        sorted[i].height = ec_key_float((uint32_t)(order[i] >> 32));
+    }
+    return sorted;
+}

@@ -1,0 +1,149 @@
+/* Spherical k-means, with spare centres: the search easily joins two halves of a group, but
+ * seldom parts two groups that start as one. */
+#include "linkage/kmeans.h"
+
+#include "base/random.h"
+#include "graph/union_find.h"
+
+#include <string.h>
+
+enum {
+    MOST_DIMENSIONS = 32,
+    MOST_CENTERS = 2 * (MOST_DIMENSIONS + 1),
+    ROUNDS = 8,
+    SAMPLE_PER_CENTER = 200,
+    NODES_PER_ITEM = 4096
+};
+
+typedef struct {
+    const ec_embedding *embedding;
+    uint32_t dimensions;
+    uint32_t count;
+    uint32_t *label;
+    double centers[MOST_CENTERS][MOST_DIMENSIONS];
+} clustering;
+
+/* With k clear groups, k - 1 eigenvalues stand apart from the rest, and the eigenvectors after that
+ * gap add only noise. */
+static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions) {
+    uint32_t best = dimensions;
+    double first = basis->columns[1].values[0];
+    double widest = (basis->columns[dimensions].values[0] - first) / 2; /* or it is no gap at all */
+    for (uint32_t i = 1; i < dimensions; i++) {
+        double gap = basis->columns[i + 1].values[0] - basis->columns[i].values[0];
+        if (gap > widest) {
+            best = i;
+            widest = gap;
+        }
+    }
+    return best;
+}
+
+static void normalize(double *point, uint32_t dimensions) {
+    double square = 0;
+    for (uint32_t i = 0; i < dimensions; i++) {
+        square += point[i] * point[i];
+    }
+    double scale = square > 0 ? 1 / sqrt(square) : 0;
+    for (uint32_t i = 0; i < dimensions; i++) {
+        point[i] *= scale;
+    }
+}
+
+static void direction_of(const clustering *state, uint32_t node, double *point) {
+    for (uint32_t i = 0; i < state->dimensions; i++) {
+        point[i] = ec_coordinate(state->embedding, node, i + 1);
+    }
+    normalize(point, state->dimensions);
+}
+
+static uint32_t nearest_center(const clustering *state, const double *point) {
+    uint32_t nearest = 0;
+    double highest = -INFINITY;
+    for (uint32_t center = 0; center < state->count; center++) {
+        double cosine = 0;
+        for (uint32_t i = 0; i < state->dimensions; i++) {
+            cosine += point[i] * state->centers[center][i];
+        }
+        nearest = cosine > highest ? center : nearest;
+        highest = EC_MAX(highest, cosine);
+    }
+    return nearest;
+}
+
+/* A sample places the centres as well as all the nodes would. */
+static void move_centers(clustering *state, uint32_t size) {
+    double sums[MOST_CENTERS][MOST_DIMENSIONS] = {{0}};
+    double point[MOST_DIMENSIONS];
+    uint32_t step = EC_MAX(size / SAMPLE_PER_CENTER / EC_MAX(state->count, 1), 1);
+    for (uint32_t node = 0; node < size; node += step) {
+        direction_of(state, node, point);
+        double *sum = sums[nearest_center(state, point)];
+        for (uint32_t i = 0; i < state->dimensions; i++) {
+            sum[i] += point[i];
+        }
+    }
+    for (uint32_t center = 0; center < state->count; center++) {
+        normalize(sums[center], state->dimensions);
+    }
+    memcpy(state->centers, sums, sizeof sums);
+}
+
+static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slot) {
+    (void)slot;
+    const clustering *state = context;
+    for (uint32_t node = first; node < end; node++) {
+        double point[MOST_DIMENSIONS];
+        direction_of(state, node, point);
+        state->label[node] = nearest_center(state, point);
+    }
+}
+
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
+                           uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
+    const ec_network *network = embedding->network;
+    uint32_t size = ec_component_size(network, 0);
+    clustering state = {
+        embedding, dimensions_before_gap(embedding->basis, EC_MIN(dimensions, MOST_DIMENSIONS))};
+    state.count = 2 * (state.dimensions + 1);
+    if (count > 1) {
+        state.dimensions = EC_MIN(EC_MIN(dimensions, MOST_DIMENSIONS), count - 1);
+        state.count = EC_MIN(count + count / 2, MOST_CENTERS);
+    }
+    ec_random random = ec_random_stream(seed, UINT64_MAX);
+    for (uint32_t center = 0; center < state.count; center++) {
+        direction_of(&state, ec_random_below(&random, size), state.centers[center]);
+    }
+    for (int round = 0; round < ROUNDS; round++) {
+        move_centers(&state, size);
+    }
+    uint32_t first_member[MOST_CENTERS];
+    memset(first_member, 0xFF, sizeof first_member);
+    ec_fill_identity(groups->label, network->node_count);
+    state.label = groups->label;
+    if (!ec_parallel_ranges(task, size, NODES_PER_ITEM, assign_nodes, &state, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < size; node++) {
+        uint32_t *first = &first_member[groups->label[node]];
+        *first = EC_MIN(*first, node);
+        groups->label[node] = *first;
+    }
+    groups->count = ec_number_sets(groups->label, network->node_count);
+    return true;
+}
+
+bool ec_embed_and_group(const ec_network *network, bool is_rough, uint32_t seed, ec_task *task,
+                        ec_partition *groups, ec_error *error) {
+    ec_network largest = ec_network_largest_component(network);
+    uint32_t columns = ec_columns_for(EC_GROUPED_DIMENSIONS, largest.node_count);
+    ec_basis basis;
+    ec_embedding embedding;
+    bool ok = ec_basis_init(&basis, &largest, EC_REGULARIZED, EC_SOLVER_AUTO, error);
+    basis.is_rough = is_rough;
+    ok = ok && ec_embedding_init(&embedding, &basis, network, EC_ANGULAR, &basis.arena, error) &&
+         ec_basis_extend(&basis, columns, task, error) &&
+         ec_group_by_direction(&embedding, columns - 1, 0, seed, task, groups, error);
+    ec_basis_free(&basis);
+    return ok;
+}

@@ -1,0 +1,97 @@
+#include "linkage/spectral_stage.h"
+
+#include "base/clock.h"
+
+/* Of a round's progress. */
+#define SHARE_OF_EIGENSOLVE 0.6
+
+bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
+                            const ec_network *scope, const ec_sweep_plan *plan, ec_error *error) {
+    stage->plan = plan;
+    return ec_basis_init(&stage->basis, whole, plan->laplacian, plan->solver, error) &&
+           ec_embedding_init(&stage->embedding, &stage->basis, scope, plan->metric, &stage->arena,
+                             error);
+}
+
+void ec_spectral_stage_free(ec_spectral_stage *stage) {
+    ec_sweep_free(&stage->sweep);
+    ec_arena_free(&stage->arena);
+    ec_basis_free(&stage->basis);
+}
+
+static bool obtain_basis(ec_spectral_stage *stage, uint32_t dimension, ec_error *error) {
+    ec_basis *basis = &stage->basis;
+    const ec_basis_cache *cache = stage->cache;
+    uint32_t wanted = ec_columns_for(dimension, ec_component_size(basis->network, 0));
+    uint32_t held = basis->column_count;
+    if (cache) {
+        /* Loading needs no lock, so a job is not kept waiting for columns that it does not need. */
+        cache->load(cache->context, basis, wanted, stage->task);
+        while (basis->column_count < wanted && !cache->try_lock(cache->context)) {
+            if (!ec_task_pause(stage->task, error)) {
+                return false;
+            }
+        }
+    }
+    bool locked = cache && basis->column_count < wanted;
+    if (locked) {
+        cache->load(cache->context, basis, wanted, stage->task);
+        ec_basis_trim(basis);
+    }
+    stage->loaded_columns |= basis->column_count > held;
+    held = basis->column_count;
+    stage->computed_columns |= held < wanted;
+    bool ok = ec_basis_extend(basis, wanted, stage->task, error);
+    if (locked) {
+        if (ok && held < wanted) {
+            cache->save(cache->context, basis, held, stage->task);
+        }
+        cache->unlock(cache->context);
+    }
+    return ok;
+}
+
+static bool timed_sweep(ec_spectral_stage *stage, double progress, ec_error *error) {
+    double start = ec_seconds();
+    ec_task_begin_phase(stage->task, "sweep", progress);
+    bool ok = ec_sweep_run(&stage->sweep, error);
+    stage->sweep_seconds += ec_seconds() - start;
+    return ok;
+}
+
+bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
+                    const ec_objective *modularity, ec_error *error) {
+    const ec_sweep_plan *plan = stage->plan;
+    uint32_t last = EC_MIN(plan->last_dimension, ec_component_size(stage->basis.network, 0) - 1);
+    double before = stage->task->fraction;
+    double progress = stage->task->phase_end;
+    stage->basis.is_rough = plan->has_rough_basis;
+    if (!ec_sweep_init(&stage->sweep, &stage->embedding, objective, modularity, plan, stage->task,
+                       error)) {
+        return false;
+    }
+    for (uint32_t end = EC_MIN(plan->first_dimension, last);;) {
+        double from = stage->task->fraction;
+        double to = before + (progress - before) * (end + 1) / (last + 1);
+        double start = ec_seconds();
+        ec_task_begin_phase(stage->task, "eigensolve", from + SHARE_OF_EIGENSOLVE * (to - from));
+        bool ok = obtain_basis(stage, end, error);
+        stage->eigensolve_seconds += ec_seconds() - start;
+        ec_sweep_add_dimensions(&stage->sweep, end, plan->points_per_round);
+        if (!ok || !timed_sweep(stage, to, error)) {
+            return false;
+        }
+        if (end == last || ec_sweep_has_peaked(&stage->sweep)) {
+            ec_sweep_release_slots(&stage->sweep);
+            return true;
+        }
+        end = EC_MIN(ec_columns_for(end + 1, EC_NONE) - 1, last);
+    }
+}
+
+bool ec_sweep_again(ec_spectral_stage *stage, ec_error *error) {
+    ec_sweep_forget_cuts(&stage->sweep);
+    bool ok = timed_sweep(stage, stage->task->phase_end, error);
+    ec_sweep_release_slots(&stage->sweep);
+    return ok;
+}

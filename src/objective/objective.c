@@ -1,0 +1,128 @@
+#include "objective/objective.h"
+
+enum {
+    MOST_PARTS = 32,
+    LEAST_PART = 1024 /* nodes */
+};
+
+/* Every node is alone long before this, and no product overflows. */
+#define HIGHEST_RESOLUTION 1e100
+
+ec_null_model ec_penalty(const ec_objective *objective) {
+    return ec_scale_null_model(objective->chance,
+                               fmin(ec_relative_resolution(objective), HIGHEST_RESOLUTION));
+}
+
+void ec_sum_masses(const ec_objective *objective, const uint32_t *label, double *sums) {
+    const ec_null_model chance = objective->chance;
+    for (uint32_t node = 0; node < objective->network->node_count; node++) {
+        ec_add_masses(&chance, EC_MASSES(&chance, sums, label[node]),
+                      EC_MASSES(&chance, objective->mass, node), 1);
+    }
+}
+
+static double expected_share(const ec_objective *objective, const double *masses, uint32_t count) {
+    const ec_null_model *chance = &objective->chance;
+    double total = objective->network->total_strength;
+    double weight = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const double *own = EC_MASSES(chance, masses, i);
+        weight += ec_expected_weight(chance, own, own);
+    }
+    return total > 0 ? weight / total : 0;
+}
+
+static void measure_expected(const ec_objective *objective, ec_partition *partition,
+                             double *scratch) {
+    ec_clear_masses(&objective->chance, scratch, partition->count);
+    ec_sum_masses(objective, partition->label, scratch);
+    partition->expected = expected_share(objective, scratch, partition->count);
+}
+
+double ec_value_under(const ec_objective *objective, ec_partition partition, double *scratch) {
+    measure_expected(objective, &partition, scratch);
+    return ec_value(objective, &partition);
+}
+
+typedef struct {
+    const ec_network *network;
+    const uint32_t *label;
+    size_t part_size;
+    double sums[MOST_PARTS];
+} crossing;
+
+/* From both ends of each edge. A branch on the labels would often be mispredicted. */
+static bool sum_crossing(void *context, size_t part, size_t slot, ec_error *error) {
+    (void)slot;
+    (void)error;
+    crossing *work = context;
+    const ec_network *network = work->network;
+    const uint32_t *label = work->label;
+    size_t first = part * work->part_size;
+    size_t end = EC_MIN(first + work->part_size, network->node_count);
+    double weight = 0;
+    size_t count = 0;
+    for (size_t node = first, arc = network->row_start[first]; node < end; node++) {
+        for (; network->weight && arc < network->row_start[node + 1]; arc++) {
+            weight += network->weight[arc] * (label[network->neighbor[arc]] != label[node]);
+        }
+        for (; arc < network->row_start[node + 1]; arc++) {
+            count += label[network->neighbor[arc]] != label[node];
+        }
+    }
+    work->sums[part] = weight + (double)count;
+    return true;
+}
+
+void ec_measure(const ec_objective *objective, ec_partition *partition, ec_thread_pool *pool,
+                double *scratch) {
+    const ec_network *network = objective->network;
+    crossing work = {.network = network, .label = partition->label};
+    work.part_size = EC_MAX(ec_divide_up(network->node_count, MOST_PARTS), LEAST_PART);
+    size_t parts = ec_divide_up(network->node_count, work.part_size);
+    ec_error never;
+    ec_thread_pool_run(pool, parts, sum_crossing, &work, &never);
+    double weight = 0;
+    for (size_t part = 0; part < parts; part++) {
+        weight += work.sums[part];
+    }
+    partition->coverage = network->total_strength > 0 ? 1 - weight / network->total_strength : 0;
+    measure_expected(objective, partition, scratch);
+}
+
+bool ec_measure_in_parallel(const ec_objective *objective, ec_partition *partition, ec_task *task,
+                            ec_error *error) {
+    ec_arena arena = {0};
+    double *scratch = EC_ARRAY(&arena, double, partition->count * objective->chance.mass_count);
+    bool ok = ec_arena_ok(&arena, error) && ec_task_checkpoint(task, error);
+    if (ok) {
+        ec_measure(objective, partition, task->thread_pool, scratch);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}
+
+double ec_value_of_singletons(const ec_objective *objective) {
+    const ec_network *network = objective->network;
+    ec_partition alone = {.expected =
+                              expected_share(objective, objective->mass, network->node_count)};
+    if (network->total_strength > 0) {
+        alone.coverage = ec_value_of_gain(objective, ec_loop_weight(network));
+    }
+    return ec_value(objective, &alone);
+}
+
+bool ec_contract_objective(const ec_objective *objective, const uint32_t *node_of,
+                           const ec_network *network, ec_arena *arena, ec_objective *contracted,
+                           ec_error *error) {
+    double *mass = EC_ARRAY(arena, double, network->node_count * objective->chance.mass_count);
+    if (!ec_arena_ok(arena, error)) {
+        return false;
+    }
+    ec_sum_masses(objective, node_of, mass);
+    *contracted = *objective;
+    contracted->network = network;
+    contracted->mass = mass;
+    contracted->chance = ec_scale_null_model(objective->chance, 1 / network->weight_unit);
+    return true;
+}

@@ -1,0 +1,110 @@
+/* The graph that a search works on, where a node may stand for a group of nodes. */
+#ifndef EC_SEARCH_LEVEL_H
+#define EC_SEARCH_LEVEL_H
+
+#include "base/sort.h"
+#include "objective/objective.h"
+
+/* Threads write rows side by side, so they lie in any order. The weight inside a node is left out,
+ * since no move can change it. */
+typedef struct {
+    uint32_t node_count;
+    uint32_t arc_count;
+    uint32_t *start; /* of each node's row */
+    uint32_t *end;
+    uint32_t *neighbor;
+    float *weight; /* NULL where all are 1 */
+    double *mass;
+    uint32_t *size; /* in nodes of the first level; NULL where all are 1 */
+} ec_level;
+
+/* Borrows the network's rows, and must not be written to. */
+static inline ec_level ec_level_of(const ec_objective *objective) {
+    const ec_network *network = objective->network;
+    return (ec_level){.node_count = network->node_count,
+                      .arc_count = 2 * network->edge_count,
+                      .start = network->row_start,
+                      .end = network->row_start + 1,
+                      .neighbor = network->neighbor,
+                      .weight = network->single_weight,
+                      .mass = (double *)objective->mass};
+}
+
+static inline float ec_weight_at(const ec_level *level, size_t arc) {
+    return level->weight ? level->weight[arc] : 1;
+}
+
+static inline uint32_t ec_degree(const ec_level *level, uint32_t node) {
+    return level->end[node] - level->start[node];
+}
+
+static inline uint32_t ec_node_size(const ec_level *level, uint32_t node) {
+    return level->size ? level->size[node] : 1;
+}
+
+enum {
+    EC_NODES_AHEAD = 24,
+    EC_TIES_AT_ONCE = 256,    /* and one node's more */
+    EC_UNCACHED_FROM = 100000 /* nodes */
+};
+
+/* Starts loading the rows of the nodes soon to be visited; `upcoming` has EC_NODES_AHEAD more. */
+EC_PREFETCHER void ec_prefetch_rows(const ec_level *level, const uint32_t *upcoming) {
+    __builtin_prefetch(&level->start[upcoming[EC_NODES_AHEAD]]);
+    __builtin_prefetch(&level->end[upcoming[EC_NODES_AHEAD]]);
+    __builtin_prefetch(&level->mass[upcoming[EC_NODES_AHEAD]]);
+    uint32_t first = level->start[upcoming[EC_NODES_AHEAD / 2]];
+    uint32_t end = level->end[upcoming[EC_NODES_AHEAD / 2]];
+    uint32_t arcs[] = {first, EC_MIN(first + 16, end), EC_MIN(first + 32, end), end};
+    for (size_t i = 0; i < EC_COUNT(arcs); i++) {
+        __builtin_prefetch(level->neighbor + arcs[i]);
+        if (level->weight) {
+            __builtin_prefetch(level->weight + arcs[i]);
+        }
+    }
+}
+
+/* An arc, by the label that it leads to. */
+typedef struct {
+    uint32_t label;
+    float weight;
+} ec_tie;
+
+typedef struct {
+    uint32_t count;
+    float inside; /* the weight to the node's own label, which is not listed */
+    float outside;
+} ec_listed_ties;
+
+/* Ties are first listed, for many nodes at once, and only then summed: in one loop each cache miss
+ * would wait for the one before. It has no branch on a label, which could not be predicted. If
+ * there is a `fence`, only neighbours that have the node's label in it count. */
+EC_INLINE ec_listed_ties ec_list_ties(const ec_level *level, const uint32_t *label,
+                                      const uint32_t *fence, uint32_t node, ec_tie *restrict ties) {
+    uint32_t own = label[node];
+    uint32_t side = fence ? fence[node] : 0;
+    uint32_t inside = 0;
+    size_t count = 0;
+    ec_listed_ties listed = {0};
+    for (size_t arc = level->start[node], end = level->end[node]; arc < end; arc++) {
+        uint32_t neighbor = level->neighbor[arc];
+        ec_tie tie = {label[neighbor], ec_weight_at(level, arc)};
+        bool is_inside = tie.label == own;
+        ties[count] = tie;
+        count += (size_t)!is_inside & (!fence || fence[neighbor] == side);
+        inside += is_inside;
+        if (level->weight) {
+            float share = ec_masked(tie.weight, is_inside);
+            listed.inside += share;
+            listed.outside += tie.weight - share;
+        }
+    }
+    listed.count = (uint32_t)count;
+    if (!level->weight) {
+        listed.inside = (float)(fence ? inside : ec_degree(level, node) - count);
+        listed.outside = (float)listed.count;
+    }
+    return listed;
+}
+
+#endif

@@ -1,0 +1,139 @@
+/* A merge brings no two other clusters closer. So each cluster waits in a heap under a lower bound
+ * of its distance to any other, and is measured again only when it comes first.
+ *
+ * Each merge into a hub outdates the bounds of all its neighbours, which would take quadratic time.
+ * So once the exact work is spent, a distance may exceed the next bound a little, and a hub waits
+ * longer than is its due while its neighbours come to it. */
+#include "search/merging.h"
+
+#include "base/heap.h"
+#include "graph/union_find.h"
+#include "search/clusters.h"
+
+enum {
+    HUB_LINKS = 64,
+    EXACT_PASSES = 16,
+    LEAST_EXACT_WORK = 1 << 18,
+    TOLERANCE = 1 << 18 /* in keys, which is 3 to 6 percent */
+};
+
+typedef struct {
+    ec_clusters clusters;
+    bool is_by_loss;
+    double exact_until;
+    uint32_t left;
+    ec_heap heap;
+    uint32_t *names;
+    ec_pair *merges; /* or NULL */
+} merging;
+
+/* Orders floats of either sign, with room above for a tolerance. A merge that is too large comes
+ * after all others. */
+static uint32_t key_of(double distance, bool is_too_large) {
+    uint32_t bits = ec_float_key((float)EC_MIN(EC_MAX(distance, -FLT_MAX), FLT_MAX));
+    return (bits >> 31 ? ~bits : bits | 1U << 31) >> 1 | (uint32_t)is_too_large << 31;
+}
+
+/* Keyed by distance. */
+static uint64_t closest_link(const merging *state, uint32_t self, const ec_tie *links,
+                             uint32_t count) {
+    const ec_null_model *penalty = &state->clusters.search->penalty;
+    const ec_level *level = state->clusters.level;
+    uint32_t max_size = state->clusters.search->limits.max_size;
+    uint64_t closest = UINT64_MAX;
+    for (const ec_tie *link = links; link < links + count; link++) {
+        double expected = ec_expected_weight(penalty, EC_MASSES(penalty, level->mass, self),
+                                             EC_MASSES(penalty, level->mass, link->label));
+        double distance = state->is_by_loss ? expected - link->weight : expected / link->weight;
+        bool is_too_large = max_size && level->size[self] + level->size[link->label] > max_size;
+        closest = EC_MIN(closest, ec_keyed(key_of(distance, is_too_large), link->label));
+    }
+    return closest;
+}
+
+/* `into` keeps its place in the heap. By loss it may now be closer to others, and so comes first.
+ */
+static void merge(merging *state, uint32_t from, uint32_t into, bool is_exact) {
+    uint32_t *names = state->names;
+    if (state->merges) {
+        *state->merges++ = (ec_pair){.kept = EC_MIN(names[from], names[into]),
+                                     .absorbed = EC_MAX(names[from], names[into])};
+        names[into] = EC_MIN(names[from], names[into]);
+    }
+    ec_merge_clusters(&state->clusters, from, into);
+    state->left--;
+    if (state->is_by_loss && is_exact) {
+        ec_heap_push(&state->heap, ec_keyed(0, into));
+    }
+}
+
+/* Merges the clusters that are smaller than `size`, until `wanted` are left. */
+static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error *error) {
+    ec_search *search = state->clusters.search;
+    const ec_level *level = state->clusters.level;
+    ec_heap *heap = &state->heap;
+    for (heap->size = 0; heap->size < level->node_count;) {
+        ec_heap_push(heap, ec_keyed(0, (uint32_t)heap->size));
+    }
+    while (heap->size > 0 && state->left > wanted) {
+        uint64_t first = ec_heap_pop(heap);
+        uint32_t self = (uint32_t)first;
+        if (state->clusters.parent[self] != self || level->size[self] >= size) {
+            continue;
+        }
+        uint32_t count = 0;
+        const ec_tie *links = ec_cluster_links(&state->clusters, self, &count);
+        if (!ec_count_work(search, 1, error)) {
+            return false;
+        }
+        if (count == 0) {
+            continue;
+        }
+        uint64_t closest = closest_link(state, self, links, count);
+        uint64_t key = closest >> 32;
+        uint64_t bound = heap->size > 0 ? heap->items[0] >> 32 : key;
+        bool is_exact = search->work <= state->exact_until;
+        bool is_hub = !is_exact && count > HUB_LINKS;
+        if (is_hub ? key <= first >> 32 : key <= bound + (is_exact ? 0 : TOLERANCE)) {
+            merge(state, self, (uint32_t)closest, is_exact);
+        } else {
+            ec_heap_push(heap, ec_keyed((uint32_t)key + (is_hub ? TOLERANCE : 0), self));
+        }
+    }
+    return true;
+}
+
+static merging begin(ec_search *search, ec_level *level, double exact_work, ec_arena *arena) {
+    double passes = (double)EXACT_PASSES * (level->arc_count + level->node_count);
+    return (merging){.clusters = ec_clusters_of(search, level, arena),
+                     .exact_until = search->work + fmax(exact_work, passes),
+                     .left = level->node_count,
+                     .heap.items = EC_ARRAY(arena, uint64_t, level->node_count)};
+}
+
+bool ec_agglomerate(ec_search *search, ec_level *level, double exact_work, ec_pair *merges,
+                    ec_error *error) {
+    ec_arena arena = {0};
+    merging state = begin(search, level, exact_work, &arena);
+    state.merges = merges;
+    state.names = search->scratch;
+    ec_fill_identity(state.names, level->node_count);
+    bool ok = ec_arena_ok(&arena, error) && merge_below(&state, UINT32_MAX, 0, error);
+    ec_arena_free(&arena);
+    return ok;
+}
+
+bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, uint32_t *merged,
+                          ec_error *error) {
+    ec_arena arena = {0};
+    merging state = begin(search, level, LEAST_EXACT_WORK, &arena);
+    state.is_by_loss = true;
+    bool ok = ec_arena_ok(&arena, error) &&
+              merge_below(&state, search->limits.min_size, count, error) &&
+              merge_below(&state, count > 0 ? UINT32_MAX : 0, count, error);
+    for (uint32_t node = 0; ok && node < level->node_count; node++) {
+        merged[node] = ec_find_root(state.clusters.parent, node);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,105 @@
+#include "search/search.h"
+
+enum {
+    CHECK_EVERY = 1 << 17
+};
+
+bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t node_count,
+                    ec_task *task, ec_thread_pool *pool, ec_error *error) {
+    *search = (ec_search){.task = task,
+                          .pool = pool,
+                          .penalty = ec_penalty(objective),
+                          .total_strength = objective->network->total_strength};
+    search->mean_strength = search->total_strength / objective->network->node_count;
+    ec_arena *arena = &search->arena;
+    size_t room = (size_t)node_count + 1;
+    size_t threads = ec_thread_pool_size(pool);
+    search->mass = EC_ARRAY(arena, double, room * search->penalty.mass_count);
+    search->size = EC_ARRAY(arena, uint32_t, room);
+    search->slack = EC_ARRAY(arena, uint16_t, room);
+    search->piece = EC_ARRAY(arena, uint32_t, room);
+    search->scratch = EC_ARRAY(arena, uint32_t, room + EC_NODES_AHEAD);
+    search->moves = EC_ARRAY(arena, ec_move, EC_MIN(room, EC_BATCH));
+    search->tallies = EC_ARRAY(arena, ec_tallies, threads);
+    for (size_t slot = 0; search->tallies && slot < threads; slot++) {
+        search->tallies[slot] = (ec_tallies){
+            .sums = EC_ARRAY(arena, float, room),
+            .ties = EC_SPARSE_ARRAY(arena, ec_tie, room + EC_TIES_AT_ONCE),
+            .rows = EC_SPARSE_ARRAY(arena, ec_tie, room + EC_MIN(room * room, EC_ROWS_ROOM)),
+            .nudge = EC_ARRAY(arena, uint16_t, room),
+        };
+    }
+    return ec_arena_ok(arena, error);
+}
+
+void ec_search_free(ec_search *search) {
+    for (size_t depth = 0; depth < EC_DEEPEST; depth++) {
+        ec_coarse_level_free(&search->levels[depth]);
+    }
+    ec_coarse_level_free(&search->core);
+    ec_arena_free(&search->arena);
+    search->task = NULL;
+}
+
+/* The next cycle's level is about as large, and should fit too. */
+#define WITH_HEADROOM(count) ((count) + (count) / 8 + 16)
+
+bool ec_reserve_level(const ec_search *search, ec_coarse_level *coarse, size_t nodes, size_t arcs,
+                      ec_error *error) {
+    ec_level *level = &coarse->level;
+    if (nodes >= coarse->node_room) {
+        ec_arena *arena = &coarse->node_arena;
+        size_t room = coarse->node_room = WITH_HEADROOM(nodes);
+        ec_arena_free(arena);
+        level->start = EC_ARRAY(arena, uint32_t, room);
+        level->end = EC_ARRAY(arena, uint32_t, room);
+        level->mass = EC_ARRAY(arena, double, room * search->penalty.mass_count);
+        level->size = EC_ARRAY(arena, uint32_t, room);
+        coarse->label = EC_ARRAY(arena, uint32_t, room);
+        coarse->piece = EC_ARRAY(arena, uint32_t, room);
+    }
+    if (arcs >= coarse->arc_room) {
+        ec_release_arcs(coarse);
+        coarse->arc_room = WITH_HEADROOM(arcs);
+        level->neighbor = EC_ARRAY(&coarse->arc_arena, uint32_t, coarse->arc_room);
+        level->weight = EC_ARRAY(&coarse->arc_arena, float, coarse->arc_room);
+    }
+    return ec_arena_ok(&coarse->node_arena, error) && ec_arena_ok(&coarse->arc_arena, error);
+}
+
+void ec_release_arcs(ec_coarse_level *coarse) {
+    ec_arena_free(&coarse->arc_arena);
+    coarse->arc_room = 0;
+}
+
+void ec_coarse_level_free(ec_coarse_level *coarse) {
+    ec_release_arcs(coarse);
+    ec_arena_free(&coarse->node_arena);
+    coarse->node_room = 0;
+}
+
+bool ec_count_work(ec_search *search, double work, ec_error *error) {
+    search->work += work;
+    if (search->work < search->next_checkpoint) {
+        return true;
+    }
+    search->next_checkpoint = search->work + CHECK_EVERY;
+    if (search->expected_work > 0) {
+        /* The expected work is a guess, so the end is neared and never reached. */
+        ec_task_report(search->task, search->work / (search->work + search->expected_work));
+    }
+    return ec_task_checkpoint(search->task, error);
+}
+
+bool ec_search_ranges(const ec_search *search, uint32_t count, uint32_t grain, ec_range_body *body,
+                      void *context, ec_error *error) {
+    if (search->pool && count > grain) {
+        return ec_parallel_ranges(search->task, count, grain, body, context, error);
+    }
+    bool ok = true;
+    for (uint32_t first = 0; ok && first < count; first += grain) {
+        body(context, first, first + EC_MIN(grain, count - first), 0);
+        ok = count <= grain || ec_task_checkpoint(search->task, error);
+    }
+    return ok;
+}
