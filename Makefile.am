@@ -20,11 +20,11 @@ libeigencut_a_SOURCES = \
     src/base/log.h src/base/machine.c src/base/machine.h src/base/memory_account.c \
     src/base/memory_account.h src/base/random.h src/base/sort.c src/base/sort.h src/base/task.c \
     src/base/task.h src/base/text.c src/base/text.h src/base/thread_pool.c src/base/thread_pool.h \
-    src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/edge_rows.c \
-    src/graph/edge_rows.h src/graph/graph.c src/graph/graph.h src/graph/graph_blob.c \
-    src/graph/layout.c src/graph/network.c src/graph/network.h src/graph/overlap.c \
-    src/graph/overlap.h src/graph/partition.c src/graph/partition.h src/graph/rewire.c \
-    src/graph/rewire.h src/graph/union_find.h \
+    src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/chance_weights.c \
+    src/graph/chance_weights.h src/graph/edge_rows.c src/graph/edge_rows.h src/graph/graph.c \
+    src/graph/graph.h src/graph/graph_blob.c src/graph/layout.c src/graph/network.c \
+    src/graph/network.h src/graph/overlap.c src/graph/overlap.h src/graph/partition.c \
+    src/graph/partition.h src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
     src/objective/cpm.c src/objective/kinds.c src/objective/kinds.h src/objective/modularity.c \
     src/objective/null_model.h src/objective/objective.c src/objective/objective.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
@@ -42,24 +42,28 @@ libeigencut_a_SOURCES = \
     src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c src/linkage/weighing.h \
     src/search/chain.c src/search/chain.h src/search/choice.c src/search/choice.h \
     src/search/clusters.c src/search/clusters.h src/search/coarsening.c src/search/coarsening.h \
-    src/search/constrained.c src/search/constrained.h src/search/contraction.c \
-    src/search/contraction.h src/search/crossing.c src/search/crossing.h src/search/cycle.c \
-    src/search/cycle.h src/search/ensemble.c src/search/ensemble.h src/search/kicks.c \
-    src/search/kicks.h src/search/level.h src/search/merging.c src/search/merging.h \
-    src/search/moves.c src/search/moves.h src/search/pass.c src/search/pass.h src/search/pieces.c \
-    src/search/pieces.h src/search/search.c src/search/search.h src/search/stars.c \
-    src/search/stars.h src/search/team.c src/search/team.h \
+    src/search/constrained.c src/search/constrained.h src/search/constraints.c \
+    src/search/constraints.h src/search/contraction.c src/search/contraction.h \
+    src/search/crossing.c src/search/crossing.h src/search/cycle.c src/search/cycle.h \
+    src/search/ensemble.c src/search/ensemble.h src/search/exhaustive.c src/search/exhaustive.h \
+    src/search/kicks.c src/search/kicks.h src/search/level.h src/search/limits.h \
+    src/search/merging.c src/search/merging.h src/search/moves.c src/search/moves.h \
+    src/search/packing.c src/search/packing.h src/search/pass.c src/search/pass.h \
+    src/search/pieces.c src/search/pieces.h src/search/repair.c src/search/repair.h \
+    src/search/search.c src/search/search.h src/search/shifting.c src/search/shifting.h \
+    src/search/stars.c src/search/stars.h src/search/team.c src/search/team.h \
     src/explain/confidence.c src/explain/description.c src/explain/description.h \
     src/explain/heights.c src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h \
     src/explain/planted.c src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
     src/explain/significance.c src/explain/significance.h src/explain/subdivide.c \
     src/explain/subdivide.h \
     src/detect/estimate.c src/detect/estimate.h src/detect/feasibility.c src/detect/feasibility.h \
-    src/detect/options.c src/detect/options.h src/detect/outcome.c src/detect/outcome.h \
-    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
-    src/detect/presets.c src/detect/presets.h src/detect/result.c src/detect/result.h \
-    src/detect/run.h src/detect/search.c src/detect/search.h src/detect/start.c src/detect/start.h \
-    src/detect/steering.c src/detect/steering.h
+    src/detect/fixed.c src/detect/fixed.h src/detect/options.c src/detect/options.h \
+    src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
+    src/detect/plan.c src/detect/plan.h src/detect/presets.c src/detect/presets.h \
+    src/detect/result.c src/detect/result.h src/detect/run.h src/detect/search.c \
+    src/detect/search.h src/detect/start.c src/detect/start.h src/detect/steering.c \
+    src/detect/steering.h
 
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
@@ -111,6 +115,7 @@ libservice_a_SOURCES = \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
+    src/http/job_start.c src/http/job_start.h \
     src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
     src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
     src/http/request_queue.h src/http/results.c src/http/results.h src/http/routes.c \

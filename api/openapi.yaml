@@ -42,6 +42,7 @@ paths:
         - $ref: "#/components/parameters/min_size"
         - $ref: "#/components/parameters/max_size"
         - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/fixed"
         - $ref: "#/components/parameters/idempotencyKey"
         - $ref: "#/components/parameters/weight"
         - $ref: "#/components/parameters/input_format"
@@ -338,6 +339,7 @@ paths:
         - $ref: "#/components/parameters/min_size"
         - $ref: "#/components/parameters/max_size"
         - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/fixed"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: false
@@ -476,6 +478,7 @@ components:
     communities: { name: communities, in: query, schema: { type: integer, minimum: 1 } }
     min_size: { name: min_size, in: query, schema: { type: integer, minimum: 1 } }
     max_size: { name: max_size, in: query, schema: { type: integer, minimum: 1 } }
+    fixed: { name: fixed, in: query, description: "Fixes every node that `start` names. On a stored graph, the body may then be a table of node and label.", schema: { type: boolean, default: false } }
     start: { name: start, in: query, description: An earlier job's id., schema: { type: string } }
     weight: { name: weight, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight" } }
     input_format: { name: input_format, in: query, schema: { $ref: "#/components/schemas/Options/properties/input_format", default: auto } }
@@ -674,6 +677,12 @@ components:
         communities: { type: [integer, "null"], minimum: 1, description: Exactly so many. }
         min_size: { type: [integer, "null"], minimum: 1, description: In nodes. A smaller component stays as it is. }
         max_size: { type: [integer, "null"], minimum: 1, description: In nodes. }
+        fixed:
+          oneOf: [{ type: boolean }, { type: array, items: { type: [string, number] } }]
+          description: |
+            The nodes that keep the label that `start` gives them, or true for all that it names. Those
+            with one label end together, connected or not, and those with different labels apart. A
+            job shows a list as true.
         start:
           oneOf: [{ type: [string, "null"] }, { $ref: "#/components/schemas/Labels" }]
           description: An earlier job's id, or a partition, which a job then shows as `membership`.

@@ -13,13 +13,11 @@ static bool check_constraints(const ec_options *options, const ec_graph_summary 
                        "communities is %u, but there are only %llu nodes.", options->communities,
                        (unsigned long long)nodes);
     }
-    if (count && options->max_size &&
-        (count * options->max_size < nodes || (fewest > 1 && count < fewest + others))) {
+    if (count && options->max_size && count * options->max_size < nodes) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
-                       "%u communities of at most %u nodes cannot hold these %llu nodes in %llu "
-                       "components. Raise communities or max_size.",
-                       options->communities, options->max_size, (unsigned long long)nodes,
-                       (unsigned long long)others + 1);
+                       "%u communities of at most %u nodes cannot hold these %llu nodes. Raise "
+                       "communities or max_size.",
+                       options->communities, options->max_size, (unsigned long long)nodes);
     }
     if (count > others + 1 && (count - others) * options->min_size > nodes - others) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
@@ -27,7 +25,8 @@ static bool check_constraints(const ec_options *options, const ec_graph_summary 
                        "communities or min_size.",
                        (unsigned long long)nodes, options->communities, options->min_size);
     }
-    return fewest == 1 || fewest * options->min_size <= size->largest_component ||
+    bool can_be_padded = others > 0 && (count > 0 || options->fixed);
+    return fewest == 1 || can_be_padded || fewest * options->min_size <= size->largest_component ||
            EC_FAIL(error, EC_INVALID, "conflicting-options",
                    "A component of %u nodes cannot be divided into communities of %u to %u. Widen "
                    "min_size and max_size.",
@@ -48,4 +47,42 @@ bool ec_check_feasible(const ec_options *options, const ec_graph_summary *size, 
                        EC_DENSE_LIMIT, size->largest_component);
     }
     return check_constraints(options, size, error);
+}
+
+bool ec_check_fixed(const ec_options *options, const ec_graph_summary *size,
+                    const uint32_t *label_sizes, uint32_t label_count, ec_error *error) {
+    /* Only the job will know which of them are in scope. */
+    if (options->largest_component && size->component_count > 1) {
+        return true;
+    }
+    uint32_t labels = 0;
+    uint32_t free_nodes = size->node_count;
+    uint64_t needed = 0;
+    for (const uint32_t *own = label_sizes; own < label_sizes + label_count; own++) {
+        if (options->max_size && *own > options->max_size) {
+            return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                           "%u fixed nodes have one label, but max_size is %u.", *own,
+                           options->max_size);
+        }
+        if (*own > 0) {
+            labels++;
+            free_nodes -= *own;
+            needed += EC_MAX(*own, options->min_size);
+        }
+    }
+    uint32_t count = options->communities ? options->communities : labels;
+    if (count < labels || count - labels > free_nodes) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "communities is %u, but with %u labels among the fixed nodes and %u free "
+                       "nodes it runs from %u to %u.",
+                       count, labels, free_nodes, labels, labels + free_nodes);
+    }
+    needed += (uint64_t)(count - labels) * options->min_size;
+    bool may_be_spared = size->component_count > 1 || count <= 1;
+    return may_be_spared || needed <= size->node_count ||
+           EC_FAIL(
+               error, EC_INVALID, "conflicting-options",
+               "The fixed nodes have %u labels, and %u nodes are too few to give each community "
+               "%u. Lower min_size.",
+               labels, size->node_count, options->min_size);
 }

@@ -30,7 +30,8 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(pairs), EC_OPTION_CHOICE, EC_FOR_JOB, pair_scopes},
     {FIELD(max_dimension), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, EC_MAX_DIMENSION, true},
     {FIELD(refine), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
-    {FIELD(objective), EC_OPTION_CHOICE, EC_FOR_JOB, ec_objective_names},
+    {FIELD(objective), EC_OPTION_CHOICE, EC_FOR_JOB, ec_objective_names,
+     .unstored = "\"modularity\""},
     {FIELD(resolution), EC_OPTION_POSITIVE, EC_FOR_JOB, .has_auto = true},
     {FIELD(largest_component), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans},
     {FIELD(solver), EC_OPTION_CHOICE, EC_FOR_JOB, ec_solver_names},
@@ -41,6 +42,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(min_size), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, UINT32_MAX},
     {FIELD(max_size), EC_OPTION_INTEGER, EC_FOR_JOB, NULL, 1, UINT32_MAX},
     {FIELD(start), EC_OPTION_NAME, EC_FOR_JOB},
+    {FIELD(fixed), EC_OPTION_BOOLEAN, EC_FOR_JOB, booleans, .unstored = "false"},
     {FIELD(input_format), EC_OPTION_CHOICE, EC_FOR_UPLOAD, ec_input_format_names},
     {FIELD(source), EC_OPTION_NAME, EC_FOR_UPLOAD},
     {FIELD(target), EC_OPTION_NAME, EC_FOR_UPLOAD},
@@ -195,6 +197,10 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned s
         changed.membership = value;
         value = ec_text_of(EC_OWN_START);
     }
+    if (option->offset == offsetof(ec_options, fixed) && ec_text_starts_any_case(value, "[")) {
+        changed.fixed_ids = value;
+        value = ec_text_of("true");
+    }
     if (!parse_value(option, value, (char *)&changed + option->offset, error)) {
         return false;
     }
@@ -224,9 +230,14 @@ bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *
         options->timeout = longest_timeout;
     }
     if (!options->refine && (ec_is_constrained(options) || options->start[0])) {
+        return EC_FAIL(
+            error, EC_INVALID, "conflicting-options",
+            "communities, min_size, max_size, start and fixed steer the refinement, and this "
+            "job has none. Add refine=true, or choose another preset.");
+    }
+    if (options->fixed && !options->start[0]) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
-                       "communities, min_size, max_size and start steer the refinement, and this "
-                       "job has none. Add refine=true, or choose another preset.");
+                       "fixed needs a start, which gives the fixed nodes their labels.");
     }
     if (options->max_size && options->min_size > options->max_size) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",

@@ -67,6 +67,8 @@ typedef struct {
     uint32_t max_size;
     char start[EC_NAME_SIZE]; /* a job's id, or EC_OWN_START */
     ec_text membership;       /* with that, the JSON object, until the upload has read it */
+    bool fixed;
+    ec_text fixed_ids; /* likewise, the JSON list, if not all of the start's nodes are */
     ec_input_format input_format;
     char source[EC_NAME_SIZE]; /* each name is empty for the default rule */
     char target[EC_NAME_SIZE];
@@ -99,10 +101,13 @@ typedef struct {
     uint32_t minimum;
     uint32_t maximum;
     bool has_auto; /* stored as 0 */
+    /* For one that the last release lacks, the JSON of its default. It is stored only if it
+     * differs, so that older replicas can run the other jobs. */
+    const char *unstored;
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 28
+    EC_OPTION_COUNT = 29
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];
@@ -126,7 +131,7 @@ static inline bool ec_fits_resolution(const ec_options *options) {
 }
 
 static inline bool ec_is_constrained(const ec_options *options) {
-    return options->communities || options->min_size || options->max_size;
+    return options->communities || options->min_size || options->max_size || options->fixed;
 }
 
 /* Finds a value among choices that end with NULL. The error lists them. */

@@ -17,6 +17,10 @@ typedef struct {
     ec_arena arenas[PART_COUNT];
 } assembly;
 
+static const ec_partition *returned_by(const ec_run *run) {
+    return run->grouped.label ? &run->grouped : &run->refined;
+}
+
 static bool build_tree(const assembly *parts, const ec_join *joins, const ec_partition *partition,
                        ec_arena *arena, ec_dendrogram *tree, ec_error *error) {
     ec_clustering clustering = {.modularity = &parts->run->modularity,
@@ -76,7 +80,7 @@ static bool fill_confidence(assembly *parts, ec_arena *arena, ec_error *error) {
     const ec_run *run = parts->run;
     parts->result->confidence = EC_ARRAY(arena, float, run->network.node_count);
     return ec_arena_ok(arena, error) &&
-           ec_confidence(&run->objective, &run->refined, parts->leaf_of, run->task,
+           ec_confidence(&run->objective, returned_by(run), parts->leaf_of, run->task,
                          parts->result->confidence, error);
 }
 
@@ -96,7 +100,7 @@ static bool fill_numbers(const assembly *parts, ec_error *error) {
     if (!run->start && !run->grouped.label) {
         return true;
     }
-    const ec_partition *returned = run->grouped.label ? &run->grouped : &run->refined;
+    const ec_partition *returned = returned_by(run);
     uint32_t *numbers = EC_ARRAY(&run->arena, uint32_t, returned->count);
     result->community_count = returned->count;
     double *scratch =
@@ -140,8 +144,7 @@ static void fill_report(const assembly *parts) {
     report->spectral_objective = ec_value(&run->objective, &parts->spectral_cut);
     report->objective = report->spectral_objective;
     if (result->refined) {
-        report->objective =
-            ec_value(&run->objective, run->grouped.label ? &run->grouped : &run->refined);
+        report->objective = ec_value(&run->objective, returned_by(run));
     }
     report->solver = stage->basis.columns[result->basis_dimension].solver;
     report->origin = EC_BASIS_COMPUTED;

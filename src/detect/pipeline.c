@@ -8,6 +8,7 @@
 #include "explain/hierarchy.h"
 #include "linkage/weighing.h"
 #include "objective/kinds.h"
+#include "search/exhaustive.h"
 
 enum {
     MOST_STAGES = 12
@@ -74,7 +75,7 @@ static bool test_significance(ec_run *run, ec_error *error) {
     run->report->significance_seconds = ec_seconds() - start;
     if (ok && !test->significant) {
         ec_warn(&run->report->warnings, "no-community-structure",
-                "These communities may be noise. Random graphs with the same degrees and weights "
+                "These communities may be noise. Random graphs with the same degrees and strengths "
                 "reach a modularity of %.3f, and this graph is not clearly above them (z = %.1f).",
                 test->chance_modularity, test->z);
     }
@@ -86,23 +87,30 @@ static void add(stage_list *list, ec_run_stage *run, const char *phase, double c
 }
 
 static void list_refinement(const ec_run *run, stage_list *list) {
+    const ec_options *options = run->options;
     const ec_plan *plan = &run->plan;
-    add(list, run->start ? ec_search_from_start : ec_search_afresh, "refine", 50);
+    if (run->network.edge_count == 0) {
+        add(list, ec_leave_nodes_alone, "refine", 1);
+    } else {
+        add(list, run->resumes ? ec_search_from_start : ec_search_afresh, "refine", 50);
+    }
     if (plan->members > 0) {
         add(list, ec_search_by_ensemble, "refine",
             plan->ensemble_work / (2.0 * run->network.edge_count));
     }
-    if (ec_fits_resolution(run->options) && !run->start && !run->options->max_size) {
+    if (ec_fits_resolution(options) && !run->start && !options->max_size) {
         add(list, ec_prefer_shorter_description, "refine", 2);
     }
-    if (ec_is_constrained(run->options)) {
-        add(list, ec_apply_constraints, "refine", 100);
+    if (ec_is_constrained(options) ||
+        (run->start && run->network.node_count <= EC_MOST_EXHAUSTED)) {
+        add(list, ec_apply_constraints, "refine", 200);
     }
     add(list, ec_contract_communities, "refine", 8);
     if (plan->accuracy == EC_SPECTRAL_CONTRACTED) {
         add(list, embed_contracted, "eigensolve", 6);
         add(list, ec_prefer_contracted_cut, "refine", 1);
     }
+    add(list, build_hierarchy, "refine", 4);
 }
 
 static stage_list list_stages(const ec_run *run) {
@@ -117,14 +125,8 @@ static stage_list list_stages(const ec_run *run) {
         add(&list, ec_choose_resolution, "resolution", 500);
         add(&list, sweep_again, "sweep", 30);
     }
-    if (options->refine && ec_keeps_components_whole(run)) {
-        add(&list, ec_group_components, "refine", 1);
-        add(&list, ec_contract_communities, "refine", 8);
-    } else if (options->refine) {
-        list_refinement(run, &list);
-    }
     if (options->refine) {
-        add(&list, build_hierarchy, "refine", 4);
+        list_refinement(run, &list);
     }
     add(&list, ec_fill_result, options->refine ? "refine" : "sweep", 8);
     if (plan->tests_significance && has_edges) {
@@ -189,6 +191,7 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                   .result = result,
                   .report = report,
                   .start = start,
+                  .resumes = start && (!start->is_fixed || ec_covers_most(start)),
                   .whole = network,
                   .network = scope_of(network, options),
                   .random = ec_random_stream(options->seed, STREAM),
@@ -196,7 +199,6 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
     ec_graph_summary size = ec_network_summary(&run.network);
     run.plan = ec_plan_for(options, &size);
     stage_list stages = list_stages(&run);
-    ec_warn_of_small_components(&run);
     bool ok = ec_check_feasible(options, &size, error) && choose_objectives(&run, error) &&
               run_stages(&run, &stages, error);
     report_times(&run, ec_seconds() - began);

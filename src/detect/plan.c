@@ -99,10 +99,11 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
         .coarsening = budget.coarsening,
         .tests_significance = tests_significance(options, size),
     };
-    if (options->refine && !options->start[0]) {
+    if (options->refine && !options->start[0] && size->edge_count > 0) {
         plan.members = ec_ensemble_members(&budget.ensemble, size);
         plan.ensemble_work = plan.members > 0 ? ec_ensemble_work(&budget.ensemble, size) : 0;
     }
+    plan.steered_runs = count_for(budget.steered_runs, size);
     plan.coarsening.size += budget.coarse_share * size->edge_count;
     plan.coarsening.parts.most_passes = count_for(budget.passes_for_parts, size);
     plan.accuracy = accuracy_for(options, size, &plan);

@@ -21,6 +21,7 @@ typedef struct {
     ec_coarsening_plan coarsening;
     unsigned members; /* of the ensemble; 0 if there is none */
     double ensemble_work;
+    size_t steered_runs;
     bool tests_significance;
 } ec_plan;
 

@@ -28,6 +28,7 @@ static const ec_preset_budget fast = {
                  .start_cycles = 1,
                  .generation_size = 2,
                  .kick_passes = 4},
+    .steered_runs = {.edge_visits = 1e5, .fewest = 2, .most = 26},
     .coarsening = {.moves = {.most_passes = 1}, .parts = {.least_gain = 2e-3}, .size = 4000},
     .passes_for_parts = {.edge_visits = 3e5, .most = 3},
     .coarse_share = 1.0 / 32,
@@ -57,6 +58,7 @@ static const ec_preset_budget balanced = {
                  .start_cycles = 2,
                  .generation_size = 2,
                  .kick_passes = 20},
+    .steered_runs = {.edge_visits = 7e5, .fewest = 2, .most = 65},
     .coarsening = {.parts = {.least_gain = 2e-3}, .size = 10000},
     .passes_for_parts = {.edge_visits = 2e6, .fewest = 3, .most = 4},
     .coarse_share = 1.0 / 10,
@@ -87,6 +89,7 @@ static const ec_preset_budget best = {
                  .start_cycles = 3,
                  .generation_size = 4,
                  .kick_passes = 30},
+    .steered_runs = {.edge_visits = 1e7, .fewest = 13, .most = 400},
     .coarsening = {.size = INFINITY},
 };
 

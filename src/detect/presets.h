@@ -24,6 +24,7 @@ typedef struct {
     ec_scaled_count extra_cycles; /* beside the chain's own */
     unsigned sparse_cycles;       /* likewise, on a very sparse graph */
     ec_ensemble_budget ensemble;
+    ec_scaled_count steered_runs; /* from a start to an answer within the constraints */
     ec_coarsening_plan coarsening;
     ec_scaled_count passes_for_parts;
     double coarse_share; /* of the edges, beside the coarsening's own size */

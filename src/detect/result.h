@@ -45,6 +45,11 @@ static inline const ec_dendrogram *ec_result_tree(const ec_result *result, ec_st
                                                         : &result->spectral_tree;
 }
 
+/* False where a community is not connected, so that no cut of the tree gives the partition. */
+static inline bool ec_is_cut_the_partition(const ec_result *result, const ec_dendrogram *tree) {
+    return tree != &result->refined_tree || result->community_count == tree->leaf_count - tree->cut;
+}
+
 /* For a result with no `number`. */
 void ec_result_take_cut(ec_result *result);
 

@@ -15,6 +15,7 @@ typedef struct {
     ec_result *result;
     ec_report *report;
     const ec_start *start;   /* or NULL */
+    bool resumes;            /* from that, which then is more than a few fixed nodes */
     const ec_network *whole; /* that the cached basis covers */
     ec_network network;      /* the nodes in scope */
     ec_objective objective;  /* that the job maximizes */
@@ -27,7 +28,7 @@ typedef struct {
     ec_fit fit;
     ec_search search; /* from the first stage that needs it until the contraction */
     ec_partition refined;
-    ec_partition grouped; /* if whole components are, which no tree can show */
+    ec_partition grouped; /* the answer, if a community is not connected, which no tree can show */
     ec_coarsening coarse; /* within the refined communities */
     ec_objective coarse_modularity;
     ec_arena arena;

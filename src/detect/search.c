@@ -110,6 +110,13 @@ bool ec_search_from_start(ec_run *run, ec_error *error) {
            ec_chain_resume(&chain, error) && ec_chain_improve(&chain, error);
 }
 
+bool ec_leave_nodes_alone(ec_run *run, ec_error *error) {
+    run->refined = (ec_partition){.label = ec_node_components(&run->network, &run->arena),
+                                  .count = run->network.component_count};
+    return ec_arena_ok(&run->arena, error) &&
+           ec_measure_in_parallel(&run->objective, &run->refined, run->task, error);
+}
+
 bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     const ec_sweep *sweep = &run->spectral.sweep;
     ec_search_free(&run->search);

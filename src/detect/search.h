@@ -1,15 +1,16 @@
-/* The stages that find the refined partition. The network has an edge. */
+/* The stages that find the refined partition. */
 #ifndef EC_DETECT_SEARCH_H
 #define EC_DETECT_SEARCH_H
 
 #include "detect/run.h"
 
-/* Sets the objective's resolution. It needs the spectral stage. */
+/* Sets the objective's resolution. It needs the spectral stage, and an edge. */
 ec_run_stage ec_choose_resolution;
 
-/* One of these two fills run->refined, by one search on all cores. */
+/* One of these fills run->refined: by one search on all cores, or where there is no edge. */
 ec_run_stage ec_search_afresh;
 ec_run_stage ec_search_from_start;
+ec_run_stage ec_leave_nodes_alone;
 
 /* Each of these may then improve it. */
 ec_run_stage ec_search_by_ensemble;

@@ -5,21 +5,34 @@
 #include "graph/overlap.h"
 
 enum {
-    BLOB_VERSION = 1
+    PLAIN_VERSION = 1,
+    FIXED_VERSION = 2
 };
 
 bool ec_start_encode(const ec_start *start, ec_buffer *blob, ec_error *error) {
-    ec_blob_begin(blob, "ECST", BLOB_VERSION);
+    ec_blob_begin(blob, "ECST", start->is_fixed ? FIXED_VERSION : PLAIN_VERSION);
     ec_blob_put(blob, start->next_number);
     ec_buffer_append(blob, start->number, start->node_count * sizeof *start->number);
+    ec_buffer_append(blob, start->is_fixed, start->is_fixed ? start->node_count : 0);
     return ec_blob_end(blob, NULL, error);
 }
 
 bool ec_start_decode(ec_text blob, uint32_t node_count, ec_start *start, ec_error *error) {
-    ec_blob_reader reader = ec_blob_open(blob, "ECST", BLOB_VERSION, NULL);
+    ec_blob_reader reader = ec_blob_open(blob, "ECST", FIXED_VERSION, NULL);
     *start = (ec_start){node_count, ec_blob_get(&reader)};
     start->number = ec_blob_array(&reader, &start->arena, node_count, sizeof *start->number);
+    if (reader.version == FIXED_VERSION) {
+        start->is_fixed = ec_blob_array(&reader, &start->arena, node_count, 1);
+    }
     return ec_arena_ok(&start->arena, error) && ec_blob_close(&reader, "start", error);
+}
+
+bool ec_covers_most(const ec_start *start) {
+    uint32_t known = 0;
+    for (uint32_t node = 0; node < start->node_count; node++) {
+        known += start->number[node] != EC_NONE ? 1 : 0;
+    }
+    return known >= start->node_count / 2;
 }
 
 bool ec_load_start(const ec_start *start, const ec_network *network, uint32_t *label,
@@ -59,8 +72,15 @@ static bool inherit_numbers(const ec_start *start, const ec_network *network,
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
+    for (uint32_t node = 0; start->is_fixed && node < network->node_count; node++) {
+        if (start->is_fixed[network->graph_node[node]]) {
+            numbers[partition->label[node]] = old[node];
+        }
+    }
     for (uint32_t i = 0; i < table.count; i++) {
-        order[i] = ec_keyed(network->node_count - table.cells[i].shared, i);
+        const ec_overlap *cell = &table.cells[i];
+        taken[cell->other_rank] |= numbers[cell->own] == cell->other;
+        order[i] = ec_keyed(network->node_count - cell->shared, i);
     }
     ec_sort_keyed(order, order + table.count, table.count);
     for (uint32_t i = 0; i < table.count; i++) {

@@ -12,6 +12,7 @@ typedef struct {
     uint32_t node_count;
     uint32_t next_number; /* above all that the old partition used */
     uint32_t *number;     /* for each node of the graph; EC_NONE for a new one */
+    uint8_t *is_fixed;    /* likewise; NULL if none is */
     ec_arena arena;
 } ec_start;
 
@@ -24,8 +25,12 @@ bool ec_start_decode(ec_text blob, uint32_t node_count, ec_start *start, ec_erro
 bool ec_load_start(const ec_start *start, const ec_network *network, uint32_t *label,
                    ec_error *error);
 
-/* Gives each community the number of the old one with which it shares most nodes, unless another
- * shares more with that. The rest get new numbers, largest first, as all do if `start` is NULL. */
+/* Whether it labels at least half of the nodes. */
+bool ec_covers_most(const ec_start *start);
+
+/* Gives each community the number of its fixed nodes, or of the old one with which it shares most
+ * nodes, unless another shares more with that. The rest get new numbers, largest first, as all do
+ * if `start` is NULL. */
 bool ec_number_communities(const ec_start *start, const ec_network *network,
                            const ec_partition *partition, uint32_t *numbers, ec_error *error);
 

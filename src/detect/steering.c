@@ -1,199 +1,283 @@
 #include "detect/steering.h"
 
-#include "base/heap.h"
+#include "detect/fixed.h"
 #include "explain/heights.h"
 #include "explain/hierarchy.h"
 #include "graph/union_find.h"
 #include "linkage/kmeans.h"
 #include "search/constrained.h"
+#include "search/contraction.h"
+#include "search/exhaustive.h"
 #include "search/pieces.h"
 
 enum {
     TREE_CUTS = 3,
-    THOROUGH_BELOW = 300000 /* edges */
+    FINER_CUT = 3 /* times the communities of the one before */
 };
 
-bool ec_keeps_components_whole(const ec_run *run) {
-    return run->network.edge_count == 0 ||
-           (run->options->communities && run->options->communities <= run->network.component_count);
-}
+typedef struct {
+    ec_run *run;
+    ec_anchored anchored;
+    ec_constraints wanted;
+    ec_search search;
+    ec_team team;
+    uint32_t *label;     /* room for one of each of the job's nodes */
+    ec_partition *given; /* the job's start, or NULL */
+    ec_partition *free;  /* what the search found without the constraints */
+    ec_partition best;
+} steering;
 
-/* The strongest first, each to the weakest group with room, since chance expects least within even
- * groups. A node's strength here is the root of what it expects within itself. */
-static bool deal_components(const ec_run *run, uint32_t *group_of, ec_arena *arena,
-                            ec_error *error) {
-    const ec_network *network = &run->network;
-    uint32_t count = network->component_count;
-    uint32_t groups = run->options->communities;
-    uint32_t most = run->options->max_size ? run->options->max_size : UINT32_MAX;
-    double *strength = EC_ARRAY(arena, double, count + groups); /* the groups' come last */
-    uint32_t *sizes = EC_ARRAY(arena, uint32_t, groups);
-    uint64_t *order = EC_ARRAY(arena, uint64_t, 2 * (size_t)count);
-    ec_heap weakest = {EC_ARRAY(arena, uint64_t, groups)};
-    if (!ec_arena_ok(arena, error)) {
-        return false;
-    }
-    const ec_null_model *chance = &run->objective.chance;
-    /* A little for each node, so that those with no edge are spread too. */
-    double least = 1e-5 * sqrt(network->total_strength + 1) / network->node_count;
-    for (uint32_t node = 0; node < network->node_count; node++) {
-        const double *mass = EC_MASSES(chance, run->objective.mass, node);
-        strength[run->refined.label[node]] +=
-            sqrt(fabs(ec_expected_weight(chance, mass, mass))) + least;
-    }
-    for (uint32_t component = 0; component < count; component++) {
-        order[component] = ec_keyed(~ec_float_key((float)strength[component]), component);
-    }
-    ec_sort_keyed(order, order + count, count);
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t component = (uint32_t)order[i];
-        uint32_t size = ec_component_size(network, component);
-        size_t full = 0;
-        for (; i >= groups && weakest.size > 0 && sizes[(uint32_t)weakest.items[0]] + size > most;
-             full++) {
-            order[count + full] = ec_heap_pop(&weakest);
-        }
-        if (size > most || (i >= groups && weakest.size == 0)) {
-            return EC_FAIL(error, EC_INVALID, "constraints-not-met",
-                           "The components were not found to fit into %u groups of at most %u "
-                           "nodes. Raise communities or max_size.",
-                           groups, most);
-        }
-        uint32_t group = group_of[component] = i < groups ? i : (uint32_t)ec_heap_pop(&weakest);
-        sizes[group] += size;
-        strength[count + group] += strength[component];
-        if (sizes[group] < most) {
-            ec_heap_push(&weakest, ec_keyed(ec_float_key((float)strength[count + group]), group));
-        }
-        while (full > 0) {
-            ec_heap_push(&weakest, order[count + --full]);
-        }
-    }
-    return true;
-}
-
-bool ec_group_components(ec_run *run, ec_error *error) {
-    const ec_network *network = &run->network;
-    uint32_t groups = run->options->communities;
-    run->refined =
-        (ec_partition){ec_node_components(network, &run->arena), network->component_count};
-    uint32_t *group_of = EC_ARRAY(&run->arena, uint32_t, network->component_count);
-    if (!ec_arena_ok(&run->arena, error) ||
-        !ec_measure_in_parallel(&run->objective, &run->refined, run->task, error) ||
-        (groups && !deal_components(run, group_of, &run->arena, error))) {
-        return false;
-    }
-    if (groups == 0 || groups == network->component_count) {
-        return true;
-    }
-    ec_warn(&run->report->warnings, "components-grouped",
-            "The graph has %u components, so whole ones were grouped into the %u communities, and "
-            "none was divided. Add largest_component=true to divide the largest.",
-            network->component_count, groups);
-    run->grouped = (ec_partition){EC_ARRAY(&run->arena, uint32_t, network->node_count), groups};
-    for (uint32_t node = 0; run->grouped.label && node < network->node_count; node++) {
-        run->grouped.label[node] = group_of[run->refined.label[node]];
-    }
-    return ec_arena_ok(&run->arena, error) &&
-           ec_measure_in_parallel(&run->objective, &run->grouped, run->task, error);
-}
-
-void ec_warn_of_small_components(const ec_run *run) {
-    uint32_t count = 0;
-    for (uint32_t component = 0; component < run->network.component_count; component++) {
-        count += ec_component_size(&run->network, component) < run->options->min_size;
-    }
-    if (count > 0) {
-        ec_warn(&run->report->warnings, "small-components",
-                "Components with fewer nodes than min_size (%u of them) stay as they are.", count);
-    }
+static void add_start(ec_constrained_plan *plan, const ec_partition *partition, double scale) {
+    plan->starts[plan->start_count++] = (ec_constrained_start){partition, scale};
 }
 
 /* The tree has any count. Finer cuts leave the merges a choice. */
-static bool cut_tree(const ec_run *run, ec_partition cuts[TREE_CUTS], ec_arena *arena,
-                     ec_error *error) {
+static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *error) {
+    const ec_run *run = state->run;
     uint32_t nodes = run->network.node_count;
-    ec_join *joins = EC_ARRAY(arena, ec_join, nodes);
-    for (size_t i = 0; i < TREE_CUTS; i++) {
-        cuts[i].label = EC_ARRAY(arena, uint32_t, nodes);
+    ec_arena arena = {0};
+    ec_join *joins = EC_ARRAY(&arena, ec_join, nodes);
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_build_hierarchy(&run->objective, &run->refined, run->options->seed, run->task,
+                                 joins, error);
+    if (ok) {
+        joins = ec_order_by_height(&run->objective, nodes - run->refined.count, joins, &arena);
+        ok = ec_arena_ok(&arena, error);
     }
-    if (!ec_arena_ok(arena, error) ||
-        !ec_build_hierarchy(&run->objective, &run->refined, run->options->seed, run->task, joins,
-                            error)) {
-        return false;
-    }
-    joins = ec_order_by_height(&run->objective, nodes - run->refined.count, joins, arena);
-    if (!ec_arena_ok(arena, error)) {
-        return false;
-    }
-    for (uint32_t i = 0, count = run->options->communities; i < TREE_CUTS;
-         i++, count = EC_MIN(3 * count, nodes)) {
-        ec_fill_identity(cuts[i].label, nodes);
-        for (uint32_t join = 0; join < nodes - count; join++) {
-            ec_unite(cuts[i].label, joins[join].kept, joins[join].absorbed);
+    uint32_t count = run->options->communities;
+    for (size_t i = 0; ok && i < TREE_CUTS; i++, count = EC_MIN(FINER_CUT * count, nodes)) {
+        uint32_t pieces = EC_MIN(count + run->network.component_count - 1, nodes);
+        ec_fill_identity(state->label, nodes);
+        for (uint32_t join = 0; join < nodes - pieces; join++) {
+            ec_unite(state->label, joins[join].kept, joins[join].absorbed);
         }
-        cuts[i].count = ec_number_sets(cuts[i].label, nodes);
+        ec_number_sets(state->label, nodes);
+        cuts[i] = ec_project_labels(&state->anchored, state->label);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}
+
+static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error *error) {
+    const ec_run *run = state->run;
+    ec_partition groups = {.label = state->label};
+    if (!ec_group_by_direction(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
+                               run->options->communities, run->options->seed, run->task, &groups,
+                               error)) {
+        return false;
+    }
+    add_start(plan, ec_project_labels(&state->anchored, groups.label), 0);
+    return true;
+}
+
+/* The most promising first, since a large graph gets only a few. */
+static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *error) {
+    static const double scales[] = {2, 0.5, 4, 16, 0.7, 1.4};
+    const ec_run *run = state->run;
+    bool has_count = state->wanted.count > 0 && run->network.edge_count > 0;
+    ec_partition *cuts[TREE_CUTS] = {0};
+    if (has_count && !cut_tree(state, cuts, error)) {
+        return false;
+    }
+    if (has_count) {
+        add_start(plan, cuts[0], 0);
+    }
+    add_start(plan, NULL, 1);
+    memset(state->label, 0, run->network.node_count * sizeof *state->label);
+    add_start(plan, ec_project_labels(&state->anchored, state->label), 0);
+    if (has_count && !add_directions(state, plan, error)) {
+        return false;
+    }
+    for (size_t i = 1; has_count && i < TREE_CUTS; i++) {
+        add_start(plan, cuts[i], 0);
+    }
+    for (size_t i = 0; i < EC_COUNT(scales); i++) {
+        add_start(plan, NULL, scales[i]);
+    }
+    return ec_arena_ok(&state->anchored.arena, error);
+}
+
+static ec_constrained_plan first_plan(const steering *state) {
+    const ec_run *run = state->run;
+    ec_constrained_plan plan = {.free_count = state->free->count,
+                                .cycle = run->plan.budget.ensemble.cycle};
+    add_start(&plan, state->free, state->wanted.limits.has_anchors ? 1 : 0);
+    return plan;
+}
+
+/* So that numbers last, it goes no further from the start than it must. */
+static bool search_near_start(steering *state, ec_error *error) {
+    ec_constrained_plan plan = first_plan(state);
+    add_start(&plan, state->given, 0);
+    state->wanted.limits.least_gain = EC_LEAST_GAIN_FROM_START;
+    bool ok = ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
+    state->wanted.limits.least_gain = 0;
+    return ok;
+}
+
+/* The starts that the budget leaves out are still tried, rather than fail. */
+static bool search_widely(steering *state, ec_error *error) {
+    const ec_plan *job = &state->run->plan;
+    ec_constrained_plan plan = first_plan(state);
+    if (!list_starts(state, &plan, error)) {
+        return false;
+    }
+    size_t all = plan.start_count;
+    plan.start_count = EC_MIN(all, job->steered_runs);
+    plan.repeats = (unsigned)((job->steered_runs - plan.start_count) / all);
+    plan.kick_passes = plan.start_count == all ? job->budget.ensemble.kick_passes : 0;
+    if (!ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error)) {
+        return false;
+    }
+    if (state->best.count > 0) {
+        return true;
+    }
+    plan.start_count = all;
+    return ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
+}
+
+static bool search_within(steering *state, ec_error *error) {
+    const ec_constraints *wanted = &state->wanted;
+    if (state->given &&
+        !ec_offer_answer(&state->search, wanted, state->given, &state->best, error)) {
+        return false;
+    }
+    bool is_start_an_answer = state->best.count > 0;
+    if (!ec_offer_answer(&state->search, wanted, state->free, &state->best, error)) {
+        return false;
+    }
+    if (wanted->objective->network->node_count <= EC_MOST_EXHAUSTED) {
+        return ec_try_all_partitions(&state->search, wanted, &state->best, error);
+    }
+    /* Constraints that the free partition meets by itself leave nothing to search for. */
+    if (state->best.count > 0 && !is_start_an_answer && !wanted->limits.max_size &&
+        !wanted->limits.has_anchors) {
+        return true;
+    }
+    if (state->run->resumes && !search_near_start(state, error)) {
+        return false;
+    }
+    return (state->run->resumes && state->best.count > 0) || search_widely(state, error);
+}
+
+/* Given a count, small components are spared min_size only if grouping them will not do. */
+static bool search_answer(steering *state, ec_error *error) {
+    const ec_network *network = state->wanted.objective->network;
+    const ec_options *options = state->run->options;
+    uint32_t smallest = ec_component_size(network, network->component_count - 1);
+    bool may_spare = smallest < options->min_size;
+    bool may_group =
+        options->communities > 0 &&
+        (uint64_t)options->communities * options->min_size <= state->run->network.node_count;
+    bool is_impossible =
+        ec_is_plainly_impossible(&state->wanted) || options->communities > network->node_count;
+    if (!is_impossible && (may_group || !may_spare) && !search_within(state, error)) {
+        return false;
+    }
+    state->wanted.spares_small = true;
+    if (!is_impossible && state->best.count == 0 && may_spare && !search_within(state, error)) {
+        return false;
+    }
+    if (state->best.count > 0) {
+        return true;
+    }
+    if (is_impossible || network->node_count <= EC_MOST_EXHAUSTED) {
+        return EC_FAIL(error, EC_INVALID, "constraints-not-met",
+                       "There is no partition into connected communities that meets communities, "
+                       "min_size, max_size and fixed together. Loosen one of them.");
+    }
+    return EC_FAIL(error, EC_INVALID, "constraints-not-met",
+                   "No partition into connected communities was found that meets communities, "
+                   "min_size, max_size and fixed together, though there may be one. Loosen one of "
+                   "them, or try another seed or preset=best.");
+}
+
+static bool begin(steering *state, ec_error *error) {
+    ec_run *run = state->run;
+    ec_anchored *anchored = &state->anchored;
+    if (!ec_search_init(&state->search, &run->objective, run->network.node_count, run->task, NULL,
+                        error) ||
+        !ec_settle(&state->search, &run->objective, &run->refined, error) ||
+        !ec_anchor_fixed_nodes(&run->objective, run->start, run->task, anchored, error)) {
+        return false;
+    }
+    state->team = ec_team_for(run, &anchored->objective);
+    state->wanted = (ec_constraints){
+        .objective = &anchored->objective,
+        .count = run->options->communities,
+        .limits = {.min_size = run->options->min_size,
+                   .max_size = run->options->max_size,
+                   .keeps_count = run->options->communities > 0,
+                   .has_anchors = anchored->objective.size != NULL},
+        .component_of = ec_node_components(anchored->objective.network, &anchored->arena)};
+    state->label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
+    state->best.label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
+    state->free = ec_project_labels(anchored, run->refined.label);
+    if (!ec_arena_ok(&anchored->arena, error)) {
+        return false;
+    }
+    if (run->start) {
+        if (!ec_load_start(run->start, &run->network, state->label, error)) {
+            return false;
+        }
+        state->given = ec_project_labels(anchored, state->label);
+    }
+    return ec_arena_ok(&anchored->arena, error);
+}
+
+static bool warn_of_components(steering *state, ec_error *error) {
+    const ec_constraints *wanted = &state->wanted;
+    const ec_level level = ec_level_of(wanted->objective);
+    ec_warnings *warnings = &state->run->report->warnings;
+    ec_partition *best = &state->best;
+    uint32_t count = best->count;
+    uint32_t small = 0;
+    ec_sum_communities(&state->search, &level, best->label);
+    for (uint32_t community = 0; community < count; community++) {
+        small += ec_is_too_small(&wanted->limits, state->search.size[community]) ? 1 : 0;
+    }
+    if (small > 0) {
+        ec_warn(warnings, "small-components",
+                "Components with fewer nodes than min_size (%u of them) stay as they are.", small);
+    }
+    if (!ec_split_unconnected(&state->search, &level, best, error)) {
+        return false;
+    }
+    if (best->count > count) {
+        ec_warn(warnings, "components-grouped",
+                "To make %u communities, whole components (%u of them) were put with others that "
+                "they have no edge to. Add largest_component=true to leave them out.",
+                count, best->count - count);
     }
     return true;
 }
 
-/* The tree's cuts, searches at other resolutions and the eigenvectors, as far as there is work. */
-static bool search_from_starts(ec_run *run, ec_team *team, ec_arena *arena, ec_error *error) {
-    static const double scales[] = {1, 2, 0.5, 4, 16, 0.7, 1.4};
-    const ec_options *options = run->options;
-    const ec_ensemble_budget *budget = &run->plan.budget.ensemble;
-    uint32_t count = options->communities;
-    bool is_thorough =
-        !run->start && (run->network.edge_count < THOROUGH_BELOW || options->preset == EC_BEST);
-    ec_partition cuts[TREE_CUTS];
-    ec_partition directions = {.label = EC_ARRAY(arena, uint32_t, run->network.node_count)};
-    ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS] = {
-        {.partition = &run->refined, .scale = options->max_size ? 1 : 0}};
-    size_t start_count = 1;
-    bool needs_tree = count && (!run->start || count > run->refined.count);
-    if (!ec_arena_ok(arena, error) || (needs_tree && !cut_tree(run, cuts, arena, error))) {
+static bool take_answer(steering *state, ec_error *error) {
+    ec_run *run = state->run;
+    uint32_t nodes = run->network.node_count;
+    ec_partition answer = {.label = EC_ARRAY(&run->arena, uint32_t, nodes)};
+    if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
-    size_t cut_count = is_thorough || options->min_size ? TREE_CUTS : 1;
-    for (size_t i = 0; needs_tree && i < cut_count; i++) {
-        starts[start_count++].partition = &cuts[i];
+    ec_lift_labels(state->best.label, state->anchored.node_of, nodes, answer.label);
+    answer.count = ec_renumber(answer.label, nodes, nodes, state->search.scratch);
+    ec_measure(&run->objective, &answer, NULL, state->search.mass);
+    ec_partition_copy(&run->refined, &answer, nodes);
+    if (!ec_settle(&state->search, &run->objective, &run->refined, error)) {
+        return false;
     }
-    for (size_t i = 0; is_thorough && i < EC_COUNT(scales); i++) {
-        starts[start_count++].scale = scales[i];
+    if (run->refined.count > answer.count) {
+        run->grouped = answer;
     }
-    if (!is_thorough && !run->start && !count) {
-        starts[start_count++].scale = 1;
-    }
-    if (count && is_thorough) {
-        starts[start_count++].partition = &directions;
-        if (!ec_group_by_direction(&run->spectral.embedding,
-                                   ec_swept_dimension(&run->spectral.sweep), count, options->seed,
-                                   run->task, &directions, error)) {
-            return false;
-        }
-    }
-    ec_constraints wanted = {.count = count,
-                             .limits = {.min_size = options->min_size,
-                                        .max_size = options->max_size,
-                                        .least_gain = run->start ? EC_LEAST_GAIN_FROM_START : 0},
-                             .cycle = budget->cycle,
-                             .kick_passes = is_thorough ? budget->kick_passes : 0};
-    return ec_constrained_search(team, starts, start_count, wanted, &run->refined, error);
-}
-
-static bool settle_refined(void *context, size_t item, ec_search *search, ec_error *error) {
-    (void)item;
-    ec_run *run = context;
-    return ec_settle(search, &run->objective, &run->refined, error);
+    return warn_of_components(state, error);
 }
 
 bool ec_apply_constraints(ec_run *run, ec_error *error) {
-    ec_arena arena = {0};
-    ec_team team = ec_team_for(run, &run->objective);
+    steering state = {.run = run};
     ec_search_free(&run->search);
-    bool ok = ec_team_run(&team, 1, settle_refined, run, error) &&
-              search_from_starts(run, &team, &arena, error);
-    ec_team_free(&team);
-    ec_arena_free(&arena);
+    bool ok = begin(&state, error) && search_answer(&state, error) && take_answer(&state, error);
+    ec_team_free(&state.team);
+    ec_search_free(&state.search);
+    ec_anchored_free(&state.anchored);
     return ok;
 }

@@ -2,6 +2,7 @@
  * parallel edge, so there the missing edges are swapped, which keeps the degrees just as well. */
 #include "graph/rewire.h"
 
+#include "graph/chance_weights.h"
 #include "graph/union_find.h"
 
 #include <string.h>
@@ -138,14 +139,8 @@ static void list_edges(const pair_set *set, bool missing, ec_graph *graph) {
     }
 }
 
-static void deal_weights(const ec_network *network, ec_random *random, ec_graph *graph) {
-    for (uint32_t node = 0, dealt = 0; node < network->node_count; node++) {
-        for (uint32_t arc = network->row_start[node];
-             arc < network->row_start[node + 1] && network->neighbor[arc] < node; arc++) {
-            ec_edge *chosen = &graph->edges[ec_random_below(random, dealt + 1)];
-            graph->edges[dealt++].weight = chosen->weight;
-            chosen->weight = ec_arc_weight(network, arc);
-        }
+static void add_loops(const ec_network *network, ec_graph *graph) {
+    for (uint32_t node = 0; node < network->node_count; node++) {
         if (network->loop_weight[node] > 0) {
             graph->edges[graph->edge_count++] = (ec_edge){node, node, network->loop_weight[node]};
         }
@@ -181,10 +176,11 @@ bool ec_rewire(const ec_network *network, ec_random random, ec_task *task, ec_ne
     }
     if (ok) {
         list_edges(&set, count < edges, &graph);
-        deal_weights(network, &random, &graph);
+        add_loops(network, &graph);
     }
     ec_arena_free(&scratch);
-    ok = ok && ec_network_build(&graph, task, rewired, error);
+    ok = ok && ec_deal_weights(network, &random, task, graph.edges, error) &&
+         ec_network_build(&graph, task, rewired, error);
     ec_graph_free(&graph);
     return ok;
 }

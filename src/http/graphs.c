@@ -78,6 +78,7 @@ void ec_received_graph_free(ec_received_graph *graph) {
     ec_buffer_free(&graph->blob);
     ec_buffer_free(&graph->start_blob);
     ec_membership_free(&graph->upload.membership);
+    ec_builder_free(&graph->upload.fixed);
     if (large) {
         malloc_trim(0);
     }

@@ -14,6 +14,22 @@ static void write_member(ec_buffer *out, const char *opening, const char *value)
     ec_buffer_puts(out, value ? value : "null");
 }
 
+/* Adds those that were not stored. A quote within a value is escaped, so only a name can match. */
+static void write_options(ec_buffer *out, const char *stored) {
+    ec_buffer_puts(out, "},\"options\":");
+    ec_buffer_append(out, stored, strlen(stored) - 1);
+    for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
+         option++) {
+        char member[EC_NAME_SIZE];
+        if (option->unstored && snprintf(member, sizeof member, "\"%s\":", option->name) > 0 &&
+            !strstr(stored, member)) {
+            ec_buffer_printf(out, "%s%s%s", strchr(stored, ':') ? "," : "", member,
+                             option->unstored);
+        }
+    }
+    ec_buffer_puts(out, "}");
+}
+
 /* Splices the JSON that Jansson wrote when the job changed, which keeps a status poll cheap. */
 void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     bool is_live = job->status == EC_RUNNING && live.phase;
@@ -25,7 +41,7 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     write_member(out, ",\"progress\":{\"phase\":\"", is_live ? live.phase : job->progress.phase);
     ec_buffer_puts(out, "\",\"fraction\":");
     ec_write_number(out, thousandths(is_live ? live : job->progress) / 1000);
-    write_member(out, "},\"options\":", job->options);
+    write_options(out, job->options);
     ec_buffer_puts(out, ",\"created_at\":");
     ec_write_time(out, job->created_at);
     ec_buffer_puts(out, ",\"started_at\":");

@@ -2,6 +2,7 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
+#include "http/job_start.h"
 #include "http/request_key.h"
 #include "http/results.h"
 #include "http/waiters.h"
@@ -131,7 +132,7 @@ static bool copy_start(ec_request *request, ec_received_graph *received, ec_erro
                    2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count), error) &&
                    ec_store_load_graph(request->server->store, received->record.id, &graph,
                                        error)) &&
-        ec_encode_start(&received->upload, &graph, &received->start_blob, error);
+        ec_encode_start(&received->upload, &graph, size, &received->start_blob, error);
     ec_graph_free(&graph);
     return ok;
 }

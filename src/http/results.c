@@ -68,36 +68,3 @@ bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *e
     error->kind = !ok && error->kind == EC_NOT_FOUND ? EC_INVALID : error->kind;
     return ok;
 }
-
-/* Labels that are all numbers stay. Others are numbered in the order in which they came. */
-bool ec_encode_start(ec_upload *upload, const ec_graph *graph, ec_buffer *blob, ec_error *error) {
-    const ec_builder *names = &upload->membership.names;
-    ec_start start = {graph->node_count};
-    start.number = EC_ARRAY(&start.arena, uint32_t, graph->node_count);
-    uint32_t *numbers = EC_ARRAY(&start.arena, uint32_t, names->node_count);
-    bool ok = ec_arena_ok(&start.arena, error);
-    bool are_numbers = true;
-    for (uint32_t label = 0; ok && are_numbers && label < names->node_count; label++) {
-        are_numbers = ec_is_number(ec_builder_node_id(names, label), &numbers[label]);
-        start.next_number =
-            are_numbers ? EC_MAX(start.next_number, numbers[label] + 1) : names->node_count;
-    }
-    uint32_t known = 0;
-    for (uint32_t node = 0; ok && node < graph->node_count; node++) {
-        uint32_t label = ec_label_of(&upload->membership, ec_graph_node_id(graph, node));
-        start.number[node] = label != EC_NONE && are_numbers ? numbers[label] : label;
-        known += label != EC_NONE;
-    }
-    if (known > 0 && known < graph->node_count / 2) {
-        ec_warn(&upload->warnings, "start-covers-little",
-                "The start has only %u of the graph's %u nodes.", known, graph->node_count);
-    }
-    ok = ok &&
-         (known > 0 || EC_FAIL(error, EC_INVALID, "no-common-nodes",
-                               "The start has none of this graph's nodes, such as \"%.*s\". Check "
-                               "that both use the same ids, and the same node_id.",
-                               EC_QUOTE(ec_graph_node_id(graph, 0)))) &&
-         ec_start_encode(&start, blob, error);
-    ec_arena_free(&start.arena);
-    return ok;
-}

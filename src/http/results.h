@@ -26,7 +26,4 @@ void ec_unload_job(ec_finished_job *job);
 /* Fills the upload's membership from the job that options.start names, if it names one. */
 bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *error);
 
-/* The job's own copy of its start, for the nodes of its graph. */
-bool ec_encode_start(ec_upload *upload, const ec_graph *graph, ec_buffer *blob, ec_error *error);
-
 #endif

@@ -123,6 +123,8 @@ bool ec_contract_objective(const ec_objective *objective, const uint32_t *node_o
     *contracted = *objective;
     contracted->network = network;
     contracted->mass = mass;
-    contracted->chance = ec_scale_null_model(objective->chance, 1 / network->weight_unit);
+    if (network->weight_unit > 0) {
+        contracted->chance = ec_scale_null_model(objective->chance, 1 / network->weight_unit);
+    }
     return true;
 }

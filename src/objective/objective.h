@@ -9,6 +9,7 @@
 typedef struct {
     const ec_network *network;
     const double *mass;     /* of each node */
+    const uint32_t *size;   /* of each, as search/limits.h counts it; NULL where all are 1 */
     ec_null_model chance;   /* it expects just the weight that the network has */
     double resolution;      /* as users give it */
     double resolution_unit; /* the resolution at which `chance` counts once */

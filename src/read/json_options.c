@@ -18,9 +18,9 @@ bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, uns
         ec_text name = ec_json_string(member.key, &scratch[0]);
         ec_text value = ec_json_is_string(member.value) ? ec_json_string(member.value, &scratch[1])
                                                         : member.value;
-        if (ec_text_is(name, "start") && ec_json_is_string(member.value)) {
-            value =
-                ec_json_raw(member.value); /* an object is kept, and must not lie in the scratch */
+        bool is_kept = ec_text_is(name, "start") || ec_text_is(name, "fixed");
+        if (is_kept && ec_json_is_string(member.value)) {
+            value = ec_json_raw(member.value); /* so it must not lie in the scratch */
         }
         bool unset = !ec_json_has_value(member.value) && ec_option_named(name);
         place = member.value.data;

@@ -65,6 +65,23 @@ bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *member
     return ok;
 }
 
+bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *error) {
+    ec_buffer scratch = {0};
+    bool ok = true;
+    for (ec_json_cursor item = ec_json_enter(list); ok && ec_json_next(&item);) {
+        ec_text id;
+        uint32_t place = 0;
+        ok =
+            ec_json_id(item.value, &scratch, &id, error) && ec_builder_node(ids, id, &place, error);
+        if (!ok && error->kind == EC_INVALID) {
+            ec_json_locate(text, item.value.data, error);
+        }
+    }
+    ok = ok && ec_buffer_ok(&scratch, error);
+    ec_buffer_free(&scratch);
+    return ok;
+}
+
 /* Says whether the row is a header. One in other words names no node, and so does no harm. */
 static bool find_columns(const ec_row *row, size_t columns[2]) {
     size_t node = ec_find_column(row, NODE_NAMES);

@@ -21,6 +21,9 @@ uint32_t ec_label_of(const ec_membership *membership, ec_text id);
 bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *membership,
                              ec_error *error);
 
+/* From a checked list of ids. */
+bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *error);
+
 /* From rows of node and label, perhaps under a header. */
 bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnings *warnings,
                               ec_error *error);

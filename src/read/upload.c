@@ -26,11 +26,20 @@ static void replace_body(ec_upload *upload, ec_buffer *next) {
 /* While the text that the option points into is still there. */
 static bool take_membership(ec_upload *upload, ec_error *error) {
     ec_text text = upload->options.membership;
-    ec_json object;
-    upload->options.membership = (ec_text){0};
+    ec_text ids = upload->options.fixed_ids;
+    ec_json value;
+    upload->options.membership = upload->options.fixed_ids = (ec_text){0};
     upload->membership.ids.reservation = upload->membership.names.reservation = upload->reservation;
-    return !text.data || (ec_json_check(text, &object, error) &&
-                          ec_read_json_membership(text, object, &upload->membership, error));
+    upload->fixed.reservation = upload->reservation;
+    if (ids.data) {
+        upload->lists_fixed = true;
+        if (!ec_json_check(ids, &value, error) ||
+            !ec_read_json_ids(ids, value, &upload->fixed, error)) {
+            return false;
+        }
+    }
+    return !text.data || (ec_json_check(text, &value, error) &&
+                          ec_read_json_membership(text, value, &upload->membership, error));
 }
 
 /* Leaves the file in *text, as UTF-8. */
@@ -126,6 +135,11 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     return ok;
 }
 
+static bool is_json(ec_text text) {
+    return ec_text_starts_any_case(ec_text_trim(text), "{") ||
+           ec_text_starts_any_case(ec_text_trim(text), "[");
+}
+
 bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
     ec_text text;
     ec_json root;
@@ -134,6 +148,11 @@ bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
     }
     if (ec_text_trim(text).size == 0) {
         return true;
+    }
+    if (upload->options.fixed && !upload->options.start[0] && !is_json(text)) {
+        return ec_options_set(&upload->options, ec_text_of("start"), ec_text_of(EC_OWN_START),
+                              EC_FOR_JOB, error) &&
+               ec_read_table_membership(text, &upload->membership, &upload->warnings, error);
     }
     if (!ec_json_check(text, &root, error)) {
         return false;
@@ -161,8 +180,7 @@ bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
     if (!unwrap(upload, &text, error)) {
         return false;
     }
-    if (!ec_text_starts_any_case(ec_text_trim(text), "{") &&
-        !ec_text_starts_any_case(ec_text_trim(text), "[")) {
+    if (!is_json(text)) {
         return ec_read_table_membership(text, &upload->membership, &upload->warnings, error);
     }
     if (!ec_json_check(text, &root, error)) {

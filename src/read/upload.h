@@ -15,12 +15,15 @@ typedef struct {
     ec_reading reading;
     ec_thread_pool *thread_pool; /* or NULL */
     ec_membership membership;    /* to start from, or to compare with */
+    ec_builder fixed;            /* their ids, if the next is set */
+    bool lists_fixed;
 } ec_upload;
 
 /* Afterwards options.weight names what was used. The caller frees *graph, whatever the outcome. */
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error);
 
-/* For a body that holds options alone: nothing, a form, or {"options": {...}}. */
+/* For a body that holds options alone: nothing, a form, or {"options": {...}}. With fixed, it may
+ * be a table of labels to start from. */
 bool ec_read_options_upload(ec_upload *upload, ec_error *error);
 
 /* For a body with a partition: a table, {"membership": {...}}, or {"job": id}, whose id goes to

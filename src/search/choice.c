@@ -37,7 +37,8 @@ typedef struct {
 } offer;
 
 int64_t ec_added_fault(const ec_limits *limits, uint32_t size, uint32_t origin, uint32_t target) {
-    if (limits->keeps_count && (origin == size || target == 0)) {
+    if ((limits->keeps_count && (origin == size || target == 0)) ||
+        ec_has_two_anchors(target + size)) {
         return INT64_MAX;
     }
     return (int64_t)ec_size_fault(limits, origin - size) + ec_size_fault(limits, target + size) -
@@ -155,7 +156,8 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
         float all = ties.inside + ties.outside;
         float margin = state->margin * all;
         if (state->margin_per_member > 0) {
-            margin += state->margin_per_member * (float)(ec_node_size(level, *nodes) - 1);
+            margin +=
+                state->margin_per_member * (float)(ec_nodes_of(ec_node_size(level, *nodes)) - 1);
         }
         float staying = (float)ec_staying_gain(
             penalty, ties.inside + margin, EC_MASSES(penalty, level->mass, *nodes),

@@ -22,7 +22,7 @@ uint32_t ec_choose_moves(const ec_search *search, const ec_choice *choice,
                          ec_move *moves);
 
 /* What moving so many nodes between communities of these sizes would add to the sizes' faults;
- * INT64_MAX if it would change a count that is to be kept. */
+ * INT64_MAX if it would join two anchors, or change a count that is to be kept. */
 int64_t ec_added_fault(const ec_limits *limits, uint32_t size, uint32_t origin, uint32_t target);
 
 #endif

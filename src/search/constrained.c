@@ -1,147 +1,174 @@
-/* Each start is merged down to the constraints, improved by moves that keep them, and merged again
- * if the moves have cut a community in two. */
 #include "search/constrained.h"
 
 #include "graph/union_find.h"
-#include "search/contraction.h"
 #include "search/kicks.h"
-#include "search/merging.h"
-#include "search/pieces.h"
+#include "search/repair.h"
 
 enum {
-    SMALL_WORK = 2000, /* arcs, which buy a small graph all starts again */
-    MOST_REPEATS = 8,
     ROUNDS = 3,
-    MOST_ROUNDS = 12, /* while nothing has been found */
-    CYCLES = 2        /* in a round */
+    CYCLES = 2,        /* in a round */
+    MOST_PASSES = 600, /* of a run, beside the next */
+    LEAST_WORK = 2000000,
+    MOST_BEYOND = 3
 };
 
 typedef struct {
-    const ec_objective *objective;
+    ec_partition trial;
+    ec_partition found; /* with no communities if none was */
+    uint32_t attached;
+} attempt;
+
+typedef struct {
+    const ec_constraints *wanted;
+    const ec_constrained_plan *plan;
     ec_level level;
-    const ec_constrained_start *starts;
-    ec_constraints wanted;
-    ec_partition trials[EC_MAX_CONSTRAINED_STARTS];
-    ec_partition found[EC_MAX_CONSTRAINED_STARTS]; /* with no communities if none was */
-} attempts;
+    const ec_partition *best;
+    uint32_t attached; /* in the best, or at first by a guess */
+    unsigned repeat;
+    attempt attempts[EC_MAX_CONSTRAINED_STARTS];
+} contest;
 
-static bool holds(const attempts *state, const ec_partition *partition, uint32_t *sizes) {
-    const ec_network *network = state->objective->network;
-    const ec_limits *limits = &state->wanted.limits;
-    memset(sizes, 0, partition->count * sizeof *sizes);
-    for (uint32_t node = 0; node < network->node_count; node++) {
-        sizes[partition->label[node]]++;
+static bool keep_if_better(const ec_objective *objective, const ec_partition *found,
+                           ec_partition *best) {
+    bool is_better = found->count > 0 &&
+                     (best->count == 0 || ec_score(objective, found) > ec_score(objective, best));
+    if (is_better) {
+        ec_partition_copy(best, found, objective->network->node_count);
     }
-    for (uint32_t component = 0; component < network->component_count; component++) {
-        uint32_t whole = ec_component_size(network, component);
-        const uint32_t *label = partition->label + network->component_start[component];
-        for (uint32_t i = 0; whole >= limits->min_size && i < whole; i++) {
-            if (ec_size_fault(limits, sizes[label[i]]) > 0) {
-                return false;
-            }
-        }
-        if (whole < limits->min_size && sizes[label[0]] < whole) {
-            return false;
-        }
-    }
-    return !state->wanted.count || partition->count == state->wanted.count;
+    return is_better;
 }
 
-static bool merge_down(const attempts *state, ec_search *search, ec_partition *trial,
-                       ec_error *error) {
-    ec_coarse_level *core = &search->core;
-    uint32_t nodes = state->level.node_count;
-    if (!ec_settle(search, state->objective, trial, error) ||
-        !ec_contract(search, &state->level, trial, NULL, core, error) ||
-        !ec_merge_communities(search, &core->level, state->wanted.count, core->label, error)) {
-        return false;
+bool ec_offer_answer(ec_search *search, const ec_constraints *wanted, ec_partition *partition,
+                     ec_partition *best, ec_error *error) {
+    uint32_t nodes = wanted->objective->network->node_count;
+    ec_arena arena = {0};
+    ec_piece *pieces = EC_SPARSE_ARRAY(&arena, ec_piece, nodes);
+    bool hold = false;
+    partition->count = ec_renumber(partition->label, nodes, nodes, search->scratch);
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_check_constraints(search, wanted, partition, pieces, &hold, error);
+    if (hold) {
+        ec_measure(wanted->objective, partition, NULL, search->mass);
+        keep_if_better(wanted->objective, partition, best);
     }
-    ec_lift_labels(core->label, trial->label, nodes, trial->label);
-    trial->count = ec_renumber(trial->label, nodes, trial->count, search->scratch);
-    ec_measure(state->objective, trial, NULL, search->mass);
-    return true;
+    ec_arena_free(&arena);
+    return ok;
 }
 
-static bool load_start(const attempts *state, ec_constrained_start start, ec_search *search,
+/* Crumbs are components of under half a community's share. They give up their places only to
+ * communities that there would be anyway. */
+static uint32_t guess_attached(const ec_constraints *wanted, uint32_t free_count) {
+    const ec_network *network = wanted->objective->network;
+    uint32_t crumbs = 0;
+    for (uint32_t component = 1; component < network->component_count; component++) {
+        uint64_t size = ec_component_size(network, component);
+        crumbs += 2 * size * wanted->count < network->node_count ? 1 : 0;
+    }
+    return EC_MIN(crumbs, free_count - EC_MIN(free_count, wanted->count));
+}
+
+/* Every other run tries another number: near the best so far, or anywhere. */
+static uint32_t attached_for(const contest *state, size_t item, ec_random *random) {
+    const ec_network *network = state->wanted->objective->network;
+    int64_t count = state->wanted->count;
+    int64_t fewest = EC_MAX(network->component_count - count, 0);
+    int64_t most = EC_MIN(network->component_count - 1, network->node_count - count);
+    int64_t attached = state->attached;
+    if (item % 4 == 2) {
+        attached += ec_random_below(random, 2) == 0 ? 1 : -1;
+    } else if (item % 4 == 3) {
+        int64_t choices[] = {fewest, most,
+                             fewest + ec_random_below(random, (uint32_t)(most - fewest + 1))};
+        attached = choices[(item / 4 + state->repeat) % EC_COUNT(choices)];
+    }
+    return count ? (uint32_t)EC_MIN(EC_MAX(attached, fewest), most) : 0;
+}
+
+static bool load_start(const contest *state, ec_constrained_start start, ec_search *search,
                        ec_partition *trial, ec_error *error) {
     if (start.partition) {
         ec_partition_copy(trial, start.partition, state->level.node_count);
     } else {
         ec_fill_identity(trial->label, state->level.node_count);
     }
-    if (start.scale == 0) {
-        return true;
-    }
     ec_null_model penalty = search->penalty;
     search->penalty = ec_scale_null_model(penalty, start.scale);
-    search->limits = (ec_limits){.max_size = state->wanted.limits.max_size};
-    bool ok =
-        ec_run_cycles(search, &state->level, trial->label, &state->wanted.cycle, CYCLES, error);
+    search->limits = state->wanted->limits;
+    search->limits.min_size = 0;
+    search->limits.keeps_count = false;
+    bool ok = ec_run_cycles(search, &state->level, trial->label, &state->plan->cycle,
+                            start.scale > 0 && state->level.arc_count > 0 ? CYCLES : 0, error);
     search->penalty = penalty;
+    search->limits = state->wanted->limits;
     return ok;
 }
 
-static bool is_better(const attempts *state, const ec_partition *found, const ec_partition *rival) {
-    return found->count > 0 && (rival->count == 0 || ec_score(state->objective, found) >
-                                                         ec_score(state->objective, rival));
+static bool improve(const contest *state, ec_repairer *repairer, attempt *own, uint32_t beyond,
+                    ec_error *error) {
+    const ec_constrained_plan *plan = state->plan;
+    ec_search *search = repairer->shifter.search;
+    for (unsigned round = 1;; round++) {
+        bool hold = false;
+        if (!ec_repair(repairer, &own->trial, round == 1 ? beyond : 0, &hold, error)) {
+            return false;
+        }
+        if (hold && keep_if_better(state->wanted->objective, &own->trial, &own->found)) {
+            own->attached = repairer->attached;
+        }
+        if (!hold || round == ROUNDS || state->level.arc_count == 0) {
+            return true;
+        }
+        unsigned kick_passes = round + 1 == ROUNDS ? plan->kick_passes : 0;
+        if (!ec_run_cycles(search, &state->level, own->trial.label, &plan->cycle, CYCLES, error) ||
+            !ec_try_kicks(search, &state->level, own->trial.label, kick_passes, error)) {
+            return false;
+        }
+    }
 }
 
 static bool run_start(void *context, size_t item, ec_search *search, ec_error *error) {
-    attempts *state = context;
-    const ec_constraints *wanted = &state->wanted;
-    ec_partition *trial = &state->trials[item];
-    ec_partition *found = &state->found[item];
-    if (!load_start(state, state->starts[item], search, trial, error)) {
-        return false;
+    contest *state = context;
+    const ec_constrained_plan *plan = state->plan;
+    attempt *own = &state->attempts[item];
+    ec_constrained_start start = plan->starts[item];
+    uint32_t beyond = 0;
+    if (state->repeat > 0 && state->best->count > 0 && item % 2 == 0) {
+        start = (ec_constrained_start){.partition = state->best};
+        beyond = 1 + ec_random_below(&search->random, MOST_BEYOND);
     }
-    search->limits = wanted->limits;
-    for (unsigned round = 0; round < (found->count ? ROUNDS : MOST_ROUNDS); round++) {
-        unsigned cycles = round > 0 ? CYCLES : 0;
-        bool kicks = round + 1 == ROUNDS && found->count > 0 && !wanted->limits.min_size;
-        if (!ec_run_cycles(search, &state->level, trial->label, &wanted->cycle, cycles, error) ||
-            !ec_try_kicks(search, &state->level, trial->label, kicks ? wanted->kick_passes : 0,
-                          error) ||
-            !merge_down(state, search, trial, error)) {
-            return false;
-        }
-        if (trial->count < wanted->count) {
-            break;
-        }
-        if (holds(state, trial, search->scratch) && is_better(state, trial, found)) {
-            ec_partition_copy(found, trial, state->level.node_count);
-        }
-    }
-    ec_task_report(search->task, (double)(item + 1) / EC_MAX_CONSTRAINED_STARTS);
-    return true;
+    ec_repairer repairer;
+    bool ok = ec_repairer_init(&repairer, search, state->wanted, error);
+    repairer.most_work =
+        LEAST_WORK + (double)MOST_PASSES * (state->level.arc_count + state->level.node_count);
+    repairer.attached = attached_for(state, item, &search->random);
+    ok = ok && load_start(state, start, search, &own->trial, error) &&
+         improve(state, &repairer, own, beyond, error);
+    ec_arena_free(&repairer.arena);
+    ec_task_report(search->task, (state->repeat + (double)(item + 1) / (double)plan->start_count) /
+                                     (plan->repeats + 1));
+    return ok;
 }
 
-bool ec_constrained_search(ec_team *team, const ec_constrained_start *starts, size_t start_count,
-                           ec_constraints wanted, ec_partition *best, ec_error *error) {
+bool ec_constrained_search(ec_team *team, const ec_constraints *wanted,
+                           const ec_constrained_plan *plan, ec_partition *best, ec_error *error) {
     ec_arena arena = {0};
-    attempts state = {team->objective, ec_level_of(team->objective), starts, wanted};
-    state.wanted.limits.keeps_count = wanted.count > 0;
-    for (size_t i = 0; i < start_count; i++) {
-        state.trials[i].label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
-        state.found[i].label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
+    contest state = {.wanted = wanted,
+                     .plan = plan,
+                     .level = ec_level_of(wanted->objective),
+                     .best = best,
+                     .attached = guess_attached(wanted, plan->free_count)};
+    for (size_t i = 0; i < plan->start_count; i++) {
+        state.attempts[i].trial.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
+        state.attempts[i].found.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
     }
     bool ok = ec_arena_ok(&arena, error);
-    unsigned repeats = EC_MIN(1 + SMALL_WORK / state.level.arc_count, MOST_REPEATS);
-    for (; ok && repeats > 0; repeats--) {
-        ok = ec_team_run(team, start_count, run_start, &state, error);
-    }
-    const ec_partition *winner = state.found;
-    for (size_t i = 1; ok && i < start_count; i++) {
-        if (is_better(&state, &state.found[i], winner)) {
-            winner = &state.found[i];
+    for (; ok && state.repeat <= plan->repeats; state.repeat++) {
+        ok = ec_team_run(team, plan->start_count, run_start, &state, error);
+        for (size_t i = 0; ok && i < plan->start_count; i++) {
+            if (keep_if_better(wanted->objective, &state.attempts[i].found, best)) {
+                state.attached = state.attempts[i].attached;
+            }
         }
-    }
-    if (ok && winner->count == 0) {
-        ok = EC_FAIL(error, EC_INVALID, "constraints-not-met",
-                     "No partition into connected communities was found that meets communities, "
-                     "min_size and max_size together. There may be none; loosen one of them.");
-    }
-    if (ok) {
-        ec_partition_copy(best, winner, state.level.node_count);
     }
     ec_arena_free(&arena);
     return ok;

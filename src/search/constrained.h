@@ -1,8 +1,9 @@
-/* The search for the best partition with a given number of communities, or with sizes within
- * limits. Its communities are connected. */
+/* The search for the best answer to a steered job. From each start it goes by turns through cycles,
+ * whose moves keep the limits, and repairs, which restore what those cannot. */
 #ifndef EC_SEARCH_CONSTRAINED_H
 #define EC_SEARCH_CONSTRAINED_H
 
+#include "search/constraints.h"
 #include "search/cycle.h"
 #include "search/team.h"
 
@@ -11,20 +12,24 @@ enum {
 };
 
 typedef struct {
-    const ec_partition *partition; /* NULL for single nodes */
-    double scale; /* if set, it is first improved freely at this times the resolution */
+    const ec_partition *partition; /* NULL for single nodes; no community has two anchors */
+    double scale; /* if set, it is first improved at this times the resolution, with any count */
 } ec_constrained_start;
 
 typedef struct {
-    uint32_t count; /* or 0; at least that of the components */
-    ec_limits limits;
+    ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS];
+    size_t start_count;
+    uint32_t free_count; /* of the communities that there are without constraints */
     ec_cycle_plan cycle;
     unsigned kick_passes;
-} ec_constraints;
+    unsigned repeats; /* in which half of the runs start from the best so far */
+} ec_constrained_plan;
 
-/* A whole component may be smaller than min_size. Fails with EC_INVALID if no start leads to such a
- * partition. The caller provides the labels of *best, which may be a start's. */
-bool ec_constrained_search(ec_team *team, const ec_constrained_start *starts, size_t start_count,
-                           ec_constraints wanted, ec_partition *best, ec_error *error);
+/* Each replaces *best by what it finds, if that is an answer and is better. *best has no
+ * communities while there is none. */
+bool ec_offer_answer(ec_search *search, const ec_constraints *wanted, ec_partition *partition,
+                     ec_partition *best, ec_error *error);
+bool ec_constrained_search(ec_team *team, const ec_constraints *wanted,
+                           const ec_constrained_plan *plan, ec_partition *best, ec_error *error);
 
 #endif

@@ -27,7 +27,8 @@ static inline ec_level ec_level_of(const ec_objective *objective) {
                       .end = network->row_start + 1,
                       .neighbor = network->neighbor,
                       .weight = network->single_weight,
-                      .mass = (double *)objective->mass};
+                      .mass = (double *)objective->mass,
+                      .size = (uint32_t *)objective->size};
 }
 
 static inline float ec_weight_at(const ec_level *level, size_t arc) {

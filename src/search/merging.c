@@ -27,26 +27,22 @@ typedef struct {
     ec_pair *merges; /* or NULL */
 } merging;
 
-/* Orders floats of either sign, with room above for a tolerance. A merge that is too large comes
- * after all others. */
-static uint32_t key_of(double distance, bool is_too_large) {
-    uint32_t bits = ec_float_key((float)EC_MIN(EC_MAX(distance, -FLT_MAX), FLT_MAX));
-    return (bits >> 31 ? ~bits : bits | 1U << 31) >> 1 | (uint32_t)is_too_large << 31;
-}
-
-/* Keyed by distance. */
+/* Keyed by distance; UINT64_MAX if there is none. */
 static uint64_t closest_link(const merging *state, uint32_t self, const ec_tie *links,
                              uint32_t count) {
     const ec_null_model *penalty = &state->clusters.search->penalty;
     const ec_level *level = state->clusters.level;
-    uint32_t max_size = state->clusters.search->limits.max_size;
+    const ec_limits *limits = &state->clusters.search->limits;
     uint64_t closest = UINT64_MAX;
     for (const ec_tie *link = links; link < links + count; link++) {
         double expected = ec_expected_weight(penalty, EC_MASSES(penalty, level->mass, self),
                                              EC_MASSES(penalty, level->mass, link->label));
         double distance = state->is_by_loss ? expected - link->weight : expected / link->weight;
-        bool is_too_large = max_size && level->size[self] + level->size[link->label] > max_size;
-        closest = EC_MIN(closest, ec_keyed(key_of(distance, is_too_large), link->label));
+        uint32_t size = level->size[self] + level->size[link->label];
+        if (!ec_has_two_anchors(size)) {
+            uint32_t key = ec_distance_key(distance, ec_is_too_large(limits, size));
+            closest = EC_MIN(closest, ec_keyed(key, link->label));
+        }
     }
     return closest;
 }
@@ -78,7 +74,7 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
     while (heap->size > 0 && state->left > wanted) {
         uint64_t first = ec_heap_pop(heap);
         uint32_t self = (uint32_t)first;
-        if (state->clusters.parent[self] != self || level->size[self] >= size) {
+        if (state->clusters.parent[self] != self || ec_nodes_of(level->size[self]) >= size) {
             continue;
         }
         uint32_t count = 0;
@@ -86,10 +82,10 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
         if (!ec_count_work(search, 1, error)) {
             return false;
         }
-        if (count == 0) {
+        uint64_t closest = closest_link(state, self, links, count);
+        if (closest == UINT64_MAX) {
             continue;
         }
-        uint64_t closest = closest_link(state, self, links, count);
         uint64_t key = closest >> 32;
         uint64_t bound = heap->size > 0 ? heap->items[0] >> 32 : key;
         bool is_exact = search->work <= state->exact_until;

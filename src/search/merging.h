@@ -11,6 +11,12 @@ typedef struct {
     uint32_t absorbed;
 } ec_pair;
 
+/* Orders distances of either sign, and after all those the ones that are a last resort. */
+static inline uint32_t ec_distance_key(double distance, bool is_last_resort) {
+    uint32_t bits = ec_float_key((float)EC_MIN(EC_MAX(distance, -FLT_MAX), FLT_MAX));
+    return (bits >> 31 ? ~bits : bits | 1U << 31) >> 1 | (uint32_t)is_last_resort << 31;
+}
+
 /* Closest is the most weight for what chance would give (Bonald, Charpentier, Galland and Hollocou
  * 2018). Lists a merge for each node that is not the first of its component. It is exact
  * for at least `exact_work`. */
@@ -19,7 +25,7 @@ bool ec_agglomerate(ec_search *search, ec_level *level, double exact_work, ec_pa
 
 /* Closest is the least loss in value. It merges those below the search's min_size, and then any,
  * until `count` are left; 0 leaves as many as may be. A merge passes max_size only if no other will
- * do. `merged` gets each node's new label. */
+ * do, and never joins two anchors. `merged` gets each node's new label. */
 bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, uint32_t *merged,
                           ec_error *error);
 

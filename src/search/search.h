@@ -4,26 +4,7 @@
 
 #include "base/random.h"
 #include "search/level.h"
-
-/* What moves must respect. Zeroed, it allows all. */
-typedef struct {
-    uint32_t min_size;
-    uint32_t max_size;
-    bool keeps_count;  /* of communities */
-    double least_gain; /* as a share of the strength that moves */
-} ec_limits;
-
-static inline bool ec_has_limits(const ec_limits *limits) {
-    return limits->min_size || limits->max_size || limits->keeps_count;
-}
-
-/* By how many nodes a community is too small or too large. */
-static inline uint32_t ec_size_fault(const ec_limits *limits, uint32_t size) {
-    if (limits->max_size && size > limits->max_size) {
-        return size - limits->max_size;
-    }
-    return size > 0 && size < limits->min_size ? limits->min_size - size : 0;
-}
+#include "search/limits.h"
 
 typedef struct {
     uint32_t node;

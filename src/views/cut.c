@@ -67,7 +67,7 @@ bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_err
     cut->modularity = !result->has_edges ? NAN
                       : is_own           ? result->modularity
                                          : tree->modularity[merges];
-    cut->lies_within_own = is_own_tree && merges <= tree->cut;
+    cut->lies_within_own = is_own || (is_own_tree && merges <= tree->cut);
     cut->confidence = is_own ? result->confidence : NULL;
     cut->label = EC_ARRAY(&cut->arena, uint32_t, tree->leaf_count);
     cut->leaf_of = EC_ARRAY(&cut->arena, uint32_t, source.graph->node_count);

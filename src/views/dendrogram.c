@@ -2,6 +2,7 @@
  * clusters at that level as leaves. */
 #include "views/dendrogram.h"
 
+#include "views/cut.h"
 #include "views/write.h"
 
 #include <stdio.h>
@@ -9,6 +10,7 @@
 typedef struct {
     ec_view_source source;
     const ec_dendrogram *whole;
+    bool is_cut_off; /* by the parameter top */
     uint32_t skipped;
     ec_dendrogram tree; /* renumbered: leaf i is community i of the cut at that level */
     uint32_t *sample;   /* a leaf of the whole tree, for each of the top's */
@@ -42,6 +44,27 @@ static void renumber(dendrogram_top *top, uint32_t *number) {
     }
 }
 
+static bool shows_own_numbers(const dendrogram_top *top) {
+    const ec_result *result = top->source.result;
+    return result->number && top->whole == &result->refined_tree &&
+           top->skipped == top->whole->cut && top->is_cut_off &&
+           ec_is_cut_the_partition(result, top->whole);
+}
+
+/* As the partition at that level lists its communities. */
+static bool order_leaves(const dendrogram_top *top, uint32_t *place, ec_error *error) {
+    if (!shows_own_numbers(top)) {
+        return ec_dendrogram_cut(top->whole, top->skipped, place, error);
+    }
+    ec_cut cut;
+    bool ok = ec_make_cut(&(ec_view){0}, top->source, &cut, error);
+    if (ok) {
+        memcpy(place, cut.label, top->whole->leaf_count * sizeof *place);
+    }
+    ec_arena_free(&cut.arena);
+    return ok;
+}
+
 static bool build_top(dendrogram_top *top, ec_error *error) {
     const ec_dendrogram *whole = top->whole;
     ec_dendrogram *tree = &top->tree;
@@ -56,8 +79,7 @@ static bool build_top(dendrogram_top *top, ec_error *error) {
     top->community = EC_ARRAY(&top->arena, uint32_t, whole->leaf_count);
     uint32_t *number =
         EC_ARRAY(&top->arena, uint32_t, (size_t)whole->leaf_count + whole->merge_count);
-    if (!ec_arena_ok(&top->arena, error) ||
-        !ec_dendrogram_cut(whole, top->skipped, number, error) ||
+    if (!ec_arena_ok(&top->arena, error) || !order_leaves(top, number, error) ||
         !ec_dendrogram_cut(whole, whole->cut, top->community, error)) {
         return false;
     }
@@ -75,7 +97,8 @@ static void write_leaf_name(const dendrogram_top *top, uint32_t leaf,
         return;
     }
     char name[32];
-    snprintf(name, sizeof name, "cluster-%u", leaf);
+    snprintf(name, sizeof name, "cluster-%u",
+             shows_own_numbers(top) ? top->community[top->sample[leaf]] : leaf);
     write(out, ec_text_of(name));
 }
 
@@ -112,8 +135,9 @@ static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *
         ec_write_number(out, top->source.result->has_edges ? tree->modularity[i] : NAN);
     }
     ec_buffer_puts(out, "],\"cut\":");
-    ec_write_number(out,
-                    top->whole->cut >= top->skipped ? top->whole->cut - top->skipped : (double)NAN);
+    bool has_cut =
+        top->whole->cut >= top->skipped && ec_is_cut_the_partition(top->source.result, top->whole);
+    ec_write_number(out, has_cut ? top->whole->cut - top->skipped : (double)NAN);
     ec_buffer_puts(out,
                    has_graph_heights(top) ? ",\"height_measure\":\"inverse_resolution\"}" : "}");
 }
@@ -213,7 +237,7 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
 
 bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
                          ec_error *error) {
-    dendrogram_top top = {source, ec_result_tree(source.result, view->stage)};
+    dendrogram_top top = {source, ec_result_tree(source.result, view->stage), view->top > 0};
     uint32_t leaves = view->top ? EC_MIN(view->top, top.whole->leaf_count) : top.whole->leaf_count;
     bool ok =
         ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_top(&top, error);

@@ -116,7 +116,10 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
 json_t *ec_options_json(const ec_options *options) {
     json_t *object = json_object();
     for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
-        object = with(object, ec_option_table[i].name, option_json(options, &ec_option_table[i]));
+        const ec_option *option = &ec_option_table[i];
+        if (!option->unstored || *((const unsigned char *)options + option->offset) != 0) {
+            object = with(object, option->name, option_json(options, option));
+        }
     }
     return object;
 }

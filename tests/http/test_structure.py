@@ -111,6 +111,36 @@ def test_random_graphs_are_called_noise(server, generate):
         "no-community-structure"}
 
 
+def counts(seed, within):
+    rng = np.random.default_rng(seed)
+    activity = rng.lognormal(0, 0.5, 60)
+    drawn = ((a, b, rng.poisson(200 * activity[a] * activity[b] * (within if a % 3 == b % 3 else 1)))
+             for b in range(60) for a in range(b))
+    return [(a, b, int(count)) for a, b, count in drawn if count]
+
+
+def with_hubs(seed, weight):
+    rng = np.random.default_rng(seed)
+    degrees = np.minimum(2 * (1 + rng.pareto(1.5, 400)), 60)
+    graph = nx.expected_degree_graph(degrees, seed, selfloops=False)
+    activity = rng.lognormal(0, 1, 400)
+    weights = {"degrees": lambda a, b: (graph.degree(a) * graph.degree(b)) ** -0.5,
+               "activity": lambda a, b: activity[a] * activity[b] * rng.lognormal(0, 0.3),
+               "any": lambda a, b: rng.lognormal(0, 2)}
+    return [(a, b, float(weights[weight](a, b))) for a, b in graph.edges]
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("generate, has_groups", [
+    (lambda seed: counts(seed, 1.5), True), (lambda seed: counts(seed, 1), False),
+    (lambda seed: with_hubs(seed, "degrees"), False),
+    (lambda seed: with_hubs(seed, "activity"), False), (lambda seed: with_hubs(seed, "any"), False),
+], ids=["counts", "counts-alone", "degrees", "activity", "any"])
+def test_chance_keeps_what_is_a_node_s_own(server, generate, has_groups):
+    jobs = [server.run(edge_list(generate(seed)), preset="fast") for seed in range(12)]
+    assert sum(job["result"]["significance"]["significant"] != has_groups for job in jobs) <= 1
+
+
 @pytest.mark.parametrize("planted", [
     girvan_newman(7, 0), clique_ring(5, 4), complete_groups([8, 8], 0.6, 0.2, 0, 0)])
 def test_planted_groups_are_significant(server, planted):

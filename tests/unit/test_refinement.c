@@ -106,7 +106,7 @@ START_TEST(threads_have_no_say_in_the_result) {
 }
 END_TEST
 
-START_TEST(rewiring_keeps_degrees_and_weights) {
+START_TEST(rewiring_keeps_degrees) {
     /* From a forest to a graph so dense that its missing edges are swapped. */
     ec_graph graph = random_graph((uint64_t)_i, 40, 20 * (uint32_t)(_i * _i), _i < 3 ? 3 : 1);
     ec_network networks[2];
@@ -115,7 +115,6 @@ START_TEST(rewiring_keeps_degrees_and_weights) {
     ASSERT_OK(ec_network_build(&graph, &task, &networks[0], &error));
     ASSERT_OK(ec_rewire(&networks[0], ec_random_stream(1, 0), &task, &networks[1], &error));
     ck_assert_uint_le(networks[1].component_count, networks[0].component_count);
-    ck_assert_double_eq_tol(networks[1].total_strength, networks[0].total_strength, 1e-9);
     bool linked[40][40] = {{false}};
     uint32_t moved = 0;
     for (uint32_t node = 0; node < 40; node++) {
@@ -144,6 +143,6 @@ END_TEST
 void add_refinement_tests(TCase *tests) {
     tcase_add_loop_test(tests, results_keep_their_promises, 0, 24);
     tcase_add_loop_test(tests, small_graphs_get_their_optimum, 0, 10);
-    tcase_add_loop_test(tests, rewiring_keeps_degrees_and_weights, 0, 9);
+    tcase_add_loop_test(tests, rewiring_keeps_degrees, 0, 9);
     tcase_add_loop_test(tests, threads_have_no_say_in_the_result, 0, 2);
 }
