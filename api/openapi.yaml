@@ -350,6 +350,8 @@ paths:
               additionalProperties: false
               properties:
                 options: { $ref: "#/components/schemas/Options" }
+          text/csv:
+            schema: { type: string, description: "With `fixed=true`, rows of node and label to start from." }
       responses:
         "200": { $ref: "#/components/responses/FinishedJob" }
         "202": { $ref: "#/components/responses/AcceptedJob" }
@@ -674,7 +676,7 @@ components:
           type: number
           exclusiveMinimum: 0
           description: Seconds of running after which the job fails; at most the server's limit, which is the default.
-        communities: { type: [integer, "null"], minimum: 1, description: Exactly so many. }
+        communities: { type: [integer, "null"], minimum: 1, description: Exactly so many. Whole components may share one. }
         min_size: { type: [integer, "null"], minimum: 1, description: In nodes. A smaller component stays as it is. }
         max_size: { type: [integer, "null"], minimum: 1, description: In nodes. }
         fixed:
@@ -907,7 +909,7 @@ components:
           type: array
           description: After 0, 1, 2 and more merges.
           items: { $ref: "#/components/schemas/Modularity" }
-        cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level. }
+        cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level or if a community is not connected. }
         height_measure:
           const: inverse_resolution
           description: |

@@ -29,6 +29,7 @@ SUITES = {
     "chance": structure.chance,
     "count": steering.count,
     "sizes": steering.sizes,
+    "steered": steering.cost,
     "start": steering.start,
     "page": drawing.large_result,
     "arpack": large.arpack,

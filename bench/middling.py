@@ -89,14 +89,15 @@ def memory_share(bodies: list[bytes], preset: str) -> float:
 
 def growth() -> None:
     def row(server: Service, name: str) -> list[str]:
-        bodies = [as_text(KINDS[name](edges)) for edges in SIZES]
+        graphs = [KINDS[name](edges) for edges in SIZES]
+        bodies = [as_text(pairs) for pairs in graphs if len(pairs) >= 0.95 * SIZES[0]]
         cells = [name]
         for preset in TARGETS:
             # In turns, and the fastest of each, since the host's speed changes by the second.
             rounds = [[server.run_cold(body, preset=preset)["result"]["seconds"]["total"]
                        for body in bodies] for _ in range(3)]
             times = list(map(min, zip(*rounds)))
-            worst = max(times[size] / min(times[size + 1:]) for size in range(len(SIZES) - 1))
+            worst = max(times[size] / min(times[size + 1:]) for size in range(len(times) - 1))
             memory = memory_share(bodies[::2], preset)
             cells += [f"{1000 * times[0]:.0f} to {1000 * times[-1]:.0f} ms",
                       judged(f"{worst:.2f}", worst <= MOST_OVER_LARGER),

@@ -44,6 +44,24 @@ def sizes() -> None:
                for name in ("email", "power", "PGPgiantcompo")))
 
 
+def cost() -> None:
+    def row(server: Service, name: str, body: bytes, options: dict[str, int]) -> list[str]:
+        plain, steered = (server.run_cold(body, **each)["result"] for each in ({}, options))
+        ratio = steered["seconds"]["total"] / plain["seconds"]["total"]
+        query = "&".join(f"{option}={value}" for option, value in options.items())
+        return [name, f"`{query}`", f"{steered['modularity']:.4f}",
+                f"{steered['seconds']['total']:.2f} s", judged(f"{ratio:.1f}", ratio <= 12)]
+
+    star = "".join(f"0 {leaf}\n" for leaf in range(1, 40_000)).encode()
+    dblp = public_graph("com-dblp")
+    cases = [("com-dblp", dblp, options) for options in (
+        {"communities": 20}, {"communities": 5000}, {"max_size": 100}, {"min_size": 2000},
+        {"min_size": 500, "max_size": 2000}, {"communities": 100, "max_size": 3500})]
+    with Service() as server:
+        table(["Graph", "Options", "Q", "Time", "Times the plain job's"],
+              (row(server, *case) for case in [*cases, ("A star", star, {"min_size": 5})]))
+
+
 def changed(graph: igraph.Graph) -> bytes:
     """A hundredth of the edges and of the nodes go, and as many come."""
     chance = random.Random(1)

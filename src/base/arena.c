@@ -8,7 +8,7 @@ enum {
     CACHE_LINE = 64,
     HUGE_PAGE = 2 << 20,
     SPARSE_FROM = 1 << 17,
-    MAPPED_FROM = 1 << 18,
+    MAPPED_FROM = 1 << 20,
     SHARED_MAPPING = 16 << 20
 };
 

@@ -123,6 +123,10 @@ static bool search_widely(steering *state, ec_error *error) {
         return false;
     }
     size_t all = plan.start_count;
+    /* The tree has made those splits already, and far more cheaply. */
+    if (state->wanted.count > 2 * plan.free_count && state->run->network.edge_count > 0) {
+        plan.starts[0] = plan.starts[1];
+    }
     plan.start_count = EC_MIN(all, job->steered_runs);
     plan.repeats = (unsigned)((job->steered_runs - plan.start_count) / all);
     plan.kick_passes = plan.start_count == all ? job->budget.ensemble.kick_passes : 0;

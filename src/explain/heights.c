@@ -46,11 +46,14 @@ ec_join *ec_order_by_height(const ec_objective *objective, uint32_t cut, const e
     uint32_t nodes = objective->network->node_count;
     uint32_t count = nodes - objective->network->component_count;
     ec_join *sorted = EC_ARRAY(arena, ec_join, count);
-    float *heights = EC_ARRAY(arena, float, count);
-    float *bound = EC_ARRAY(arena, float, nodes);
-    double *mass = EC_ARRAY(arena, double, nodes * objective->chance.mass_count);
-    uint64_t *order = EC_ARRAY(arena, uint64_t, count);
+    ec_arena scratch = {0};
+    float *heights = EC_ARRAY(&scratch, float, count);
+    float *bound = EC_ARRAY(&scratch, float, nodes);
+    double *mass = EC_ARRAY(&scratch, double, nodes * objective->chance.mass_count);
+    uint64_t *order = EC_ARRAY(&scratch, uint64_t, count);
+    arena->failed |= scratch.failed;
     if (arena->failed) {
+        ec_arena_free(&scratch);
         return NULL;
     }
     measure_heights(objective, joins, count, mass, heights);
@@ -63,5 +66,6 @@ ec_join *ec_order_by_height(const ec_objective *objective, uint32_t cut, const e
         sorted[i] = joins[(uint32_t)order[i]];
         sorted[i].height = ec_key_float((uint32_t)(order[i] >> 32));
     }
+    ec_arena_free(&scratch);
     return sorted;
 }

@@ -7,8 +7,8 @@
 enum {
     ROUNDS = 3,
     CYCLES = 2,        /* in a round */
-    MOST_PASSES = 600, /* of a run, beside the next */
-    LEAST_WORK = 2000000,
+    MOST_PASSES = 300, /* of a run, beside the next */
+    LEAST_WORK = 20000000,
     MOST_BEYOND = 3
 };
 
@@ -137,7 +137,7 @@ static bool run_start(void *context, size_t item, ec_search *search, ec_error *e
         beyond = 1 + ec_random_below(&search->random, MOST_BEYOND);
     }
     ec_repairer repairer;
-    bool ok = ec_repairer_init(&repairer, search, state->wanted, error);
+    bool ok = ec_repairer_init(&repairer, search, state->wanted, &plan->cycle, error);
     repairer.most_work =
         LEAST_WORK + (double)MOST_PASSES * (state->level.arc_count + state->level.node_count);
     repairer.attached = attached_for(state, item, &search->random);

@@ -11,6 +11,7 @@
 #include "search/clusters.h"
 
 enum {
+    FRAGMENT = 4, /* times smaller than it should be */
     HUB_LINKS = 64,
     EXACT_PASSES = 16,
     LEAST_EXACT_WORK = 1 << 18,
@@ -40,7 +41,9 @@ static uint64_t closest_link(const merging *state, uint32_t self, const ec_tie *
         double distance = state->is_by_loss ? expected - link->weight : expected / link->weight;
         uint32_t size = level->size[self] + level->size[link->label];
         if (!ec_has_two_anchors(size)) {
-            uint32_t key = ec_distance_key(distance, ec_is_too_large(limits, size));
+            bool is_too_large = ec_is_too_large(limits, size);
+            uint32_t key =
+                ec_distance_key(is_too_large ? ec_nodes_of(size) : distance, is_too_large);
             closest = EC_MIN(closest, ec_keyed(key, link->label));
         }
     }
@@ -124,9 +127,14 @@ bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, ui
     ec_arena arena = {0};
     merging state = begin(search, level, LEAST_EXACT_WORK, &arena);
     state.is_by_loss = true;
-    bool ok = ec_arena_ok(&arena, error) &&
-              merge_below(&state, search->limits.min_size, count, error) &&
-              merge_below(&state, count > 0 ? UINT32_MAX : 0, count, error);
+    bool ok = ec_arena_ok(&arena, error);
+    /* The smallest first, or fragments would be left to count as communities. */
+    for (uint32_t share = FRAGMENT * FRAGMENT; ok && share > 0; share /= FRAGMENT) {
+        ok = merge_below(&state, search->limits.min_size / share, count, error);
+    }
+    if (ok && count > 0) {
+        ok = merge_below(&state, UINT32_MAX, count, error);
+    }
     for (uint32_t node = 0; ok && node < level->node_count; node++) {
         merged[node] = ec_find_root(state.clusters.parent, node);
     }

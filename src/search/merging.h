@@ -25,7 +25,7 @@ bool ec_agglomerate(ec_search *search, ec_level *level, double exact_work, ec_pa
 
 /* Closest is the least loss in value. It merges those below the search's min_size, and then any,
  * until `count` are left; 0 leaves as many as may be. A merge passes max_size only if no other will
- * do, and never joins two anchors. `merged` gets each node's new label. */
+ * do, and then by the least. None joins two anchors. `merged` gets each node's new label. */
 bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, uint32_t *merged,
                           ec_error *error);
 

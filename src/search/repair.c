@@ -8,19 +8,22 @@
 enum {
     MOST_ROUNDS = 40,
     BALANCING_ROUNDS = 4,
+    LEAST_GROSS_FAULT = 100, /* nodes */
     STRAY_ODDS = 4, /* one shift in so many leaves the shortest chain, which may be blocked */
     FEWEST_REDIVIDING_PASSES = 16,
-    MOST_REDIVIDING_PASSES = 200,
-    REDIVIDING_WORK = 300000
+    MOST_REDIVIDING_PASSES = 600,
+    REDIVIDING_WORK = 1000000
 };
 
+/* A fault is still falling if it is at most this share of what it was. */
+#define PROGRESS 0.8
 /* Of the total strength. A smaller gain may be rounding. */
 #define SMALLEST_GAIN 1e-10
 
 bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constraints *wanted,
-                      ec_error *error) {
+                      const ec_cycle_plan *cycle, ec_error *error) {
     uint32_t nodes = wanted->objective->network->node_count;
-    *repairer = (ec_repairer){.wanted = wanted};
+    *repairer = (ec_repairer){.wanted = wanted, .cycle = cycle};
     ec_arena *arena = &repairer->arena;
     repairer->shifter = ec_shifter_for(search, wanted->objective, arena);
     repairer->pieces = EC_SPARSE_ARRAY(arena, ec_piece, nodes);
@@ -114,15 +117,22 @@ static bool split(ec_repairer *repairer, ec_partition *partition, uint32_t count
     return ok;
 }
 
-/* Lists communities by their distance from one that has room, or else nodes to spare. */
+/* How many nodes it has room for, or else can spare. */
+static uint32_t help_of(const ec_search *search, uint32_t community, bool seeks_room) {
+    uint32_t nodes = ec_nodes_of(search->size[community]);
+    if (seeks_room) {
+        return search->limits.max_size - EC_MIN(nodes, search->limits.max_size);
+    }
+    return nodes - EC_MIN(nodes, search->limits.min_size);
+}
+
+/* Lists communities by their distance from one that can help. */
 static uint32_t list_by_distance(const ec_repairer *repairer, bool seeks_room) {
     const ec_search *search = repairer->shifter.search;
     const ec_level *core = &search->core.level;
     uint32_t count = 0;
     for (uint32_t community = 0; community < core->node_count; community++) {
-        uint32_t nodes = ec_nodes_of(search->size[community]);
-        bool can_help =
-            seeks_room ? nodes < search->limits.max_size : nodes > search->limits.min_size;
+        bool can_help = help_of(search, community, seeks_room) > 0;
         repairer->distance[community] = can_help ? 0 : EC_NONE;
         if (can_help) {
             repairer->queue[count++] = community;
@@ -140,15 +150,19 @@ static uint32_t list_by_distance(const ec_repairer *repairer, bool seeks_room) {
     return count;
 }
 
-/* A neighbour that is nearer to help, and rather one with much weight between the two. */
-static uint32_t next_in_chain(const ec_repairer *repairer, uint32_t community, bool may_stray) {
+/* A neighbour that is nearer to help, and rather one that can help much and is much tied to it. */
+static uint32_t next_in_chain(const ec_repairer *repairer, uint32_t community, bool seeks_room,
+                              bool may_stray) {
     ec_search *search = repairer->shifter.search;
     const ec_level *core = &search->core.level;
     bool strays = may_stray && ec_random_below(&search->random, STRAY_ODDS) == 0;
+    uint32_t fault = ec_size_fault(&search->limits, search->size[community]);
     uint32_t best = EC_NONE;
     double highest = -1;
     for (uint32_t arc = core->start[community]; arc < core->end[community]; arc++) {
-        double draw = fabs(ec_random_signed(&search->random)) * (strays ? 1 : core->weight[arc]);
+        uint32_t help = EC_MIN(help_of(search, core->neighbor[arc], seeks_room), fault);
+        double appeal = strays ? 1 : core->weight[arc] * (1.0 + help) * (1.0 + help);
+        double draw = fabs(ec_random_signed(&search->random)) * appeal;
         if ((strays || repairer->distance[core->neighbor[arc]] < repairer->distance[community]) &&
             draw > highest) {
             best = core->neighbor[arc];
@@ -167,7 +181,8 @@ static bool pass_along(ec_repairer *repairer, bool is_surplus, bool may_stray, b
         uint32_t community = repairer->queue[i];
         bool is_faulty = is_surplus ? ec_is_too_large(&search->limits, search->size[community])
                                     : ec_is_too_small(&search->limits, search->size[community]);
-        uint32_t other = is_faulty ? next_in_chain(repairer, community, may_stray) : EC_NONE;
+        uint32_t other =
+            is_faulty ? next_in_chain(repairer, community, is_surplus, may_stray) : EC_NONE;
         *acted |= is_faulty;
         if (other == EC_NONE || !has_work_left(repairer)) {
             continue;
@@ -257,6 +272,27 @@ static bool settle_count(ec_repairer *repairer, ec_partition *partition, uint32_
     return partition->count <= count || merge(repairer, partition, count, error);
 }
 
+/* Moves mend many nodes at once, but cut communities up. So they go first, for as long as that
+ * helps much, and shifts do the rest. */
+static bool mend_sizes(ec_repairer *repairer, ec_partition *partition, ec_error *error) {
+    ec_search *search = repairer->shifter.search;
+    const ec_level *level = &repairer->shifter.level;
+    double fault = 0;
+    ec_sum_communities(search, level, partition->label);
+    for (uint32_t community = 0; community < partition->count; community++) {
+        fault += ec_size_fault(&search->limits, search->size[community]);
+    }
+    repairer->fault = fault;
+    if (fault <= LEAST_GROSS_FAULT || fault > PROGRESS * repairer->gross_fault) {
+        return balance(repairer, partition, error);
+    }
+    repairer->gross_fault = fault;
+    bool ok = ec_run_cycles(search, level, partition->label, repairer->cycle, 1, error);
+    partition->count =
+        ec_renumber(partition->label, level->node_count, level->node_count, search->scratch);
+    return ok;
+}
+
 static bool run_round(ec_repairer *repairer, ec_partition *partition, uint32_t beyond,
                       bool merges_small, ec_error *error) {
     ec_search *search = repairer->shifter.search;
@@ -277,7 +313,7 @@ static bool run_round(ec_repairer *repairer, ec_partition *partition, uint32_t b
     if (wanted->count && partition->count > wanted->count && repairer->attached > 0) {
         repairer->attached--;
     }
-    return balance(repairer, partition, error);
+    return mend_sizes(repairer, partition, error);
 }
 
 bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, bool *hold,
@@ -285,13 +321,19 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, 
     ec_search *search = repairer->shifter.search;
     const ec_constraints *wanted = repairer->wanted;
     *hold = false;
+    repairer->gross_fault = INFINITY;
+    repairer->fault = INFINITY;
+    bool merges_small = !wanted->count || tosses_heads(search);
     for (unsigned round = 0; !*hold && round < MOST_ROUNDS && has_work_left(repairer); round++) {
-        bool merges_small = (round == 0 && !wanted->count) || tosses_heads(search);
+        double before = repairer->fault;
         if (!run_round(repairer, partition, beyond, merges_small, error) ||
             !ec_check_constraints(search, wanted, partition, repairer->pieces, hold, error)) {
             return false;
         }
-        beyond = ec_random_below(&search->random, 2);
+        /* Where it is stuck, it shakes things up. */
+        bool is_stuck = repairer->fault >= PROGRESS * before;
+        merges_small = (is_stuck || !wanted->count) && tosses_heads(search);
+        beyond = is_stuck ? ec_random_below(&search->random, 2) : 0;
     }
     if (!*hold) {
         return true;

@@ -3,6 +3,8 @@
 #include "graph/union_find.h"
 #include "search/moves.h"
 
+/* Of an offer, which takes each arc through a heap twice. */
+#define WORK_PER_ARC 12.0
 /* Enough to break ties between nodes at random. */
 #define JITTER 1e-3
 
@@ -79,7 +81,7 @@ static double gather(ec_shifter *shifter, ec_shift shift) {
             between += label[node] == shift.giver ? own.tie : 0;
             shifter->nodes[node] = own;
             shifter->order[shifter->count++] = node;
-            shifter->search->work += 4.0 * (1 + ec_degree(level, node));
+            shifter->search->work += WORK_PER_ARC * (1 + ec_degree(level, node));
         }
     }
     return between;

@@ -66,6 +66,24 @@ export const submit = (graph, options, signal) => (typeof graph === 'string'
   : callJson(`v1/jobs?${options}`, { method: 'POST', body: graph, signal }));
 
 /**
+ * A job on the same graph, in which the file's nodes keep their labels.
+ * @param {Job} job
+ * @param {URLSearchParams} options
+ * @param {File} labels A table, or a partition as JSON.
+ * @param {AbortSignal} signal
+ * @returns {Promise<Job>}
+ */
+export async function submitFixed(job, options, labels, signal) {
+  const text = await labels.text();
+  const body = text.trimStart().startsWith('{')
+    ? JSON.stringify({ options: { start: JSON.parse(text).membership } }) : labels;
+  options.delete('start');
+  options.set('fixed', 'true');
+  options.set('refine', 'true');
+  return callJson(`v1/graphs/${job.graph_id}/jobs?${options}`, { method: 'POST', body, signal });
+}
+
+/**
  * Answers as soon as the job ends, or else in time to move a progress bar.
  * @param {string} id
  * @param {AbortSignal} signal

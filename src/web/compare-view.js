@@ -1,4 +1,4 @@
-// Scores the result against a file of labels.
+// Scores the result against a file of labels, and offers to fix those.
 import { compare } from './api.js';
 import { counted, element, find, make, modularity } from './dom.js';
 
@@ -16,10 +16,11 @@ function show(scores) {
       `${community} is “${match}” (${overlap} of ${size})`).join('; ');
 }
 
-/** @returns {View} */
-export function compareView() {
+/** @param {(job: Job, labels: File) => void} onFix @returns {View} */
+export function compareView(onFix) {
   const [section, input] = [element('#compare'), find('#labels', HTMLInputElement)];
   const [caption, hint] = [element('#compare .caption'), element('#compare .caption').textContent];
+  const fix = element('#fix');
   /** @type {Job} */
   let job;
 
@@ -29,8 +30,12 @@ export function compareView() {
     if (!file) return;
     try {
       const scores = await compare(asked, file);
-      if (asked === job) show(scores);
+      if (asked !== job) return;
+      show(scores);
+      fix.hidden = false;
+      fix.onclick = () => onFix(job, file);
     } catch (error) {
+      fix.hidden = true;
       element('#scores').replaceChildren();
       caption.textContent = error instanceof Error ? error.message : '';
     }
@@ -48,6 +53,7 @@ export function compareView() {
   return ({ model }, previous) => {
     job = model.job;
     if (previous) return;
+    fix.hidden = true;
     element('#scores').replaceChildren();
     caption.textContent = hint;
   };

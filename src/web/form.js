@@ -16,7 +16,7 @@ export function chosenOptions({ options, read_as: reading }, forUpload) {
   const implied = {
     laplacian: paper ? 'combinatorial' : 'regularized', refine: !paper, metric: 'angular',
     linkage: 'complete', pairs: 'linked', max_dimension: 'auto', seed: 0,
-    objective: 'modularity', resolution: options.objective === 'cpm' ? null : 1,
+    fixed: false, objective: 'modularity', resolution: options.objective === 'cpm' ? null : 1,
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
     weight: 'weight', significance: 'auto', input_format: 'auto', header: 'auto',
     separator: 'auto', bipartite: 'auto', negative: 'refuse',

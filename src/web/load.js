@@ -6,6 +6,22 @@ const [MOST_NODES, MOST_EDGES] = [20000, 100000];
 /** Clusters beyond the communities, so that the cut can be moved down a little. */
 const BELOW_CUT = 150;
 
+/**
+ * Enough clusters that each lies within a community, which fixed nodes may leave in many pieces.
+ * @param {string} path
+ * @param {number} fewest
+ * @param {number} most
+ * @param {AbortSignal} signal
+ */
+async function loadClusters(path, fewest, most, signal) {
+  for (let more = BELOW_CUT; ; more *= 4) {
+    const count = Math.min(fewest + more, most);
+    /** @type {Overview} */
+    const overview = await callJson(`${path}/overview?k=${count}`, { signal });
+    if (count === most || overview.nodes.every((node) => node.community !== null)) return overview;
+  }
+}
+
 /** @param {Job} job @param {GraphSummary} graph @param {AbortSignal} signal */
 async function loadTop(job, graph, signal) {
   const path = jobPath(job.id);
@@ -13,14 +29,11 @@ async function loadTop(job, graph, signal) {
   const leaves = job.options.largest_component ? graph.node_count - graph.component_count + 1
     : graph.node_count;
   const fewest = job.options.largest_component ? 1 : graph.component_count;
+  const { nodes, links } = await loadClusters(path, Math.max(count, fewest), leaves, signal);
   /** @type {[Dendrogram, Views['curve']]} */
   const [dendrogram, curve] = await Promise.all([
-    callJson(`${path}/dendrogram?top=${Math.min(Math.max(count, fewest) + BELOW_CUT, leaves)}`,
-      { signal }),
+    callJson(`${path}/dendrogram?top=${nodes.length}`, { signal }),
     callJson(`${path}/curve`, { signal })]);
-  /** @type {Overview} */
-  const { nodes, links } =
-    await callJson(`${path}/overview?k=${dendrogram.leaves.length}`, { signal });
   // Names are made unique, since a node could be called "cluster-1".
   const names = new Map(nodes.map(({ id, size, members }, place) =>
     [id, `${members[0]}${size > 1 ? ` and ${size - 1} more (${place})` : ''}`]));

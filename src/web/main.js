@@ -6,7 +6,9 @@ import { dendrogramView } from './dendrogram-view.js';
 import { element } from './dom.js';
 import { embeddingView } from './embedding-view.js';
 import { exportView } from './export-view.js';
-import { connectForm, offerStart, readOptions, showGraph, showOptions } from './form.js';
+import {
+  chosenOptions, connectForm, offerStart, readOptions, showGraph, showOptions,
+} from './form.js';
 import { graphView } from './graph-view.js';
 import { loadModel } from './load.js';
 import { cutAt } from './model.js';
@@ -42,7 +44,7 @@ const actions = {
 
 const views = [
   summaryView(), graphView(actions, showError), dendrogramView(actions), curveView(),
-  embeddingView(actions), tableView(actions), compareView(),
+  embeddingView(actions), tableView(actions), compareView(runFixed),
   exportView(() => (graph instanceof File ? graph : null), showError),
 ];
 
@@ -115,19 +117,29 @@ async function turnTo(obtainJob) {
   }
 }
 
+/** @param {(signal: AbortSignal) => Promise<Job>} submit */
+function begin(submit) {
+  turnTo(async (signal) => {
+    showProgress({ phase: 'upload' });
+    const job = await submit(signal);
+    history.pushState(null, '', `?job=${job.id}`);
+    refreshRecent();
+    return job;
+  });
+}
+
 /** @param {File | null} file */
 function run(file) {
   const chosen = file || graph;
   if (chosen === null) return;
   if (file && graph instanceof File && file.name !== graph.name) resetReading();
   setGraph(chosen);
-  turnTo(async (signal) => {
-    showProgress({ phase: 'upload' });
-    const job = await api.submit(chosen, readOptions(), signal);
-    history.pushState(null, '', `?job=${job.id}`);
-    refreshRecent();
-    return job;
-  });
+  begin((signal) => api.submit(chosen, readOptions(), signal));
+}
+
+/** @param {Job} job @param {File} labels */
+function runFixed(job, labels) {
+  begin((signal) => api.submitFixed(job, chosenOptions(job, false), labels, signal));
 }
 
 function openAddress() {

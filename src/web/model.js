@@ -76,8 +76,26 @@ export function numberEdges(ids, data) {
   return { edges, strength };
 }
 
+/**
+ * The merges that lie within communities. The server gives no `cut` where those leave a community in
+ * several pieces.
+ * @param {Dendrogram} tree
+ * @param {Record<string, number>} membership
+ */
+function mergesWithin(tree, membership) {
+  const numbers = tree.leaves.map((id) => membership[id]);
+  for (const [left, right] of tree.merges) {
+    if (numbers[left] !== numbers[right]) break;
+    numbers.push(numbers[left]);
+  }
+  return numbers.length - tree.leaves.length;
+}
+
 /** @param {Job & Views} job @param {GraphData} data @returns {Model} */
 export function buildModel(job, data) {
+  if (job.dendrogram.cut === null) {
+    job.dendrogram.cut = mergesWithin(job.dendrogram, job.partition.membership);
+  }
   const ids = job.dendrogram.leaves;
   const { edges, strength } = numberEdges(ids, data);
   return { job, ids, edges, strength, edgeCount: edges.length, members: null,

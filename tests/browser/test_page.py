@@ -241,6 +241,18 @@ def test_steering_resuming_and_comparing(page, tmp_path):
     assert page.all("#table tbody tr")[0].text.split()[:2] == ["1", "7"]
 
 
+def test_dropped_labels_can_be_fixed(page, tmp_path):
+    upload(page, tmp_path, as_json(nx.ring_of_cliques(6, 5)))
+    assert page.community_count() == 6 and not page.one("#fix").is_displayed()
+    (tmp_path / "labels.csv").write_text("".join(f"{n},a\n" for n in [*range(5), *range(15, 20)]))
+    page.one("#labels").send_keys(str(tmp_path / "labels.csv"))
+    until(page.one("#fix").is_displayed)
+    page.one("#fix").click()
+    until(lambda: len(page.all("#table tbody tr")) == 5)
+    assert page.community_count() == 5
+    assert page.all("#table tbody tr")[0].text.split()[:2] == ["0", "10"]
+
+
 def test_the_constant_potts_model_can_be_chosen(page, tmp_path):
     page.one("#form details summary").click()
     page.one("[name=objective] [value=cpm]").click()

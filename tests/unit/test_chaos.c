@@ -74,7 +74,7 @@ START_TEST(every_failed_allocation_gives_an_error) {
         {json, "preset=fast&resolution=auto"},
         {json, "preset=paper&solver=arpack&pairs=all&metric=euclidean&laplacian=normalized"},
         {ring, "preset=paper&solver=block&linkage=average&max_dimension=9"},
-        {ring, "preset=fast&objective=cpm&communities=3&significance=false"},
+        {ring, "preset=fast&objective=cpm&communities=3&max_size=7&significance=false"},
         {ring, "preset=fast&linkage=centroid&largest_component=true&significance=false"},
     };
     ec_text body = ec_text_of(cases[_i][0]);
