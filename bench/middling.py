@@ -77,7 +77,8 @@ def presets() -> None:
             yield cells
 
     with Service() as server:
-        table(["Graph", "Edges", "Unit", "`fast`", "Q, lead", "`balanced`", "Q, lead"], rows(server))
+        table(["Graph", "Edges", "Unit", "`fast`", "Q, lead", "`balanced`", "Q, lead"],
+              rows(server))
 
 
 def memory_share(bodies: list[bytes], preset: str) -> float:

@@ -114,7 +114,7 @@ def test_random_graphs_are_called_noise(server, generate):
 def counts(seed, within):
     rng = np.random.default_rng(seed)
     activity = rng.lognormal(0, 0.5, 60)
-    drawn = ((a, b, rng.poisson(200 * activity[a] * activity[b] * (within if a % 3 == b % 3 else 1)))
+    drawn = ((a, b, rng.poisson(200 * activity[a] * activity[b] * (1 if (a - b) % 3 else within)))
              for b in range(60) for a in range(b))
     return [(a, b, int(count)) for a, b, count in drawn if count]
 
