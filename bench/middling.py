@@ -97,7 +97,7 @@ def growth() -> None:
             # In turns, and the fastest of each, since the host's speed changes by the second.
             rounds = [[server.run_cold(body, preset=preset)["result"]["seconds"]["total"]
                        for body in bodies] for _ in range(3)]
-            times = list(map(min, zip(*rounds)))
+            times = [float(min(runs)) for runs in zip(*rounds)]
             worst = max(times[size] / min(times[size + 1:]) for size in range(len(times) - 1))
             memory = memory_share(bodies[::2], preset)
             cells += [f"{1000 * times[0]:.0f} to {1000 * times[-1]:.0f} ms",

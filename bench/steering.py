@@ -46,7 +46,8 @@ def sizes() -> None:
 
 def cost() -> None:
     def row(server: Service, name: str, body: bytes, options: dict[str, int]) -> list[str]:
-        plain, steered = (server.run_cold(body, **each)["result"] for each in ({}, options))
+        plain = server.run_cold(body)["result"]
+        steered = server.run_cold(body, **options)["result"]
         ratio = steered["seconds"]["total"] / plain["seconds"]["total"]
         query = "&".join(f"{option}={value}" for option, value in options.items())
         return [name, f"`{query}`", f"{steered['modularity']:.4f}",

@@ -18,13 +18,14 @@ static void write_member(ec_buffer *out, const char *opening, const char *value)
 static void write_options(ec_buffer *out, const char *stored) {
     ec_buffer_puts(out, "},\"options\":");
     ec_buffer_append(out, stored, strlen(stored) - 1);
+    const char *separator = strchr(stored, ':') ? "," : "";
     for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
          option++) {
         char member[EC_NAME_SIZE];
         if (option->unstored && snprintf(member, sizeof member, "\"%s\":", option->name) > 0 &&
             !strstr(stored, member)) {
-            ec_buffer_printf(out, "%s%s%s", strchr(stored, ':') ? "," : "", member,
-                             option->unstored);
+            ec_buffer_printf(out, "%s%s%s", separator, member, option->unstored);
+            separator = ",";
         }
     }
     ec_buffer_puts(out, "}");

@@ -77,8 +77,8 @@ export function numberEdges(ids, data) {
 }
 
 /**
- * The merges that lie within communities. The server gives no `cut` where those leave a community in
- * several pieces.
+ * The merges that lie within communities. The server gives no `cut` where those leave a community
+ * in several pieces.
  * @param {Dendrogram} tree
  * @param {Record<string, number>} membership
  */

@@ -70,7 +70,9 @@ def test_a_full_disk_gives_507_until_there_is_room(start):
     assert server.look(kept, include=ALL_VIEWS) == kept
     server.run(medium_graph(), preset="paper", max_dimension=250)
     assert "cache-write-failed" in server.log.read_text()
-    job = server.submit("".join(f"{i} {i + 1}\n" for i in range(0, 60000, 2)), preset="fast")
+    pairs = "".join(f"{i} {i + 1}\n" for i in range(0, 60000, 2))
+    # An exact spectral stage keeps a tree of every node, so the result is too large to store.
+    job = server.submit(pairs, preset="fast", max_dimension=1)
     until(lambda: "result-write-failed" in server.log.read_text())
     limit_files(resource.RLIM_INFINITY)
     assert server.look(job, wait=60)["result"]["community_count"] == 30000

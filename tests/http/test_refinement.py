@@ -28,7 +28,9 @@ def test_public_graphs_reach_their_optimum(server, data, name, optimum):
     ("power", 0.9404), ("PGPgiantcompo", 0.8866), ("as-22july06", 0.6775), ("astro-ph", 0.7430),
     ("hep-th", 0.8566), ("cond-mat", 0.8531)])
 def test_balanced_reaches_ten_iterations_of_leiden(server, data, name, leiden):
-    assert server.run(data(f"graphs/{name}.json.gz"))["result"]["modularity"] >= leiden
+    """Leiden's value is a mean of five runs to four digits, and so is ours."""
+    jobs = [server.run(data(f"graphs/{name}.json.gz"), seed=seed) for seed in range(5)]
+    assert round(sum(job["result"]["modularity"] for job in jobs) / len(jobs), 4) >= leiden
 
 
 @pytest.mark.parametrize("resolution", [0.4, 1, 3, "auto"])
