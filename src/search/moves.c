@@ -58,8 +58,8 @@ static uint32_t unused_label(ec_search *search, const ec_level *level) {
 }
 
 /* Since the move was chosen, others may have filled its target, or emptied it. */
-inline bool ec_try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
-                        double least, double *gain) {
+static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
+                            double least, double *gain) {
     const ec_null_model *penalty = &search->penalty;
     uint32_t origin = label[move.node];
     uint32_t size = ec_node_size(level, move.node);
@@ -81,6 +81,11 @@ inline bool ec_try_move(ec_search *search, const ec_level *level, uint32_t *labe
     return true;
 }
 
+bool ec_try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
+                 double least, double *gain) {
+    return try_move(search, level, label, move, least, gain);
+}
+
 typedef struct {
     ec_search *search;
     const ec_level *level;
@@ -97,7 +102,7 @@ static void make_moves(void *context, const ec_move *moves, uint32_t count) {
     for (const ec_move *move = moves; move < moves + count; move++) {
         ec_prefetch_move(search, state->label, move, moves + count);
         double gain = 0;
-        if (ec_try_move(search, &level, state->label, *move, 0, &gain)) {
+        if (try_move(search, &level, state->label, *move, 0, &gain)) {
             sum += fabs(gain);
         } else {
             search->slack[move->node] = 0;
