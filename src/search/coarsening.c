@@ -154,8 +154,9 @@ static void stay_whole(const ec_objective *objective, ec_coarsening *coarse) {
     ec_fill_identity(coarse->node_of, coarse->network.node_count);
 }
 
+/* What the costlier methods pay, in edges. A node costs them as much as several. */
 static double size_of(const ec_level *level) {
-    return ec_graph_size(ec_count_linked(level), level->arc_count / 2.0);
+    return 6.0 * ec_count_linked(level) + level->arc_count / 2.0;
 }
 
 /* At the job's own resolution, small groups that share a community would be mixed before each is

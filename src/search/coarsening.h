@@ -18,15 +18,10 @@ typedef struct {
     ec_arena arena;
 } ec_coarsening;
 
-/* What those methods cost, in edges. A node costs them as much as several. */
-static inline double ec_graph_size(double nodes, double edges) {
-    return 6 * nodes + edges;
-}
-
 typedef struct {
     ec_move_rule moves; /* that improve the partition at each contracted level */
     ec_move_rule parts; /* moves that seek each community's own parts, for groups to keep within */
-    double size;        /* to get down to */
+    double size;        /* to get down to, in edges, with several for each node */
 } ec_coarsening_plan;
 
 /* The partition is measured. The caller frees *coarse, whatever the outcome. */

@@ -30,8 +30,7 @@ typedef struct {
 
 static bool keep_if_better(const ec_objective *objective, const ec_partition *found,
                            ec_partition *best) {
-    bool is_better = found->count > 0 &&
-                     (best->count == 0 || ec_score(objective, found) > ec_score(objective, best));
+    bool is_better = found->count > 0 && ec_beats_best(objective, found, best);
     if (is_better) {
         ec_partition_copy(best, found, objective->network->node_count);
     }

@@ -32,6 +32,12 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *wanted,
                           const ec_partition *partition, ec_piece *pieces, bool *hold,
                           ec_error *error);
 
+/* Both are measured, unless `best` has no communities, as it has while there is no answer. */
+static inline bool ec_beats_best(const ec_objective *objective, const ec_partition *found,
+                                 const ec_partition *best) {
+    return best->count == 0 || ec_score(objective, found) > ec_score(objective, best);
+}
+
 /* True if sizes alone show that there is no answer. */
 bool ec_is_plainly_impossible(const ec_constraints *wanted);
 

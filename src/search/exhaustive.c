@@ -31,8 +31,7 @@ bool ec_try_all_partitions(ec_search *search, const ec_constraints *wanted, ec_p
         }
         ec_measure(objective, &trial, NULL, search->mass);
         bool hold = false;
-        bool is_better =
-            best->count == 0 || ec_score(objective, &trial) > ec_score(objective, best);
+        bool is_better = ec_beats_best(objective, &trial, best);
         if (is_better && !ec_check_constraints(search, wanted, &trial, pieces, &hold, error)) {
             return false;
         }
