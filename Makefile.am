@@ -23,35 +23,41 @@ libeigencut_a_SOURCES = \
     src/graph/builder.c src/graph/builder.h src/graph/canonical.c src/graph/chance_weights.c \
     src/graph/chance_weights.h src/graph/edge_rows.c src/graph/edge_rows.h src/graph/graph.c \
     src/graph/graph.h src/graph/graph_blob.c src/graph/layout.c src/graph/network.c \
-    src/graph/network.h src/graph/overlap.c src/graph/overlap.h src/graph/partition.c \
-    src/graph/partition.h src/graph/rewire.c src/graph/rewire.h src/graph/union_find.h \
-    src/objective/cpm.c src/objective/kinds.c src/objective/kinds.h src/objective/modularity.c \
-    src/objective/null_model.h src/objective/objective.c src/objective/objective.h \
+    src/graph/network.h src/graph/overlap.c src/graph/overlap.h src/graph/pair_set.c \
+    src/graph/pair_set.h src/graph/partition.c src/graph/partition.h src/graph/rewire.c \
+    src/graph/rewire.h src/graph/sides.c src/graph/sides.h src/graph/union_find.h \
+    src/objective/bipartite.c src/objective/cpm.c src/objective/directed.c \
+    src/objective/directed.h src/objective/kinds.c src/objective/kinds.h \
+    src/objective/modularity.c src/objective/null_model.h src/objective/objective.c \
+    src/objective/objective.h src/objective/signed.c src/objective/signed.h \
     src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
-    src/spectral/block.c src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h \
-    src/spectral/kernel.c src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h \
-    src/spectral/ritz.c src/spectral/ritz.h src/spectral/rough.c src/spectral/rough.h \
-    src/spectral/solver.c src/spectral/solver.h src/spectral/tall_matrix.c \
-    src/spectral/tall_matrix.h \
-    src/linkage/dendrogram.c src/linkage/dendrogram.h src/linkage/distance.c \
-    src/linkage/distance.h src/linkage/kmeans.c src/linkage/kmeans.h src/linkage/linkage.c \
-    src/linkage/linkage.h src/linkage/linkage_queued.c src/linkage/linkage_queued.h \
-    src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c \
-    src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h \
-    src/linkage/spectral_stage.c src/linkage/spectral_stage.h src/linkage/state.h \
-    src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c src/linkage/weighing.h \
+    src/spectral/block.c src/spectral/chance_term.c src/spectral/chance_term.h \
+    src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h src/spectral/kernel.c \
+    src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h src/spectral/ritz.c \
+    src/spectral/ritz.h src/spectral/rough.c src/spectral/rough.h src/spectral/solver.c \
+    src/spectral/solver.h src/spectral/tall_matrix.c src/spectral/tall_matrix.h \
+    src/linkage/acquaintances.c src/linkage/acquaintances.h src/linkage/dendrogram.c \
+    src/linkage/dendrogram.h src/linkage/distance.c src/linkage/distance.h src/linkage/kmeans.c \
+    src/linkage/kmeans.h src/linkage/linkage.c src/linkage/linkage.h src/linkage/linkage_queued.c \
+    src/linkage/linkage_queued.h src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h \
+    src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h src/linkage/links.c \
+    src/linkage/links.h src/linkage/spectral_stage.c src/linkage/spectral_stage.h \
+    src/linkage/state.h src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c \
+    src/linkage/weighing.h \
     src/search/chain.c src/search/chain.h src/search/choice.c src/search/choice.h \
     src/search/clusters.c src/search/clusters.h src/search/coarsening.c src/search/coarsening.h \
     src/search/constrained.c src/search/constrained.h src/search/constraints.c \
     src/search/constraints.h src/search/contraction.c src/search/contraction.h \
     src/search/crossing.c src/search/crossing.h src/search/cycle.c src/search/cycle.h \
-    src/search/ensemble.c src/search/ensemble.h src/search/exhaustive.c src/search/exhaustive.h \
+    src/search/dealing.c src/search/dealing.h src/search/ensemble.c src/search/ensemble.h \
+    src/search/exhaustive.c src/search/exhaustive.h src/search/havens.c src/search/havens.h \
     src/search/kicks.c src/search/kicks.h src/search/level.h src/search/limits.h \
     src/search/merging.c src/search/merging.h src/search/moves.c src/search/moves.h \
     src/search/packing.c src/search/packing.h src/search/pass.c src/search/pass.h \
     src/search/pieces.c src/search/pieces.h src/search/repair.c src/search/repair.h \
     src/search/search.c src/search/search.h src/search/shifting.c src/search/shifting.h \
-    src/search/stars.c src/search/stars.h src/search/team.c src/search/team.h \
+    src/search/stars.c src/search/stars.h src/search/strangers.c src/search/strangers.h \
+    src/search/team.c src/search/team.h \
     src/explain/confidence.c src/explain/description.c src/explain/description.h \
     src/explain/heights.c src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h \
     src/explain/planted.c src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
@@ -68,8 +74,9 @@ libeigencut_a_SOURCES = \
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
     src/read/cell_values.c src/read/cell_values.h src/read/columns.c src/read/columns.h \
-    src/read/doubts.c src/read/doubts.h src/read/edge_list.c src/read/edge_list.h src/read/edges.c \
-    src/read/edges.h src/read/encoding.c src/read/encoding.h src/read/foreign.c src/read/foreign.h \
+    src/read/direction.c src/read/direction.h src/read/doubts.c src/read/doubts.h \
+    src/read/edge_list.c src/read/edge_list.h src/read/edges.c src/read/edges.h \
+    src/read/encoding.c src/read/encoding.h src/read/foreign.c src/read/foreign.h \
     src/read/formats.c src/read/formats.h src/read/gexf.c src/read/gexf.h src/read/gml.c \
     src/read/gml.h src/read/graphml.c src/read/graphml.h src/read/gzip.c src/read/gzip.h \
     src/read/heading.c src/read/heading.h src/read/json_check.c src/read/json_cx.c \
@@ -97,16 +104,15 @@ libservice_a_SOURCES = \
     src/views/partition.h src/views/render.c src/views/render.h src/views/view.c src/views/view.h \
     src/views/write.c src/views/write.h \
     src/store/eigenbases.c src/store/graphs.c src/store/import.c src/store/job_rows.c \
-    src/store/job_rows.h src/store/jobs.c src/store/queue.c src/store/session.c \
-    src/store/session.h src/store/store.c src/store/store.h \
-    src/store/sqlite/connection.c src/store/sqlite/connection.h src/store/sqlite/sqlite.c \
-    src/store/sqlite/sqlite.h \
-    src/store/postgres/address.c src/store/postgres/address.h src/store/postgres/connection.c \
-    src/store/postgres/connection.h src/store/postgres/failures.c src/store/postgres/failures.h \
-    src/store/postgres/listener.c src/store/postgres/listener.h src/store/postgres/migrate.c \
-    src/store/postgres/migrate.h src/store/postgres/postgres.c src/store/postgres/postgres.h \
-    src/store/postgres/transaction.c src/store/postgres/transaction.h src/store/postgres/values.c \
-    src/store/postgres/values.h \
+    src/store/job_rows.h src/store/jobs.c src/store/postgres/address.c \
+    src/store/postgres/address.h src/store/postgres/connection.c src/store/postgres/connection.h \
+    src/store/postgres/failures.c src/store/postgres/failures.h src/store/postgres/listener.c \
+    src/store/postgres/listener.h src/store/postgres/migrate.c src/store/postgres/migrate.h \
+    src/store/postgres/postgres.c src/store/postgres/postgres.h src/store/postgres/transaction.c \
+    src/store/postgres/transaction.h src/store/postgres/values.c src/store/postgres/values.h \
+    src/store/queue.c src/store/session.c src/store/session.h src/store/sqlite/connection.c \
+    src/store/sqlite/connection.h src/store/sqlite/sqlite.c src/store/sqlite/sqlite.h \
+    src/store/store.c src/store/store.h \
     src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
     src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c src/jobs/leases.h src/jobs/lookout.c \
     src/jobs/lookout.h src/jobs/pool.c src/jobs/pool.h src/jobs/retry.c src/jobs/retry.h \
@@ -115,12 +121,11 @@ libservice_a_SOURCES = \
     src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
     src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
     src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
-    src/http/job_start.c src/http/job_start.h \
-    src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
-    src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
-    src/http/request_queue.h src/http/results.c src/http/results.h src/http/routes.c \
-    src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c \
-    src/http/waiters.c src/http/waiters.h \
+    src/http/job_start.c src/http/job_start.h src/http/jobs.c src/http/lists.c \
+    src/http/monitoring.c src/http/request.h src/http/request_key.c src/http/request_key.h \
+    src/http/request_queue.c src/http/request_queue.h src/http/results.c src/http/results.h \
+    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
+    src/http/views.c src/http/waiters.c src/http/waiters.h \
     src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/postgres_migrations.c \
     generated/served.c
@@ -131,14 +136,16 @@ migrations = \
     migrations/002_fair_queue.sql \
     migrations/003_read_as.sql \
     migrations/004_starts.sql \
-    migrations/005_claims_and_keys.sql
+    migrations/005_claims_and_keys.sql \
+    migrations/006_direction_and_signs.sql
 postgres_migrations = \
-    migrations/postgres/001_initial.sql
+    migrations/postgres/001_initial.sql \
+    migrations/postgres/002_direction_and_signs.sql
 page = \
     src/web/index.html \
     src/web/style.css \
     src/web/icon.svg \
-    src/web/api.js src/web/chart.js src/web/compare-view.js src/web/curve-view.js \
+    src/web/api.js src/web/chart.js src/web/choices.js src/web/compare-view.js src/web/curve-view.js \
     src/web/dendrogram-top.js src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js \
     src/web/export-view.js src/web/form.js src/web/graph-view.js src/web/layout.js src/web/load.js \
     src/web/main.js src/web/model.js src/web/paint.js src/web/palette.js src/web/plot.js \

@@ -52,6 +52,7 @@ paths:
         - $ref: "#/components/parameters/header"
         - $ref: "#/components/parameters/separator"
         - $ref: "#/components/parameters/bipartite"
+        - $ref: "#/components/parameters/directed"
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
@@ -119,7 +120,7 @@ paths:
         - { name: format, in: query, schema: { enum: [json, csv, graphml], default: json } }
       responses:
         "200":
-          description: The partition. CSV has the columns node, community and, if refined, confidence.
+          description: The partition. CSV has the columns node, community, if refined confidence, and with `objective=bipartite` side.
           headers: { ETag: { $ref: "#/components/headers/ETag" } }
           content:
             application/json: { schema: { $ref: "#/components/schemas/Partition" } }
@@ -269,6 +270,7 @@ paths:
         - $ref: "#/components/parameters/header"
         - $ref: "#/components/parameters/separator"
         - $ref: "#/components/parameters/bipartite"
+        - $ref: "#/components/parameters/directed"
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
@@ -490,6 +492,7 @@ components:
     header: { name: header, in: query, schema: { $ref: "#/components/schemas/Options/properties/header", default: auto } }
     separator: { name: separator, in: query, schema: { $ref: "#/components/schemas/Options/properties/separator", default: auto } }
     bipartite: { name: bipartite, in: query, schema: { $ref: "#/components/schemas/Options/properties/bipartite", default: auto } }
+    directed: { name: directed, in: query, schema: { type: boolean, default: false } }
     negative: { name: negative, in: query, schema: { $ref: "#/components/schemas/Options/properties/negative", default: refuse } }
     duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates", default: sum } }
 
@@ -553,7 +556,7 @@ components:
   schemas:
     Cursor: { type: [string, "null"], description: Null on the last page. }
     Status: { enum: [queued, running, succeeded, failed, cancelled] }
-    Modularity: { type: [number, "null"], description: At resolution 1. Null for a graph with no edges. }
+    Modularity: { type: [number, "null"], description: "At resolution 1; directed and signed if the graph is. Null for a graph with no edges." }
     Time: { type: [string, "null"], format: date-time }
 
     Warnings:
@@ -606,16 +609,18 @@ components:
 
     Graph:
       type: object
-      required: [id, node_count, edge_count, total_weight, component_count, created_at, warnings, read_as]
+      required: [id, node_count, edge_count, total_weight, component_count, directed, signed, created_at, warnings, read_as]
       properties:
         id:
           type: string
           pattern: "^[0-9a-f]{64}$"
-          description: The SHA-256 of the ids, edges and weights, whatever their order or file format.
+          description: The SHA-256 of the ids, edges, weights and direction, whatever their order or file format.
         node_count: { type: integer }
-        edge_count: { type: integer, description: "Distinct pairs, self-loops among them." }
-        total_weight: { type: number }
-        component_count: { type: integer }
+        edge_count: { type: integer, description: "Distinct pairs, or arcs, self-loops among them." }
+        total_weight: { type: number, description: Negative weights count against it. }
+        component_count: { type: integer, description: Whatever the directions and signs. }
+        directed: { type: boolean }
+        signed: { type: boolean, description: Whether it has a negative weight. }
         created_at: { $ref: "#/components/schemas/Time" }
         warnings: { $ref: "#/components/schemas/Warnings", description: About this upload; empty on a GET. }
         read_as: { $ref: "#/components/schemas/ReadAs" }
@@ -624,6 +629,8 @@ components:
           description: With `include=data`. It uploads as the same graph.
           required: [nodes, edges]
           properties:
+            directed: { type: boolean, description: "Only for a graph with direction or signs, like `options`." }
+            options: { $ref: "#/components/schemas/Options" }
             nodes:
               type: array
               items: { type: object, required: [id], properties: { id: { type: string } } }
@@ -657,12 +664,14 @@ components:
           description: N sweeps every D up to N. `auto` grows until the curve has peaked or the preset's budget is spent.
         refine: { type: boolean, description: True unless told; false for `paper`. }
         objective:
-          enum: [modularity, cpm]
-          description: What the job maximizes. `cpm` is the constant Potts model.
+          enum: [modularity, cpm, bipartite]
+          description: |
+            What the job maximizes. `modularity` is directed and signed if the graph is. `cpm` is the
+            constant Potts model, and `bipartite` Barber's modularity; a directed graph gets 422 for both.
         resolution:
           oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }, { type: "null" }]
           description: |
-            Higher gives smaller communities. `auto` fits it by description length. Unless told it is
+            Higher gives smaller communities. `auto` fits it by description length, except with signs. Unless told it is
             1, or for `cpm` the graph's density, which shows here as null.
         largest_component: { type: boolean, description: "Drop the other nodes, from the result and from Q." }
         solver:
@@ -712,9 +721,12 @@ components:
         bipartite:
           enum: [auto, true, false, null]
           description: Whether the two ends are different kinds of node. If they share ids, they get the prefixes `source:` and `target:`.
+        directed:
+          type: [boolean, "null"]
+          description: Whether each edge is an arc from its first end. One that the file calls undirected is an arc each way. A job shows false as null.
         negative:
-          enum: [refuse, drop, absolute, null]
-          description: What becomes of an edge with a negative weight.
+          enum: [refuse, drop, absolute, keep, null]
+          description: What becomes of an edge with a negative weight. With `keep`, a community need not be connected.
         duplicates:
           enum: [sum, max, null]
           description: What parallel and reversed edges become. Null for a job on a stored graph.
@@ -763,14 +775,14 @@ components:
         dimension: { type: integer, description: Of the best spectral cut; 0 if no two nodes are linked. }
         resolution: { type: number, description: "As given, as fitted, or the graph's density." }
         spectral_modularity: { $ref: "#/components/schemas/Modularity" }
-        objective: { type: [number, "null"], description: "What the job maximized: modularity, or the constant Potts model, at `resolution`." }
+        objective: { type: [number, "null"], description: "The value of the job's `objective`, at `resolution`." }
         spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless the job was steered or `resolution=auto` found communities of several scales." }
         significance:
           type: [object, "null"]
           description: Null when it was not tested. Absent from jobs that a version without the test ran.
           required: [chance_modularity, z, significant]
           properties:
-            chance_modularity: { type: number, description: The mean of random graphs with the same degrees and weights. }
+            chance_modularity: { type: number, description: The mean of random graphs with the same degrees and weights. Barber's with `objective=bipartite`. }
             z: { type: number, description: "How many of their standard deviations the graph, searched as they were, is above that." }
             significant: { type: boolean, description: "If false, the job has the warning `no-community-structure`." }
         solver: { enum: [arpack, block, dense], description: The one used for the largest component. }
@@ -793,6 +805,10 @@ components:
           type: object
           description: How firmly each node belongs where it is. Only on a refined partition at its own cut.
           additionalProperties: { type: number, minimum: 0, maximum: 1 }
+        side:
+          type: object
+          description: With `objective=bipartite`. In each component, side 0 has the first id.
+          additionalProperties: { enum: [0, 1] }
         communities:
           type: array
           description: Largest first, and numbered so from 0 unless the job had a `start`.
@@ -803,8 +819,8 @@ components:
               id: { type: integer }
               size: { type: integer }
               nodes: { type: array, items: { type: string } }
-              internal_weight: { type: number }
-              conductance: { type: number, description: "The weight that leaves, over the smaller side's volume; 0 if none leaves." }
+              internal_weight: { type: number, description: Negative weights count against it. }
+              conductance: { type: number, description: "The weight across its border, over the smaller side's volume, whatever the directions and signs; 0 if there is none." }
 
     Labels:
       type: object
@@ -817,6 +833,7 @@ components:
       properties:
         modularity: { $ref: "#/components/schemas/Modularity" }
         community_count: { type: integer }
+        directed: { const: true, description: Absent unless the graph is. Each direction then has its own link. }
         nodes:
           type: array
           description: Largest first.
@@ -841,6 +858,7 @@ components:
               source: { type: integer }
               target: { type: integer }
               weight: { type: number }
+              negative_weight: { type: number, maximum: 0, description: "With signs, that part of `weight`." }
 
     Community:
       type: object
@@ -848,6 +866,8 @@ components:
       properties:
         community: { type: integer }
         size: { type: integer }
+        directed: { type: boolean, description: "Only for a graph with direction or signs, like `options`." }
+        options: { $ref: "#/components/schemas/Options" }
         nodes:
           type: array
           description: Best connected first.
@@ -857,6 +877,7 @@ components:
             properties:
               id: { type: string }
               confidence: { type: number }
+              side: { enum: [0, 1] }
         edges: { type: array, items: { $ref: "#/components/schemas/Edge" } }
 
     Comparison:
@@ -895,7 +916,7 @@ components:
 
     Dendrogram:
       type: object
-      description: Leaf i is leaves[i], and merge j makes cluster n + j, as in SciPy. A graph with c components has n - c merges.
+      description: Leaf i is leaves[i], and merge j makes cluster n + j, as in SciPy. A graph with c components has n - c merges, or with signs n - 1.
       required: [dimension, leaves, merges, modularity, cut]
       properties:
         dimension: { type: integer }
@@ -911,9 +932,10 @@ components:
           items: { $ref: "#/components/schemas/Modularity" }
         cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level or if a community is not connected. }
         height_measure:
-          const: inverse_resolution
+          enum: [inverse_resolution, opposition]
           description: |
-            A merge raises the objective at resolutions below one over its height, and heights never
+            A merge raises the objective at resolutions below one over its height. With signs, heights
+            are oppositions from 0 to 2, and it does if its own is below 1. Heights never
             fall. Absent where heights are distances in the embedding, as before refinement.
 
     Tree:

@@ -21,8 +21,9 @@ FAST_WITH_HUBS = 0.2
 
 def measure(body: bytes, threads: int, **options: Any) -> Json:
     """A job's result on a new server, with the seconds of its upload and the server's peak."""
+    reading = {name: options.pop(name) for name in ("directed", "negative") if name in options}
     with Service(*ROOMY, "--threads", str(threads)) as server:
-        answer, seconds = timed(lambda: server.post("/v1/graphs", body))
+        answer, seconds = timed(lambda: server.post("/v1/graphs", body, **reading))
         job = server.post(f"/v1/graphs/{answer.json['id']}/jobs", **options).json
         while not job["finished_at"]:
             job = server.look(job, wait=300)

@@ -9,6 +9,7 @@ import formats
 import large
 import load
 import middling
+import models
 import quality
 import replicas
 import speed
@@ -23,6 +24,9 @@ SUITES = {
     "middling": middling.presets,
     "growth": middling.growth,
     "cpm": quality.potts,
+    "models": models.known_values,
+    "faint-models": models.faint_groups,
+    "large-models": models.million,
     "best": quality.best,
     "planted": quality.planted_groups,
     "hierarchy": structure.hierarchy,

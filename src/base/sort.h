@@ -2,6 +2,7 @@
 #ifndef EC_BASE_SORT_H
 #define EC_BASE_SORT_H
 
+#include <float.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -27,6 +28,12 @@ static inline float ec_key_float(uint32_t key) {
 /* The value if `kept` is 1, and 0 if that is 0, with no branch to mispredict. */
 static inline float ec_masked(float value, uint32_t kept) {
     return ec_key_float(ec_float_key(value) & -kept);
+}
+
+/* A sum of weights is 0 until it has a term, and never after, even where signs cancel. No weight is
+ * light enough for the nudge to change it. */
+static inline float ec_add_weight(float sum, float weight) {
+    return sum + weight + FLT_MIN;
 }
 
 /* Sorts by key, keeping the order of equals. `spare` has room for as many. */

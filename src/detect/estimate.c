@@ -1,7 +1,9 @@
 #include "detect/estimate.h"
 
 #include "explain/significance.h"
+#include "linkage/acquaintances.h"
 #include "linkage/kmeans.h"
+#include "objective/kinds.h"
 
 /* The same job's peak varies by a few percent, with how the threads fall. */
 #define MARGIN 1.03
@@ -50,26 +52,41 @@ static double significance_bytes(const ec_options *options, const ec_graph_summa
                               fmin(cores, 2) * ec_search_bytes(nodes, edges));
 }
 
+/* The arcs, and the further masses of the objectives, the search's levels and the operator. */
+static double model_bytes(const ec_options *options, const ec_graph_summary *size) {
+    bool leans = size->is_directed || ec_objective_kinds[options->objective].needs_sides;
+    double masses = (leans ? 2 : 1) * (size->is_signed ? 2 : 1);
+    double per_node = masses > 1 ? 40 * masses : 0;
+    return per_node * size->node_count + (size->is_directed ? 16.0 * size->edge_count : 0);
+}
+
 /* The most of any phase, beside the network. What the graph's form does not show is taken at its
  * worst. */
-size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *size, size_t threads) {
+size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *graph,
+                          size_t threads) {
+    const ec_graph_summary searched = ec_size_as_searched(options, graph);
+    const ec_graph_summary *size = &searched;
     ec_plan plan = ec_plan_for(options, size);
     double nodes = size->node_count;
     double edges = size->edge_count;
     double cores = (double)threads;
     double columns = ec_columns_for(plan.sweep.last_dimension, size->largest_component);
-    bool has_weights = size->total_weight != edges;
+    bool has_weights = size->total_weight != edges || size->is_directed || size->is_signed;
     double network = (has_weights ? 32 : 8) * edges + 24 * nodes;
     double loading = (has_weights ? 28 : 24) * edges + 70 * nodes;
+    network += model_bytes(options, size);
+    loading += size->is_directed ? 20 * edges : 0;
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
+        const ec_graph_summary linked = ec_size_with_acquaintances(size);
         double at_once = fmin(fmin(cores, columns), (double)plan.sweep.linkages_at_once);
         spectral =
             fmax(plan.sweep.has_rough_basis ? 132 * nodes
                                             : eigensolve_bytes(options, size, columns, cores),
-                 at_once * (ec_linkage_bytes(plan.sweep.rule, size, columns) + 16 * nodes));
+                 at_once * (ec_linkage_bytes(plan.sweep.rule, &linked, columns) + 16 * nodes));
         held = (48 + 4 * columns) * nodes;
+        held += size->is_signed ? (plan.sweep.rule.in_rounds ? 16.0 : 32.0) * linked.edge_count : 0;
     }
     double result = 225 * nodes;
     double peak =

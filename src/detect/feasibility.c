@@ -1,5 +1,8 @@
 #include "detect/feasibility.h"
 
+#include "detect/plan.h"
+#include "objective/kinds.h"
+
 /* What the counts alone rule out. Components that are too small stay as they are. */
 static bool check_constraints(const ec_options *options, const ec_graph_summary *size,
                               ec_error *error) {
@@ -33,7 +36,25 @@ static bool check_constraints(const ec_options *options, const ec_graph_summary 
                    size->largest_component, options->min_size, options->max_size);
 }
 
-bool ec_check_feasible(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
+static bool check_model(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
+    if (size->is_directed && !ec_objective_kinds[options->objective].takes_direction) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "The graph is directed, and objective=%s has no place for direction. Leave "
+                       "the objective out, or upload the graph without directed=true.",
+                       ec_objective_names[options->objective]);
+    }
+    if (size->is_signed && ec_fits_resolution(options)) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "resolution=auto has no meaning with negative weights: each sign would fit "
+                       "another resolution, and the job has one for both. Give a number, or upload "
+                       "the graph with negative=drop.");
+    }
+    return true;
+}
+
+bool ec_check_feasible(const ec_options *options, const ec_graph_summary *graph, ec_error *error) {
+    const ec_graph_summary searched = ec_size_as_searched(options, graph);
+    const ec_graph_summary *size = &searched;
     if (options->pairs == EC_PAIRS_ALL && size->largest_component > EC_ALL_PAIRS_LIMIT) {
         return EC_FAIL(error, EC_INVALID, "too-large-for-all-pairs",
                        "pairs=all takes components of up to %d nodes, and this graph has one of "
@@ -46,7 +67,7 @@ bool ec_check_feasible(const ec_options *options, const ec_graph_summary *size, 
                        "of %u. Use solver=auto.",
                        EC_DENSE_LIMIT, size->largest_component);
     }
-    return check_constraints(options, size, error);
+    return check_model(options, size, error) && check_constraints(options, size, error);
 }
 
 bool ec_check_fixed(const ec_options *options, const ec_graph_summary *size,

@@ -1,7 +1,7 @@
 #include "detect/fixed.h"
 
 #include "graph/union_find.h"
-#include "search/contraction.h"
+#include "search/limits.h"
 
 static bool is_fixed(const ec_start *start, const ec_network *network, uint32_t node) {
     return start->is_fixed[network->graph_node[node]];
@@ -52,20 +52,14 @@ static void list_edges(const ec_anchored *anchored, ec_graph *graph, ec_arena *s
                 }
             }
         }
-        if (inside > 0) {
+        if (inside != 0) {
             graph->edges[graph->edge_count++] = (ec_edge){group, group, inside};
         }
     }
 }
 
-/* The network has an order of its own. */
-static void place_and_size(ec_anchored *anchored, const ec_start *start, uint32_t *place,
-                           uint32_t *size) {
+static void count_sizes(const ec_anchored *anchored, const ec_start *start, uint32_t *size) {
     const ec_network *network = anchored->whole->network;
-    for (uint32_t node = 0; node < anchored->network.node_count; node++) {
-        place[anchored->network.graph_node[node]] = node;
-    }
-    ec_lift_labels(place, anchored->node_of, network->node_count, anchored->node_of);
     for (uint32_t node = 0; node < network->node_count; node++) {
         size[anchored->node_of[node]]++;
         size[anchored->node_of[node]] |= is_fixed(start, network, node) ? EC_ANCHOR : 0;
@@ -86,9 +80,9 @@ static bool contract_fixed(ec_anchored *anchored, const ec_start *start, ec_task
         list_edges(anchored, &graph, &graph.arena);
     }
     ok = ok && ec_arena_ok(&graph.arena, error) &&
-         ec_network_build(&graph, task, &anchored->network, error);
+         ec_network_of_groups(network, &graph, anchored->node_of, task, &anchored->network, error);
     if (ok) {
-        place_and_size(anchored, start, first, size);
+        count_sizes(anchored, start, size);
     }
     ec_graph_free(&graph);
     ok = ok && ec_contract_objective(anchored->whole, anchored->node_of, &anchored->network,

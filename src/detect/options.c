@@ -14,7 +14,7 @@ static const char *const pair_scopes[] = {"linked", "all", NULL};
 static const char *const duplicate_rules[] = {"sum", "max", NULL};
 static const char *const booleans[] = {"false", "true", NULL};
 static const char *const switches[] = {"auto", "false", "true", NULL};
-static const char *const negative_rules[] = {"refuse", "drop", "absolute", NULL};
+static const char *const negative_rules[] = {"refuse", "drop", "absolute", "keep", NULL};
 const char *const ec_input_format_names[] = {"auto",      "json", "edges",   "matrix",
                                              "adjacency", "gml",  "graphml", "gexf",
                                              "pajek",     "mtx",  "metis",   NULL};
@@ -51,6 +51,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(header), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
     {FIELD(separator), EC_OPTION_SEPARATOR, EC_FOR_UPLOAD},
     {FIELD(bipartite), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
+    {FIELD(directed), EC_OPTION_BOOLEAN, EC_FOR_UPLOAD, booleans, .unstored = "null"},
     {FIELD(negative), EC_OPTION_CHOICE, EC_FOR_UPLOAD, negative_rules},
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
 };
@@ -211,22 +212,22 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned s
     return true;
 }
 
-static bool is_given(const ec_options *options, const char *name) {
+bool ec_is_given(const ec_options *options, const char *name) {
     return ec_options_given(options, ec_option_named(ec_text_of(name)));
 }
 
 bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error) {
     bool paper = options->preset == EC_PAPER;
-    if (!is_given(options, "laplacian")) {
+    if (!ec_is_given(options, "laplacian")) {
         options->laplacian = paper ? EC_COMBINATORIAL : EC_REGULARIZED;
     }
-    if (!is_given(options, "refine")) {
+    if (!ec_is_given(options, "refine")) {
         options->refine = !paper;
     }
-    if (!is_given(options, "resolution")) {
-        options->resolution = options->objective == EC_DEFAULT_OBJECTIVE ? 1 : NAN;
+    if (!ec_is_given(options, "resolution")) {
+        options->resolution = ec_objective_kinds[options->objective].fits_graph ? NAN : 1;
     }
-    if (!is_given(options, "timeout")) {
+    if (!ec_is_given(options, "timeout")) {
         options->timeout = longest_timeout;
     }
     if (!options->refine && (ec_is_constrained(options) || options->start[0])) {

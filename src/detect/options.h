@@ -35,7 +35,8 @@ typedef enum {
 typedef enum {
     EC_NEGATIVE_REFUSE,
     EC_NEGATIVE_DROP,
-    EC_NEGATIVE_ABSOLUTE
+    EC_NEGATIVE_ABSOLUTE,
+    EC_NEGATIVE_KEEP
 } ec_negative;
 
 enum {
@@ -77,6 +78,7 @@ typedef struct {
     ec_switch header;
     char separator; /* 0 for auto */
     ec_switch bipartite;
+    bool directed;
     ec_negative negative;
     ec_duplicates duplicates;
     uint32_t given; /* a bit for each option in the table that has been set */
@@ -107,7 +109,7 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 29
+    EC_OPTION_COUNT = 30
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];
@@ -122,6 +124,7 @@ const ec_option *ec_option_named(ec_text name);
 bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned scope,
                     ec_error *error);
 bool ec_options_given(const ec_options *options, const ec_option *option);
+bool ec_is_given(const ec_options *options, const char *name);
 
 /* Fills in what the preset and the server's limit on time imply. */
 bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error);

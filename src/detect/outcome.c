@@ -117,6 +117,16 @@ static bool fill_numbers(const assembly *parts, ec_error *error) {
     return ok;
 }
 
+static bool fill_sides(const assembly *parts, ec_error *error) {
+    const uint8_t *side = parts->run->network.side;
+    ec_result *result = parts->result;
+    result->side = side ? EC_ARRAY(&result->arena, uint8_t, result->leaf_count) : NULL;
+    for (uint32_t node = 0; result->side && node < result->leaf_count; node++) {
+        result->side[parts->leaf_of[node]] = side[node];
+    }
+    return ec_arena_ok(&result->arena, error);
+}
+
 static void fill_curve(const assembly *parts) {
     const ec_spectral_stage *stage = &parts->run->spectral;
     ec_result *result = parts->result;
@@ -173,6 +183,7 @@ bool ec_fill_result(ec_run *run, ec_error *error) {
                       ec_sweep_has_peaked(sweep),
         .refined = run->options->refine,
         .graph_heights = run->options->refine,
+        .has_signs = ec_has_signs(&run->network),
         .accuracy = run->plan.accuracy,
         .length_unit = run->spectral.embedding.length_unit,
     };
@@ -194,5 +205,5 @@ bool ec_fill_result(ec_run *run, ec_error *error) {
         fill_curve(&parts);
         fill_report(&parts);
     }
-    return ok && fill_numbers(&parts, error);
+    return ok && fill_numbers(&parts, error) && fill_sides(&parts, error);
 }

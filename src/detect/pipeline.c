@@ -6,6 +6,7 @@
 #include "detect/search.h"
 #include "detect/steering.h"
 #include "explain/hierarchy.h"
+#include "graph/sides.h"
 #include "linkage/weighing.h"
 #include "objective/kinds.h"
 #include "search/exhaustive.h"
@@ -31,7 +32,7 @@ typedef struct {
 } stage_list;
 
 static bool embed_whole(ec_run *run, ec_error *error) {
-    return ec_spectral_stage_init(&run->spectral, run->whole, &run->network, &run->plan.sweep,
+    return ec_spectral_stage_init(&run->spectral, run->whole, &run->model, &run->plan.sweep,
                                   error) &&
            ec_trace_curve(&run->spectral, &run->objective, &run->modularity, error);
 }
@@ -43,7 +44,10 @@ static bool embed_contracted(ec_run *run, ec_error *error) {
     run->spectral.cache = NULL;
     return ec_contract_objective(&run->modularity, coarse->node_of, network, &run->arena,
                                  &run->coarse_modularity, error) &&
-           ec_spectral_stage_init(&run->spectral, network, network, &run->plan.sweep, error) &&
+           ec_contract_objective(&run->model, coarse->node_of, network, &run->arena,
+                                 &run->coarse_model, error) &&
+           ec_spectral_stage_init(&run->spectral, network, &run->coarse_model, &run->plan.sweep,
+                                  error) &&
            ec_trace_curve(&run->spectral, &coarse->objective, &run->coarse_modularity, error);
 }
 
@@ -89,7 +93,7 @@ static void add(stage_list *list, ec_run_stage *run, const char *phase, double c
 static void list_refinement(const ec_run *run, stage_list *list) {
     const ec_options *options = run->options;
     const ec_plan *plan = &run->plan;
-    if (run->network.edge_count == 0) {
+    if (run->network.edge_count == 0 && !ec_has_signs(&run->network)) {
         add(list, ec_leave_nodes_alone, "refine", 1);
     } else {
         add(list, run->resumes ? ec_search_from_start : ec_search_afresh, "refine", 50);
@@ -100,6 +104,9 @@ static void list_refinement(const ec_run *run, stage_list *list) {
     }
     if (ec_fits_resolution(options) && !run->start && !options->max_size) {
         add(list, ec_prefer_shorter_description, "refine", 2);
+    }
+    if (ec_has_signs(&run->network) && !run->resumes) {
+        add(list, ec_part_idle_nodes, "refine", 1);
     }
     if (ec_is_constrained(options) ||
         (run->start && run->network.node_count <= EC_MOST_EXHAUSTED)) {
@@ -156,8 +163,9 @@ static bool run_stages(ec_run *run, const stage_list *list, ec_error *error) {
 static bool choose_objectives(ec_run *run, ec_error *error) {
     const ec_options *options = run->options;
     if (!ec_make_modularity(&run->network, &run->arena, &run->modularity, error) ||
-        !ec_objective_makers[options->objective](&run->network, &run->arena, &run->objective,
-                                                 error)) {
+        !ec_objective_kinds[options->objective].make(&run->network, &run->arena, &run->objective,
+                                                     error) ||
+        !ec_make_model(&run->network, &run->arena, &run->model, error)) {
         return false;
     }
     if (options->resolution > 0) {
@@ -178,6 +186,12 @@ static void report_times(const ec_run *run, double seconds) {
 
 static ec_network scope_of(const ec_network *whole, const ec_options *options) {
     return options->largest_component ? ec_network_largest_component(whole) : *whole;
+}
+
+bool ec_prepare_network(ec_network *network, ec_node_ids ids, const ec_options *options,
+                        ec_error *error) {
+    return !ec_objective_kinds[options->objective].needs_sides ||
+           ec_find_sides(network, scope_of(network, options).node_count, ids, error);
 }
 
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
@@ -215,11 +229,15 @@ bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
         .laplacian = options->laplacian, .solver = options->solver, .metric = options->metric};
     ec_network whole;
     ec_spectral_stage stage = {cache, &task};
-    bool ok = ec_network_build(graph, &task, &whole, error);
+    ec_objective model;
+    bool ok =
+        ec_network_build(graph, &task, &whole, error) &&
+        ec_prepare_network(&whole, (ec_node_ids){graph->id_start, graph->id_bytes}, options, error);
     ec_network scope = ok ? scope_of(&whole, options) : whole;
     uint32_t *graph_node = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
     uint32_t *leaf_of = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
-    ok = ok && ec_spectral_stage_init(&stage, &whole, &scope, &plan, error) &&
+    ok = ok && ec_make_model(&scope, &stage.arena, &model, error) &&
+         ec_spectral_stage_init(&stage, &whole, &model, &plan, error) &&
          ec_number_leaves(&scope, graph_node, leaf_of, error);
     if (ok) {
         cache->load(cache->context, &stage.basis, dimensions + 1, &task);

@@ -22,8 +22,12 @@ typedef struct {
     ec_warnings warnings;
 } ec_report;
 
-/* The options are complete and `start` and `cache` may be NULL. The caller frees *result, whatever
- * the outcome. */
+/* Adds what the job's objective needs to know of the graph, while its ids are at hand. */
+bool ec_prepare_network(ec_network *network, ec_node_ids ids, const ec_options *options,
+                        ec_error *error);
+
+/* The network is prepared, the options are complete and `start` and `cache` may be NULL. The caller
+ * frees *result, whatever the outcome. */
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
                const ec_basis_cache *cache, ec_task *task, ec_result *result, ec_report *report,
                ec_error *error);

@@ -1,6 +1,7 @@
 #include "detect/plan.h"
 
 #include "explain/significance.h"
+#include "objective/kinds.h"
 
 /* Below this many edges an exact spectral stage costs next to nothing. */
 #define FEWEST_EDGES_FOR_ROUGH 20000
@@ -13,6 +14,8 @@ enum {
 };
 
 #define SPARSE_DEGREE 5.0
+#define RUGGED_WORK 4.0
+#define RUGGED_PASSES 2.0
 
 const char *const ec_accuracy_names[] = {"exact", "approximate", "contracted"};
 
@@ -91,8 +94,30 @@ static bool tests_significance(const ec_options *options, const ec_graph_summary
     return options->significance == EC_TRUE;
 }
 
+/* Direction, sides and signs make for more local optima, and further apart. `best` has work
+ * enough for that. */
+static ec_preset_budget budget_for(const ec_options *options, const ec_graph_summary *size) {
+    ec_preset_budget budget = ec_budget_of(options->preset);
+    bool is_rugged =
+        size->is_directed || size->is_signed || ec_objective_kinds[options->objective].needs_sides;
+    if (is_rugged && options->preset != EC_BEST) {
+        budget.ensemble.work *= RUGGED_WORK;
+        budget.ensemble.most_passes *= RUGGED_PASSES;
+    }
+    return budget;
+}
+
+ec_graph_summary ec_size_as_searched(const ec_options *options, const ec_graph_summary *size) {
+    ec_graph_summary searched = *size;
+    if (size->is_signed && !options->largest_component) {
+        searched.component_count = 1;
+        searched.largest_component = size->node_count;
+    }
+    return searched;
+}
+
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
-    const ec_preset_budget budget = ec_budget_of(options->preset);
+    const ec_preset_budget budget = budget_for(options, size);
     ec_plan plan = {
         .budget = budget,
         .chain = chain_for(&budget, size),

@@ -25,6 +25,9 @@ typedef struct {
     bool tests_significance;
 } ec_plan;
 
+/* With signs, the nodes in scope count as one component. */
+ec_graph_summary ec_size_as_searched(const ec_options *options, const ec_graph_summary *size);
+
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size);
 
 #endif

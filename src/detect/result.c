@@ -3,14 +3,17 @@
 #include "base/blob.h"
 
 enum {
-    BLOB_VERSION = 2,
+    BLOB_VERSION = 3,
+    PLAIN_VERSION = 2, /* of a result with neither signs nor sides */
     HAS_EDGES = 1,
     PEAK_FOUND = 2,
     REFINED = 4,
     GRAPH_HEIGHTS = 8,
     APPROXIMATE = 16,
     CONTRACTED = 32,
-    NUMBERED = 64
+    NUMBERED = 64,
+    SIGNED = 128,
+    SIDED = 256
 };
 
 /* At the most, without the coordinates and the curve. */
@@ -78,7 +81,8 @@ static void encode_tree(const ec_dendrogram *tree, ec_thread_pool *pool, ec_buff
 bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
                       ec_error *error) {
     size_t leaves = result->leaf_count;
-    ec_blob_begin(blob, "ECRS", BLOB_VERSION);
+    uint32_t model = (result->has_signs ? SIGNED : 0) | (result->side ? SIDED : 0);
+    ec_blob_begin(blob, "ECRS", model ? BLOB_VERSION : PLAIN_VERSION);
     ec_buffer_reserve(blob,
                       leaves * (BYTES_PER_LEAF + sizeof(float) * result->kept_dimensions) +
                           result->basis_dimension * (sizeof(ec_curve_point) + sizeof(double)) +
@@ -88,8 +92,8 @@ bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *
     ec_blob_put(blob, result->basis_dimension);
     ec_blob_put(blob, result->kept_dimensions);
     ec_blob_put(blob, result->point_count);
-    ec_blob_put(blob, (result->has_edges ? HAS_EDGES : 0) | (result->peak_found ? PEAK_FOUND : 0) |
-                          (result->refined ? REFINED : 0) |
+    ec_blob_put(blob, model | (result->has_edges ? HAS_EDGES : 0) |
+                          (result->peak_found ? PEAK_FOUND : 0) | (result->refined ? REFINED : 0) |
                           (result->graph_heights ? GRAPH_HEIGHTS : 0) |
                           result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0));
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
@@ -107,6 +111,9 @@ bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *
         ec_blob_put(blob, result->community_count);
         ec_buffer_append(blob, &result->modularity, sizeof result->modularity);
         ec_blob_put_array(blob, result->number, leaves * sizeof(uint32_t), pool);
+    }
+    if (result->side) {
+        ec_buffer_append(blob, result->side, leaves);
     }
     return ec_blob_end(blob, pool, error);
 }
@@ -154,6 +161,7 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     result->peak_found = flags & PEAK_FOUND;
     result->refined = flags & REFINED;
     result->graph_heights = flags & GRAPH_HEIGHTS;
+    result->has_signs = flags & SIGNED;
     result->accuracy = flags & CONTRACTED    ? EC_SPECTRAL_CONTRACTED
                        : flags & APPROXIMATE ? EC_SPECTRAL_APPROXIMATE
                                              : EC_SPECTRAL_EXACT;
@@ -179,6 +187,9 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
         result->number = ec_blob_array(&reader, arena, leaves, sizeof(uint32_t));
     } else if (!reader.damaged && !arena->failed) {
         ec_result_take_cut(result);
+    }
+    if (flags & SIDED) {
+        result->side = ec_blob_array(&reader, arena, leaves, sizeof *result->side);
     }
     return ec_arena_ok(arena, error) && ec_blob_close(&reader, "result", error);
 }

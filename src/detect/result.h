@@ -24,6 +24,7 @@ typedef struct {
     bool peak_found;
     bool refined;
     bool graph_heights; /* the refined tree's are those of explain/hierarchy.h, and not distances */
+    bool has_signs;     /* and then they are oppositions */
     ec_spectral_accuracy accuracy;
     double length_unit;   /* of distances and coordinates */
     uint32_t *graph_node; /* of each leaf */
@@ -35,6 +36,7 @@ typedef struct {
     uint32_t *
         number; /* of each leaf's community in that, unless it is the tree's cut numbered by size */
     float *confidence; /* if refined */
+    uint8_t *side;     /* of each leaf, if the objective has sides */
     ec_dendrogram spectral_tree;
     ec_dendrogram refined_tree;
     ec_arena arena;

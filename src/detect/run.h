@@ -4,6 +4,7 @@
 
 #include "detect/pipeline.h"
 #include "explain/resolution.h"
+#include "linkage/kmeans.h"
 
 /* From a start, a move must gain this share of the strength that moves. Near ties are many, and
  * would change much for nothing. */
@@ -20,10 +21,11 @@ typedef struct {
     ec_network network;      /* the nodes in scope */
     ec_objective objective;  /* that the job maximizes */
     ec_objective modularity; /* that it reports, whatever that is */
+    ec_objective model;      /* that the eigenvectors follow */
     ec_plan plan;
     ec_random random;
     ec_spectral_stage spectral;
-    ec_partition directions;
+    ec_directions directions;
     ec_description description; /* with resolution=auto, like `fit` */
     ec_fit fit;
     ec_search search; /* from the first stage that needs it until the contraction */
@@ -31,6 +33,7 @@ typedef struct {
     ec_partition grouped; /* the answer, if a community is not connected, which no tree can show */
     ec_coarsening coarse; /* within the refined communities */
     ec_objective coarse_modularity;
+    ec_objective coarse_model;
     ec_arena arena;
 } ec_run;
 

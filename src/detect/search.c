@@ -1,6 +1,6 @@
 #include "detect/search.h"
 
-#include "linkage/kmeans.h"
+#include "graph/union_find.h"
 #include "search/pieces.h"
 
 enum {
@@ -18,29 +18,31 @@ static bool is_fitted(const ec_run *run) {
 static bool find_directions(ec_run *run, ec_error *error) {
     const ec_spectral_stage *spectral = &run->spectral;
     uint32_t seed = run->options->seed;
-    if (run->directions.label) {
+    if (run->directions.groups.label) {
         return true;
     }
-    run->directions.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    run->directions.groups.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    run->directions.rival.label = EC_SPARSE_ARRAY(&run->arena, uint32_t, run->network.node_count);
     if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
     if (run->plan.accuracy == EC_SPECTRAL_CONTRACTED) {
-        return ec_embed_and_group(&run->network, true, seed, run->task, &run->directions, error);
+        return ec_embed_and_group(&run->model, true, seed, run->task, &run->directions, error);
     }
-    return ec_group_by_direction(&spectral->embedding, ec_swept_dimension(&spectral->sweep), 0,
-                                 seed, run->task, &run->directions, error);
+    return ec_group_by_direction(&spectral->embedding, ec_swept_dimension(&spectral->sweep), seed,
+                                 run->task, &run->directions, error);
 }
 
 bool ec_choose_resolution(ec_run *run, ec_error *error) {
     ec_team team = ec_team_for(run, &run->objective);
     team.limits = (ec_limits){0};
     run->fit.partition.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
-    bool ok = find_directions(run, error) &&
-              ec_description_init(&run->description, &run->network, &run->arena, error) &&
-              ec_fit_resolution(&team, &run->plan.budget.ensemble.cycle, &run->description,
-                                (ec_partition[]){run->spectral.sweep.cuts[0], run->directions},
-                                &run->fit, error);
+    bool ok =
+        find_directions(run, error) &&
+        ec_description_init(&run->description, &run->model, &run->arena, error) &&
+        ec_fit_resolution(&team, &run->plan.budget.ensemble.cycle, &run->description,
+                          (ec_partition[]){run->spectral.sweep.cuts[0], run->directions.groups},
+                          &run->fit, error);
     ec_team_free(&team);
     run->objective.resolution = run->fit.resolution;
     return ok;
@@ -85,7 +87,12 @@ bool ec_search_afresh(ec_run *run, ec_error *error) {
     }
     bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * chain.noise;
     if (may_be_faint && !run->options->max_size) {
-        if (!find_directions(run, error) || !ec_chain_try_start(&chain, &run->directions, error)) {
+        const ec_directions *found = &run->directions;
+        if (!find_directions(run, error) || !ec_chain_try_start(&chain, &found->groups, error)) {
+            return false;
+        }
+        if (found->rival.count > 0 && ec_chain_is_noisy(&chain) &&
+            !ec_chain_try_start(&chain, &found->rival, error)) {
             return false;
         }
     }
@@ -128,7 +135,7 @@ bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     if (is_fitted(run)) {
         starts[count++] = run->fit.partition;
     }
-    starts[count++] = run->directions;
+    starts[count++] = run->directions.groups;
     for (unsigned i = 0; i < sweep->cut_count; i++) {
         starts[count++] = sweep->cuts[i];
     }
@@ -153,6 +160,24 @@ bool ec_prefer_shorter_description(ec_run *run, ec_error *error) {
     }
     prefer_spectral_cut(run);
     return true;
+}
+
+/* No move has a reason to take them out of a community where a start has put them. */
+bool ec_part_idle_nodes(ec_run *run, ec_error *error) {
+    ec_partition *found = &run->refined;
+    uint32_t nodes = run->network.node_count;
+    uint32_t *first = EC_ARRAY(&run->arena, uint32_t, found->count); /* plus one */
+    if (!ec_arena_ok(&run->arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < nodes; node++) {
+        uint32_t *own = &first[found->label[node]];
+        bool is_idle = run->network.strength[node] == 0;
+        *own = *own || is_idle ? *own : node + 1;
+        found->label[node] = is_idle ? node : *own - 1;
+    }
+    found->count = ec_number_sets(found->label, nodes);
+    return ec_measure_in_parallel(&run->objective, found, run->task, error);
 }
 
 static bool lift_refined(ec_run *run, ec_error *error) {

@@ -16,6 +16,9 @@ ec_run_stage ec_leave_nodes_alone;
 ec_run_stage ec_search_by_ensemble;
 ec_run_stage ec_prefer_shorter_description;
 
+/* With signs, where communities are not split, leaves each node that has no edge alone. */
+ec_run_stage ec_part_idle_nodes;
+
 /* Fills run->coarse, on any network, and leaves the communities connected. */
 ec_run_stage ec_contract_communities;
 

@@ -61,9 +61,8 @@ static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *e
 static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error *error) {
     const ec_run *run = state->run;
     ec_partition groups = {.label = state->label};
-    if (!ec_group_by_direction(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
-                               run->options->communities, run->options->seed, run->task, &groups,
-                               error)) {
+    if (!ec_group_into(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
+                       run->options->communities, run->options->seed, run->task, &groups, error)) {
         return false;
     }
     add_start(plan, ec_project_labels(&state->anchored, groups.label), 0);

@@ -1,7 +1,8 @@
 /* A node's confidence: its posterior probability, under the fitted planted-partition model, of
- * belonging to its own community and not to a neighbour's. */
+ * belonging to its own community and not to a neighbour's, or with signs to a haven. */
 #include "explain/planted.h"
 
+#include "search/havens.h"
 #include "search/level.h"
 
 /* The first round trusts every neighbour's label; the second, each as far as the first did. */
@@ -28,6 +29,7 @@ typedef struct {
     size_t room;                /* for each thread, in the next two */
     float *sums;
     ec_tie *ties;
+    ec_havens havens;
     const placing *previous;
     placing *next;
     bool *is_interior; /* known to have no neighbour elsewhere */
@@ -48,20 +50,27 @@ static inline float probability(const posterior *state, uint32_t node, float *re
     /* With no branch on a label, which could not be predicted. */
     for (size_t arc = level->start[node], end = level->end[node]; arc < end; arc++) {
         placing other = state->previous[level->neighbor[arc]];
-        float weight = ec_weight_at(level, arc) * other.confidence + FLT_MIN;
+        float weight = ec_weight_at(level, arc) * other.confidence;
         ties[count] = (ec_tie){other.label, weight};
         count += other.label != own;
         inside += ec_masked(weight, other.label == own);
     }
     const double *mass = EC_MASSES(penalty, level->mass, node);
     double staying = ec_staying_gain(penalty, inside, mass, EC_MASSES(penalty, state->mass, own));
-    state->is_interior[node] = count == 0;
+    state->is_interior[node] = count == 0 && penalty->negative_count == 0;
     uint32_t rivals = 0;
     for (uint32_t i = 0; i < count; i++) {
         ec_tie tie = ties[i];
         ties[rivals] = tie;
         rivals += ec_float_key(sums[tie.label]) == 0;
-        sums[tie.label] += tie.weight;
+        sums[tie.label] = ec_add_weight(sums[tie.label], tie.weight);
+    }
+    if (penalty->negative_count > 0) {
+        uint32_t havens[EC_MOST_HAVENS];
+        ec_haven_seeker seeker = {.node = node, .label = own, .mass = mass, .sums = sums};
+        for (uint32_t left = ec_list_havens(&state->havens, penalty, seeker, havens); left-- > 0;) {
+            ties[rivals++].label = havens[left];
+        }
     }
     float odds_against = 0;
     for (const ec_tie *rival = ties; rival < ties + rivals; rival++) {
@@ -99,6 +108,7 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
         .penalty = ec_penalty(&fitted),
         .mass = EC_ARRAY(&arena, double, partition->count * objective->chance.mass_count),
         .is_interior = EC_ARRAY(&arena, bool, network->node_count),
+        .havens = ec_havens_for(&objective->chance, partition->count, &arena),
         .room = room,
         .sums = EC_SPARSE_ARRAY(&arena, float, ec_times(threads, room)),
         .ties = EC_SPARSE_ARRAY(&arena, ec_tie, ec_times(threads, room)),
@@ -114,6 +124,7 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
         state.log_odds_per_weight = fmax(log(model.inside / model.outside), 0) / mean_weight;
     }
     ec_sum_masses(objective, partition->label, state.mass);
+    ec_rank_havens(&state.havens, &state.penalty, state.mass, partition->count, 0);
     for (uint32_t node = 0; node < network->node_count; node++) {
         rounds[0][node] = (placing){.label = partition->label[node], .confidence = 1};
     }

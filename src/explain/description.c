@@ -4,6 +4,8 @@
  * Which pairs are linked: in proportion to their degrees, but each at most once. Counting edges as
  * Poisson events instead would hardly reward a full clique, and merge small ones.
  *
+ * With direction or sides, a pair is the likelier the more its nodes lean opposite ways.
+ *
  * What the links weigh: the Poisson deviance, which is what modularity fits too. Its scale is
  * estimated, so that the unit of weight has no say and clean weights count for more than noisy. */
 #include "explain/description.h"
@@ -30,6 +32,8 @@ typedef struct {
 typedef struct {
     double size;
     double degree;
+    double leaning_degree;
+    double on_side[2];
     block inside;
 } community;
 
@@ -63,6 +67,19 @@ static void add_edge(const ec_description *description, uint32_t node, uint32_t 
         description->node_factor[node] * description->node_factor[network->neighbor[arc]];
 }
 
+/* Adds the node, and its pairs with those that are there. */
+static void add_node(const ec_description *description, uint32_t node, community *own) {
+    const uint8_t *side = description->network->side;
+    double degree = ec_node_degree(description->network, node);
+    double leaning = description->lean ? degree * description->lean[node] : 0;
+    own->inside.pairs += side ? own->on_side[1 - side[node]] : own->size;
+    own->inside.degree_pairs += own->degree * degree - own->leaning_degree * leaning;
+    own->size++;
+    own->on_side[side ? side[node] : 0]++;
+    own->degree += degree;
+    own->leaning_degree += leaning;
+}
+
 /* Each edge is met from its higher end. Rows are sorted. */
 static bool is_lower_arc(const ec_network *network, uint32_t node, uint32_t arc) {
     return arc < network->row_start[node + 1] && network->neighbor[arc] < node;
@@ -94,21 +111,30 @@ static void measure_deviance(ec_description *description) {
     }
 }
 
-bool ec_description_init(ec_description *description, const ec_network *network, ec_arena *arena,
+bool ec_description_init(ec_description *description, const ec_objective *model, ec_arena *arena,
                          ec_error *error) {
+    const ec_network *network = model->network;
     *description = (ec_description){network, EC_ARRAY(arena, double, network->node_count)};
+    if (ec_needs_own_operator(model)) {
+        description->lean = EC_ARRAY(arena, double, network->node_count);
+    }
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    double degrees = 0;
+    community whole = {0};
     for (uint32_t node = 0; node < network->node_count; node++) {
         for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
             description->node_factor[node] += ec_arc_weight(network, arc);
         }
         description->weight += description->node_factor[node] / 2;
-        description->degree_pairs += degrees * ec_node_degree(network, node);
-        degrees += ec_node_degree(network, node);
+        if (description->lean) {
+            description->lean[node] =
+                ec_lean(&model->chance, EC_MASSES(&model->chance, model->mass, node));
+        }
+        add_node(description, node, &whole);
     }
+    description->pairs = whole.inside.pairs;
+    description->degree_pairs = whole.inside.degree_pairs;
     double mean = description->weight / network->edge_count;
     block all = {0};
     for (uint32_t node = 0; node < network->node_count; node++) {
@@ -129,9 +155,7 @@ static community *measure_communities(const ec_description *description,
     community *all = EC_ARRAY(arena, community, partition->count);
     for (uint32_t node = 0; all && node < network->node_count; node++) {
         community *own = &all[partition->label[node]];
-        own->inside.pairs += own->size++;
-        own->inside.degree_pairs += own->degree * ec_node_degree(network, node);
-        own->degree += ec_node_degree(network, node);
+        add_node(description, node, own);
         for (uint32_t arc = network->row_start[node]; is_lower_arc(network, node, arc); arc++) {
             if (partition->label[network->neighbor[arc]] == partition->label[node]) {
                 add_edge(description, node, arc, &own->inside);
@@ -189,7 +213,7 @@ static double saving_in_weights(const ec_description *description, const totals 
  */
 static double length_of(const ec_description *description, totals sum) {
     double nodes = description->network->node_count;
-    block between = {nodes * (nodes - 1) / 2,
+    block between = {description->pairs,
                      description->degree_pairs,
                      description->network->edge_count,
                      description->weight,

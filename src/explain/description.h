@@ -5,7 +5,7 @@
 #ifndef EC_EXPLAIN_DESCRIPTION_H
 #define EC_EXPLAIN_DESCRIPTION_H
 
-#include "graph/partition.h"
+#include "objective/objective.h"
 
 /* Two accounts of an edge's weight that know no communities: all edges alike, and each in
  * proportion to the mean weights at its ends. */
@@ -17,15 +17,17 @@ enum {
 typedef struct {
     const ec_network *network;
     double *node_factor;
-    double degree_pairs; /* the sum of k_i k_j over all pairs */
+    double *lean; /* of each node, from -1 if its arcs all enter, to 1 if they all leave; or NULL */
+    double pairs; /* of nodes that could be linked */
+    double degree_pairs; /* the sum of k_i k_j (1 - lean_i lean_j) over all pairs */
     double weight;
     double expected_weight[EC_WEIGHT_MODELS];
     double deviance[EC_WEIGHT_MODELS];
     double informative_weights; /* 0 if all are alike */
 } ec_description;
 
-/* The network has an edge. */
-bool ec_description_init(ec_description *description, const ec_network *network, ec_arena *arena,
+/* The model's network has an edge, and no signs. */
+bool ec_description_init(ec_description *description, const ec_objective *model, ec_arena *arena,
                          ec_error *error);
 
 bool ec_description_length(const ec_description *description, const ec_partition *partition,

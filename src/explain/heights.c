@@ -11,12 +11,15 @@
 static void measure_heights(const ec_objective *objective, const ec_join *joins, uint32_t count,
                             double *mass, float *heights) {
     const ec_null_model chance = objective->chance;
+    const ec_null_model penalty = ec_penalty(objective);
     ec_copy_masses(&chance, mass, objective->mass, objective->network->node_count);
     for (uint32_t i = 0; i < count; i++) {
         double *kept = EC_MASSES(&chance, mass, joins[i].kept);
         const double *absorbed = EC_MASSES(&chance, mass, joins[i].absorbed);
-        double height = ec_expected_weight(&chance, kept, absorbed) / joins[i].weight /
-                        objective->resolution_unit;
+        double height = ec_has_signs(objective->network)
+                            ? ec_opposition(&penalty, joins[i].weight, kept, absorbed)
+                            : ec_expected_weight(&chance, kept, absorbed) / joins[i].weight /
+                                  objective->resolution_unit;
         heights[i] = (float)EC_MIN(EC_MAX(height, LOWEST), HIGHEST);
         ec_add_masses(&chance, kept, absorbed, 1);
     }

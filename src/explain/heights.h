@@ -1,5 +1,7 @@
 /* A merge's height is the weight that chance would put between its two sides at resolution 1, over
- * the weight that is there. It pays at resolutions below one over that. */
+ * the weight that is there. It pays at resolutions below one over that.
+ *
+ * With signs a higher resolution may part or join, so there it is the merge's ec_opposition. */
 #ifndef EC_EXPLAIN_HEIGHTS_H
 #define EC_EXPLAIN_HEIGHTS_H
 

@@ -108,9 +108,10 @@ static bool join_parts(batch *work, ec_join *joins, ec_error *error) {
     for (uint32_t i = work->subgraph.level.node_count; i-- > 0;) {
         work->first_node[work->parts.label[i]] = work->subgraph.nodes[i];
     }
-    if (!ec_contract(&work->search, &work->subgraph.level, &work->parts, NULL, &work->search.core,
-                     error) ||
-        !ec_agglomerate(&work->search, &work->search.core.level, 0, work->merges, error)) {
+    if (!ec_contract(&work->search, &work->subgraph.level, &work->parts, work->groups.label,
+                     &work->search.core, error) ||
+        !ec_agglomerate(&work->search, work->search.core.level, work->search.core.label, 0,
+                        work->merges, error)) {
         return false;
     }
     for (uint32_t i = 0; i < work->parts.count - work->groups.count; i++) {
@@ -147,11 +148,13 @@ static bool join_communities(const hierarchy *tree, ec_error *error) {
     uint32_t count = tree->partition->count;
     ec_search search;
     bool ok = ec_search_init(&search, tree->objective, whole.node_count, tree->task, NULL, error);
-    search.penalty = tree->objective->chance;
+    if (!search.has_signs) {
+        search.penalty = tree->objective->chance;
+    }
     ec_pair *merges = EC_ARRAY(&search.arena, ec_pair, count);
     ok = ok && ec_arena_ok(&search.arena, error) &&
          ec_contract(&search, &whole, tree->partition, NULL, &search.core, error) &&
-         ec_agglomerate(&search, &search.core.level, EXACT_WORK_ABOVE_CUT, merges, error);
+         ec_agglomerate(&search, search.core.level, NULL, EXACT_WORK_ABOVE_CUT, merges, error);
     for (uint32_t i = 0; ok && i < count - network->component_count; i++) {
         tree->joins[network->node_count - count + i] =
             (ec_join){.kept = tree->members[tree->member_start[merges[i].kept]],

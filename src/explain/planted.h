@@ -1,5 +1,6 @@
 /* The planted-partition model of a measured partition (Newman 2016): edges fall within
- * communities at `inside` times the rate of chance, and between them at `outside` times. */
+ * communities at `inside` times the rate of chance, and between them at `outside` times. With
+ * signs, a negative edge counts as within where it lies between, and no resolution is fitted. */
 #ifndef EC_EXPLAIN_PLANTED_H
 #define EC_EXPLAIN_PLANTED_H
 

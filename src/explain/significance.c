@@ -60,11 +60,10 @@ static bool search(const test *run, const ec_network *network, double *modularit
     ec_objective objective;
     ec_team team = {.objective = &objective, .task = run->task, .random = {run->seed}};
     ec_partition best = {.label = EC_ARRAY(&arena, uint32_t, network->node_count)};
-    ec_partition start = best;
-    bool ok = ec_arena_ok(&arena, error) &&
-              ec_make_modularity(network, &arena, &objective, error) &&
-              ec_embed_and_group(network, false, run->seed, run->task, &start, error) &&
-              ec_run_ensemble(&team, &start, 1, &short_search, &best, error);
+    ec_directions start = {.groups = best};
+    bool ok = ec_arena_ok(&arena, error) && ec_make_model(network, &arena, &objective, error) &&
+              ec_embed_and_group(&objective, false, run->seed, run->task, &start, error) &&
+              ec_run_ensemble(&team, &start.groups, 1, &short_search, &best, error);
     *modularity = ok ? ec_value(&objective, &best) : 0;
     ec_team_free(&team);
     ec_arena_free(&arena);

@@ -1,5 +1,6 @@
 /* Whether a graph has more modularity than random graphs with its degrees and weights. It is asked
- * at resolution 1, of the graph, so a job's other options have no say. */
+ * at resolution 1, of the graph, with its direction, sides and signs, so a job's other options have
+ * no say. */
 #ifndef EC_EXPLAIN_SIGNIFICANCE_H
 #define EC_EXPLAIN_SIGNIFICANCE_H
 

@@ -182,6 +182,7 @@ void ec_builder_swap_ids(ec_builder *builder, ec_builder *other) {
     renamed.edges = builder->edges;
     renamed.edge_count = builder->edge_count;
     renamed.thread_pool = builder->thread_pool;
+    renamed.is_directed = builder->is_directed;
     *builder = renamed;
 }
 

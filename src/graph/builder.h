@@ -15,6 +15,7 @@ typedef enum {
 typedef struct {
     ec_reservation *reservation;
     ec_thread_pool *thread_pool; /* whose idle cores help, or NULL */
+    bool is_directed;
     size_t charged;
     uint32_t node_count;
     uint32_t edge_count;
@@ -37,7 +38,7 @@ uint32_t ec_builder_find(const ec_builder *builder, ec_text id);
 void ec_builder_expect(const ec_builder *builder, ec_text id);
 ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node);
 
-/* The weight is finite and not negative; 0 stands for no link. */
+/* The weight is finite; 0 stands for no link. */
 bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error);
 
 static inline ec_edge *ec_builder_edges(const ec_builder *builder) {

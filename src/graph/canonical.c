@@ -98,8 +98,8 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
     for (uint32_t i = 0; i < builder->edge_count; i++) {
         uint32_t source = rank[listed[i].source];
         uint32_t target = rank[listed[i].target];
-        listed[i].source = EC_MIN(source, target);
-        listed[i].target = EC_MAX(source, target);
+        listed[i].source = graph->is_directed ? source : EC_MIN(source, target);
+        listed[i].target = graph->is_directed ? target : EC_MAX(source, target);
         row_end[listed[i].source + 1]++;
     }
     for (uint32_t node = 0, share = 1; node < graph->node_count; node++) {
@@ -114,6 +114,24 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
     ec_thread_pool_run(builder->thread_pool, state.shares, fill_share, &state, error);
 }
 
+/* Parallel edges of both signs may add up to nothing, or leave no negative weight. */
+static void drop_cancelled(ec_graph *graph, ec_warnings *warnings) {
+    uint32_t kept = 0;
+    graph->is_signed = false;
+    for (uint32_t i = 0; i < graph->edge_count; i++) {
+        graph->is_signed |= graph->edges[i].weight < 0;
+        if (graph->edges[i].weight != 0) {
+            graph->edges[kept++] = graph->edges[i];
+        }
+    }
+    if (kept < graph->edge_count) {
+        ec_warn(warnings, "cancelled-edges",
+                "Pairs whose positive and negative weights add up to 0 (%u of them) have no edge.",
+                graph->edge_count - kept);
+    }
+    graph->edge_count = kept;
+}
+
 static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *graph,
                        ec_warnings *warnings, ec_error *error) {
     uint32_t weightless = 0;
@@ -121,7 +139,8 @@ static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *grap
     for (uint32_t i = 0; i < listed; i++) {
         ec_edge edge = graph->edges[i];
         ec_edge *last = graph->edge_count ? &graph->edges[graph->edge_count - 1] : NULL;
-        total += edge.weight;
+        total += fabs(edge.weight);
+        graph->is_signed |= edge.weight < 0;
         if (edge.weight == 0) {
             weightless++;
         } else if (last && last->source == edge.source && last->target == edge.target) {
@@ -135,13 +154,19 @@ static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *grap
                 "Edges of weight 0 were left out (%u of them); their nodes stay.", weightless);
     }
     if (graph->edge_count + weightless < listed) {
-        ec_warn(warnings, "duplicate-edges",
-                "Parallel or reversed edges (%u of them) were folded into one undirected edge a "
-                "pair, %s.",
-                listed - weightless - graph->edge_count,
-                duplicates == EC_DUPLICATES_SUM
-                    ? "adding their weights; duplicates=max keeps the largest instead"
-                    : "keeping the largest weight");
+        ec_warn(
+            warnings, "duplicate-edges",
+            graph->is_directed
+                ? "Parallel arcs (%u of them) were folded into one, %s."
+                : "Parallel or reversed edges (%u of them) were folded into one undirected edge a "
+                  "pair, %s.",
+            listed - weightless - graph->edge_count,
+            duplicates == EC_DUPLICATES_SUM
+                ? "adding their weights; duplicates=max keeps the largest instead"
+                : "keeping the largest weight");
+    }
+    if (graph->is_signed) {
+        drop_cancelled(graph, warnings);
     }
     return total <= MAX_TOTAL_WEIGHT ||
            EC_FAIL(error, EC_INVALID, "invalid-weight",
@@ -151,7 +176,7 @@ static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *grap
 bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *graph,
                        ec_warnings *warnings, ec_error *error) {
     uint32_t count = builder->node_count;
-    *graph = (ec_graph){.node_count = count};
+    *graph = (ec_graph){.node_count = count, .is_directed = builder->is_directed};
     if (count == 0) {
         return EC_FAIL(error, EC_INVALID, "empty-graph",
                        "The graph has no nodes. Send at least one node or edge.");

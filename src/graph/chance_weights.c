@@ -111,8 +111,8 @@ static void deal(const model *fit, ec_random *random, ec_edge *edges) {
     }
 }
 
-bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_edge *edges,
-                     ec_error *error) {
+static bool deal_plainly(const ec_network *network, ec_random *random, ec_task *task,
+                         ec_edge *edges, ec_error *error) {
     if (!network->weight) {
         for (uint32_t i = 0; i < network->edge_count; i++) {
             edges[i].weight = 1;
@@ -132,4 +132,61 @@ bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task
     }
     ec_arena_free(&arena);
     return ok;
+}
+
+/* Copies the edges of one sign, made positive. An arc enters a twin of its target, so that a node
+ * has one level for what it sends and another for what it gets. */
+static void select_edges(const ec_network *network, const ec_edge *edges, uint32_t count, int sign,
+                         ec_graph *selected) {
+    uint32_t twin = network->arcs ? network->node_count : 0;
+    selected->edge_count = 0;
+    for (const ec_edge *edge = edges; edge < edges + count; edge++) {
+        if (sign * edge->weight > 0 && edge->source != edge->target &&
+            edge->source < network->node_count) {
+            selected->edges[selected->edge_count++] =
+                (ec_edge){edge->source, twin + edge->target, sign * edge->weight};
+        }
+    }
+}
+
+static bool deal_one_sign(const ec_network *network, int sign, ec_random *random, ec_task *task,
+                          ec_graph *graph, ec_error *error) {
+    ec_graph selected = {.node_count = (network->arcs ? 2 : 1) * network->node_count};
+    selected.edges = EC_ARRAY(&selected.arena, ec_edge, graph->edge_count);
+    uint32_t *place = EC_ARRAY(&selected.arena, uint32_t, selected.node_count);
+    const ec_edge *real = network->arcs ? network->arcs : ec_list_edges(network, &selected.arena);
+    ec_network plain = {0};
+    bool ok = ec_arena_ok(&selected.arena, error);
+    if (ok) {
+        select_edges(network, real, network->arcs ? network->arc_count : network->edge_count, sign,
+                     &selected);
+        ok = ec_network_build(&selected, task, &plain, error);
+    }
+    if (ok) {
+        select_edges(network, graph->edges, graph->edge_count, sign, &selected);
+        for (uint32_t node = 0; node < plain.node_count; node++) {
+            place[plain.graph_node[node]] = node;
+        }
+        for (ec_edge *edge = selected.edges; edge < selected.edges + selected.edge_count; edge++) {
+            *edge = (ec_edge){.source = place[edge->source], .target = place[edge->target]};
+        }
+        ok = deal_plainly(&plain, random, task, selected.edges, error);
+    }
+    for (uint32_t i = 0, next = 0; ok && i < graph->edge_count; i++) {
+        if (sign * graph->edges[i].weight > 0) {
+            graph->edges[i].weight = sign * plain.weight_unit * selected.edges[next++].weight;
+        }
+    }
+    ec_network_free(&plain);
+    ec_graph_free(&selected);
+    return ok;
+}
+
+bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_graph *graph,
+                     ec_error *error) {
+    if (!network->arcs && !ec_has_signs(network)) {
+        return deal_plainly(network, random, task, graph->edges, error);
+    }
+    return deal_one_sign(network, 1, random, task, graph, error) &&
+           (!ec_has_signs(network) || deal_one_sign(network, -1, random, task, graph, error));
 }

@@ -5,8 +5,9 @@
 #include "base/random.h"
 #include "graph/network.h"
 
-/* There are as many edges as the network has, and each node keeps its degree in them. */
-bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_edge *edges,
+/* The graph has as many edges of each sign as the network, with those signs for weights, and no
+ * self-loops. */
+bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_graph *graph,
                      ec_error *error);
 
 #endif

@@ -4,8 +4,7 @@
 #include "graph/union_find.h"
 
 enum {
-
-    PART_COUNT = 5
+    PART_COUNT = 6
 };
 
 _Static_assert(sizeof(ec_edge) == 16, "edges are hashed as they lie in memory");
@@ -17,6 +16,7 @@ static void list_parts(const ec_graph *graph, ec_text parts[PART_COUNT]) {
     parts[2] = (ec_text){(const char *)graph->id_start, (graph->node_count + 1) * sizeof(uint32_t)};
     parts[3] = (ec_text){graph->id_bytes, graph->id_start[graph->node_count]};
     parts[4] = (ec_text){(const char *)graph->edges, graph->edge_count * sizeof(ec_edge)};
+    parts[5] = ec_text_of(graph->is_directed ? "directed" : "");
 }
 
 void ec_graph_hash(const ec_graph *graph, char id[EC_GRAPH_ID_SIZE]) {
@@ -33,7 +33,10 @@ bool ec_graph_summarize(const ec_graph *graph, ec_graph_summary *summary, ec_err
     uint32_t *size = EC_ARRAY(&arena, uint32_t, graph->node_count);
     bool ok = ec_arena_ok(&arena, error);
     if (ok) {
-        *summary = (ec_graph_summary){graph->node_count, graph->edge_count, 0, 0, 0};
+        *summary = (ec_graph_summary){.node_count = graph->node_count,
+                                      .edge_count = graph->edge_count,
+                                      .is_directed = graph->is_directed,
+                                      .is_signed = graph->is_signed};
         ec_fill_identity(parent, graph->node_count);
         for (uint32_t i = 0; i < graph->edge_count; i++) {
             ec_unite(parent, graph->edges[i].source, graph->edges[i].target);

@@ -1,4 +1,5 @@
-/* A graph in canonical form: ids in order of length, then bytes; one edge a pair, in order. */
+/* A graph in canonical form: ids in order of length, then bytes; one edge a pair, or if it
+ * is directed one each way, in order. */
 #ifndef EC_GRAPH_GRAPH_H
 #define EC_GRAPH_GRAPH_H
 
@@ -13,9 +14,9 @@ enum {
 };
 
 typedef struct {
-    uint32_t source; /* at most `target` */
+    uint32_t source; /* at most `target`, unless the graph is directed */
     uint32_t target;
-    double weight; /* positive and finite */
+    double weight; /* finite and not 0; positive, unless the graph is signed */
 } ec_edge;
 
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
     uint32_t *id_start; /* node_count + 1 offsets into id_bytes */
     char *id_bytes;
     ec_edge *edges;
+    bool is_directed;
+    bool is_signed; /* it has a negative weight */
     ec_arena arena;
 } ec_graph;
 
@@ -34,6 +37,8 @@ typedef struct {
     uint32_t component_count;
     uint32_t largest_component; /* in nodes */
     double total_weight;
+    bool is_directed;
+    bool is_signed;
 } ec_graph_summary;
 
 static inline ec_text ec_graph_node_id(const ec_graph *graph, uint32_t node) {

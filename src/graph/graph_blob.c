@@ -1,5 +1,5 @@
 /* A graph as it is stored. Version 1 has whole edges; version 2 has rows of targets, and no weights
- * where all are 1. */
+ * where all are 1; version 3, for the graphs that need it, has direction and signs. */
 #include "graph/edge_rows.h"
 
 #include "base/blob.h"
@@ -8,7 +8,15 @@
 #include <string.h>
 
 enum {
-    ROWS = 2
+    WHOLE_EDGES = 1,
+    ROWS = 2,
+    FLAGGED_ROWS = 3
+};
+
+enum {
+    HAS_WEIGHTS = 1,
+    IS_DIRECTED = 2,
+    IS_SIGNED = 4
 };
 
 bool ec_graph_encode(const ec_graph *graph, ec_buffer *blob, ec_error *error) {
@@ -18,12 +26,13 @@ bool ec_graph_encode(const ec_graph *graph, ec_buffer *blob, ec_error *error) {
     for (size_t i = 0; !has_weights && i < edges; i++) {
         has_weights = graph->edges[i].weight != 1;
     }
-    ec_blob_begin(blob, "ECGR", ROWS);
+    uint32_t flags = (graph->is_directed ? IS_DIRECTED : 0) | (graph->is_signed ? IS_SIGNED : 0);
+    ec_blob_begin(blob, "ECGR", flags ? FLAGGED_ROWS : ROWS);
     ec_blob_put(blob, graph->node_count);
     ec_blob_put(blob, graph->edge_count);
     ec_buffer_append(blob, graph->id_start, (nodes + 1) * sizeof *graph->id_start);
     ec_buffer_append(blob, graph->id_bytes, graph->id_start[nodes]);
-    ec_blob_put(blob, has_weights);
+    ec_blob_put(blob, flags | (has_weights ? HAS_WEIGHTS : 0));
     size_t size = (nodes + edges) * sizeof(uint32_t) + has_weights * edges * sizeof(double);
     char *rows = ec_buffer_reserve(blob, size + sizeof(uint32_t));
     if (!rows) {
@@ -44,7 +53,8 @@ bool ec_graph_encode(const ec_graph *graph, ec_buffer *blob, ec_error *error) {
     return ec_blob_end(blob, NULL, error);
 }
 
-/* Whether each row rises from its own node on, and the rows hold all the edges. */
+/* Whether each row rises, from its own node on unless it is directed, and the rows hold all the
+ * edges. */
 static bool is_well_formed(const ec_edge_rows *rows) {
     uint32_t falls = 0;
     for (uint32_t edge = 1; edge < rows->edge_count; edge++) {
@@ -54,14 +64,15 @@ static bool is_well_formed(const ec_edge_rows *rows) {
     for (uint32_t node = 0; node < rows->node_count; start = rows->row_end[node++]) {
         uint32_t end = rows->row_end[node];
         if (end < start || end > rows->edge_count ||
-            (end > start &&
-             (rows->target[start] < node || rows->target[end - 1] >= rows->node_count))) {
+            (end > start && ((rows->target[start] < node && !rows->is_directed) ||
+                             rows->target[end - 1] >= rows->node_count))) {
             return false;
         }
         falls -= end > start && start > 0 && rows->target[start] <= rows->target[start - 1];
     }
     for (uint32_t edge = 0; rows->weight && edge < rows->edge_count; edge++) {
-        if (!isfinite(rows->weight[edge]) || rows->weight[edge] <= 0) {
+        double weight = rows->weight[edge];
+        if (!isfinite(weight) || weight == 0 || (weight < 0 && !rows->is_signed)) {
             return false;
         }
     }
@@ -69,7 +80,10 @@ static bool is_well_formed(const ec_edge_rows *rows) {
 }
 
 static void read_rows(ec_blob_reader *reader, ec_edge_rows *rows) {
-    bool has_weights = ec_blob_get(reader) != 0;
+    uint32_t flags = ec_blob_get(reader);
+    bool has_weights = flags & HAS_WEIGHTS;
+    rows->is_directed = flags & IS_DIRECTED;
+    rows->is_signed = flags & IS_SIGNED;
     rows->row_end = (const void *)ec_blob_bytes(reader, rows->node_count, sizeof(uint32_t));
     rows->target = (const void *)ec_blob_bytes(reader, rows->edge_count, sizeof(uint32_t));
     rows->weight =
@@ -88,36 +102,32 @@ static bool read_whole_edges(ec_blob_reader *reader, ec_edge_rows *rows, ec_erro
     return ok;
 }
 
-/* The ids' bytes follow their offsets. */
-static bool decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows,
-                   const ec_unaligned_index **id_start, ec_error *error) {
-    ec_blob_reader reader = ec_blob_open(blob, "ECGR", ROWS, pool);
+bool ec_edge_rows_decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows, ec_error *error) {
+    ec_blob_reader reader = ec_blob_open(blob, "ECGR", FLAGGED_ROWS, pool);
     *rows = (ec_edge_rows){ec_blob_get(&reader)};
     rows->edge_count = ec_blob_get(&reader);
     reader.damaged |=
         rows->node_count == 0 || rows->node_count > EC_MAX_NODES || rows->edge_count > EC_MAX_EDGES;
-    const ec_unaligned_index *offsets = *id_start =
+    const ec_unaligned_index *offsets =
         (const void *)ec_blob_bytes(&reader, rows->node_count + 1UL, sizeof(uint32_t));
     for (uint32_t node = 0; offsets && node < rows->node_count; node++) {
         reader.damaged |= offsets[node] > offsets[node + 1];
     }
-    ec_blob_bytes(&reader, offsets ? offsets[rows->node_count] : 0, 1);
-    if (reader.version == ROWS) {
+    const char *bytes = ec_blob_bytes(&reader, offsets ? offsets[rows->node_count] : 0, 1);
+    if (reader.version != WHOLE_EDGES) {
         read_rows(&reader, rows);
     } else if (!read_whole_edges(&reader, rows, error)) {
         return false;
     }
+    rows->ids = (ec_node_ids){.start = offsets, .bytes = bytes};
     reader.damaged = reader.damaged || !is_well_formed(rows);
     return ec_blob_close(&reader, "graph", error);
 }
 
-bool ec_edge_rows_decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows, ec_error *error) {
-    const ec_unaligned_index *id_start = NULL;
-    return decode(blob, pool, rows, &id_start, error);
-}
-
-static bool copy_graph(const ec_edge_rows *rows, const ec_unaligned_index *id_start,
-                       ec_graph *graph, ec_error *error) {
+static bool copy_graph(const ec_edge_rows *rows, ec_graph *graph, ec_error *error) {
+    const ec_unaligned_index *id_start = rows->ids.start;
+    graph->is_directed = rows->is_directed;
+    graph->is_signed = rows->is_signed;
     size_t nodes = graph->node_count = rows->node_count;
     graph->id_start = EC_ARRAY(&graph->arena, uint32_t, nodes + 1);
     graph->id_bytes = EC_ARRAY(&graph->arena, char, id_start[nodes]);
@@ -126,7 +136,7 @@ static bool copy_graph(const ec_edge_rows *rows, const ec_unaligned_index *id_st
         return false;
     }
     memcpy(graph->id_start, id_start, (nodes + 1) * sizeof *id_start);
-    memcpy(graph->id_bytes, id_start + nodes + 1, id_start[nodes]);
+    memcpy(graph->id_bytes, rows->ids.bytes, id_start[nodes]);
     for (uint32_t node = 0, edge = 0; node < nodes; node++) {
         for (; edge < rows->row_end[node]; edge++) {
             graph->edges[edge] = (ec_edge){node, rows->target[edge], ec_row_weight(rows, edge)};
@@ -139,9 +149,7 @@ static bool copy_graph(const ec_edge_rows *rows, const ec_unaligned_index *id_st
 bool ec_graph_decode(ec_text blob, ec_graph *graph, ec_error *error) {
     *graph = (ec_graph){0};
     ec_edge_rows rows;
-    const ec_unaligned_index *id_start = NULL;
-    bool ok =
-        decode(blob, NULL, &rows, &id_start, error) && copy_graph(&rows, id_start, graph, error);
+    bool ok = ec_edge_rows_decode(blob, NULL, &rows, error) && copy_graph(&rows, graph, error);
     ec_arena_free(&rows.arena);
     return ok;
 }

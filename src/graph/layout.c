@@ -46,31 +46,27 @@ typedef struct {
 /* Drops the last 12 bits of the ratio, so that a graph with all weights scaled gives the very
  * same numbers. */
 static double relative_weight(double weight, double unit) {
-    double ratio = fmax(weight / unit, SMALLEST_WEIGHT);
+    double ratio = fmax(fabs(weight) / unit, SMALLEST_WEIGHT);
     uint64_t bits = 0;
     memcpy(&bits, &ratio, sizeof bits);
     bits = (bits + 0x800) & ~UINT64_C(0xFFF);
     memcpy(&ratio, &bits, sizeof bits);
-    return ratio;
+    return weight < 0 ? -ratio : ratio;
 }
 
 /* Returns whether they differ. */
 static bool compare_weights(const ec_edge_rows *graph, double *heaviest) {
-    double lightest = *heaviest = graph->edge_count > 0 ? ec_row_weight(graph, 0) : 0;
+    double lightest = *heaviest = graph->edge_count > 0 ? fabs(ec_row_weight(graph, 0)) : 0;
     for (uint32_t edge = 0; graph->weight && edge < graph->edge_count; edge++) {
         lightest = EC_MIN(lightest, graph->weight[edge]);
-        *heaviest = EC_MAX(*heaviest, graph->weight[edge]);
+        *heaviest = EC_MAX(*heaviest, fabs(graph->weight[edge]));
     }
-    return lightest < *heaviest;
-}
-
-static uint32_t row_start(const ec_edge_rows *graph, uint32_t node) {
-    return node > 0 ? graph->row_end[node - 1] : 0;
+    return lightest < *heaviest || (graph->is_signed && graph->weight);
 }
 
 /* A self-loop is the first of its row. */
 static bool has_loop(const ec_edge_rows *graph, uint32_t node) {
-    uint32_t first = row_start(graph, node);
+    uint32_t first = ec_row_start(graph, node);
     return first < graph->row_end[node] && graph->target[first] == node;
 }
 
@@ -83,7 +79,7 @@ static void count_neighbors(layout *plan) {
     uint32_t arcs = 0;
     uint32_t longest = 0;
     for (uint32_t node = 0; node < graph.node_count; node++) {
-        uint32_t size = degree[node] + graph.row_end[node] - row_start(&graph, node) -
+        uint32_t size = degree[node] + graph.row_end[node] - ec_row_start(&graph, node) -
                         2 * has_loop(&graph, node);
         longest = EC_MAX(longest, size);
         degree[node] = arcs += size;
@@ -113,7 +109,7 @@ static bool list_neighbors(void *context, size_t share, size_t slot, ec_error *e
     uint32_t first = (uint32_t)(graph.node_count * share / plan.shares);
     uint32_t end = (uint32_t)(graph.node_count * (share + 1) / plan.shares);
     for (uint32_t node = 0; node < end; node++) {
-        uint32_t from = row_start(&graph, node) + has_loop(&graph, node);
+        uint32_t from = ec_row_start(&graph, node) + has_loop(&graph, node);
         uint32_t to = graph.row_end[node];
         for (uint32_t edge = from; edge < to; edge++) {
             uint32_t other = graph.target[edge];
@@ -242,7 +238,7 @@ static void sort_long_row(const layout *plan, uint32_t node, uint64_t *room) {
             network->weight[arc] = relative_weight(
                 plan->graph->weight[plan->edge[(uint32_t)room[i]]], network->weight_unit);
             network->single_weight[arc] = (float)network->weight[arc];
-            network->strength[node] += network->weight[arc];
+            network->strength[node] += fabs(network->weight[arc]);
         }
     }
 }
@@ -263,7 +259,7 @@ static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) 
     for (uint32_t node = first; node < end; node++) {
         uint32_t size = ec_node_degree(&network, node);
         uint32_t *row = network.neighbor + network.row_start[node];
-        network.strength[node] = 2 * network.loop_weight[node] + (plan.edge ? 0 : size);
+        network.strength[node] = 2 * fabs(network.loop_weight[node]) + (plan.edge ? 0 : size);
         /* The short way reads a little beyond the row, where another thread may be writing. */
         if (size <= SHORT_ROW && !plan.edge && row + size + 3 <= arcs) {
             uint32_t sorted[SHORT_ROW + 1];
@@ -295,20 +291,83 @@ static bool lay_out(layout *plan, ec_error *error) {
     for (uint32_t node = 0; network->edge_count < graph->edge_count && node < graph->node_count;
          node++) {
         if (has_loop(graph, node)) {
-            network->loop_weight[plan->place[node]] =
-                relative_weight(ec_row_weight(graph, row_start(graph, node)), network->weight_unit);
+            network->loop_weight[plan->place[node]] = relative_weight(
+                ec_row_weight(graph, ec_row_start(graph, node)), network->weight_unit);
         }
     }
-    bool ok =
-        ec_parallel_ranges(plan->task, network->node_count, ROWS_PER_ITEM, fill_rows, plan, error);
-    for (uint32_t node = 0; node < network->node_count; node++) {
-        network->total_strength += network->strength[node];
-    }
-    return ok;
+    return ec_parallel_ranges(plan->task, network->node_count, ROWS_PER_ITEM, fill_rows, plan,
+                              error);
 }
 
-static bool build(const ec_edge_rows *graph, ec_task *task, bool reports, ec_network *network,
-                  ec_error *error) {
+static void list_arcs(const ec_edge_rows *directed, const uint32_t *place, ec_network *network) {
+    for (uint32_t node = 0, edge = 0; node < directed->node_count; node++) {
+        for (; edge < directed->row_end[node]; edge++) {
+            network->arcs[network->arc_count++] = (ec_edge){
+                .source = place[node],
+                .target = place[directed->target[edge]],
+                .weight = relative_weight(ec_row_weight(directed, edge), network->weight_unit)};
+        }
+    }
+}
+
+static void add_strength(const ec_network *network, uint32_t node, double weight) {
+    network->strength[node] += fabs(weight);
+    network->negative[node] += fmax(-weight, 0);
+}
+
+/* From the arcs if there are any, since those of a pair may cancel in the rows. */
+static void sum_signs(const ec_network *network) {
+    memset(network->strength, 0, network->node_count * sizeof *network->strength);
+    for (uint32_t i = 0; i < network->arc_count; i++) {
+        add_strength(network, network->arcs[i].source, network->arcs[i].weight);
+        add_strength(network, network->arcs[i].target, network->arcs[i].weight);
+    }
+    for (uint32_t node = 0; !network->arcs && node < network->node_count; node++) {
+        add_strength(network, node, 2 * network->loop_weight[node]);
+        for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
+            add_strength(network, node, ec_arc_weight(network, arc));
+        }
+    }
+}
+
+static void sum_totals(ec_network *network) {
+    network->total_strength = 0;
+    network->total_negative = 0;
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        network->total_strength += network->strength[node];
+        network->total_negative += ec_strength_of_sign(network, node, -1);
+    }
+}
+
+static bool add_direction_and_signs(const layout *plan, const ec_edge_rows *given,
+                                    ec_error *error) {
+    ec_network *network = plan->network;
+    network->connected_start = network->component_start;
+    if (given->is_directed) {
+        network->arcs = EC_ARRAY(&network->arena, ec_edge, given->edge_count);
+    }
+    if (given->is_signed) {
+        network->negative = EC_ARRAY(&network->arena, double, network->node_count);
+        network->component_start = EC_ARRAY(&network->arena, uint32_t, 2);
+    }
+    if (!ec_arena_ok(&network->arena, error)) {
+        return false;
+    }
+    if (given->is_directed) {
+        list_arcs(given, plan->place, network);
+    }
+    if (given->is_signed) {
+        network->component_count = 1;
+        network->component_start[1] = network->node_count;
+        sum_signs(network);
+    }
+    sum_totals(network);
+    return true;
+}
+
+/* `graph` is the one that was given, without direction. */
+static bool build_rows(const ec_edge_rows *given, const ec_edge_rows *graph, ec_task *task,
+                       bool reports, ec_network *network, ec_error *error) {
     size_t nodes = graph->node_count;
     size_t arcs = 2 * (size_t)graph->edge_count;
     size_t threads = ec_thread_pool_size(task->thread_pool);
@@ -345,9 +404,28 @@ static bool build(const ec_edge_rows *graph, ec_task *task, bool reports, ec_net
         network->single_weight = EC_ARRAY(arena, float, arcs);
         plan.edge = EC_ARRAY(&scratch, uint32_t, arcs);
     }
+    if (given->is_directed && given->is_signed) {
+        double heaviest_arc = 0;
+        compare_weights(given, &heaviest_arc);
+        network->weight_unit = fmax(network->weight_unit, heaviest_arc);
+    }
     plan.rows = EC_SPARSE_ARRAY(&scratch, uint64_t, 2 * threads * plan.longest_row);
-    bool ok = ec_arena_ok(arena, error) && ec_arena_ok(&scratch, error) && lay_out(&plan, error);
+    bool ok = ec_arena_ok(arena, error) && ec_arena_ok(&scratch, error) && lay_out(&plan, error) &&
+              add_direction_and_signs(&plan, given, error);
     ec_arena_free(&scratch);
+    return ok;
+}
+
+static bool build(const ec_edge_rows *given, ec_task *task, bool reports, ec_network *network,
+                  ec_error *error) {
+    if (!given->is_directed) {
+        return build_rows(given, given, task, reports, network, error);
+    }
+    ec_edge_rows folded;
+    *network = (ec_network){0};
+    bool ok = ec_fold_arcs(given, &folded, error) &&
+              build_rows(given, &folded, task, reports, network, error);
+    ec_arena_free(&folded.arena);
     return ok;
 }
 
@@ -362,4 +440,36 @@ bool ec_network_build(const ec_graph *graph, ec_task *task, ec_network *network,
     bool ok = ec_edge_rows_of(graph, &rows, error) && build(&rows, task, false, network, error);
     ec_arena_free(&rows.arena);
     return ok;
+}
+
+static void inherit_strengths(const ec_network *whole, const uint32_t *node_of,
+                              ec_network *network) {
+    /* Every weight may have cancelled. */
+    network->weight_unit = network->weight_unit > 0 ? network->weight_unit : 1;
+    memset(network->strength, 0, network->node_count * sizeof *network->strength);
+    memset(network->negative, 0, network->node_count * sizeof *network->negative);
+    for (uint32_t node = 0; node < whole->node_count; node++) {
+        network->strength[node_of[node]] += whole->strength[node] / network->weight_unit;
+        network->negative[node_of[node]] += whole->negative[node] / network->weight_unit;
+    }
+    sum_totals(network);
+}
+
+bool ec_network_of_groups(const ec_network *whole, ec_graph *graph, uint32_t *node_of,
+                          ec_task *task, ec_network *network, ec_error *error) {
+    graph->is_signed = ec_has_signs(whole);
+    uint32_t *place = EC_ARRAY(&graph->arena, uint32_t, graph->node_count);
+    if (!ec_network_build(graph, task, network, error) || !ec_arena_ok(&graph->arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        place[network->graph_node[node]] = node;
+    }
+    for (uint32_t node = 0; node < whole->node_count; node++) {
+        node_of[node] = place[node_of[node]];
+    }
+    if (graph->is_signed) {
+        inherit_strengths(whole, node_of, network);
+    }
+    return true;
 }

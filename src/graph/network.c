@@ -1,5 +1,7 @@
 #include "graph/network.h"
 
+#include <math.h>
+
 ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena) {
     ec_edge *edges = EC_ARRAY(arena, ec_edge, network->edge_count);
     for (uint32_t node = 0, count = 0; edges && node < network->node_count; node++) {
@@ -13,17 +15,25 @@ ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena) {
     return edges;
 }
 
-ec_network ec_network_largest_component(const ec_network *network) {
+ec_network ec_network_first_component(const ec_network *network) {
     ec_network view = *network;
     view.arena = (ec_arena){0};
     view.component_count = 1;
     view.node_count = ec_component_size(network, 0);
     view.edge_count = network->row_start[view.node_count] / 2;
     view.total_strength = 0;
+    view.total_negative = 0;
     for (uint32_t node = 0; node < view.node_count; node++) {
         view.total_strength += view.strength[node];
+        view.total_negative += ec_strength_of_sign(&view, node, -1);
     }
     return view;
+}
+
+ec_network ec_network_largest_component(const ec_network *network) {
+    ec_network connected = *network;
+    connected.component_start = network->connected_start;
+    return ec_network_first_component(&connected);
 }
 
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena) {
@@ -50,7 +60,7 @@ double ec_linked_weight(const ec_network *network) {
     }
     double weight = 0;
     for (uint32_t arc = 0; arc < 2 * network->edge_count; arc++) {
-        weight += network->weight[arc];
+        weight += fabs(network->weight[arc]);
     }
     return weight / 2;
 }

@@ -6,8 +6,8 @@
 #include "graph/network.h"
 
 /* Swaps the ends of edges at random, never making a loop or a parallel edge, then deals out
- * weights. Self-loops stay, and the graph is left in no more pieces than it had. The caller frees
- * *rewired, whatever the outcome. */
+ * weights. Sides, signs, direction and mutual arcs are kept at each node. Self-loops stay, and the
+ * graph is left in no more pieces than it had. The caller frees *rewired, whatever the outcome. */
 bool ec_rewire(const ec_network *network, ec_random random, ec_task *task, ec_network *rewired,
                ec_error *error);
 

@@ -89,10 +89,11 @@ static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_u
     ec_format_time(graph->created_at, created_at);
     const ec_graph_summary *size = &graph->summary;
     ec_write_document(
-        out, json_pack("{ss sI sI so sI ss so so}", "id", graph->id, "node_count",
+        out, json_pack("{ss sI sI so sI sb sb ss so so}", "id", graph->id, "node_count",
                        (json_int_t)size->node_count, "edge_count", (json_int_t)size->edge_count,
                        "total_weight", ec_number_json(size->total_weight), "component_count",
-                       (json_int_t)size->component_count, "created_at", created_at, "warnings",
+                       (json_int_t)size->component_count, "directed", size->is_directed, "signed",
+                       size->is_signed, "created_at", created_at, "warnings",
                        upload ? ec_warnings_json(&upload->warnings) : json_array(), "read_as",
                        ec_reading_json(upload ? &upload->reading : NULL)));
 }

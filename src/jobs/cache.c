@@ -2,7 +2,9 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "objective/kinds.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* Columns are written a batch at a time, so that other writers get their turn. */
@@ -90,6 +92,7 @@ static bool take_column(void *context, ec_text blob) {
 
 static ec_basis_key key_of(const ec_cache_entry *entry, const ec_basis *basis) {
     ec_basis_key key = entry->key;
+    key.laplacian = basis->model ? entry->own_operator : key.laplacian;
     key.numerics = basis->is_rough ? EC_ROUGH_NUMERICS_VERSION : EC_NUMERICS_VERSION;
     return key;
 }
@@ -163,7 +166,9 @@ ec_basis_cache ec_cache_open(ec_cache *cache, const char *graph_id, const ec_opt
                              ec_cache_entry *entry) {
     *entry = (ec_cache_entry){cache,
                               {graph_id, ec_laplacian_names[options->laplacian],
-                               ec_solver_names[options->solver], EC_NUMERICS_VERSION},
-                              NULL};
+                               ec_solver_names[options->solver], EC_NUMERICS_VERSION}};
+    snprintf(entry->own_operator, sizeof entry->own_operator, "%s%s model%s", entry->key.laplacian,
+             ec_objective_kinds[options->objective].needs_sides ? " two-mode" : "",
+             options->largest_component ? " of the largest component" : "");
     return (ec_basis_cache){entry, try_lock, unlock, load, save};
 }

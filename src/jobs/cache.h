@@ -19,7 +19,8 @@ typedef struct {
 struct ec_cache_entry {
     ec_cache *cache;
     ec_basis_key key;
-    const char *claim; /* of the job that may compute the basis */
+    char own_operator[64]; /* in the place of the key's Laplacian, for a basis that has a model */
+    const char *claim;     /* of the job that may compute the basis */
     double next_try;
     ec_cache_entry *next_locked;
 };

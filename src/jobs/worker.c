@@ -90,7 +90,8 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
               ec_edge_rows_decode(ec_buffer_text(&blob), task->thread_pool, &rows, error);
     ec_task_report(task, 1);
     ec_task_begin_phase(task, "prepare", 0.03);
-    ok = ok && ec_network_of_rows(&rows, task, network, error);
+    ok = ok && ec_network_of_rows(&rows, task, network, error) &&
+         ec_prepare_network(network, rows.ids, &worker->job.options, error);
     ec_arena_free(&rows.arena);
     ec_buffer_free(&blob);
     return ok;

@@ -16,7 +16,7 @@ bool ec_embedding_init(ec_embedding *embedding, const ec_basis *basis, const ec_
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    ec_laplacian_row_scales(network, basis->kind, embedding->row_scale);
+    ec_laplacian_row_scales(network, basis->model, basis->kind, embedding->row_scale);
     embedding->length_unit = network->weight_unit > 0 ? 1 / sqrt(network->weight_unit) : 1;
     return true;
 }

@@ -11,7 +11,8 @@ typedef enum {
 
 typedef struct {
     const ec_basis *basis;
-    const ec_network *network; /* the basis's own, or its largest component */
+    const ec_network
+        *network; /* the basis's own or its largest component, perhaps with more links */
     ec_metric metric;
     double *row_scale;  /* NULL where all are 1 */
     double length_unit; /* what a length of 1 here is with the graph's own weights */

@@ -1,5 +1,6 @@
 /* Spherical k-means, with spare centres: the search easily joins two halves of a group, but
- * seldom parts two groups that start as one. */
+ * seldom parts two groups that start as one. Where a gap in the spectrum gives their number, the
+ * spare ones are merged away first, since in faint groups they would live on by fitting noise. */
 #include "linkage/kmeans.h"
 
 #include "base/random.h"
@@ -15,6 +16,10 @@ enum {
     NODES_PER_ITEM = 4096
 };
 
+/* Of the spread of the eigenvalues. */
+#define CLEAR_GAP 0.5
+#define DOUBTFUL_GAP 0.3
+
 typedef struct {
     const ec_embedding *embedding;
     uint32_t dimensions;
@@ -23,17 +28,19 @@ typedef struct {
     double centers[MOST_CENTERS][MOST_DIMENSIONS];
 } clustering;
 
+static double spread(const ec_basis *basis, uint32_t first, uint32_t last) {
+    return basis->columns[last].values[0] - basis->columns[first].values[0];
+}
+
 /* With k clear groups, k - 1 eigenvalues stand apart from the rest, and the eigenvectors after that
- * gap add only noise. */
-static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions) {
+ * gap add only noise. Returns all of the dimensions if no gap has this share of their spread. */
+static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions, double share) {
     uint32_t best = dimensions;
-    double first = basis->columns[1].values[0];
-    double widest = (basis->columns[dimensions].values[0] - first) / 2; /* or it is no gap at all */
+    double widest = share * spread(basis, 1, dimensions);
     for (uint32_t i = 1; i < dimensions; i++) {
-        double gap = basis->columns[i + 1].values[0] - basis->columns[i].values[0];
-        if (gap > widest) {
+        if (spread(basis, i, i + 1) > widest) {
             best = i;
-            widest = gap;
+            widest = spread(basis, i, i + 1);
         }
     }
     return best;
@@ -89,6 +96,31 @@ static void move_centers(clustering *state, uint32_t size) {
     memcpy(state->centers, sums, sizeof sums);
 }
 
+static double cosine_of(const clustering *state, uint32_t left, uint32_t right) {
+    double cosine = 0;
+    for (uint32_t i = 0; i < state->dimensions; i++) {
+        cosine += state->centers[left][i] * state->centers[right][i];
+    }
+    return cosine;
+}
+
+/* The next move of the centres puts the one that stays between the two. */
+static void drop_closest_center(clustering *state) {
+    uint32_t dropped = 0;
+    double highest = -INFINITY;
+    for (uint32_t center = 1; center < state->count; center++) {
+        for (uint32_t other = 0; other < center; other++) {
+            bool is_empty = cosine_of(state, center, center) == 0;
+            double cosine = is_empty ? 1 : cosine_of(state, center, other);
+            if (cosine > highest) {
+                dropped = center;
+                highest = cosine;
+            }
+        }
+    }
+    memmove(state->centers[dropped], state->centers[--state->count], sizeof *state->centers);
+}
+
 static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const clustering *state = context;
@@ -99,22 +131,24 @@ static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slo
     }
 }
 
-bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
-                           uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
-    const ec_network *network = embedding->network;
+/* The state has its dimensions, and the count of centres to start with. */
+static bool find_groups(clustering state, uint32_t count, uint32_t seed, ec_task *task,
+                        ec_partition *groups, ec_error *error) {
+    const ec_network *network = state.embedding->network;
     uint32_t size = ec_component_size(network, 0);
-    clustering state = {
-        embedding, dimensions_before_gap(embedding->basis, EC_MIN(dimensions, MOST_DIMENSIONS))};
-    state.count = 2 * (state.dimensions + 1);
-    if (count > 1) {
-        state.dimensions = EC_MIN(EC_MIN(dimensions, MOST_DIMENSIONS), count - 1);
-        state.count = EC_MIN(count + count / 2, MOST_CENTERS);
-    }
+    bool has_spares = state.count > count;
     ec_random random = ec_random_stream(seed, UINT64_MAX);
     for (uint32_t center = 0; center < state.count; center++) {
         direction_of(&state, ec_random_below(&random, size), state.centers[center]);
     }
     for (int round = 0; round < ROUNDS; round++) {
+        move_centers(&state, size);
+    }
+    while (state.count > count) {
+        drop_closest_center(&state);
+        move_centers(&state, size);
+    }
+    for (int round = 0; has_spares && round < ROUNDS; round++) {
         move_centers(&state, size);
     }
     uint32_t first_member[MOST_CENTERS];
@@ -133,17 +167,47 @@ bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, u
     return true;
 }
 
-bool ec_embed_and_group(const ec_network *network, bool is_rough, uint32_t seed, ec_task *task,
-                        ec_partition *groups, ec_error *error) {
-    ec_network largest = ec_network_largest_component(network);
+bool ec_group_into(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
+                   uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
+    clustering state = {.embedding = embedding,
+                        .dimensions = EC_MIN(EC_MIN(dimensions, MOST_DIMENSIONS), count - 1),
+                        .count = EC_MIN(count + count / 2, MOST_CENTERS)};
+    return find_groups(state, state.count, seed, task, groups, error);
+}
+
+static bool group_before(const ec_embedding *embedding, uint32_t dimensions, bool is_gap,
+                         uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
+    clustering state = {
+        .embedding = embedding, .dimensions = dimensions, .count = 2 * (dimensions + 1)};
+    return find_groups(state, is_gap ? dimensions + 1 : state.count, seed, task, groups, error);
+}
+
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
+                           ec_task *task, ec_directions *found, ec_error *error) {
+    uint32_t all = EC_MIN(dimensions, MOST_DIMENSIONS);
+    uint32_t clear = dimensions_before_gap(embedding->basis, all, CLEAR_GAP);
+    uint32_t doubtful = dimensions_before_gap(embedding->basis, all, DOUBTFUL_GAP);
+    if (!group_before(embedding, clear, clear < all, seed, task, &found->groups, error)) {
+        return false;
+    }
+    found->rival.count = 0;
+    return doubtful == clear || !found->rival.label ||
+           group_before(embedding, doubtful, true, seed, task, &found->rival, error);
+}
+
+bool ec_embed_and_group(const ec_objective *model, bool is_rough, uint32_t seed, ec_task *task,
+                        ec_directions *found, ec_error *error) {
+    const ec_network *network = model->network;
+    ec_network largest = ec_network_first_component(network);
     uint32_t columns = ec_columns_for(EC_GROUPED_DIMENSIONS, largest.node_count);
     ec_basis basis;
     ec_embedding embedding;
     bool ok = ec_basis_init(&basis, &largest, EC_REGULARIZED, EC_SOLVER_AUTO, error);
+    basis.model = ec_needs_own_operator(model) ? model : NULL;
     basis.is_rough = is_rough;
     ok = ok && ec_embedding_init(&embedding, &basis, network, EC_ANGULAR, &basis.arena, error) &&
          ec_basis_extend(&basis, columns, task, error) &&
-         ec_group_by_direction(&embedding, columns - 1, 0, seed, task, groups, error);
+         ec_group_by_direction(&embedding, columns - 1, seed, task, found, error);
     ec_basis_free(&basis);
     return ok;
 }

@@ -3,21 +3,30 @@
 #ifndef EC_LINKAGE_KMEANS_H
 #define EC_LINKAGE_KMEANS_H
 
-#include "graph/partition.h"
 #include "linkage/distance.h"
 
-/* Groups the largest component's nodes by direction, in the dimensions before the widest gap among
- * the first `dimensions` eigenvalues. With a `count`, into about so many groups, in the dimensions
- * that those need. Other nodes stay alone. The caller provides the labels. */
-bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
-                           uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error);
+/* The caller provides the labels; those of the rival may be NULL. */
+typedef struct {
+    ec_partition groups;
+    ec_partition rival; /* if a gap that is in doubt were real; it has no groups if there is none */
+} ec_directions;
+
+/* Groups the first component's nodes by direction, in the dimensions before the widest gap among
+ * the first `dimensions` eigenvalues. Other nodes stay alone. */
+bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
+                           ec_task *task, ec_directions *found, ec_error *error);
+
+/* Likewise into somewhat more than `count` groups, in the dimensions that so many need. */
+bool ec_group_into(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
+                   uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error);
 
 enum {
     EC_GROUPED_DIMENSIONS = 8
 };
 
-/* The same, in so many dimensions of a basis of its own, of the regularized Laplacian. */
-bool ec_embed_and_group(const ec_network *network, bool is_rough, uint32_t seed, ec_task *task,
-                        ec_partition *groups, ec_error *error);
+/* As the first, in so many dimensions of a basis of its own, of the model's regularized operator.
+ */
+bool ec_embed_and_group(const ec_objective *model, bool is_rough, uint32_t seed, ec_task *task,
+                        ec_directions *found, ec_error *error);
 
 #endif

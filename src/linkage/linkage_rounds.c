@@ -145,8 +145,8 @@ static void take_links(const ec_rounds *rounds, uint32_t from, growth *state) {
             }
             cluster *found = &clusters[other];
             rounds->touched[touched] = other;
-            touched += found->weight <= 0;
-            found->weight += next->weight;
+            touched += ec_float_key(found->weight) == 0;
+            found->weight = ec_add_weight(found->weight, next->weight);
             found->separation = EC_MAX(found->separation, next->separation);
         }
         state->work += 1 + rounds->segments[row].size;

@@ -1,20 +1,26 @@
 #include "linkage/spectral_stage.h"
 
 #include "base/clock.h"
+#include "linkage/acquaintances.h"
 
 /* Of a round's progress. */
 #define SHARE_OF_EIGENSOLVE 0.6
 
 bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
-                            const ec_network *scope, const ec_sweep_plan *plan, ec_error *error) {
+                            const ec_objective *model, const ec_sweep_plan *plan, ec_error *error) {
     stage->plan = plan;
-    return ec_basis_init(&stage->basis, whole, plan->laplacian, plan->solver, error) &&
-           ec_embedding_init(&stage->embedding, &stage->basis, scope, plan->metric, &stage->arena,
-                             error);
+    const ec_network *scope = model->network;
+    bool is_own = ec_needs_own_operator(model);
+    bool ok =
+        ec_basis_init(&stage->basis, is_own ? scope : whole, plan->laplacian, plan->solver, error);
+    stage->basis.model = is_own ? model : NULL;
+    return ok && ec_embedding_init(&stage->embedding, &stage->basis, scope, plan->metric,
+                                   &stage->arena, error);
 }
 
 void ec_spectral_stage_free(ec_spectral_stage *stage) {
     ec_sweep_free(&stage->sweep);
+    ec_network_free(&stage->acquainted);
     ec_arena_free(&stage->arena);
     ec_basis_free(&stage->basis);
 }
@@ -59,6 +65,15 @@ static bool timed_sweep(ec_spectral_stage *stage, double progress, ec_error *err
     return ok;
 }
 
+static bool acquaint(ec_spectral_stage *stage, ec_error *error) {
+    const ec_network *scope = stage->embedding.network;
+    if (!ec_has_signs(scope)) {
+        return true;
+    }
+    stage->embedding.network = &stage->acquainted;
+    return ec_link_acquaintances(scope, !stage->plan->rule.in_rounds, &stage->acquainted, error);
+}
+
 bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
                     const ec_objective *modularity, ec_error *error) {
     const ec_sweep_plan *plan = stage->plan;
@@ -66,8 +81,8 @@ bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
     double before = stage->task->fraction;
     double progress = stage->task->phase_end;
     stage->basis.is_rough = plan->has_rough_basis;
-    if (!ec_sweep_init(&stage->sweep, &stage->embedding, objective, modularity, plan, stage->task,
-                       error)) {
+    if (!acquaint(stage, error) || !ec_sweep_init(&stage->sweep, &stage->embedding, objective,
+                                                  modularity, plan, stage->task, error)) {
         return false;
     }
     for (uint32_t end = EC_MIN(plan->first_dimension, last);;) {

@@ -30,6 +30,7 @@ typedef struct {
     ec_task *task;
     const ec_sweep_plan *plan;
     ec_basis basis;
+    ec_network acquainted; /* with signs, what the linkage goes along */
     ec_embedding embedding;
     ec_sweep sweep;
     bool loaded_columns;
@@ -39,10 +40,11 @@ typedef struct {
     ec_arena arena;
 } ec_spectral_stage;
 
-/* The basis covers the `whole` network, so that one cached basis serves any `scope`. The stage has
- * its cache and task. The caller frees it, whatever the outcome. */
+/* The model's network is the scope. A Laplacian's basis covers the `whole` one, so that it serves
+ * any scope from the cache. The stage has its cache and task. The caller frees it, whatever the
+ * outcome. */
 bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
-                            const ec_network *scope, const ec_sweep_plan *plan, ec_error *error);
+                            const ec_objective *model, const ec_sweep_plan *plan, ec_error *error);
 void ec_spectral_stage_free(ec_spectral_stage *stage);
 
 /* Sweeps in rounds, each on one more stage of the basis, until the curve has peaked. Both take up

@@ -1,11 +1,14 @@
 /* Modularity (Newman and Girvan 2004): chance keeps each node's strength, and so puts K_a K_b / 2m
  * between two sets. */
+#include "objective/directed.h"
 #include "objective/kinds.h"
 
 bool ec_make_modularity(const ec_network *network, ec_arena *arena, ec_objective *objective,
                         ec_error *error) {
-    (void)arena;
-    (void)error;
+    if (network->arcs || ec_has_signs(network)) {
+        return ec_make_by_sign(network, network->arcs ? ec_imbalance_of_arcs : NULL, arena,
+                               objective, error);
+    }
     double total = network->total_strength;
     *objective = (ec_objective){
         .network = network,
@@ -17,7 +20,28 @@ bool ec_make_modularity(const ec_network *network, ec_arena *arena, ec_objective
     return true;
 }
 
-double ec_modularity_term(double internal_weight, double volume, double total_volume) {
-    double share = volume / total_volume;
-    return 2 * internal_weight / total_volume - share * share;
+static ec_arc_sums *sums_for(ec_community_sums *sums, double weight) {
+    return weight < 0 ? &sums->negative : &sums->positive;
+}
+
+void ec_sum_edge(double weight, bool is_directed, ec_community_sums *source,
+                 ec_community_sums *target, ec_community_sums *whole) {
+    double size = fabs(weight);
+    double back = is_directed ? 0 : size / 2;
+    sums_for(source, weight)->out += size - back;
+    sums_for(source, weight)->in += back;
+    sums_for(target, weight)->in += size - back;
+    sums_for(target, weight)->out += back;
+    sums_for(source, weight)->inside += source == target ? size : 0;
+    sums_for(whole, weight)->inside += size;
+}
+
+static double excess_of(ec_arc_sums community, double total) {
+    return total > 0 ? community.inside - community.out / total * community.in : 0;
+}
+
+double ec_modularity_term(const ec_community_sums *community, const ec_community_sums *whole) {
+    return (excess_of(community->positive, whole->positive.inside) -
+            excess_of(community->negative, whole->negative.inside)) /
+           (whole->positive.inside + whole->negative.inside);
 }

@@ -5,8 +5,12 @@
 #ifndef EC_OBJECTIVE_NULL_MODEL_H
 #define EC_OBJECTIVE_NULL_MODEL_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <string.h>
+
+/* Less is what is left where weights have cancelled. */
+#define EC_NO_WEIGHT_BELOW 1e-32
 
 enum {
     EC_MOST_MASSES = 4
@@ -15,10 +19,22 @@ enum {
 typedef struct {
     size_t mass_count;
     double factor[EC_MOST_MASSES]; /* of either sign */
+    size_t negative_count;         /* the last so many are those of negative weights */
 } ec_null_model;
 
 /* In an array of the masses of many nodes or sets, where those of one begin. */
 #define EC_MASSES(model, array, index) ((array) + (size_t)(index) * (model)->mass_count)
+
+typedef struct {
+    size_t first; /* the mass that says how much of that sign a set has, if it has any */
+    size_t end;
+} ec_mass_range;
+
+static inline ec_mass_range ec_masses_of_sign(const ec_null_model *model, int sign) {
+    size_t border = model->mass_count - model->negative_count;
+    return sign > 0 ? (ec_mass_range){.first = 0, .end = border}
+                    : (ec_mass_range){.first = border, .end = model->mass_count};
+}
 
 static inline ec_null_model ec_scale_null_model(ec_null_model model, double scale) {
     for (size_t k = 0; k < model.mass_count; k++) {
@@ -53,6 +69,50 @@ static inline double ec_expected_weight(const ec_null_model *model, const double
         weight += model->factor[k] * left[k] * right[k];
     }
     return weight;
+}
+
+/* The part of it that the weights of one sign, 1 or -1, account for. It is not negative. */
+static inline double ec_expected_of_sign(const ec_null_model *model, int sign, const double *left,
+                                         const double *right) {
+    ec_mass_range range = ec_masses_of_sign(model, sign);
+    double weight = 0;
+    for (size_t k = range.first; k < range.end; k++) {
+        weight += model->factor[k] * left[k] * right[k];
+    }
+    return sign * weight > 0 ? sign * weight : 0;
+}
+
+/* Of all that speaks for or against joining two sets, twice the share that is against. That runs
+ * from 0 to 2, and below 1 the merge pays. */
+static inline double ec_opposition(const ec_null_model *model, double weight, const double *left,
+                                   const double *right) {
+    double chance = ec_expected_of_sign(model, 1, left, right);
+    double against = weight < 0 ? chance - weight : chance;
+    double all = fabs(weight) + chance + ec_expected_of_sign(model, -1, left, right);
+    return all > EC_NO_WEIGHT_BELOW ? 2 * against / all : 1;
+}
+
+/* What leaves a set less what enters it, as a share of both. The model has no negative weights. */
+static inline double ec_lean(const ec_null_model *model, const double *masses) {
+    return model->mass_count > 1 && masses[0] > 0 ? masses[1] / masses[0] : 0;
+}
+
+/* A set's positive strength over its negative strength; infinite if it has none of that. */
+static inline double ec_sign_ratio(const ec_null_model *model, const double *masses) {
+    size_t negative = ec_masses_of_sign(model, -1).first;
+    if (model->negative_count == 0 || masses[negative] <= 0) {
+        return INFINITY;
+    }
+    return negative > 0 ? masses[0] / masses[negative] : 0;
+}
+
+/* About what a set with that ratio gains by joining these masses with no edge between them, for
+ * each unit of its negative strength. The model has negative weights. */
+static inline double ec_appeal(const ec_null_model *model, double sign_ratio,
+                               const double *masses) {
+    size_t negative = ec_masses_of_sign(model, -1).first;
+    double crowding = negative > 0 ? model->factor[0] * masses[0] : 0;
+    return -model->factor[negative] * masses[negative] - sign_ratio * crowding;
 }
 
 /* Of joining two sets that have this weight between them. */

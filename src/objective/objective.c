@@ -86,6 +86,7 @@ void ec_measure(const ec_objective *objective, ec_partition *partition, ec_threa
     for (size_t part = 0; part < parts; part++) {
         weight += work.sums[part];
     }
+    weight += 2 * network->total_negative;
     partition->coverage = network->total_strength > 0 ? 1 - weight / network->total_strength : 0;
     measure_expected(objective, partition, scratch);
 }

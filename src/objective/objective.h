@@ -1,5 +1,7 @@
 /* What a partition of a network is worth: the share of the weight that lies within communities,
- * less the share that chance would put there. Objectives differ only in their null model. */
+ * less the share that chance would put there. Objectives differ only in their null model. A
+ * negative weight counts against its community, and the shares are of all weight whatever its sign.
+ */
 #ifndef EC_OBJECTIVE_OBJECTIVE_H
 #define EC_OBJECTIVE_OBJECTIVE_H
 
@@ -57,6 +59,11 @@ static inline double ec_excess(const ec_partition *partition) {
 static inline double ec_score(const ec_objective *objective, const ec_partition *partition) {
     double scale = fmax(ec_relative_resolution(objective), 1);
     return round(ec_value(objective, partition) / scale / EC_VALUE_GRAIN);
+}
+
+/* Whether it is more than a mass for each node on positive weights, which a Laplacian serves. */
+static inline bool ec_needs_own_operator(const ec_objective *objective) {
+    return objective->chance.mass_count > 1 || ec_has_signs(objective->network);
 }
 
 /* What a gain in edge weight adds to the value. */

@@ -201,6 +201,12 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
         options->input_format == EC_INPUT_AUTO) {
         doubt_square(reader);
     }
+    if (reader->reading->settled.bipartite == EC_TRUE && !options->directed &&
+        !ec_is_given(options, "objective")) {
+        ec_warn(reader->warnings, "two-mode",
+                "The graph has two kinds of node. For a modularity that expects no edges within a "
+                "kind, give its jobs objective=bipartite.");
+    }
     return ec_warn_of_similar_ids(reader, error);
 }
 

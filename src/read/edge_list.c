@@ -112,16 +112,22 @@ static bool repeats_header(const ec_table *table, const ec_row *row) {
                          ec_cell_at(header, table->ends.target).text);
 }
 
+static bool add_edge(ec_reader *reader, const ec_table *table, const ec_row *row, uint32_t source,
+                     uint32_t target, ec_error *error) {
+    ec_text type = table->type < row->count ? ec_cell_at(row, table->type).text : (ec_text){0};
+    if (ec_text_is_any_case(type, "directed")) {
+        ec_warn_of_direction(reader);
+    } else if (ec_text_is_any_case(type, "undirected") || ec_text_is_any_case(type, "mutual")) {
+        ec_mark_next_edge(reader, EC_BOTH_WAYS);
+    }
+    return read_weight(reader, table, row, error) && ec_add_edge(reader, source, target, error);
+}
+
 static bool read_row(ec_reader *reader, const ec_table *table, const ec_row *row, ec_error *error) {
     if (repeats_header(table, row)) {
         ec_warn(reader->warnings, "repeated-header",
                 "Line %zu repeats the header, and was skipped.", row->line);
         return true;
-    }
-    if (table->type < row->count &&
-        ec_text_is_any_case(ec_cell_at(row, table->type).text, "directed")) {
-        ec_warn(reader->warnings, "directed",
-                "Line %zu is a directed edge. All were read as undirected.", row->line);
     }
     uint32_t source = EC_NONE;
     uint32_t target = EC_NONE;
@@ -129,7 +135,7 @@ static bool read_row(ec_reader *reader, const ec_table *table, const ec_row *row
            read_end(reader, table, row, EC_SOURCE, &source, error) &&
            read_end(reader, table, row, EC_TARGET, &target, error) &&
            (source == EC_NONE || target == EC_NONE ||
-            (read_weight(reader, table, row, error) && ec_add_edge(reader, source, target, error)));
+            add_edge(reader, table, row, source, target, error));
 }
 
 static bool read_rows(ec_reader *reader, const ec_table *table, ec_error *error) {
@@ -232,6 +238,10 @@ bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
               read_rows(reader, &table, error);
     if (ok) {
         warn_of_doubts(reader, &table);
+    }
+    if (ec_text_starts_any_case(reader->text, "# Undirected") ||
+        ec_text_starts_any_case(reader->text, "% sym")) {
+        ec_mark_all_undirected(reader);
     }
     return ok;
 }

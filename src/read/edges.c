@@ -36,19 +36,19 @@ static void raise_rank(ec_reader *reader, ec_weight_rank rank) {
 
 static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
                           ec_error *error) {
-    return EC_FAIL(error, EC_INVALID, "invalid-weight",
-                   "%s %zu has the weight \"%.*s\", which is %s, name another with weight=NAME, or "
-                   "ignore them all with weight=none.%s",
-                   reader->is_json ? "Edge" : "Line",
-                   reader->is_json ? reader->builder->edge_count
-                                   : ec_line_of(reader, reader->place),
-                   EC_QUOTE(text),
-                   is_negative ? "negative. Choose negative=drop or negative=absolute"
-                               : "not a finite number. Mend it",
-                   reader->weights.is_guessed && !is_negative
-                       ? " If the ends are in other columns, number them with source= and target=. "
-                         "If a row lists a node's neighbours, use input_format=adjacency."
-                       : "");
+    return EC_FAIL(
+        error, EC_INVALID, "invalid-weight",
+        "%s %zu has the weight \"%.*s\", which is %s, name another with weight=NAME, or "
+        "ignore them all with weight=none.%s",
+        reader->is_json ? "Edge" : "Line",
+        reader->is_json ? reader->builder->edge_count : ec_line_of(reader, reader->place),
+        EC_QUOTE(text),
+        is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
+                    : "not a finite number. Mend it",
+        reader->weights.is_guessed && !is_negative
+            ? " If the ends are in other columns, number them with source= and target=. "
+              "If a row lists a node's neighbours, use input_format=adjacency."
+            : "");
 }
 
 bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
@@ -179,6 +179,8 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
     uint32_t unweighted = (uint32_t)((uint64_t)(count - reader->weights.count) * kept / count);
     reader->weights.count = reader->weights.count ? kept - unweighted : 0;
     ec_builder_keep_edges(reader->builder, kept);
+    reader->ways.size = EC_MIN(reader->ways.size, first);
+    ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
 
 static bool check_notation(ec_reader *reader, ec_error *error) {
@@ -232,7 +234,11 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
                     ? " If a row lists a node's neighbours, use input_format=adjacency."
                     : "");
     }
-    if (reader->options->negative != EC_NEGATIVE_REFUSE) {
+    if (!ec_add_return_arcs(reader, error)) {
+        return false;
+    }
+    if (reader->options->negative == EC_NEGATIVE_DROP ||
+        reader->options->negative == EC_NEGATIVE_ABSOLUTE) {
         apply_negative(reader);
     }
     const char *wanted = reader->options->weight;

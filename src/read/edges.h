@@ -2,7 +2,7 @@
 #ifndef EC_READ_EDGES_H
 #define EC_READ_EDGES_H
 
-#include "read/reader.h"
+#include "read/direction.h"
 
 ec_weight_rank ec_rank_of_attribute(const ec_reader *reader, ec_text name);
 
@@ -22,13 +22,15 @@ bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text,
 bool ec_cell_is_void(ec_text text);
 bool ec_cell_is_truth(ec_text text);
 
-/* If each edge from `first` on has a mirror of the same weight, keeps one of each two. */
+/* If each edge from `first` on has a mirror of the same weight, keeps one of each two, with no
+ * direction. */
 void ec_fold_mirrors(ec_reader *reader, uint32_t first);
 
 /* Sums to 0 over edges that each have a mirror. */
 uint64_t ec_mirror_term(uint64_t source, uint64_t target);
 
-/* Settles what needed the whole file: the notation, negative weights and the weight's name. */
+/* Settles what needed the whole file: the notation, direction, negative weights and the weight's
+ * name. */
 bool ec_finish_edges(ec_reader *reader, ec_error *error);
 
 static inline bool ec_ignores_weights(const ec_options *options) {

@@ -129,6 +129,10 @@ static bool read_fields(parser *state, bool is_edge, ec_text ids[2], ec_error *e
         } else if (is_edge && ec_text_is(state->key, "target")) {
             ids[1] = state->value;
         } else if (is_edge) {
+            if (ec_text_is(state->key, "directed")) {
+                ec_mark_next_edge(state->reader,
+                                  ec_text_is(state->value, "0") ? EC_BOTH_WAYS : EC_ONE_WAY);
+            }
             ok = ec_edge_attribute(state->reader, state->key, text_of(state, state->value), error);
         } else {
             ec_node_attribute(state->reader, state->key, text_of(state, state->value));
@@ -161,6 +165,7 @@ static bool read_element(parser *state, bool is_edge, ec_error *error) {
 }
 
 static bool read_graph(parser *state, ec_error *error) {
+    bool is_undirected = false;
     bool ok = true;
     while (ok && (ok = next_pair(state, false, error)) && state->key.size > 0) {
         bool is_edge = ec_text_is(state->key, "edge");
@@ -169,7 +174,12 @@ static bool read_graph(parser *state, ec_error *error) {
                                                            : skip_list(state, error);
         } else if (ec_text_is(state->key, "directed") && ec_text_is(state->value, "1")) {
             ec_warn_of_direction(state->reader);
+        } else if (ec_text_is(state->key, "directed")) {
+            is_undirected = true;
         }
+    }
+    if (is_undirected) {
+        ec_mark_all_undirected(state->reader);
     }
     return ok;
 }

@@ -188,6 +188,17 @@ static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *er
     return ec_plain_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
 }
 
+static void mark_edge(ec_json_graph *graph, const ec_fields *fields) {
+    ec_json directed = fields->field[EC_FIELD_DIRECTED];
+    if (ec_text_is(directed, "true")) {
+        graph->layout.directed = true;
+        ec_mark_next_edge(graph->reader, EC_ONE_WAY);
+    } else if (ec_text_is(directed, "false") ||
+               ec_text_is(fields->field[EC_FIELD_UNDIRECTED], "true")) {
+        ec_mark_next_edge(graph->reader, EC_BOTH_WAYS);
+    }
+}
+
 static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *error) {
     ec_reader *reader = graph->reader;
     const ec_fields *fields = &edge->fields;
@@ -198,8 +209,7 @@ static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *err
                           "target=, or see input_format=matrix and input_format=adjacency.",
                           reader->builder->edge_count, EC_QUOTE(edge->value));
     }
-    ec_json directed = fields->field[EC_FIELD_DIRECTED];
-    graph->layout.directed |= directed.data && ec_text_is(directed, "true");
+    mark_edge(graph, fields);
     uint32_t source = 0;
     uint32_t target = 0;
     return ec_check_repeats(reader, fields, error) &&

@@ -17,6 +17,7 @@ typedef enum {
     EC_FIELD_INDEX,
     EC_FIELD_GROUP,
     EC_FIELD_DIRECTED,
+    EC_FIELD_UNDIRECTED,
     EC_FIELD_OWN_SOURCE, /* from here on, a file or an option gives the name */
     EC_FIELD_OWN_TARGET,
     EC_FIELD_OWN_WEIGHT,

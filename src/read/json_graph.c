@@ -1,5 +1,6 @@
 #include "read/json_graph.h"
 
+#include "read/direction.h"
 #include "read/json_cx.h"
 #include "read/json_document.h"
 #include "read/json_edges.h"
@@ -246,6 +247,9 @@ bool ec_read_json_graph(ec_reader *reader, ec_error *error) {
               ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&graph.key_scratch, error);
     if (graph.layout.directed) {
         ec_warn_of_direction(reader);
+    }
+    if (graph.layout.undirected) {
+        ec_mark_all_undirected(reader);
     }
     ec_buffer_free(&graph.key_scratch);
     ec_buffer_free(&graph.listed);

@@ -53,9 +53,12 @@ static bool keep_list(const ec_json_cursor *member, ec_json *list, ec_json_layou
     return true;
 }
 
-static bool says_directed(const ec_json_cursor *member) {
-    return (has_key(member, "directed") && ec_text_is(member->value, "true")) ||
-           (has_key(member, "type") && ec_text_is(member->value, "\"directed\""));
+static void note_direction(const ec_json_cursor *member, ec_json_layout *layout) {
+    if (has_key(member, "directed") || has_key(member, "type")) {
+        bool is_type = has_key(member, "type");
+        layout->directed |= ec_text_is(member->value, is_type ? "\"directed\"" : "true");
+        layout->undirected |= ec_text_is(member->value, is_type ? "\"undirected\"" : "false");
+    }
 }
 
 bool ec_is_layout_name(ec_json key) {
@@ -98,7 +101,7 @@ static bool list_members(ec_json object, bool outermost, members *found, ec_json
     *found = (members){0};
     bool ok = true;
     for (ec_json_cursor member = ec_json_enter(object); ok && ec_json_next(&member);) {
-        layout->directed |= says_directed(&member);
+        note_direction(&member, layout);
         if (!ec_json_has_value(member.value)) {
             continue;
         }
@@ -174,7 +177,7 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
         }
         for (ec_json_cursor option = ec_json_enter(layout->options);
              option.has_keys && ec_json_next(&option);) {
-            layout->directed |= says_directed(&option);
+            note_direction(&option, layout);
         }
         /* Cytoscape leaves out an empty edge list. */
         if (wrapper == ELEMENTS && found.nodes.data && !found.edges.data) {

@@ -18,6 +18,7 @@ typedef struct {
     bool mixed;              /* nodes and edges share one array, as Cytoscape's elements do */
     bool nodes_are_doubtful; /* their list has a name that other things have too */
     bool directed;
+    bool undirected; /* it says so, which is more than not saying the other */
     ec_json options;
     ec_json left_over; /* the largest list that is not used */
     const char *fault; /* the value that an error is about */

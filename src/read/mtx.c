@@ -103,6 +103,10 @@ bool ec_read_mtx(ec_reader *reader, ec_error *error) {
                                              (unsigned long long)state.entries);
     }
     ec_fold_mirrors(reader, 0);
+    if (state.is_triangle) {
+        ec_mark_edges(reader, 0, reader->builder->edge_count,
+                      state.lacks_diagonal ? EC_BOTH_WAYS_NEGATED : EC_BOTH_WAYS);
+    }
     return ok && (count == state.entries ||
                   INVALID(reader, rest.data, error,
                           "The file declares %llu entries, and has %llu. Was it cut short?",

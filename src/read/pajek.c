@@ -99,6 +99,10 @@ static bool end_section(const parser *state, const char *place, ec_error *error)
     if (state->section == read_cells || state->section == read_list) {
         ec_fold_mirrors(state->reader, state->first_edge);
     }
+    if (!state->is_directed && state->section != read_cells) {
+        ec_mark_edges(state->reader, state->first_edge, state->reader->builder->edge_count,
+                      EC_BOTH_WAYS);
+    }
     return true;
 }
 

@@ -2,6 +2,7 @@
 
 static void free_progress(ec_reader *reader) {
     ec_buffer_free(&reader->weights.doubtful);
+    ec_buffer_free(&reader->ways);
     ec_buffer_free(&reader->nodes.mentions);
     ec_buffer_free(&reader->nodes.name_bytes);
     ec_buffer_free(&reader->nodes.names);
@@ -31,9 +32,4 @@ size_t ec_line_of(const ec_reader *reader, const char *place) {
     size_t column = 0;
     ec_text_locate(reader->text, (size_t)(place - reader->text.data), &line, &column);
     return line;
-}
-
-void ec_warn_of_direction(const ec_reader *reader) {
-    ec_warn(reader->warnings, "directed",
-            "The file says that the graph is directed. It was read as undirected.");
 }

@@ -50,6 +50,7 @@ typedef struct {
     ec_reading *reading;
     ec_weights weights;
     ec_nodes nodes;
+    ec_buffer ways; /* of each edge, an ec_ways plus one; 0 where nothing is said */
     ec_buffer scratch;
     bool prefixes_sides; /* ids at the two ends are kept apart */
     bool has_edge_list;  /* even an empty one */
@@ -64,7 +65,6 @@ void ec_reader_restart(ec_reader *reader);
 void ec_reader_free(ec_reader *reader);
 
 size_t ec_line_of(const ec_reader *reader, const char *place);
-void ec_warn_of_direction(const ec_reader *reader);
 
 /* Whether the nth node or edge is one of those whose attributes are noted. */
 static inline bool ec_is_sampled(size_t number) {

@@ -106,6 +106,7 @@ static bool read_text(ec_reader *reader, ec_error *error) {
         return false;
     }
     ec_options *settled = &reader->reading->settled;
+    settled->directed = reader->builder->is_directed = reader->options->directed;
     settled->negative = reader->options->negative;
     settled->duplicates = reader->options->duplicates;
     memcpy(reader->options->weight, settled->weight, sizeof settled->weight);

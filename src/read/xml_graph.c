@@ -28,6 +28,22 @@ static bool end_element(ec_xml_graph *graph, ec_error *error) {
     return ok;
 }
 
+static bool says_undirected(ec_text type) {
+    return ec_text_is(type, "undirected") || ec_text_is(type, "mutual");
+}
+
+/* GraphML has the attribute directed, and GEXF has type. */
+static void mark_edge(const ec_xml_graph *graph, const char **attributes) {
+    ec_text directed = ec_xml_attribute(attributes, "directed");
+    ec_text type = ec_xml_attribute(attributes, "type");
+    if (ec_text_is_any_case(directed, "true") || ec_text_is(directed, "1") ||
+        ec_text_is(type, "directed")) {
+        ec_warn_of_direction(graph->reader);
+    } else if (directed.data || says_undirected(type) || graph->undirected & 1) {
+        ec_mark_next_edge(graph->reader, EC_BOTH_WAYS);
+    }
+}
+
 bool ec_xml_begin_graph(ec_xml_graph *graph, ec_text edge_default, ec_error *error) {
     if (graph->graph_depth++ == 0 && graph->graph_count++ > 0) {
         return EC_MULTIPLE_GRAPHS(graph->reader, graph->reader->place, error);
@@ -35,6 +51,7 @@ bool ec_xml_begin_graph(ec_xml_graph *graph, ec_text edge_default, ec_error *err
     if (ec_text_is(edge_default, "directed")) {
         ec_warn_of_direction(graph->reader);
     }
+    graph->undirected = graph->undirected << 1 | says_undirected(edge_default);
     return end_element(graph, error);
 }
 
@@ -114,13 +131,10 @@ bool ec_xml_begin_edge(ec_xml_graph *graph, const char **attributes, ec_error *e
         return EC_FAIL(error, EC_INVALID, "invalid-edge",
                        "An edge lacks its source or its target.");
     }
-    if (ec_text_is(ec_xml_attribute(attributes, "directed"), "true") ||
-        ec_text_is(ec_xml_attribute(attributes, "type"), "directed")) {
-        ec_warn_of_direction(graph->reader);
-    }
     bool ok = end_element(graph, error) &&
               ec_mention_node(graph->reader, source, &graph->ends[0], error) &&
               ec_mention_node(graph->reader, target, &graph->ends[1], error);
+    mark_edge(graph, attributes);
     graph->in_edge = true;
     return ok;
 }
@@ -129,6 +143,9 @@ bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_erro
     if (strcmp(name, "default") == 0) {
         set_default(graph, text);
     }
-    graph->graph_depth -= strcmp(name, "graph") == 0;
+    if (strcmp(name, "graph") == 0) {
+        graph->graph_depth--;
+        graph->undirected >>= 1;
+    }
     return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) || end_element(graph, error);
 }

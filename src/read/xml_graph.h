@@ -26,6 +26,7 @@ typedef struct {
     uint32_t ends[2];
     size_t graph_depth;
     size_t graph_count;
+    uint64_t undirected; /* a bit for each graph that is open, the innermost lowest */
 } ec_xml_graph;
 
 void ec_xml_graph_free(ec_xml_graph *graph);

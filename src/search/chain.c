@@ -117,6 +117,10 @@ bool ec_chain_resume(ec_chain *chain, ec_error *error) {
     return true;
 }
 
+bool ec_chain_is_noisy(const ec_chain *chain) {
+    return ec_excess(chain->best) < CLEAR_OF_NOISE * chain->noise;
+}
+
 bool ec_chain_try_start(ec_chain *chain, const ec_partition *start, ec_error *error) {
     copy(chain, &chain->trial, start);
     if (!move_nodes(chain, &chain->trial, NULL, error)) {
@@ -173,7 +177,7 @@ static bool take_step(ec_chain *chain, bool crosses, bool anneals, ec_error *err
 bool ec_chain_improve(ec_chain *chain, ec_error *error) {
     const ec_chain_plan *plan = chain->plan;
     const ec_partition *best = chain->best;
-    bool is_noisy = ec_excess(best) < CLEAR_OF_NOISE * chain->noise;
+    bool is_noisy = ec_chain_is_noisy(chain);
     unsigned cycles = is_noisy ? plan->most_noisy_cycles : plan->most_cycles;
     if (best->coverage > PLAIN_COVERAGE) {
         cycles = plan->most_plain_cycles;

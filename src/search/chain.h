@@ -36,6 +36,9 @@ bool ec_chain_init(ec_chain *chain, ec_search *search, const ec_objective *objec
 bool ec_chain_start_afresh(ec_chain *chain, ec_error *error);
 bool ec_chain_resume(ec_chain *chain, ec_error *error);
 
+/* Whether its best is hardly above noise. */
+bool ec_chain_is_noisy(const ec_chain *chain);
+
 bool ec_chain_try_start(ec_chain *chain, const ec_partition *start, ec_error *error);
 bool ec_chain_improve(ec_chain *chain, ec_error *error);
 

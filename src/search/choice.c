@@ -18,7 +18,9 @@ typedef struct {
     uint16_t *slack;
     float margin;            /* that a move must gain, as a share of the node's ties */
     float margin_per_member; /* beyond the first, for the strength that lies inside it */
-    bool is_plain;           /* it has one mass, and no limits */
+    bool has_limits;
+    bool has_signs;
+    bool is_plain; /* it has one mass, and neither of those */
 } chooser;
 
 /* A node that may gain by moving. */
@@ -45,39 +47,73 @@ int64_t ec_added_fault(const ec_limits *limits, uint32_t size, uint32_t origin, 
            ec_size_fault(limits, origin) - ec_size_fault(limits, target);
 }
 
-/* For any null model and limits. A move that mends a size is made whatever it costs, and one that
- * spoils a size never. */
-EC_INLINE offer best_offer(const ec_search *search, const ec_choice *choice, float *sums,
-                           const ec_tie *ties, candidate next) {
-    const ec_null_model *penalty = &search->penalty;
-    const ec_limits *limits = choice->grows_pieces ? &(ec_limits){0} : &search->limits;
-    const double *own = EC_MASSES(penalty, choice->level->mass, next.node);
-    uint32_t size = ec_node_size(choice->level, next.node);
-    uint32_t origin = search->size[choice->label[next.node]];
-    int64_t alone_fault = ec_added_fault(limits, size, origin, 0);
-    int64_t lowest_fault = EC_MIN(alone_fault, 0);
-    offer best = {.label = EC_NONE, .gain = alone_fault > 0 ? -FLT_MAX : 0};
-    for (const ec_tie *tie = ties; tie < ties + next.tie_count; tie++) {
-        sums[tie->label] += tie->weight;
+/* A move that mends a size is made whatever it costs, and one that spoils a size never. */
+typedef struct {
+    const ec_search *search;
+    const ec_null_model *penalty;
+    const ec_limits *limits; /* NULL if there are none */
+    const double *mass;
+    uint32_t size;
+    uint32_t origin_size;
+    int64_t lowest_fault;
+    offer best;
+} bidding;
+
+EC_INLINE void bid(bidding *state, uint32_t label, float weight) {
+    const ec_search *search = state->search;
+    double gain = ec_merge_gain(state->penalty, weight, state->mass,
+                                EC_MASSES(state->penalty, search->mass, label));
+    int64_t fault = 0;
+    if (state->limits) {
+        fault = ec_added_fault(state->limits, state->size, state->origin_size, search->size[label]);
+    }
+    if (fault < state->lowest_fault || (fault == state->lowest_fault && gain > state->best.gain)) {
+        state->best = (offer){.label = label, .weight = weight, .gain = (float)gain};
+        state->lowest_fault = fault;
+    }
+}
+
+/* For any null model and limits. */
+EC_INLINE offer best_offer(const ec_search *search, const chooser *from, const ec_tie *ties,
+                           candidate next) {
+    const ec_choice *choice = &from->rule;
+    float *sums = from->room.sums;
+    bidding state = {.search = search,
+                     .penalty = &from->penalty,
+                     .mass = EC_MASSES(&from->penalty, from->level.mass, next.node),
+                     .best.label = EC_NONE};
+    if (from->has_limits) {
+        state.limits = &search->limits;
+        state.size = ec_node_size(&from->level, next.node);
+        state.origin_size = search->size[choice->label[next.node]];
+        int64_t alone_fault = ec_added_fault(state.limits, state.size, state.origin_size, 0);
+        state.lowest_fault = EC_MIN(alone_fault, 0);
+        state.best.gain = alone_fault > 0 ? -FLT_MAX : 0;
     }
     for (const ec_tie *tie = ties; tie < ties + next.tie_count; tie++) {
-        float weight = sums[tie->label];
-        if (weight == 0) {
-            continue;
-        }
-        sums[tie->label] = 0;
-        double gain =
-            ec_merge_gain(penalty, weight, own, EC_MASSES(penalty, search->mass, tie->label));
-        int64_t fault = ec_added_fault(limits, size, origin, search->size[tie->label]);
-        if (fault < lowest_fault || (fault == lowest_fault && gain > best.gain)) {
-            best = (offer){.label = tie->label, .weight = weight, .gain = (float)gain};
-            lowest_fault = fault;
+        sums[tie->label] = ec_add_weight(sums[tie->label], tie->weight);
+    }
+    if (search->has_signs && !choice->fence) {
+        uint32_t havens[EC_MOST_HAVENS];
+        ec_haven_seeker seeker = {
+            .node = next.node, .label = choice->label[next.node], .mass = state.mass, .sums = sums};
+        for (uint32_t left = ec_list_havens(&search->havens, &search->penalty, seeker, havens);
+             left-- > 0;) {
+            if (search->size[havens[left]] > 0) {
+                bid(&state, havens[left], 0);
+            }
         }
     }
-    if (lowest_fault < 0) {
-        best.gain = FLT_MAX;
+    for (const ec_tie *tie = ties; tie < ties + next.tie_count; tie++) {
+        if (sums[tie->label] != 0) {
+            bid(&state, tie->label, sums[tie->label]);
+            sums[tie->label] = 0;
+        }
     }
-    return best;
+    if (state.lowest_fault < 0) {
+        state.best.gain = FLT_MAX;
+    }
+    return state.best;
 }
 
 /* Each is the other's inverse. Equal gains are ordered by a scrambled label, or on a regular graph
@@ -123,13 +159,14 @@ static inline uint16_t slack_of(const ec_choice *choice, float lead) {
     return (uint16_t)in_nudges(choice, lead / 2);
 }
 
-/* Those that it joins only hold the firmer. The mask spares an unpredictable branch. */
+/* The mask spares an unpredictable branch. */
 EC_INLINE void nudge_neighbors(const ec_level *level, const ec_choice *choice, ec_move move,
                                uint16_t *restrict nudge) {
     for (size_t arc = level->start[move.node], end = level->end[move.node]; arc < end; arc++) {
         uint32_t neighbor = level->neighbor[arc];
-        int amount = in_nudges(choice, ec_weight_at(level, arc));
-        int sum = nudge[neighbor] + (amount & -(choice->label[neighbor] != move.target));
+        float weight = ec_weight_at(level, arc);
+        bool is_unsettled = ec_is_unsettled(weight, choice->label[neighbor] == move.target);
+        int sum = nudge[neighbor] + (in_nudges(choice, fabsf(weight)) & -(int)is_unsettled);
         nudge[neighbor] = (uint16_t)EC_MIN(sum, 1 + (int)MOST_SLACK);
     }
 }
@@ -138,6 +175,14 @@ EC_INLINE void nudge_neighbors(const ec_level *level, const ec_choice *choice, e
 static inline float accepted_loss(const ec_choice *choice, uint32_t node, float ties) {
     float uniform = (float)(int32_t)(1 + (ec_mix(choice->salt + node) >> 40)) * 0x1p-24F;
     return -choice->heat * sqrtf(ties) * logf(uniform);
+}
+
+static inline float absolute_weight(const ec_level *level, uint32_t node) {
+    float sum = 0;
+    for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+        sum += fabsf(ec_weight_at(level, arc));
+    }
+    return sum;
 }
 
 /* Lists the ties of nodes until there are enough, and keeps those nodes that may gain. */
@@ -153,7 +198,7 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
         ec_prefetch_rows(level, nodes);
         ec_listed_ties ties =
             ec_list_ties(level, rule->label, rule->fence, *nodes, state->room.ties + listed);
-        float all = ties.inside + ties.outside;
+        float all = state->has_signs ? absolute_weight(level, *nodes) : ties.inside + ties.outside;
         float margin = state->margin * all;
         if (state->margin_per_member > 0) {
             margin +=
@@ -171,7 +216,7 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
         candidates[kept] = (candidate){*nodes, ties.count, ties.inside, staying};
         state->slack[*nodes] = slack_of(rule, staying - ties.outside);
         /* Without a branch, which would be mispredicted for every other node. */
-        bool may_move = (staying < ties.outside) | !state->is_plain;
+        bool may_move = (staying < ties.outside) | state->has_limits | state->has_signs;
         kept += may_move;
         listed += ties.count & -(uint32_t)may_move;
     }
@@ -199,7 +244,7 @@ EC_INLINE uint32_t choose_moves(const ec_search *search, chooser state, const ui
                 best = best_offer_of_one_mass(state.mass, pull, state.rule.favours_large,
                                               state.room.sums, ties, next->tie_count);
             } else {
-                best = best_offer(search, &state.rule, state.room.sums, ties, *next);
+                best = best_offer(search, &state, ties, *next);
             }
             ties += next->tie_count;
             state.slack[next->node] = slack_of(&state.rule, next->staying - best.gain);
@@ -223,13 +268,14 @@ uint32_t ec_choose_moves(const ec_search *search, const ec_choice *choice,
                      .penalty = search->penalty,
                      .room = *tallies,
                      .mass = search->mass,
-                     .slack = search->slack};
+                     .slack = search->slack,
+                     .has_limits = !choice->grows_pieces && ec_has_limits(&search->limits),
+                     .has_signs = search->has_signs};
     if (!choice->grows_pieces) {
         state.margin = SMALLEST_GAIN + (float)search->limits.least_gain;
         state.margin_per_member = (float)(search->limits.least_gain * search->mean_strength);
     }
-    if (!ec_has_one_mass(&state.penalty) ||
-        (!choice->grows_pieces && ec_has_limits(&search->limits))) {
+    if (!ec_has_one_mass(&state.penalty) || state.has_limits || state.has_signs) {
         return choose_moves(search, state, nodes, nodes + count, moves);
     }
     state.is_plain = true;

@@ -21,6 +21,12 @@ uint32_t ec_choose_moves(const ec_search *search, const ec_choice *choice,
                          const ec_tallies *tallies, const uint32_t *nodes, uint32_t count,
                          ec_move *moves);
 
+/* Whether a move may turn a neighbour. One that it joins only holds the firmer, unless it is an
+ * enemy, who may also want to go where the node was. It has no branch to mispredict. */
+static inline bool ec_is_unsettled(float weight, bool is_joined) {
+    return !is_joined | (weight < 0);
+}
+
 /* What moving so many nodes between communities of these sizes would add to the sizes' faults;
  * INT64_MAX if it would join two anchors, or change a count that is to be kept. */
 int64_t ec_added_fault(const ec_limits *limits, uint32_t size, uint32_t origin, uint32_t target);

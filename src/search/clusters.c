@@ -30,7 +30,7 @@ static uint32_t tally_links(const ec_clusters *clusters, uint32_t self, ec_talli
             if (other != self) {
                 tallies.ties[count].label = other;
                 count += tallies.sums[other] == 0; /* with no branch to mispredict */
-                tallies.sums[other] += level->weight[arc];
+                tallies.sums[other] = ec_add_weight(tallies.sums[other], level->weight[arc]);
             }
         }
         clusters->search->work += 1 + clusters->chains[row].row_size;

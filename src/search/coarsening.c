@@ -104,7 +104,8 @@ static bool build_network(const descent *state, const ec_network *whole, ec_erro
     double *inside = EC_ARRAY(&graph.arena, double, level->node_count);
     bool ok = ec_arena_ok(&graph.arena, error);
     for (uint32_t node = 0; ok && node < whole->node_count; node++) {
-        inside[state->coarse->node_of[node]] += whole->strength[node];
+        inside[state->coarse->node_of[node]] +=
+            whole->strength[node] - 2 * ec_strength_of_sign(whole, node, -1);
     }
     for (uint32_t node = 0; ok && node < level->node_count; node++) {
         for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
@@ -114,11 +115,12 @@ static bool build_network(const descent *state, const ec_network *whole, ec_erro
                     (ec_edge){node, level->neighbor[arc], level->weight[arc]};
             }
         }
-        if (inside[node] > 0) {
+        if (inside[node] > 0 || ec_has_signs(whole)) {
             graph.edges[graph.edge_count++] = (ec_edge){node, node, inside[node] / 2};
         }
     }
-    ok = ok && ec_network_build(&graph, state->search->task, &state->coarse->network, error);
+    ok = ok && ec_network_of_groups(whole, &graph, state->coarse->node_of, state->search->task,
+                                    &state->coarse->network, error);
     ec_graph_free(&graph);
     return ok;
 }
@@ -132,14 +134,11 @@ static bool finish(const descent *state, const ec_objective *objective, ec_error
         return false;
     }
     uint32_t *names = memcpy(state->piece, coarse->representative, count * sizeof *names);
-    uint32_t *place = state->turn;
     for (uint32_t node = 0; node < count; node++) {
         uint32_t was = coarse->network.graph_node[node];
         coarse->representative[node] = names[was];
         coarse->partition.label[node] = state->label[was];
-        place[was] = node;
     }
-    ec_lift_labels(place, coarse->node_of, objective->network->node_count, coarse->node_of);
     coarse->partition.count = ec_renumber(coarse->partition.label, count, count, names);
     return ec_contract_objective(objective, coarse->node_of, &coarse->network, &coarse->arena,
                                  &coarse->objective, error);

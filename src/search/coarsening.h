@@ -8,7 +8,7 @@
 
 /* Its parts point to each other, so it must not be copied. */
 typedef struct {
-    ec_network network; /* each node stands for a connected group within one community */
+    ec_network network; /* each node stands for a piece of one community */
     ec_objective objective;
     ec_partition partition;   /* of its nodes; not measured */
     uint32_t *node_of;        /* for each node of the whole network */

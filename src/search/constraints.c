@@ -67,7 +67,7 @@ bool ec_is_plainly_impossible(const ec_constraints *wanted) {
         uint32_t size = ec_component_size(network, wanted->component_of[node]);
         if (size > limits->max_size &&
             (ec_divide_up(size, limits->max_size) * limits->min_size > size ||
-             has_too_many_leaves(network, node, limits->max_size))) {
+             (!ec_has_signs(network) && has_too_many_leaves(network, node, limits->max_size)))) {
             return true;
         }
     }

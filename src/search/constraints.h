@@ -1,7 +1,8 @@
 /* What makes a partition an answer to a steered job.
  *
  * Its communities keep the limits on size, and none has two anchors. Each is connected. But where a
- * count is given, a community may also hold whole components, so that crumbs do not use it up. */
+ * count is given, a community may also hold whole components, so that crumbs do not use it up.
+ * With signs, any nodes count as connected. */
 #ifndef EC_SEARCH_CONSTRAINTS_H
 #define EC_SEARCH_CONSTRAINTS_H
 

@@ -26,7 +26,7 @@ static uint32_t sum_ties(ec_tallies tallies, uint32_t count, bool prefetches, ec
     }
     for (uint32_t i = 0; i < count; i++) {
         float earlier = tallies.sums[ties[i].label];
-        tallies.sums[ties[i].label] = earlier + ties[i].weight;
+        tallies.sums[ties[i].label] = ec_add_weight(earlier, ties[i].weight);
         ties[i].weight = earlier;
     }
     for (uint32_t i = 0; i < count; i++) {

@@ -30,7 +30,7 @@ typedef struct {
 /* Where pieces stall, parts take their place: the communities that moves find within each. With
  * more passes, one group's part may flood another. */
 static bool split_communities(ec_search *search, const position *at, ec_error *error) {
-    if (!at->has_stalled) {
+    if (!at->has_stalled || search->has_signs) {
         return ec_form_pieces(search, at->level, at->label, false, at->piece, NULL, error);
     }
     ec_move_rule rule = {.most_passes = 5, .least_gain = 1e-3, .fence = at->label};
@@ -66,7 +66,7 @@ static bool run_level(ec_search *search, const ec_cycle_plan *plan, const positi
     if (!at->has_just_moved && !ec_move_nodes(search, level, at->label, down, NULL, error)) {
         return false;
     }
-    if (at->depth == EC_DEEPEST || level->arc_count == 0) {
+    if (at->depth == EC_DEEPEST || (level->arc_count == 0 && !search->has_signs)) {
         return true;
     }
     ec_coarse_level *coarse = &search->levels[at->depth];

@@ -3,8 +3,8 @@
  * alone, so gains in one part of a graph are never lost to losses in another. */
 #include "search/kicks.h"
 
-#include "search/choice.h"
 #include "search/moves.h"
+#include "search/pass.h"
 
 enum {
     LARGEST_REGION_BITS = 7,
@@ -46,15 +46,9 @@ static bool try_move(kick *state, ec_move move, double least) {
 
 static void force(kick *state, uint32_t node, uint32_t target) {
     const ec_level *level = state->level;
-    const uint32_t *label = state->label;
-    double lead = 0;
-    for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
-        uint32_t other = label[level->neighbor[arc]];
-        /* With no branch to mispredict. */
-        lead += (double)ec_weight_at(level, arc) * ((other == target) - (other == label[node]));
-    }
     state->search->work += 1 + ec_degree(level, node);
-    try_move(state, (ec_move){node, target, (float)lead}, -INFINITY);
+    try_move(state, (ec_move){node, target, ec_lead_of(level, state->label, node, target)},
+             -INFINITY);
 }
 
 /* Grows the region breadth first from the seed. The moves so far are its queue. */
@@ -70,7 +64,9 @@ static void force_region(kick *state, uint32_t seed, uint32_t target, uint32_t s
             if (state->label[other] == origin && state->move_count < size) {
                 force(state, other, target);
             } else {
-                enqueue_if(state, other, state->label[other] != target);
+                enqueue_if(
+                    state, other,
+                    ec_is_unsettled(ec_weight_at(level, arc), state->label[other] == target));
             }
         }
     }
@@ -96,7 +92,9 @@ static void respond(kick *state) {
             kick local = *state; /* in registers, where the byte stores cannot alias it */
             for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
                 uint32_t other = level->neighbor[arc];
-                enqueue_if(&local, other, local.label[other] != local.label[node]);
+                enqueue_if(&local, other,
+                           ec_is_unsettled(ec_weight_at(level, arc),
+                                           local.label[other] == local.label[node]));
             }
             *state = local;
         }
@@ -140,6 +138,7 @@ bool ec_try_kicks(ec_search *search, const ec_level *level, uint32_t *label, uns
     double end = search->work + (double)passes * (level->arc_count + level->node_count);
     bool ok = ec_arena_ok(&arena, error);
     ec_sum_communities(search, level, label);
+    ec_refresh_havens(search, level);
     while (ok && search->work < end) {
         try_kick(&state);
         ok = ec_count_work(search, WORK_OF_KICK, error);

@@ -43,6 +43,17 @@ static inline uint32_t ec_node_size(const ec_level *level, uint32_t node) {
     return level->size ? level->size[node] : 1;
 }
 
+/* A node's weight to the target, less that to its own label. It has no branch to mispredict. */
+static inline float ec_lead_of(const ec_level *level, const uint32_t *label, uint32_t node,
+                               uint32_t target) {
+    double lead = 0;
+    for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+        uint32_t other = label[level->neighbor[arc]];
+        lead += (double)ec_weight_at(level, arc) * ((other == target) - (other == label[node]));
+    }
+    return (float)lead;
+}
+
 enum {
     EC_NODES_AHEAD = 24,
     EC_TIES_AT_ONCE = 256,    /* and one node's more */

@@ -9,6 +9,7 @@
 #include "base/heap.h"
 #include "graph/union_find.h"
 #include "search/clusters.h"
+#include "search/strangers.h"
 
 enum {
     FRAGMENT = 4, /* times smaller than it should be */
@@ -17,6 +18,9 @@ enum {
     LEAST_EXACT_WORK = 1 << 18,
     TOLERANCE = 1 << 18 /* in keys, which is 3 to 6 percent */
 };
+
+/* For each node. Many merges have no opposition at all, and then small clusters go first. */
+#define TIE_BREAK 1e-15
 
 typedef struct {
     ec_clusters clusters;
@@ -28,17 +32,30 @@ typedef struct {
     ec_pair *merges; /* or NULL */
 } merging;
 
+static double distance_of(const merging *state, uint32_t self, ec_tie link) {
+    const ec_search *search = state->clusters.search;
+    const ec_null_model *penalty = &search->penalty;
+    const double *own = EC_MASSES(penalty, state->clusters.level->mass, self);
+    const double *other = EC_MASSES(penalty, state->clusters.level->mass, link.label);
+    if (state->is_by_loss) {
+        return -ec_merge_gain(penalty, link.weight, own, other);
+    }
+    if (search->has_signs) {
+        const uint32_t *size = state->clusters.level->size;
+        return ec_opposition(penalty, link.weight, own, other) +
+               TIE_BREAK * (size[self] + size[link.label]);
+    }
+    return ec_expected_weight(penalty, own, other) / link.weight;
+}
+
 /* Keyed by distance; UINT64_MAX if there is none. */
 static uint64_t closest_link(const merging *state, uint32_t self, const ec_tie *links,
                              uint32_t count) {
-    const ec_null_model *penalty = &state->clusters.search->penalty;
     const ec_level *level = state->clusters.level;
     const ec_limits *limits = &state->clusters.search->limits;
     uint64_t closest = UINT64_MAX;
     for (const ec_tie *link = links; link < links + count; link++) {
-        double expected = ec_expected_weight(penalty, EC_MASSES(penalty, level->mass, self),
-                                             EC_MASSES(penalty, level->mass, link->label));
-        double distance = state->is_by_loss ? expected - link->weight : expected / link->weight;
+        double distance = distance_of(state, self, *link);
         uint32_t size = level->size[self] + level->size[link->label];
         if (!ec_has_two_anchors(size)) {
             bool is_too_large = ec_is_too_large(limits, size);
@@ -102,7 +119,11 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
     return true;
 }
 
-static merging begin(ec_search *search, ec_level *level, double exact_work, ec_arena *arena) {
+static merging begin(ec_search *search, ec_level *level, const uint32_t *group, double exact_work,
+                     ec_arena *arena) {
+    if (search->has_signs) {
+        ec_link_strangers(level, group, arena);
+    }
     double passes = (double)EXACT_PASSES * (level->arc_count + level->node_count);
     return (merging){.clusters = ec_clusters_of(search, level, arena),
                      .exact_until = search->work + fmax(exact_work, passes),
@@ -110,22 +131,22 @@ static merging begin(ec_search *search, ec_level *level, double exact_work, ec_a
                      .heap.items = EC_ARRAY(arena, uint64_t, level->node_count)};
 }
 
-bool ec_agglomerate(ec_search *search, ec_level *level, double exact_work, ec_pair *merges,
-                    ec_error *error) {
+bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, double exact_work,
+                    ec_pair *merges, ec_error *error) {
     ec_arena arena = {0};
-    merging state = begin(search, level, exact_work, &arena);
+    merging state = begin(search, &level, group, exact_work, &arena);
     state.merges = merges;
     state.names = search->scratch;
-    ec_fill_identity(state.names, level->node_count);
+    ec_fill_identity(state.names, level.node_count);
     bool ok = ec_arena_ok(&arena, error) && merge_below(&state, UINT32_MAX, 0, error);
     ec_arena_free(&arena);
     return ok;
 }
 
-bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, uint32_t *merged,
+bool ec_merge_communities(ec_search *search, ec_level level, uint32_t count, uint32_t *merged,
                           ec_error *error) {
     ec_arena arena = {0};
-    merging state = begin(search, level, LEAST_EXACT_WORK, &arena);
+    merging state = begin(search, &level, NULL, LEAST_EXACT_WORK, &arena);
     state.is_by_loss = true;
     bool ok = ec_arena_ok(&arena, error);
     /* The smallest first, or fragments would be left to count as communities. */
@@ -135,7 +156,7 @@ bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, ui
     if (ok && count > 0) {
         ok = merge_below(&state, UINT32_MAX, count, error);
     }
-    for (uint32_t node = 0; ok && node < level->node_count; node++) {
+    for (uint32_t node = 0; ok && node < level.node_count; node++) {
         merged[node] = ec_find_root(state.clusters.parent, node);
     }
     ec_arena_free(&arena);

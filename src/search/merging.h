@@ -18,15 +18,16 @@ static inline uint32_t ec_distance_key(double distance, bool is_last_resort) {
 }
 
 /* Closest is the most weight for what chance would give (Bonald, Charpentier, Galland and Hollocou
- * 2018). Lists a merge for each node that is not the first of its component. It is exact
- * for at least `exact_work`. */
-bool ec_agglomerate(ec_search *search, ec_level *level, double exact_work, ec_pair *merges,
-                    ec_error *error);
+ * 2018), or with signs the least opposition. Lists a merge for each node that is not the first of
+ * its component. With signs, the nodes that have one number in `group` count as a component, or all
+ * do if that is NULL. It is exact for at least `exact_work`. */
+bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, double exact_work,
+                    ec_pair *merges, ec_error *error);
 
 /* Closest is the least loss in value. It merges those below the search's min_size, and then any,
  * until `count` are left; 0 leaves as many as may be. A merge passes max_size only if no other will
  * do, and then by the least. None joins two anchors. `merged` gets each node's new label. */
-bool ec_merge_communities(ec_search *search, ec_level *level, uint32_t count, uint32_t *merged,
+bool ec_merge_communities(ec_search *search, ec_level level, uint32_t count, uint32_t *merged,
                           ec_error *error);
 
 #endif

@@ -120,7 +120,7 @@ static double mean_weight(const ec_level *level) {
     for (uint32_t node = 0; level->weight && node < level->node_count; node += step) {
         uint32_t end = EC_MIN(level->end[node], level->start[node] + SAMPLED_ROWS);
         for (uint32_t arc = level->start[node]; arc < end; arc++) {
-            weight += level->weight[arc];
+            weight += fabsf(level->weight[arc]);
             arcs++;
         }
     }

@@ -21,6 +21,13 @@ void ec_remove_all_slack(const ec_search *search, uint32_t node_count) {
     }
 }
 
+void ec_refresh_havens(ec_search *search, const ec_level *level) {
+    if (search->has_signs) {
+        ec_rank_havens(&search->havens, &search->penalty, search->mass, level->node_count,
+                       ec_random_bits(&search->random));
+    }
+}
+
 /* Takes the nudges from the slack, and returns how many nodes have none left. */
 static uint32_t count_due(const ec_search *search, uint32_t first, uint32_t end) {
     uint16_t *restrict slack = search->slack;
@@ -138,6 +145,9 @@ bool ec_run_pass(ec_search *search, const ec_pass *pass, ec_error *error) {
     uint32_t order[EC_MAX_NODES / BLOCK + 1];
     ec_fill_identity(order, block_count);
     ec_random_shuffle(&search->random, order, block_count);
+    if (!pass->choice.fence) {
+        ec_refresh_havens(search, pass->choice.level);
+    }
     bool ok = true;
     for (uint32_t i = 0; ok && i < block_count; i++) {
         uint32_t first = order[i] * BLOCK;

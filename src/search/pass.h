@@ -17,6 +17,9 @@ typedef struct {
 /* Looks at each node that has no slack left. */
 bool ec_run_pass(ec_search *search, const ec_pass *pass, ec_error *error);
 
+/* Brings the search's havens up to date, if it has any. A pass does so itself. */
+void ec_refresh_havens(ec_search *search, const ec_level *level);
+
 void ec_remove_all_slack(const ec_search *search, uint32_t node_count);
 
 /* Starts loading what a later one of the moves will change. */

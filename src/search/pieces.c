@@ -4,7 +4,8 @@
 #include "search/pass.h"
 
 enum {
-    CHECK_EVERY = 1 << 12 /* nodes */
+    CHECK_EVERY = 1 << 12, /* nodes */
+    MOST_STRANGERS = 16    /* in a piece */
 };
 
 typedef struct {
@@ -39,6 +40,31 @@ static void join_pieces(void *context, const ec_move *moves, uint32_t count) {
     ((growth *)context)->joined = state.joined;
 }
 
+/* A node that has enemies and is still alone joins the last such piece of its community, if that
+ * gains, and else begins the next. */
+static void gather_strangers(growth *state, const ec_level *level, const uint32_t *label) {
+    const ec_search *search = state->search;
+    uint32_t *last = memset(search->scratch, 0xFF, level->node_count * sizeof *last);
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        if (state->piece[node] != node || search->size[node] > 0 ||
+            isinf(
+                ec_sign_ratio(&search->penalty, EC_MASSES(&search->penalty, level->mass, node)))) {
+            continue;
+        }
+        uint32_t target = last[label[node]];
+        if (target != EC_NONE && search->size[target] + 1 < MOST_STRANGERS) {
+            ec_move move = {.node = node,
+                            .target = target,
+                            .lead = ec_lead_of(level, state->piece, node, target)};
+            join_pieces(state, &move, 1);
+        }
+        if (state->piece[node] == node && (target == EC_NONE || search->size[target] == 0 ||
+                                           search->size[target] + 1 >= MOST_STRANGERS)) {
+            last[label[node]] = node;
+        }
+    }
+}
+
 bool ec_form_pieces(ec_search *search, const ec_level *level, const uint32_t *label,
                     bool favours_large, uint32_t *piece, uint32_t *turn, ec_error *error) {
     growth state = {.search = search, .piece = piece, .turn = turn};
@@ -53,11 +79,46 @@ bool ec_form_pieces(ec_search *search, const ec_level *level, const uint32_t *la
     ec_copy_masses(&search->penalty, search->mass, level->mass, level->node_count);
     memset(search->size, 0, level->node_count * sizeof *search->size);
     ec_remove_all_slack(search, level->node_count);
-    return ec_run_pass(search, &pass, error);
+    if (!ec_run_pass(search, &pass, error)) {
+        return false;
+    }
+    if (search->has_signs) {
+        gather_strangers(&state, level, label);
+    }
+    return true;
+}
+
+/* Splits the classes by one labelling after another. */
+static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *labellings,
+                      size_t count, ec_partition *classes, ec_error *error) {
+    ec_arena arena = {0};
+    uint32_t *start = EC_ARRAY(&arena, uint32_t, nodes + 1);
+    uint32_t *members = EC_ARRAY(&arena, uint32_t, nodes);
+    uint32_t *first = EC_ARRAY(&arena, uint32_t, nodes);
+    bool ok = ec_arena_ok(&arena, error);
+    memset(classes->label, 0, nodes * sizeof *classes->label);
+    classes->count = 1;
+    for (size_t i = 0; ok && i < count; i++) {
+        ec_list_members(classes->label, nodes, classes->count, start, members);
+        for (uint32_t group = 0; group < classes->count; group++) {
+            for (uint32_t place = start[group + 1]; place-- > start[group];) {
+                first[labellings[i][members[place]]] = members[place];
+            }
+            for (uint32_t place = start[group]; place < start[group + 1]; place++) {
+                classes->label[members[place]] = first[labellings[i][members[place]]];
+            }
+        }
+        classes->count = ec_number_sets(classes->label, nodes);
+    }
+    ec_arena_free(&arena);
+    return ok && ec_count_work(search, (double)(nodes * count), error);
 }
 
 bool ec_common_pieces(ec_search *search, const ec_level *level, const uint32_t *const *labellings,
                       size_t count, ec_partition *pieces, ec_error *error) {
+    if (search->has_signs) {
+        return intersect(search, level->node_count, labellings, count, pieces, error);
+    }
     uint32_t *piece = pieces->label;
     ec_fill_identity(piece, level->node_count);
     for (uint32_t node = 0; node < level->node_count; node++) {

@@ -1,4 +1,4 @@
-/* Splits communities into connected pieces. */
+/* Splits communities into connected pieces. With signs, any nodes count as connected. */
 #ifndef EC_SEARCH_PIECES_H
 #define EC_SEARCH_PIECES_H
 

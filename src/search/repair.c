@@ -1,6 +1,7 @@
 #include "search/repair.h"
 
 #include "search/contraction.h"
+#include "search/dealing.h"
 #include "search/merging.h"
 #include "search/packing.h"
 #include "search/pieces.h"
@@ -59,7 +60,7 @@ static bool merge(ec_repairer *repairer, ec_partition *partition, uint32_t count
     ec_coarse_level *core = &search->core;
     uint32_t nodes = repairer->shifter.level.node_count;
     if (!contract(repairer, partition, error) ||
-        !ec_merge_communities(search, &core->level, count, core->label, error)) {
+        !ec_merge_communities(search, core->level, count, core->label, error)) {
         return false;
     }
     ec_lift_labels(core->label, partition->label, nodes, partition->label);
@@ -293,13 +294,30 @@ static bool mend_sizes(ec_repairer *repairer, ec_partition *partition, ec_error 
     return ok;
 }
 
+static bool deal(ec_repairer *repairer, ec_partition *partition, bool merges_small,
+                 ec_error *error) {
+    const ec_constraints *wanted = repairer->wanted;
+    if (merges_small && wanted->limits.min_size > 1 && !merge(repairer, partition, 0, error)) {
+        return false;
+    }
+    uint32_t count = ec_count_to_deal(wanted, partition->count);
+    return (partition->count <= count || merge(repairer, partition, count, error)) &&
+           ec_deal_nodes(repairer->shifter.search, &repairer->shifter.level, count, partition,
+                         error);
+}
+
 static bool run_round(ec_repairer *repairer, ec_partition *partition, uint32_t beyond,
                       bool merges_small, ec_error *error) {
     ec_search *search = repairer->shifter.search;
     const ec_constraints *wanted = repairer->wanted;
     memset(repairer->idle, false, repairer->shifter.level.node_count);
-    if (!ec_split_unconnected(search, &repairer->shifter.level, partition, error) ||
-        !settle_count(repairer, partition, beyond, merges_small, error)) {
+    if (!ec_split_unconnected(search, &repairer->shifter.level, partition, error)) {
+        return false;
+    }
+    if (search->has_signs) {
+        return deal(repairer, partition, merges_small, error);
+    }
+    if (!settle_count(repairer, partition, beyond, merges_small, error)) {
         return false;
     }
     if (wanted->count && partition->count > wanted->count) {
@@ -339,7 +357,7 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, 
         return true;
     }
     bool has_sizes = wanted->limits.min_size > 1 || wanted->limits.max_size;
-    if (has_sizes && repairer->shifter.level.arc_count > 0 &&
+    if (has_sizes && !search->has_signs && repairer->shifter.level.arc_count > 0 &&
         !redivide_pairs(repairer, partition, error)) {
         return false;
     }

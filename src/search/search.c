@@ -9,6 +9,7 @@ bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t n
     *search = (ec_search){.task = task,
                           .pool = pool,
                           .penalty = ec_penalty(objective),
+                          .has_signs = ec_has_signs(objective->network),
                           .total_strength = objective->network->total_strength};
     search->mean_strength = search->total_strength / objective->network->node_count;
     ec_arena *arena = &search->arena;
@@ -20,6 +21,7 @@ bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t n
     search->piece = EC_ARRAY(arena, uint32_t, room);
     search->scratch = EC_ARRAY(arena, uint32_t, room + EC_NODES_AHEAD);
     search->moves = EC_ARRAY(arena, ec_move, EC_MIN(room, EC_BATCH));
+    search->havens = ec_havens_for(&search->penalty, node_count, arena);
     search->tallies = EC_ARRAY(arena, ec_tallies, threads);
     for (size_t slot = 0; search->tallies && slot < threads; slot++) {
         search->tallies[slot] = (ec_tallies){

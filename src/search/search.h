@@ -3,6 +3,7 @@
 #define EC_SEARCH_SEARCH_H
 
 #include "base/random.h"
+#include "search/havens.h"
 #include "search/level.h"
 #include "search/limits.h"
 
@@ -44,6 +45,8 @@ typedef struct {
     ec_null_model penalty;
     double total_strength;
     double mean_strength; /* of a node of the first level */
+    bool has_signs;       /* then a community need not be connected */
+    ec_havens havens;
     ec_limits limits;
     double work;          /* arcs and nodes visited: what budgets count */
     double expected_work; /* in the task's current phase; 0 if it reports no progress */

@@ -32,8 +32,8 @@ static void choose_leaders(void *context, uint32_t first, uint32_t end, size_t s
         for (uint32_t arc = level.start[node]; arc < level.end[node]; arc++) {
             uint32_t other = level.neighbor[arc];
             float rank = rank_of(state.salt, other);
-
-            uint32_t key = ec_float_key(rank * ec_weight_at(&level, arc)) & -(uint32_t)(rank > own);
+            float weight = ec_weight_at(&level, arc);
+            uint32_t key = ec_float_key(rank * weight) & -(uint32_t)((rank > own) & (weight > 0));
             best = EC_MAX(best, ec_keyed(key, other));
         }
         state.leader[node] = best >> 32 ? (uint32_t)best : node;

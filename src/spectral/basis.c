@@ -104,7 +104,7 @@ static double effort(uint32_t columns) {
     return pow(columns, 1.5);
 }
 
-/* Extends one component's eigenpairs stage by stage. The eigenvector of eigenvalue 0 is written
+/* Extends one component's eigenpairs stage by stage. The first eigenvector is written
  * down where it is known, and not solved for. */
 static bool solve_stages(const extension *job, uint32_t component, ec_eigenproblem problem,
                          ec_error *error) {
@@ -121,7 +121,7 @@ static bool solve_stages(const extension *job, uint32_t component, ec_eigenprobl
     double done = effort(problem.known);
     if (problem.known == 0 &&
         ec_laplacian_trivial_vector(problem.laplacian, basis->kind, problem.vectors[0])) {
-        problem.values[0] = 0;
+        problem.values[0] = problem.laplacian->lower_bound;
         problem.known = 1;
     }
     for (; problem.known < end; problem.known = problem.wanted) {
@@ -153,7 +153,8 @@ static bool extend_roughly(const extension *job, uint32_t component, ec_error *e
     for (uint32_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
         vectors[j] = basis->columns[j].entries + basis->network->component_start[component];
     }
-    bool ok = ec_solve_roughly(basis->network, component, job->task, values, vectors, error);
+    bool ok = ec_solve_roughly(basis->network, basis->model, component, job->task, values, vectors,
+                               error);
     for (uint32_t j = 0; ok && j < EC_ROUGH_COLUMNS; j++) {
         basis->columns[j].values[component] = values[j];
         if (component == 0) {
@@ -181,7 +182,8 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
         }
     }
     ec_laplacian laplacian;
-    bool ok = ec_laplacian_build(basis->network, component, basis->kind, &laplacian, error);
+    bool ok =
+        ec_laplacian_build(basis->network, basis->model, component, basis->kind, &laplacian, error);
     double *values = EC_ARRAY(&laplacian.arena, double, wanted);
     float **vectors = EC_ARRAY(&laplacian.arena, float *, wanted);
     ok = ok && ec_arena_ok(&laplacian.arena, error);

@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
     const ec_network *network;
+    const ec_objective *model; /* of that network, if it has an operator of its own */
     ec_laplacian_kind kind;
     ec_solver solver;
     bool is_rough;         /* large components get the columns of rough.h, and no more */

@@ -35,6 +35,11 @@ static void fill_matrix(const dense *state) {
             state->matrix[row * size + laplacian->column[arc]] = laplacian->value[arc];
         }
     }
+    const ec_chance_term *term = &laplacian->term;
+    for (size_t k = 0; k < term->rank; k++) {
+        cblas_dsyr(CblasColMajor, CblasLower, state->size, term->factor[k], term->vectors + k,
+                   (int)term->rank, state->matrix, state->size);
+    }
     for (size_t known = 0; known < problem->known; known++) {
         for (size_t row = 0; row < size; row++) {
             state->vectors[known * size + row] = problem->vectors[known][row];

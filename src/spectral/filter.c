@@ -37,6 +37,20 @@ static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) 
     return true;
 }
 
+/* The kernel does the sparse part of a step, and this the rest. */
+static void finish_step(const row_loop *loop, bool single, ec_thread_pool *pool) {
+    const ec_panel_step *step = &loop->step;
+    for (size_t panel = 0; panel < loop->panels; panel++) {
+        ec_term_product product = {.input = (const char *)step->input + panel * EC_PANEL_BYTES,
+                                   .output = (char *)step->output + panel * EC_PANEL_BYTES,
+                                   .stride = step->stride,
+                                   .columns = single ? SINGLE_LANES : DOUBLE_LANES,
+                                   .is_single = single,
+                                   .scale = step->scale};
+        ec_add_chance_term(&step->laplacian->term, product, pool);
+    }
+}
+
 /* A large panel outgrows the cache anyway, and one for each thread would multiply the memory. */
 static bool shares_rows(const ec_laplacian *laplacian) {
     return laplacian->row_start[laplacian->size] >= SHARED_ROWS_FROM;
@@ -48,8 +62,12 @@ bool ec_filter_multiply(const ec_filter *filter, const ec_tall_matrix *block,
         ec_panel_kernel(ec_best_instruction_set(), false),
         {filter->laplacian, block->data, image->data, block->stride * sizeof(double), 1, 0, 0},
         ec_divide_up(block->columns, DOUBLE_LANES)};
-    return ec_parallel(filter->task, ec_divide_up(block->rows, ROWS_PER_ITEM), step_rows, &loop,
-                       error);
+    if (!ec_parallel(filter->task, ec_divide_up(block->rows, ROWS_PER_ITEM), step_rows, &loop,
+                     error)) {
+        return false;
+    }
+    finish_step(&loop, false, filter->task->thread_pool);
+    return true;
 }
 
 typedef struct {
@@ -139,6 +157,7 @@ static bool filter_panel(void *context, size_t index, size_t slot, ec_error *err
         ok = ec_task_checkpoint(filter->task, error) &&
              ec_thread_pool_run(loop->row_pool, ec_divide_up(laplacian->size, ROWS_PER_ITEM),
                                 step_rows, &rows, error);
+        finish_step(&rows, loop->run.single, loop->row_pool);
         char *newest = previous;
         previous = current;
         current = newest;

@@ -6,6 +6,9 @@ enum {
     BOUND_ROUNDS = 6
 };
 
+/* Of a contracted network's weights. */
+#define MODEL_ROUNDING 1e-6
+
 /* Self-loops have no part in the embedding, so this is not the network's strength. */
 static double degree_of(const ec_network *network, uint32_t node) {
     double degree = 0;
@@ -16,9 +19,16 @@ static double degree_of(const ec_network *network, uint32_t node) {
 }
 
 /* The diagonal of S, where the Laplacian is a diagonal matrix less S A S. */
-static void component_scales(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
-                             double *scale) {
+static void component_scales(const ec_network *network, const ec_objective *model,
+                             uint32_t component, ec_laplacian_kind kind, double *scale) {
     uint32_t size = ec_component_size(network, component);
+    if (model) {
+        ec_model_degrees(network, component, kind == EC_REGULARIZED, scale);
+        for (uint32_t row = 0; row < size; row++) {
+            scale[row] = kind == EC_COMBINATORIAL ? 1 : 1 / sqrt(scale[row]);
+        }
+        return;
+    }
     double total = 0;
     for (uint32_t row = 0; row < size; row++) {
         scale[row] = degree_of(network, network->component_start[component] + row);
@@ -30,9 +40,11 @@ static void component_scales(const ec_network *network, uint32_t component, ec_l
     }
 }
 
-void ec_laplacian_row_scales(const ec_network *network, ec_laplacian_kind kind, double *scale) {
+void ec_laplacian_row_scales(const ec_network *network, const ec_objective *model,
+                             ec_laplacian_kind kind, double *scale) {
     for (uint32_t component = 0; component < network->component_count; component++) {
-        component_scales(network, component, kind, scale + network->component_start[component]);
+        component_scales(network, model, component, kind,
+                         scale + network->component_start[component]);
     }
 }
 
@@ -55,11 +67,33 @@ static double spectral_bound(const ec_laplacian *laplacian, double *vector, doub
     return bound * (1 + 1e-9);
 }
 
+static bool add_model(const ec_objective *model, uint32_t component, ec_laplacian_kind kind,
+                      const double *scale, ec_laplacian *laplacian, ec_error *error) {
+    ec_chance_term *term = &laplacian->term;
+    if (!ec_chance_term_init(term, model, component, kind == EC_REGULARIZED, &laplacian->arena,
+                             error)) {
+        return false;
+    }
+    double highest = 0;
+    for (uint32_t row = 0; row < laplacian->size; row++) {
+        double square = scale[row] * scale[row];
+        laplacian->degree[row] = term->degree[row];
+        laplacian->diagonal[row] = (term->degree[row] - term->loop[row]) * square;
+        highest = fmax(highest, term->degree[row] * square);
+        for (size_t k = 0; k < term->rank; k++) {
+            term->vectors[row * term->rank + k] *= scale[row];
+        }
+    }
+    laplacian->upper_bound = highest * (1 + term->reach) * (1 + MODEL_ROUNDING);
+    laplacian->lower_bound = 1 - term->reach;
+    return true;
+}
+
 /* The Chebyshev filter needs an interval that is sure to hold the spectrum. The regularized
  * Laplacian is I - SAS, whose spectrum lies no further below 1 than above it, which gives its lower
  * bound. */
-bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
-                        ec_laplacian *laplacian, ec_error *error) {
+bool ec_laplacian_build(const ec_network *network, const ec_objective *model, uint32_t component,
+                        ec_laplacian_kind kind, ec_laplacian *laplacian, ec_error *error) {
     uint32_t first = network->component_start[component];
     uint32_t size = ec_component_size(network, component);
     uint32_t first_arc = network->row_start[first];
@@ -77,7 +111,7 @@ bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplac
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    component_scales(network, component, kind, scale);
+    component_scales(network, model, component, kind, scale);
     for (uint32_t row = 0; row < size; row++) {
         laplacian->row_start[row + 1] = network->row_start[first + row + 1] - first_arc;
         for (uint32_t arc = laplacian->row_start[row]; arc < laplacian->row_start[row + 1]; arc++) {
@@ -89,6 +123,9 @@ bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplac
         }
         laplacian->degree[row] = degree_of(network, first + row);
         laplacian->diagonal[row] = kind == EC_COMBINATORIAL ? laplacian->degree[row] : 1;
+    }
+    if (model) {
+        return add_model(model, component, kind, scale, laplacian, error);
     }
     for (uint32_t row = 0; row < size; row++) {
         scale[row] = kind == EC_COMBINATORIAL ? laplacian->degree[row] : 1 / scale[row];
@@ -106,19 +143,24 @@ void ec_laplacian_apply(const ec_laplacian *laplacian, const double *vector, dou
         }
         product[row] = sum;
     }
+    ec_add_chance_term(
+        &laplacian->term,
+        (ec_term_product){
+            .input = vector, .output = product, .stride = sizeof *vector, .columns = 1, .scale = 1},
+        NULL);
 }
 
 bool ec_laplacian_trivial_vector(const ec_laplacian *laplacian, ec_laplacian_kind kind,
                                  float *vector) {
-    if (kind == EC_REGULARIZED) {
+    if (kind == EC_REGULARIZED && laplacian->term.rank == 0) {
         return false;
     }
     double total = 0;
     for (uint32_t row = 0; row < laplacian->size; row++) {
-        total += kind == EC_NORMALIZED ? laplacian->degree[row] : 1;
+        total += kind == EC_COMBINATORIAL ? 1 : laplacian->degree[row];
     }
     for (uint32_t row = 0; row < laplacian->size; row++) {
-        vector[row] = (float)sqrt((kind == EC_NORMALIZED ? laplacian->degree[row] : 1) / total);
+        vector[row] = (float)sqrt((kind == EC_COMBINATORIAL ? 1 : laplacian->degree[row]) / total);
     }
     return true;
 }

@@ -1,8 +1,9 @@
-/* The Laplacian of one component, as the sparse symmetric operator that the solvers see. */
+/* The Laplacian of one component, as the symmetric operator that the solvers see. Throughout, a
+ * `model` is the objective whose own operator takes its place, or NULL. */
 #ifndef EC_SPECTRAL_LAPLACIAN_H
 #define EC_SPECTRAL_LAPLACIAN_H
 
-#include "graph/network.h"
+#include "spectral/chance_term.h"
 
 typedef enum {
     EC_REGULARIZED,
@@ -18,23 +19,25 @@ typedef struct {
     float *single_value;
     double *diagonal;
     double *degree;
+    ec_chance_term term;
     double lower_bound; /* of the spectrum; both are rigorous */
     double upper_bound;
     ec_arena arena;
 } ec_laplacian;
 
 /* The component has at least two nodes. The caller frees *laplacian, whatever the outcome. */
-bool ec_laplacian_build(const ec_network *network, uint32_t component, ec_laplacian_kind kind,
-                        ec_laplacian *laplacian, ec_error *error);
+bool ec_laplacian_build(const ec_network *network, const ec_objective *model, uint32_t component,
+                        ec_laplacian_kind kind, ec_laplacian *laplacian, ec_error *error);
 void ec_laplacian_free(ec_laplacian *laplacian);
 
 void ec_laplacian_apply(const ec_laplacian *laplacian, const double *vector, double *product);
 
-/* Writes the eigenvector of eigenvalue 0, for the kinds that have one in closed form. */
+/* Writes the eigenvector of the lower bound, for the kinds that have one in closed form. */
 bool ec_laplacian_trivial_vector(const ec_laplacian *laplacian, ec_laplacian_kind kind,
                                  float *vector);
 
 /* Fills the factor by which each node's eigenvector entries become Euclidean coordinates. */
-void ec_laplacian_row_scales(const ec_network *network, ec_laplacian_kind kind, double *scale);
+void ec_laplacian_row_scales(const ec_network *network, const ec_objective *model,
+                             ec_laplacian_kind kind, double *scale);
 
 #endif

@@ -1,5 +1,6 @@
 /* Chebyshev-filtered subspace iteration on M = (D + tau)^-1 A, which is similar to I - L and needs
- * no value for each arc. It is symmetric in the inner product that D + tau weighs. */
+ * no value for each arc. It is symmetric in the inner product that D + tau weighs. With a
+ * model, A is less the term of chance_term.h. */
 #include "spectral/rough.h"
 
 #include "base/random.h"
@@ -49,6 +50,7 @@ typedef struct {
     uint32_t size;
     uint32_t grain;
     float *inverse; /* of D + tau */
+    ec_chance_term term;
     row *block;
     row *other;
     recurrence step;
@@ -75,6 +77,7 @@ static bool run(solver *state, ec_range_body *body, uint32_t grain, ec_error *er
         const float *weight = state->network->single_weight;                                       \
         vector(*block)[parts] = (void *)state->block;                                              \
         vector(*other)[parts] = (void *)state->other;                                              \
+        const double *loop = state->term.loop;                                                     \
         const recurrence step = state->step;                                                       \
         const size_t offset = state->first;                                                        \
         const size_t last = start[state->size] - 1;                                                \
@@ -88,9 +91,10 @@ static bool run(solver *state, ec_range_body *body, uint32_t grain, ec_error *er
                 }                                                                                  \
             }                                                                                      \
             float scale = step.scale * state->inverse[node];                                       \
+            float shift = step.shift - (loop ? scale * (float)loop[node] : 0);                     \
             for (size_t i = 0; i < (parts); i++) {                                                 \
                 other[node][i] =                                                                   \
-                    scale * sum[i] - step.shift * block[node][i] - step.keep * other[node][i];     \
+                    scale * sum[i] - shift * block[node][i] - step.keep * other[node][i];          \
             }                                                                                      \
         }                                                                                          \
     }
@@ -107,7 +111,18 @@ static bool multiply(solver *state, recurrence step, ec_error *error) {
     product = ec_best_instruction_set() == EC_PORTABLE ? product : avx2_product;
 #endif
     state->step = step;
-    return run(state, product, state->grain, error);
+    if (!run(state, product, state->grain, error)) {
+        return false;
+    }
+    ec_term_product rest = {.input = state->block,
+                            .output = state->other,
+                            .stride = sizeof(row),
+                            .columns = WIDTH,
+                            .is_single = true,
+                            .scale = -step.scale,
+                            .row_scale = state->inverse};
+    ec_add_chance_term(&state->term, rest, state->task->thread_pool);
+    return true;
 }
 
 /* Damps the spectrum from `low` to `high`. */
@@ -221,9 +236,15 @@ static void take_vectors(void *context, uint32_t first, uint32_t end, size_t slo
     }
 }
 
-/* Returns the largest sum of a row of M, which bounds its spectrum. */
+/* Returns a bound on the spectrum of M: without a model, the largest sum of a row. */
 static double invert_degrees(const solver *state) {
     const ec_network *network = state->network;
+    if (state->term.rank > 0) {
+        for (uint32_t node = 0; node < state->size; node++) {
+            state->inverse[node] = (float)(1 / state->term.degree[node]);
+        }
+        return state->term.reach;
+    }
     double total = 0;
     double highest = 0;
     for (uint32_t node = state->first; node < state->first + state->size; node++) {
@@ -268,8 +289,8 @@ static bool iterate(solver *state, bool reports, ec_error *error) {
     return ok && run(state, take_vectors, state->grain, error);
 }
 
-bool ec_solve_roughly(const ec_network *network, uint32_t component, ec_task *task, double *values,
-                      float *const *vectors, ec_error *error) {
+bool ec_solve_roughly(const ec_network *network, const ec_objective *model, uint32_t component,
+                      ec_task *task, double *values, float *const *vectors, ec_error *error) {
     ec_arena arena = {0};
     uint32_t size = ec_component_size(network, component);
     solver state = {network,
@@ -278,11 +299,13 @@ bool ec_solve_roughly(const ec_network *network, uint32_t component, ec_task *ta
                     size,
                     1024,
                     EC_ARRAY(&arena, float, size),
-                    EC_ARRAY(&arena, row, size),
-                    EC_ARRAY(&arena, row, size),
+                    .block = EC_ARRAY(&arena, row, size),
+                    .other = EC_ARRAY(&arena, row, size),
                     .grams = ec_arena_array(&arena, PARTS, sizeof *state.grams),
                     .vectors = vectors};
-    bool ok = ec_arena_ok(&arena, error) && iterate(&state, component == 0, error);
+    bool ok = ec_arena_ok(&arena, error) &&
+              (!model || ec_chance_term_init(&state.term, model, component, true, &arena, error)) &&
+              iterate(&state, component == 0, error);
     for (size_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
         values[j] = 1 - state.values[j];
     }

@@ -4,14 +4,14 @@
 #ifndef EC_SPECTRAL_ROUGH_H
 #define EC_SPECTRAL_ROUGH_H
 
-#include "graph/network.h"
+#include "objective/objective.h"
 
 enum {
     EC_ROUGH_COLUMNS = 9
 };
 
-/* Fills that many values and unit vectors, lowest first. */
-bool ec_solve_roughly(const ec_network *network, uint32_t component, ec_task *task, double *values,
-                      float *const *vectors, ec_error *error);
+/* Fills that many values and unit vectors, lowest first. `model` is as in laplacian.h. */
+bool ec_solve_roughly(const ec_network *network, const ec_objective *model, uint32_t component,
+                      ec_task *task, double *values, float *const *vectors, ec_error *error);
 
 #endif

@@ -56,12 +56,22 @@ static bool verify_pair(void *context, size_t item, size_t slot, ec_error *error
     float *vector = problem->vectors[problem->known + item];
     double value = problem->values[problem->known + item];
     normalize_sign(vector, laplacian->size);
+    const ec_chance_term *term = &laplacian->term;
+    double along[EC_MOST_RANK] = {0};
+    for (size_t k = 0; k < term->rank; k++) {
+        for (uint32_t row = 0; row < laplacian->size; row++) {
+            along[k] += term->vectors[row * term->rank + k] * vector[row];
+        }
+    }
     double residual = 0;
     double length = 0;
     for (uint32_t row = 0; row < laplacian->size; row++) {
         double entry = (laplacian->diagonal[row] - value) * vector[row];
         for (uint32_t arc = laplacian->row_start[row]; arc < laplacian->row_start[row + 1]; arc++) {
             entry += laplacian->value[arc] * vector[laplacian->column[arc]];
+        }
+        for (size_t k = 0; k < term->rank; k++) {
+            entry += term->factor[k] * along[k] * term->vectors[row * term->rank + k];
         }
         residual += entry * entry;
         length += (double)vector[row] * vector[row];

@@ -5,14 +5,15 @@
 
 #define SELECT_GRAPHS                                                                              \
     "SELECT seq, id, node_count, edge_count, component_count, largest_component, total_weight, "   \
-    "created_at FROM graphs "
+    "created_at, is_directed, is_signed FROM graphs "
 
 static void read_record(const ec_session *row, ec_graph_record *graph) {
     snprintf(graph->id, sizeof graph->id, "%s", ec_text_of(ec_column_text(row, 1)).data);
-    graph->summary =
-        (ec_graph_summary){(uint32_t)ec_column_integer(row, 2), (uint32_t)ec_column_integer(row, 3),
-                           (uint32_t)ec_column_integer(row, 4), (uint32_t)ec_column_integer(row, 5),
-                           ec_column_value(row, 6, 'd').real};
+    graph->summary = (ec_graph_summary){
+        (uint32_t)ec_column_integer(row, 2),        (uint32_t)ec_column_integer(row, 3),
+        (uint32_t)ec_column_integer(row, 4),        (uint32_t)ec_column_integer(row, 5),
+        ec_column_value(row, 6, 'd').real,          .is_directed = ec_column_integer(row, 8) != 0,
+        .is_signed = ec_column_integer(row, 9) != 0};
     graph->created_at = ec_column_integer(row, 7);
 }
 
@@ -41,12 +42,14 @@ bool ec_insert_graph(ec_session *session, ec_graph_record *graph, ec_text blob) 
     while (!select_graph(session, graph->id, graph) && ec_is_live(session)) {
         if (ec_execute(ec_query(session,
                                 "INSERT INTO graphs (id, node_count, edge_count, component_count, "
-                                "largest_component, total_weight, created_at) VALUES (?1, ?2, ?3, "
-                                "?4, ?5, ?6, ?7) ON CONFLICT (id) DO NOTHING",
-                                "tiiiidi", graph->id, (int64_t)size->node_count,
+                                "largest_component, total_weight, created_at, is_directed, "
+                                "is_signed) VALUES (?1, ?2, ?3, "
+                                "?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT (id) DO NOTHING",
+                                "tiiiidiii", graph->id, (int64_t)size->node_count,
                                 (int64_t)size->edge_count, (int64_t)size->component_count,
                                 (int64_t)size->largest_component, size->total_weight,
-                                graph->created_at)) > 0) {
+                                graph->created_at, (int64_t)size->is_directed,
+                                (int64_t)size->is_signed)) > 0) {
             ec_write_chunks(session, "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)", graph->id,
                             blob);
             return true;

@@ -75,13 +75,16 @@ static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t
              "SELECT " JOB_COLUMNS ", %s, %s, %s, id FROM jobs ORDER BY seq",
              version >= 2 ? "is_small, due_at" : "0, 0", version >= 3 ? "read_as" : "NULL",
              version >= 5 ? "memory, request_key, request_hash" : "0, NULL, NULL");
-    const table graphs = {"SELECT " GRAPH_COLUMNS ", id FROM graphs ORDER BY seq",
-                          "INSERT INTO graphs (" GRAPH_COLUMNS
-                          ") VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)" IF_NEW "id",
-                          "tiiiidi",
-                          't',
-                          {{"SELECT position, data FROM graph_chunks WHERE graph_id = ?1",
-                            "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)"}}};
+    const table graphs = {
+        version >= 6 ? "SELECT " GRAPH_COLUMNS
+                       ", is_directed, is_signed, id FROM graphs ORDER BY seq"
+                     : "SELECT " GRAPH_COLUMNS ", 0, 0, id FROM graphs ORDER BY seq",
+        "INSERT INTO graphs (" GRAPH_COLUMNS
+        ", is_directed, is_signed) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)" IF_NEW "id",
+        "tiiiidiii",
+        't',
+        {{"SELECT position, data FROM graph_chunks WHERE graph_id = ?1",
+          "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)"}}};
     const table bases = {"SELECT " BASIS_COLUMNS ", seq FROM eigenbases ORDER BY seq",
                          "INSERT INTO eigenbases (" BASIS_COLUMNS
                          ") VALUES (?1, ?2, ?3, ?4, ?5, ?6)" IF_NEW "seq",

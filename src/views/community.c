@@ -8,8 +8,9 @@ static void write_subgraph(const ec_cut *cut, uint32_t place, uint32_t top, bool
                            ec_buffer *out) {
     const ec_graph *graph = cut->source.graph;
     const ec_shown_community *community = &cut->communities[place];
-    ec_buffer_printf(out, "{\"community\":%u,\"size\":%u,\"nodes\":[", community->number,
-                     community->size);
+    ec_buffer_printf(out, "{\"community\":%u,\"size\":%u,", community->number, community->size);
+    ec_write_upload_options(graph, out);
+    ec_buffer_puts(out, "\"nodes\":[");
     for (uint32_t i = 0; i < EC_MIN(community->size, top); i++) {
         uint32_t leaf = cut->members[cut->member_start[place] + i];
         shown[cut->source.result->graph_node[leaf]] = true;
@@ -18,6 +19,9 @@ static void write_subgraph(const ec_cut *cut, uint32_t place, uint32_t top, bool
         ec_write_json_string(out, ec_leaf_id(cut->source, leaf));
         if (cut->confidence) {
             ec_buffer_printf(out, ",\"confidence\":%.5g", cut->confidence[leaf]);
+        }
+        if (cut->source.result->side) {
+            ec_buffer_printf(out, ",\"side\":%u", cut->source.result->side[leaf]);
         }
         ec_buffer_puts(out, "}");
     }

@@ -25,26 +25,23 @@ bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_e
     return ok;
 }
 
-/* On the subgraph of the leaves that have another label. `volumes` has room for each label. */
+/* On the subgraph of the leaves that have another label. `sums` has room for each label. */
 static double modularity_of(const ec_cut *cut, const uint32_t *label, const uint32_t *other,
-                            double *volumes, uint32_t count) {
+                            ec_community_sums *sums, uint32_t count) {
     const ec_graph *graph = cut->source.graph;
-    double inside = 0;
-    double total = 0;
+    ec_community_sums whole = {0};
     for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         uint32_t source = cut->leaf_of[edge->source];
         uint32_t target = cut->leaf_of[edge->target];
         if (source != EC_NONE && target != EC_NONE && other[source] != EC_NONE &&
             other[target] != EC_NONE) {
-            volumes[label[source]] += edge->weight;
-            volumes[label[target]] += edge->weight;
-            inside += edge->weight * (label[source] == label[target]);
-            total += edge->weight;
+            ec_sum_edge(edge->weight, graph->is_directed, &sums[label[source]],
+                        &sums[label[target]], &whole);
         }
     }
-    double modularity = inside / total;
+    double modularity = 0;
     for (uint32_t i = 0; i < count; i++) {
-        modularity -= (volumes[i] / total / 2) * (volumes[i] / total / 2);
+        modularity += ec_modularity_term(&sums[i], &whole);
     }
     return modularity;
 }
@@ -83,7 +80,8 @@ static void write_matches(const ec_cut *cut, const ec_overlaps *table, const ec_
 static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_error *error) {
     uint32_t leaves = cut->source.result->leaf_count;
     uint32_t *label = EC_ARRAY(&cut->arena, uint32_t, leaves);
-    double *volumes = EC_ARRAY(&cut->arena, double, cut->count + other->names.node_count);
+    ec_community_sums *sums =
+        EC_ARRAY(&cut->arena, ec_community_sums, cut->count + other->names.node_count);
     ec_overlap *best = EC_ARRAY(&cut->arena, ec_overlap, cut->count);
     for (uint32_t leaf = 0; label && leaf < leaves; leaf++) {
         label[leaf] = ec_label_of(other, ec_leaf_id(cut->source, leaf));
@@ -109,9 +107,9 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
         {",\"ami\":", scores.adjusted_mutual_information},
         {",\"nmi\":", scores.normalized_mutual_information},
         {",\"ari\":", scores.adjusted_rand_index},
-        {",\"modularity\":", modularity_of(cut, cut->label, label, volumes, cut->count)},
+        {",\"modularity\":", modularity_of(cut, cut->label, label, sums, cut->count)},
         {",\"other_modularity\":",
-         modularity_of(cut, label, label, volumes + cut->count, other->names.node_count)},
+         modularity_of(cut, label, label, sums + cut->count, other->names.node_count)},
     };
     for (size_t i = 0; i < EC_COUNT(figures); i++) {
         ec_buffer_puts(out, figures[i].name);

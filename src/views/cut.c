@@ -88,14 +88,16 @@ void ec_weigh_cut(ec_cut *cut) {
         if (source == EC_NONE || target == EC_NONE) {
             continue;
         }
-        cut->volume += 2 * edge->weight;
-        cut->strength[source] += edge->weight;
-        cut->strength[target] += edge->weight;
-        if (cut->label[source] == cut->label[target]) {
-            cut->communities[cut->label[source]].internal += edge->weight;
-        } else {
-            cut->communities[cut->label[source]].boundary += edge->weight;
-            cut->communities[cut->label[target]].boundary += edge->weight;
+        double size = fabs(edge->weight);
+        ec_shown_community *from = &cut->communities[cut->label[source]];
+        ec_shown_community *to = &cut->communities[cut->label[target]];
+        cut->volume += 2 * size;
+        cut->strength[source] += size;
+        cut->strength[target] += size;
+        ec_sum_edge(edge->weight, graph->is_directed, &from->sums, &to->sums, &cut->whole);
+        if (from != to) {
+            from->boundary += size;
+            to->boundary += size;
         }
     }
 }
@@ -119,9 +121,10 @@ bool ec_rank_members(ec_cut *cut, ec_error *error) {
 
 void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec_buffer *out) {
     ec_buffer_puts(out, ",\"internal_weight\":");
-    ec_write_number(out, community->internal);
+    const ec_community_sums *sums = &community->sums;
+    ec_write_number(out, sums->positive.inside - sums->negative.inside);
     ec_buffer_puts(out, ",\"conductance\":");
-    double volume = 2 * community->internal + community->boundary;
+    double volume = 2 * (sums->positive.inside + sums->negative.inside) + community->boundary;
     double smaller = fmax(fmin(volume, cut->volume - volume), community->boundary);
     ec_write_number(out, community->boundary > 0 ? community->boundary / smaller : 0);
 }

@@ -2,13 +2,14 @@
 #ifndef EC_VIEWS_CUT_H
 #define EC_VIEWS_CUT_H
 
+#include "objective/kinds.h"
 #include "views/view.h"
 
 typedef struct {
     uint32_t number; /* that clients see */
     uint32_t size;
-    double internal;
-    double boundary;
+    double boundary; /* whatever the signs */
+    ec_community_sums sums;
 } ec_shown_community;
 
 /* Communities are in order of size, largest first, and labelled by their place. */
@@ -23,7 +24,8 @@ typedef struct {
     ec_shown_community *communities;
     uint32_t *member_start;
     uint32_t *members; /* leaves */
-    double *strength;  /* of each leaf */
+    double *strength;  /* of each leaf, whatever the signs */
+    ec_community_sums whole;
     double volume;
     ec_arena arena;
 } ec_cut;

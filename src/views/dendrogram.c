@@ -138,8 +138,11 @@ static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *
     bool has_cut =
         top->whole->cut >= top->skipped && ec_is_cut_the_partition(top->source.result, top->whole);
     ec_write_number(out, has_cut ? top->whole->cut - top->skipped : (double)NAN);
-    ec_buffer_puts(out,
-                   has_graph_heights(top) ? ",\"height_measure\":\"inverse_resolution\"}" : "}");
+    if (has_graph_heights(top)) {
+        ec_buffer_printf(out, ",\"height_measure\":\"%s\"",
+                         top->source.result->has_signs ? "opposition" : "inverse_resolution");
+    }
+    ec_buffer_puts(out, "}");
 }
 
 static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newick, ec_buffer *out) {

@@ -4,6 +4,9 @@
 
 #include "graph/graph.h"
 
+/* The members that make an upload keep direction and signs, each with a comma after it. */
+void ec_write_upload_options(const ec_graph *graph, ec_buffer *out);
+
 void ec_write_graph_data(const ec_graph *graph, ec_buffer *out);
 
 void ec_write_edge(const ec_graph *graph, const ec_edge *edge, ec_buffer *out);

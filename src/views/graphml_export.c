@@ -31,8 +31,14 @@ bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error) {
              "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n"
              "<key id=\"community\" for=\"node\" attr.name=\"community\" attr.type=\"int\"/>\n"
              "<key id=\"confidence\" for=\"node\" attr.name=\"confidence\" attr.type=\"double\"/>\n"
-             "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n"
-             "<graph edgedefault=\"undirected\">\n");
+             "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n");
+    const uint8_t *side = cut->source.result->side;
+    if (side) {
+        ec_buffer_puts(out,
+                       "<key id=\"side\" for=\"node\" attr.name=\"side\" attr.type=\"int\"/>\n");
+    }
+    ec_buffer_printf(out, "<graph edgedefault=\"%s\">\n",
+                     graph->is_directed ? "directed" : "undirected");
     for (uint32_t leaf = 0; leaf < cut->source.result->leaf_count; leaf++) {
         ec_text id = ec_leaf_id(cut->source, leaf);
         if (!fits_xml(id)) {
@@ -45,6 +51,9 @@ bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error) {
         ec_buffer_printf(out, "><data key=\"community\">%u</data>", ec_number_of(cut, leaf));
         if (cut->confidence) {
             ec_buffer_printf(out, "<data key=\"confidence\">%.5g</data>", cut->confidence[leaf]);
+        }
+        if (side) {
+            ec_buffer_printf(out, "<data key=\"side\">%u</data>", side[leaf]);
         }
         ec_buffer_puts(out, "</node>\n");
     }

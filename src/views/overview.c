@@ -1,7 +1,6 @@
 #include "views/overview.h"
 
 #include "base/sort.h"
-#include "objective/kinds.h"
 #include "views/cut.h"
 #include "views/write.h"
 
@@ -26,12 +25,11 @@ static void write_centroid(const ec_cut *cut, const uint32_t *members, uint32_t 
 static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_buffer *out) {
     const ec_shown_community *community = &cut->communities[place];
     const uint32_t *members = cut->members + cut->member_start[place];
-    double volume = 2 * community->internal + community->boundary;
     ec_buffer_printf(out, "{\"id\":%u,\"size\":%u,\"community\":", community->number,
                      community->size);
     ec_write_number(out, cut->lies_within_own ? ec_number_of(own, members[0]) : (double)NAN);
     ec_buffer_puts(out, ",\"modularity\":");
-    ec_write_number(out, ec_modularity_term(community->internal, volume, cut->volume));
+    ec_write_number(out, ec_modularity_term(&community->sums, &cut->whole));
     ec_write_weights(cut, community, out);
     write_centroid(cut, members, community->size, out);
     for (uint32_t i = 0; i < EC_MIN(community->size, NAMED_MEMBERS); i++) {
@@ -41,49 +39,70 @@ static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_
     ec_buffer_puts(out, "]}");
 }
 
-/* An edge's lower place if it links two of the first `top` communities; otherwise EC_NONE. */
-static uint32_t places_of(const ec_cut *cut, const ec_edge *edge, uint32_t top, uint32_t *higher) {
+/* The place that an edge's link starts from, if it links two of the first `top` communities;
+ * otherwise EC_NONE. Without direction, that is the lower one. */
+static uint32_t places_of(const ec_cut *cut, const ec_edge *edge, uint32_t top, uint32_t *to) {
     if (cut->leaf_of[edge->source] == EC_NONE || cut->leaf_of[edge->target] == EC_NONE) {
         return EC_NONE;
     }
     uint32_t source = cut->label[cut->leaf_of[edge->source]];
     uint32_t target = cut->label[cut->leaf_of[edge->target]];
-    *higher = EC_MAX(source, target);
-    return source != target && *higher < top ? EC_MIN(source, target) : EC_NONE;
+    bool turns = !cut->source.graph->is_directed && source > target;
+    *to = turns ? source : target;
+    if (source == target || EC_MAX(source, target) >= top) {
+        return EC_NONE;
+    }
+    return turns ? target : source;
+}
+
+typedef struct {
+    double positive;
+    double negative;
+} link_weights;
+
+static void write_link(const ec_cut *cut, uint32_t from, uint32_t to, link_weights weights,
+                       ec_buffer *out) {
+    ec_buffer_printf(out, "{\"source\":%u,\"target\":%u,\"weight\":", cut->communities[from].number,
+                     cut->communities[to].number);
+    ec_write_number(out, weights.positive + weights.negative);
+    if (cut->source.graph->is_signed) {
+        ec_buffer_puts(out, ",\"negative_weight\":");
+        ec_write_number(out, weights.negative);
+    }
+    ec_buffer_puts(out, "}");
 }
 
 static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *error) {
     const ec_graph *graph = cut->source.graph;
     uint64_t *crossing = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)graph->edge_count);
-    double *weights = EC_ARRAY(&cut->arena, double, top);
+    link_weights *weights = EC_ARRAY(&cut->arena, link_weights, top);
     uint32_t *touched = EC_ARRAY(&cut->arena, uint32_t, top);
     if (!ec_arena_ok(&cut->arena, error)) {
         return false;
     }
     uint32_t count = 0;
-    uint32_t higher = 0;
+    uint32_t to = 0;
     for (uint32_t i = 0; i < graph->edge_count; i++) {
-        crossing[count] = ec_keyed(places_of(cut, &graph->edges[i], top, &higher), i);
+        crossing[count] = ec_keyed(places_of(cut, &graph->edges[i], top, &to), i);
         count += crossing[count] >> 32 != EC_NONE;
     }
     ec_sort_keyed(crossing, crossing + count, count);
     for (uint32_t i = 0, written = 0; i < count;) {
-        uint32_t lower = (uint32_t)(crossing[i] >> 32);
+        uint32_t from = (uint32_t)(crossing[i] >> 32);
         uint32_t links = 0;
-        for (; i < count && crossing[i] >> 32 == lower; i++) {
+        for (; i < count && crossing[i] >> 32 == from; i++) {
             const ec_edge *edge = &graph->edges[(uint32_t)crossing[i]];
-            places_of(cut, edge, top, &higher);
-            touched[links] = higher;
-            links += weights[higher] == 0;
-            weights[higher] += edge->weight;
+            places_of(cut, edge, top, &to);
+            if (weights[to].positive == 0 && weights[to].negative == 0) {
+                touched[links++] = to;
+            }
+            weights[to].positive += fmax(edge->weight, 0);
+            weights[to].negative += fmin(edge->weight, 0);
         }
         for (const uint32_t *other = touched; other < touched + links; other++) {
             ec_write_comma(out, written++);
-            ec_buffer_printf(out, "{\"source\":%u,\"target\":%u,\"weight\":",
-                             cut->communities[lower].number, cut->communities[*other].number);
-            ec_write_number(out, weights[*other]);
-            ec_buffer_puts(out, "}");
-            weights[*other] = 0;
+            write_link(cut, from, *other, weights[*other], out);
+            weights[*other] = (link_weights){0};
         }
     }
     return true;
@@ -97,6 +116,7 @@ static bool write_overview(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buff
     }
     ec_buffer_puts(out, "{\"modularity\":");
     ec_write_number(out, cut->modularity);
+    ec_buffer_puts(out, cut->source.graph->is_directed ? ",\"directed\":true" : "");
     ec_buffer_printf(out, ",\"community_count\":%u,\"nodes\":[", cut->count);
     for (uint32_t place = 0; place < top; place++) {
         ec_write_comma(out, place);

@@ -33,6 +33,12 @@ static void write_json(const ec_cut *cut, ec_buffer *out) {
         ec_write_json_string(out, ec_leaf_id(cut->source, leaf));
         ec_buffer_printf(out, ":%.5g", cut->confidence[leaf]);
     }
+    const uint8_t *side = cut->source.result->side;
+    for (uint32_t leaf = 0; side && leaf < leaves; leaf++) {
+        ec_buffer_puts(out, leaf == 0 ? "},\"side\":{" : ",");
+        ec_write_json_string(out, ec_leaf_id(cut->source, leaf));
+        ec_buffer_puts(out, side[leaf] ? ":1" : ":0");
+    }
     ec_buffer_puts(out, "},\"communities\":[");
     for (uint32_t place = 0; place < cut->count; place++) {
         ec_write_comma(out, place);
@@ -42,12 +48,17 @@ static void write_json(const ec_cut *cut, ec_buffer *out) {
 }
 
 static void write_csv(const ec_cut *cut, ec_buffer *out) {
-    ec_buffer_printf(out, "node,community%s\r\n", cut->confidence ? ",confidence" : "");
+    const uint8_t *side = cut->source.result->side;
+    ec_buffer_printf(out, "node,community%s%s\r\n", cut->confidence ? ",confidence" : "",
+                     side ? ",side" : "");
     for (uint32_t leaf = 0; leaf < cut->source.result->leaf_count; leaf++) {
         ec_write_csv_cell(out, ec_leaf_id(cut->source, leaf));
         ec_buffer_printf(out, ",%u", ec_number_of(cut, leaf));
         if (cut->confidence) {
             ec_buffer_printf(out, ",%.5g", cut->confidence[leaf]);
+        }
+        if (side) {
+            ec_buffer_printf(out, ",%u", side[leaf]);
         }
         ec_buffer_puts(out, "\r\n");
     }

@@ -1,6 +1,7 @@
 // A force layout that runs in short slices, so that the page stays responsive.
 
 const SLICE_MILLISECONDS = 25;
+const GATHERING = 0.15;
 
 /**
  * Moves the scene's marks. Links between communities pull less, which draws each together.
@@ -19,7 +20,8 @@ export function layOut({ marks, links }, cut, aspect, onProgress) {
     degrees.set(source, degree(source) + 1).set(target, degree(target) + 1);
   }
   /** @param {Link} link */
-  const pull = ({ source, target }) => {
+  const pull = ({ source, target, isNegative }) => {
+    if (isNegative) return 0;
     const within = cut.label[source.node] === cut.label[target.node];
     return (within ? 1 : ofCommunities ? 0.5 : 0.12) / Math.min(degree(source), degree(target));
   };
@@ -28,6 +30,20 @@ export function layOut({ marks, links }, cut, aspect, onProgress) {
   /** @param {Mark} mark */
   const charge = (mark) => (ofCommunities ? -20 - 9 * mark.radius : -110);
   /**
+   * Nodes may share a community for their enemies alone, and then only this draws them together.
+   * @param {number} alpha
+   */
+  const gather = (alpha) => {
+    /** @type {Map<number, Mark>} */
+    const hubs = new Map();
+    for (const mark of /** @type {(Mark & {vx: number, vy: number})[]} */ (marks)) {
+      const hub = hubs.get(cut.label[mark.node]) || mark;
+      hubs.set(cut.label[mark.node], hub);
+      mark.vx += GATHERING * alpha * (hub.x - mark.x);
+      mark.vy += GATHERING * alpha * (hub.y - mark.y);
+    }
+  };
+  /**
    * Without links, only gravity keeps a mark near the rest.
    * @param {Mark} mark
    */
@@ -35,6 +51,7 @@ export function layOut({ marks, links }, cut, aspect, onProgress) {
   const simulation = d3.forceSimulation(marks).stop()
     .alphaDecay(marks.length > 500 ? 0.04 : 0.015)
     .force('link', d3.forceLink(links).strength(pull).distance(length))
+    .force('gather', links.some((link) => link.isNegative) ? gather : null)
     .force('charge', d3.forceManyBody().strength(charge).theta(1.1))
     .force('collide', d3.forceCollide((/** @type {Mark} */ mark) => mark.radius + 2))
     .force('x', d3.forceX().strength((/** @type {Mark} */ m) => gravity(m) / aspect ** 0.7))

@@ -28,7 +28,7 @@ async function loadTop(job, graph, signal) {
   const count = job.result ? job.result.community_count : 0;
   const leaves = job.options.largest_component ? graph.node_count - graph.component_count + 1
     : graph.node_count;
-  const fewest = job.options.largest_component ? 1 : graph.component_count;
+  const fewest = job.options.largest_component || graph.signed ? 1 : graph.component_count;
   const { nodes, links } = await loadClusters(path, Math.max(count, fewest), leaves, signal);
   /** @type {[Dendrogram, Views['curve']]} */
   const [dendrogram, curve] = await Promise.all([
@@ -39,7 +39,9 @@ async function loadTop(job, graph, signal) {
     [id, `${members[0]}${size > 1 ? ` and ${size - 1} more (${place})` : ''}`]));
   /** @param {number} id */
   const name = (id) => names.get(id) || '';
-  const edges = [...links, ...nodes.map(({ id, internal_weight: weight }) =>
+  const bySign = links.flatMap(({ source, target, weight, negative_weight: negative = 0 }) =>
+    [{ source, target, weight: weight - negative }, { source, target, weight: negative }]);
+  const edges = [...bySign.filter(({ weight }) => weight !== 0), ...nodes.map(({ id, internal_weight: weight }) =>
     ({ source: id, target: id, weight }))]
     .map(({ source, target, weight }) => ({ source: name(source), target: name(target), weight }));
   const model = buildModel({
@@ -50,7 +52,7 @@ async function loadTop(job, graph, signal) {
       [name(node.id), node.community || 0])) },
     embedding: { coordinates: Object.fromEntries(nodes.map((node) =>
       [name(node.id), node.centroid])) },
-  }, { nodes: [], edges });
+  }, { nodes: [], edges, directed: graph.directed });
   return { ...model, edgeCount: graph.edge_count, members: nodes.map((node) => node.members) };
 }
 

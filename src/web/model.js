@@ -69,8 +69,8 @@ export function numberEdges(ids, data) {
     const [source, target] = [numbers.get(edge.source), numbers.get(edge.target)];
     if (source !== undefined && target !== undefined) {
       edges.push({ source, target, weight: edge.weight });
-      strength[source] += edge.weight;
-      strength[target] += edge.weight;
+      strength[source] += Math.abs(edge.weight);
+      strength[target] += Math.abs(edge.weight);
     }
   }
   return { edges, strength };
@@ -99,6 +99,7 @@ export function buildModel(job, data) {
   const ids = job.dendrogram.leaves;
   const { edges, strength } = numberEdges(ids, data);
   return { job, ids, edges, strength, edgeCount: edges.length, members: null,
+    isDirected: Boolean(data.directed), sides: ids.map((id) => job.partition.side?.[id]),
     styles: inheritStyles(job.dendrogram, job.partition.membership) };
 }
 
@@ -112,7 +113,7 @@ export function cutAt(model, merges) {
   const byId = new Map();
   roots.forEach((root, place) => {
     const community = byId.get(ids[place]) || { number: 0, id: ids[place], size: 0,
-      style: model.styles[root], nodes: [], internal: 0, boundary: 0 };
+      style: model.styles[root], nodes: [], internal: 0, volume: 0, boundary: 0 };
     community.size += clusterSize(tree, root);
     byId.set(community.id, community);
   });
@@ -122,11 +123,13 @@ export function cutAt(model, merges) {
   model.ids.forEach((_, node) => communities[label[node]].nodes.push(node));
   for (const { nodes } of communities) nodes.sort((a, b) => model.strength[b] - model.strength[a]);
   for (const { source, target, weight } of model.edges) {
+    communities[label[source]].volume += Math.abs(weight);
+    communities[label[target]].volume += Math.abs(weight);
     if (label[source] === label[target]) {
       communities[label[source]].internal += weight;
     } else {
-      communities[label[source]].boundary += weight;
-      communities[label[target]].boundary += weight;
+      communities[label[source]].boundary += Math.abs(weight);
+      communities[label[target]].boundary += Math.abs(weight);
     }
   }
   return { merges, communities, label };

@@ -1,11 +1,12 @@
 // Draws a scene on a canvas.
 import { shorten } from './dom.js';
 import { communityOf, isDoubtful } from './model.js';
-import { CIRCLE, colourVariable, currentColours, shapeOf } from './palette.js';
+import { CIRCLE, SQUARE, colourVariable, currentColours, shapeOf } from './palette.js';
 
 const MOST_LABELS = 100;
 const FEW_LABELS = 10;
 const FADED = 0.13;
+const DASHES = [4, 3];
 
 /** @type {Record<string, Path2D>} */
 const paths = {};
@@ -23,10 +24,34 @@ const paths = {};
 const isFaded = (state, mark) =>
   state.selected >= 0 && state.cut.label[mark.node] !== state.selected;
 
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {{x: number, y: number}} from
+ * @param {{x: number, y: number, radius: number}} to
+ * @param {number} size
+ */
+function paintArrowhead(context, from, to, size) {
+  const angle = Math.atan2(from.y - to.y, from.x - to.x);
+  const [x, y] = [to.x + to.radius * Math.cos(angle), to.y + to.radius * Math.sin(angle)];
+  context.fillStyle = context.strokeStyle;
+  context.beginPath();
+  context.moveTo(x, y);
+  for (const turn of [-0.4, 0.4]) {
+    context.lineTo(x + size * Math.cos(angle + turn), y + size * Math.sin(angle + turn));
+  }
+  context.fill();
+}
+
+/** @param {Mark} mark @param {number} style */
+function shapeFor(mark, style) {
+  if (mark.isCommunity) return CIRCLE;
+  return mark.side === undefined ? shapeOf(style) : [CIRCLE, SQUARE][mark.side];
+}
+
 /** @param {Frame} frame @param {(name: string) => string} colour */
 function paintLinks({ context, state, scene, place, focus }, colour) {
   const density = Math.min(1, Math.max(0.35, Math.sqrt(250 / scene.links.length)));
-  for (const { source, target, weight } of scene.links) {
+  for (const { source, target, weight, isNegative, hasArrow } of scene.links) {
     const community = communityOf(state, source.node);
     const within = community === communityOf(state, target.node);
     const focused = source === focus || target === focus;
@@ -34,13 +59,16 @@ function paintLinks({ context, state, scene, place, focus }, colour) {
     const [from, to] = [place(source), place(target)];
     context.globalAlpha = focused ? 0.9 : density * (faded ? FADED : 1) * (within ? 0.6 : 0.4);
     const usual = within ? colourVariable(community.style) : '--edge';
-    context.strokeStyle = colour(focused ? '--text' : usual);
+    context.strokeStyle = colour(focused ? '--text' : isNegative ? '--negative' : usual);
+    context.setLineDash(isNegative ? DASHES : []);
     context.lineWidth = weight;
     context.beginPath();
     context.moveTo(from.x, from.y);
     context.lineTo(to.x, to.y);
     context.stroke();
+    if (hasArrow) paintArrowhead(context, from, to, Math.min(1.5 * to.radius, 7 + weight));
   }
+  context.setLineDash([]);
 }
 
 /** @param {Frame} frame @param {(name: string) => string} colour */
@@ -51,7 +79,7 @@ function paintMarks({ context, state, scene, place, focus }, colour) {
   for (const mark of backToFront) {
     const { x, y, radius } = place(mark);
     const { style } = communityOf(state, mark.node);
-    const shape = mark.isCommunity ? CIRCLE : shapeOf(style);
+    const shape = shapeFor(mark, style);
     const hollow = !mark.isCommunity && isDoubtful(state, mark.node);
     const own = colour(colourVariable(style));
     paths[shape] = paths[shape] || new Path2D(shape);

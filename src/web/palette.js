@@ -8,7 +8,7 @@ const SHAPES = [
   'M0,-1.2L1.15,.85H-1.15Z',
 ];
 
-export const CIRCLE = SHAPES[0];
+export const [CIRCLE, SQUARE] = SHAPES;
 
 /** @param {number} style */
 export const colourVariable = (style) => `--community-${style % COLOURS}`;

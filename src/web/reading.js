@@ -54,4 +54,6 @@ export function enableReading(enabled) {
 /** What was chosen for one file would misread the next. */
 export function resetReading() {
   for (const control of controls) control.value = '';
+  const objective = find('[name=objective]', HTMLSelectElement);
+  if (objective.value === 'bipartite') objective.value = '';
 }

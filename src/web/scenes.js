@@ -21,14 +21,18 @@ function spiral(i, spacing) {
 }
 
 /**
- * Turns weights into line widths.
+ * Turns weights into line widths, and notes their signs.
  * @param {Link[]} links
  * @param {number} widest
  */
 function thinned(links, widest) {
+  for (const link of links) {
+    link.isNegative = link.weight < 0;
+    link.weight = Math.abs(link.weight);
+  }
   const [lightest, heaviest] = d3.extent(links, (/** @type {Link} */ link) => link.weight);
   for (const link of links) {
-    link.weight = 1 + (widest - 1) * Math.sqrt((link.weight - lightest) / heaviest);
+    link.weight = 1 + (widest - 1) * Math.sqrt((link.weight - lightest) / (heaviest || 1));
   }
   return links;
 }
@@ -53,18 +57,22 @@ export function nodeScene({ model, cut }, nodes, total = nodes.length) {
     placed.set(label, (placed.get(label) || 0) + 1);
     const radius = smallest + 6 * Math.sqrt(model.strength[node] / strongest);
     return [node, { x: home.x + offset.x, y: home.y + offset.y, radius, node,
-      label: model.ids[node], isCommunity: false }];
+      label: model.ids[node], isCommunity: false, side: model.sides[node] }];
   }));
   const links = [];
   for (const edge of model.edges) {
     const [source, target] = [marks.get(edge.source), marks.get(edge.target)];
-    if (source && target && source !== target) links.push({ source, target, weight: edge.weight });
+    if (source && target && source !== target) {
+      links.push({ source, target, weight: edge.weight, hasArrow: model.isDirected });
+    }
   }
   const step = Math.ceil(links.length / MOST_LINKS);
   const notes = [
     shown.length < total &&
       `The ${number(shown.length)} best connected of ${counted(total, 'node')}.`,
     step > 1 && `One edge in ${step} is drawn.`,
+    model.sides[shown[0]] !== undefined && 'Circles are one side, and squares the other.',
+    links.some(({ weight }) => weight < 0) && 'Dashed edges are negative.',
     model.job.partition.confidence && 'Hollow nodes are doubtful.',
     'Scroll to zoom, and click a node to select its community.',
   ];
@@ -81,7 +89,7 @@ export function nodeScene({ model, cut }, nodes, total = nodes.length) {
 export function memberScene({ model, cut }, community, data) {
   const ids = data.nodes.map(({ id }) => id);
   const scene = nodeScene({
-    model: { ...model, ids, ...numberEdges(ids, data) },
+    model: { ...model, ids, ...numberEdges(ids, data), sides: data.nodes.map(({ side }) => side) },
     cut: { ...cut, label: new Int32Array(ids.length) },
     selected: -1,
   }, [...ids.keys()], community.size);
@@ -110,15 +118,17 @@ export function communityScene({ model, cut }, before) {
     const [a, b] = [cut.label[source], cut.label[target]];
     if (a !== b && Math.max(a, b) < marks.length) {
       ties[a].set(b, (ties[a].get(b) || 0) + weight);
-      ties[b].set(a, (ties[b].get(a) || 0) + weight);
+      if (!model.isDirected) ties[b].set(a, (ties[b].get(a) || 0) + weight);
     }
   }
   /** @type {Map<number, Link>} */
   const links = new Map();
   ties.forEach((row, a) => {
-    for (const [b, weight] of [...row].sort((p, q) => q[1] - p[1]).slice(0, LINKS_PER_COMMUNITY)) {
-      links.set(Math.min(a, b) * marks.length + Math.max(a, b),
-        { source: marks[a], target: marks[b], weight });
+    const strongest = [...row].sort((p, q) => Math.abs(q[1]) - Math.abs(p[1]));
+    for (const [b, weight] of strongest.slice(0, LINKS_PER_COMMUNITY)) {
+      const [first, second] = model.isDirected || a < b ? [a, b] : [b, a];
+      links.set(first * marks.length + second,
+        { source: marks[a], target: marks[b], weight, hasArrow: model.isDirected });
     }
   });
   const which = shown.length < cut.communities.length

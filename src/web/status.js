@@ -1,4 +1,5 @@
 // Progress, warnings and errors.
+import { choicesIn } from './choices.js';
 import { element, find, make } from './dom.js';
 
 /** @type {Record<string, string>} */
@@ -29,11 +30,13 @@ export function showProgress(progress) {
 /** @param {Notice[]} warnings */
 export function showWarnings(warnings) {
   element('#warnings').hidden = warnings.length === 0;
-  element('#warnings').replaceChildren(...warnings.map(({ detail }) => make('li', detail)));
+  element('#warnings').replaceChildren(...warnings.map(({ detail }) =>
+    make('li', detail, ...choicesIn(detail))));
 }
 
 /** @param {unknown} error Null clears it. */
 export function showError(error) {
   element('#error').hidden = error === null;
-  element('#error').textContent = error instanceof Error ? error.message : '';
+  const message = error instanceof Error ? error.message : '';
+  element('#error').replaceChildren(message, ...choicesIn(message));
 }

@@ -1,6 +1,9 @@
 // The headline figures, at the current cut.
 import { element, make, modularity, number } from './dom.js';
 
+/** @type {Record<string, string>} */
+const OBJECTIVES = { cpm: 'CPM', bipartite: 'Two-mode' };
+
 /** @param {Significance | null | undefined} test */
 function chanceFigures(test) {
   if (!test) return [];
@@ -9,17 +12,18 @@ function chanceFigures(test) {
 }
 
 /** @returns {View} */
-export const summaryView = () => ({ model: { job, edgeCount }, cut }) => {
+export const summaryView = () => ({ model: { job, edgeCount, isDirected }, cut }) => {
   if (!job.result) return;
+  const objective = OBJECTIVES[String(job.options.objective)];
   const figures = [
     ['Communities', number(cut.communities.length)],
     ['Modularity', modularity(cut.merges === job.dendrogram.cut ? job.result.modularity
       : job.dendrogram.modularity[cut.merges])],
-    ...job.options.objective === 'cpm' && cut.merges === job.dendrogram.cut
-      ? [['CPM', modularity(job.result.objective)]] : [],
+    ...objective && cut.merges === job.dendrogram.cut
+      ? [[objective, modularity(job.result.objective)]] : [],
     ...chanceFigures(job.result.significance),
     ['Nodes', number(d3.sum(cut.communities.map(({ size }) => size)))],
-    ['Edges', number(edgeCount)],
+    [isDirected ? 'Arcs' : 'Edges', number(edgeCount)],
     ['Dimension', number(job.result.dimension)],
     ['Resolution', number(Number(job.result.resolution.toPrecision(3)))],
     ['Preset', String(job.options.preset)],

@@ -8,8 +8,7 @@ const NAMED = 8;
 
 /** @param {Model} model @param {Community} community @param {number} totalVolume */
 function makeRow(model, community, totalVolume) {
-  const { id, size, nodes, internal, boundary, style } = community;
-  const volume = 2 * internal + boundary;
+  const { id, size, nodes, internal, volume, boundary, style } = community;
   const conductance = boundary && boundary / Math.min(volume, totalVolume - volume);
   const button = make('button');
   add(add(d3.select(button), 'svg', { 'viewBox': '-1.3 -1.3 2.6 2.6', 'aria-hidden': 'true' }),

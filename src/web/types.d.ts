@@ -47,7 +47,11 @@ interface Dendrogram {
 interface CurvePoint { dimension: number; modularity: number }
 
 interface Views {
-  partition: { membership: Record<string, number>; confidence?: Record<string, number> };
+  partition: {
+    membership: Record<string, number>;
+    confidence?: Record<string, number>;
+    side?: Record<string, number>;
+  };
   dendrogram: Dendrogram;
   curve: {
     points: CurvePoint[];
@@ -59,11 +63,18 @@ interface Views {
 }
 
 interface GraphData {
-  nodes: { id: string }[];
+  directed?: boolean;
+  nodes: { id: string; side?: number }[];
   edges: { source: string; target: string; weight: number }[];
 }
 
-interface GraphSummary { node_count: number; edge_count: number; component_count: number }
+interface GraphSummary {
+  node_count: number;
+  edge_count: number;
+  component_count: number;
+  directed: boolean;
+  signed: boolean;
+}
 
 interface Overview {
   nodes: {
@@ -74,7 +85,7 @@ interface Overview {
     centroid: [number, number];
     members: string[];
   }[];
-  links: Edge[];
+  links: (Edge & { negative_weight?: number })[];
 }
 
 interface Comparison {
@@ -98,6 +109,9 @@ interface Model {
   edges: Edge[];
   strength: Float64Array;
   edgeCount: number;
+  isDirected: boolean;
+  /** Of each node, if the graph has two. */
+  sides: (number | undefined)[];
   /** Of a large graph: the best-connected members of each leaf. */
   members: string[][] | null;
   /** For each cluster of the tree, its colour and shape; a larger child keeps its parent's. */
@@ -114,6 +128,8 @@ interface Community {
   /** Best connected first. */
   nodes: number[];
   internal: number;
+  /** Whatever the signs, like the next. */
+  volume: number;
   boundary: number;
 }
 
@@ -151,8 +167,15 @@ interface Mark {
   /** A node within a cluster, which has no number of its own. */
   member?: string;
   isCommunity: boolean;
+  side?: number;
 }
 
-interface Link { source: Mark; target: Mark; weight: number }
+interface Link {
+  source: Mark;
+  target: Mark;
+  weight: number;
+  isNegative?: boolean;
+  hasArrow?: boolean;
+}
 
 interface Scene { marks: Mark[]; links: Link[]; note: string }

@@ -273,3 +273,17 @@ def test_a_very_large_graph_is_drawn_from_the_overview(page, tmp_path):
     page.one("#query").send_keys("77", Keys.ENTER)
     until(lambda: page.one("#graph .caption").text.startswith("77: Community"))
     assert "4,2" in page.one("tr.selected").text and "All" in page.one("#open").text
+
+
+@pytest.mark.parametrize("body, choice, shown", [
+    (b"*Vertices 3\n*Arcs\n1 2\n2 3\n", "directed=true", "Arcs"),
+    (b"*Vertices 4 2\n*Edges\n1 3\n2 4\n", "objective=bipartite", "squares the other"),
+    (b"a b 1\nb c -1\nc d 1\n", "negative=keep", "Dashed edges")], ids=["arcs", "sides", "signs"])
+def test_a_model_that_the_upload_suggests_is_one_click_away(page, tmp_path, body, choice, shown):
+    upload(page, tmp_path, body)
+    until(lambda: page.all(".choice"))
+    if choice != "negative=keep":
+        page.await_drawing()
+    next(button for button in page.all(".choice") if button.text == choice).click()
+    until(lambda: shown in page.one("main").text)
+    assert choice in page.one("#curl").text

@@ -8,7 +8,7 @@ import pytest
 from networkx.algorithms.community import modularity
 from pytest import approx
 
-from checked import KARATE, as_json, communities, problem
+from checked import KARATE, as_json, communities, partitions, problem
 from uploads import warnings
 
 CLUB = nx.Graph(nx.karate_club_graph().edges)
@@ -205,16 +205,6 @@ def test_fixed_nodes_reach_the_mean_of_leidenalg(server, data, name, step, floor
     pairs = {(label, job["partition"]["membership"][str(node)]) for node, label in start.items()}
     assert len(pairs) == len(dict(pairs)) == len({number for _, number in pairs})
     assert job["result"]["modularity"] >= floor - 5e-7
-
-
-def partitions(nodes):
-    if not nodes:
-        yield []
-        return
-    for rest in partitions(nodes[1:]):
-        yield [{nodes[0]}, *rest]
-        for place, group in enumerate(rest):
-            yield [*rest[:place], group | {nodes[0]}, *rest[place + 1:]]
 
 
 def random_case(seed):

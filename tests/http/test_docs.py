@@ -24,7 +24,7 @@ def test_curl_with_jq(server):
 
 
 def test_the_other_shell_recipes(server):
-    sizes, following, scoring, overview = (
+    sizes, following, scoring, overview, models = (
         run(server, ["sh", "-ec"], code).splitlines()
         for code in code_blocks("docs/recipes.md", "sh")[1:])
     three, small, large = map(json.loads, sizes)
@@ -32,6 +32,9 @@ def test_the_other_shell_recipes(server):
     assert json.loads(following[0]) == {"ami": 1, "only_here": 1}
     assert sorted(json.loads(scoring[0])["best"]) == ["blue", "red"]
     assert overview[3:] == ['"succeeded"', "77"]
+    directed, sides, signed = map(json.loads, models)
+    assert directed == [list("abc"), list("def")] and signed == [list("ab"), list("xy")]
+    assert sorted(node for node in sides if sides[node]) == ["p1", "p2", "p3"]
 
 
 def test_python_with_networkx(server):

@@ -99,6 +99,16 @@ def communities(partition):
     return {frozenset(community["nodes"]) for community in partition["communities"]}
 
 
+def partitions(nodes):
+    if not nodes:
+        yield []
+        return
+    for rest in partitions(nodes[1:]):
+        yield [{nodes[0]}, *rest]
+        for place, group in enumerate(rest):
+            yield [*rest[:place], group | {nodes[0]}, *rest[place + 1:]]
+
+
 def views(job):
     return {name: job[name] for name in ALL_VIEWS.split(",")}
 

@@ -1,0 +1,56 @@
+#include "read/direction.h"
+
+#include <string.h>
+
+void ec_warn_of_direction(const ec_reader *reader) {
+    if (!ec_is_given(reader->options, "directed")) {
+        ec_warn(reader->warnings, "directed",
+                "The file says that the graph is directed. It was read as undirected; add "
+                "directed=true to keep its arcs.");
+    }
+}
+
+void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways) {
+    ec_buffer *marks = &reader->ways;
+    if (!reader->options->directed) {
+        return;
+    }
+    char *room = end > marks->size ? ec_buffer_reserve(marks, end - marks->size) : NULL;
+    if (room) {
+        memset(room, 0, end - marks->size);
+        marks->size = end;
+    }
+    for (size_t edge = first; edge < EC_MIN(end, marks->size); edge++) {
+        if (marks->data[edge] == 0) {
+            marks->data[edge] = (char)(1 + ways);
+        }
+    }
+}
+
+bool ec_add_return_arcs(ec_reader *reader, ec_error *error) {
+    ec_builder *builder = reader->builder;
+    uint32_t listed = builder->edge_count;
+    uint32_t undirected = 0;
+    bool ok = ec_buffer_ok(&reader->ways, error);
+    for (uint32_t i = 0; ok && i < EC_MIN(listed, reader->ways.size); i++) {
+        ec_edge edge = ec_builder_edges(builder)[i];
+        int ways = reader->ways.data[i] - 1;
+        double weight = ways == EC_BOTH_WAYS_NEGATED ? -edge.weight : edge.weight;
+        undirected += ways == EC_BOTH_WAYS ? 1 : 0;
+        if (weight < 0 && reader->options->negative == EC_NEGATIVE_REFUSE) {
+            return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "invalid-weight",
+                              "The matrix is skew-symmetric, so each arc has a negative one back. "
+                              "Choose negative=keep, negative=drop or negative=absolute.");
+        }
+        if (ways > EC_ONE_WAY && edge.source != edge.target) {
+            ok = ec_builder_edge(
+                builder, (ec_edge){.source = edge.target, .target = edge.source, .weight = weight},
+                error);
+        }
+    }
+    if (listed > 0 && undirected == listed) {
+        ec_warn(reader->warnings, "no-direction",
+                "The file is undirected or symmetric, so each edge became an arc each way.");
+    }
+    return ok;
+}
