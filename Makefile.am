@@ -29,47 +29,45 @@ libeigencut_a_SOURCES = \
     src/objective/bipartite.c src/objective/cpm.c src/objective/directed.c \
     src/objective/directed.h src/objective/kinds.c src/objective/kinds.h \
     src/objective/modularity.c src/objective/null_model.h src/objective/objective.c \
-    src/objective/objective.h src/objective/signed.c src/objective/signed.h \
-    src/spectral/arpack.c src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c \
-    src/spectral/block.c src/spectral/chance_term.c src/spectral/chance_term.h \
-    src/spectral/dense.c src/spectral/filter.c src/spectral/filter.h src/spectral/kernel.c \
-    src/spectral/kernel.h src/spectral/laplacian.c src/spectral/laplacian.h src/spectral/ritz.c \
-    src/spectral/ritz.h src/spectral/rough.c src/spectral/rough.h src/spectral/solver.c \
-    src/spectral/solver.h src/spectral/tall_matrix.c src/spectral/tall_matrix.h \
-    src/linkage/acquaintances.c src/linkage/acquaintances.h src/linkage/dendrogram.c \
-    src/linkage/dendrogram.h src/linkage/distance.c src/linkage/distance.h src/linkage/kmeans.c \
-    src/linkage/kmeans.h src/linkage/linkage.c src/linkage/linkage.h src/linkage/linkage_queued.c \
+    src/objective/objective.h src/objective/signed.c src/objective/signed.h src/spectral/arpack.c \
+    src/spectral/basis.c src/spectral/basis.h src/spectral/basis_blob.c src/spectral/block.c \
+    src/spectral/chance_term.c src/spectral/chance_term.h src/spectral/dense.c \
+    src/spectral/filter.c src/spectral/filter.h src/spectral/kernel.c src/spectral/kernel.h \
+    src/spectral/laplacian.c src/spectral/laplacian.h src/spectral/ritz.c src/spectral/ritz.h \
+    src/spectral/rough.c src/spectral/rough.h src/spectral/solver.c src/spectral/solver.h \
+    src/spectral/tall_matrix.c src/spectral/tall_matrix.h src/linkage/acquaintances.c \
+    src/linkage/acquaintances.h src/linkage/dendrogram.c src/linkage/dendrogram.h \
+    src/linkage/distance.c src/linkage/distance.h src/linkage/kmeans.c src/linkage/kmeans.h \
+    src/linkage/linkage.c src/linkage/linkage.h src/linkage/linkage_queued.c \
     src/linkage/linkage_queued.h src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h \
     src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h src/linkage/links.c \
     src/linkage/links.h src/linkage/spectral_stage.c src/linkage/spectral_stage.h \
     src/linkage/state.h src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c \
-    src/linkage/weighing.h \
-    src/search/chain.c src/search/chain.h src/search/choice.c src/search/choice.h \
-    src/search/clusters.c src/search/clusters.h src/search/coarsening.c src/search/coarsening.h \
-    src/search/constrained.c src/search/constrained.h src/search/constraints.c \
-    src/search/constraints.h src/search/contraction.c src/search/contraction.h \
-    src/search/crossing.c src/search/crossing.h src/search/cycle.c src/search/cycle.h \
-    src/search/dealing.c src/search/dealing.h src/search/ensemble.c src/search/ensemble.h \
-    src/search/exhaustive.c src/search/exhaustive.h src/search/havens.c src/search/havens.h \
-    src/search/kicks.c src/search/kicks.h src/search/level.h src/search/limits.h \
-    src/search/merging.c src/search/merging.h src/search/moves.c src/search/moves.h \
-    src/search/packing.c src/search/packing.h src/search/pass.c src/search/pass.h \
-    src/search/pieces.c src/search/pieces.h src/search/repair.c src/search/repair.h \
-    src/search/search.c src/search/search.h src/search/shifting.c src/search/shifting.h \
-    src/search/stars.c src/search/stars.h src/search/strangers.c src/search/strangers.h \
-    src/search/team.c src/search/team.h \
-    src/explain/confidence.c src/explain/description.c src/explain/description.h \
-    src/explain/heights.c src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h \
-    src/explain/planted.c src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
+    src/linkage/weighing.h src/search/chain.c src/search/chain.h src/search/choice.c \
+    src/search/choice.h src/search/clusters.c src/search/clusters.h src/search/coarsening.c \
+    src/search/coarsening.h src/search/constrained.c src/search/constrained.h \
+    src/search/constraints.c src/search/constraints.h src/search/contraction.c \
+    src/search/contraction.h src/search/crossing.c src/search/crossing.h src/search/cycle.c \
+    src/search/cycle.h src/search/dealing.c src/search/dealing.h src/search/ensemble.c \
+    src/search/ensemble.h src/search/exhaustive.c src/search/exhaustive.h src/search/havens.c \
+    src/search/havens.h src/search/kicks.c src/search/kicks.h src/search/level.h \
+    src/search/limits.h src/search/merging.c src/search/merging.h src/search/moves.c \
+    src/search/moves.h src/search/packing.c src/search/packing.h src/search/pass.c \
+    src/search/pass.h src/search/pieces.c src/search/pieces.h src/search/repair.c \
+    src/search/repair.h src/search/search.c src/search/search.h src/search/shifting.c \
+    src/search/shifting.h src/search/stars.c src/search/stars.h src/search/strangers.c \
+    src/search/strangers.h src/search/team.c src/search/team.h src/explain/confidence.c \
+    src/explain/description.c src/explain/description.h src/explain/heights.c \
+    src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h src/explain/planted.c \
+    src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
     src/explain/significance.c src/explain/significance.h src/explain/subdivide.c \
-    src/explain/subdivide.h \
-    src/detect/estimate.c src/detect/estimate.h src/detect/feasibility.c src/detect/feasibility.h \
-    src/detect/fixed.c src/detect/fixed.h src/detect/options.c src/detect/options.h \
-    src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h \
-    src/detect/plan.c src/detect/plan.h src/detect/presets.c src/detect/presets.h \
-    src/detect/result.c src/detect/result.h src/detect/run.h src/detect/search.c \
-    src/detect/search.h src/detect/start.c src/detect/start.h src/detect/steering.c \
-    src/detect/steering.h
+    src/explain/subdivide.h src/detect/estimate.c src/detect/estimate.h src/detect/feasibility.c \
+    src/detect/feasibility.h src/detect/fixed.c src/detect/fixed.h src/detect/options.c \
+    src/detect/options.h src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c \
+    src/detect/pipeline.h src/detect/plan.c src/detect/plan.h src/detect/presets.c \
+    src/detect/presets.h src/detect/result.c src/detect/result.h src/detect/run.h \
+    src/detect/search.c src/detect/search.h src/detect/start.c src/detect/start.h \
+    src/detect/steering.c src/detect/steering.h
 
 libservice_a_SOURCES = \
     src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
@@ -95,38 +93,35 @@ libservice_a_SOURCES = \
     src/read/rows.c src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
     src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
     src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
-    src/read/xml_graph.h \
-    src/views/community.c src/views/community.h src/views/comparison.c src/views/comparison.h \
-    src/views/curve.c src/views/curve.h src/views/cut.c src/views/cut.h src/views/dendrogram.c \
-    src/views/dendrogram.h src/views/documents.c src/views/documents.h src/views/embedding.c \
-    src/views/embedding.h src/views/graph_data.c src/views/graph_data.h src/views/graphml_export.c \
-    src/views/graphml_export.h src/views/overview.c src/views/overview.h src/views/partition.c \
-    src/views/partition.h src/views/render.c src/views/render.h src/views/view.c src/views/view.h \
-    src/views/write.c src/views/write.h \
+    src/read/xml_graph.h src/views/community.c src/views/community.h src/views/comparison.c \
+    src/views/comparison.h src/views/curve.c src/views/curve.h src/views/cut.c src/views/cut.h \
+    src/views/dendrogram.c src/views/dendrogram.h src/views/documents.c src/views/documents.h \
+    src/views/embedding.c src/views/embedding.h src/views/graph_data.c src/views/graph_data.h \
+    src/views/graphml_export.c src/views/graphml_export.h src/views/overview.c \
+    src/views/overview.h src/views/partition.c src/views/partition.h src/views/render.c \
+    src/views/render.h src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
     src/store/eigenbases.c src/store/graphs.c src/store/import.c src/store/job_rows.c \
-    src/store/job_rows.h src/store/jobs.c src/store/postgres/address.c \
+    src/store/job_rows.h src/store/jobs.c src/store/queue.c src/store/session.c \
+    src/store/session.h src/store/store.c src/store/store.h src/store/postgres/address.c \
     src/store/postgres/address.h src/store/postgres/connection.c src/store/postgres/connection.h \
     src/store/postgres/failures.c src/store/postgres/failures.h src/store/postgres/listener.c \
     src/store/postgres/listener.h src/store/postgres/migrate.c src/store/postgres/migrate.h \
     src/store/postgres/postgres.c src/store/postgres/postgres.h src/store/postgres/transaction.c \
     src/store/postgres/transaction.h src/store/postgres/values.c src/store/postgres/values.h \
-    src/store/queue.c src/store/session.c src/store/session.h src/store/sqlite/connection.c \
-    src/store/sqlite/connection.h src/store/sqlite/sqlite.c src/store/sqlite/sqlite.h \
-    src/store/store.c src/store/store.h \
-    src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c src/jobs/housekeeping.h \
-    src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c src/jobs/leases.h src/jobs/lookout.c \
-    src/jobs/lookout.h src/jobs/pool.c src/jobs/pool.h src/jobs/retry.c src/jobs/retry.h \
-    src/jobs/schedule.c src/jobs/schedule.h src/jobs/state.c src/jobs/state.h src/jobs/worker.c \
-    src/jobs/worker.h \
-    src/http/access.c src/http/answer.c src/http/connections.c src/http/connections.h \
-    src/http/exchange.c src/http/exchange.h src/http/files.c src/http/graphs.c src/http/handlers.h \
-    src/http/headers.c src/http/headers.h src/http/job_document.c src/http/job_document.h \
-    src/http/job_start.c src/http/job_start.h src/http/jobs.c src/http/lists.c \
-    src/http/monitoring.c src/http/request.h src/http/request_key.c src/http/request_key.h \
-    src/http/request_queue.c src/http/request_queue.h src/http/results.c src/http/results.h \
-    src/http/routes.c src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h \
-    src/http/views.c src/http/waiters.c src/http/waiters.h \
-    src/settings.c src/settings.h
+    src/store/sqlite/connection.c src/store/sqlite/connection.h src/store/sqlite/sqlite.c \
+    src/store/sqlite/sqlite.h src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c \
+    src/jobs/housekeeping.h src/jobs/job_log.c src/jobs/job_log.h src/jobs/leases.c \
+    src/jobs/leases.h src/jobs/lookout.c src/jobs/lookout.h src/jobs/pool.c src/jobs/pool.h \
+    src/jobs/retry.c src/jobs/retry.h src/jobs/schedule.c src/jobs/schedule.h src/jobs/state.c \
+    src/jobs/state.h src/jobs/worker.c src/jobs/worker.h src/http/access.c src/http/answer.c \
+    src/http/connections.c src/http/connections.h src/http/exchange.c src/http/exchange.h \
+    src/http/files.c src/http/graphs.c src/http/handlers.h src/http/headers.c src/http/headers.h \
+    src/http/job_document.c src/http/job_document.h src/http/job_start.c src/http/job_start.h \
+    src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
+    src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
+    src/http/request_queue.h src/http/results.c src/http/results.h src/http/routes.c \
+    src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c \
+    src/http/waiters.c src/http/waiters.h src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/postgres_migrations.c \
     generated/served.c
 
@@ -145,12 +140,12 @@ page = \
     src/web/index.html \
     src/web/style.css \
     src/web/icon.svg \
-    src/web/api.js src/web/chart.js src/web/choices.js src/web/compare-view.js src/web/curve-view.js \
-    src/web/dendrogram-top.js src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js \
-    src/web/export-view.js src/web/form.js src/web/graph-view.js src/web/layout.js src/web/load.js \
-    src/web/main.js src/web/model.js src/web/paint.js src/web/palette.js src/web/plot.js \
-    src/web/reading.js src/web/recent.js src/web/scenes.js src/web/status.js \
-    src/web/summary-view.js src/web/table-view.js \
+    src/web/api.js src/web/chart.js src/web/choices.js src/web/compare-view.js \
+    src/web/curve-view.js src/web/dendrogram-top.js src/web/dendrogram-view.js src/web/dom.js \
+    src/web/embedding-view.js src/web/export-view.js src/web/form.js src/web/graph-view.js \
+    src/web/layout.js src/web/load.js src/web/main.js src/web/model.js src/web/paint.js \
+    src/web/palette.js src/web/plot.js src/web/reading.js src/web/recent.js src/web/scenes.js \
+    src/web/status.js src/web/summary-view.js src/web/table-view.js \
     examples/karate.json \
     examples/les-miserables.json
 served = api/openapi.yaml

@@ -51,7 +51,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(header), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
     {FIELD(separator), EC_OPTION_SEPARATOR, EC_FOR_UPLOAD},
     {FIELD(bipartite), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches},
-    {FIELD(directed), EC_OPTION_BOOLEAN, EC_FOR_UPLOAD, booleans, .unstored = "null"},
+    {FIELD(directed), EC_OPTION_BOOLEAN, EC_FOR_UPLOAD, booleans, .unstored = "false"},
     {FIELD(negative), EC_OPTION_CHOICE, EC_FOR_UPLOAD, negative_rules},
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
 };

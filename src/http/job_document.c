@@ -19,12 +19,14 @@ static void write_options(ec_buffer *out, const char *stored) {
     ec_buffer_puts(out, "},\"options\":");
     ec_buffer_append(out, stored, strlen(stored) - 1);
     const char *separator = strchr(stored, ':') ? "," : "";
+    bool had_upload = strstr(stored, "\"weight\":\"") != NULL;
     for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
          option++) {
         char member[EC_NAME_SIZE];
         if (option->unstored && snprintf(member, sizeof member, "\"%s\":", option->name) > 0 &&
             !strstr(stored, member)) {
-            ec_buffer_printf(out, "%s%s%s", separator, member, option->unstored);
+            bool applies = had_upload || option->scope != EC_FOR_UPLOAD;
+            ec_buffer_printf(out, "%s%s%s", separator, member, applies ? option->unstored : "null");
             separator = ",";
         }
     }

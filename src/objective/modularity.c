@@ -36,12 +36,17 @@ void ec_sum_edge(double weight, bool is_directed, ec_community_sums *source,
     sums_for(whole, weight)->inside += size;
 }
 
-static double excess_of(ec_arc_sums community, double total) {
-    return total > 0 ? community.inside - community.out / total * community.in : 0;
+static double term_of_sign(ec_arc_sums community, double total) {
+    if (total <= 0) {
+        return 0;
+    }
+    return community.inside / total - (community.out / total) * (community.in / total);
 }
 
 double ec_modularity_term(const ec_community_sums *community, const ec_community_sums *whole) {
-    return (excess_of(community->positive, whole->positive.inside) -
-            excess_of(community->negative, whole->negative.inside)) /
-           (whole->positive.inside + whole->negative.inside);
+    double positive = whole->positive.inside;
+    double negative = whole->negative.inside;
+    double all = positive + negative;
+    return positive / all * term_of_sign(community->positive, positive) -
+           negative / all * term_of_sign(community->negative, negative);
 }

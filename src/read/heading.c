@@ -153,11 +153,20 @@ static bool has_words_over_numbers(const ec_row *row, ec_row_cursor cursor, ec_t
             has_number(&next));
 }
 
+/* Such as author and paper. */
+static bool names_two_kinds(const ec_row *row) {
+    static const char kinds[] =
+        " actor article author customer event film group host item member movie "
+        "paper parasite person plant pollinator product project tag user ";
+    return ec_name_is(ec_cell_at(row, 0).text, kinds) && ec_name_is(ec_cell_at(row, 1).text, kinds);
+}
+
 static bool has_column_words(const ec_row *row) {
     ec_cell first = ec_cell_at(row, 0);
     bool is_r_default =
         first.quoted && ec_text_is(first.text, "V1") && ec_text_is(ec_cell_at(row, 1).text, "V2");
-    return is_r_default || is_numbered_pair(first.text, ec_cell_at(row, 1).text) ||
+    return is_r_default || names_two_kinds(row) ||
+           is_numbered_pair(first.text, ec_cell_at(row, 1).text) ||
            ec_find_column(row, " weight value source target id unnamed0 ") != EC_NO_COLUMN;
 }
 

@@ -16,7 +16,7 @@ def test_read_as_is_answered_and_kept_with_a_job(server):
         "format": "edges", "edge_attributes": ["n", "cost"], "node_attributes": [],
         "options": {"input_format": "edges", "source": "who", "target": "whom", "weight": "4",
                     "node_id": None, "header": True, "separator": ";", "bipartite": False,
-                    "negative": "refuse", "duplicates": "sum"},
+                    "directed": False, "negative": "refuse", "duplicates": "sum"},
         "first_edges": [{"source": a, "target": b, "weight": w}
                         for a, b, w in (("a", "b", 2), ("b", "c", 3), ("c", "a", 4))]}
     job = server.run(TABLE.encode(), **options)
@@ -51,7 +51,7 @@ def test_read_as_is_answered_and_kept_with_a_job(server):
 def test_what_is_said_is_followed(server, body, options, edges):
     graph = upload(server, body, **options)
     assert stored(server, graph) == summed({end for edge in edges for end in edge[:2]}, edges)
-    assert warnings(graph) <= {"duplicate-edges"}
+    assert warnings(graph) <= {"duplicate-edges", "two-mode"}
 
 
 @pytest.mark.parametrize("body, options, code", [
