@@ -145,7 +145,8 @@ static void operator_init(operator* made) {
     ec_error error = {0};
     *made = (operator){.graph = random_graph(3, SIZE, 600, 1)};
     ASSERT_OK(ec_network_build(&made->graph, &made->task, &made->network, &error));
-    ASSERT_OK(ec_laplacian_build(&made->network, NULL, 0, EC_COMBINATORIAL, &made->laplacian, &error));
+    ASSERT_OK(
+        ec_laplacian_build(&made->network, NULL, 0, EC_COMBINATORIAL, &made->laplacian, &error));
 }
 
 static void operator_free(operator* made) {
