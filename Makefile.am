@@ -37,35 +37,38 @@ libeigencut_a_SOURCES = \
     src/spectral/rough.c src/spectral/rough.h src/spectral/solver.c src/spectral/solver.h \
     src/spectral/tall_matrix.c src/spectral/tall_matrix.h src/linkage/acquaintances.c \
     src/linkage/acquaintances.h src/linkage/dendrogram.c src/linkage/dendrogram.h \
-    src/linkage/distance.c src/linkage/distance.h src/linkage/kmeans.c src/linkage/kmeans.h \
-    src/linkage/linkage.c src/linkage/linkage.h src/linkage/linkage_queued.c \
-    src/linkage/linkage_queued.h src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h \
-    src/linkage/linkage_sorted.c src/linkage/linkage_sorted.h src/linkage/links.c \
-    src/linkage/links.h src/linkage/spectral_stage.c src/linkage/spectral_stage.h \
-    src/linkage/state.h src/linkage/sweep.c src/linkage/sweep.h src/linkage/weighing.c \
-    src/linkage/weighing.h src/search/chain.c src/search/chain.h src/search/choice.c \
-    src/search/choice.h src/search/clusters.c src/search/clusters.h src/search/coarsening.c \
-    src/search/coarsening.h src/search/constrained.c src/search/constrained.h \
-    src/search/constraints.c src/search/constraints.h src/search/contraction.c \
-    src/search/contraction.h src/search/crossing.c src/search/crossing.h src/search/cycle.c \
-    src/search/cycle.h src/search/dealing.c src/search/dealing.h src/search/ensemble.c \
-    src/search/ensemble.h src/search/exhaustive.c src/search/exhaustive.h src/search/havens.c \
-    src/search/havens.h src/search/kicks.c src/search/kicks.h src/search/level.h \
-    src/search/limits.h src/search/merging.c src/search/merging.h src/search/moves.c \
-    src/search/moves.h src/search/packing.c src/search/packing.h src/search/pass.c \
-    src/search/pass.h src/search/pieces.c src/search/pieces.h src/search/repair.c \
-    src/search/repair.h src/search/search.c src/search/search.h src/search/shifting.c \
-    src/search/shifting.h src/search/stars.c src/search/stars.h src/search/strangers.c \
-    src/search/strangers.h src/search/team.c src/search/team.h src/explain/confidence.c \
-    src/explain/description.c src/explain/description.h src/explain/heights.c \
-    src/explain/heights.h src/explain/hierarchy.c src/explain/hierarchy.h src/explain/planted.c \
-    src/explain/planted.h src/explain/resolution.c src/explain/resolution.h \
-    src/explain/significance.c src/explain/significance.h src/explain/subdivide.c \
-    src/explain/subdivide.h src/detect/estimate.c src/detect/estimate.h src/detect/feasibility.c \
-    src/detect/feasibility.h src/detect/fixed.c src/detect/fixed.h src/detect/options.c \
-    src/detect/options.h src/detect/outcome.c src/detect/outcome.h src/detect/pipeline.c \
-    src/detect/pipeline.h src/detect/plan.c src/detect/plan.h src/detect/presets.c \
-    src/detect/presets.h src/detect/result.c src/detect/result.h src/detect/run.h \
+    src/linkage/distance.c src/linkage/distance.h src/linkage/join_times.c \
+    src/linkage/join_times.h src/linkage/kmeans.c src/linkage/kmeans.h src/linkage/linkage.c \
+    src/linkage/linkage.h src/linkage/linkage_queued.c src/linkage/linkage_queued.h \
+    src/linkage/linkage_rounds.c src/linkage/linkage_rounds.h src/linkage/linkage_sorted.c \
+    src/linkage/linkage_sorted.h src/linkage/links.c src/linkage/links.h \
+    src/linkage/spectral_stage.c src/linkage/spectral_stage.h src/linkage/state.h \
+    src/linkage/sweep.c src/linkage/sweep.h src/search/chain.c src/search/chain.h \
+    src/search/choice.c src/search/choice.h src/search/clusters.c src/search/clusters.h \
+    src/search/coarsening.c src/search/coarsening.h src/search/constrained.c \
+    src/search/constrained.h src/search/constraints.c src/search/constraints.h \
+    src/search/contraction.c src/search/contraction.h src/search/crossing.c src/search/crossing.h \
+    src/search/cycle.c src/search/cycle.h src/search/dealing.c src/search/dealing.h \
+    src/search/ensemble.c src/search/ensemble.h src/search/exhaustive.c src/search/exhaustive.h \
+    src/search/havens.c src/search/havens.h src/search/kicks.c src/search/kicks.h \
+    src/search/level.h src/search/limits.h src/search/merging.c src/search/merging.h \
+    src/search/moves.c src/search/moves.h src/search/packing.c src/search/packing.h \
+    src/search/pass.c src/search/pass.h src/search/pieces.c src/search/pieces.h \
+    src/search/repair.c src/search/repair.h src/search/search.c src/search/search.h \
+    src/search/shifting.c src/search/shifting.h src/search/stars.c src/search/stars.h \
+    src/search/strangers.c src/search/strangers.h src/search/team.c src/search/team.h \
+    src/explain/confidence.c src/explain/cover.c src/explain/cover.h src/explain/description.c \
+    src/explain/description.h src/explain/dimension_bound.c src/explain/dimension_bound.h \
+    src/explain/evidence.c src/explain/evidence.h src/explain/heights.c src/explain/heights.h \
+    src/explain/hierarchy.c src/explain/hierarchy.h src/explain/levels.c src/explain/levels.h \
+    src/explain/likelihood.h src/explain/planted.c src/explain/planted.h src/explain/resolution.c \
+    src/explain/resolution.h src/explain/significance.c src/explain/significance.h \
+    src/explain/subdivide.c src/explain/subdivide.h src/detect/estimate.c src/detect/estimate.h \
+    src/detect/feasibility.c src/detect/feasibility.h src/detect/fixed.c src/detect/fixed.h \
+    src/detect/options.c src/detect/options.h src/detect/outcome.c src/detect/outcome.h \
+    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
+    src/detect/presets.c src/detect/presets.h src/detect/replay.c src/detect/replay.h \
+    src/detect/result.c src/detect/result.h src/detect/run.h src/detect/scale.c src/detect/scale.h \
     src/detect/search.c src/detect/search.h src/detect/start.c src/detect/start.h \
     src/detect/steering.c src/detect/steering.h
 
@@ -94,10 +97,11 @@ libservice_a_SOURCES = \
     src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
     src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
     src/read/xml_graph.h src/views/community.c src/views/community.h src/views/comparison.c \
-    src/views/comparison.h src/views/curve.c src/views/curve.h src/views/cut.c src/views/cut.h \
-    src/views/dendrogram.c src/views/dendrogram.h src/views/documents.c src/views/documents.h \
-    src/views/embedding.c src/views/embedding.h src/views/graph_data.c src/views/graph_data.h \
-    src/views/graphml_export.c src/views/graphml_export.h src/views/overview.c \
+    src/views/comparison.h src/views/cover.c src/views/cover.h src/views/curve.c src/views/curve.h \
+    src/views/cut.c src/views/cut.h src/views/dendrogram.c src/views/dendrogram.h \
+    src/views/documents.c src/views/documents.h src/views/embedding.c src/views/embedding.h \
+    src/views/graph_data.c src/views/graph_data.h src/views/graphml_export.c \
+    src/views/graphml_export.h src/views/levels.c src/views/levels.h src/views/overview.c \
     src/views/overview.h src/views/partition.c src/views/partition.h src/views/render.c \
     src/views/render.h src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
     src/store/eigenbases.c src/store/graphs.c src/store/import.c src/store/job_rows.c \
@@ -140,12 +144,13 @@ page = \
     src/web/index.html \
     src/web/style.css \
     src/web/icon.svg \
-    src/web/api.js src/web/chart.js src/web/choices.js src/web/compare-view.js \
-    src/web/curve-view.js src/web/dendrogram-top.js src/web/dendrogram-view.js src/web/dom.js \
-    src/web/embedding-view.js src/web/export-view.js src/web/form.js src/web/graph-view.js \
-    src/web/layout.js src/web/load.js src/web/main.js src/web/model.js src/web/paint.js \
-    src/web/palette.js src/web/plot.js src/web/reading.js src/web/recent.js src/web/scenes.js \
-    src/web/status.js src/web/summary-view.js src/web/table-view.js \
+    src/web/api.js src/web/chart.js src/web/choices.js src/web/colouring.js \
+    src/web/compare-view.js src/web/curve-view.js src/web/dendrogram-top.js \
+    src/web/dendrogram-view.js src/web/dom.js src/web/embedding-view.js src/web/export-view.js \
+    src/web/form.js src/web/graph-view.js src/web/layout.js src/web/load.js src/web/main.js \
+    src/web/model.js src/web/paint.js src/web/palette.js src/web/plot.js src/web/reading.js \
+    src/web/recent.js src/web/scenes.js src/web/status.js src/web/summary-view.js \
+    src/web/table-view.js \
     examples/karate.json \
     examples/les-miserables.json
 served = api/openapi.yaml

@@ -213,6 +213,39 @@ paths:
         "304": { $ref: "#/components/responses/NotModified" }
         default: { $ref: "#/components/responses/Problem" }
 
+  /v1/jobs/{id}/levels:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getLevels
+      summary: The cuts of the dendrogram that are worth showing; 422 for a graph with signs
+      parameters: [{ $ref: "#/components/parameters/stage" }]
+      responses:
+        "200":
+          description: The view.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content: { application/json: { schema: { $ref: "#/components/schemas/Levels" } } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
+  /v1/jobs/{id}/cover:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    get:
+      operationId: getCover
+      summary: Each node with all of its communities
+      parameters:
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/stage"
+        - $ref: "#/components/parameters/tableFormat"
+      responses:
+        "200":
+          description: The view. CSV has the columns node, community and share.
+          headers: { ETag: { $ref: "#/components/headers/ETag" } }
+          content:
+            application/json: { schema: { $ref: "#/components/schemas/Cover" } }
+            text/csv: { schema: { type: string } }
+        "304": { $ref: "#/components/responses/NotModified" }
+        default: { $ref: "#/components/responses/Problem" }
+
   /v1/jobs/{id}/communities/{number}:
     parameters:
       - $ref: "#/components/parameters/id"
@@ -446,7 +479,7 @@ components:
       in: query
       description: Views to add to a job that succeeded.
       explode: false
-      schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding, overview] } }
+      schema: { type: array, items: { enum: [partition, dendrogram, curve, embedding, overview, levels, cover] } }
     idempotencyKey:
       name: Idempotency-Key
       in: header
@@ -671,7 +704,7 @@ components:
         resolution:
           oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }, { type: "null" }]
           description: |
-            Higher gives smaller communities. `auto` fits it by description length, except with signs. Unless told it is
+            Higher gives smaller communities. `auto` leaves the default only on clear evidence, and gets 422 with signs. Unless told it is
             1, or for `cpm` the graph's density, which shows here as null.
         largest_component: { type: boolean, description: "Drop the other nodes, from the result and from Q." }
         solver:
@@ -723,7 +756,7 @@ components:
           description: Whether the two ends are different kinds of node. If they share ids, they get the prefixes `source:` and `target:`.
         directed:
           type: [boolean, "null"]
-          description: Whether each edge is an arc from its first end. One that the file calls undirected is an arc each way. A job shows false as null.
+          description: Whether each edge is an arc from its first end. One that the file calls undirected is an arc each way.
         negative:
           enum: [refuse, drop, absolute, keep, null]
           description: What becomes of an edge with a negative weight. With `keep`, a community need not be connected.
@@ -758,13 +791,15 @@ components:
         result: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Result" }] }
         links:
           type: object
-          required: [self, partition, dendrogram, curve, embedding, overview, graph]
+          required: [self, partition, dendrogram, curve, embedding, overview, levels, cover, graph]
           additionalProperties: { type: string }
         partition: { $ref: "#/components/schemas/Partition" }
         dendrogram: { $ref: "#/components/schemas/Dendrogram" }
         curve: { $ref: "#/components/schemas/Curve" }
         embedding: { $ref: "#/components/schemas/Embedding" }
         overview: { $ref: "#/components/schemas/Overview" }
+        levels: { $ref: "#/components/schemas/Levels" }
+        cover: { $ref: "#/components/schemas/Cover" }
 
     Result:
       type: object
@@ -814,13 +849,57 @@ components:
           description: Largest first, and numbered so from 0 unless the job had a `start`.
           items:
             type: object
-            required: [id, size, nodes, internal_weight, conductance]
+            required: [id, size, nodes, internal_weight, conductance, evidence, weak]
             properties:
               id: { type: integer }
               size: { type: integer }
               nodes: { type: array, items: { type: string } }
               internal_weight: { type: number, description: Negative weights count against it. }
               conductance: { type: number, description: "The weight across its border, over the smaller side's volume, whatever the directions and signs; 0 if there is none." }
+              evidence: { $ref: "#/components/schemas/Evidence" }
+              weak: { $ref: "#/components/schemas/Weak" }
+
+    Evidence:
+      type: number
+      minimum: 0
+      description: How well the graph bears out this one community. The best that can be cut from noise has about 1.
+    Weak: { type: boolean, description: "Its evidence is below 1.25, so it may be noise." }
+
+    Levels:
+      type: object
+      required: [levels]
+      properties:
+        levels:
+          type: array
+          description: Best first. A graph with no structure has none.
+          maxItems: 3
+          items:
+            type: object
+            required: [k, min_resolution, max_resolution, modularity, score, clear]
+            properties:
+              k: { type: integer, description: For `partition` and the other views. }
+              min_resolution: { type: number, minimum: 0 }
+              max_resolution: { type: number, description: "Between the two, no other cut of the tree has a higher objective." }
+              modularity: { $ref: "#/components/schemas/Modularity" }
+              score: { type: number, exclusiveMinimum: 0 }
+              clear: { type: boolean, description: Its score is 0.5 or more. }
+
+    Cover:
+      type: object
+      required: [memberships]
+      properties:
+        memberships:
+          type: object
+          description: For each node, strongest first. The shares add up to 1.
+          additionalProperties:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              required: [community, share]
+              properties:
+                community: { type: integer, description: As the partition numbers it. }
+                share: { type: number, exclusiveMinimum: 0, maximum: 1 }
 
     Labels:
       type: object
@@ -839,7 +918,7 @@ components:
           description: Largest first.
           items:
             type: object
-            required: [id, size, community, modularity, internal_weight, conductance, centroid, members]
+            required: [id, size, community, modularity, internal_weight, conductance, evidence, weak, centroid, members]
             properties:
               id: { type: integer }
               size: { type: integer }
@@ -847,6 +926,8 @@ components:
               modularity: { type: [number, "null"], description: Its share. The shares add up to the modularity. }
               internal_weight: { type: number }
               conductance: { type: number }
+              evidence: { $ref: "#/components/schemas/Evidence" }
+              weak: { $ref: "#/components/schemas/Weak" }
               centroid: { type: array, items: { type: number }, description: In the first two dimensions of the embedding. }
               members: { type: array, items: { type: string }, description: Up to 8 of the best connected. }
         links:
@@ -963,6 +1044,11 @@ components:
               community_count: { type: integer }
               objective: { type: number, description: "The job's objective, which the cut maximizes." }
         best_dimension: { type: integer }
+        dimension_bound:
+          type: integer
+          description: |
+            How far the sweep had to go, as bounded from a quick search; where it equals the last
+            dimension, the budget may have ended first. Only without refinement, and with `max_dimension=auto`.
         spectral_stage: { $ref: "#/components/schemas/SpectralStage", description: Absent when it is exact. }
         peak_found: { type: boolean, description: False if the curve is still rising at its end. }
         eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }

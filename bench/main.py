@@ -8,6 +8,7 @@ import figures
 import formats
 import large
 import load
+import meaning
 import middling
 import models
 import quality
@@ -31,6 +32,11 @@ SUITES = {
     "planted": quality.planted_groups,
     "hierarchy": structure.hierarchy,
     "chance": structure.chance,
+    "levels": meaning.levels,
+    "evidence": meaning.evidence,
+    "covers": meaning.covers,
+    "dimensions": meaning.dimensions,
+    "views": meaning.large_views,
     "count": steering.count,
     "sizes": steering.sizes,
     "steered": steering.cost,

@@ -1,6 +1,6 @@
 """Seeded graphs with planted groups, and how well a partition recovers them."""
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import igraph
@@ -89,13 +89,27 @@ def placed_right(truth: Sequence[int], found: Sequence[int]) -> np.ndarray:
 def two_levels(branches: int, size: int, rates: tuple[float, float, float], seed: int) -> Planted:
     """`branches` large groups of as many small ones, with the chance of an edge within a small
     group, within a large one, and elsewhere. The truth is the large groups."""
-    count = branches * branches
-    table = [[rates[(i != j) + (i // branches != j // branches)] for j in range(count)]
-             for i in range(count)]
+    edges, small = blocks([size] * branches ** 2,
+                          lambda i, j: rates[(i != j) + (i // branches != j // branches)], seed)
+    return edges, [group // branches for group in small]
+
+
+def blocks(sizes: Sequence[int], rate: Callable[[int, int], float], seed: int) -> Planted:
+    """`rate` gives the chance of an edge between two groups, or within one."""
     random.seed(seed)
-    graph = igraph.Graph.SBM(size * count, table, [size] * count)
-    return relabel(graph.get_edgelist(),
-                   [node // size // branches for node in range(size * count)], seed)
+    groups = range(len(sizes))
+    graph = igraph.Graph.SBM(sum(sizes), [[rate(i, j) for j in groups] for i in groups], sizes)
+    return relabel(graph.get_edgelist(), np.repeat(groups, sizes).tolist(), seed)
+
+
+def beside_noise(groups: int, noise: int, seed: int) -> Planted:
+    """Dense groups of 40, and as the last group a random graph of degree 8."""
+    def rate(i: int, j: int) -> float:
+        if i != j:
+            return 1 / (40 * groups + noise)
+        return 8 / noise if i == groups else 0.4
+
+    return blocks([40] * groups + [noise], rate, seed)
 
 
 def clique_ring(cliques: int, size: int) -> Planted:

@@ -29,13 +29,15 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
     double nodes = size->node_count;
     double edges = size->edge_count;
     double at_once = fmin(cores, (double)ec_most_at_once(ec_search_bytes(nodes, edges)));
-    double on_all_cores = options->refine ? 30 * edges + (85 + 5 * cores) * nodes : 0;
+    bool searches = options->refine || options->max_dimension == 0 || ec_fits_resolution(options);
+    double on_all_cores = searches ? 30 * edges + (85 + 5 * cores) * nodes : 0;
     if (!ec_fits_resolution(options) && !ec_is_constrained(options) && plan->members == 0) {
         return on_all_cores;
     }
     double runs =
         fmax(plan->members + 5, ec_fits_resolution(options) || ec_is_constrained(options) ? 28 : 5);
-    return fmax(on_all_cores,
+    double levels = ec_fits_resolution(options) ? 260 * nodes : 0;
+    return fmax(fmax(on_all_cores, levels),
                 4 * runs * nodes + fmin(at_once, runs) * ec_search_bytes(nodes, edges));
 }
 

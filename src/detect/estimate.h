@@ -5,7 +5,7 @@
 #include "detect/plan.h"
 
 /* An estimate from above of the job's peak memory, in bytes. */
-size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *size, size_t threads);
+size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *graph, size_t threads);
 
 /* A rough guess at the job's time on one core, in seconds. It orders the queue, and nothing else.
  */

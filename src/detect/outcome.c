@@ -180,7 +180,8 @@ bool ec_fill_result(ec_run *run, ec_error *error) {
         .point_count = swept > 0 ? sweep->point_count : 0,
         .has_edges = run->network.total_strength > 0,
         .peak_found = swept == ec_component_size(run->spectral.basis.network, 0) - 1 ||
-                      ec_sweep_has_peaked(sweep),
+                      run->spectral.has_peaked || ec_sweep_has_peaked(sweep),
+        .dimension_bound = run->spectral.has_bound ? EC_MAX(run->spectral.dimension_bound, 1) : 0,
         .refined = run->options->refine,
         .graph_heights = run->options->refine,
         .has_signs = ec_has_signs(&run->network),

@@ -3,22 +3,21 @@
 #include "base/clock.h"
 #include "detect/feasibility.h"
 #include "detect/outcome.h"
+#include "detect/scale.h"
 #include "detect/search.h"
 #include "detect/steering.h"
 #include "explain/hierarchy.h"
 #include "graph/sides.h"
-#include "linkage/weighing.h"
+#include "linkage/join_times.h"
 #include "objective/kinds.h"
 #include "search/exhaustive.h"
 
 enum {
-    MOST_STAGES = 12
+    MOST_STAGES = 20
 };
 
 /* The rest is for storing the result. */
 #define LAST_FRACTION 0.99
-/* Keeps the job's random streams apart from those that are numbered from 0. */
-#define STREAM (UINT64_C(1) << 43)
 
 typedef struct {
     ec_run_stage *run;
@@ -68,7 +67,7 @@ static bool build_hierarchy(ec_run *run, ec_error *error) {
 }
 
 static bool sweep_again(ec_run *run, ec_error *error) {
-    return ec_sweep_again(&run->spectral, error);
+    return !run->fit.partition.label || ec_sweep_again(&run->spectral, error);
 }
 
 static bool test_significance(ec_run *run, ec_error *error) {
@@ -90,6 +89,22 @@ static void add(stage_list *list, ec_run_stage *run, const char *phase, double c
     list->items[list->count++] = (listed_stage){.run = run, .phase = phase, .cost = cost};
 }
 
+static void list_ensemble(const ec_run *run, const char *phase, stage_list *list) {
+    if (run->plan.members > 0) {
+        add(list, ec_search_by_ensemble, phase,
+            run->plan.ensemble_work / (2.0 * run->network.edge_count));
+    }
+}
+
+static void list_choice_of_resolution(const ec_run *run, stage_list *list) {
+    add(list, ec_search_afresh, "resolution", 50);
+    list_ensemble(run, "resolution", list);
+    add(list, ec_contract_communities, "resolution", 8);
+    add(list, build_hierarchy, "resolution", 4);
+    add(list, ec_choose_resolution, "resolution", 500);
+    add(list, sweep_again, "sweep", 30);
+}
+
 static void list_refinement(const ec_run *run, stage_list *list) {
     const ec_options *options = run->options;
     const ec_plan *plan = &run->plan;
@@ -98,10 +113,7 @@ static void list_refinement(const ec_run *run, stage_list *list) {
     } else {
         add(list, run->resumes ? ec_search_from_start : ec_search_afresh, "refine", 50);
     }
-    if (plan->members > 0) {
-        add(list, ec_search_by_ensemble, "refine",
-            plan->ensemble_work / (2.0 * run->network.edge_count));
-    }
+    list_ensemble(run, "refine", list);
     if (ec_fits_resolution(options) && !run->start && !options->max_size) {
         add(list, ec_prefer_shorter_description, "refine", 2);
     }
@@ -125,12 +137,14 @@ static stage_list list_stages(const ec_run *run) {
     const ec_plan *plan = &run->plan;
     bool has_edges = run->network.edge_count > 0;
     stage_list list = {0};
+    if (!options->refine && options->max_dimension == 0 && has_edges) {
+        add(&list, ec_bound_dimension, "prepare", 10);
+    }
     if (plan->accuracy != EC_SPECTRAL_CONTRACTED) {
         add(&list, embed_whole, "eigensolve", 6.0 * plan->sweep.last_dimension);
     }
     if (ec_fits_resolution(options) && has_edges) {
-        add(&list, ec_choose_resolution, "resolution", 500);
-        add(&list, sweep_again, "sweep", 30);
+        list_choice_of_resolution(run, &list);
     }
     if (options->refine) {
         list_refinement(run, &list);
@@ -184,14 +198,14 @@ static void report_times(const ec_run *run, double seconds) {
     }
 }
 
-static ec_network scope_of(const ec_network *whole, const ec_options *options) {
+ec_network ec_scope_of(const ec_network *whole, const ec_options *options) {
     return options->largest_component ? ec_network_largest_component(whole) : *whole;
 }
 
 bool ec_prepare_network(ec_network *network, ec_node_ids ids, const ec_options *options,
                         ec_error *error) {
     return !ec_objective_kinds[options->objective].needs_sides ||
-           ec_find_sides(network, scope_of(network, options).node_count, ids, error);
+           ec_find_sides(network, ec_scope_of(network, options).node_count, ids, error);
 }
 
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
@@ -207,8 +221,9 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                   .start = start,
                   .resumes = start && (!start->is_fixed || ec_covers_most(start)),
                   .whole = network,
-                  .network = scope_of(network, options),
-                  .random = ec_random_stream(options->seed, STREAM),
+                  .network = ec_scope_of(network, options),
+                  .random = ec_random_stream(options->seed, EC_JOB_STREAM),
+                  .max_size = ec_fits_resolution(options) ? 0 : options->max_size,
                   .spectral = {.cache = cache, .task = task}};
     ec_graph_summary size = ec_network_summary(&run.network);
     run.plan = ec_plan_for(options, &size);
@@ -218,38 +233,5 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
     report_times(&run, ec_seconds() - began);
     ec_free_working_memory(&run);
     ec_arena_free(&run.arena);
-    return ok;
-}
-
-bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
-                         const ec_basis_cache *cache, uint32_t dimensions, ec_result *result,
-                         ec_error *error) {
-    ec_task task = {0};
-    ec_sweep_plan plan = {
-        .laplacian = options->laplacian, .solver = options->solver, .metric = options->metric};
-    ec_network whole;
-    ec_spectral_stage stage = {cache, &task};
-    ec_objective model;
-    bool ok =
-        ec_network_build(graph, &task, &whole, error) &&
-        ec_prepare_network(&whole, (ec_node_ids){graph->id_start, graph->id_bytes}, options, error);
-    ec_network scope = ok ? scope_of(&whole, options) : whole;
-    uint32_t *graph_node = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
-    uint32_t *leaf_of = EC_ARRAY(&stage.arena, uint32_t, scope.node_count);
-    ok = ok && ec_make_model(&scope, &stage.arena, &model, error) &&
-         ec_spectral_stage_init(&stage, &whole, &model, &plan, error) &&
-         ec_number_leaves(&scope, graph_node, leaf_of, error);
-    if (ok) {
-        cache->load(cache->context, &stage.basis, dimensions + 1, &task);
-        ok = (stage.basis.column_count > dimensions && scope.node_count == result->leaf_count) ||
-             EC_FAIL(error, EC_CONFLICT, "eigenbasis-evicted",
-                     "The result keeps %u dimensions, and the rest are no longer cached. Run the "
-                     "job again to have them.",
-                     result->kept_dimensions);
-    }
-    ok = ok &&
-         ec_result_keep_coordinates(result, &stage.embedding, NULL, leaf_of, dimensions, error);
-    ec_spectral_stage_free(&stage);
-    ec_network_free(&whole);
     return ok;
 }

@@ -32,10 +32,7 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                const ec_basis_cache *cache, ec_task *task, ec_result *result, ec_report *report,
                ec_error *error);
 
-/* Gives a stored result more coordinates than it kept. Fails with EC_CONFLICT if the cache has
- * lost them. */
-bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
-                         const ec_basis_cache *cache, uint32_t dimensions, ec_result *result,
-                         ec_error *error);
+/* The nodes that a job with these options covers. */
+ec_network ec_scope_of(const ec_network *whole, const ec_options *options);
 
 #endif

@@ -13,7 +13,8 @@ enum {
     CONTRACTED = 32,
     NUMBERED = 64,
     SIGNED = 128,
-    SIDED = 256
+    SIDED = 256,
+    BOUND_SHIFT = 16 /* the bound on D is above the flags, where no release looks */
 };
 
 /* At the most, without the coordinates and the curve. */
@@ -95,7 +96,8 @@ bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *
     ec_blob_put(blob, model | (result->has_edges ? HAS_EDGES : 0) |
                           (result->peak_found ? PEAK_FOUND : 0) | (result->refined ? REFINED : 0) |
                           (result->graph_heights ? GRAPH_HEIGHTS : 0) |
-                          result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0));
+                          result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0) |
+                          result->dimension_bound << BOUND_SHIFT);
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
     ec_blob_put_array(blob, result->graph_node, leaves * sizeof(uint32_t), pool);
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
@@ -159,6 +161,7 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     uint32_t flags = ec_blob_get(&reader);
     result->has_edges = flags & HAS_EDGES;
     result->peak_found = flags & PEAK_FOUND;
+    result->dimension_bound = flags >> BOUND_SHIFT;
     result->refined = flags & REFINED;
     result->graph_heights = flags & GRAPH_HEIGHTS;
     result->has_signs = flags & SIGNED;

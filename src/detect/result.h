@@ -18,6 +18,7 @@ typedef struct {
     uint32_t leaf_count;
     uint32_t dimension;       /* of the best cut */
     uint32_t basis_dimension; /* the highest that was swept */
+    uint32_t dimension_bound; /* 0 if none was sought */
     uint32_t kept_dimensions;
     uint32_t point_count;
     bool has_edges;

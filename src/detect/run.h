@@ -10,6 +10,9 @@
  * would change much for nothing. */
 #define EC_LEAST_GAIN_FROM_START 0.01
 
+/* Keeps the job's random streams apart from those that are numbered from 0. */
+#define EC_JOB_STREAM (UINT64_C(1) << 43)
+
 typedef struct {
     const ec_options *options;
     ec_task *task;
@@ -23,12 +26,13 @@ typedef struct {
     ec_objective modularity; /* that it reports, whatever that is */
     ec_objective model;      /* that the eigenvectors follow */
     ec_plan plan;
+    uint32_t max_size; /* 0 until the resolution is settled */
     ec_random random;
     ec_spectral_stage spectral;
     ec_directions directions;
     ec_description description; /* with resolution=auto, like `fit` */
-    ec_fit fit;
-    ec_search search; /* from the first stage that needs it until the contraction */
+    ec_fit fit;                 /* with no labels, unless it replaced the default resolution */
+    ec_search search;           /* from the first stage that needs it until the contraction */
     ec_partition refined;
     ec_partition grouped; /* the answer, if a community is not connected, which no tree can show */
     ec_coarsening coarse; /* within the refined communities */
@@ -51,7 +55,7 @@ static inline ec_team ec_team_for(ec_run *run, const ec_objective *objective) {
     return (ec_team){.objective = objective,
                      .task = run->task,
                      .random = {ec_random_bits(&run->random)},
-                     .limits = {.max_size = run->options->max_size}};
+                     .limits = {.max_size = run->max_size}};
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "detect/search.h"
 
+#include "explain/dimension_bound.h"
 #include "graph/union_find.h"
 #include "search/pieces.h"
 
@@ -10,12 +11,8 @@ enum {
 
 #define LEAST_GAIN_OF_CYCLE_FROM_START 2e-3
 
-static bool is_fitted(const ec_run *run) {
-    return run->fit.partition.label && isfinite(run->fit.length);
-}
-
-/* Where the spectral stage comes last, the directions need a basis of their own. */
-static bool find_directions(ec_run *run, ec_error *error) {
+/* Where the spectral stage comes last, they need a basis of their own. */
+bool ec_find_directions(ec_run *run, ec_error *error) {
     const ec_spectral_stage *spectral = &run->spectral;
     uint32_t seed = run->options->seed;
     if (run->directions.groups.label) {
@@ -33,21 +30,6 @@ static bool find_directions(ec_run *run, ec_error *error) {
                                  run->task, &run->directions, error);
 }
 
-bool ec_choose_resolution(ec_run *run, ec_error *error) {
-    ec_team team = ec_team_for(run, &run->objective);
-    team.limits = (ec_limits){0};
-    run->fit.partition.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
-    bool ok =
-        find_directions(run, error) &&
-        ec_description_init(&run->description, &run->model, &run->arena, error) &&
-        ec_fit_resolution(&team, &run->plan.budget.ensemble.cycle, &run->description,
-                          (ec_partition[]){run->spectral.sweep.cuts[0], run->directions.groups},
-                          &run->fit, error);
-    ec_team_free(&team);
-    run->objective.resolution = run->fit.resolution;
-    return ok;
-}
-
 static bool ready_search(ec_run *run, ec_error *error) {
     if (run->search.task) {
         return true;
@@ -63,7 +45,7 @@ static bool begin_chain(ec_run *run, const ec_chain_plan *plan, ec_chain *chain,
     if (!ready_search(run, error)) {
         return false;
     }
-    search->limits.max_size = run->options->max_size;
+    search->limits.max_size = run->max_size;
     search->expected_work = PASSES_PER_CYCLE * 2.0 * run->network.edge_count;
     run->refined.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
     return ec_arena_ok(&run->arena, error) &&
@@ -71,9 +53,9 @@ static bool begin_chain(ec_run *run, const ec_chain_plan *plan, ec_chain *chain,
 }
 
 /* The spectral cut is a floor, unless it may break a limit or the description length has spoken. */
-static void prefer_spectral_cut(ec_run *run) {
+void ec_prefer_spectral_cut(ec_run *run) {
     const ec_partition *cut = run->spectral.sweep.cuts;
-    if (cut->label && !run->options->max_size && !run->fit.is_mixed &&
+    if (cut->label && !run->max_size && !run->fit.is_mixed &&
         ec_value(&run->objective, cut) > ec_value(&run->objective, &run->refined)) {
         ec_partition_copy(&run->refined, cut, run->network.node_count);
     }
@@ -86,9 +68,9 @@ bool ec_search_afresh(ec_run *run, ec_error *error) {
         return false;
     }
     bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * chain.noise;
-    if (may_be_faint && !run->options->max_size) {
+    if (may_be_faint && !run->max_size) {
         const ec_directions *found = &run->directions;
-        if (!find_directions(run, error) || !ec_chain_try_start(&chain, &found->groups, error)) {
+        if (!ec_find_directions(run, error) || !ec_chain_try_start(&chain, &found->groups, error)) {
             return false;
         }
         if (found->rival.count > 0 && ec_chain_is_noisy(&chain) &&
@@ -99,8 +81,19 @@ bool ec_search_afresh(ec_run *run, ec_error *error) {
     if (!ec_chain_improve(&chain, error)) {
         return false;
     }
-    prefer_spectral_cut(run);
+    ec_prefer_spectral_cut(run);
     return true;
+}
+
+bool ec_bound_dimension(ec_run *run, ec_error *error) {
+    ec_chain chain;
+    run->spectral.has_bound = true;
+    bool ok = begin_chain(run, &run->plan.chain, &chain, error) &&
+              ec_chain_start_afresh(&chain, error) &&
+              ec_eigenvalue_bound(&run->model, run->options->laplacian, &run->refined,
+                                  &run->spectral.eigenvalue_bound, error);
+    ec_search_free(&run->search);
+    return ok;
 }
 
 bool ec_search_from_start(ec_run *run, ec_error *error) {
@@ -127,12 +120,12 @@ bool ec_leave_nodes_alone(ec_run *run, ec_error *error) {
 bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     const ec_sweep *sweep = &run->spectral.sweep;
     ec_search_free(&run->search);
-    if (!find_directions(run, error)) {
+    if (!ec_find_directions(run, error)) {
         return false;
     }
     ec_partition starts[EC_MOST_CUTS + 3] = {run->refined};
     size_t count = 1;
-    if (is_fitted(run)) {
+    if (run->fit.partition.label) {
         starts[count++] = run->fit.partition;
     }
     starts[count++] = run->directions.groups;
@@ -144,22 +137,6 @@ bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
         ec_run_ensemble(&team, starts, count, &run->plan.budget.ensemble, &run->refined, error);
     ec_team_free(&team);
     return ok;
-}
-
-/* Maximizing harder can fit noise, so the criterion that chose the resolution has the last word. */
-bool ec_prefer_shorter_description(ec_run *run, ec_error *error) {
-    double length = 0;
-    if (!is_fitted(run)) {
-        return true;
-    }
-    if (!ec_description_length(&run->description, &run->refined, &length, error)) {
-        return false;
-    }
-    if (run->fit.length < length) {
-        ec_partition_copy(&run->refined, &run->fit.partition, run->network.node_count);
-    }
-    prefer_spectral_cut(run);
-    return true;
 }
 
 /* No move has a reason to take them out of a community where a start has put them. */

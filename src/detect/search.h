@@ -4,8 +4,11 @@
 
 #include "detect/run.h"
 
-/* Sets the objective's resolution. It needs the spectral stage, and an edge. */
-ec_run_stage ec_choose_resolution;
+/* Tells the spectral stage where to stop, from one quick search. It needs an edge. */
+ec_run_stage ec_bound_dimension;
+
+/* Fills run->directions, unless it has them. */
+ec_run_stage ec_find_directions;
 
 /* One of these fills run->refined: by one search on all cores, or where there is no edge. */
 ec_run_stage ec_search_afresh;
@@ -14,7 +17,7 @@ ec_run_stage ec_leave_nodes_alone;
 
 /* Each of these may then improve it. */
 ec_run_stage ec_search_by_ensemble;
-ec_run_stage ec_prefer_shorter_description;
+void ec_prefer_spectral_cut(ec_run *run);
 
 /* With signs, where communities are not split, leaves each node that has no edge alone. */
 ec_run_stage ec_part_idle_nodes;

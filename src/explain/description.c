@@ -10,7 +10,9 @@
  * estimated, so that the unit of weight has no say and clean weights count for more than noisy. */
 #include "explain/description.h"
 
+#include "explain/likelihood.h"
 #include "graph/union_find.h"
+#include "linkage/join_times.h"
 
 #include <string.h>
 
@@ -45,19 +47,6 @@ typedef struct {
     double deviance_saved[EC_WEIGHT_MODELS];
 } totals;
 
-static double log_factorial(double count) {
-    int sign = 0;
-    return lgamma_r(count + 1, &sign);
-}
-
-static double log_choose(double total, double chosen) {
-    return log_factorial(total) - log_factorial(chosen) - log_factorial(total - chosen);
-}
-
-static double times_log_ratio(double amount, double expected) {
-    return amount > 0 && expected > 0 ? amount * log(amount / expected) : 0;
-}
-
 static void add_edge(const ec_description *description, uint32_t node, uint32_t arc, block *sum) {
     const ec_network *network = description->network;
     sum->edges++;
@@ -67,22 +56,43 @@ static void add_edge(const ec_description *description, uint32_t node, uint32_t 
         description->node_factor[node] * description->node_factor[network->neighbor[arc]];
 }
 
-/* Adds the node, and its pairs with those that are there. */
-static void add_node(const ec_description *description, uint32_t node, community *own) {
-    const uint8_t *side = description->network->side;
-    double degree = ec_node_degree(description->network, node);
-    double leaning = description->lean ? degree * description->lean[node] : 0;
-    own->inside.pairs += side ? own->on_side[1 - side[node]] : own->size;
-    own->inside.degree_pairs += own->degree * degree - own->leaning_degree * leaning;
-    own->size++;
-    own->on_side[side ? side[node] : 0]++;
-    own->degree += degree;
-    own->leaning_degree += leaning;
+static void add_block(block *sum, const block *term, double sign) {
+    sum->pairs += sign * term->pairs;
+    sum->degree_pairs += sign * term->degree_pairs;
+    sum->edges += sign * term->edges;
+    sum->weight += sign * term->weight;
+    for (size_t i = 0; i < EC_WEIGHT_MODELS; i++) {
+        sum->expected_weight[i] += sign * term->expected_weight[i];
+    }
 }
 
-/* Each edge is met from its higher end. Rows are sorted. */
-static bool is_lower_arc(const ec_network *network, uint32_t node, uint32_t arc) {
-    return arc < network->row_start[node + 1] && network->neighbor[arc] < node;
+/* Adds the other's nodes, and their pairs with those that are there, but no edge between. */
+static void absorb(const ec_description *description, const community *other, community *own) {
+    add_block(&own->inside, &other->inside, 1);
+    if (description->network->side) {
+        own->inside.pairs +=
+            own->on_side[0] * other->on_side[1] + own->on_side[1] * other->on_side[0];
+    } else {
+        own->inside.pairs += own->size * other->size;
+    }
+    own->inside.degree_pairs +=
+        own->degree * other->degree - own->leaning_degree * other->leaning_degree;
+    own->size += other->size;
+    own->on_side[0] += other->on_side[0];
+    own->on_side[1] += other->on_side[1];
+    own->degree += other->degree;
+    own->leaning_degree += other->leaning_degree;
+}
+
+static void add_node(const ec_description *description, uint32_t node, community *own) {
+    const uint8_t *side = description->network->side;
+    community alone = {.size = 1, .degree = ec_node_degree(description->network, node)};
+    if (alone.degree == 0) {
+        return;
+    }
+    alone.leaning_degree = description->lean ? alone.degree * description->lean[node] : 0;
+    alone.on_side[side ? side[node] : 0] = 1;
+    absorb(description, &alone, own);
 }
 
 /* Where a few odd weights make up the deviance, they are all the evidence there is. Their number is
@@ -91,13 +101,13 @@ static void measure_deviance(ec_description *description) {
     const ec_network *network = description->network;
     double squares[EC_WEIGHT_MODELS] = {0};
     for (uint32_t node = 0; node < network->node_count; node++) {
-        for (uint32_t arc = network->row_start[node]; is_lower_arc(network, node, arc); arc++) {
+        for (uint32_t arc = network->row_start[node]; ec_is_lower_arc(network, node, arc); arc++) {
             block edge = {0};
             add_edge(description, node, arc, &edge);
             for (size_t i = 0; i < EC_WEIGHT_MODELS; i++) {
                 double expected =
                     edge.expected_weight[i] * description->weight / description->expected_weight[i];
-                double deviance = times_log_ratio(edge.weight, expected) - edge.weight + expected;
+                double deviance = ec_surprise(edge.weight, expected);
                 description->deviance[i] += deviance;
                 squares[i] += deviance * deviance;
             }
@@ -133,6 +143,7 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
         }
         add_node(description, node, &whole);
     }
+    description->linked_nodes = whole.size;
     description->pairs = whole.inside.pairs;
     description->degree_pairs = whole.inside.degree_pairs;
     double mean = description->weight / network->edge_count;
@@ -140,7 +151,7 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
     for (uint32_t node = 0; node < network->node_count; node++) {
         double *factor = &description->node_factor[node];
         *factor = (*factor / mean + PRIOR_EDGES) / (ec_node_degree(network, node) + PRIOR_EDGES);
-        for (uint32_t arc = network->row_start[node]; is_lower_arc(network, node, arc); arc++) {
+        for (uint32_t arc = network->row_start[node]; ec_is_lower_arc(network, node, arc); arc++) {
             add_edge(description, node, arc, &all);
         }
     }
@@ -156,7 +167,7 @@ static community *measure_communities(const ec_description *description,
     for (uint32_t node = 0; all && node < network->node_count; node++) {
         community *own = &all[partition->label[node]];
         add_node(description, node, own);
-        for (uint32_t arc = network->row_start[node]; is_lower_arc(network, node, arc); arc++) {
+        for (uint32_t arc = network->row_start[node]; ec_is_lower_arc(network, node, arc); arc++) {
             if (partition->label[network->neighbor[arc]] == partition->label[node]) {
                 add_edge(description, node, arc, &own->inside);
             }
@@ -165,35 +176,26 @@ static community *measure_communities(const ec_description *description,
     return all;
 }
 
-static void add_block(block *sum, const block *term, double sign) {
-    sum->pairs += sign * term->pairs;
-    sum->degree_pairs += sign * term->degree_pairs;
-    sum->edges += sign * term->edges;
-    sum->weight += sign * term->weight;
-    for (size_t i = 0; i < EC_WEIGHT_MODELS; i++) {
-        sum->expected_weight[i] += sign * term->expected_weight[i];
-    }
-}
-
 /* What giving the block a density and a mean weight of its own saves. The second term turns the
  * Poisson likelihood into that of pairs which are linked or not. */
 static void add_savings(const ec_description *description, const block *pairs, double sign,
                         totals *sum) {
     double by_chance =
         description->network->edge_count * pairs->degree_pairs / description->degree_pairs;
-    sum->saved += sign * (times_log_ratio(pairs->edges, by_chance) +
-                          times_log_ratio(pairs->pairs - pairs->edges, pairs->pairs));
+    sum->saved += sign * (ec_times_log_ratio(pairs->edges, by_chance) +
+                          ec_times_log_ratio(pairs->pairs - pairs->edges, pairs->pairs));
     for (size_t i = 0; pairs->edges > 0 && i < EC_WEIGHT_MODELS; i++) {
         sum->deviance_saved[i] +=
-            sign * times_log_ratio(pairs->weight, pairs->expected_weight[i] * description->weight /
-                                                      description->expected_weight[i]);
+            sign *
+            ec_times_log_ratio(pairs->weight, pairs->expected_weight[i] * description->weight /
+                                                  description->expected_weight[i]);
     }
 }
 
 static void add_community(const ec_description *description, const community *group, double sign,
                           totals *sum) {
-    sum->count += sign;
-    sum->saved += sign * log_factorial(group->size);
+    sum->count += group->size > 0 ? sign : 0;
+    sum->saved += sign * ec_log_factorial(group->size);
     add_block(&sum->inside, &group->inside, sign);
     add_savings(description, &group->inside, sign, sum);
 }
@@ -209,20 +211,27 @@ static double saving_in_weights(const ec_description *description, const totals 
            log(before / (fmax(after, 0) + LEAST_DEVIANCE_SHARE * before));
 }
 
+static block all_pairs(const ec_description *description) {
+    return (block){
+        .pairs = description->pairs,
+        .degree_pairs = description->degree_pairs,
+        .edges = description->network->edge_count,
+        .weight = description->weight,
+        .expected_weight = {description->expected_weight[0], description->expected_weight[1]},
+    };
+}
+
 /* Names the number of communities, their sizes, their members in no order, and their edge counts.
  */
 static double length_of(const ec_description *description, totals sum) {
-    double nodes = description->network->node_count;
-    block between = {description->pairs,
-                     description->degree_pairs,
-                     description->network->edge_count,
-                     description->weight,
-                     {description->expected_weight[0], description->expected_weight[1]}};
+    double nodes = description->linked_nodes;
+    block between = all_pairs(description);
     add_block(&between, &sum.inside, -1);
     add_savings(description, &between, 1, &sum);
-    return log(sum.count) + log_choose(nodes - 1, sum.count - 1) + log_factorial(nodes) -
-           log_factorial(sum.count) + log_choose(sum.inside.edges + sum.count - 1, sum.count - 1) -
-           sum.saved - saving_in_weights(description, &sum);
+    return log(sum.count) + ec_log_choose(nodes - 1, sum.count - 1) + ec_log_factorial(nodes) -
+           ec_log_factorial(sum.count) +
+           ec_log_choose(sum.inside.edges + sum.count - 1, sum.count - 1) - sum.saved -
+           saving_in_weights(description, &sum);
 }
 
 static totals sum_communities(const ec_description *description, const community *all,
@@ -232,6 +241,11 @@ static totals sum_communities(const ec_description *description, const community
         add_community(description, &all[i], 1, &sum);
     }
     return sum;
+}
+
+double ec_undivided_length(const ec_description *description) {
+    community whole = {.size = description->linked_nodes, .inside = all_pairs(description)};
+    return length_of(description, sum_communities(description, &whole, 1));
 }
 
 bool ec_description_length(const ec_description *description, const ec_partition *partition,
@@ -244,6 +258,39 @@ bool ec_description_length(const ec_description *description, const ec_partition
     }
     ec_arena_free(&arena);
     return ok;
+}
+
+bool ec_describe_cuts(const ec_description *description, const ec_join *joins, double *lengths,
+                      ec_error *error) {
+    const ec_network *network = description->network;
+    ec_arena arena = {0};
+    const ec_set_link *sets = ec_replay_joins(network, joins, &arena);
+    community *all = EC_ARRAY(&arena, community, network->node_count);
+    block *between = EC_ARRAY(&arena, block, ec_join_count(network));
+    if (!ec_arena_ok(&arena, error)) {
+        ec_arena_free(&arena);
+        return false;
+    }
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        add_node(description, node, &all[node]);
+        for (uint32_t arc = network->row_start[node]; ec_is_lower_arc(network, node, arc); arc++) {
+            add_edge(description, node, arc,
+                     &between[ec_joining_time(sets, node, network->neighbor[arc])]);
+        }
+    }
+    totals sum = {.count = description->linked_nodes};
+    lengths[0] = length_of(description, sum);
+    for (uint32_t time = 0; time < ec_join_count(network); time++) {
+        community *kept = &all[joins[time].kept];
+        add_community(description, kept, -1, &sum);
+        add_community(description, &all[joins[time].absorbed], -1, &sum);
+        absorb(description, &all[joins[time].absorbed], kept);
+        add_block(&kept->inside, &between[time], 1);
+        add_community(description, kept, 1, &sum);
+        lengths[time + 1] = length_of(description, sum);
+    }
+    ec_arena_free(&arena);
+    return true;
 }
 
 bool ec_keep_paying_splits(const ec_description *description, ec_partition *partition,

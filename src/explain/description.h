@@ -1,10 +1,11 @@
 /* The description length of a graph given a partition: the cost of naming the communities, less
  * what that saves in naming the edges and their weights. Unlike modularity, it can compare
- * partitions found at different resolutions. It is in nats, up to a constant. Self-loops have no
- * part in it. */
+ * partitions found at different resolutions. It is in nats, up to a constant. Self-loops and
+ * isolated nodes have no part in it. */
 #ifndef EC_EXPLAIN_DESCRIPTION_H
 #define EC_EXPLAIN_DESCRIPTION_H
 
+#include "linkage/links.h"
 #include "objective/objective.h"
 
 /* Two accounts of an edge's weight that know no communities: all edges alike, and each in
@@ -18,7 +19,8 @@ typedef struct {
     const ec_network *network;
     double *node_factor;
     double *lean; /* of each node, from -1 if its arcs all enter, to 1 if they all leave; or NULL */
-    double pairs; /* of nodes that could be linked */
+    double linked_nodes;
+    double pairs;        /* of nodes that could be linked */
     double degree_pairs; /* the sum of k_i k_j (1 - lean_i lean_j) over all pairs */
     double weight;
     double expected_weight[EC_WEIGHT_MODELS];
@@ -32,6 +34,13 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
 
 bool ec_description_length(const ec_description *description, const ec_partition *partition,
                            double *length, ec_error *error);
+
+/* With all nodes in one community. */
+double ec_undivided_length(const ec_description *description);
+
+/* Of a whole tree's cuts: after 0, 1, 2 and more joins. */
+bool ec_describe_cuts(const ec_description *description, const ec_join *joins, double *lengths,
+                      ec_error *error);
 
 /* Replaces each community by its parts where that shortens the description. Both are numbered in
  * order of their first node. The partition's measures are left stale. */

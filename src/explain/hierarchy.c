@@ -5,7 +5,7 @@
 
 #include "explain/subdivide.h"
 #include "graph/union_find.h"
-#include "linkage/weighing.h"
+#include "linkage/join_times.h"
 #include "search/contraction.h"
 #include "search/merging.h"
 

@@ -138,13 +138,6 @@ static ec_fit shortest(const fitting *state, double undivided) {
     for (const ec_fit *fit = state->fits; fit < end; fit++) {
         best = fit->length < best->length - margin ? fit : best;
     }
-    /* Faint groups are real well before they pay for naming each member. Where nothing pays, the
-     * criterion has no opinion, and the objective's own resolution stands. */
-    if (best->length >= undivided - 1) {
-        return (ec_fit){.partition = best->partition,
-                        .resolution = state->objective->resolution,
-                        .length = INFINITY};
-    }
     return *best;
 }
 
@@ -162,13 +155,10 @@ bool ec_fit_resolution(ec_team *team, const ec_cycle_plan *cycle, const ec_descr
         state.trials[i].label = EC_ARRAY(&arena, uint32_t, node_count);
         state.fits[i].partition.label = EC_ARRAY(&arena, uint32_t, node_count);
     }
-    ec_partition components = {ec_node_components(network, &arena), network->component_count};
-    double undivided = 0;
-    bool ok = ec_arena_ok(&arena, error) &&
-              ec_description_length(description, &components, &undivided, error) &&
-              ec_team_run(team, EC_COUNT(plans), run_plan, &state, error);
+    bool ok =
+        ec_arena_ok(&arena, error) && ec_team_run(team, EC_COUNT(plans), run_plan, &state, error);
     if (ok) {
-        ec_fit best = shortest(&state, undivided);
+        ec_fit best = shortest(&state, ec_undivided_length(description));
         ec_partition_copy(&fit->partition, &best.partition, node_count);
         best.partition = fit->partition;
         *fit = best;

@@ -1,4 +1,4 @@
-/* resolution=auto: tries many resolutions, and keeps the partition with the shortest description.
+/* Tries many resolutions, and keeps the partition with the shortest description.
  */
 #ifndef EC_EXPLAIN_RESOLUTION_H
 #define EC_EXPLAIN_RESOLUTION_H
@@ -14,7 +14,7 @@ enum {
 typedef struct {
     ec_partition partition; /* the caller provides its labels */
     double resolution;
-    double length; /* infinite if no partition is shorter than none */
+    double length;
     bool is_mixed; /* it has communities of several scales, so it is no resolution's optimum */
 } ec_fit;
 

@@ -121,7 +121,7 @@ bool ec_edge_rows_decode(ec_text blob, ec_thread_pool *pool, ec_edge_rows *rows,
     }
     rows->ids = (ec_node_ids){.start = offsets, .bytes = bytes};
     reader.damaged = reader.damaged || !is_well_formed(rows);
-    return ec_blob_close(&reader, "graph", error);
+    return ec_blob_close(&reader, "graph", error) && offsets;
 }
 
 static bool copy_graph(const ec_edge_rows *rows, ec_graph *graph, ec_error *error) {

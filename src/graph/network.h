@@ -67,6 +67,11 @@ static inline double ec_arc_weight(const ec_network *network, uint32_t arc) {
     return network->weight ? network->weight[arc] : 1;
 }
 
+/* For a loop that meets each edge once, from its higher end. Rows are sorted. */
+static inline bool ec_is_lower_arc(const ec_network *network, uint32_t node, uint32_t arc) {
+    return arc < network->row_start[node + 1] && network->neighbor[arc] < node;
+}
+
 static inline bool ec_has_signs(const ec_network *network) {
     return network->negative != NULL;
 }

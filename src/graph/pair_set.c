@@ -83,7 +83,7 @@ static void find_relations(const ec_network *network, ec_relation *relations) {
         int8_t sign = ec_arc_weight(network, arc) < 0 ? -1 : 1;
         relations[arc] = (ec_relation){.forth = sign, .back = sign};
     }
-    for (uint32_t i = 0; i < network->arc_count; i++) {
+    for (uint32_t i = 0; network->arcs && i < network->arc_count; i++) {
         ec_edge arc = network->arcs[i];
         int8_t sign = arc.weight < 0 ? -1 : 1;
         if (arc.source < network->node_count && arc.source != arc.target) {

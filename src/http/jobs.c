@@ -6,6 +6,7 @@
 #include "http/request_key.h"
 #include "http/results.h"
 #include "http/waiters.h"
+#include "views/levels.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -142,6 +143,8 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
     bool ok =
         read_submission(request, &graph, error) &&
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
+        (!(request->included_views >> EC_VIEW_LEVELS & 1) ||
+         ec_check_has_levels(graph.record.summary.is_signed, error)) &&
         (!graph.upload.options.start[0] || copy_start(request, &graph, error));
     ec_submission job = {&graph.record,
                          ec_buffer_text(&graph.blob),

@@ -35,7 +35,7 @@ enum {
 };
 
 enum {
-    EC_ROUTE_COUNT = 23,
+    EC_ROUTE_COUNT = 25,
     EC_MAX_PARAMETERS = 40,
     EC_ADDRESS_SIZE = 320,
     EC_ETAG_SIZE = 40,

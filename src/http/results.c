@@ -9,7 +9,7 @@
 /* Estimates, from above, of what loading and writing a view takes. */
 enum {
     BYTES_PER_NODE = 360,
-    BYTES_PER_EDGE = 32
+    BYTES_PER_EDGE = 48
 };
 
 static void copy_record(void *context, const ec_job_record *record) {
@@ -60,9 +60,8 @@ bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *e
         return true;
     }
     ec_finished_job job;
-    bool ok =
-        ec_load_finished_job(request, id, &job, error) &&
-        ec_add_own_partition((ec_view_source){&job.graph, &job.result}, &upload->membership, error);
+    bool ok = ec_load_finished_job(request, id, &job, error) &&
+              ec_add_own_partition(ec_source_of(&job), &upload->membership, error);
     ec_unload_job(&job);
     /* A 404 would say that the route's own job or graph is missing. */
     error->kind = !ok && error->kind == EC_NOT_FOUND ? EC_INVALID : error->kind;

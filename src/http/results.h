@@ -21,6 +21,10 @@ bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished
 /* The caller unloads the job, whatever the outcome. */
 bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error);
+static inline ec_view_source ec_source_of(const ec_finished_job *job) {
+    return (ec_view_source){.graph = &job->graph, .result = &job->result, .options = &job->options};
+}
+
 void ec_unload_job(ec_finished_job *job);
 
 /* Fills the upload's membership from the job that options.start names, if it names one. */

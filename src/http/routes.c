@@ -16,6 +16,8 @@ const ec_route ec_routes[EC_ROUTE_COUNT] = {
     {"GET", "/v1/jobs/{id}/curve", ec_get_view, EC_ANY_QUERY | EC_READS},
     {"GET", "/v1/jobs/{id}/embedding", ec_get_view, EC_ANY_QUERY | EC_READS},
     {"GET", "/v1/jobs/{id}/overview", ec_get_view, EC_ANY_QUERY | EC_READS},
+    {"GET", "/v1/jobs/{id}/levels", ec_get_view, EC_ANY_QUERY | EC_READS},
+    {"GET", "/v1/jobs/{id}/cover", ec_get_view, EC_ANY_QUERY | EC_READS},
     {"GET", "/v1/jobs/{id}/communities/{number}", ec_get_community, EC_ANY_QUERY | EC_READS},
     {"POST", "/v1/jobs/{id}/compare", ec_post_comparison, EC_TAKES_BODY | EC_ANY_QUERY},
     {"POST", "/v1/graphs", ec_post_graph, EC_TAKES_BODY | EC_ANY_QUERY},

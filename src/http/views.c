@@ -2,6 +2,7 @@
 #include "http/handlers.h"
 
 #include "config.h"
+#include "detect/replay.h"
 #include "http/results.h"
 #include "views/comparison.h"
 #include "views/documents.h"
@@ -10,11 +11,27 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Estimates, from above, of what loading more coordinates takes. */
+/* Estimates, from above, of what the views that compute take beyond the rest. */
 enum {
     BYTES_PER_COORDINATE = 28,
-    NETWORK_BYTES_PER_EDGE = 56
+    NETWORK_BYTES_PER_EDGE = 56,
+    LEVELS_BYTES_PER_NODE = 240,
+    COVER_BYTES_PER_EDGE = 48
 };
+
+static bool write_view(ec_request *request, const ec_view *view, const ec_finished_job *job,
+                       ec_error *error) {
+    size_t edges = job->graph.edge_count;
+    size_t bytes = 0;
+    if (view->kind == EC_VIEW_LEVELS) {
+        bytes =
+            edges * NETWORK_BYTES_PER_EDGE + (size_t)job->graph.node_count * LEVELS_BYTES_PER_NODE;
+    } else if (view->kind == EC_VIEW_COVER) {
+        bytes = edges * (NETWORK_BYTES_PER_EDGE + COVER_BYTES_PER_EDGE);
+    }
+    return ec_reservation_grow(&request->memory, bytes, error) &&
+           ec_write_view(view, ec_source_of(job), &request->answer, error);
+}
 
 static bool load_coordinates(ec_request *request, ec_finished_job *job, ec_error *error) {
     uint32_t dimensions = 0;
@@ -37,10 +54,8 @@ static bool load_coordinates(ec_request *request, ec_finished_job *job, ec_error
 static bool render_view(ec_request *request, ec_error *error) {
     const ec_view *view = &request->view;
     ec_finished_job job;
-    bool ok =
-        ec_load_finished_job(request, request->id, &job, error) &&
-        load_coordinates(request, &job, error) &&
-        ec_write_view(view, (ec_view_source){&job.graph, &job.result}, &request->answer, error);
+    bool ok = ec_load_finished_job(request, request->id, &job, error) &&
+              load_coordinates(request, &job, error) && write_view(request, view, &job, error);
     ec_unload_job(&job);
     bool is_json = view->format == EC_FORMAT_JSON || view->format == EC_FORMAT_TREE;
     return ok && (is_json ? ec_answer_json(request, MHD_HTTP_OK)
@@ -99,8 +114,8 @@ static bool compare(ec_request *request, ec_error *error) {
               ec_load_finished_job(request, request->id, &job, error) &&
               ec_read_partition_upload(&other, error) &&
               ec_load_named_partition(request, &other, error) &&
-              ec_write_comparison(&request->view, (ec_view_source){&job.graph, &job.result},
-                                  &other.membership, &request->answer, error);
+              ec_write_comparison(&request->view, ec_source_of(&job), &other.membership,
+                                  &request->answer, error);
     ec_unload_job(&job);
     ec_membership_free(&other.membership);
     ec_buffer_free(&other.body);
@@ -127,7 +142,7 @@ bool ec_append_views(ec_request *request, ec_error *error) {
         if (request->included_views >> kind & 1) {
             ec_view view = {.kind = (ec_view_kind)kind};
             ec_buffer_printf(out, ",\"%s\":", ec_view_names[kind]);
-            ok = ec_write_view(&view, (ec_view_source){&job.graph, &job.result}, out, error);
+            ok = write_view(request, &view, &job, error);
         }
     }
     ec_buffer_puts(out, "}");

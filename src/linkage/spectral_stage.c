@@ -74,6 +74,29 @@ static bool acquaint(ec_spectral_stage *stage, ec_error *error) {
     return ec_link_acquaintances(scope, !stage->plan->rule.in_rounds, &stage->acquainted, error);
 }
 
+static bool is_below_bound(const ec_spectral_stage *stage, uint32_t dimension) {
+    const ec_column *column = &stage->basis.columns[dimension];
+    for (uint32_t i = 0;
+         i < EC_MIN(column->component_count, stage->embedding.network->component_count); i++) {
+        if (column->values[i] < stage->eigenvalue_bound) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The bound comes from a quick search, so a best cut near the end is reason to go on. */
+static bool has_swept_enough(ec_spectral_stage *stage, uint32_t end) {
+    if (!stage->has_bound) {
+        return ec_sweep_has_peaked(&stage->sweep);
+    }
+    while (stage->dimension_bound < end && is_below_bound(stage, stage->dimension_bound + 1)) {
+        stage->dimension_bound++;
+    }
+    stage->has_peaked = stage->dimension_bound < end && ec_is_best_early(&stage->sweep);
+    return stage->has_peaked;
+}
+
 bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
                     const ec_objective *modularity, ec_error *error) {
     const ec_sweep_plan *plan = stage->plan;
@@ -96,7 +119,7 @@ bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
         if (!ok || !timed_sweep(stage, to, error)) {
             return false;
         }
-        if (end == last || ec_sweep_has_peaked(&stage->sweep)) {
+        if (has_swept_enough(stage, end) || end == last) {
             ec_sweep_release_slots(&stage->sweep);
             return true;
         }

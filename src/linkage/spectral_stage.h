@@ -29,6 +29,10 @@ typedef struct {
     const ec_basis_cache *cache; /* or NULL */
     ec_task *task;
     const ec_sweep_plan *plan;
+    bool has_bound; /* then the sweep goes at least through the eigenvalues below the next */
+    double eigenvalue_bound;
+    uint32_t dimension_bound; /* how many of them it has met */
+    bool has_peaked;          /* by that rule */
     ec_basis basis;
     ec_network acquainted; /* with signs, what the linkage goes along */
     ec_embedding embedding;
@@ -47,8 +51,9 @@ bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
                             const ec_objective *model, const ec_sweep_plan *plan, ec_error *error);
 void ec_spectral_stage_free(ec_spectral_stage *stage);
 
-/* Sweeps in rounds, each on one more stage of the basis, until the curve has peaked. Both take up
- * the task's current phase. The second is for when the objective's resolution has changed. */
+/* Sweeps in rounds, each on one more stage of the basis, until the curve has peaked. Both
+ * take up the task's current phase. The second is for when the objective's resolution has changed.
+ */
 bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
                     const ec_objective *modularity, ec_error *error);
 bool ec_sweep_again(ec_spectral_stage *stage, ec_error *error);

@@ -62,6 +62,10 @@ uint32_t ec_swept_dimension(const ec_sweep *sweep) {
     return sweep->point_count ? sweep->points[sweep->point_count - 1].dimension : 0;
 }
 
+bool ec_is_best_early(const ec_sweep *sweep) {
+    return 4 * sweep->cut_dimensions[0] <= 3 * ec_swept_dimension(sweep);
+}
+
 bool ec_sweep_has_peaked(const ec_sweep *sweep) {
     uint32_t last = ec_swept_dimension(sweep);
     double sums[4] = {0};
@@ -73,7 +77,7 @@ bool ec_sweep_has_peaked(const ec_sweep *sweep) {
     }
     bool rising = counts[3] >= POINTS_FOR_TREND &&
                   sums[3] * counts[2] > (sums[2] + EC_VALUE_GRAIN) * counts[3];
-    return 4 * sweep->cut_dimensions[0] <= 3 * last && !rising;
+    return ec_is_best_early(sweep) && !rising;
 }
 
 void ec_sweep_add_dimensions(ec_sweep *sweep, uint32_t last, uint32_t most) {

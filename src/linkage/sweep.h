@@ -66,9 +66,11 @@ bool ec_sweep_run(ec_sweep *sweep, ec_error *error);
 /* The highest so far, or 0. */
 uint32_t ec_swept_dimension(const ec_sweep *sweep);
 
-/* The curve is noisy, so it has peaked only if its best point lies before its last quarter and,
- * once there are points enough to tell, that quarter is no higher on average than the one before.
- */
+/* Whether the best point lies before the curve's last quarter. */
+bool ec_is_best_early(const ec_sweep *sweep);
+
+/* The curve is noisy, so it has peaked only if that holds and, once there are points enough to
+ * tell, that quarter is no higher on average than the one before. */
 bool ec_sweep_has_peaked(const ec_sweep *sweep);
 
 /* Forgets every cut, so that the next run evaluates all dimensions again. */

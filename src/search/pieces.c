@@ -17,25 +17,29 @@ typedef struct {
 
 /* A node that another has joined stays, and one whose choice has joined a piece follows it. The
  * search's sizes count those that have joined. */
+EC_INLINE void join_piece(growth *state, const ec_null_model *penalty, const ec_move *move) {
+    const ec_search *search = state->search;
+    uint32_t target = move->target == EC_NONE ? move->node : state->piece[move->target];
+    const double *own = EC_MASSES(penalty, search->mass, move->node);
+    double *mass = EC_MASSES(penalty, search->mass, target);
+    if (target != move->node && search->size[move->node] == 0 &&
+        ec_merge_gain(penalty, move->lead, own, mass) > 0) {
+        state->piece[move->node] = target;
+        ec_add_masses(penalty, mass, own, 1);
+        search->size[target]++;
+        search->slack[target] = UINT16_MAX;
+        if (state->turn) {
+            state->turn[move->node] = ++state->joined;
+        }
+    }
+}
+
 static void join_pieces(void *context, const ec_move *moves, uint32_t count) {
     growth state = *(const growth *)context;
-    const ec_search *search = state.search;
-    const ec_null_model penalty = search->penalty;
+    const ec_null_model penalty = state.search->penalty;
     for (const ec_move *move = moves; move < moves + count; move++) {
-        ec_prefetch_move(search, state.piece, move, moves + count);
-        uint32_t target = move->target == EC_NONE ? move->node : state.piece[move->target];
-        const double *own = EC_MASSES(&penalty, search->mass, move->node);
-        double *mass = EC_MASSES(&penalty, search->mass, target);
-        if (target != move->node && search->size[move->node] == 0 &&
-            ec_merge_gain(&penalty, move->lead, own, mass) > 0) {
-            state.piece[move->node] = target;
-            ec_add_masses(&penalty, mass, own, 1);
-            search->size[target]++;
-            search->slack[target] = UINT16_MAX;
-            if (state.turn) {
-                state.turn[move->node] = ++state.joined;
-            }
-        }
+        ec_prefetch_move(state.search, state.piece, move, moves + count);
+        join_piece(&state, &penalty, move);
     }
     ((growth *)context)->joined = state.joined;
 }
@@ -56,7 +60,7 @@ static void gather_strangers(growth *state, const ec_level *level, const uint32_
             ec_move move = {.node = node,
                             .target = target,
                             .lead = ec_lead_of(level, state->piece, node, target)};
-            join_pieces(state, &move, 1);
+            join_piece(state, &search->penalty, &move);
         }
         if (state->piece[node] == node && (target == EC_NONE || search->size[target] == 0 ||
                                            search->size[target] + 1 >= MOST_STRANGERS)) {

@@ -23,6 +23,9 @@ bool ec_write_curve(const ec_view *view, ec_view_source source, ec_buffer *out, 
     }
     ec_buffer_printf(out, "],\"best_dimension\":%u,\"peak_found\":%s,", result->dimension,
                      result->peak_found ? "true" : "false");
+    if (result->dimension_bound > 0) {
+        ec_buffer_printf(out, "\"dimension_bound\":%u,", result->dimension_bound);
+    }
     if (result->accuracy != EC_SPECTRAL_EXACT) {
         ec_buffer_printf(out, "\"spectral_stage\":\"%s\",", ec_accuracy_names[result->accuracy]);
     }

@@ -1,6 +1,7 @@
 #include "views/cut.h"
 
 #include "base/sort.h"
+#include "explain/evidence.h"
 #include "views/write.h"
 
 /* Labels the leaves by the numbers that the result keeps for them. */
@@ -119,7 +120,19 @@ bool ec_rank_members(ec_cut *cut, ec_error *error) {
     return ec_arena_ok(&cut->arena, error);
 }
 
-void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec_buffer *out) {
+bool ec_judge_cut(ec_cut *cut, ec_error *error) {
+    ec_grouping grouping = {.graph = cut->source.graph,
+                            .leaf_of = cut->leaf_of,
+                            .label = cut->label,
+                            .side = cut->source.result->side,
+                            .leaf_count = cut->source.result->leaf_count,
+                            .count = cut->count};
+    cut->evidence = EC_ARRAY(&cut->arena, double, cut->count);
+    return ec_arena_ok(&cut->arena, error) && ec_weigh_evidence(&grouping, cut->evidence, error);
+}
+
+void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out) {
+    const ec_shown_community *community = &cut->communities[place];
     ec_buffer_puts(out, ",\"internal_weight\":");
     const ec_community_sums *sums = &community->sums;
     ec_write_number(out, sums->positive.inside - sums->negative.inside);
@@ -127,4 +140,8 @@ void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec
     double volume = 2 * (sums->positive.inside + sums->negative.inside) + community->boundary;
     double smaller = fmax(fmin(volume, cut->volume - volume), community->boundary);
     ec_write_number(out, community->boundary > 0 ? community->boundary / smaller : 0);
+    ec_buffer_puts(out, ",\"evidence\":");
+    ec_write_rounded(out, cut->evidence[place]);
+    ec_buffer_puts(out,
+                   cut->evidence[place] < EC_WEAK_BELOW ? ",\"weak\":true" : ",\"weak\":false");
 }

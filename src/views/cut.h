@@ -27,6 +27,7 @@ typedef struct {
     double *strength;  /* of each leaf, whatever the signs */
     ec_community_sums whole;
     double volume;
+    double *evidence; /* of each community */
     ec_arena arena;
 } ec_cut;
 
@@ -39,8 +40,11 @@ void ec_weigh_cut(ec_cut *cut);
 /* Puts each community's members in order of strength, highest first. */
 bool ec_rank_members(ec_cut *cut, ec_error *error);
 
-/* Writes its "internal_weight" and "conductance", each after a comma. */
-void ec_write_weights(const ec_cut *cut, const ec_shown_community *community, ec_buffer *out);
+bool ec_judge_cut(ec_cut *cut, ec_error *error);
+
+/* Writes "internal_weight", "conductance", "evidence" and "weak", each after a comma. The cut is
+ * weighed and judged. */
+void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out);
 
 static inline uint32_t ec_number_of(const ec_cut *cut, uint32_t leaf) {
     return cut->communities[cut->label[leaf]].number;

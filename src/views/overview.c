@@ -30,7 +30,7 @@ static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_
     ec_write_number(out, cut->lies_within_own ? ec_number_of(own, members[0]) : (double)NAN);
     ec_buffer_puts(out, ",\"modularity\":");
     ec_write_number(out, ec_modularity_term(&community->sums, &cut->whole));
-    ec_write_weights(cut, community, out);
+    ec_write_measures(cut, place, out);
     write_centroid(cut, members, community->size, out);
     for (uint32_t i = 0; i < EC_MIN(community->size, NAMED_MEMBERS); i++) {
         ec_buffer_puts(out, i ? "," : ",\"members\":[");
@@ -111,7 +111,7 @@ static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *err
 static bool write_overview(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buffer *out,
                            ec_error *error) {
     ec_weigh_cut(cut);
-    if (!ec_rank_members(cut, error)) {
+    if (!ec_judge_cut(cut, error) || !ec_rank_members(cut, error)) {
         return false;
     }
     ec_buffer_puts(out, "{\"modularity\":");

@@ -13,7 +13,7 @@ static void write_community(const ec_cut *cut, uint32_t place, ec_buffer *out) {
                              ec_leaf_id(cut->source, cut->members[cut->member_start[place] + i]));
     }
     ec_buffer_puts(out, "]");
-    ec_write_weights(cut, group, out);
+    ec_write_measures(cut, place, out);
     ec_buffer_puts(out, "}");
 }
 
@@ -74,7 +74,10 @@ bool ec_write_partition(const ec_view *view, ec_view_source source, ec_buffer *o
         write_csv(&cut, out);
     } else if (ok) {
         ec_weigh_cut(&cut);
-        write_json(&cut, out);
+        ok = ec_judge_cut(&cut, error);
+        if (ok) {
+            write_json(&cut, out);
+        }
     }
     ec_arena_free(&cut.arena);
     return ok;

@@ -1,7 +1,7 @@
 #include "views/view.h"
 
-const char *const ec_view_names[] = {"partition", "dendrogram", "curve",
-                                     "embedding", "overview",   NULL};
+const char *const ec_view_names[] = {"partition", "dendrogram", "curve", "embedding",
+                                     "overview",  "levels",     "cover", NULL};
 
 enum {
     DEFAULT_DIMENSIONS = 2
@@ -13,6 +13,8 @@ static const char *const parameters[] = {
     [EC_VIEW_CURVE] = "format",
     [EC_VIEW_EMBEDDING] = "format, dimensions",
     [EC_VIEW_OVERVIEW] = "k, stage, top",
+    [EC_VIEW_LEVELS] = "stage",
+    [EC_VIEW_COVER] = "format, k, stage",
     [EC_VIEW_COMMUNITY] = "k, stage, top",
     [EC_VIEW_COMPARISON] = "k, stage",
 };

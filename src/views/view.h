@@ -10,6 +10,8 @@ typedef enum {
     EC_VIEW_CURVE,
     EC_VIEW_EMBEDDING,
     EC_VIEW_OVERVIEW,
+    EC_VIEW_LEVELS,
+    EC_VIEW_COVER,
     EC_VIEW_COUNT, /* of those that a job links to and can include */
     EC_VIEW_COMMUNITY = EC_VIEW_COUNT,
     EC_VIEW_COMPARISON
@@ -45,6 +47,7 @@ typedef struct {
 typedef struct {
     const ec_graph *graph;
     const ec_result *result;
+    const ec_options *options; /* the job's */
 } ec_view_source;
 
 /* Sets a parameter from the query string, if this kind of view has it. */

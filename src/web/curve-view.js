@@ -12,8 +12,9 @@ export const curveView = () => chartView('#curve', (svg, { job }, width, height)
   const best = points.find((point) => point.dimension === bestDimension);
   const refined = job.options.refine && job.result ? job.result.modularity : null;
   const stage = STAGES[job.curve.spectral_stage ?? 'exact'];
+  const bound = job.curve.dimension_bound ? ` Its bound is ${job.curve.dimension_bound}.` : '';
   element('#curve .caption').textContent = !best ? 'No two nodes are linked, so there is no curve.'
-    : `The best spectral cut at each D${stage}.${peakFound ? '' : ' Still rising.'}`;
+    : `The best spectral cut at each D${stage}.${bound}${peakFound ? '' : ' Still rising.'}`;
   if (!best) return () => {};
 
   const values = [...points.map((point) => point.modularity), ...refined === null ? [] : [refined]];

@@ -3,6 +3,7 @@ import { clusterSize, clustersAfter } from './model.js';
 
 const WHOLE_UP_TO = 40;
 const FEWEST_BELOW_CUT = 24;
+const FEWEST_BELOW_LEVEL = 4;
 const MOST_MERGES = 1200;
 /** Of the largest component. The many tiny ones of a real graph would crowd it out. */
 const SMALLEST_SHARE = 0.02;
@@ -18,26 +19,34 @@ const SMALLEST_SHARE = 0.02;
  */
 
 /**
- * As many merges below the best cut as there are above it.
+ * As many merges below the best cut as there are above it, and a few below the lowest level.
  * @param {Dendrogram} tree
+ * @param {number} lowest
  */
-function chooseSteps(tree) {
+function chooseSteps(tree, lowest) {
   const { roots, label } = clustersAfter(tree, tree.merges.length);
   const smallest = SMALLEST_SHARE * clusterSize(tree, roots[0]);
   const steps = [...tree.merges.keys()]
     .filter((i) => clusterSize(tree, roots[label[tree.merges[i][0]]]) >= smallest);
   const above = steps.filter((i) => i >= tree.cut).length;
-  const count = Math.min(above + Math.max(above, FEWEST_BELOW_CUT), MOST_MERGES);
+  const toLevel = steps.filter((i) => i >= lowest).length + FEWEST_BELOW_LEVEL;
+  const count = Math.min(Math.max(above + Math.max(above, FEWEST_BELOW_CUT), toLevel), MOST_MERGES);
   return steps.length <= WHOLE_UP_TO ? steps : steps.slice(-count);
 }
 
-/** @param {Dendrogram} tree @returns {DendrogramTop} */
-export function topOf(tree) {
+/**
+ * @param {Dendrogram} tree
+ * @param {number[]} levels The merges before each.
+ * @returns {DendrogramTop}
+ */
+export function topOf(tree, levels) {
   const leaves = tree.leaves.length;
-  const steps = chooseSteps(tree);
+  const steps = chooseSteps(tree, Math.min(tree.cut, ...levels));
   const cuts = [...steps, tree.merges.length];
-  const best = d3.bisectLeft(steps, tree.cut);
-  if (best > 0 || steps.length < MOST_MERGES) cuts[best] = tree.cut;
+  for (const merges of [...levels, tree.cut]) {
+    const place = d3.bisectLeft(steps, merges);
+    if (place > 0 || steps.length < MOST_MERGES) cuts[place] = merges;
+  }
 
   const made = new Set(steps.map((i) => leaves + i));
   /** @type {DendrogramTop['parents']} */

@@ -2,7 +2,7 @@
 // evenly in their order, so one upright line is a cut.
 import { add, addCountAxis, addGrid, chartView } from './chart.js';
 import { topOf } from './dendrogram-top.js';
-import { counted, element, find, modularity, number, shorten } from './dom.js';
+import { counted, element, find, make, modularity, number, shorten } from './dom.js';
 import { clusterSize } from './model.js';
 import { colourVariable } from './palette.js';
 
@@ -48,11 +48,34 @@ function drawBranches(svg, tree, { parents, tips, positions }, x, height, onSele
     for (const community of cut.communities.filter((each) => outlines[each.number])) {
       const isSelected = community.number === selected;
       add(below, 'path', { class: 'branch', d: outlines[community.number],
-        stroke: `var(${colourVariable(community.style)})`,
+        stroke: `var(${colourVariable(community)})`,
         opacity: selected < 0 || isSelected ? 1 : 0.15 })
         .on('click', () => onSelect(isSelected ? -1 : community.number));
     }
   };
+}
+
+/**
+ * Marks each level on the chart, and gives it a button.
+ * @param {any} svg
+ * @param {Model} model
+ * @param {(merges: number) => number} x
+ * @param {Actions} actions
+ * @returns {(merges: number) => void}
+ */
+function offerLevels(svg, { levels, ids }, x, actions) {
+  const buttons = levels.map(({ k, clear, min_resolution: low, max_resolution: high }) => {
+    const button = make('button', `${number(k)}${clear ? ', clear' : ''}`);
+    button.title = `Resolutions from ${low.toPrecision(2)} to ${high.toPrecision(2)}`;
+    button.onclick = () => actions.moveCut(ids.length - k);
+    add(svg, 'path', { class: clear ? 'level clear' : 'level',
+      d: `M${x(ids.length - k)},${SPLIT - 2}l6,10h-12z` }).on('click', button.onclick);
+    return button;
+  });
+  const title = make('small', levels.length ? 'Levels, in communities' : 'No level stands out.');
+  element('#levels').replaceChildren(title, ...buttons);
+  return (merges) => buttons.forEach((button, i) =>
+    button.setAttribute('aria-pressed', String(merges === ids.length - levels[i].k)));
 }
 
 /** @param {Actions} actions */
@@ -60,9 +83,10 @@ export function dendrogramView(actions) {
   const slider = find('#cut', HTMLInputElement);
   const reset = find('#reset-cut', HTMLButtonElement);
 
-  return chartView('#dendrogram', (svg, { job: { dendrogram: tree } }, width, height) => {
+  return chartView('#dendrogram', (svg, model, width, height) => {
+    const tree = model.job.dendrogram;
     const leaves = tree.leaves.length;
-    const top = topOf(tree);
+    const top = topOf(tree, model.levels.map(({ k }) => leaves - k));
     const { steps, cuts } = top;
     const x = d3.scaleLinear([0, steps.length], [LEFT, width - RIGHT]).clamp(true);
     const values = cuts.map((merges) => tree.modularity[merges] || 0);
@@ -81,6 +105,8 @@ export function dendrogramView(actions) {
     const point = add(marker, 'circle', { class: 'point', r: 6.5 });
     add(marker, 'rect', { class: 'grip', x: -9, width: 18, height: height - BOTTOM });
     const readout = add(svg, 'text', { 'class': 'strong', 'y': 12, 'text-anchor': 'middle' });
+    const updateLevels =
+      offerLevels(svg, model, (merges) => x(d3.bisectLeft(cuts, merges)), actions);
 
     slider.max = String(steps.length);
     slider.oninput = () => actions.moveCut(cuts[slider.valueAsNumber]);
@@ -93,6 +119,7 @@ export function dendrogramView(actions) {
       const text = `${counted(leaves - merges, 'community', 'communities')}, Q = ${
         modularity(tree.modularity[merges])}`;
       updateBranches(state, x(place));
+      updateLevels(merges);
       marker.attr('transform', `translate(${x(place)},0)`);
       point.attr('cy', y(values[place]));
       readout.attr('x', Math.min(Math.max(x(place), 105), width - 105)).text(text);

@@ -19,7 +19,7 @@ function curlLine(job, file) {
 
 /** @param {State} state @param {string} view @param {string} format */
 async function download({ model, cut }, view, format) {
-  const k = view === 'partition' ? `&k=${cut.communities.length}` : '';
+  const k = view === 'dendrogram' ? '' : `&k=${cut.communities.length}`;
   const response = await call(`${jobPath(model.job.id)}/${view}?format=${format}${k}`);
   const link = document.createElement('a');
   link.href = URL.createObjectURL(await response.blob());

@@ -5,6 +5,7 @@ import { buildModel } from './model.js';
 const [MOST_NODES, MOST_EDGES] = [20000, 100000];
 /** Clusters beyond the communities, so that the cut can be moved down a little. */
 const BELOW_CUT = 150;
+const FINEST_LEVEL = 3000;
 
 /**
  * Enough clusters that each lies within a community, which fixed nodes may leave in many pieces.
@@ -22,10 +23,16 @@ async function loadClusters(path, fewest, most, signal) {
   }
 }
 
-/** @param {Job} job @param {GraphSummary} graph @param {AbortSignal} signal */
-async function loadTop(job, graph, signal) {
+/**
+ * @param {Job} job
+ * @param {GraphSummary} graph
+ * @param {Level[]} levels
+ * @param {AbortSignal} signal
+ */
+async function loadTop(job, graph, levels, signal) {
   const path = jobPath(job.id);
-  const count = job.result ? job.result.community_count : 0;
+  const count = Math.max(job.result ? job.result.community_count : 0,
+    ...levels.map(({ k }) => k).filter((k) => k <= FINEST_LEVEL));
   const leaves = job.options.largest_component ? graph.node_count - graph.component_count + 1
     : graph.node_count;
   const fewest = job.options.largest_component || graph.signed ? 1 : graph.component_count;
@@ -41,8 +48,9 @@ async function loadTop(job, graph, signal) {
   const name = (id) => names.get(id) || '';
   const bySign = links.flatMap(({ source, target, weight, negative_weight: negative = 0 }) =>
     [{ source, target, weight: weight - negative }, { source, target, weight: negative }]);
-  const edges = [...bySign.filter(({ weight }) => weight !== 0), ...nodes.map(({ id, internal_weight: weight }) =>
-    ({ source: id, target: id, weight }))]
+  const loops = nodes.map(({ id, internal_weight: weight }) =>
+    ({ source: id, target: id, weight }));
+  const edges = [...bySign.filter(({ weight }) => weight !== 0), ...loops]
     .map(({ source, target, weight }) => ({ source: name(source), target: name(target), weight }));
   const model = buildModel({
     ...job,
@@ -52,7 +60,7 @@ async function loadTop(job, graph, signal) {
       [name(node.id), node.community || 0])) },
     embedding: { coordinates: Object.fromEntries(nodes.map((node) =>
       [name(node.id), node.centroid])) },
-  }, { nodes: [], edges, directed: graph.directed });
+  }, { nodes: [], edges, directed: graph.directed }, levels);
   return { ...model, edgeCount: graph.edge_count, members: nodes.map((node) => node.members) };
 }
 
@@ -60,14 +68,41 @@ async function loadTop(job, graph, signal) {
 export async function loadModel(job, signal) {
   /** @type {GraphSummary} */
   const graph = await callJson(`v1/graphs/${job.graph_id}`, { signal });
+  const { levels } = graph.signed ? { levels: [] }
+    : await callJson(`${jobPath(job.id)}/levels`, { signal });
   if (graph.node_count > MOST_NODES || graph.edge_count > MOST_EDGES) {
-    return loadTop(job, graph, signal);
+    return loadTop(job, graph, levels, signal);
   }
   const [result, { data }] = await Promise.all([
     callJson(`${jobPath(job.id)}?include=partition,dendrogram,curve,embedding`, { signal }),
     callJson(`v1/graphs/${job.graph_id}?include=data`, { signal }),
   ]);
-  return buildModel(result, data);
+  return buildModel(result, data, levels);
+}
+
+/**
+ * Fills in what the cut still lacks. A large graph's shares wait until a community is selected.
+ * @param {State} state
+ * @param {AbortSignal} signal
+ * @returns {Promise<boolean>} Whether it lacked anything.
+ */
+export async function completeCut({ model, cut, selected }, signal) {
+  const [path, query] = [jobPath(model.job.id), `?k=${cut.communities.length}`];
+  if (!cut.isJudged) {
+    /** @type {Overview} */
+    const { nodes } = await callJson(`${path}/overview${query}`, { signal });
+    const verdicts = new Map(nodes.map((node) => [node.id, node]));
+    for (const community of cut.communities) {
+      community.evidence = verdicts.get(community.id)?.evidence;
+      community.isWeak = verdicts.get(community.id)?.weak;
+    }
+    Object.assign(cut, { isJudged: true });
+    return true;
+  }
+  if (cut.shares || (model.members && selected < 0)) return false;
+  const { memberships } = await callJson(`${path}/cover${query}`, { signal });
+  Object.assign(cut, { shares: new Map(Object.entries(memberships)) });
+  return true;
 }
 
 /**

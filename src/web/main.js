@@ -10,7 +10,7 @@ import {
   chosenOptions, connectForm, offerStart, readOptions, showGraph, showOptions,
 } from './form.js';
 import { graphView } from './graph-view.js';
-import { loadModel } from './load.js';
+import { completeCut, loadModel } from './load.js';
 import { cutAt } from './model.js';
 import { openReadingFor, resetReading, showReading } from './reading.js';
 import { showRecent } from './recent.js';
@@ -28,6 +28,10 @@ let graph = null;
 /** @type {Job | null} */
 let unfinished = null;
 let current = new AbortController();
+let completion = 0;
+
+/** In milliseconds. The server is not asked about a cut that is still being dragged. */
+const SETTLING_TIME = 200;
 
 /** @type {Actions} */
 const actions = {
@@ -54,6 +58,11 @@ function publish(next) {
   state = next;
   element('#result').hidden = false;
   for (const view of views) view(next, previous);
+  const { signal } = current;
+  clearTimeout(completion);
+  completion = setTimeout(() => completeCut(next, signal).then((grew) => {
+    if (grew && state?.cut === next.cut) publish({ ...state });
+  }).catch((error) => signal.aborted || showError(error)), SETTLING_TIME);
 }
 
 const jobInAddress = () => new URLSearchParams(location.search).get('job');
@@ -87,7 +96,9 @@ async function follow(job, signal) {
   showProgress(job.progress);
   offerStart(job);
   const model = await loadModel(job, signal);
-  publish({ model, cut: cutAt(model, model.job.dendrogram.cut), selected: -1 });
+  const first = { model, cut: cutAt(model, model.job.dendrogram.cut), selected: -1 };
+  await completeCut(first, signal);
+  publish(first);
 }
 
 /**

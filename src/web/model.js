@@ -1,4 +1,5 @@
 // A result as arrays, and its dendrogram cut at any level.
+import { recolour } from './colouring.js';
 
 const DOUBTFUL_BELOW = 0.75;
 
@@ -91,14 +92,15 @@ function mergesWithin(tree, membership) {
   return numbers.length - tree.leaves.length;
 }
 
-/** @param {Job & Views} job @param {GraphData} data @returns {Model} */
-export function buildModel(job, data) {
+/** @param {Job & Views} job @param {GraphData} data @param {Level[]} levels @returns {Model} */
+export function buildModel(job, data, levels) {
   if (job.dendrogram.cut === null) {
     job.dendrogram.cut = mergesWithin(job.dendrogram, job.partition.membership);
   }
   const ids = job.dendrogram.leaves;
   const { edges, strength } = numberEdges(ids, data);
   return { job, ids, edges, strength, edgeCount: edges.length, members: null,
+    levels: levels.filter(({ k }) => k <= ids.length),
     isDirected: Boolean(data.directed), sides: ids.map((id) => job.partition.side?.[id]),
     styles: inheritStyles(job.dendrogram, job.partition.membership) };
 }
@@ -122,17 +124,22 @@ export function cutAt(model, merges) {
   label.forEach((place, cluster) => { label[cluster] = byId.get(ids[place])?.number || 0; });
   model.ids.forEach((_, node) => communities[label[node]].nodes.push(node));
   for (const { nodes } of communities) nodes.sort((a, b) => model.strength[b] - model.strength[a]);
+  /** @type {Map<number, number>[]} */
+  const ties = communities.map(() => new Map());
   for (const { source, target, weight } of model.edges) {
     communities[label[source]].volume += Math.abs(weight);
     communities[label[target]].volume += Math.abs(weight);
     if (label[source] === label[target]) {
       communities[label[source]].internal += weight;
     } else {
-      communities[label[source]].boundary += Math.abs(weight);
-      communities[label[target]].boundary += Math.abs(weight);
+      for (const [from, to] of [[label[source], label[target]], [label[target], label[source]]]) {
+        communities[from].boundary += Math.abs(weight);
+        ties[from].set(to, (ties[from].get(to) || 0) + Math.abs(weight));
+      }
     }
   }
-  return { merges, communities, label };
+  recolour(communities, ties);
+  return { merges, communities, label, isJudged: false, shares: null };
 }
 
 /** @param {State} state @param {number} node */

@@ -58,7 +58,7 @@ function paintLinks({ context, state, scene, place, focus }, colour) {
     const faded = isFaded(state, source) && isFaded(state, target);
     const [from, to] = [place(source), place(target)];
     context.globalAlpha = focused ? 0.9 : density * (faded ? FADED : 1) * (within ? 0.6 : 0.4);
-    const usual = within ? colourVariable(community.style) : '--edge';
+    const usual = within ? colourVariable(community) : '--edge';
     context.strokeStyle = colour(focused ? '--text' : isNegative ? '--negative' : usual);
     context.setLineDash(isNegative ? DASHES : []);
     context.lineWidth = weight;
@@ -78,10 +78,10 @@ function paintMarks({ context, state, scene, place, focus }, colour) {
     .sort((a, b) => Number(isFaded(state, b)) - Number(isFaded(state, a)));
   for (const mark of backToFront) {
     const { x, y, radius } = place(mark);
-    const { style } = communityOf(state, mark.node);
-    const shape = shapeFor(mark, style);
+    const community = communityOf(state, mark.node);
+    const shape = shapeFor(mark, community.style);
     const hollow = !mark.isCommunity && isDoubtful(state, mark.node);
-    const own = colour(colourVariable(style));
+    const own = colour(colourVariable(community));
     paths[shape] = paths[shape] || new Path2D(shape);
     context.setTransform(base.a * radius, 0, 0, base.d * radius, base.a * x, base.d * y);
     context.globalAlpha = isFaded(state, mark) ? FADED : 1;
@@ -127,7 +127,7 @@ function paintLabels({ context, state, scene, place, focus }, colour) {
     const box = { x: inView, y: y - radius - 7, across: half + 2, down: 6 };
     if (fits && (allFit || mark.isCommunity)) {
       const hollow = !mark.isCommunity && isDoubtful(state, mark.node);
-      const fill = colour(colourVariable(communityOf(state, mark.node).style));
+      const fill = colour(colourVariable(communityOf(state, mark.node)));
       context.fillStyle = hollow ? colour('--text') : inkFor(fill);
       context.fillText(text, x, y + 0.5);
     } else if (mark === focus || (!mark.isCommunity && room > 0 && taken.every((other) =>

@@ -1,5 +1,5 @@
 // Eight colours are as many as stay distinct for everyone, so further communities change shape.
-const COLOURS = 8;
+export const COLOURS = 8;
 
 const SHAPES = [
   'M1,0A1,1 0 1 1 -1,0A1,1 0 1 1 1,0Z',
@@ -10,8 +10,9 @@ const SHAPES = [
 
 export const [CIRCLE, SQUARE] = SHAPES;
 
-/** @param {number} style */
-export const colourVariable = (style) => `--community-${style % COLOURS}`;
+/** @param {Community} community */
+export const colourVariable = ({ style, isWeak }) =>
+  `--${isWeak ? 'weak' : 'community'}-${style % COLOURS}`;
 
 /**
  * An SVG path of about unit radius.

@@ -10,12 +10,17 @@ const PAN_STEP = 40;
 /** @param {State} state @param {Mark} mark */
 function describe(state, mark) {
   const community = communityOf(state, mark.node);
+  const name = `Community ${community.id}${community.isWeak ? ' (weak)' : ''}`;
   if (mark.isCommunity) {
-    return `Community ${community.id}\n${counted(community.size, 'node')}`;
+    return `${name}\n${counted(community.size, 'node')}`;
   }
   const confidence = confidenceOf(state, mark.node);
-  return `${mark.member ?? state.model.ids[mark.node]}\nCommunity ${community.id}${
-    confidence === null ? '' : `, confidence ${confidence.toFixed(2)}`}`;
+  const id = mark.member ?? state.model.ids[mark.node];
+  const shares = state.cut.shares?.get(id) || [];
+  const parts = shares.map((each) => `${Math.round(100 * each.share)}% in ${each.community}`);
+  const isElsewhereToo = shares.some((each) => each.community !== community.id);
+  return `${id}\n${name}${confidence === null ? '' : `, confidence ${confidence.toFixed(2)}`}${
+    isElsewhereToo ? `; ${parts.join(', ')}` : ''}`;
 }
 
 export class Plot {
@@ -52,6 +57,8 @@ export class Plot {
 
   /** @param {State} state @param {Scene} [scene] */
   show(state, scene = this.scene) {
+    const isSameView = scene === this.scene && state.cut === this.state?.cut &&
+      state.selected === this.state.selected;
     if (scene !== this.scene) {
       this.hovered = this.found = null;
       this.tip.hidden = true;
@@ -59,7 +66,8 @@ export class Plot {
     }
     this.state = state;
     this.scene = scene;
-    this.caption.textContent = scene.note;
+    if (isSameView) this.nameFound();
+    else this.caption.textContent = scene.note;
     this.redraw();
   }
 
@@ -160,6 +168,10 @@ export class Plot {
   reveal(node) {
     this.found = this.scene.marks.find((mark) => mark.node === node) || null;
     d3.select(this.canvas).call(this.zoom.transform, d3.zoomIdentity);
+    this.nameFound();
+  }
+
+  nameFound() {
     if (this.found && this.state) {
       this.caption.textContent = describe(this.state, this.found).replace('\n', ': ');
     }

@@ -74,6 +74,7 @@ export function nodeScene({ model, cut }, nodes, total = nodes.length) {
     model.sides[shown[0]] !== undefined && 'Circles are one side, and squares the other.',
     links.some(({ weight }) => weight < 0) && 'Dashed edges are negative.',
     model.job.partition.confidence && 'Hollow nodes are doubtful.',
+    'Grey communities may be noise.',
     'Scroll to zoom, and click a node to select its community.',
   ];
   return { marks: [...marks.values()], links: thinned(links.filter((_, i) => i % step === 0), 4),

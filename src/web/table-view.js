@@ -12,14 +12,16 @@ function makeRow(model, community, totalVolume) {
   const conductance = boundary && boundary / Math.min(volume, totalVolume - volume);
   const button = make('button');
   add(add(d3.select(button), 'svg', { 'viewBox': '-1.3 -1.3 2.6 2.6', 'aria-hidden': 'true' }),
-    'path', { d: shapeOf(style), fill: `var(${colourVariable(style)})` });
+    'path', { d: shapeOf(style), fill: `var(${colourVariable(community)})` });
   button.append(String(id));
   button.setAttribute('aria-label', `Community ${id}`);
   const names = nodes.slice(0, NAMED)
     .flatMap((node) => (model.members ? model.members[node] : [model.ids[node]]))
     .slice(0, NAMED).join(', ');
-  const cells = [button, number(size), number(internal), conductance.toFixed(3), names];
+  const cells = [button, number(size), number(internal), conductance.toFixed(3),
+    community.evidence?.toFixed(1) ?? '', names];
   const row = make('tr', ...cells.map((cell) => make('td', cell)));
+  row.classList.toggle('weak', Boolean(community.isWeak));
   row.dataset.community = String(community.number);
   return row;
 }
@@ -30,6 +32,7 @@ export function tableView(actions) {
   /** @type {State} */
   let state;
   let limit = PAGE;
+  let showsEvidence = false;
 
   function fill() {
     const { communities } = state.cut;
@@ -41,6 +44,7 @@ export function tableView(actions) {
         actions.select(community.number === state.selected ? -1 : community.number));
       return row;
     }));
+    showsEvidence = state.cut.isJudged;
     more.hidden = communities.length <= limit;
   }
 
@@ -64,7 +68,8 @@ export function tableView(actions) {
   return (next, previous) => {
     state = next;
     if (!previous) [limit, scroller.scrollTop] = [PAGE, 0];
-    if (!previous || previous.cut !== state.cut || state.selected >= limit) fill();
+    const isStale = previous?.cut !== state.cut || showsEvidence !== state.cut.isJudged;
+    if (isStale || state.selected >= limit) fill();
     highlight();
   };
 }

@@ -46,6 +46,10 @@ interface Dendrogram {
 
 interface CurvePoint { dimension: number; modularity: number }
 
+interface Level { k: number; min_resolution: number; max_resolution: number; clear: boolean }
+
+interface Share { community: number; share: number }
+
 interface Views {
   partition: {
     membership: Record<string, number>;
@@ -57,6 +61,7 @@ interface Views {
     points: CurvePoint[];
     best_dimension: number;
     peak_found: boolean;
+    dimension_bound?: number;
     spectral_stage?: string;
   };
   embedding: { coordinates: Record<string, [number, number]> };
@@ -82,6 +87,8 @@ interface Overview {
     size: number;
     community: number | null;
     internal_weight: number;
+    evidence: number;
+    weak: boolean;
     centroid: [number, number];
     members: string[];
   }[];
@@ -110,6 +117,8 @@ interface Model {
   strength: Float64Array;
   edgeCount: number;
   isDirected: boolean;
+  /** Best first. */
+  levels: Level[];
   /** Of each node, if the graph has two. */
   sides: (number | undefined)[];
   /** Of a large graph: the best-connected members of each leaf. */
@@ -131,6 +140,9 @@ interface Community {
   /** Whatever the signs, like the next. */
   volume: number;
   boundary: number;
+  /** Once the cut is judged, like the next. */
+  evidence?: number;
+  isWeak?: boolean;
 }
 
 /** The tree, cut after some merges. */
@@ -139,6 +151,9 @@ interface Cut {
   communities: Community[];
   /** For each node, and each cluster below the cut. */
   label: Int32Array;
+  /** What only the server can say of a cut comes a moment later. */
+  isJudged: boolean;
+  shares: Map<string, Share[]> | null;
 }
 
 interface State {

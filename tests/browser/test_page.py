@@ -287,3 +287,33 @@ def test_a_model_that_the_upload_suggests_is_one_click_away(page, tmp_path, body
     next(button for button in page.all(".choice") if button.text == choice).click()
     until(lambda: shown in page.one("main").text)
     assert choice in page.one("#curl").text
+
+
+def row_colours(page):
+    return [path.get_attribute("fill") for path in page.all("#table tbody path")]
+
+
+def test_levels_are_offered_and_neighbours_differ(page, server, tmp_path):
+    ring = nx.ring_of_cliques(33, 5)
+    upload(page, tmp_path, as_json(ring))
+    assert page.community_count() < 33
+    assert len(page.all("#dendrogram .level")) == len(page.all("#levels button"))
+    page.all("#levels button")[0].click()
+    assert page.community_count() == 33
+    assert page.one("#levels [aria-pressed=true]").text == "33, clear"
+    until(lambda: page.all("#table tbody td:nth-child(5):not(:empty)"), 20)
+    names = [cell.get_attribute("textContent") for cell in page.all("#table tbody td:last-child")]
+    colours = {int(name.split(",")[0]) // 5: colour for name, colour in zip(names, row_colours(page))}
+    assert all(colours[clique] != colours[(clique + 1) % 33] for clique in range(33))
+
+
+def test_weak_communities_are_grey_and_a_node_shows_its_shares(page, tmp_path):
+    graph = nx.gnm_random_graph(200, 600, 1)
+    for first in 200, 211:
+        graph.add_edges_from(nx.complete_graph(range(first, first + 12)).edges)
+    upload(page, tmp_path, as_json(graph))
+    count = page.community_count()
+    assert sum("weak" in colour for colour in row_colours(page)) >= count - 2
+    assert 0 < count - len(page.all("#table tr.weak")) <= 2
+    page.one("#query").send_keys("211", Keys.ENTER)
+    until(lambda: page.one("#graph .caption").text.count("50% in") == 2, 20)

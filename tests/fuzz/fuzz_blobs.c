@@ -63,12 +63,14 @@ static void use_result(ec_text blob, ec_buffer *out) {
                                     {EC_VIEW_DENDROGRAM, EC_FORMAT_NEWICK, EC_STAGE_SPECTRAL},
                                     {EC_VIEW_DENDROGRAM, EC_FORMAT_TREE, .top = 4},
                                     {EC_VIEW_CURVE},
-                                    {EC_VIEW_EMBEDDING}};
+                                    {EC_VIEW_EMBEDDING},
+                                    {EC_VIEW_COVER}};
     ec_result result;
     ec_error error;
     bool decoded = ec_result_decode(blob, graph.node_count, &result, &error);
     for (size_t i = 0; decoded && i < EC_COUNT(views); i++) {
-        if (!ec_write_view(&views[i], (ec_view_source){&graph, &result}, out, &error)) {
+        if (!ec_write_view(&views[i], (ec_view_source){&graph, &result, &(ec_options){0}}, out,
+                           &error)) {
             check_error(&error);
         }
     }

@@ -24,7 +24,7 @@ def test_curl_with_jq(server):
 
 
 def test_the_other_shell_recipes(server):
-    sizes, following, scoring, overview, models = (
+    sizes, following, scoring, overview, models, meaning = (
         run(server, ["sh", "-ec"], code).splitlines()
         for code in code_blocks("docs/recipes.md", "sh")[1:])
     three, small, large = map(json.loads, sizes)
@@ -35,6 +35,8 @@ def test_the_other_shell_recipes(server):
     directed, sides, signed = map(json.loads, models)
     assert directed == [list("abc"), list("def")] and signed == [list("ab"), list("xy")]
     assert sorted(node for node in sides if sides[node]) == ["p1", "p2", "p3"]
+    assert sum(community["size"] for community in json.loads(meaning[0])) == 77
+    assert "Valjean" in json.loads(meaning[1])
 
 
 def test_python_with_networkx(server):

@@ -11,6 +11,7 @@ from service import BINARY, ROOT
 
 RELEASES = sorted(path.parent for path in (ROOT / "tests" / "releases").glob("*/client.json.gz"))
 JOB_ID = re.compile(r"\b[0-9a-f]{32}\b")
+ADDED_FIELDS = re.compile(r',"evidence":[^,]+,"weak":\w+')
 SAME_VALUE = {"code", "type", "status", "graph_id", "pointer", "line", "column", "options",
               "node_count", "edge_count", "total_weight", "component_count", "data"}
 SAME_HEADER = {"Content-Type", "Content-Encoding", "Access-Control-Allow-Origin"}
@@ -115,7 +116,15 @@ def assert_opens_whole(server, stored):
         if target.count("/") == 3:  # a graph or a job, which may gain fields
             assert_kept(json.loads(body), answer.json, target, True)
         else:
-            assert answer.body.decode() == corrected(stored["answers"], target), target
+            assert ADDED_FIELDS.sub("", answer.body.decode()) == corrected(stored["answers"], target), target
+        if target.endswith("/partition"):
+            assert_new_views_work(server, target.removesuffix("/partition"), answer.json)
+
+
+def assert_new_views_work(server, job, partition):
+    assert server.get(f"{job}/cover").json["memberships"].keys() == partition["membership"].keys()
+    for level in server.get(f"{job}/levels").json["levels"]:
+        assert server.get(f"{job}/partition", k=level["k"]).json["modularity"] == level["modularity"]
 
 
 @each_release

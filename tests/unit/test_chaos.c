@@ -53,7 +53,7 @@ static bool run_everything(ec_text body, const ec_options *options, ec_buffer *o
               detect_graph(&graphs[1], options, &task, &results[0], &report, error) &&
               ec_result_encode(&results[0], NULL, &blobs[2], error) &&
               ec_result_decode(ec_buffer_text(&blobs[2]), summary.node_count, &results[1], error) &&
-              write_views((ec_view_source){&graphs[1], &results[1]}, out, error);
+              write_views((ec_view_source){&graphs[1], &results[1], options}, out, error);
     for (size_t i = 0; i < 2; i++) {
         ec_graph_free(&graphs[i]);
         ec_result_free(&results[i]);

@@ -1,0 +1,25 @@
+/* The terms that likelihoods and description lengths are made of, in nats. */
+#ifndef EC_EXPLAIN_LIKELIHOOD_H
+#define EC_EXPLAIN_LIKELIHOOD_H
+
+#include <math.h>
+
+static inline double ec_log_factorial(double count) {
+    int sign = 0;
+    return lgamma_r(count + 1, &sign);
+}
+
+static inline double ec_log_choose(double total, double chosen) {
+    return ec_log_factorial(total) - ec_log_factorial(chosen) - ec_log_factorial(total - chosen);
+}
+
+static inline double ec_times_log_ratio(double amount, double expected) {
+    return amount > 0 && expected > 0 ? amount * log(amount / expected) : 0;
+}
+
+/* The log-likelihood ratio of a Poisson count's own rate against the expected one. */
+static inline double ec_surprise(double count, double expected) {
+    return ec_times_log_ratio(count, expected) - count + expected;
+}
+
+#endif

@@ -1,0 +1,49 @@
+#include "linkage/join_times.h"
+
+enum {
+    CHECK_EVERY = 1 << 14
+};
+
+static uint32_t root_of(const ec_set_link *sets, uint32_t node) {
+    while (sets[node].time != EC_NONE) {
+        node = sets[node].parent;
+    }
+    return node;
+}
+
+ec_set_link *ec_replay_joins(const ec_network *network, const ec_join *joins, ec_arena *arena) {
+    ec_set_link *sets = EC_ARRAY(arena, ec_set_link, network->node_count);
+    if (!sets) {
+        return NULL;
+    }
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        sets[node] = (ec_set_link){.parent = 1, .time = EC_NONE};
+    }
+    for (uint32_t time = 0; time < ec_join_count(network); time++) {
+        uint32_t left = root_of(sets, joins[time].kept);
+        uint32_t right = root_of(sets, joins[time].absorbed);
+        uint32_t larger = sets[left].parent < sets[right].parent ? right : left;
+        uint32_t smaller = left ^ right ^ larger;
+        sets[larger].parent += sets[smaller].parent;
+        sets[smaller] = (ec_set_link){.parent = larger, .time = time};
+    }
+    return sets;
+}
+
+bool ec_weigh_joins(const ec_network *network, ec_join *joins, ec_task *task, ec_error *error) {
+    ec_arena arena = {0};
+    const ec_set_link *sets = ec_replay_joins(network, joins, &arena);
+    bool ok = ec_arena_ok(&arena, error);
+    for (uint32_t time = 0; time < ec_join_count(network); time++) {
+        joins[time].weight = 0;
+    }
+    for (uint32_t node = 0; ok && node < network->node_count; node++) {
+        for (uint32_t arc = network->row_start[node]; ec_is_lower_arc(network, node, arc); arc++) {
+            joins[ec_joining_time(sets, node, network->neighbor[arc])].weight +=
+                ec_arc_weight(network, arc);
+        }
+        ok = node % CHECK_EVERY != 0 || ec_task_checkpoint(task, error);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}
