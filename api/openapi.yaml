@@ -863,7 +863,7 @@ components:
       type: number
       minimum: 0
       description: How well the graph bears out this one community. The best that can be cut from noise has about 1.
-    Weak: { type: boolean, description: "Its evidence is below 1.25, so it may be noise." }
+    Weak: { type: boolean, description: "Its evidence is below 1.15, so it may be noise." }
 
     Levels:
       type: object

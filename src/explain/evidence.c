@@ -1,6 +1,8 @@
 /* Each sign is a layer of Poisson counts, in a unit that gives them the variance that the weights
  * have. Self-loops have no part.
  *
+ * Weights that vary widely can hide what the bare edges show, so the stronger of the two counts.
+ *
  * A piece of a noisy region is dense beside the whole graph, but not beside that region. So a
  * community is judged among its surroundings: the volume over which its border is in fact spread.
  */
@@ -21,6 +23,7 @@ typedef struct {
     const ec_grouping *grouping;
     community *communities;
     ec_community_sums whole;
+    bool counts_edges; /* whatever they weigh */
     double unit;       /* the heaviest weight, so that no square overflows */
     double squares[2]; /* of the positive weights, and of the negative ones */
     double pairs;
@@ -37,7 +40,8 @@ static ec_edge between_communities(const scales *state, const ec_edge *edge) {
     bool turns = grouping->side && grouping->side[source] == 1;
     return (ec_edge){.source = grouping->label[turns ? target : source],
                      .target = grouping->label[turns ? source : target],
-                     .weight = edge->weight / state->unit};
+                     .weight = state->counts_edges ? copysign(1, edge->weight)
+                                                   : edge->weight / state->unit};
 }
 
 static void sum_communities(scales *state) {
@@ -52,9 +56,6 @@ static void sum_communities(scales *state) {
     state->pairs = nodes * (nodes - 1) / (graph->is_directed ? 1 : 2);
     if (grouping->side) {
         state->pairs = on_far_side * (nodes - on_far_side);
-    }
-    for (uint32_t i = 0; i < graph->edge_count; i++) {
-        state->unit = EC_MAX(state->unit, fabs(graph->edges[i].weight));
     }
     for (uint32_t i = 0; i < graph->edge_count; i++) {
         ec_edge link = between_communities(state, &graph->edges[i]);
@@ -136,10 +137,11 @@ static double layer_evidence(const scales *state, const community *own, int sign
     return sign * log_likelihood_ratio(sums, (volume + surroundings) / 2) / dispersion / cost;
 }
 
-bool ec_weigh_evidence(const ec_grouping *grouping, double *evidence, ec_error *error) {
+/* Raises each community's evidence to what these scales show. */
+static bool weigh(scales state, double *evidence, ec_error *error) {
+    const ec_grouping *grouping = state.grouping;
     ec_arena arena = {0};
-    scales state = {.grouping = grouping,
-                    .communities = EC_ARRAY(&arena, community, grouping->count)};
+    state.communities = EC_ARRAY(&arena, community, grouping->count);
     uint64_t *border = EC_SPARSE_ARRAY(&arena, uint64_t, 2 * (size_t)grouping->graph->edge_count);
     bool ok = ec_arena_ok(&arena, error);
     if (ok) {
@@ -148,11 +150,25 @@ bool ec_weigh_evidence(const ec_grouping *grouping, double *evidence, ec_error *
     }
     for (uint32_t i = 0; ok && i < grouping->count; i++) {
         const community *own = &state.communities[i];
-        bool is_a_part = own->size > 1 && own->size < grouping->leaf_count;
-        evidence[i] =
-            is_a_part ? fmax(layer_evidence(&state, own, 1) + layer_evidence(&state, own, -1), 0)
-                      : 0;
+        if (own->size > 1 && own->size < grouping->leaf_count) {
+            evidence[i] =
+                fmax(evidence[i], layer_evidence(&state, own, 1) + layer_evidence(&state, own, -1));
+        }
     }
     ec_arena_free(&arena);
     return ok;
+}
+
+bool ec_weigh_evidence(const ec_grouping *grouping, double *evidence, ec_error *error) {
+    const ec_graph *graph = grouping->graph;
+    double lightest = INFINITY;
+    double heaviest = 0;
+    for (uint32_t i = 0; i < graph->edge_count; i++) {
+        lightest = EC_MIN(lightest, fabs(graph->edges[i].weight));
+        heaviest = EC_MAX(heaviest, fabs(graph->edges[i].weight));
+    }
+    memset(evidence, 0, grouping->count * sizeof *evidence);
+    return weigh((scales){.grouping = grouping, .counts_edges = true}, evidence, error) &&
+           (lightest >= heaviest ||
+            weigh((scales){.grouping = grouping, .unit = heaviest}, evidence, error));
 }

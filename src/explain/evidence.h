@@ -5,7 +5,7 @@
 #include "graph/graph.h"
 
 /* The best set that can be picked out of noise comes to about 1. */
-#define EC_WEAK_BELOW 1.25
+#define EC_WEAK_BELOW 1.15
 
 typedef struct {
     const ec_graph *graph;

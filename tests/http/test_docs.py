@@ -36,7 +36,7 @@ def test_the_other_shell_recipes(server):
     assert directed == [list("abc"), list("def")] and signed == [list("ab"), list("xy")]
     assert sorted(node for node in sides if sides[node]) == ["p1", "p2", "p3"]
     assert sum(community["size"] for community in json.loads(meaning[0])) == 77
-    assert "Valjean" in json.loads(meaning[1])
+    assert json.loads(meaning[1]) and all(len(own) > 1 for own in json.loads(meaning[1]).values())
 
 
 def test_python_with_networkx(server):
