@@ -73,44 +73,48 @@ libeigencut_a_SOURCES = \
     src/detect/steering.c src/detect/steering.h
 
 libservice_a_SOURCES = \
-    src/read/adjacency.c src/read/adjacency.h src/read/axes.c src/read/axes.h \
-    src/read/cell_values.c src/read/cell_values.h src/read/columns.c src/read/columns.h \
-    src/read/direction.c src/read/direction.h src/read/doubts.c src/read/doubts.h \
-    src/read/edge_list.c src/read/edge_list.h src/read/edges.c src/read/edges.h \
-    src/read/encoding.c src/read/encoding.h src/read/foreign.c src/read/foreign.h \
-    src/read/formats.c src/read/formats.h src/read/gexf.c src/read/gexf.h src/read/gml.c \
-    src/read/gml.h src/read/graphml.c src/read/graphml.h src/read/gzip.c src/read/gzip.h \
-    src/read/heading.c src/read/heading.h src/read/json_check.c src/read/json_cx.c \
-    src/read/json_cx.h src/read/json_document.c src/read/json_document.h src/read/json_edges.c \
-    src/read/json_edges.h src/read/json_fields.c src/read/json_fields.h src/read/json_graph.c \
-    src/read/json_graph.h src/read/json_layout.c src/read/json_layout.h src/read/json_matrix.c \
-    src/read/json_matrix.h src/read/json_neighbors.c src/read/json_neighbors.h \
-    src/read/json_neo4j.c src/read/json_neo4j.h src/read/json_nodes.c src/read/json_nodes.h \
-    src/read/json_options.c src/read/json_options.h src/read/json_scan.c src/read/json_scan.h \
-    src/read/json_table.c src/read/json_table.h src/read/matrix.c src/read/matrix.h \
-    src/read/membership.c src/read/membership.h src/read/metis.c src/read/metis.h src/read/mtx.c \
-    src/read/mtx.h src/read/multipart.c src/read/multipart.h src/read/nodes.c src/read/nodes.h \
-    src/read/number_rows.c src/read/number_rows.h src/read/numbered.c src/read/numbered.h \
-    src/read/numbers.c src/read/numbers.h src/read/opening.c src/read/opening.h src/read/pajek.c \
-    src/read/pajek.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
-    src/read/rows.c src/read/rows.h src/read/similar_ids.c src/read/similar_ids.h src/read/table.h \
-    src/read/table_sample.c src/read/table_sample.h src/read/upload.c src/read/upload.h \
-    src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/xml_graph.c \
-    src/read/xml_graph.h src/views/community.c src/views/community.h src/views/comparison.c \
-    src/views/comparison.h src/views/cover.c src/views/cover.h src/views/curve.c src/views/curve.h \
-    src/views/cut.c src/views/cut.h src/views/dendrogram.c src/views/dendrogram.h \
-    src/views/documents.c src/views/documents.h src/views/embedding.c src/views/embedding.h \
-    src/views/graph_data.c src/views/graph_data.h src/views/graphml_export.c \
-    src/views/graphml_export.h src/views/levels.c src/views/levels.h src/views/overview.c \
-    src/views/overview.h src/views/partition.c src/views/partition.h src/views/render.c \
-    src/views/render.h src/views/view.c src/views/view.h src/views/write.c src/views/write.h \
-    src/store/eigenbases.c src/store/graphs.c src/store/import.c src/store/job_rows.c \
-    src/store/job_rows.h src/store/jobs.c src/store/queue.c src/store/session.c \
-    src/store/session.h src/store/store.c src/store/store.h src/store/postgres/address.c \
-    src/store/postgres/address.h src/store/postgres/connection.c src/store/postgres/connection.h \
-    src/store/postgres/failures.c src/store/postgres/failures.h src/store/postgres/listener.c \
-    src/store/postgres/listener.h src/store/postgres/migrate.c src/store/postgres/migrate.h \
-    src/store/postgres/postgres.c src/store/postgres/postgres.h src/store/postgres/transaction.c \
+    src/read/axes.c src/read/axes.h src/read/direction.c src/read/direction.h src/read/doubts.c \
+    src/read/doubts.h src/read/edges.c src/read/edges.h src/read/foreign.c src/read/foreign.h \
+    src/read/formats.c src/read/formats.h src/read/membership.c src/read/membership.h \
+    src/read/nodes.c src/read/nodes.h src/read/numbers.c src/read/numbers.h src/read/opening.c \
+    src/read/opening.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
+    src/read/similar_ids.c src/read/similar_ids.h src/read/upload.c src/read/upload.h \
+    src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h \
+    src/read/formats/gexf.c src/read/formats/gexf.h src/read/formats/gml.c src/read/formats/gml.h \
+    src/read/formats/graphml.c src/read/formats/graphml.h src/read/formats/metis.c \
+    src/read/formats/metis.h src/read/formats/mtx.c src/read/formats/mtx.h \
+    src/read/formats/numbered.c src/read/formats/numbered.h src/read/formats/pajek.c \
+    src/read/formats/pajek.h src/read/formats/xml_graph.c src/read/formats/xml_graph.h \
+    src/read/json/check.c src/read/json/cx.c src/read/json/cx.h src/read/json/document.c \
+    src/read/json/document.h src/read/json/edges.c src/read/json/edges.h src/read/json/fields.c \
+    src/read/json/fields.h src/read/json/graph.c src/read/json/graph.h src/read/json/layout.c \
+    src/read/json/layout.h src/read/json/matrix.c src/read/json/matrix.h src/read/json/neighbors.c \
+    src/read/json/neighbors.h src/read/json/neo4j.c src/read/json/neo4j.h src/read/json/nodes.c \
+    src/read/json/nodes.h src/read/json/options.c src/read/json/options.h src/read/json/scan.c \
+    src/read/json/scan.h src/read/json/table.c src/read/json/table.h src/read/table/adjacency.c \
+    src/read/table/adjacency.h src/read/table/cell_values.c src/read/table/cell_values.h \
+    src/read/table/columns.c src/read/table/columns.h src/read/table/edge_list.c \
+    src/read/table/edge_list.h src/read/table/heading.c src/read/table/heading.h \
+    src/read/table/matrix.c src/read/table/matrix.h src/read/table/number_rows.c \
+    src/read/table/number_rows.h src/read/table/rows.c src/read/table/rows.h \
+    src/read/table/sample.c src/read/table/sample.h src/read/table/table.h \
+    src/read/transport/encoding.c src/read/transport/encoding.h src/read/transport/gzip.c \
+    src/read/transport/gzip.h src/read/transport/multipart.c src/read/transport/multipart.h \
+    src/views/community.c src/views/community.h src/views/comparison.c src/views/comparison.h \
+    src/views/cover.c src/views/cover.h src/views/curve.c src/views/curve.h src/views/cut.c \
+    src/views/cut.h src/views/dendrogram.c src/views/dendrogram.h src/views/documents.c \
+    src/views/documents.h src/views/embedding.c src/views/embedding.h src/views/graph_data.c \
+    src/views/graph_data.h src/views/graphml_export.c src/views/graphml_export.h \
+    src/views/levels.c src/views/levels.h src/views/overview.c src/views/overview.h \
+    src/views/partition.c src/views/partition.h src/views/render.c src/views/render.h \
+    src/views/view.c src/views/view.h src/views/write.c src/views/write.h src/store/eigenbases.c \
+    src/store/graphs.c src/store/import.c src/store/job_rows.c src/store/job_rows.h \
+    src/store/jobs.c src/store/queue.c src/store/session.c src/store/session.h src/store/store.c \
+    src/store/store.h src/store/postgres/address.c src/store/postgres/address.h \
+    src/store/postgres/connection.c src/store/postgres/connection.h src/store/postgres/failures.c \
+    src/store/postgres/failures.h src/store/postgres/listener.c src/store/postgres/listener.h \
+    src/store/postgres/migrate.c src/store/postgres/migrate.h src/store/postgres/postgres.c \
+    src/store/postgres/postgres.h src/store/postgres/transaction.c \
     src/store/postgres/transaction.h src/store/postgres/values.c src/store/postgres/values.h \
     src/store/sqlite/connection.c src/store/sqlite/connection.h src/store/sqlite/sqlite.c \
     src/store/sqlite/sqlite.h src/jobs/cache.c src/jobs/cache.h src/jobs/housekeeping.c \

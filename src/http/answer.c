@@ -3,7 +3,7 @@
 
 #include "base/crypto.h"
 #include "base/log.h"
-#include "read/gzip.h"
+#include "read/transport/gzip.h"
 #include "views/documents.h"
 
 #include <stdio.h>

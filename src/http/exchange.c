@@ -5,7 +5,7 @@
 #include "http/connections.h"
 #include "http/request_queue.h"
 #include "http/waiters.h"
-#include "read/gzip.h"
+#include "read/transport/gzip.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
-#include "read/gzip.h"
+#include "read/transport/gzip.h"
 #include "views/documents.h"
 #include "views/graph_data.h"
 

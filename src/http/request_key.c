@@ -1,7 +1,7 @@
 #include "http/request_key.h"
 
 #include "base/crypto.h"
-#include "read/multipart.h"
+#include "read/transport/multipart.h"
 
 #include <string.h>
 

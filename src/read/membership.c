@@ -1,8 +1,8 @@
 #include "read/membership.h"
 
-#include "read/cell_values.h"
-#include "read/columns.h"
-#include "read/json_fields.h"
+#include "read/json/fields.h"
+#include "read/table/cell_values.h"
+#include "read/table/columns.h"
 
 #define NODE_NAMES " node id name nodeid vertex "
 #define LABEL_NAMES                                                                                \

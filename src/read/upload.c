@@ -2,14 +2,14 @@
 
 #include "read/doubts.h"
 #include "read/edges.h"
-#include "read/encoding.h"
 #include "read/foreign.h"
 #include "read/formats.h"
-#include "read/gzip.h"
-#include "read/json_options.h"
-#include "read/json_scan.h"
-#include "read/multipart.h"
+#include "read/json/options.h"
+#include "read/json/scan.h"
 #include "read/nodes.h"
+#include "read/transport/encoding.h"
+#include "read/transport/gzip.h"
+#include "read/transport/multipart.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "read/xml.h"
 
-#include "read/json_scan.h"
+#include "read/json/scan.h"
 
 #define XML_DTD /* for the limits on expansion, which the library is built with */
 #include <expat.h>

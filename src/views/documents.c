@@ -1,7 +1,7 @@
 #include "views/documents.h"
 
-#include "read/json_options.h"
-#include "read/json_scan.h"
+#include "read/json/options.h"
+#include "read/json/scan.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
  * run of these tests finds any leak. */
 #include "support.h"
 
-#include "read/gzip.h"
+#include "read/transport/gzip.h"
 #include "views/render.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "read/json_fields.h"
+#include "read/json/fields.h"
 #include "views/write.h"
 
 #include <jansson.h>

@@ -1,0 +1,201 @@
+#include "read/formats/gml.h"
+
+#include "read/edges.h"
+#include "read/json/scan.h"
+#include "read/nodes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    ec_reader *reader;
+    ec_text rest;
+    ec_text key;
+    ec_text value; /* "[" opens a list; a string has its quotes */
+} parser;
+
+#define INVALID(state, at, error, what)                                                            \
+    EC_FAIL_AT((state)->reader, at, error, EC_UNPARSABLE, "invalid-gml", "The GML %s.", what)
+
+/* Empty at the end. */
+static ec_text next_token(parser *state) {
+    const char *at = state->rest.data;
+    const char *end = at + state->rest.size;
+    for (bool in_comment = false; at < end && (in_comment || ec_is_space(*at) || *at == '#');
+         at++) {
+        in_comment = *at == '#' || (in_comment && *at != '\n' && *at != '\r');
+    }
+    const char *start = at;
+    if (at < end && *at == '"') {
+        const char *closing = memchr(at + 1, '"', (size_t)(end - at - 1));
+        at = closing ? closing + 1 : end;
+    } else if (at < end && (*at == '[' || *at == ']')) {
+        at++;
+    } else {
+        while (at < end && !ec_is_space(*at) && *at != '[' && *at != ']' && *at != '"') {
+            at++;
+        }
+    }
+    state->rest = (ec_text){at, (size_t)(end - at)};
+    return (ec_text){start, (size_t)(at - start)};
+}
+
+/* Moves to the list's next key and value. At the list's end, the key is empty. */
+static bool next_pair(parser *state, bool outermost, ec_error *error) {
+    ec_text key = state->key = next_token(state);
+    if (key.size == 0 || key.data[0] == ']') {
+        state->key.size = 0;
+        return outermost == (key.size == 0) ||
+               INVALID(state, key.data, error,
+                       outermost ? "has a ] too many"
+                                 : "ends before its last ]. It may have been cut short");
+    }
+    if (key.data[0] == '"' || key.data[0] == '[' || ec_is_digit(key.data[0])) {
+        return INVALID(state, key.data, error, "has a value where it needs a key");
+    }
+    ec_text value = state->value = next_token(state);
+    state->reader->place = value.data;
+    if (value.size == 0 || value.data[0] == ']') {
+        return INVALID(state, key.data, error, "has a key with no value");
+    }
+    return value.data[0] != '"' || (value.size > 1 && value.data[value.size - 1] == '"') ||
+           INVALID(state, value.data, error, "has a quote that is never closed");
+}
+
+static bool opens_list(const parser *state) {
+    return state->value.data[0] == '[';
+}
+
+static bool skip_list(parser *state, ec_error *error) {
+    for (size_t depth = 1; depth > 0;
+         depth += state->key.size == 0 ? SIZE_MAX : opens_list(state)) {
+        if (depth > EC_MAX_NESTING) {
+            return EC_FAIL(error, EC_UNPARSABLE, "nesting-too-deep",
+                           "The GML is nested more than %d deep.", EC_MAX_NESTING);
+        }
+        if (!next_pair(state, false, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The character that an entity such as amp or #233 stands for, or 0. */
+static uint32_t entity_value(ec_text name) {
+    static const char *const named[][2] = {
+        {"amp", "&"}, {"quot", "\""}, {"lt", "<"}, {"gt", ">"}, {"apos", "'"}};
+    for (size_t i = 0; i < EC_COUNT(named); i++) {
+        if (ec_text_is(name, named[i][0])) {
+            return (uint32_t)named[i][1][0];
+        }
+    }
+    char *end = NULL;
+    bool is_hex = ec_text_starts_any_case(name, "#x");
+    unsigned long point = name.size > 1 && name.data[0] == '#'
+                              ? strtoul(name.data + 1 + is_hex, &end, is_hex ? 16 : 10)
+                              : 0;
+    return end == name.data + name.size && point <= 0x10FFFF && point >> 11 != 0xD800 >> 11
+               ? (uint32_t)point
+               : 0;
+}
+
+static ec_text text_of(const parser *state, ec_text value) {
+    ec_buffer *scratch = &state->reader->scratch;
+    ec_text rest = value.data[0] == '"' ? (ec_text){value.data + 1, value.size - 2} : value;
+    if (value.data[0] != '"' || !memchr(rest.data, '&', rest.size)) {
+        return rest;
+    }
+    scratch->size = 0;
+    while (rest.size > 0) {
+        const char *end =
+            rest.data[0] == '&' ? memchr(rest.data, ';', EC_MIN(rest.size, 12)) : NULL;
+        uint32_t point =
+            end ? entity_value((ec_text){rest.data + 1, (size_t)(end - rest.data - 1)}) : 0;
+        char bytes[4] = {rest.data[0]};
+        ec_buffer_append(scratch, bytes, point ? ec_utf8_encode(point, bytes) : 1);
+        rest = ec_text_after(rest, point ? (size_t)(end - rest.data) + 1 : 1);
+    }
+    return ec_buffer_text(scratch);
+}
+
+/* Hands on a node's or an edge's attributes, and keeps its id or its ends. */
+static bool read_fields(parser *state, bool is_edge, ec_text ids[2], ec_error *error) {
+    bool ok = true;
+    while (ok && (ok = next_pair(state, false, error)) && state->key.size > 0) {
+        if (opens_list(state)) {
+            ok = skip_list(state, error);
+        } else if (ec_text_is(state->key, is_edge ? "source" : "id")) {
+            ids[0] = state->value;
+        } else if (is_edge && ec_text_is(state->key, "target")) {
+            ids[1] = state->value;
+        } else if (is_edge) {
+            if (ec_text_is(state->key, "directed")) {
+                ec_mark_next_edge(state->reader,
+                                  ec_text_is(state->value, "0") ? EC_BOTH_WAYS : EC_ONE_WAY);
+            }
+            ok = ec_edge_attribute(state->reader, state->key, text_of(state, state->value), error);
+        } else {
+            ec_node_attribute(state->reader, state->key, text_of(state, state->value));
+        }
+    }
+    return ok;
+}
+
+static bool read_element(parser *state, bool is_edge, ec_error *error) {
+    ec_reader *reader = state->reader;
+    const char *start = state->key.data;
+    ec_text ids[2] = {{0}};
+    uint32_t nodes[2] = {0};
+    if (!read_fields(state, is_edge, ids, error)) {
+        return false;
+    }
+    if (!ids[0].data || !ids[is_edge].data) {
+        return EC_FAIL_AT(reader, start, error, EC_INVALID, is_edge ? "invalid-edge" : "missing-id",
+                          "%s",
+                          is_edge ? "An edge lacks its source or its target."
+                                  : "A node has no id. Give every node one.");
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i <= is_edge; i++) {
+        reader->place = ids[i].data;
+        ok = (is_edge ? ec_mention_node : ec_declare_node)(reader, text_of(state, ids[i]),
+                                                           &nodes[i], error);
+    }
+    return ok && (!is_edge || ec_add_edge(reader, nodes[0], nodes[1], error));
+}
+
+static bool read_graph(parser *state, ec_error *error) {
+    bool is_undirected = false;
+    bool ok = true;
+    while (ok && (ok = next_pair(state, false, error)) && state->key.size > 0) {
+        bool is_edge = ec_text_is(state->key, "edge");
+        if (opens_list(state)) {
+            ok = is_edge || ec_text_is(state->key, "node") ? read_element(state, is_edge, error)
+                                                           : skip_list(state, error);
+        } else if (ec_text_is(state->key, "directed") && ec_text_is(state->value, "1")) {
+            ec_warn_of_direction(state->reader);
+        } else if (ec_text_is(state->key, "directed")) {
+            is_undirected = true;
+        }
+    }
+    if (is_undirected) {
+        ec_mark_all_undirected(state->reader);
+    }
+    return ok;
+}
+
+bool ec_read_gml(ec_reader *reader, ec_error *error) {
+    parser state = {reader, reader->text};
+    bool found = false;
+    bool ok = true;
+    while (ok && (ok = next_pair(&state, true, error)) && state.key.size > 0) {
+        if (opens_list(&state) && ec_text_is_any_case(state.key, "graph")) {
+            ok = found ? EC_MULTIPLE_GRAPHS(reader, state.key.data, error)
+                       : read_graph(&state, error);
+            found = true;
+        } else if (opens_list(&state)) {
+            ok = skip_list(&state, error);
+        }
+    }
+    return ok && (found || INVALID(&state, reader->text.data, error, "has no list named graph"));
+}

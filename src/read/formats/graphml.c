@@ -1,0 +1,69 @@
+#include "read/formats/graphml.h"
+
+#include "read/formats/xml_graph.h"
+#include "read/nodes.h"
+
+#include <string.h>
+
+typedef struct {
+    ec_xml_graph graph;
+    size_t data_depth; /* a data element may hold any markup, even another graph's */
+    char key[EC_NAME_SIZE];
+} parser;
+
+static bool declare_key(parser *state, const char **attributes, ec_error *error) {
+    ec_text id = ec_xml_attribute(attributes, "id");
+    ec_text name = ec_xml_attribute(attributes, "attr.name");
+    ec_text scope = ec_xml_attribute(attributes, "for");
+    bool for_all = !scope.data || ec_text_is(scope, "all");
+    name = name.data || ec_xml_attribute(attributes, "yfiles.type").data ? name : id;
+    state->graph.last_key = 0;
+    return (!(for_all || ec_text_is(scope, "node")) ||
+            ec_xml_declare_key(&state->graph, id, name, false, error)) &&
+           (!(for_all || ec_text_is(scope, "edge")) ||
+            ec_xml_declare_key(&state->graph, id, name, true, error));
+}
+
+static bool start(void *context, const char *name, const char **attributes, ec_error *error) {
+    parser *state = context;
+    if (state->data_depth > 0 || strcmp(name, "data") == 0) {
+        if (state->data_depth++ == 0) {
+            ec_set_name(state->key, ec_xml_attribute(attributes, "key"));
+        }
+        return true;
+    }
+    if (strcmp(name, "edge") == 0) {
+        return ec_xml_begin_edge(&state->graph, attributes, error);
+    }
+    if (strcmp(name, "node") == 0) {
+        return ec_xml_begin_node(&state->graph, attributes, error);
+    }
+    if (strcmp(name, "graph") == 0) {
+        return ec_xml_begin_graph(&state->graph, ec_xml_attribute(attributes, "edgedefault"),
+                                  error);
+    }
+    if (strcmp(name, "hyperedge") == 0) {
+        return EC_FAIL(error, EC_INVALID, "invalid-edge",
+                       "Hyperedges are not read. Write each as edges between its nodes.");
+    }
+    return strcmp(name, "key") != 0 || declare_key(state, attributes, error);
+}
+
+static bool end(void *context, const char *name, ec_text text, ec_error *error) {
+    parser *state = context;
+    if (state->data_depth > 0) {
+        if (state->graph.in_node && strcmp(name, "NodeLabel") == 0) { /* yEd's */
+            ec_node_attribute(state->graph.reader, ec_text_of("label"), text);
+        }
+        return --state->data_depth > 0 ||
+               ec_xml_set_value(&state->graph, ec_text_of(state->key), text, error);
+    }
+    return ec_xml_end_tag(&state->graph, name, text, error);
+}
+
+bool ec_read_graphml(ec_reader *reader, ec_error *error) {
+    parser state = {.graph.reader = reader};
+    bool ok = ec_read_xml(reader, "graphml", (ec_xml_handler){&state, start, end}, error);
+    ec_xml_graph_free(&state.graph);
+    return ok;
+}

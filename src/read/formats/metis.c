@@ -1,0 +1,106 @@
+#include "read/formats/metis.h"
+
+#include "read/edges.h"
+#include "read/formats/numbered.h"
+#include "read/nodes.h"
+
+typedef struct {
+    uint64_t nodes;
+    uint64_t edges;
+    uint64_t leading; /* numbers about the node itself, before its neighbours */
+    bool has_weights;
+    size_t width; /* of this line */
+} heading;
+
+/* The third number's digits say: node sizes, node weights, edge weights. */
+static bool parse_heading(ec_text line, heading *head) {
+    uint64_t counts[4] = {0, 0, 0, 1};
+    size_t width = ec_parse_counts(line, counts, 4);
+    uint64_t flags = counts[2];
+    *head = (heading){counts[0], counts[1], flags / 100 + flags / 10 % 10 * counts[3], flags % 10,
+                      width};
+    return width >= 2 && flags % 10 <= 1 && flags / 10 % 10 <= 1 && flags / 100 <= 1 &&
+           counts[3] < 1000;
+}
+
+static ec_text neighbors_of(const heading *head, ec_text line) {
+    for (uint64_t i = 0; i < head->leading; i++) {
+        ec_text_take_word(&line);
+    }
+    return line;
+}
+
+bool ec_is_metis(ec_reader *reader) {
+    ec_text rest = reader->text;
+    heading head;
+    if (!parse_heading(ec_take_content_line(&rest, true), &head) || head.edges == 0 ||
+        head.nodes < 2) {
+        return false;
+    }
+    uint64_t mirrors = 0;
+    uint64_t arcs = 0;
+    bool ragged = false;
+    ec_text line;
+    for (uint64_t node = 1; (line = ec_take_content_line(&rest, false)).data; node++) {
+        size_t width = head.leading;
+        line = neighbors_of(&head, line);
+        for (ec_text word; (word = ec_text_take_word(&line)).size > 0; arcs++) {
+            uint64_t other = 0;
+            if (node > head.nodes || !ec_parse_unsigned(word, head.nodes, &other) || other == 0 ||
+                arcs / 2 >= head.edges) {
+                return false;
+            }
+            mirrors += ec_mirror_term(node, other);
+            width += 1U + (head.has_weights && ec_text_take_word(&line).size > 0);
+        }
+        ragged |= width != head.width && node <= head.nodes;
+    }
+    bool fits = mirrors == 0 && arcs == 2 * head.edges;
+    if (fits && !ragged) {
+        ec_warn(reader->warnings, "assumed-format",
+                "The file was read as an edge list, but is also a METIS graph. Say which with "
+                "input_format=edges or input_format=metis.");
+    }
+    return fits && ragged;
+}
+
+static bool read_neighbors(ec_reader *reader, const heading *head, uint64_t node, ec_text line,
+                           ec_error *error) {
+    bool ok = true;
+    line = neighbors_of(head, line);
+    for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0;) {
+        uint32_t other = 0;
+        ok = (node < head->nodes ||
+              EC_FAIL_AT(reader, word.data, error, EC_UNPARSABLE, "invalid-metis",
+                         "There are more lines than the %llu nodes declared.",
+                         (unsigned long long)head->nodes)) &&
+             ec_parse_node_number(reader, word, head->nodes, &other, error) &&
+             (!head->has_weights || ec_plain_weight(reader, ec_text_take_word(&line), error)) &&
+             ec_add_edge(reader, (uint32_t)node, other, error);
+    }
+    return ok;
+}
+
+bool ec_read_metis(ec_reader *reader, ec_error *error) {
+    ec_text rest = reader->text;
+    ec_text first = ec_take_content_line(&rest, true);
+    heading head;
+    reader->has_edge_list = true;
+    reader->place = first.data;
+    bool ok =
+        (parse_heading(first, &head) ||
+         EC_FAIL(
+             error, EC_UNPARSABLE, "invalid-metis",
+             "A METIS file starts with its numbers of nodes and edges, and perhaps its flags.")) &&
+        ec_add_numbered_nodes(reader, EC_SOURCE, head.nodes, 1, error);
+    ec_text line;
+    for (uint64_t node = 0; ok && (line = ec_take_content_line(&rest, false)).data; node++) {
+        ok = read_neighbors(reader, &head, node, line, error);
+    }
+    ec_fold_mirrors(reader, 0);
+    return ok && (reader->builder->edge_count == head.edges ||
+                  EC_FAIL_AT(reader, first.data, error, EC_UNPARSABLE, "invalid-metis",
+                             "The file declares %llu edges, but its lines do not list so many, "
+                             "each from both ends.",
+                             (unsigned long long)head.edges));
+}

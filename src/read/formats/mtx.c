@@ -1,0 +1,114 @@
+#include "read/formats/mtx.h"
+
+#include "read/edges.h"
+#include "read/foreign.h"
+#include "read/formats/numbered.h"
+#include "read/nodes.h"
+
+typedef struct {
+    ec_reader *reader;
+    bool is_dense;
+    bool is_triangle; /* it stands for both */
+    bool lacks_diagonal;
+    uint64_t rows;
+    uint64_t columns;
+    uint64_t entries;
+    uint32_t first_column; /* the node */
+    uint32_t row;          /* of the next dense entry */
+    uint32_t column;
+} parser;
+
+#define INVALID(reader, at, error, ...)                                                            \
+    EC_FAIL_AT(reader, at, error, EC_UNPARSABLE, "invalid-mtx", __VA_ARGS__)
+
+/* With no banner, it is sparse and general. */
+static bool read_banner(parser *state, ec_error *error) {
+    ec_text text = ec_text_trim(state->reader->text);
+    ec_text banner = ec_text_take_line(&text);
+    while (banner.size > 0) {
+        ec_text word = ec_text_take_word(&banner);
+        if (ec_text_is_any_case(word, "complex")) {
+            return ec_refuse_format("a Matrix Market file of complex numbers", error);
+        }
+        state->is_dense |= ec_text_is_any_case(word, "array");
+        state->lacks_diagonal |= ec_text_is_any_case(word, "skew-symmetric");
+        state->is_triangle |= state->lacks_diagonal || ec_text_is_any_case(word, "symmetric") ||
+                              ec_text_is_any_case(word, "hermitian");
+    }
+    return true;
+}
+
+static bool read_size(parser *state, ec_text line, ec_error *error) {
+    ec_reader *reader = state->reader;
+    uint64_t counts[3] = {0};
+    reader->place = line.data ? line.data : reader->text.data;
+    if (ec_parse_counts(line, counts, 3) != (state->is_dense ? 2 : 3)) {
+        return INVALID(reader, reader->place, error, "This line must give the numbers of rows%s.",
+                       state->is_dense ? " and columns" : ", columns and entries");
+    }
+    state->rows = counts[0];
+    state->columns = counts[1];
+    ec_settle_sides(reader, state->rows != state->columns);
+    if (state->is_triangle && (reader->prefixes_sides || state->rows != state->columns)) {
+        return INVALID(reader, line.data, error,
+                       "A symmetric matrix must be square, and cannot be bipartite=true.");
+    }
+    bool apart = reader->prefixes_sides;
+    if (!ec_add_numbered_nodes(reader, EC_SOURCE,
+                               apart ? state->rows : EC_MAX(state->rows, state->columns), 1,
+                               error) ||
+        !ec_add_numbered_nodes(reader, EC_TARGET, apart ? state->columns : 0, 1, error)) {
+        return false;
+    }
+    state->first_column = apart ? (uint32_t)state->rows : 0;
+    state->row = state->lacks_diagonal;
+    state->entries = !state->is_dense ? counts[2]
+                     : state->is_triangle
+                         ? state->rows * (state->rows + 1 - 2 * (uint64_t)state->lacks_diagonal) / 2
+                         : state->rows * state->columns;
+    return true;
+}
+
+/* Dense entries run down each column in turn; in a triangle, from the diagonal. */
+static bool read_entry(parser *state, ec_text line, ec_error *error) {
+    ec_reader *reader = state->reader;
+    uint32_t row = state->row;
+    uint32_t column = state->column;
+    if (state->is_dense && ++state->row == state->rows) {
+        state->column++;
+        state->row = state->is_triangle ? state->column + state->lacks_diagonal : 0;
+    }
+    if (!state->is_dense &&
+        (!ec_parse_node_number(reader, ec_text_take_word(&line), state->rows, &row, error) ||
+         !ec_parse_node_number(reader, ec_text_take_word(&line), state->columns, &column, error))) {
+        return false;
+    }
+    ec_text value = ec_text_trim(line);
+    reader->place = value.data;
+    return value.size == 0 ? ec_add_edge(reader, row, state->first_column + column, error)
+                           : ec_add_cell(reader, row, state->first_column + column, value, error);
+}
+
+bool ec_read_mtx(ec_reader *reader, ec_error *error) {
+    parser state = {reader};
+    ec_text rest = reader->text;
+    reader->has_edge_list = true;
+    bool ok =
+        read_banner(&state, error) && read_size(&state, ec_take_content_line(&rest, true), error);
+    uint64_t count = 0;
+    for (ec_text line; ok && (line = ec_take_content_line(&rest, true)).data; count++) {
+        ok = count < state.entries ? read_entry(&state, line, error)
+                                   : INVALID(reader, line.data, error,
+                                             "There are more entries than the %llu declared.",
+                                             (unsigned long long)state.entries);
+    }
+    ec_fold_mirrors(reader, 0);
+    if (state.is_triangle) {
+        ec_mark_edges(reader, 0, reader->builder->edge_count,
+                      state.lacks_diagonal ? EC_BOTH_WAYS_NEGATED : EC_BOTH_WAYS);
+    }
+    return ok && (count == state.entries ||
+                  INVALID(reader, rest.data, error,
+                          "The file declares %llu entries, and has %llu. Was it cut short?",
+                          (unsigned long long)state.entries, (unsigned long long)count));
+}

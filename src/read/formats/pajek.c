@@ -1,0 +1,179 @@
+#include "read/formats/pajek.h"
+
+#include "read/edges.h"
+#include "read/formats/numbered.h"
+#include "read/nodes.h"
+
+typedef struct parser parser;
+typedef bool line_reader(parser *state, ec_text line, ec_error *error);
+
+struct parser {
+    ec_reader *reader;
+    line_reader *section; /* NULL for one that is passed over */
+    bool in_other_data;   /* a partition or a vector, which has a *Vertices line of its own */
+    bool has_vertices;
+    bool is_directed;
+    uint64_t node_count;
+    uint64_t first_mode; /* its nodes, or 0 */
+    uint64_t cells;      /* of the matrix so far */
+    uint32_t first_edge; /* of the section */
+};
+
+#define INVALID(reader, at, error, ...)                                                            \
+    EC_FAIL_AT(reader, at, error, EC_UNPARSABLE, "invalid-pajek", __VA_ARGS__)
+
+static bool read_vertex(parser *state, ec_text line, ec_error *error) {
+    ec_text number = ec_text_take_word(&line);
+    uint32_t node = 0;
+    if (!ec_parse_node_number(state->reader, number, state->node_count, &node, error)) {
+        return false;
+    }
+    line = ec_text_trim(line);
+    bool quoted = ec_text_starts_any_case(line, "\"");
+    line = ec_text_after(line, quoted);
+    ec_text label = quoted ? ec_text_take(&line, '"') : ec_text_take_word(&line);
+    ec_node_attribute(state->reader, ec_text_of("label"), label);
+    return ec_name_node(state->reader, node, error);
+}
+
+/* A line of a network with several relations may start with the relation's number and a colon. */
+static bool take_source(const parser *state, ec_text *line, uint32_t *source, ec_error *error) {
+    ec_text word = ec_text_take_word(line);
+    word = word.data[word.size - 1] == ':' ? ec_text_take_word(line) : word;
+    return ec_parse_node_number(state->reader, word, state->node_count, source, error);
+}
+
+/* What follows the weight, or stands in its place, is a letter for how the edge is drawn. */
+static bool read_edge(parser *state, ec_text line, ec_error *error) {
+    uint32_t ends[2] = {0};
+    if (!take_source(state, &line, &ends[0], error) ||
+        !ec_parse_node_number(state->reader, ec_text_take_word(&line), state->node_count, &ends[1],
+                              error)) {
+        return false;
+    }
+    ec_text weight = ec_text_take_word(&line);
+    state->reader->place = weight.data;
+    bool is_weight = weight.size > 0 && weight.data[0] != '[' &&
+                     (ec_is_numeral(weight) || ec_text_trim(line).size == 0);
+    return (!is_weight || ec_plain_weight(state->reader, weight, error)) &&
+           ec_add_edge(state->reader, ends[0], ends[1], error);
+}
+
+static bool read_list(parser *state, ec_text line, ec_error *error) {
+    uint32_t ends[2] = {0};
+    bool ok = take_source(state, &line, &ends[0], error);
+    for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0;) {
+        ok = ec_parse_node_number(state->reader, word, state->node_count, &ends[1], error) &&
+             ec_add_edge(state->reader, ends[0], ends[1], error);
+    }
+    return ok;
+}
+
+static uint64_t matrix_size(const parser *state) {
+    return (state->first_mode ? state->first_mode : state->node_count) *
+           (state->node_count - state->first_mode);
+}
+
+static bool read_cells(parser *state, ec_text line, ec_error *error) {
+    uint64_t columns = state->node_count - state->first_mode;
+    bool ok = true;
+    for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0; state->cells++) {
+        state->reader->place = word.data;
+        ok = state->cells < matrix_size(state)
+                 ? ec_add_cell(state->reader, (uint32_t)(state->cells / columns),
+                               (uint32_t)(state->first_mode + state->cells % columns), word, error)
+                 : INVALID(state->reader, word.data, error,
+                           "The matrix has more cells than *Vertices allows.");
+    }
+    return ok;
+}
+
+static bool end_section(const parser *state, const char *place, ec_error *error) {
+    if (state->section == read_cells && state->cells < matrix_size(state)) {
+        return INVALID(state->reader, place, error,
+                       "The matrix ends early. Was the file cut short?");
+    }
+    if (state->is_directed && state->reader->builder->edge_count > state->first_edge) {
+        ec_warn_of_direction(state->reader);
+    }
+    if (state->section == read_cells || state->section == read_list) {
+        ec_fold_mirrors(state->reader, state->first_edge);
+    }
+    if (!state->is_directed && state->section != read_cells) {
+        ec_mark_edges(state->reader, state->first_edge, state->reader->builder->edge_count,
+                      EC_BOTH_WAYS);
+    }
+    return true;
+}
+
+static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_error *error) {
+    ec_reader *reader = state->reader;
+    uint64_t counts[2] = {0};
+    if (state->has_vertices) {
+        return EC_MULTIPLE_GRAPHS(reader, keyword.data, error);
+    }
+    if (ec_parse_counts(ec_text_take(&rest, '%'), counts, 2) == 0 || counts[1] > counts[0]) {
+        return INVALID(reader, keyword.data, error,
+                       "*Vertices needs the number of nodes, and for two modes that of the first.");
+    }
+    *state = (parser){reader, read_vertex, .has_vertices = true, .node_count = counts[0],
+                      .first_mode = counts[1]};
+    reader->reading->settled.bipartite = counts[1] ? EC_TRUE : EC_FALSE;
+    return ec_add_numbered_nodes(reader, EC_SOURCE, counts[0], 1, error);
+}
+
+static bool begin_section(parser *state, ec_text line, ec_error *error) {
+    static const struct {
+        const char *keyword;
+        line_reader *read;
+    } sections[] = {{"*edges", read_edge},
+                    {"*arcs", read_edge},
+                    {"*edgeslist", read_list},
+                    {"*arcslist", read_list},
+                    {"*matrix", read_cells}};
+    static const char *const other_data[] = {"*partition", "*vector", "*permutation", "*cluster",
+                                             "*hierarchy"};
+    ec_text keyword = ec_text_take_word(&line);
+    state->section = NULL;
+    state->cells = 0;
+    state->first_edge = state->reader->builder->edge_count;
+    if (ec_text_is_any_case(keyword, "*vertices")) {
+        return state->in_other_data || begin_vertices(state, keyword, line, error);
+    }
+    state->in_other_data = false;
+    for (size_t i = 0; i < EC_COUNT(sections); i++) {
+        state->section =
+            ec_text_is_any_case(keyword, sections[i].keyword) ? sections[i].read : state->section;
+    }
+    for (size_t i = 0; i < EC_COUNT(other_data); i++) {
+        state->in_other_data |= ec_text_is_any_case(keyword, other_data[i]);
+    }
+    state->is_directed = ec_text_starts_any_case(keyword, "*arcs");
+    state->reader->has_edge_list |= state->section != NULL;
+    if (state->section && !state->has_vertices) {
+        return INVALID(state->reader, keyword.data, error, "%.*s comes before any *Vertices line.",
+                       EC_QUOTE(keyword));
+    }
+    return state->section || state->in_other_data || ec_text_is_any_case(keyword, "*network") ||
+           ec_text_is_any_case(keyword, "*description") ||
+           INVALID(state->reader, keyword.data, error, "The section %.*s is not read.",
+                   EC_QUOTE(keyword));
+}
+
+bool ec_read_pajek(ec_reader *reader, ec_error *error) {
+    parser state = {reader};
+    ec_text rest = reader->text;
+    bool ok = true;
+    reader->weights.default_is_stated = true;
+    for (ec_text line; ok && (line = ec_take_content_line(&rest, true)).data;) {
+        reader->place = line.data;
+        if (line.data[0] == '*') {
+            ok = end_section(&state, line.data, error) && begin_section(&state, line, error);
+        } else if (state.section && line.data[0] != '#') {
+            ok = state.section(&state, line, error);
+        }
+    }
+    return ok && end_section(&state, rest.data, error) &&
+           (state.has_vertices ||
+            INVALID(reader, reader->text.data, error, "The file has no *Vertices line."));
+}

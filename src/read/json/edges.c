@@ -1,0 +1,234 @@
+#include "read/json/edges.h"
+
+#include "read/edges.h"
+#include "read/vocabulary.h"
+
+#include <string.h>
+
+enum {
+    MOST_KEYS = 64,
+    ELEMENTS_SEARCHED = 1000
+};
+
+static ec_certainty find_ends(ec_json object, ec_json keys[2]) {
+    ec_json names[MOST_KEYS];
+    size_t count = 0;
+    for (ec_field_cursor field = ec_enter_fields(object);
+         count < MOST_KEYS && ec_next_field(&field);) {
+        names[count] = ec_json_raw(field.key);
+        count += ec_json_has_value(field.value);
+    }
+    ec_named_ends ends = count < 2 ? (ec_named_ends){0} : ec_find_ends(names, count);
+    if (ends.certainty != EC_NAMES_UNKNOWN) {
+        keys[0] = names[ends.source];
+        keys[1] = names[ends.target];
+    }
+    return ends.certainty;
+}
+
+bool ec_has_json_ends(ec_json object, ec_json keys[2]) {
+    return find_ends(object, keys) != EC_NAMES_UNKNOWN;
+}
+
+/* Among elements, a node may have fields such as start and end, so the usual names are sought in
+ * all. */
+static void find_own_ends(ec_json_graph *graph, ec_json keys[2]) {
+    ec_json found[2] = {{0}};
+    size_t seen = 0;
+    for (ec_list_cursor list = ec_enter_list(graph, graph->layout.edges, "edges");
+         ec_next_in_list(&list); seen++) {
+        ec_fields fields;
+        ec_json_fields(list.item.value, &graph->dialect, &graph->reader->scratch, &fields);
+        if (fields.ends[0].data) {
+            bool has_source = fields.ends[0].data == fields.field[EC_FIELD_SOURCE].data;
+            keys[0] = ec_text_of(has_source ? "source" : "from");
+            keys[1] = ec_text_of(has_source ? "target" : "to");
+            return;
+        }
+        ec_certainty needed =
+            graph->layout.mixed && fields.identity.data ? EC_NAMES_LIKELY : EC_NAMES_POSSIBLE;
+        bool is_last =
+            ec_text_trim((ec_text){list.item.next,
+                                   EC_MIN((size_t)(graph->reader->text.data +
+                                                   graph->reader->text.size - list.item.next),
+                                          16)})
+                .data[0] != ',';
+        if (!keys[0].data && (seen < ELEMENTS_SEARCHED || is_last) &&
+            find_ends(list.item.value, found) >= needed) {
+            memcpy(keys, found, sizeof found);
+        }
+        if (!graph->layout.mixed || !ec_json_is_object(list.item.value)) {
+            return;
+        }
+    }
+}
+
+static bool is_usual_pair(const char *source, const char *target) {
+    return (strcmp(source, "source") == 0 && strcmp(target, "target") == 0) ||
+           (strcmp(source, "from") == 0 && strcmp(target, "to") == 0);
+}
+
+bool ec_name_json_ends(ec_json_graph *graph, ec_error *error) {
+    const ec_options *options = graph->reader->options;
+    ec_options *settled = &graph->reader->reading->settled;
+    ec_json keys[2] = {{0}};
+    find_own_ends(graph, keys);
+    ec_set_name(settled->source, options->source[0] ? ec_text_of(options->source) : keys[0]);
+    ec_set_name(settled->target, options->target[0] ? ec_text_of(options->target) : keys[1]);
+    if (!settled->source[0] != !settled->target[0] ||
+        (settled->source[0] && strcmp(settled->source, settled->target) == 0)) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "Name two different fields with source= and target=.");
+    }
+    /* A file may mix the usual pairs, unless an option chooses between them. */
+    bool is_as_found = ec_text_is(keys[0], settled->source) && ec_text_is(keys[1], settled->target);
+    if (!is_usual_pair(settled->source, settled->target) || !is_as_found) {
+        ec_name_field(&graph->dialect, EC_FIELD_OWN_SOURCE, settled->source);
+        ec_name_field(&graph->dialect, EC_FIELD_OWN_TARGET, settled->target);
+    }
+    return true;
+}
+
+static void note_attributes(ec_json_graph *graph, ec_json object, const ec_fields *fields) {
+    ec_reader *reader = graph->reader;
+    for (ec_field_cursor field = ec_enter_fields(object); ec_next_field(&field);) {
+        if (!ec_json_is_container(field.value) && field.value.data != fields->ends[0].data &&
+            field.value.data != fields->ends[1].data) {
+            ec_note_attribute(&reader->reading->edge_attributes,
+                              ec_attribute_name(graph, &graph->edge_aliases, field.key),
+                              ec_json_text(field.value, &reader->scratch));
+        }
+    }
+}
+
+static bool offer(ec_reader *reader, ec_weight_rank rank, ec_json value, ec_error *error) {
+    reader->place = value.data;
+    return ec_offer_weight(reader, rank, ec_json_text(value, &reader->scratch), error);
+}
+
+/* The defaults come first, and the edge's own values replace them. */
+static bool weigh_by_declarations(ec_json_graph *graph, ec_json object, ec_error *error) {
+    const ec_aliases *aliases = &graph->edge_aliases;
+    bool ok = true;
+    for (size_t i = 0; ok && i < aliases->count; i++) {
+        ok = offer(graph->reader, ec_rank_of_attribute(graph->reader, aliases->items[i].name),
+                   aliases->items[i].usual, error);
+    }
+    for (ec_field_cursor field = ec_enter_fields(object); ok && ec_next_field(&field);) {
+        ok =
+            offer(graph->reader,
+                  ec_rank_of_attribute(graph->reader, ec_attribute_name(graph, aliases, field.key)),
+                  field.value, error);
+    }
+    return ok;
+}
+
+bool ec_weigh_json_edge(ec_json_graph *graph, ec_json object, const ec_fields *fields,
+                        ec_error *error) {
+    ec_reader *reader = graph->reader;
+    if (ec_is_sampled(reader->builder->edge_count)) {
+        note_attributes(graph, object, fields);
+    }
+    if (graph->edge_aliases.count > 0) {
+        return weigh_by_declarations(graph, object, error);
+    }
+    if (reader->options->weight[0]) {
+        return ec_ignores_weights(reader->options) ||
+               offer(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_OWN_WEIGHT], error);
+    }
+    return offer(reader, EC_VALUE_WEIGHT, fields->field[EC_FIELD_VALUE], error) &&
+           offer(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_WEIGHT], error);
+}
+
+typedef struct {
+    ec_json value;      /* absent after the last */
+    ec_json attributes; /* the object that holds them */
+    ec_json weight;     /* with no name */
+    ec_fields fields;
+} edge_item;
+
+/* [a, b], [a, b, weight], or networkx's [a, b, {attributes}]. */
+static void take_tuple(ec_json_graph *graph, edge_item *edge) {
+    ec_json items[3] = {{0}};
+    size_t count = 0;
+    for (ec_json_cursor item = ec_json_enter(edge->value); ec_json_next(&item); count++) {
+        items[EC_MIN(count, 2)] = item.value;
+    }
+    *(ec_json_is_object(items[2]) ? &edge->attributes : &edge->weight) = items[2];
+    ec_json_fields(items[2], &graph->dialect, &graph->reader->scratch, &edge->fields);
+    edge->fields.ends[0] = count == 2 || count == 3 ? items[0] : (ec_json){0};
+    edge->fields.ends[1] = items[1];
+}
+
+static void take_item(ec_json_graph *graph, ec_list_cursor *list, edge_item *edge) {
+    edge->value = ec_next_in_list(list) ? list->item.value : (ec_json){0};
+    edge->attributes = edge->weight = (ec_json){0};
+    if (ec_json_is_array(edge->value)) {
+        take_tuple(graph, edge);
+    } else {
+        edge->attributes = edge->value;
+        ec_json_fields(edge->value, &graph->dialect, &graph->reader->scratch, &edge->fields);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        ec_json end = edge->fields.ends[i];
+        ec_builder_expect(graph->reader->builder, ec_json_is_string(end) ? ec_json_raw(end) : end);
+    }
+}
+
+static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    if (!edge->weight.data) {
+        return !edge->attributes.data ||
+               ec_weigh_json_edge(graph, edge->attributes, &edge->fields, error);
+    }
+    reader->place = edge->weight.data;
+    reader->weights.is_guessed = true;
+    reader->width = 3;
+    reader->ends_are_guessed = graph->listed_count == 0;
+    return ec_plain_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
+}
+
+static void mark_edge(ec_json_graph *graph, const ec_fields *fields) {
+    ec_json directed = fields->field[EC_FIELD_DIRECTED];
+    if (ec_text_is(directed, "true")) {
+        graph->layout.directed = true;
+        ec_mark_next_edge(graph->reader, EC_ONE_WAY);
+    } else if (ec_text_is(directed, "false") ||
+               ec_text_is(fields->field[EC_FIELD_UNDIRECTED], "true")) {
+        ec_mark_next_edge(graph->reader, EC_BOTH_WAYS);
+    }
+}
+
+static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    const ec_fields *fields = &edge->fields;
+    if (!fields->ends[0].data) {
+        return EC_FAIL_AT(reader, edge->value.data, error, EC_INVALID, "invalid-edge",
+                          "Edge %u is %.*s. An edge needs source and target, or from and to, or "
+                          "the form [a, b] or [a, b, weight]. Name other fields with source= and "
+                          "target=, or see input_format=matrix and input_format=adjacency.",
+                          reader->builder->edge_count, EC_QUOTE(edge->value));
+    }
+    mark_edge(graph, fields);
+    uint32_t source = 0;
+    uint32_t target = 0;
+    return ec_check_repeats(reader, fields, error) &&
+           ec_resolve_end(graph, EC_SOURCE, fields->ends[0], &source, error) &&
+           ec_resolve_end(graph, EC_TARGET, fields->ends[1], &target, error) &&
+           weigh_item(graph, edge, error) && ec_add_edge(reader, source, target, error);
+}
+
+/* Each item is taken apart one turn early, while its nodes are fetched from memory. */
+bool ec_read_json_edges(ec_json_graph *graph, ec_error *error) {
+    ec_list_cursor list = ec_enter_list(graph, graph->layout.edges, "edges");
+    edge_item items[2];
+    take_item(graph, &list, &items[0]);
+    for (size_t turn = 0; items[turn].value.data; turn = !turn) {
+        take_item(graph, &list, &items[!turn]);
+        if ((!graph->layout.mixed || ec_is_edge_element(items[turn].value, &items[turn].fields)) &&
+            !read_edge(graph, &items[turn], error)) {
+            return false;
+        }
+    }
+    return true;
+}

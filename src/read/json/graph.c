@@ -1,0 +1,257 @@
+#include "read/json/graph.h"
+
+#include "read/direction.h"
+#include "read/json/cx.h"
+#include "read/json/document.h"
+#include "read/json/edges.h"
+#include "read/json/matrix.h"
+#include "read/json/neighbors.h"
+#include "read/json/neo4j.h"
+#include "read/json/options.h"
+#include "read/json/table.h"
+#include "read/vocabulary.h"
+
+typedef bool edge_reader(ec_json_graph *graph, ec_error *error);
+
+/* What the ends of the edges may be, in the order tried: the nodes' ids, their positions, or
+ * another of their fields. */
+static const struct {
+    bool by_index;
+    const char *field;
+} attempts[] = {{false, ""}, {true, ""}, {false, "_id"}, {false, "label"}, {false, "name"}};
+
+static bool read_once(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
+    ec_reader_restart(graph->reader);
+    graph->listed.size = graph->listed_count = 0;
+    graph->unknown_end = false;
+    if (!ec_read_json_nodes(graph, error)) {
+        return false;
+    }
+    if (graph->listed_count == 0) {
+        ec_settle_sides(graph->reader, false);
+    }
+    return read_edges(graph, error);
+}
+
+/* If no attempt succeeds, the one that got furthest names the fault. */
+static bool read_lists(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    ec_warnings before = *reader->warnings;
+    bool ok = read_once(graph, read_edges, error);
+    if (!ok && graph->layout.nodes_are_doubtful) {
+        graph->layout.nodes = (ec_json){0};
+        *reader->warnings = before;
+        return read_once(graph, read_edges, error);
+    }
+    const char *fault = reader->place;
+    uint32_t reached = reader->builder->edge_count;
+    bool may_retry = graph->unknown_end;
+    for (size_t i = 1; !ok && may_retry && i < EC_COUNT(attempts); i++) {
+        ec_error other;
+        *reader->warnings = before;
+        graph->by_index = attempts[i].by_index;
+        ec_name_field(&graph->dialect, EC_FIELD_OWN_ID, attempts[i].field);
+        ok = read_once(graph, read_edges, &other) && (graph->by_index || graph->nodes_have_ids);
+        if (!ok &&
+            (reader->builder->edge_count > reached || (graph->by_index && !graph->unknown_end)) &&
+            (graph->by_index || graph->nodes_have_ids)) {
+            *error = other;
+            fault = reader->place;
+            reached = reader->builder->edge_count;
+        }
+    }
+    if (ok && graph->by_index) {
+        ec_warn(reader->warnings, "index-endpoints",
+                "The edges' ends are not the nodes' ids, so they were read as positions in the "
+                "node list, from 0.");
+    }
+    reader->place = fault;
+    return ok;
+}
+
+static bool read_matrix(ec_json_graph *graph, ec_json rows, ec_error *error) {
+    graph->reader->has_edge_list = true;
+    graph->reader->reading->settled.input_format = EC_INPUT_MATRIX;
+    return ec_read_json_matrix(graph, rows, error);
+}
+
+static bool read_neighbors(ec_json_graph *graph, ec_json lists, ec_error *error) {
+    return (graph->layout.mixed || ec_read_json_nodes(graph, error)) &&
+           ec_read_neighbor_lists(graph, lists, error);
+}
+
+static bool refuse_layout(ec_reader *reader, ec_json root, ec_error *error) {
+    return EC_FAIL_AT(reader, root.data, error, EC_INVALID, "no-edge-list",
+                      "The JSON has no edge list. Put the edges in an array named \"edges\" or "
+                      "\"links\", which may be empty. For columns of ends, name them with source= "
+                      "and target=; for lists of neighbours, use input_format=adjacency.");
+}
+
+/* Each node may list its neighbours. */
+static bool read_nodes_alone(ec_json_graph *graph, ec_json root, ec_error *error) {
+    graph->layout.mixed = false;
+    return ec_read_json_nodes(graph, error) && ec_read_neighbor_fields(graph, error) &&
+           (graph->reader->builder->edge_count > 0 || refuse_layout(graph->reader, root, error));
+}
+
+static bool read_edge_objects(ec_json_graph *graph, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    if (!ec_name_json_ends(graph, error) || !read_lists(graph, ec_read_json_edges, error)) {
+        return false;
+    }
+    return !graph->layout.mixed || reader->builder->edge_count > 0 ||
+           ec_read_neighbor_fields(graph, error);
+}
+
+static bool holds_edge_objects(ec_json object, const ec_options *options) {
+    ec_json keys[2];
+    return ec_has_json_ends(ec_json_first(object), keys) ||
+           (options->source[0] && ec_json_member(ec_json_first(object), options->source).data);
+}
+
+/* The part of the document that is to be the edges, the lists or the matrix. */
+static ec_json body_of(const ec_json_layout *layout) {
+    if (layout->adjacency.data && !ec_json_first(layout->edges).data) {
+        return layout->adjacency;
+    }
+    return layout->edges.data || layout->nodes.data ? layout->edges : layout->holder;
+}
+
+static bool read_as_told(ec_json_graph *graph, ec_json root, ec_error *error) {
+    const ec_options *options = graph->reader->options;
+    ec_json body = body_of(&graph->layout);
+    if (options->input_format == EC_INPUT_MATRIX && !ec_json_is_object(body)) {
+        return read_matrix(graph, body.data ? body : root, error);
+    }
+    if (!body.data || options->target[0] ||
+        (graph->layout.mixed && ec_json_is_object(ec_json_first(body)))) {
+        graph->layout.nodes = graph->layout.nodes.data ? graph->layout.nodes : body;
+        return read_nodes_alone(graph, root, error);
+    }
+    return read_neighbors(graph, body, error);
+}
+
+static bool read_as_found(ec_json_graph *graph, ec_json root, ec_error *error) {
+    ec_json_layout *layout = &graph->layout;
+    const ec_options *options = graph->reader->options;
+    ec_json body = body_of(layout);
+    bool is_free = !options->source[0] && !options->target[0] && options->header != EC_TRUE;
+    bool is_adjacency = body.data && body.data == layout->adjacency.data;
+    ec_json target = options->source[0]
+                         ? (ec_json){0}
+                         : ec_json_member(ec_json_first(layout->nodes), options->target);
+    if (!body.data || (layout->mixed && ec_json_is_array(target))) {
+        return read_nodes_alone(graph, root, error);
+    }
+    if (is_adjacency || (is_free && layout->mixed && ec_is_json_matrix(graph, body))) {
+        return ec_json_is_array(body) && (layout->says_matrix || ec_is_json_matrix(graph, body))
+                   ? read_matrix(graph, body, error)
+                   : read_neighbors(graph, body, error);
+    }
+    bool has_lists =
+        is_free && (layout->mixed || ec_json_is_object(body)) && ec_is_neighbor_lists(graph, body);
+    layout->edges = body;
+    if (ec_is_json_table(graph, body) &&
+        !(has_lists && (ec_json_count(body, 4) > 3 || !ec_is_numeral(ec_json_first_key(body))))) {
+        layout->nodes = layout->mixed ? (ec_json){0} : layout->nodes;
+        return read_lists(graph, ec_read_json_table, error);
+    }
+    if (has_lists) {
+        return read_neighbors(graph, body, error);
+    }
+    if (ec_json_is_array(body) || holds_edge_objects(body, options)) {
+        return read_edge_objects(graph, error);
+    }
+    if (body.data != layout->holder.data) {
+        return EC_FAIL_AT(
+            graph->reader, body.data, error, EC_INVALID, "invalid-edge-list",
+            "The edges must be an array. For lists of neighbours, use input_format=adjacency.");
+    }
+    layout->nodes = body;
+    return ec_json_is_object(ec_json_first(body)) ? read_nodes_alone(graph, root, error)
+                                                  : refuse_layout(graph->reader, root, error);
+}
+
+static void doubt_left_over(const ec_json_graph *graph, ec_json root) {
+    const ec_json_layout *layout = &graph->layout;
+    ec_json first = ec_json_first(layout->left_over);
+    ec_json keys[2];
+    bool has_ends =
+        ec_has_json_ends(first, keys) && ec_name_is(keys[0], " source from src sourceid ");
+    if (has_ends || (2 * layout->left_over.size > root.size && ec_json_is_container(first) &&
+                     ec_json_count(layout->left_over, SIZE_MAX) >
+                         (size_t)2 * (graph->reader->builder->edge_count +
+                                      graph->reader->builder->node_count))) {
+        ec_warn(graph->reader->warnings, "ignored-content",
+                "A list at line %zu was ignored, though it %s. If it holds edges, move them to the "
+                "list named \"edges\", and name their fields with source= and target=.",
+                ec_line_of(graph->reader, layout->left_over.data),
+                has_ends ? "looks like edges" : "is most of the file");
+    }
+}
+
+/* A graph of words may have nodes called "data" or "edges". */
+static bool is_keyed_by_node(ec_json_graph *graph, ec_json root) {
+    return ec_json_is_object(root) && !ec_is_layout_name(ec_json_first_key(root)) &&
+           ec_json_count(root, 4) > 3 && ec_is_neighbor_lists(graph, root);
+}
+
+static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    ec_json_layout *layout = &graph->layout;
+    if (ec_is_cx(root)) {
+        return ec_find_aspects(graph, root, error);
+    }
+    if (is_keyed_by_node(graph, root)) {
+        layout->holder = root;
+    } else if (!ec_find_json_layout(root, layout, error)) {
+        reader->place = layout->fault;
+        return false;
+    }
+    reader->has_edge_list = layout->edges.data && !layout->mixed;
+    return !layout->options.data || ec_read_json_options(reader->text, layout->options,
+                                                         reader->options, reader->scope, error);
+}
+
+static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
+    const ec_options *options = graph->reader->options;
+    if (!find_layout(graph, root, error)) {
+        return false;
+    }
+    ec_start_dialect(&graph->dialect);
+    ec_name_field(&graph->dialect, EC_FIELD_OWN_WEIGHT, options->weight);
+    if (graph->has_aspects) {
+        return read_edge_objects(graph, error);
+    }
+    if (options->input_format == EC_INPUT_MATRIX || options->input_format == EC_INPUT_ADJACENCY) {
+        return read_as_told(graph, root, error);
+    }
+    if (options->input_format > EC_INPUT_JSON) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "The file is JSON, so its input_format is json, matrix or adjacency.");
+    }
+    if (!options->source[0] && ec_is_neo4j(root)) {
+        return ec_read_neo4j(graph, root, error);
+    }
+    if (!read_as_found(graph, root, error)) {
+        return false;
+    }
+    doubt_left_over(graph, root);
+    return true;
+}
+
+bool ec_read_json_graph(ec_reader *reader, ec_error *error) {
+    ec_json root;
+    ec_json_graph graph = {.reader = reader};
+    bool ok = ec_open_json(reader, &root, error) && read_document(&graph, root, error) &&
+              ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&graph.key_scratch, error);
+    if (graph.layout.directed) {
+        ec_warn_of_direction(reader);
+    }
+    if (graph.layout.undirected) {
+        ec_mark_all_undirected(reader);
+    }
+    ec_buffer_free(&graph.key_scratch);
+    ec_buffer_free(&graph.listed);
+    return ok;
+}

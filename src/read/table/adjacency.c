@@ -1,0 +1,218 @@
+#include "read/table/adjacency.h"
+
+#include "read/edges.h"
+#include "read/nodes.h"
+#include "read/table/cell_values.h"
+#include "read/table/columns.h"
+
+#include <string.h>
+
+static ec_row_cursor lines_of(const ec_reader *reader) {
+    return (ec_row_cursor){reader->text, ' ', 0, 0};
+}
+
+/* The next line that is neither blank nor a comment; no data after the last. */
+static ec_text take_line(ec_row_cursor *cursor) {
+    if (!ec_enter_row(cursor)) {
+        return (ec_text){0};
+    }
+    size_t start = cursor->offset;
+    ec_leave_row(cursor);
+    return ec_text_trim((ec_text){cursor->text.data + start, cursor->offset - start});
+}
+
+/* Removes "node:" or "node ->" from a line and returns the node; no data if it has neither. */
+static ec_text take_marked_node(ec_text *line) {
+    static const char *const marks[] = {":", "->"};
+    for (size_t i = 0; i < line->size; i++) {
+        for (size_t mark = 0; mark < EC_COUNT(marks); mark++) {
+            size_t end = i + strlen(marks[mark]);
+            if (line->data[i] == marks[mark][0] &&
+                ec_text_starts_any_case(ec_text_after(*line, i), marks[mark]) &&
+                (end == line->size || ec_is_space(line->data[end]))) {
+                ec_text node = ec_text_trim((ec_text){line->data, i});
+                *line = ec_text_trim(ec_text_after(*line, end));
+                return node;
+            }
+        }
+    }
+    return (ec_text){0};
+}
+
+static bool has_marks(const ec_reader *reader) {
+    ec_row_cursor cursor = ec_shortened(lines_of(reader));
+    size_t rows = 0;
+    for (ec_text line; rows < EC_SAMPLE_ROWS && (line = take_line(&cursor)).data; rows++) {
+        ec_text node = take_marked_node(&line);
+        for (size_t i = 0; i < node.size; i++) {
+            node.size *= !strchr("\t,;|{\"", node.data[i]);
+        }
+        if (node.size == 0 || (take_marked_node(&line).data && rows == 0)) {
+            return false;
+        }
+    }
+    return rows > 1;
+}
+
+/* "node 2", then two lines of "neighbour {attributes}". */
+static bool is_multiline(const ec_reader *reader) {
+    ec_row_cursor cursor = ec_shortened(lines_of(reader));
+    uint64_t count = 0;
+    for (ec_text line; (line = take_line(&cursor)).data;) {
+        ec_text_take_word(&line);
+        line = ec_text_trim(line);
+        if (count > 0 || !ec_parse_unsigned(line, UINT32_MAX, &count)) {
+            return count > 0 && ec_text_starts_any_case(line, "{");
+        }
+    }
+    return false;
+}
+
+static bool read_multiline(ec_reader *reader, ec_error *error) {
+    ec_row_cursor cursor = lines_of(reader);
+    uint64_t left = 0;
+    uint32_t node = 0;
+    bool ok = true;
+    for (ec_text line; ok && (line = take_line(&cursor)).data;) {
+        reader->place = line.data;
+        ec_text id = ec_text_take_word(&line);
+        uint32_t other = 0;
+        line = ec_text_trim(line);
+        if (left == 0) {
+            ok = ec_end_node(reader, EC_SOURCE, id, &node, error) &&
+                 (ec_parse_unsigned(line, UINT32_MAX, &left) ||
+                  EC_FAIL(error, EC_UNPARSABLE, "invalid-adjacency",
+                          "This line should hold a node and the number of its neighbours."));
+        } else {
+            left--;
+            ok = ec_end_node(reader, EC_TARGET, id, &other, error) &&
+                 (line.size == 0 || ec_read_python_attributes(reader, line, error)) &&
+                 ec_add_edge(reader, node, other, error);
+        }
+    }
+    return ok && (left == 0 ||
+                  EC_FAIL(error, EC_UNPARSABLE, "invalid-adjacency",
+                          "The file ends before the last node's neighbours do. Was it cut short?"));
+}
+
+static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cells,
+                           ec_error *error) {
+    uint32_t node = 0;
+    reader->place = first.text.data;
+    bool ok = ec_end_node(reader, EC_SOURCE, ec_cell_value(first, &reader->scratch), &node, error);
+    for (ec_cell cell;
+         ok && ec_next_cell(cells, &cell) && (cell.quoted || !ec_text_is(cell.text, "#"));) {
+        uint32_t other = 0;
+        reader->place = cell.text.data;
+        ok =
+            cell.text.size == 0 ||
+            (ec_end_node(reader, EC_TARGET, ec_cell_value(cell, &reader->scratch), &other, error) &&
+             ec_add_edge(reader, node, other, error));
+    }
+    return ok;
+}
+
+static bool read_marked(ec_reader *reader, ec_error *error) {
+    ec_row_cursor cursor = lines_of(reader);
+    ec_row_cursor cells = {.separator = reader->options->separator};
+    if (!cells.separator) {
+        cells.separator = ec_text_contains(reader->text, ",") ? ',' : ' ';
+    }
+    reader->reading->settled.separator = cells.separator;
+    bool ok = true;
+    for (ec_text line; ok && (line = take_line(&cursor)).data;) {
+        reader->place = line.data;
+        ec_cell node = {take_marked_node(&line)};
+        bool has_brackets =
+            line.size >= 2 && line.data[0] == '[' && line.data[line.size - 1] == ']';
+        cells = (ec_row_cursor){{line.data + has_brackets, line.size - (has_brackets ? 2 : 0)},
+                                cells.separator};
+        ok = (node.text.size > 0 || EC_FAIL(error, EC_UNPARSABLE, "invalid-adjacency",
+                                            "This line does not start with a node and a colon or "
+                                            "an arrow, as the others do.")) &&
+             read_neighbors(reader, node, &cells, error);
+    }
+    return ok;
+}
+
+static bool read_rows(ec_reader *reader, ec_error *error) {
+    ec_row_cursor cursor = ec_first_row(reader);
+    bool skips = reader->options->header == EC_TRUE;
+    reader->reading->settled.separator = cursor.separator;
+    reader->reading->settled.header = skips ? EC_TRUE : EC_FALSE;
+    bool ok = true;
+    for (ec_cell node; ok && ec_enter_row(&cursor) && ec_next_cell(&cursor, &node);
+         ec_leave_row(&cursor), skips = false) {
+        ok = skips || read_neighbors(reader, node, &cursor, error);
+    }
+    return ok;
+}
+
+/* In three widths or more, of which one is too wide or too narrow for an edge. */
+static bool is_ragged(const ec_reader *reader, ec_row_cursor cursor) {
+    uint64_t widths = 0;
+    ec_row row;
+    for (size_t rows = 0; rows < (size_t)10 * EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL);
+         rows++) {
+        if (rows <= EC_MOST_TITLE_ROWS &&
+            ec_ends_in_header(reader->options, &row).certainty >= EC_NAMES_LIKELY) {
+            return false;
+        }
+        widths |= rows > 0 ? (uint64_t)1 << EC_MIN(row.count, 63) : 0;
+    }
+    return __builtin_popcountll(widths) >= 3;
+}
+
+/* No node has two rows, and nearly all that would be weights in an edge list have one. */
+static bool lists_nodes(const ec_reader *reader, ec_row_cursor top) {
+    ec_builder heads = {.reservation = reader->builder->reservation};
+    ec_row_cursor cursor = top;
+    ec_error ignored;
+    ec_cell cell;
+    bool distinct = true;
+    for (uint32_t row = 0, head = 0;
+         distinct && ec_enter_row(&cursor) && ec_next_cell(&cursor, &cell);
+         row++, ec_leave_row(&cursor)) {
+        distinct = ec_builder_node(&heads, cell.text, &head, &ignored) && head == row;
+    }
+    size_t known = 0;
+    size_t seen = 0;
+    for (ec_row row; distinct && top.lines < EC_SAMPLE_ROWS && ec_next_row(&top, &row, NULL);) {
+        for (size_t column = 2; column < EC_MIN(row.count, EC_MAX_CELLS); column++, seen++) {
+            known += ec_builder_find(&heads, row.cells[column].text) != EC_NONE;
+        }
+    }
+    ec_builder_free(&heads);
+    return seen > 0 && 4 * known >= 3 * seen;
+}
+
+bool ec_is_adjacency(ec_reader *reader) {
+    if (is_multiline(reader) || has_marks(reader)) {
+        return true;
+    }
+    ec_row_cursor top = ec_first_row(reader);
+    bool is_from_networkx = ec_text_contains(ec_shortened(top).text, "\n# GMT ") &&
+                            ec_text_starts_any_case(reader->text, "#");
+    if (is_from_networkx) {
+        return true;
+    }
+    if (!is_ragged(reader, ec_shortened(top)) || !lists_nodes(reader, top)) {
+        return false;
+    }
+    ec_warn(reader->warnings, "assumed-format",
+            "Each row was read as a node and its neighbours. Say which with input_format=adjacency "
+            "or input_format=edges.");
+    return true;
+}
+
+bool ec_read_adjacency(ec_reader *reader, ec_error *error) {
+    reader->has_edge_list = true;
+    ec_settle_sides(reader, false);
+    if (!(is_multiline(reader) ? read_multiline
+          : has_marks(reader)  ? read_marked
+                               : read_rows)(reader, error)) {
+        return false;
+    }
+    ec_fold_mirrors(reader, 0);
+    return true;
+}

@@ -1,0 +1,13 @@
+/* Finds where the edges of a table start, and its header if it has one. */
+#ifndef EC_READ_TABLE_HEADING_H
+#define EC_READ_TABLE_HEADING_H
+
+#include "read/table/table.h"
+
+/* NumPy and SNAP write the header as the last comment before the rows, at which the table stands.
+ */
+bool ec_find_commented_header(const ec_reader *reader, ec_table *table);
+
+void ec_find_heading(const ec_reader *reader, ec_table *table);
+
+#endif

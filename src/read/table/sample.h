@@ -1,0 +1,37 @@
+/* What the first rows of delimited text look like. Every guess is made from them, and the whole
+ * file must then fit it. */
+#ifndef EC_READ_TABLE_SAMPLE_H
+#define EC_READ_TABLE_SAMPLE_H
+
+#include "read/reader.h"
+#include "read/table/rows.h"
+
+enum {
+    EC_SAMPLE_ROWS = 60,
+    EC_MOST_TITLE_ROWS = 8
+};
+
+#define EC_SEPARATORS "\t;,| "
+
+typedef struct {
+    size_t rows;
+    size_t split;        /* into two cells or more */
+    size_t numeric_ends; /* both of them */
+    size_t weighted;     /* with a number, or networkx's attributes, in the third cell */
+    size_t usual_width;
+} ec_table_sample;
+
+/* Guessing goes over its rows many times, so it must not be led through a whole file. */
+ec_row_cursor ec_shortened(ec_row_cursor cursor);
+ec_table_sample ec_sample_table(ec_row_cursor cursor);
+
+/* At the start of the text, with the separator that the option gives or that fits best. */
+ec_row_cursor ec_first_row(const ec_reader *reader);
+
+void ec_warn_of_title(const ec_reader *reader, size_t line);
+
+static inline bool ec_cell_is_numeric(ec_cell cell) {
+    return ec_is_numeral(cell.text);
+}
+
+#endif

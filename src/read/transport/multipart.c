@@ -1,0 +1,109 @@
+#include "read/transport/multipart.h"
+
+#include "read/json/options.h"
+#include "read/json/scan.h"
+
+#include <string.h>
+
+enum {
+    LONGEST_BOUNDARY = 200
+};
+
+typedef struct {
+    ec_text name;
+    bool is_file;
+    ec_text content;
+} part;
+
+/* The first line of the body, which is the boundary. */
+static ec_text boundary_of(ec_text body) {
+    return ec_text_trim(ec_text_take(&body, '\n'));
+}
+
+bool ec_is_multipart(ec_text body) {
+    body = ec_text_trim(body);
+    ec_text first = ec_text_take(&body, '\n');
+    return ec_text_starts_any_case(first, "--") && first.size <= LONGEST_BOUNDARY &&
+           ec_text_starts_any_case(body, "Content-");
+}
+
+static void read_disposition(ec_text header, part *found) {
+    while (header.size > 0) {
+        ec_text value = ec_text_trim(ec_text_take(&header, ';'));
+        ec_text key = ec_text_take(&value, '=');
+        found->is_file |= ec_text_starts_any_case(key, "filename");
+        if (ec_text_is_any_case(key, "name") && found->name.size == 0) {
+            bool quoted = value.size >= 2 && value.data[0] == '"';
+            found->name = quoted ? (ec_text){value.data + 1, value.size - 2} : value;
+        }
+    }
+}
+
+/* *rest starts at a part's headers, and is left just after the boundary that ends it. */
+static bool read_part(ec_text *rest, ec_text boundary, part *found) {
+    *found = (part){0};
+    for (ec_text header; (header = ec_text_trim(ec_text_take(rest, '\n'))).size > 0;) {
+        if (ec_text_starts_any_case(header, "Content-Disposition:")) {
+            read_disposition(header, found);
+        }
+    }
+    for (size_t searched = 0;;) {
+        const char *end =
+            memmem(rest->data + searched, rest->size - searched, boundary.data, boundary.size);
+        if (!end) {
+            return false;
+        }
+        size_t size = (size_t)(end - rest->data);
+        if (end[-1] == '\n') {
+            found->content =
+                (ec_text){rest->data, size - (size > 0) - (size > 1 && end[-2] == '\r')};
+            *rest = ec_text_after(*rest, size + boundary.size);
+            return true;
+        }
+        searched = size + 1;
+    }
+}
+
+static bool holds_graph(const part *found) {
+    return found->is_file || ec_text_is(found->name, "graph") || ec_text_is(found->name, "file") ||
+           ec_text_is(found->name, "data");
+}
+
+static bool use_part(const part *found, ec_text *file, ec_options *options, unsigned scope,
+                     ec_error *error) {
+    if (ec_text_is(found->name, "options")) {
+        ec_json object;
+        return ec_json_check(found->content, &object, error) &&
+               ec_read_json_options(found->content, object, options, scope, error);
+    }
+    if (!holds_graph(found)) {
+        return ec_options_set(options, found->name, ec_text_trim(found->content), scope, error);
+    }
+    if (file->size > 0) {
+        return EC_FAIL(
+            error, EC_INVALID, "multiple-graphs",
+            "The form has a second file, in the field \"%.*s\". Send one graph at a time.",
+            EC_QUOTE(found->name));
+    }
+    *file = found->content;
+    return true;
+}
+
+bool ec_read_multipart(ec_text *body, ec_options *options, unsigned scope, ec_error *error) {
+    ec_text rest = ec_text_trim(*body);
+    ec_text boundary = boundary_of(rest);
+    body->size = 0;
+    for (rest = ec_text_after(rest, boundary.size); !ec_text_starts_any_case(rest, "--");) {
+        part found;
+        ec_text_take(&rest, '\n');
+        if (!read_part(&rest, boundary, &found)) {
+            return EC_FAIL(error, EC_UNPARSABLE, "invalid-multipart",
+                           "The form ends before its closing boundary. Was it cut short?");
+        }
+        /* A browser sends the fields that were left blank too. */
+        if (found.content.size > 0 && !use_part(&found, body, options, scope, error)) {
+            return false;
+        }
+    }
+    return true;
+}
