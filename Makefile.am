@@ -65,41 +65,54 @@ libeigencut_a_SOURCES = \
     src/explain/resolution.h src/explain/significance.c src/explain/significance.h \
     src/explain/subdivide.c src/explain/subdivide.h src/detect/estimate.c src/detect/estimate.h \
     src/detect/feasibility.c src/detect/feasibility.h src/detect/fixed.c src/detect/fixed.h \
-    src/detect/options.c src/detect/options.h src/detect/outcome.c src/detect/outcome.h \
-    src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c src/detect/plan.h \
-    src/detect/presets.c src/detect/presets.h src/detect/replay.c src/detect/replay.h \
-    src/detect/result.c src/detect/result.h src/detect/run.h src/detect/scale.c src/detect/scale.h \
-    src/detect/search.c src/detect/search.h src/detect/start.c src/detect/start.h \
-    src/detect/steering.c src/detect/steering.h
+    src/detect/input_formats.h src/detect/options.c src/detect/options.h src/detect/outcome.c \
+    src/detect/outcome.h src/detect/pipeline.c src/detect/pipeline.h src/detect/plan.c \
+    src/detect/plan.h src/detect/presets.c src/detect/presets.h src/detect/replay.c \
+    src/detect/replay.h src/detect/result.c src/detect/result.h src/detect/run.h \
+    src/detect/scale.c src/detect/scale.h src/detect/search.c src/detect/search.h \
+    src/detect/start.c src/detect/start.h src/detect/steering.c src/detect/steering.h
 
 libservice_a_SOURCES = \
-    src/read/axes.c src/read/axes.h src/read/direction.c src/read/direction.h src/read/doubts.c \
+    src/read/advice.c src/read/advice.h src/read/axes.c src/read/axes.h src/read/bundle.c \
+    src/read/bundle.h src/read/diagonal.c src/read/diagonal.h src/read/direction.c \
+    src/read/direction.h src/read/distances.c src/read/distances.h src/read/doubts.c \
     src/read/doubts.h src/read/edges.c src/read/edges.h src/read/foreign.c src/read/foreign.h \
-    src/read/formats.c src/read/formats.h src/read/membership.c src/read/membership.h \
-    src/read/nodes.c src/read/nodes.h src/read/numbers.c src/read/numbers.h src/read/opening.c \
-    src/read/opening.h src/read/reader.c src/read/reader.h src/read/reading.c src/read/reading.h \
-    src/read/similar_ids.c src/read/similar_ids.h src/read/upload.c src/read/upload.h \
-    src/read/vocabulary.c src/read/vocabulary.h src/read/xml.c src/read/xml.h \
-    src/read/formats/gexf.c src/read/formats/gexf.h src/read/formats/gml.c src/read/formats/gml.h \
-    src/read/formats/graphml.c src/read/formats/graphml.h src/read/formats/metis.c \
-    src/read/formats/metis.h src/read/formats/mtx.c src/read/formats/mtx.h \
-    src/read/formats/numbered.c src/read/formats/numbered.h src/read/formats/pajek.c \
-    src/read/formats/pajek.h src/read/formats/xml_graph.c src/read/formats/xml_graph.h \
-    src/read/json/check.c src/read/json/cx.c src/read/json/cx.h src/read/json/document.c \
-    src/read/json/document.h src/read/json/edges.c src/read/json/edges.h src/read/json/fields.c \
-    src/read/json/fields.h src/read/json/graph.c src/read/json/graph.h src/read/json/layout.c \
-    src/read/json/layout.h src/read/json/matrix.c src/read/json/matrix.h src/read/json/neighbors.c \
-    src/read/json/neighbors.h src/read/json/neo4j.c src/read/json/neo4j.h src/read/json/nodes.c \
-    src/read/json/nodes.h src/read/json/options.c src/read/json/options.h src/read/json/scan.c \
-    src/read/json/scan.h src/read/json/table.c src/read/json/table.h src/read/table/adjacency.c \
-    src/read/table/adjacency.h src/read/table/cell_values.c src/read/table/cell_values.h \
-    src/read/table/columns.c src/read/table/columns.h src/read/table/edge_list.c \
-    src/read/table/edge_list.h src/read/table/heading.c src/read/table/heading.h \
-    src/read/table/matrix.c src/read/table/matrix.h src/read/table/number_rows.c \
-    src/read/table/number_rows.h src/read/table/rows.c src/read/table/rows.h \
-    src/read/table/sample.c src/read/table/sample.h src/read/table/table.h \
-    src/read/transport/encoding.c src/read/transport/encoding.h src/read/transport/gzip.c \
+    src/read/format.h src/read/formats.c src/read/formats.h src/read/hints.c src/read/hints.h \
+    src/read/membership.c src/read/membership.h src/read/nodes.c src/read/nodes.h \
+    src/read/numbers.c src/read/numbers.h src/read/opening.c src/read/opening.h src/read/reader.c \
+    src/read/reader.h src/read/reading.c src/read/reading.h src/read/similar_ids.c \
+    src/read/similar_ids.h src/read/upload.c src/read/upload.h src/read/vocabulary.c \
+    src/read/vocabulary.h src/read/xml.c src/read/xml.h src/read/formats/arrays.c \
+    src/read/formats/arrays.h src/read/formats/dl.c src/read/formats/dot.c \
+    src/read/formats/dot_tokens.c src/read/formats/dot_tokens.h src/read/formats/entities.c \
+    src/read/formats/entities.h src/read/formats/gdf.c src/read/formats/gexf.c \
+    src/read/formats/gml.c src/read/formats/graphml.c src/read/formats/metis.c \
+    src/read/formats/mtx.c src/read/formats/numbered.c src/read/formats/numbered.h \
+    src/read/formats/numpy.c src/read/formats/pajek.c src/read/formats/sif.c \
+    src/read/formats/xml_graph.c src/read/formats/xml_graph.h src/read/json/check.c \
+    src/read/json/cx.c src/read/json/cx.h src/read/json/document.c src/read/json/document.h \
+    src/read/json/edges.c src/read/json/edges.h src/read/json/fields.c src/read/json/fields.h \
+    src/read/json/graph.c src/read/json/layout.c src/read/json/layout.h src/read/json/matrix.c \
+    src/read/json/matrix.h src/read/json/neighbors.c src/read/json/neighbors.h \
+    src/read/json/neo4j.c src/read/json/neo4j.h src/read/json/nodes.c src/read/json/nodes.h \
+    src/read/json/options.c src/read/json/options.h src/read/json/scan.c src/read/json/scan.h \
+    src/read/json/table.c src/read/json/table.h src/read/points/cloud.c src/read/points/cloud.h \
+    src/read/points/from_json.c src/read/points/from_json.h src/read/points/from_table.c \
+    src/read/points/from_table.h src/read/points/geometry.c src/read/points/geometry.h \
+    src/read/points/neighbors.c src/read/points/neighbors.h src/read/points/points.c \
+    src/read/points/points.h src/read/table/adjacency.c src/read/table/cell_values.c \
+    src/read/table/cell_values.h src/read/table/columns.c src/read/table/columns.h \
+    src/read/table/edge_list.c src/read/table/heading.c src/read/table/heading.h \
+    src/read/table/margins.c src/read/table/margins.h src/read/table/matrix.c \
+    src/read/table/members.c src/read/table/members.h src/read/table/node_table.c \
+    src/read/table/node_table.h src/read/table/number_rows.c src/read/table/number_rows.h \
+    src/read/table/rows.c src/read/table/rows.h src/read/table/sample.c src/read/table/sample.h \
+    src/read/table/table.h src/read/transport/allowance.h src/read/transport/archive.c \
+    src/read/transport/archive.h src/read/transport/encoding.c src/read/transport/encoding.h \
+    src/read/transport/files.c src/read/transport/files.h src/read/transport/gzip.c \
     src/read/transport/gzip.h src/read/transport/multipart.c src/read/transport/multipart.h \
+    src/read/transport/sheet.c src/read/transport/sheet.h src/read/transport/unwrap.c \
+    src/read/transport/unwrap.h src/read/transport/workbook.c src/read/transport/workbook.h \
     src/views/community.c src/views/community.h src/views/comparison.c src/views/comparison.h \
     src/views/cover.c src/views/cover.h src/views/curve.c src/views/curve.h src/views/cut.c \
     src/views/cut.h src/views/dendrogram.c src/views/dendrogram.h src/views/documents.c \
@@ -188,9 +201,11 @@ tests_unit_unit_tests_LDADD = $(LDADD) $(CHECK_LIBS)
 tests_unit_unit_tests_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 
 # These need clang: see scripts/fuzz.
-EXTRA_PROGRAMS = tests/fuzz/fuzz_blobs tests/fuzz/fuzz_options tests/fuzz/fuzz_upload
+EXTRA_PROGRAMS = tests/fuzz/fuzz_blobs tests/fuzz/fuzz_options tests/fuzz/fuzz_sheet \
+    tests/fuzz/fuzz_upload
 tests_fuzz_fuzz_blobs_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_fuzz_options_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_fuzz_sheet_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_fuzz_upload_LDFLAGS = -fsanitize=fuzzer
 .PHONY: fuzzers
 fuzzers: $(EXTRA_PROGRAMS)

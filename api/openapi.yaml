@@ -55,6 +55,13 @@ paths:
         - $ref: "#/components/parameters/directed"
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
+        - $ref: "#/components/parameters/self_loops"
+        - $ref: "#/components/parameters/weight_type"
+        - $ref: "#/components/parameters/neighbors"
+        - $ref: "#/components/parameters/distance"
+        - $ref: "#/components/parameters/rescale"
+        - $ref: "#/components/parameters/members"
+        - $ref: "#/components/parameters/sheet"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
       responses:
         "200": { $ref: "#/components/responses/FinishedJob" }
@@ -273,6 +280,8 @@ paths:
       parameters:
         - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
+        - { name: column, in: query, description: The name or number of a table's column of labels., schema: { type: string } }
+        - { name: node_id, in: query, description: The same for its nodes., schema: { type: string } }
       requestBody:
         required: true
         content:
@@ -306,6 +315,13 @@ paths:
         - $ref: "#/components/parameters/directed"
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
+        - $ref: "#/components/parameters/self_loops"
+        - $ref: "#/components/parameters/weight_type"
+        - $ref: "#/components/parameters/neighbors"
+        - $ref: "#/components/parameters/distance"
+        - $ref: "#/components/parameters/rescale"
+        - $ref: "#/components/parameters/members"
+        - $ref: "#/components/parameters/sheet"
       requestBody: { $ref: "#/components/requestBodies/GraphFile" }
       responses:
         "200": { $ref: "#/components/responses/Graph", description: The graph was known. }
@@ -528,13 +544,21 @@ components:
     directed: { name: directed, in: query, schema: { type: boolean, default: false } }
     negative: { name: negative, in: query, schema: { $ref: "#/components/schemas/Options/properties/negative", default: refuse } }
     duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates", default: sum } }
+    self_loops: { name: self_loops, in: query, schema: { $ref: "#/components/schemas/Options/properties/self_loops", default: auto } }
+    weight_type: { name: weight_type, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight_type", default: strength } }
+    neighbors: { name: neighbors, in: query, schema: { $ref: "#/components/schemas/Options/properties/neighbors", default: auto } }
+    distance: { name: distance, in: query, schema: { $ref: "#/components/schemas/Options/properties/distance", default: euclidean } }
+    rescale: { name: rescale, in: query, schema: { $ref: "#/components/schemas/Options/properties/rescale", default: auto } }
+    members: { name: members, in: query, schema: { $ref: "#/components/schemas/Options/properties/members" } }
+    sheet: { name: sheet, in: query, schema: { $ref: "#/components/schemas/Options/properties/sheet" } }
 
   requestBodies:
     GraphFile:
       required: true
       description: |
         A graph as JSON, an edge list, a matrix, an adjacency list, GML, GraphML, GEXF, Pajek,
-        Matrix Market or METIS. It may be gzipped. The format is recognised from the content,
+        Matrix Market, METIS, SIF, DOT, GDF, UCINET DL, a NumPy or SciPy array, or an xlsx workbook; or
+        points. It may be in a zip or tar archive, and compressed with gzip, bzip2 or xz. The format is recognised from the content,
         whatever the Content-Type.
       content:
         application/json:
@@ -551,7 +575,7 @@ components:
         multipart/form-data:
           schema:
             type: object
-            description: One file, under any name. The other fields are options.
+            description: One file, or a table of edges and one of nodes, under any names. The other fields are options.
             properties:
               file: { type: string, contentMediaType: application/octet-stream }
 
@@ -613,7 +637,7 @@ components:
       description: How an upload was read. Null where there was none.
       required: [format, options, edge_attributes, node_attributes, first_edges]
       properties:
-        format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis] }
+        format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points] }
         options:
           $ref: "#/components/schemas/Options"
           description: The upload's options as settled. Those that do not apply are null or `auto`.
@@ -734,8 +758,8 @@ components:
           type: [string, "null"]
           description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
         input_format:
-          enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, null]
-          description: "`matrix` and `adjacency` apply to JSON as well."
+          enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points, null]
+          description: "`matrix`, `adjacency` and `points` apply to JSON as well."
         source:
           type: [string, integer, "null"]
           description: The name of the column or field with one end of each edge, or a column's number from 1.
@@ -762,7 +786,24 @@ components:
           description: What becomes of an edge with a negative weight. With `keep`, a community need not be connected.
         duplicates:
           enum: [sum, max, null]
-          description: What parallel and reversed edges become. Null for a job on a stored graph.
+          description: What parallel and reversed edges become; `max` for distances unless told. Null for a job on a stored graph.
+        self_loops:
+          enum: [auto, keep, drop, null]
+          description: "`auto` drops only the diagonal of a matrix of correlations, similarities or distances."
+        weight_type:
+          enum: [strength, distance, null]
+          description: Distances become strengths, whatever their unit.
+        neighbors:
+          oneOf: [{ enum: [auto, null] }, { type: integer, minimum: 1, maximum: 1000 }]
+          description: With `input_format=points`, how many each point is linked to. `auto` is 15, or a third of the points.
+        distance: { enum: [euclidean, cosine, null], description: Between points. }
+        rescale:
+          enum: [auto, true, false, null]
+          description: Whether each feature of the points is divided by its spread. `auto` does for `euclidean`.
+        members:
+          type: [string, integer, "null"]
+          description: The column whose cells list nodes, of which each two are linked.
+        sheet: { type: [string, "null"], description: The name of a workbook's sheet. }
 
     Job:
       type: object
@@ -973,6 +1014,7 @@ components:
         ari: { type: number, description: Adjusted Rand index. }
         modularity: { $ref: "#/components/schemas/Modularity" }
         other_modularity: { $ref: "#/components/schemas/Modularity" }
+        warnings: { $ref: "#/components/schemas/Warnings" }
         matches:
           type: array
           description: For each community, the other label that most of its nodes have.

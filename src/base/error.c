@@ -33,3 +33,20 @@ void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...) {
     va_end(arguments);
     ec_utf8_sanitize(detail);
 }
+
+void ec_withdraw_warning(ec_warnings *warnings, const char *code) {
+    size_t kept = 0;
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (strcmp(warnings->items[i].code, code) != 0) {
+            warnings->items[kept++] = warnings->items[i];
+        }
+    }
+    warnings->count = kept;
+}
+
+void ec_advise(ec_error *error, const char *advice) {
+    size_t used = strlen(error->detail);
+    if (used + 1 + strlen(advice) < sizeof error->detail) {
+        snprintf(error->detail + used, sizeof error->detail - used, " %s", advice);
+    }
+}

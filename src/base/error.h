@@ -30,7 +30,7 @@ typedef enum {
 typedef struct {
     ec_error_kind kind;
     const char *code; /* a string literal: the stable name that clients match on */
-    char detail[640];
+    char detail[1024];
     char pointer[256]; /* a JSON pointer, or empty */
     size_t line;       /* from 1, or 0 when the error has no place in a text */
     size_t column;
@@ -56,6 +56,11 @@ typedef struct {
         char detail[400];
     } items[EC_MAX_WARNINGS];
 } ec_warnings;
+
+void ec_withdraw_warning(ec_warnings *warnings, const char *code);
+
+/* Adds a sentence to the detail, if it fits. */
+void ec_advise(ec_error *error, const char *advice);
 
 void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -1,5 +1,7 @@
 #include "base/sort.h"
 
+#include <stdlib.h>
+
 #include "base/arena.h"
 
 enum {
@@ -66,4 +68,17 @@ void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
     } else {
         radix_sort(keyed, spare, count, LONG_DIGIT);
     }
+}
+
+static int by_value(const void *left, const void *right) {
+    double first = *(const double *)left;
+    double second = *(const double *)right;
+    if (first == second) {
+        return 0;
+    }
+    return first < second ? -1 : 1;
+}
+
+void ec_sort_doubles(double *values, size_t count) {
+    qsort(values, count, sizeof *values, by_value);
 }

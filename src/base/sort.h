@@ -1,4 +1,4 @@
-/* A stable radix sort of items by 32-bit keys. */
+/* A stable radix sort of items by 32-bit keys, and a plain one of numbers. */
 #ifndef EC_BASE_SORT_H
 #define EC_BASE_SORT_H
 
@@ -35,6 +35,9 @@ static inline float ec_masked(float value, uint32_t kept) {
 static inline float ec_add_weight(float sum, float weight) {
     return sum + weight + FLT_MIN;
 }
+
+/* In rising order. None is NaN. */
+void ec_sort_doubles(double *values, size_t count);
 
 /* Sorts by key, keeping the order of equals. `spare` has room for as many. */
 void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count);

@@ -15,9 +15,11 @@ static const char *const duplicate_rules[] = {"sum", "max", NULL};
 static const char *const booleans[] = {"false", "true", NULL};
 static const char *const switches[] = {"auto", "false", "true", NULL};
 static const char *const negative_rules[] = {"refuse", "drop", "absolute", "keep", NULL};
-const char *const ec_input_format_names[] = {"auto",      "json", "edges",   "matrix",
-                                             "adjacency", "gml",  "graphml", "gexf",
-                                             "pajek",     "mtx",  "metis",   NULL};
+static const char *const loop_rules[] = {"auto", "keep", "drop", NULL};
+static const char *const weight_types[] = {"strength", "distance", NULL};
+static const char *const point_distances[] = {"euclidean", "cosine", NULL};
+#define NAME_OF(constant, name) #name,
+const char *const ec_input_format_names[] = {"auto", EC_INPUT_FORMATS(NAME_OF) NULL};
 const char *const ec_solver_names[] = {"auto", "arpack", "block", "dense", NULL};
 
 #define FIELD(field) .name = #field, .offset = offsetof(ec_options, field)
@@ -54,12 +56,21 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(directed), EC_OPTION_BOOLEAN, EC_FOR_UPLOAD, booleans, .unstored = "false"},
     {FIELD(negative), EC_OPTION_CHOICE, EC_FOR_UPLOAD, negative_rules},
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
+    {FIELD(self_loops), EC_OPTION_CHOICE, EC_FOR_UPLOAD, loop_rules, .unstored = "\"auto\""},
+    {FIELD(weight_type), EC_OPTION_CHOICE, EC_FOR_UPLOAD, weight_types, .unstored = "\"strength\""},
+    {FIELD(neighbors), EC_OPTION_INTEGER, EC_FOR_UPLOAD, NULL, 1, EC_MOST_NEIGHBORS, true,
+     .unstored = "\"auto\""},
+    {FIELD(distance), EC_OPTION_CHOICE, EC_FOR_UPLOAD, point_distances,
+     .unstored = "\"euclidean\""},
+    {FIELD(rescale), EC_OPTION_SWITCH, EC_FOR_UPLOAD, switches, .unstored = "\"auto\""},
+    {FIELD(members), EC_OPTION_NAME, EC_FOR_UPLOAD, .unstored = "null"},
+    {FIELD(sheet), EC_OPTION_NAME, EC_FOR_UPLOAD, .unstored = "null"},
 };
 
 _Static_assert(sizeof(ec_preset) == sizeof(unsigned), "choices are stored through unsigned");
 
 enum {
-    LIST_SIZE = 400
+    LIST_SIZE = 500
 };
 
 static void add_to_list(char list[LIST_SIZE], const char *item) {
@@ -206,7 +217,7 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned s
         return false;
     }
     if (!ec_options_given(options, option)) {
-        changed.given |= 1U << (option - ec_option_table);
+        changed.given |= UINT64_C(1) << (option - ec_option_table);
         *options = changed;
     }
     return true;

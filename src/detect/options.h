@@ -2,6 +2,7 @@
 #ifndef EC_DETECT_OPTIONS_H
 #define EC_DETECT_OPTIONS_H
 
+#include "detect/input_formats.h"
 #include "graph/builder.h"
 #include "linkage/linkage.h"
 
@@ -19,18 +20,20 @@ typedef enum {
 } ec_switch;
 
 typedef enum {
-    EC_INPUT_AUTO,
-    EC_INPUT_JSON,
-    EC_INPUT_EDGES,
-    EC_INPUT_MATRIX,
-    EC_INPUT_ADJACENCY,
-    EC_INPUT_GML,
-    EC_INPUT_GRAPHML,
-    EC_INPUT_GEXF,
-    EC_INPUT_PAJEK,
-    EC_INPUT_MTX,
-    EC_INPUT_METIS
-} ec_input_format;
+    EC_LOOPS_AUTO,
+    EC_LOOPS_KEEP,
+    EC_LOOPS_DROP
+} ec_self_loops;
+
+typedef enum {
+    EC_STRENGTH,
+    EC_DISTANCE
+} ec_weight_type;
+
+typedef enum {
+    EC_STRAIGHT_LINE,
+    EC_COSINE
+} ec_point_distance;
 
 typedef enum {
     EC_NEGATIVE_REFUSE,
@@ -42,7 +45,8 @@ typedef enum {
 enum {
     EC_FOR_JOB = 1,
     EC_FOR_UPLOAD = 2,
-    EC_NAME_SIZE = 128
+    EC_NAME_SIZE = 128,
+    EC_MOST_NEIGHBORS = 1000
 };
 
 #define EC_OWN_START "membership"
@@ -81,7 +85,14 @@ typedef struct {
     bool directed;
     ec_negative negative;
     ec_duplicates duplicates;
-    uint32_t given; /* a bit for each option in the table that has been set */
+    ec_self_loops self_loops;
+    ec_weight_type weight_type;
+    uint32_t neighbors; /* 0 for auto */
+    ec_point_distance distance;
+    ec_switch rescale;
+    char members[EC_NAME_SIZE];
+    char sheet[EC_NAME_SIZE];
+    uint64_t given; /* a bit for each option in the table that has been set */
 } ec_options;
 
 typedef enum {
@@ -109,7 +120,7 @@ typedef struct {
 } ec_option;
 
 enum {
-    EC_OPTION_COUNT = 30
+    EC_OPTION_COUNT = 37
 };
 extern const ec_option ec_option_table[EC_OPTION_COUNT];
 extern const char *const ec_laplacian_names[];

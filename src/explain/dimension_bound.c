@@ -1,6 +1,6 @@
 #include "explain/dimension_bound.h"
 
-#include <stdlib.h>
+#include "base/sort.h"
 
 /* Of the vector x that is constant on a community in the embedding, and 0 elsewhere. */
 typedef struct {
@@ -8,15 +8,6 @@ typedef struct {
     double norm; /* x'x */
     double along[EC_MOST_RANK];
 } quotient;
-
-static int by_value(const void *left, const void *right) {
-    double first = *(const double *)left;
-    double second = *(const double *)right;
-    if (first == second) {
-        return 0;
-    }
-    return first < second ? -1 : 1;
-}
 
 static void sum_quotients(const ec_laplacian *laplacian, const uint32_t *label, const double *scale,
                           quotient *sums) {
@@ -49,7 +40,7 @@ static double median_of(const quotient *sums, uint32_t count, const ec_chance_te
             values[used++] = form / own->norm;
         }
     }
-    qsort(values, used, sizeof *values, by_value);
+    ec_sort_doubles(values, used);
     return used > 0 ? values[used / 2] : 0;
 }
 

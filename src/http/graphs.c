@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "read/transport/gzip.h"
+#include "read/transport/unwrap.h"
 #include "views/documents.h"
 #include "views/graph_data.h"
 
@@ -15,7 +16,10 @@ enum {
 };
 
 ec_request_queue *ec_queue_for_body(const ec_request *request) {
-    bool large = request->body.size > LARGE_BODY || ec_is_gzip(ec_buffer_text(&request->body));
+    bool large = request->body.size > LARGE_BODY || ec_is_packed(ec_buffer_text(&request->body));
+    for (size_t i = 0; i < request->parameter_count; i++) {
+        large |= ec_text_is(request->parameters[i].name, "members");
+    }
     return large ? request->server->upload_queue : request->server->quick_queue;
 }
 

@@ -108,14 +108,14 @@ bool ec_get_community(ec_request *request, ec_error *error) {
 }
 
 static bool compare(ec_request *request, ec_error *error) {
-    ec_upload other = {0};
+    ec_upload other = {.label_columns = request->view.columns};
     ec_finished_job job = {0};
     bool ok = ec_begin_upload(request, &other, error) &&
               ec_load_finished_job(request, request->id, &job, error) &&
               ec_read_partition_upload(&other, error) &&
               ec_load_named_partition(request, &other, error) &&
               ec_write_comparison(&request->view, ec_source_of(&job), &other.membership,
-                                  &request->answer, error);
+                                  &other.warnings, &request->answer, error);
     ec_unload_job(&job);
     ec_membership_free(&other.membership);
     ec_buffer_free(&other.body);

@@ -1,5 +1,6 @@
 #include "read/direction.h"
 
+#include <math.h>
 #include <string.h>
 
 void ec_warn_of_direction(const ec_reader *reader) {
@@ -25,6 +26,24 @@ void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways
             marks->data[edge] = (char)(1 + ways);
         }
     }
+}
+
+void ec_remove_struck_edges(ec_reader *reader) {
+    ec_edge *edges = ec_builder_edges(reader->builder);
+    ec_buffer *marks = &reader->ways;
+    uint32_t kept = 0;
+    size_t marked = 0;
+    for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
+        if (isnan(edges[i].weight)) {
+            continue;
+        }
+        edges[kept++] = edges[i];
+        if (i < marks->size) {
+            marks->data[marked++] = marks->data[i];
+        }
+    }
+    marks->size = marked;
+    ec_builder_keep_edges(reader->builder, kept);
 }
 
 bool ec_add_return_arcs(ec_reader *reader, ec_error *error) {

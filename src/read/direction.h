@@ -27,6 +27,9 @@ static inline void ec_mark_all_undirected(ec_reader *reader) {
     ec_mark_edges(reader, 0, reader->builder->edge_count, EC_BOTH_WAYS);
 }
 
+/* Removes the edges whose weight is NaN, and their marks. */
+void ec_remove_struck_edges(ec_reader *reader);
+
 /* Once all weights are final. A self-loop stays one arc. */
 bool ec_add_return_arcs(ec_reader *reader, ec_error *error);
 

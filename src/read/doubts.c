@@ -1,5 +1,6 @@
 #include "read/doubts.h"
 
+#include "read/distances.h"
 #include "read/similar_ids.h"
 #include "read/vocabulary.h"
 
@@ -78,8 +79,9 @@ static void suggest_weight(const ec_reader *reader) {
             !ec_names_no_weight(ec_text_of(unused->name))) {
             ec_warn(reader->warnings, "unused-column",
                     "Nothing is named weight or value, so every edge weighs 1. To use the numbers "
-                    "in \"%.80s\", add weight=%s; if not, weight=none.",
-                    unused->name, unused->name);
+                    "in \"%.80s\", add weight=%s%s; if not, weight=none.",
+                    unused->name, unused->name,
+                    ec_names_distance(ec_text_of(unused->name)) ? "&weight_type=distance" : "");
         }
     }
 }
@@ -140,7 +142,10 @@ static void doubt_first_row(const ec_reader *reader) {
         !number_of(builder, first->target, &second)) {
         return;
     }
-    bool counts_rows = (double)second == rest || (double)(2 * second) == rest ||
+    /* A count that is a little off still shows, if the first is that of the other nodes. */
+    bool is_close = fabs((double)second - rest) <= fmax(1, rest / 100) && second > nodes &&
+                    nodes + 2 >= builder->node_count && nodes < builder->node_count;
+    bool counts_rows = is_close || (double)second == rest || (double)(2 * second) == rest ||
                        (first->weight == rest && rest > 2);
     /* In a short file that may be chance, so no id may lie beyond the counts either. */
     for (uint64_t node = 2, id = 0; counts_rows && rest < FEW_EDGES && node < builder->node_count;
@@ -187,7 +192,12 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
                       "that lists a node's neighbours with target= and input_format=adjacency."
                     : " Check its input_format=.");
     }
-    if (!options->weight[0] && reader->builder->edge_count > 0) {
+    bool is_computed =
+        options->weight_type == EC_DISTANCE || options->input_format == EC_INPUT_POINTS;
+    if (!is_computed) {
+        ec_doubt_strengths(reader);
+    }
+    if (!options->weight[0] && !is_computed && reader->builder->edge_count > 0) {
         (reader->weights.count > 0 ? doubt_weights : suggest_weight)(reader);
     }
     if (reader->ends_are_guessed && reader->builder->edge_count > 0) {
@@ -211,8 +221,10 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
 }
 
 void ec_doubt_folding(const ec_reader *reader, uint32_t listed, uint32_t distinct) {
-    if (listed >= MANY_ROWS && !reader->options->source[0] &&
-        (distinct <= FEW_EDGES || listed / distinct >= MANY_ROWS_AN_EDGE)) {
+    if (reader->repeats_edges) {
+        ec_withdraw_warning(reader->warnings, "duplicate-edges");
+    } else if (listed >= MANY_ROWS && !reader->options->source[0] &&
+               (distinct <= FEW_EDGES || listed / distinct >= MANY_ROWS_AN_EDGE)) {
         ec_warn(reader->warnings, "few-edges",
                 "%u rows made only %u different edges. If the ends are in other columns, name them "
                 "with source= and target=; if the file is a matrix, use input_format=matrix.",

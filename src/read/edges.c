@@ -1,12 +1,19 @@
 #include "read/edges.h"
 
 #include "base/random.h"
+#include "read/diagonal.h"
+#include "read/distances.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* A matrix that was computed, such as one of correlations, is symmetric only up to rounding. */
 #define MIRROR_TOLERANCE 1e-8
+
+enum {
+    MOST_PAIRS_OF_LIST = 5000000
+};
 
 typedef struct {
     uint32_t edge;
@@ -34,6 +41,27 @@ static void raise_rank(ec_reader *reader, ec_weight_rank rank) {
                             .is_guessed = weights->is_guessed};
 }
 
+static bool is_infinity(ec_text text) {
+    return ec_text_is_any_case(text, "inf") || ec_text_is_any_case(text, "infinity");
+}
+
+static bool allows_negative(const ec_options *options) {
+    return options->negative != EC_NEGATIVE_REFUSE || options->weight_type == EC_DISTANCE;
+}
+
+static const char *advice_on(const ec_reader *reader, ec_text text, bool is_negative) {
+    double number = 0;
+    if (is_infinity(text) || (ec_parse_decimal(text, &number) && number == -1)) {
+        return " If it stands for no route, use weight_type=distance.";
+    }
+    if (reader->weights.is_guessed && !is_negative) {
+        return " If the ends are in other columns, number them with source= and target=. If a row "
+               "lists a node's neighbours, use input_format=adjacency; if its second word is a "
+               "kind of link, input_format=sif.";
+    }
+    return "";
+}
+
 static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
                           ec_error *error) {
     return EC_FAIL(
@@ -45,10 +73,7 @@ static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negativ
         EC_QUOTE(text),
         is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
                     : "not a finite number. Mend it",
-        reader->weights.is_guessed && !is_negative
-            ? " If the ends are in other columns, number them with source= and target=. "
-              "If a row lists a node's neighbours, use input_format=adjacency."
-            : "");
+        advice_on(reader, text, is_negative));
 }
 
 bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
@@ -60,9 +85,13 @@ bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_er
         raise_rank(reader, rank);
     }
     ec_notation notation = ec_parse_local_number(text, &weights->weight);
+    if (notation == EC_NOT_A_NUMBER && reader->options->weight_type == EC_DISTANCE &&
+        is_infinity(text)) {
+        notation = EC_PLAIN_NUMBER;
+        weights->weight = EC_NO_ROUTE;
+    }
     bool is_number = notation != EC_NOT_A_NUMBER && isfinite(weights->weight);
-    weights->pending =
-        is_number && (weights->weight >= 0 || reader->options->negative != EC_NEGATIVE_REFUSE);
+    weights->pending = is_number && (weights->weight >= 0 || allows_negative(reader->options));
     if (!weights->pending && rank == EC_CHOSEN_WEIGHT) {
         return refuse_weight(reader, text, is_number, error);
     }
@@ -110,15 +139,19 @@ bool ec_cell_is_void(ec_text text) {
     while (zeros < text.size && strchr("0.,-+eE", text.data[zeros])) {
         zeros++;
     }
-    if (zeros == text.size) {
-        return text.size <= 1 || ec_is_numeral(text);
+    bool has_exponent =
+        zeros > 1 && (memchr(text.data, 'e', zeros) || memchr(text.data, 'E', zeros));
+    if (zeros == text.size || has_exponent) {
+        return text.size <= 1 || (ec_is_numeral(text) && memchr(text.data, '0', zeros));
     }
     return !ec_is_digit(text.data[0]) && (ec_text_is(text, "NA") || ec_text_is(text, "null") ||
                                           ec_text_is_any_case(text, "false"));
 }
 
 bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error) {
-    if (ec_cell_is_void(text)) {
+    reader->has_cells = true;
+    if (ec_cell_is_void(text) &&
+        !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text))) {
         return true;
     }
     double number = 0;
@@ -129,6 +162,51 @@ bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text,
         return refuse_weight(reader, text, false, error);
     }
     return ec_plain_weight(reader, text, error) && ec_add_edge(reader, row, column, error);
+}
+
+bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
+    const ec_options *options = reader->options;
+    bool is_distance = options->weight_type == EC_DISTANCE;
+    if (cell.weight == 0 && !is_distance) {
+        return true;
+    }
+    if (cell.weight == INFINITY && is_distance) {
+        cell.weight = EC_NO_ROUTE;
+    }
+    bool is_weighed = !ec_ignores_weights(options);
+    if (!isfinite(cell.weight) || (is_weighed && cell.weight < 0 && !allows_negative(options))) {
+        char digits[32];
+        snprintf(digits, sizeof digits, "%g", cell.weight);
+        return EC_FAIL(error, EC_INVALID, "invalid-weight",
+                       "The weight from \"%.*s\" to \"%.*s\" is %s. %s.%s",
+                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.source)),
+                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.target)), digits,
+                       isfinite(cell.weight)
+                           ? "Choose negative=keep, negative=drop or negative=absolute"
+                           : "Make it a finite number",
+                       advice_on(reader, ec_text_of(digits), true));
+    }
+    reader->weights.rank = EC_CHOSEN_WEIGHT;
+    reader->weights.weight = cell.weight;
+    reader->weights.pending = is_weighed;
+    return ec_add_edge(reader, cell.source, cell.target, error);
+}
+
+bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
+    if (pairs > MOST_PAIRS_OF_LIST) {
+        return EC_FAIL(error, EC_INVALID, "too-many-pairs",
+                       "Line %zu makes %llu pairs. The limit for one cell or statement is %d.",
+                       ec_line_of(reader, reader->place), (unsigned long long)pairs,
+                       MOST_PAIRS_OF_LIST);
+    }
+    if (pairs > reader->pairs_left) {
+        return EC_FAIL(error, EC_TOO_LARGE, "too-many-pairs",
+                       "By line %zu the lists make more pairs than the limit, which is one for "
+                       "each %zu bytes of --max-body.",
+                       ec_line_of(reader, reader->place), sizeof(ec_edge));
+    }
+    reader->pairs_left -= pairs;
+    return true;
 }
 
 uint64_t ec_mirror_term(uint64_t source, uint64_t target) {
@@ -230,11 +308,12 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     if (weights->count > 0 && weights->count < edges && !weights->default_is_stated) {
         ec_warn(reader->warnings, "missing-weight",
                 "%u of the %u edges have no weight, and weigh 1.%s", edges - weights->count, edges,
-                weights->is_guessed && !reader->is_json
+                weights->is_guessed
                     ? " If a row lists a node's neighbours, use input_format=adjacency."
                     : "");
     }
-    if (!ec_add_return_arcs(reader, error)) {
+    if (!ec_settle_loops(reader, error) || !ec_settle_distances(reader, error) ||
+        !ec_add_return_arcs(reader, error)) {
         return false;
     }
     if (reader->options->negative == EC_NEGATIVE_DROP ||

@@ -14,24 +14,16 @@ bool ec_refuse_format(const char *format, ec_error *error) {
 
 bool ec_refuse_binary(ec_text bytes, ec_error *error) {
     static const char *const signatures[][2] = {
-        {"\xD0\xCF\x11\xE0", "an Excel workbook (xls)"},
+        {"\xD0\xCF\x11\xE0", "an old Excel workbook (xls), or an encrypted one"},
         {"%PDF-", "a PDF document"},
         {"\x89PNG", "a PNG image"},
         {"\xFF\xD8\xFF", "a JPEG image"},
-        {"\xFD\x37zXZ", "an xz archive"},
+        {"PK\x03\x04", "the first bytes of a zip archive that was cut short"},
+        {"7z\xBC\xAF", "a 7z archive"},
+        {"Rar!\x1A", "a RAR archive"},
         {"\x28\xB5\x2F\xFD", "a Zstandard archive"},
         {"PAR1\x15", "a Parquet file"},
     };
-    if (ec_text_starts_any_case(bytes, "PK\x03\x04")) {
-        return ec_refuse_format(ec_text_contains(bytes, "xl/")
-                                    ? "an Excel workbook (xlsx)"
-                                    : "a zip archive, such as an xlsx or ods file",
-                                error);
-    }
-    if (bytes.size > 10 && memcmp(bytes.data, "BZh", 3) == 0 &&
-        memcmp(bytes.data + 4, "1AY&SY", 6) == 0) {
-        return ec_refuse_format("a bzip2 archive", error);
-    }
     for (size_t i = 0; i < EC_COUNT(signatures); i++) {
         if (ec_text_starts_any_case(bytes, signatures[i][0])) {
             return ec_refuse_format(signatures[i][1], error);
@@ -42,10 +34,6 @@ bool ec_refuse_binary(ec_text bytes, ec_error *error) {
 
 static const char *format_of_line(const ec_opening *opening) {
     static const char *const marks[][2] = {
-        {"graph_{", "Graphviz DOT"},
-        {"nodedef>", "GDF"},
-        {"dl_n_=", "UCINET DL"},
-        {"dl$", "UCINET DL"},
         {"*node data", "NetDraw's VNA"},
         {"*tie data", "NetDraw's VNA"},
         {"p edge ", "DIMACS"},
@@ -66,13 +54,7 @@ static const char *format_of_line(const ec_opening *opening) {
             return marks[i][1];
         }
     }
-    ec_text line = opening->line;
-    bool names_graph =
-        ec_matches(line, "graph ") || ec_matches(line, "digraph") || ec_matches(line, "strict ");
-    return names_graph && ec_text_contains(line, "{") && !ec_text_contains(line, "{}") &&
-                   !ec_text_contains(line, "{'")
-               ? "Graphviz DOT"
-               : NULL;
+    return NULL;
 }
 
 /* Its "# node" lines would pass for comments, and the "neighbour weight" lines under them for

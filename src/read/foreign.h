@@ -8,7 +8,7 @@
 /* Fails with EC_UNSUPPORTED, naming the format. */
 bool ec_refuse_format(const char *format, ec_error *error);
 
-/* Does so for archives, spreadsheets and the like. */
+/* Does so by the first bytes. */
 bool ec_refuse_binary(ec_text bytes, ec_error *error);
 
 /* The name of the text's format, or NULL. */

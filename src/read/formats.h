@@ -7,4 +7,7 @@
 /* Reads the text as input_format says, or as the first format that recognises it. */
 ec_format_reader ec_read_any_format;
 
+/* Whether the text says what format it has. */
+bool ec_has_mark(ec_reader *reader);
+
 #endif

@@ -1,5 +1,6 @@
 #include "read/membership.h"
 
+#include "read/advice.h"
 #include "read/json/fields.h"
 #include "read/table/cell_values.h"
 #include "read/table/columns.h"
@@ -103,21 +104,69 @@ static ec_text unguarded(ec_cell cell, ec_text id) {
                : id;
 }
 
-bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnings *warnings,
-                              ec_error *error) {
+static bool place_given(const ec_row *header, const char *option, const char *value, size_t *column,
+                        ec_error *error) {
+    ec_table table = {.header = *header, .width = header->count};
+    *column = value[0] ? ec_column_given(&table, value) : *column;
+    if (*column != EC_NO_COLUMN) {
+        return true;
+    }
+    ec_error_set(error, EC_INVALID, "missing-column",
+                 "The table has no column \"%s\". It has:", value);
+    ec_advise_columns(error, option, header);
+    return false;
+}
+
+/* A table of nodes has many columns that could be meant, and its "Label" mostly holds names. */
+static bool doubt_column(const ec_row *header, const size_t columns[2],
+                         const ec_membership *membership, ec_warnings *warnings, ec_error *error) {
+    char choices[sizeof warnings->items->detail / 2] = "";
+    size_t count = 0;
+    for (size_t i = 0; i < EC_MIN(header->count, EC_MAX_ATTRIBUTES); i++) {
+        if (i != columns[0] && header->cells[i].text.size > 0) {
+            ec_offer_choice(choices, sizeof choices, "column", header->cells[i].text);
+            count++;
+        }
+    }
+    ec_text name = ec_cell_at(header, columns[1]).text;
+    if (count < 2 || ec_name_is(name, LABEL_NAMES)) {
+        return true;
+    }
+    if (membership->names.node_count == membership->ids.node_count &&
+        membership->ids.node_count > 2) {
+        return EC_FAIL(error, EC_INVALID, "invalid-membership",
+                       "No two nodes have the same \"%.*s\". Say which column holds the groups:%s",
+                       EC_QUOTE(name), choices);
+    }
+    ec_warn(warnings, "assumed-column",
+            "The labels were taken from \"%.*s\". Say which with one of:%s", EC_QUOTE(name),
+            choices);
+    return true;
+}
+
+bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membership *membership,
+                              ec_warnings *warnings, ec_error *error) {
     ec_options options = {0};
     ec_reader readers[2] = {{text, .options = &options, .warnings = warnings},
                             {text, .warnings = warnings}};
     ec_row_cursor cursor = ec_first_row(readers);
     size_t columns[2] = {0, 1};
     bool ok = true;
-    size_t width = 0;
+    ec_row header = {0};
+    ec_row_cursor after = cursor;
+    for (size_t titles = 0;
+         ec_next_row(&after, &header, NULL) && header.count == 1 && titles < EC_MOST_TITLE_ROWS;
+         titles++) {
+        cursor = after;
+    }
+    size_t width = EC_MAX(header.count, 2);
+    bool has_header =
+        header.count > 1 && (find_columns(&header, columns) ||
+                             (given.label[0] && !ec_is_numeral(ec_text_of(given.label))));
+    cursor = has_header ? after : cursor;
+    ok = place_given(&header, "node_id", given.node, &columns[0], error) &&
+         place_given(&header, "column", given.label, &columns[1], error);
     for (ec_row row; ok && ec_next_row(&cursor, &row, NULL);) {
-        bool is_first = width == 0;
-        width = is_first ? EC_MAX(row.count, 2) : width;
-        if (is_first && row.count > 1 && find_columns(&row, columns)) {
-            continue;
-        }
         ec_cell node = ec_cell_at(&row, columns[0]);
         ec_cell label = ec_cell_at(&row, columns[1]);
         ok = (!row.bad_quote && row.count <= width && node.text.size > 0) ||
@@ -132,6 +181,8 @@ bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnin
             error->column = 1;
         }
     }
+    ok = ok && (!has_header || given.label[0] ||
+                doubt_column(&header, columns, membership, warnings, error));
     for (size_t i = 0; i < EC_COUNT(readers); i++) {
         ok = ok && ec_buffer_ok(&readers[i].scratch, error);
         ec_reader_free(&readers[i]);

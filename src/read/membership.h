@@ -2,7 +2,7 @@
 #ifndef EC_READ_MEMBERSHIP_H
 #define EC_READ_MEMBERSHIP_H
 
-#include "graph/builder.h"
+#include "detect/options.h"
 
 /* Starts zeroed but for the builders' reservation. Labels are numbered as `names` has them. */
 typedef struct {
@@ -24,8 +24,14 @@ bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *member
 /* From a checked list of ids. */
 bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *error);
 
-/* From rows of node and label, perhaps under a header. */
-bool ec_read_table_membership(ec_text text, ec_membership *membership, ec_warnings *warnings,
-                              ec_error *error);
+/* Each is a name or a number from 1, or empty for the header to say. */
+typedef struct {
+    char node[EC_NAME_SIZE];
+    char label[EC_NAME_SIZE];
+} ec_label_columns;
+
+/* From rows of node and label, perhaps under a header and among other columns. */
+bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membership *membership,
+                              ec_warnings *warnings, ec_error *error);
 
 #endif

@@ -177,15 +177,20 @@ static bool rename_nodes(ec_reader *reader, ec_text (*new_id)(const ec_reader *,
     return ok;
 }
 
+bool ec_drop_needless_prefixes(ec_reader *reader, ec_error *error) {
+    bool had_prefixes = reader->prefixes_sides;
+    reader->prefixes_sides = false;
+    return !had_prefixes || rename_nodes(reader, without_prefix, error) ||
+           error->kind == EC_INVALID;
+}
+
 bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
     const char *wanted = reader->options->node_id;
     if (!check_mentions(reader, error)) {
         return false;
     }
     reader->place = NULL;
-    /* The prefixes stay only if the sides share an id. */
-    if (reader->prefixes_sides && !rename_nodes(reader, without_prefix, error) &&
-        error->kind != EC_INVALID) {
+    if (!ec_drop_needless_prefixes(reader, error)) {
         return false;
     }
     if (reader->nodes.name_rank == 0) {

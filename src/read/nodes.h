@@ -30,6 +30,9 @@ bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error);
 bool ec_add_numbered_nodes(ec_reader *reader, ec_side side, uint64_t count, uint64_t first,
                            ec_error *error);
 
+/* Once all edges are read. The prefixes of the sides stay only if those share an id. */
+bool ec_drop_needless_prefixes(ec_reader *reader, ec_error *error);
+
 /* Refuses a mention that was never declared, and gives the nodes their final ids. */
 bool ec_finish_nodes(ec_reader *reader, ec_error *error);
 

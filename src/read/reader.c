@@ -27,6 +27,30 @@ void ec_reader_free(ec_reader *reader) {
     ec_buffer_free(&reader->rewritten);
 }
 
+void ec_begin_trial(ec_trial *trial, const ec_reader *reader) {
+    const ec_reservation *memory = reader->builder->reservation;
+    *trial = (ec_trial){
+        .reader = {.text = reader->text,
+                   .builder = &trial->builder,
+                   .options = &trial->options,
+                   .scope = reader->scope,
+                   .warnings = &trial->warnings,
+                   .reading = &trial->reading,
+                   .max_size = reader->max_size,
+                   .pairs_left = reader->pairs_left},
+        .options = *reader->options,
+        .memory = {.account = memory->account, .allowance = memory->allowance},
+        .builder = {.reservation = &trial->memory, .thread_pool = reader->builder->thread_pool},
+    };
+    trial->options.node_id[0] = '\0';
+}
+
+void ec_end_trial(ec_trial *trial) {
+    ec_reader_free(&trial->reader);
+    ec_builder_free(&trial->builder);
+    ec_reservation_release(&trial->memory);
+}
+
 size_t ec_line_of(const ec_reader *reader, const char *place) {
     size_t line = 0;
     size_t column = 0;

@@ -55,7 +55,11 @@ typedef struct {
     bool prefixes_sides; /* ids at the two ends are kept apart */
     bool has_edge_list;  /* even an empty one */
     bool ends_are_guessed;
-    size_t width; /* of the rows, if it is a table of edges */
+    bool has_cells;     /* the edges are those of a matrix */
+    bool repeats_edges; /* by design, so that needs no warning */
+    size_t max_size;    /* of what the file may unpack to */
+    size_t pairs_left;  /* that lists may still make; see ec_allow_pairs */
+    size_t width;       /* of the rows, if it is a table of edges */
 } ec_reader;
 
 typedef bool ec_format_reader(ec_reader *reader, ec_error *error);
@@ -63,6 +67,21 @@ typedef bool ec_format_reader(ec_reader *reader, ec_error *error);
 /* Forgets what has been read, for another attempt. */
 void ec_reader_restart(ec_reader *reader);
 void ec_reader_free(ec_reader *reader);
+
+/* A reader that leaves no trace in the upload. Its parts point to each other, so it must not be
+ * copied. */
+typedef struct {
+    ec_reader reader;
+    ec_options options;
+    ec_reservation memory;
+    ec_builder builder;
+    ec_warnings warnings;
+    ec_reading reading;
+} ec_trial;
+
+/* On the same text, and with the same options but for node_id. */
+void ec_begin_trial(ec_trial *trial, const ec_reader *reader);
+void ec_end_trial(ec_trial *trial);
 
 size_t ec_line_of(const ec_reader *reader, const char *place);
 

@@ -1,27 +1,12 @@
 #include "read/upload.h"
 
+#include "read/bundle.h"
 #include "read/doubts.h"
-#include "read/edges.h"
-#include "read/foreign.h"
-#include "read/formats.h"
 #include "read/json/options.h"
 #include "read/json/scan.h"
-#include "read/nodes.h"
-#include "read/transport/encoding.h"
-#include "read/transport/gzip.h"
-#include "read/transport/multipart.h"
+#include "read/transport/unwrap.h"
 
 #include <string.h>
-
-/* A compressed request with a form, and a compressed file in that. */
-enum {
-    MAX_WRAPPERS = 3
-};
-
-static void replace_body(ec_upload *upload, ec_buffer *next) {
-    ec_buffer_free(&upload->body);
-    upload->body = *next;
-}
 
 /* While the text that the option points into is still there. */
 static bool take_membership(ec_upload *upload, ec_error *error) {
@@ -42,28 +27,15 @@ static bool take_membership(ec_upload *upload, ec_error *error) {
                           ec_read_json_membership(text, value, &upload->membership, error));
 }
 
-/* Leaves the file in *text, as UTF-8. */
-static bool unwrap(ec_upload *upload, ec_text *text, ec_error *error) {
-    *text = ec_buffer_text(&upload->body);
-    bool ok = take_membership(upload, error);
-    for (int layer = 0; ok && layer < MAX_WRAPPERS; layer++) {
-        if (ec_is_gzip(*text)) {
-            ec_buffer plain = {0};
-            ok = ec_gunzip(*text, upload->max_size, upload->reservation, &plain, error);
-            replace_body(upload, &plain);
-            *text = ec_buffer_text(&upload->body);
-        } else if (ec_is_multipart(*text)) {
-            ok = ec_read_multipart(text, &upload->options, upload->scope, error) &&
-                 take_membership(upload, error);
-        }
-    }
-    ec_buffer converted = {0};
-    ok = ok && ec_refuse_binary(*text, error) &&
-         ec_decode_text(text, &converted, upload->reservation, &upload->warnings, error);
-    if (converted.data) {
-        replace_body(upload, &converted);
-    }
-    return ok;
+/* The caller frees *opened, whatever the outcome. */
+static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
+    *opened = (ec_unwrapping){.max_size = upload->max_size,
+                              .reservation = upload->reservation,
+                              .options = &upload->options,
+                              .scope = upload->scope,
+                              .warnings = &upload->warnings};
+    return take_membership(upload, error) && ec_unwrap(opened, &upload->body, error) &&
+           take_membership(upload, error);
 }
 
 static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
@@ -79,39 +51,14 @@ static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
     }
 }
 
-static void locate_fault(const ec_reader *reader, ec_error *error) {
-    if (!reader->place || error->line > 0 ||
-        (error->kind != EC_INVALID && error->kind != EC_UNPARSABLE)) {
-        return;
-    }
-    if (reader->is_json) {
-        ec_json_locate(reader->text, reader->place, error);
-        /* JSON Lines were given an opening bracket. */
-        error->column -= reader->rewritten.data && error->line == 1 && error->column > 1;
-    } else {
-        ec_text_locate(reader->text, (size_t)(reader->place - reader->text.data), &error->line,
-                       &error->column);
-    }
-}
-
-static bool read_text(ec_reader *reader, ec_error *error) {
-    if (ec_text_trim(reader->text).size == 0) {
-        return EC_FAIL(
-            error, EC_UNPARSABLE, "empty-body",
-            "The request holds no graph. Send a file, as in curl --data-binary @graph.json.");
-    }
-    if (!ec_read_any_format(reader, error) || !ec_finish_edges(reader, error) ||
-        !ec_finish_nodes(reader, error) || !ec_doubt_reading(reader, error)) {
-        locate_fault(reader, error);
-        return false;
-    }
+static void settle_reading(const ec_reader *reader) {
     ec_options *settled = &reader->reading->settled;
     settled->directed = reader->builder->is_directed = reader->options->directed;
     settled->negative = reader->options->negative;
     settled->duplicates = reader->options->duplicates;
+    settled->weight_type = reader->options->weight_type;
     memcpy(reader->options->weight, settled->weight, sizeof settled->weight);
     keep_first_edges(reader->builder, reader->reading);
-    return true;
 }
 
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
@@ -121,11 +68,18 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
                         .options = &upload->options,
                         .scope = upload->scope,
                         .warnings = &upload->warnings,
-                        .reading = &upload->reading};
-    bool ok = unwrap(upload, &reader.text, error) && read_text(&reader, error) &&
+                        .reading = &upload->reading,
+                        .max_size = upload->max_size,
+                        .pairs_left = upload->max_size / sizeof(ec_edge)};
+    ec_unwrapping opened;
+    bool ok = unwrap(upload, &opened, error) && ec_read_bundle(&reader, &opened.files, error) &&
               take_membership(upload, error);
+    if (ok) {
+        settle_reading(&reader);
+    }
     uint32_t listed = builder.edge_count;
     ec_reader_free(&reader);
+    ec_unwrapping_free(&opened);
     ec_buffer_free(&upload->body);
     ok = ok &&
          ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
@@ -141,19 +95,31 @@ static bool is_json(ec_text text) {
            ec_text_starts_any_case(ec_text_trim(text), "[");
 }
 
-bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
-    ec_text text;
+typedef bool text_reader(ec_upload *upload, ec_text text, ec_error *error);
+
+/* For a body that is no graph, and has at most one file. */
+static bool read_one_file(ec_upload *upload, text_reader *read, ec_error *error) {
+    ec_unwrapping opened;
+    bool ok =
+        unwrap(upload, &opened, error) &&
+        (opened.files.count <= 1 ||
+         EC_FAIL(error, EC_INVALID, "invalid-membership",
+                 "There are several files or sheets. Send the one that has the labels.")) &&
+        read(upload, opened.files.count > 0 ? opened.files.items[0].bytes : ec_text_of(""), error);
+    ec_unwrapping_free(&opened);
+    return ok;
+}
+
+static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
     ec_json root;
-    if (!unwrap(upload, &text, error)) {
-        return false;
-    }
     if (ec_text_trim(text).size == 0) {
         return true;
     }
     if (upload->options.fixed && !upload->options.start[0] && !is_json(text)) {
         return ec_options_set(&upload->options, ec_text_of("start"), ec_text_of(EC_OWN_START),
                               EC_FOR_JOB, error) &&
-               ec_read_table_membership(text, &upload->membership, &upload->warnings, error);
+               ec_read_table_membership(text, upload->label_columns, &upload->membership,
+                                        &upload->warnings, error);
     }
     if (!ec_json_check(text, &root, error)) {
         return false;
@@ -175,14 +141,15 @@ bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
     return fits && take_membership(upload, error);
 }
 
-bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
-    ec_text text;
+bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
+    return read_one_file(upload, read_options, error);
+}
+
+static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {
     ec_json root;
-    if (!unwrap(upload, &text, error)) {
-        return false;
-    }
     if (!is_json(text)) {
-        return ec_read_table_membership(text, &upload->membership, &upload->warnings, error);
+        return ec_read_table_membership(text, upload->label_columns, &upload->membership,
+                                        &upload->warnings, error);
     }
     if (!ec_json_check(text, &root, error)) {
         return false;
@@ -197,4 +164,8 @@ bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
     return job.data ? ec_options_set(&upload->options, ec_text_of("start"), ec_json_raw(job),
                                      EC_FOR_JOB, error)
                     : ec_read_json_membership(text, membership, &upload->membership, error);
+}
+
+bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
+    return read_one_file(upload, read_partition, error);
 }

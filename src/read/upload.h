@@ -13,9 +13,10 @@ typedef struct {
     ec_options options; /* those already set win over the body's */
     ec_warnings warnings;
     ec_reading reading;
-    ec_thread_pool *thread_pool; /* or NULL */
-    ec_membership membership;    /* to start from, or to compare with */
-    ec_builder fixed;            /* their ids, if the next is set */
+    ec_thread_pool *thread_pool;    /* or NULL */
+    ec_membership membership;       /* to start from, or to compare with */
+    ec_label_columns label_columns; /* if that is a table */
+    ec_builder fixed;               /* their ids, if the next is set */
     bool lists_fixed;
 } ec_upload;
 

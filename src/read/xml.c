@@ -1,9 +1,11 @@
 #include "read/xml.h"
 
 #include "read/json/scan.h"
+#include "read/opening.h"
 
 #define XML_DTD /* for the limits on expansion, which the library is built with */
 #include <expat.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -34,6 +36,16 @@ ec_text ec_xml_attribute(const char **attributes, const char *name) {
         }
     }
     return (ec_text){0};
+}
+
+bool ec_has_element(ec_text text, const char *name) {
+    ec_text head = ec_opening_of(text).rest;
+    char plain[EC_NAME_SIZE];
+    char prefixed[EC_NAME_SIZE];
+    snprintf(plain, sizeof plain, "<%s", name);
+    snprintf(prefixed, sizeof prefixed, ":%s>", name);
+    return ec_matches(head, "<") &&
+           (ec_text_contains(head, plain) || ec_text_contains(text, prefixed));
 }
 
 static const char *local_name(const char *name) {
@@ -91,6 +103,10 @@ static void on_end(void *context, const char *name) {
 /* What is cut off here is too long for an id or a weight anyway. */
 static void on_text(void *context, const char *text, int size) {
     stream *state = context;
+    if (state->handler.text) {
+        state->handler.text(state->handler.context, (ec_text){text, (size_t)size});
+        return;
+    }
     size_t kept = state->text_size == 0 && size == 1 && ec_is_space(*text)
                       ? 0
                       : EC_MIN((size_t)size, LONGEST_TEXT - state->text_size);

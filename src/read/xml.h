@@ -11,7 +11,12 @@ typedef struct {
     bool (*start)(void *context, const char *name, const char **attributes, ec_error *error);
     /* The text is what followed the last tag, trimmed. */
     bool (*end)(void *context, const char *name, ec_text text, ec_error *error);
+    /* If set, it gets each piece of text as it is, however long. */
+    void (*text)(void *context, ec_text piece);
 } ec_xml_handler;
+
+/* Whether the text is XML with such an element near its start. */
+bool ec_has_element(ec_text text, const char *name);
 
 bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec_error *error);
 

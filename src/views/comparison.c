@@ -119,10 +119,25 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
     return ec_buffer_ok(out, error);
 }
 
+static void write_warnings(const ec_warnings *warnings, ec_buffer *out) {
+    out->size--; /* the closing brace */
+    ec_buffer_puts(out, ",\"warnings\":[");
+    for (size_t i = 0; i < warnings->count; i++) {
+        ec_write_comma(out, i);
+        ec_buffer_printf(out, "{\"code\":\"%s\",\"detail\":", warnings->items[i].code);
+        ec_write_json_string(out, ec_text_of(warnings->items[i].detail));
+        ec_buffer_puts(out, "}");
+    }
+    ec_buffer_puts(out, "]}");
+}
+
 bool ec_write_comparison(const ec_view *view, ec_view_source source, const ec_membership *other,
-                         ec_buffer *out, ec_error *error) {
+                         const ec_warnings *warnings, ec_buffer *out, ec_error *error) {
     ec_cut cut;
     bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, other, out, error);
+    if (ok) {
+        write_warnings(warnings, out);
+    }
     ec_arena_free(&cut.arena);
-    return ok;
+    return ok && ec_buffer_ok(out, error);
 }

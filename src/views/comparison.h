@@ -6,7 +6,7 @@
 #include "views/view.h"
 
 bool ec_write_comparison(const ec_view *view, ec_view_source source, const ec_membership *other,
-                         ec_buffer *out, ec_error *error);
+                         const ec_warnings *warnings, ec_buffer *out, ec_error *error);
 
 /* Adds the job's own partition, labelled by its numbers. */
 bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error);

@@ -113,11 +113,19 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
     }
 }
 
+static bool is_zero(const ec_options *options, const ec_option *option) {
+    const char *field = (const char *)options + option->offset;
+    if (option->type == EC_OPTION_INTEGER) {
+        return *(const uint32_t *)(const void *)field == 0;
+    }
+    return field[0] == 0;
+}
+
 json_t *ec_options_json(const ec_options *options) {
     json_t *object = json_object();
     for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
         const ec_option *option = &ec_option_table[i];
-        if (!option->unstored || *((const unsigned char *)options + option->offset) != 0) {
+        if (!option->unstored || !is_zero(options, option)) {
             object = with(object, option->name, option_json(options, option));
         }
     }

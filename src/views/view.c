@@ -1,5 +1,7 @@
 #include "views/view.h"
 
+#include "read/reading.h"
+
 const char *const ec_view_names[] = {"partition", "dendrogram", "curve", "embedding",
                                      "overview",  "levels",     "cover", NULL};
 
@@ -16,7 +18,7 @@ static const char *const parameters[] = {
     [EC_VIEW_LEVELS] = "stage",
     [EC_VIEW_COVER] = "format, k, stage",
     [EC_VIEW_COMMUNITY] = "k, stage, top",
-    [EC_VIEW_COMPARISON] = "k, stage",
+    [EC_VIEW_COMPARISON] = "k, stage, column, node_id",
 };
 
 static bool is_listed(const char *list, ec_text name) {
@@ -58,6 +60,12 @@ bool ec_view_set(ec_view *view, ec_text name, ec_text value, ec_error *error) {
         view->has_k = true;
         view->k = ec_parse_unsigned(value, UINT32_MAX, &number) ? (uint32_t)number : 0;
         return true;
+    }
+    if (ec_text_is(name, "column") || ec_text_is(name, "node_id")) {
+        char *column = ec_text_is(name, "column") ? view->columns.label : view->columns.node;
+        ec_set_name(column, value);
+        return column[0] || EC_FAIL(error, EC_INVALID, "invalid-option",
+                                    "%.*s must be a column's name or number.", EC_QUOTE(name));
     }
     if (ec_text_is(name, "top")) {
         return ec_parse_bounded("top", value, 1, UINT32_MAX, &view->top, error);

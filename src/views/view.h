@@ -3,6 +3,7 @@
 #define EC_VIEWS_VIEW_H
 
 #include "detect/result.h"
+#include "read/membership.h"
 
 typedef enum {
     EC_VIEW_PARTITION,
@@ -42,6 +43,7 @@ typedef struct {
     uint32_t top;
     uint32_t dimensions;
     uint32_t community;
+    ec_label_columns columns; /* of the table to compare with */
 } ec_view;
 
 typedef struct {

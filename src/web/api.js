@@ -55,15 +55,22 @@ export const callJson = async (path, init) => (await call(path, init)).json();
 /** @param {string} id */
 export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
+/** @param {File[]} files */
+function bodyOf(files) {
+  const form = new FormData();
+  for (const file of files) form.append('file', file);
+  return files.length === 1 ? files[0] : form;
+}
+
 /**
- * @param {File | string} graph A file, or a stored graph's id.
+ * @param {File[] | string} graph Its files, or a stored graph's id.
  * @param {URLSearchParams} options
  * @param {AbortSignal} signal
  * @returns {Promise<Job>}
  */
 export const submit = (graph, options, signal) => (typeof graph === 'string'
   ? callJson(`v1/graphs/${graph}/jobs?${options}`, { method: 'POST', signal })
-  : callJson(`v1/jobs?${options}`, { method: 'POST', body: graph, signal }));
+  : callJson(`v1/jobs?${options}`, { method: 'POST', body: bodyOf(graph), signal }));
 
 /**
  * A job on the same graph, in which the file's nodes keep their labels.
@@ -97,6 +104,7 @@ export const cancel = (id) => callJson(`${jobPath(id)}/cancel`, { method: 'POST'
 /** @returns {Promise<Job[]>} */
 export const recentJobs = async () => (await callJson('v1/jobs?limit=10')).items;
 
-/** @param {Job} job @param {File} labels @returns {Promise<Comparison>} */
-export const compare = (job, labels) =>
-  callJson(`${jobPath(job.id)}/compare`, { method: 'POST', body: labels });
+/** @param {Job} job @param {File} labels @param {string} column @returns {Promise<Comparison>} */
+export const compare = (job, labels, column) => callJson(
+  `${jobPath(job.id)}/compare?${new URLSearchParams(column ? { column } : {})}`,
+  { method: 'POST', body: labels });

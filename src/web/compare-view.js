@@ -1,5 +1,6 @@
 // Scores the result against a file of labels, and offers to fix those.
 import { compare } from './api.js';
+import { choiceButton, offeredIn } from './choices.js';
 import { counted, element, find, make, modularity } from './dom.js';
 
 const LISTED = 12;
@@ -20,24 +21,35 @@ function show(scores) {
 export function compareView(onFix) {
   const [section, input] = [element('#compare'), find('#labels', HTMLInputElement)];
   const [caption, hint] = [element('#compare .caption'), element('#compare .caption').textContent];
-  const fix = element('#fix');
+  const [fix, columns] = [element('#fix'), element('#columns-of-labels')];
   /** @type {Job} */
   let job;
 
-  /** @param {File | null | undefined} file */
-  async function score(file) {
+  /** @param {File} file @param {string} message */
+  function offerColumns(file, message) {
+    const buttons = offeredIn(message).filter(([, [{ name }]]) => name === 'column')
+      .map(([text, [{ value }]]) => choiceButton(text, () => score(file, value)));
+    columns.replaceChildren('Which column holds the labels?', ...buttons);
+    columns.hidden = buttons.length === 0;
+  }
+
+  /** @param {File | null | undefined} file @param {string} [column] */
+  async function score(file, column = '') {
     const asked = job;
     if (!file) return;
     try {
-      const scores = await compare(asked, file);
+      const scores = await compare(asked, file, column);
       if (asked !== job) return;
       show(scores);
-      fix.hidden = false;
+      offerColumns(file, scores.warnings.map(({ detail }) => detail).join(' '));
+      // Fixing takes the column that the header suggests, and no other.
+      fix.hidden = column !== '';
       fix.onclick = () => onFix(job, file);
     } catch (error) {
       fix.hidden = true;
       element('#scores').replaceChildren();
       caption.textContent = error instanceof Error ? error.message : '';
+      offerColumns(file, String(error));
     }
   }
 
@@ -53,7 +65,7 @@ export function compareView(onFix) {
   return ({ model }, previous) => {
     job = model.job;
     if (previous) return;
-    fix.hidden = true;
+    fix.hidden = columns.hidden = true;
     element('#scores').replaceChildren();
     caption.textContent = hint;
   };

@@ -7,13 +7,17 @@ import { chosenOptions } from './form.js';
 const shellQuoted = (text) =>
   (/^[\w@./-]+$/.test(text) ? text : `'${text.replace(/'/g, "'\\''")}'`);
 
-/** @param {Job} job @param {File | null} file The job's own, if the page still has it. */
-function curlLine(job, file) {
-  const options = chosenOptions(job, file !== null);
-  const path = file ? 'v1/jobs' : `v1/graphs/${job.graph_id}/jobs`;
+/** @param {File[]} files */
+const sending = (files) => files.map(({ name }) => (files.length === 1
+  ? `--data-binary ${shellQuoted(`@${name}`)}` : `-F ${shellQuoted(`file=@${name}`)}`)).join(' ');
+
+/** @param {Job} job @param {File[] | null} files The job's own, if the page still has them. */
+function curlLine(job, files) {
+  const options = chosenOptions(job, files !== null);
+  const path = files ? 'v1/jobs' : `v1/graphs/${job.graph_id}/jobs`;
   const url = new URL(`${path}?${options}&wait=300&include=partition`, location.href);
   return ['curl', hasToken() && '-H "Authorization: Bearer $EIGENCUT_TOKEN"',
-    file ? `--data-binary ${shellQuoted(`@${file.name}`)}` : '-X POST', shellQuoted(url.href)]
+    files ? sending(files) : '-X POST', shellQuoted(url.href)]
     .filter(Boolean).join(' ');
 }
 
@@ -29,11 +33,11 @@ async function download({ model, cut }, view, format) {
 }
 
 /**
- * @param {() => File | null} currentFile
+ * @param {() => File[] | null} currentFiles
  * @param {(error: unknown) => void} onError
  * @returns {View}
  */
-export function exportView(currentFile, onError) {
+export function exportView(currentFiles, onError) {
   /** @type {State} */
   let state;
   for (const button of element('#export').querySelectorAll('button')) {
@@ -42,6 +46,6 @@ export function exportView(currentFile, onError) {
   }
   return (next) => {
     state = next;
-    element('#curl').textContent = curlLine(state.model.job, currentFile());
+    element('#curl').textContent = curlLine(state.model.job, currentFiles());
   };
 }

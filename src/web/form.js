@@ -19,7 +19,9 @@ export function chosenOptions({ options, read_as: reading }, forUpload) {
     fixed: false, objective: 'modularity', resolution: options.objective === 'cpm' ? null : 1,
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
     weight: 'weight', significance: 'auto', input_format: 'auto', header: 'auto',
-    separator: 'auto', bipartite: 'auto', negative: 'refuse',
+    separator: 'auto', bipartite: 'auto', negative: 'refuse', directed: false,
+    self_loops: 'auto', weight_type: 'strength', neighbors: 'auto', distance: 'euclidean',
+    rescale: 'auto',
   };
   const settled = { ...options, node_id: reading && reading.options.node_id };
   return new URLSearchParams(Object.entries(settled)
@@ -57,22 +59,22 @@ export function offerStart(job) {
   Object.assign(find('#resume', HTMLInputElement), { value: job.id, disabled: false });
 }
 
-/** @param {File | string | null} graph What "Run again" would run on. */
+/** @param {File[] | string | null} graph What "Run again" would run on. */
 export function showGraph(graph) {
-  element('#file-name').textContent =
-    graph instanceof File ? graph.name : 'JSON, CSV, GraphML, GML and more';
+  element('#file-name').textContent = Array.isArray(graph)
+    ? graph.map(({ name }) => name).join(', ') : 'JSON, CSV, Excel, GraphML and more';
   enableReading(typeof graph !== 'string');
   find('#again', HTMLButtonElement).disabled = graph === null;
 }
 
 /**
- * @param {(file: File | null) => void} onRun Null to run on the same graph again.
+ * @param {(files: File[] | null) => void} onRun Null to run on the same graph again.
  * @param {(error: unknown) => void} onError
  */
 export function connectForm(onRun, onError) {
   const input = find('#file', HTMLInputElement);
   input.addEventListener('change', () => {
-    if (input.files && input.files[0]) onRun(input.files[0]);
+    if (input.files?.length) onRun([...input.files]);
     input.value = '';
   });
   form.addEventListener('change', hintResolution);
@@ -84,15 +86,16 @@ export function connectForm(onRun, onError) {
     const name = button.dataset.example;
     if (name) {
       button.addEventListener('click', () => call(`assets/${name}`)
-        .then(async (response) => onRun(new File([await response.blob()], name))).catch(onError));
+        .then(async (response) => onRun([new File([await response.blob()], name)]))
+        .catch(onError));
     }
   }
   for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
     document.addEventListener(type, (event) => {
       event.preventDefault();
       document.body.classList.toggle('dragging', type === 'dragover');
-      const file = type === 'drop' && event.dataTransfer && event.dataTransfer.files[0];
-      if (file) onRun(file);
+      const files = type === 'drop' && event.dataTransfer ? [...event.dataTransfer.files] : [];
+      if (files.length > 0) onRun(files);
     });
   }
 }

@@ -21,8 +21,8 @@ import { tableView } from './table-view.js';
 /** @type {State | null} */
 let state = null;
 /**
- * A file, or a stored graph's id.
- * @type {File | string | null}
+ * Its files, or a stored graph's id.
+ * @type {File[] | string | null}
  */
 let graph = null;
 /** @type {Job | null} */
@@ -49,7 +49,7 @@ const actions = {
 const views = [
   summaryView(), graphView(actions, showError), dendrogramView(actions), curveView(),
   embeddingView(actions), tableView(actions), compareView(runFixed),
-  exportView(() => (graph instanceof File ? graph : null), showError),
+  exportView(() => (Array.isArray(graph) ? graph : null), showError),
 ];
 
 /** @param {State} next */
@@ -72,7 +72,7 @@ const refreshRecent = () => showRecent(jobInAddress(), (id) => {
   openAddress();
 }).catch(showError);
 
-/** @param {File | string | null} next */
+/** @param {File[] | string | null} next */
 function setGraph(next) {
   graph = next;
   showGraph(next);
@@ -139,11 +139,11 @@ function begin(submit) {
   });
 }
 
-/** @param {File | null} file */
-function run(file) {
-  const chosen = file || graph;
+/** @param {File[] | null} files */
+function run(files) {
+  const chosen = files || graph;
   if (chosen === null) return;
-  if (file && graph instanceof File && file.name !== graph.name) resetReading();
+  if (files && Array.isArray(graph) && files[0].name !== graph[0].name) resetReading();
   setGraph(chosen);
   begin((signal) => api.submit(chosen, readOptions(), signal));
 }

@@ -101,6 +101,7 @@ interface Comparison {
   nmi: number;
   ari: number;
   other_modularity: number | null;
+  warnings: Notice[];
   matches: { community: number; size: number; match: number | string; overlap: number }[];
 }
 

@@ -317,3 +317,32 @@ def test_weak_communities_are_grey_and_a_node_shows_its_shares(page, tmp_path):
     assert 0 < count - len(page.all("#table tr.weak")) <= 2
     page.one("#query").send_keys("211", Keys.ENTER)
     until(lambda: page.one("#graph .caption").text.count("50% in") == 2, 20)
+
+
+def choose(page, text):
+    until(lambda: [button for button in page.all(".choice") if button.text == text], 20)
+    next(button for button in page.all(".choice") if button.text == text).click()
+
+
+def test_two_files_at_once_and_a_column_of_labels(page, tmp_path):
+    (tmp_path / "nodes.csv").write_text("Id,Label,floor,team\n1,Al,1,x\n2,Bo,2,x\n3,Cy,1,y\n4,Di,2,y")
+    (tmp_path / "edges.csv").write_text("Source,Target\n1,2")
+    page.one("#file").send_keys(f"{tmp_path / 'nodes.csv'}\n{tmp_path / 'edges.csv'}")
+    assert page.community_count() == 3 and "Al, Bo" in page.one("#table").text
+    (tmp_path / "teams.csv").write_text("name,floor,team\nAl,1,x\nBo,2,x\nCy,1,y\nDi,2,z")
+    page.one("#labels").send_keys(str(tmp_path / "teams.csv"))
+    choose(page, "column=team")
+    until(lambda: page.one("#scores").text.count("1.000") == 3, 20)
+
+
+@pytest.mark.parametrize("body, choice, count", [
+    ("x,y\n" + "".join(f"{i % 2 * 50 + i / 20},{i % 5 / 7}\n" for i in range(20)),
+     "input_format=points", 2),
+    ('Title,Full names\nOne,"a; b"\nTwo,"c; d"\nThree,"e; f"', 'members="Full names"', 3),
+    ("from,to,km\na,b,1\nc,d,1\nb,c,90\na,c,91\na,d,92\nb,d,91", "weight=km&weight_type=distance", 2),
+], ids=["points", "members", "distance"])
+def test_one_click_settles_a_reading(page, tmp_path, body, choice, count):
+    upload(page, tmp_path, body.encode())
+    choose(page, choice)
+    until(lambda: choice.split("=")[0] in page.one("#curl").text, 20)
+    assert page.community_count() == count

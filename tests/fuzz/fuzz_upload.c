@@ -18,6 +18,12 @@ static ec_options options_for(size_t size) {
         {.header = EC_TRUE, .bipartite = EC_TRUE},
         {.node_id = "label", .negative = EC_NEGATIVE_DROP},
         {.target = "imports", .header = EC_FALSE},
+        {.input_format = EC_INPUT_POINTS},
+        {.input_format = EC_INPUT_POINTS, .distance = EC_COSINE, .neighbors = 2, .directed = true},
+        {.input_format = EC_INPUT_SIF},
+        {.members = "who"},
+        {.weight_type = EC_DISTANCE, .self_loops = EC_LOOPS_KEEP},
+        {.directed = true, .negative = EC_NEGATIVE_KEEP, .self_loops = EC_LOOPS_DROP},
     };
     return choices[size % EC_COUNT(choices)];
 }
@@ -26,7 +32,7 @@ static bool read_graph(ec_buffer body, ec_options options, size_t memory, ec_gra
                        char id[EC_GRAPH_ID_SIZE]) {
     ec_memory_account account = {memory};
     ec_reservation reservation = {&account};
-    ec_upload upload = {body, 1 << 16, &reservation, EC_FOR_JOB | EC_FOR_UPLOAD, options};
+    ec_upload upload = {body, 1 << 17, &reservation, EC_FOR_JOB | EC_FOR_UPLOAD, options};
     ec_error error;
     bool is_read = ec_read_upload(&upload, graph, &error);
     ec_membership_free(&upload.membership);

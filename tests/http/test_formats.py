@@ -12,7 +12,7 @@ import scipy.io
 from pytest import approx
 
 from checked import problem
-from uploads import settled_options, stored, summed, upload, warnings
+from uploads import counts, settled_options, stored, summed, upload, warnings
 from writers import WRITERS
 
 
@@ -42,10 +42,6 @@ def test_a_written_graph_comes_back(server, name):
         assert stored(server, read) == summed(nodes, edges), seed
         assert not warnings(read), seed
         assert upload(server, body, **settled_options(read))["id"] == read["id"]
-
-
-def counts(graph):
-    return [graph[field] for field in ("node_count", "edge_count", "total_weight")]
 
 
 def test_published_cases(server, data):

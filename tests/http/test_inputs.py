@@ -262,12 +262,10 @@ def test_faults_are_named_and_placed(server, body, status, code, place):
 
 @pytest.mark.parametrize("name, body", [
     ("XGMML", '<graph xmlns="http://www.cs.rpi.edu/XGMML"/>'.encode("utf-16")),
-    ("GDF", "nodedef>name VARCHAR\na"),
+    ("Tulip", "(tlp \"2.3\")"),
     ("LGL", "# 1\n2 4\n3 1\n# 2\n3 2\n# 3\n4 1\n"),
     ("CX", [{"numberVerification": []}, {"nodes": [{"@id": 1}]}]),
-    ("xlsx", b"PK\x03\x04\x14\x00xl/workbook.xml"),
-    ("SIF", "1\tpp\t2\n2\tpp\t3"),
-    ("DOT", "graph G {\n a -- b\n}"),
+    ("xls", b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"),
     ("YAML", "edges:\n - a\n - b"),
     ("binary", b"\x01\x02\x00\x00\x00\xff"),
 ])

@@ -70,10 +70,10 @@ def test_the_spec_has_every_option_and_default(server):
     assert applied.keys() == options.keys() <= parameters.keys()
     assert all(applied[name] == parameters[name].get("default", applied[name]) for name in options)
     assert not any("default" in option for option in options.values())  # or clients must send it
-    del options["input_format"]  # which needs a file of each format
+    del options["input_format"], options["distance"], options["rescale"]  # each needs its own file
     for name, option in options.items():
         for value in filter(None, option.get("enum", [])):
-            assert server.run("1 2\n2 3\n", **{name: value})["options"][name] == value
+            assert server.run("1 2 1\n2 3 1\n", **{name: value})["options"][name] == value
 
 
 def test_methods_and_paths(server):

@@ -7,6 +7,23 @@ def upload(server, body, **options):
     return answer.json
 
 
+def form(*files):
+    """The body of a form with these files, each in a field named file."""
+    parts = [b'--mark\r\nContent-Disposition: form-data; name="file"; filename="%d"\r\n\r\n%s\r\n'
+             % (number, file.encode() if isinstance(file, str) else file)
+             for number, file in enumerate(files)]
+    return b"".join(parts) + b"--mark--\r\n"
+
+
+def counts(graph):
+    return [graph[field] for field in ("node_count", "edge_count", "total_weight")]
+
+
+def said(answer):
+    """The text of its warnings, or of its refusal."""
+    return answer.get("detail") or " ".join(warning["detail"] for warning in answer["warnings"])
+
+
 def warnings(graph):
     return {warning["code"] for warning in graph["warnings"]}
 

@@ -1,14 +1,19 @@
 """A graph in every format that networkx, igraph, SciPy and pandas write."""
+import bz2
 import io
 import json
+import lzma
+import tarfile
 import tempfile
+import zipfile
 
 import igraph
 import networkx as nx
 import numpy as np
+import openpyxl
 import pandas as pd
 import scipy.io
-from scipy.sparse import coo_matrix
+from scipy.sparse import coo_matrix, save_npz
 
 
 def through_file(write):
@@ -57,9 +62,70 @@ def matrix_frame(method, **options):
     return lambda graph: getattr(nx.to_pandas_adjacency(graph), method)(**options)
 
 
+def in_memory(write):
+    out = io.BytesIO()
+    write(out)
+    return out.getvalue()
+
+
+def workbook(**sheets):
+    """Each sheet is a list of rows."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return in_memory(book.save)
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    def write(out):
+        with zipfile.ZipFile(out, "w", method) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
+    return in_memory(write)
+
+
+def tarred(files, mode="w"):
+    def write(out):
+        with tarfile.open(fileobj=out, mode=mode, format=tarfile.PAX_FORMAT) as archive:
+            for name, content in files.items():
+                entry = tarfile.TarInfo(name)
+                entry.size = len(content)
+                archive.addfile(entry, io.BytesIO(content))
+    return in_memory(write)
+
+
+def sparse_npz(kind, **options):
+    return lambda graph: in_memory(lambda out: save_npz(
+        out, coo_matrix(nx.to_numpy_array(graph)).asformat(kind), **options))
+
+
+def npy(array):
+    return in_memory(lambda out: np.save(out, array))
+
+
+def packed(pack):
+    return lambda graph: pack(by_networkx(nx.write_graphml_xml)(graph))
+
+
 # What a format loses: "weights", nodes with no edge ("isolates"), or names, which become the
 # numbers "from-0" or "from-1". A name after "=" is the attribute that holds them.
 WRITERS = {
+    "igraph-dot": (by_igraph("dot"), "=name"),
+    "numpy": (lambda graph: npy(nx.to_numpy_array(graph)), "from-0"),
+    "numpy-columns": (lambda graph: npy(nx.to_numpy_array(graph).astype(">f4", "F")), "from-0"),
+    "scipy-csr": (sparse_npz("csr"), "from-0"),
+    "scipy-csc": (sparse_npz("csc", compressed=False), "from-0"),
+    "scipy-coo": (sparse_npz("coo"), "from-0"),
+    "pandas-xlsx": (lambda graph: in_memory(nx.to_pandas_edgelist(graph).to_excel), "isolates"),
+    "pandas-xlsx-matrix": (lambda graph: in_memory(nx.to_pandas_adjacency(graph).to_excel), ""),
+    "bzip2": (packed(bz2.compress), ""),
+    "xz": (packed(lzma.compress), ""),
+    "zip": (packed(lambda file: zipped({"a/": "", "a/Read me.md": "a b", "a/é.xml": file,
+                                        "__MACOSX/a/._é.xml": "c d", "a/g.clu": "1\n2"})), ""),
+    "tar-xz": (packed(lambda file: tarred({"README": b"a b", "é" * 90: file}, "w:xz")), ""),
     "networkx-gml": (by_networkx(nx.write_gml), "=label"),
     "networkx-graphml": (by_networkx(nx.write_graphml_xml), ""),
     "networkx-gexf": (by_networkx(nx.write_gexf), ""),

@@ -76,6 +76,8 @@ START_TEST(every_failed_allocation_gives_an_error) {
         {ring, "preset=paper&solver=block&linkage=average&max_dimension=9"},
         {ring, "preset=fast&objective=cpm&communities=3&max_size=7&significance=false"},
         {ring, "preset=fast&linkage=centroid&largest_component=true&significance=false"},
+        {"strict graph { a -- {b c} -- \"d\\\"\" [weight=2] }", "preset=paper"},
+        {"dl n=3 labels: a b c data: 1 .5 .2 .5 1 0 .2 0 1", "preset=paper"},
     };
     ec_text body = ec_text_of(cases[_i][0]);
     ec_options options = options_of(cases[_i][1]);
@@ -101,5 +103,5 @@ START_TEST(every_failed_allocation_gives_an_error) {
 END_TEST
 
 void add_chaos_tests(TCase *tests) {
-    tcase_add_loop_test(tests, every_failed_allocation_gives_an_error, 0, 5);
+    tcase_add_loop_test(tests, every_failed_allocation_gives_an_error, 0, 7);
 }

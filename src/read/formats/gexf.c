@@ -1,6 +1,6 @@
-#include "read/formats/gexf.h"
-
+/* GEXF 1.1 to 1.3, which is Gephi's format. Time is ignored. */
 #include "read/edges.h"
+#include "read/format.h"
 #include "read/formats/xml_graph.h"
 #include "read/nodes.h"
 
@@ -64,10 +64,16 @@ static bool end(void *context, const char *name, ec_text text, ec_error *error) 
     return ec_xml_end_tag(&state->graph, name, text, error);
 }
 
-bool ec_read_gexf(ec_reader *reader, ec_error *error) {
+static bool read_gexf(ec_reader *reader, ec_error *error) {
     parser state = {.graph.reader = reader};
     reader->weights.default_is_stated = !reader->options->weight[0];
     bool ok = ec_read_xml(reader, "gexf", (ec_xml_handler){&state, start, end}, error);
     ec_xml_graph_free(&state.graph);
     return ok;
 }
+
+static bool is_gexf(ec_reader *reader) {
+    return ec_has_element(reader->text, "gexf");
+}
+
+const ec_format ec_gexf_format = {.recognises = is_gexf, .read = read_gexf};

@@ -1,10 +1,12 @@
-#include "read/formats/gml.h"
-
+/* GML: nested lists of keys and values. */
 #include "read/edges.h"
+#include "read/format.h"
+#include "read/formats/entities.h"
 #include "read/json/scan.h"
 #include "read/nodes.h"
+#include "read/opening.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -80,25 +82,6 @@ static bool skip_list(parser *state, ec_error *error) {
     return true;
 }
 
-/* The character that an entity such as amp or #233 stands for, or 0. */
-static uint32_t entity_value(ec_text name) {
-    static const char *const named[][2] = {
-        {"amp", "&"}, {"quot", "\""}, {"lt", "<"}, {"gt", ">"}, {"apos", "'"}};
-    for (size_t i = 0; i < EC_COUNT(named); i++) {
-        if (ec_text_is(name, named[i][0])) {
-            return (uint32_t)named[i][1][0];
-        }
-    }
-    char *end = NULL;
-    bool is_hex = ec_text_starts_any_case(name, "#x");
-    unsigned long point = name.size > 1 && name.data[0] == '#'
-                              ? strtoul(name.data + 1 + is_hex, &end, is_hex ? 16 : 10)
-                              : 0;
-    return end == name.data + name.size && point <= 0x10FFFF && point >> 11 != 0xD800 >> 11
-               ? (uint32_t)point
-               : 0;
-}
-
 static ec_text text_of(const parser *state, ec_text value) {
     ec_buffer *scratch = &state->reader->scratch;
     ec_text rest = value.data[0] == '"' ? (ec_text){value.data + 1, value.size - 2} : value;
@@ -110,7 +93,7 @@ static ec_text text_of(const parser *state, ec_text value) {
         const char *end =
             rest.data[0] == '&' ? memchr(rest.data, ';', EC_MIN(rest.size, 12)) : NULL;
         uint32_t point =
-            end ? entity_value((ec_text){rest.data + 1, (size_t)(end - rest.data - 1)}) : 0;
+            end ? ec_entity_value((ec_text){rest.data + 1, (size_t)(end - rest.data - 1)}) : 0;
         char bytes[4] = {rest.data[0]};
         ec_buffer_append(scratch, bytes, point ? ec_utf8_encode(point, bytes) : 1);
         rest = ec_text_after(rest, point ? (size_t)(end - rest.data) + 1 : 1);
@@ -141,6 +124,16 @@ static bool read_fields(parser *state, bool is_edge, ec_text ids[2], ec_error *e
     return ok;
 }
 
+/* No edge can name it. */
+static bool declare_unnamed(ec_reader *reader, ec_error *error) {
+    char id[EC_NAME_SIZE];
+    uint32_t node = 0;
+    snprintf(id, sizeof id, "unnamed node %u", reader->nodes.declared + 1);
+    ec_warn(reader->warnings, "missing-id",
+            "A node has no id, and so no edge. It is called \"%s\".", id);
+    return ec_declare_node(reader, ec_text_of(id), &node, error);
+}
+
 static bool read_element(parser *state, bool is_edge, ec_error *error) {
     ec_reader *reader = state->reader;
     const char *start = state->key.data;
@@ -149,11 +142,12 @@ static bool read_element(parser *state, bool is_edge, ec_error *error) {
     if (!read_fields(state, is_edge, ids, error)) {
         return false;
     }
+    if (!is_edge && !ids[0].data) {
+        return declare_unnamed(reader, error);
+    }
     if (!ids[0].data || !ids[is_edge].data) {
-        return EC_FAIL_AT(reader, start, error, EC_INVALID, is_edge ? "invalid-edge" : "missing-id",
-                          "%s",
-                          is_edge ? "An edge lacks its source or its target."
-                                  : "A node has no id. Give every node one.");
+        return EC_FAIL_AT(reader, start, error, EC_INVALID, "invalid-edge",
+                          "An edge lacks its source or its target.");
     }
     bool ok = true;
     for (size_t i = 0; ok && i <= is_edge; i++) {
@@ -184,7 +178,7 @@ static bool read_graph(parser *state, ec_error *error) {
     return ok;
 }
 
-bool ec_read_gml(ec_reader *reader, ec_error *error) {
+static bool read_gml(ec_reader *reader, ec_error *error) {
     parser state = {reader, reader->text};
     bool found = false;
     bool ok = true;
@@ -199,3 +193,9 @@ bool ec_read_gml(ec_reader *reader, ec_error *error) {
     }
     return ok && (found || INVALID(&state, reader->text.data, error, "has no list named graph"));
 }
+
+static bool is_gml(ec_reader *reader) {
+    return ec_opens_with(reader->text, "graph_[") || ec_opens_with(reader->text, "creator_\"");
+}
+
+const ec_format ec_gml_format = {.recognises = is_gml, .read = read_gml};

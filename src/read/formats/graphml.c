@@ -1,5 +1,5 @@
-#include "read/formats/graphml.h"
-
+/* GraphML, as networkx, igraph, Gephi and yEd write it. */
+#include "read/format.h"
 #include "read/formats/xml_graph.h"
 #include "read/nodes.h"
 
@@ -61,9 +61,15 @@ static bool end(void *context, const char *name, ec_text text, ec_error *error) 
     return ec_xml_end_tag(&state->graph, name, text, error);
 }
 
-bool ec_read_graphml(ec_reader *reader, ec_error *error) {
+static bool read_graphml(ec_reader *reader, ec_error *error) {
     parser state = {.graph.reader = reader};
     bool ok = ec_read_xml(reader, "graphml", (ec_xml_handler){&state, start, end}, error);
     ec_xml_graph_free(&state.graph);
     return ok;
 }
+
+static bool is_graphml(ec_reader *reader) {
+    return ec_has_element(reader->text, "graphml");
+}
+
+const ec_format ec_graphml_format = {.recognises = is_graphml, .read = read_graphml};

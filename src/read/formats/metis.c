@@ -1,6 +1,6 @@
-#include "read/formats/metis.h"
-
+/* METIS: a line of counts, then each node's neighbours on a line of its own, which may be empty. */
 #include "read/edges.h"
+#include "read/format.h"
 #include "read/formats/numbered.h"
 #include "read/nodes.h"
 
@@ -30,7 +30,9 @@ static ec_text neighbors_of(const heading *head, ec_text line) {
     return line;
 }
 
-bool ec_is_metis(ec_reader *reader) {
+/* The format has no mark, so the whole file must bear out its counts and list each edge twice. One
+ * whose lines are all as wide as the first is taken for an edge list, with a warning. */
+static bool is_metis(ec_reader *reader) {
     ec_text rest = reader->text;
     heading head;
     if (!parse_heading(ec_take_content_line(&rest, true), &head) || head.edges == 0 ||
@@ -81,7 +83,7 @@ static bool read_neighbors(ec_reader *reader, const heading *head, uint64_t node
     return ok;
 }
 
-bool ec_read_metis(ec_reader *reader, ec_error *error) {
+static bool read_metis(ec_reader *reader, ec_error *error) {
     ec_text rest = reader->text;
     ec_text first = ec_take_content_line(&rest, true);
     heading head;
@@ -104,3 +106,5 @@ bool ec_read_metis(ec_reader *reader, ec_error *error) {
                              "each from both ends.",
                              (unsigned long long)head.edges));
 }
+
+const ec_format ec_metis_format = {.recognises = is_metis, .is_guess = true, .read = read_metis};

@@ -1,15 +1,17 @@
-#include "read/formats/mtx.h"
-
+/* Matrix Market, sparse or dense. A matrix that is not square is two-mode. */
 #include "read/edges.h"
 #include "read/foreign.h"
+#include "read/format.h"
 #include "read/formats/numbered.h"
 #include "read/nodes.h"
+#include "read/opening.h"
 
 typedef struct {
     ec_reader *reader;
     bool is_dense;
     bool is_triangle; /* it stands for both */
     bool lacks_diagonal;
+    bool is_pattern; /* its entries have no value */
     uint64_t rows;
     uint64_t columns;
     uint64_t entries;
@@ -31,6 +33,7 @@ static bool read_banner(parser *state, ec_error *error) {
             return ec_refuse_format("a Matrix Market file of complex numbers", error);
         }
         state->is_dense |= ec_text_is_any_case(word, "array");
+        state->is_pattern |= ec_text_is_any_case(word, "pattern");
         state->lacks_diagonal |= ec_text_is_any_case(word, "skew-symmetric");
         state->is_triangle |= state->lacks_diagonal || ec_text_is_any_case(word, "symmetric") ||
                               ec_text_is_any_case(word, "hermitian");
@@ -69,6 +72,34 @@ static bool read_size(parser *state, ec_text line, ec_error *error) {
     return true;
 }
 
+/* Some files have it as their last comment, which shows if it counts the lines that follow. */
+static ec_text take_size_line(ec_text *rest) {
+    ec_text entries = *rest;
+    ec_text first = ec_take_content_line(rest, true);
+    ec_text before = {entries.data,
+                      first.data ? (size_t)(first.data - entries.data) : entries.size};
+    ec_text comment = {0};
+    for (before = ec_text_trim(before); before.size > 0;) {
+        comment = ec_text_trim(ec_text_take_line(&before));
+    }
+    while (ec_text_starts_any_case(comment, "%")) {
+        comment = ec_text_after(comment, 1);
+    }
+    uint64_t counts[3] = {0};
+    if (ec_parse_counts(comment, counts, 3) != 3) {
+        return first;
+    }
+    uint64_t lines = 0;
+    for (ec_text others = entries; ec_take_content_line(&others, true).data;) {
+        lines++;
+    }
+    if (lines != counts[2]) {
+        return first;
+    }
+    *rest = entries;
+    return comment;
+}
+
 /* Dense entries run down each column in turn; in a triangle, from the diagonal. */
 static bool read_entry(parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
@@ -83,18 +114,24 @@ static bool read_entry(parser *state, ec_text line, ec_error *error) {
          !ec_parse_node_number(reader, ec_text_take_word(&line), state->columns, &column, error))) {
         return false;
     }
-    ec_text value = ec_text_trim(line);
+    ec_text value = state->is_pattern ? (ec_text){line.data, 0} : ec_text_take_word(&line);
+    line = ec_text_trim(line);
+    if (line.size > 0 && line.data[0] != '%') {
+        return INVALID(
+            reader, line.data, error,
+            "Line %zu has more numbers than the banner allows. Remove them, or mend the banner.",
+            ec_line_of(reader, line.data));
+    }
     reader->place = value.data;
     return value.size == 0 ? ec_add_edge(reader, row, state->first_column + column, error)
                            : ec_add_cell(reader, row, state->first_column + column, value, error);
 }
 
-bool ec_read_mtx(ec_reader *reader, ec_error *error) {
+static bool read_mtx(ec_reader *reader, ec_error *error) {
     parser state = {reader};
     ec_text rest = reader->text;
     reader->has_edge_list = true;
-    bool ok =
-        read_banner(&state, error) && read_size(&state, ec_take_content_line(&rest, true), error);
+    bool ok = read_banner(&state, error) && read_size(&state, take_size_line(&rest), error);
     uint64_t count = 0;
     for (ec_text line; ok && (line = ec_take_content_line(&rest, true)).data; count++) {
         ok = count < state.entries ? read_entry(&state, line, error)
@@ -112,3 +149,10 @@ bool ec_read_mtx(ec_reader *reader, ec_error *error) {
                           "The file declares %llu entries, and has %llu. Was it cut short?",
                           (unsigned long long)state.entries, (unsigned long long)count));
 }
+
+static bool is_mtx(ec_reader *reader) {
+    return ec_opens_with(reader->text, "%%matrixmarket") ||
+           ec_opens_with(reader->text, "%matrixmarket");
+}
+
+const ec_format ec_mtx_format = {.recognises = is_mtx, .read = read_mtx};

@@ -1,8 +1,10 @@
-#include "read/formats/pajek.h"
-
+/* Pajek's .net and .paj files, and Infomap's: edges, arcs, lists and matrices, of one mode or two.
+ */
 #include "read/edges.h"
+#include "read/format.h"
 #include "read/formats/numbered.h"
 #include "read/nodes.h"
+#include "read/opening.h"
 
 typedef struct parser parser;
 typedef bool line_reader(parser *state, ec_text line, ec_error *error);
@@ -13,6 +15,7 @@ struct parser {
     bool in_other_data;   /* a partition or a vector, which has a *Vertices line of its own */
     bool has_vertices;
     bool is_directed;
+    bool has_free_ids; /* with no count of nodes, as Infomap allows */
     uint64_t node_count;
     uint64_t first_mode; /* its nodes, or 0 */
     uint64_t cells;      /* of the matrix so far */
@@ -22,10 +25,18 @@ struct parser {
 #define INVALID(reader, at, error, ...)                                                            \
     EC_FAIL_AT(reader, at, error, EC_UNPARSABLE, "invalid-pajek", __VA_ARGS__)
 
+static bool parse_node(const parser *state, ec_text word, uint32_t *node, ec_error *error) {
+    if (state->has_free_ids && word.size > 0) {
+        state->reader->place = word.data;
+        return ec_mention_node(state->reader, word, node, error);
+    }
+    return ec_parse_node_number(state->reader, word, state->node_count, node, error);
+}
+
 static bool read_vertex(parser *state, ec_text line, ec_error *error) {
     ec_text number = ec_text_take_word(&line);
     uint32_t node = 0;
-    if (!ec_parse_node_number(state->reader, number, state->node_count, &node, error)) {
+    if (!state->has_free_ids && !parse_node(state, number, &node, error)) {
         return false;
     }
     line = ec_text_trim(line);
@@ -33,22 +44,22 @@ static bool read_vertex(parser *state, ec_text line, ec_error *error) {
     line = ec_text_after(line, quoted);
     ec_text label = quoted ? ec_text_take(&line, '"') : ec_text_take_word(&line);
     ec_node_attribute(state->reader, ec_text_of("label"), label);
-    return ec_name_node(state->reader, node, error);
+    return state->has_free_ids ? ec_declare_node(state->reader, number, &node, error)
+                               : ec_name_node(state->reader, node, error);
 }
 
 /* A line of a network with several relations may start with the relation's number and a colon. */
 static bool take_source(const parser *state, ec_text *line, uint32_t *source, ec_error *error) {
     ec_text word = ec_text_take_word(line);
     word = word.data[word.size - 1] == ':' ? ec_text_take_word(line) : word;
-    return ec_parse_node_number(state->reader, word, state->node_count, source, error);
+    return parse_node(state, word, source, error);
 }
 
 /* What follows the weight, or stands in its place, is a letter for how the edge is drawn. */
 static bool read_edge(parser *state, ec_text line, ec_error *error) {
     uint32_t ends[2] = {0};
     if (!take_source(state, &line, &ends[0], error) ||
-        !ec_parse_node_number(state->reader, ec_text_take_word(&line), state->node_count, &ends[1],
-                              error)) {
+        !parse_node(state, ec_text_take_word(&line), &ends[1], error)) {
         return false;
     }
     ec_text weight = ec_text_take_word(&line);
@@ -63,7 +74,7 @@ static bool read_list(parser *state, ec_text line, ec_error *error) {
     uint32_t ends[2] = {0};
     bool ok = take_source(state, &line, &ends[0], error);
     for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0;) {
-        ok = ec_parse_node_number(state->reader, word, state->node_count, &ends[1], error) &&
+        ok = parse_node(state, word, &ends[1], error) &&
              ec_add_edge(state->reader, ends[0], ends[1], error);
     }
     return ok;
@@ -112,12 +123,18 @@ static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_erro
     if (state->has_vertices) {
         return EC_MULTIPLE_GRAPHS(reader, keyword.data, error);
     }
-    if (ec_parse_counts(ec_text_take(&rest, '%'), counts, 2) == 0 || counts[1] > counts[0]) {
+    rest = ec_text_take(&rest, '%');
+    rest = ec_text_trim(ec_text_take(&rest, '#'));
+    if (rest.size > 0 && (ec_parse_counts(rest, counts, 2) == 0 || counts[1] > counts[0])) {
         return INVALID(reader, keyword.data, error,
                        "*Vertices needs the number of nodes, and for two modes that of the first.");
     }
-    *state = (parser){reader, read_vertex, .has_vertices = true, .node_count = counts[0],
-                      .first_mode = counts[1]};
+    *state = (parser){reader,
+                      read_vertex,
+                      .has_vertices = true,
+                      .node_count = counts[0],
+                      .first_mode = counts[1],
+                      .has_free_ids = rest.size == 0};
     reader->reading->settled.bipartite = counts[1] ? EC_TRUE : EC_FALSE;
     return ec_add_numbered_nodes(reader, EC_SOURCE, counts[0], 1, error);
 }
@@ -126,11 +143,8 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
     static const struct {
         const char *keyword;
         line_reader *read;
-    } sections[] = {{"*edges", read_edge},
-                    {"*arcs", read_edge},
-                    {"*edgeslist", read_list},
-                    {"*arcslist", read_list},
-                    {"*matrix", read_cells}};
+    } sections[] = {{"*edges", read_edge},     {"*links", read_edge},    {"*arcs", read_edge},
+                    {"*edgeslist", read_list}, {"*arcslist", read_list}, {"*matrix", read_cells}};
     static const char *const other_data[] = {"*partition", "*vector", "*permutation", "*cluster",
                                              "*hierarchy"};
     ec_text keyword = ec_text_take_word(&line);
@@ -150,6 +164,9 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
     }
     state->is_directed = ec_text_starts_any_case(keyword, "*arcs");
     state->reader->has_edge_list |= state->section != NULL;
+    if (ec_text_is_any_case(keyword, "*links") && !state->has_vertices) {
+        state->has_vertices = state->has_free_ids = true;
+    }
     if (state->section && !state->has_vertices) {
         return INVALID(state->reader, keyword.data, error, "%.*s comes before any *Vertices line.",
                        EC_QUOTE(keyword));
@@ -160,7 +177,7 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
                    EC_QUOTE(keyword));
 }
 
-bool ec_read_pajek(ec_reader *reader, ec_error *error) {
+static bool read_pajek(ec_reader *reader, ec_error *error) {
     parser state = {reader};
     ec_text rest = reader->text;
     bool ok = true;
@@ -177,3 +194,11 @@ bool ec_read_pajek(ec_reader *reader, ec_error *error) {
            (state.has_vertices ||
             INVALID(reader, reader->text.data, error, "The file has no *Vertices line."));
 }
+
+static bool is_pajek(ec_reader *reader) {
+    return ec_opens_with(reader->text, "*vertices") || ec_opens_with(reader->text, "*network") ||
+           ec_opens_with(reader->text, "*edges") || ec_opens_with(reader->text, "*arcs") ||
+           ec_opens_with(reader->text, "*links");
+}
+
+const ec_format ec_pajek_format = {.recognises = is_pajek, .read = read_pajek};

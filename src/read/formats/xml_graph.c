@@ -18,7 +18,7 @@ static bool end_element(ec_xml_graph *graph, ec_error *error) {
     bool ok =
         !graph->in_node || ec_declare_node(reader, ec_buffer_text(&graph->node_id), &node, error);
     if (graph->in_edge) {
-        ok = (reader->weights.pending ||
+        ok = ((reader->weights.pending && reader->weights.rank >= graph->default_rank) ||
               ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight),
                               error)) &&
              ec_add_edge(reader, graph->ends[0], graph->ends[1], error);

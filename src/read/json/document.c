@@ -1,5 +1,9 @@
 #include "read/json/document.h"
 
+#include "read/opening.h"
+
+#include <ctype.h>
+
 /* Two whole graphs, one after the other, are not. */
 static bool is_json_lines(ec_text text) {
     ec_text rest = ec_text_trim(text);
@@ -42,4 +46,23 @@ bool ec_open_json(ec_reader *reader, ec_json *root, ec_error *error) {
     }
     reader->is_json = true;
     return true;
+}
+
+bool ec_is_json(ec_text text) {
+    ec_opening opening = ec_opening_of(text);
+    /* An edge list may start with an id in brackets, such as [a]. */
+    if (ec_matches(opening.rest, "[")) {
+        return opening.rest.size == 1 || !isalpha((unsigned char)opening.rest.data[1]);
+    }
+    /* The JSON reader best tells what is wrong with JSON behind a comment or an assignment. */
+    while (ec_next_opening_line(&opening) && opening.seen == 0) {
+        ec_text line = opening.line;
+        if (ec_matches(line, "{") || ec_matches(opening.rest, "[_{") ||
+            ec_matches(opening.rest, "[_[") ||
+            ((ec_matches(line, "var ") || ec_matches(line, "const ")) &&
+             ec_text_contains(line, "="))) {
+            return true;
+        }
+    }
+    return false;
 }

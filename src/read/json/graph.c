@@ -1,6 +1,6 @@
-#include "read/json/graph.h"
-
+/* Works out which form a JSON document has, and hands it to the reader of that form. */
 #include "read/direction.h"
+#include "read/format.h"
 #include "read/json/cx.h"
 #include "read/json/document.h"
 #include "read/json/edges.h"
@@ -196,13 +196,36 @@ static bool is_keyed_by_node(ec_json_graph *graph, ec_json root) {
            ec_json_count(root, 4) > 3 && ec_is_neighbor_lists(graph, root);
 }
 
+static bool find_vosviewer(ec_json_graph *graph, ec_json root) {
+    /* Looking a member up takes a pass over the file. */
+    if (!ec_json_is_object(root) || !ec_name_is(ec_json_first_key(root), " network config info ")) {
+        return false;
+    }
+    ec_json network = ec_json_member(root, "network");
+    ec_json items = ec_json_member(network, "items");
+    ec_json links = ec_json_member(network, "links");
+    if (!ec_json_is_array(items) || !ec_json_is_array(links)) {
+        return false;
+    }
+    graph->layout.nodes = items;
+    graph->layout.edges = links;
+    graph->layout.undirected = true;
+    char *weight = graph->reader->options->weight;
+    if (!weight[0] && ec_json_member(ec_json_first(links), "strength").data) {
+        ec_set_name(weight, ec_text_of("strength"));
+    }
+    return true;
+}
+
 static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
     ec_reader *reader = graph->reader;
     ec_json_layout *layout = &graph->layout;
     if (ec_is_cx(root)) {
         return ec_find_aspects(graph, root, error);
     }
-    if (is_keyed_by_node(graph, root)) {
+    if (find_vosviewer(graph, root)) {
+        layout->holder = layout->edges;
+    } else if (is_keyed_by_node(graph, root)) {
         layout->holder = root;
     } else if (!ec_find_json_layout(root, layout, error)) {
         reader->place = layout->fault;
@@ -218,6 +241,9 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
     if (!find_layout(graph, root, error)) {
         return false;
     }
+    if (options->input_format == EC_INPUT_POINTS) {
+        return ec_points_format.read(graph->reader, error);
+    }
     ec_start_dialect(&graph->dialect);
     ec_name_field(&graph->dialect, EC_FIELD_OWN_WEIGHT, options->weight);
     if (graph->has_aspects) {
@@ -226,9 +252,10 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
     if (options->input_format == EC_INPUT_MATRIX || options->input_format == EC_INPUT_ADJACENCY) {
         return read_as_told(graph, root, error);
     }
-    if (options->input_format > EC_INPUT_JSON) {
-        return EC_FAIL(error, EC_INVALID, "invalid-option",
-                       "The file is JSON, so its input_format is json, matrix or adjacency.");
+    if (options->input_format != EC_INPUT_AUTO && options->input_format != EC_INPUT_JSON) {
+        return EC_FAIL(
+            error, EC_INVALID, "invalid-option",
+            "The file is JSON, so its input_format is json, matrix, adjacency or points.");
     }
     if (!options->source[0] && ec_is_neo4j(root)) {
         return ec_read_neo4j(graph, root, error);
@@ -240,7 +267,7 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
     return true;
 }
 
-bool ec_read_json_graph(ec_reader *reader, ec_error *error) {
+static bool read_json_graph(ec_reader *reader, ec_error *error) {
     ec_json root;
     ec_json_graph graph = {.reader = reader};
     bool ok = ec_open_json(reader, &root, error) && read_document(&graph, root, error) &&
@@ -255,3 +282,10 @@ bool ec_read_json_graph(ec_reader *reader, ec_error *error) {
     ec_buffer_free(&graph.listed);
     return ok;
 }
+
+static bool is_json(ec_reader *reader) {
+    return ec_is_json(reader->text);
+}
+
+const ec_format ec_json_format = {
+    .recognises = is_json, .takes = EC_TAKES_ENDS | EC_TAKES_HEADER, .read = read_json_graph};

@@ -1,9 +1,11 @@
-#include "read/table/adjacency.h"
-
+/* Adjacency lists in text: a node and its neighbours on each row, perhaps after a colon, or
+ * networkx's multiline form. */
 #include "read/edges.h"
+#include "read/format.h"
 #include "read/nodes.h"
 #include "read/table/cell_values.h"
 #include "read/table/columns.h"
+#include "read/table/heading.h"
 
 #include <string.h>
 
@@ -95,19 +97,27 @@ static bool read_multiline(ec_reader *reader, ec_error *error) {
                           "The file ends before the last node's neighbours do. Was it cut short?"));
 }
 
+/* A sheet with a header has been through R or pandas, which write NA for a blank and 2.0 for 2. */
+static ec_text id_in(ec_reader *reader, ec_cell cell) {
+    if (reader->reading->settled.header != EC_TRUE) {
+        return ec_cell_value(cell, &reader->scratch);
+    }
+    return !cell.quoted && ec_text_is(cell.text, "NA") ? (ec_text){0} : ec_cell_id(reader, cell);
+}
+
 static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cells,
                            ec_error *error) {
     uint32_t node = 0;
     reader->place = first.text.data;
-    bool ok = ec_end_node(reader, EC_SOURCE, ec_cell_value(first, &reader->scratch), &node, error);
+    ec_text id = id_in(reader, first);
+    bool ok = ec_end_node(reader, EC_SOURCE, id.data ? id : first.text, &node, error);
     for (ec_cell cell;
          ok && ec_next_cell(cells, &cell) && (cell.quoted || !ec_text_is(cell.text, "#"));) {
         uint32_t other = 0;
         reader->place = cell.text.data;
-        ok =
-            cell.text.size == 0 ||
-            (ec_end_node(reader, EC_TARGET, ec_cell_value(cell, &reader->scratch), &other, error) &&
-             ec_add_edge(reader, node, other, error));
+        id = id_in(reader, cell);
+        ok = id.size == 0 || (ec_end_node(reader, EC_TARGET, id, &other, error) &&
+                              ec_add_edge(reader, node, other, error));
     }
     return ok;
 }
@@ -135,15 +145,58 @@ static bool read_marked(ec_reader *reader, ec_error *error) {
     return ok;
 }
 
+/* Whether any of its cells is found further down, as a node's name would be. */
+static bool recurs(const ec_row *first, ec_row_cursor cursor) {
+    for (ec_cell cell; ec_enter_row(&cursor); ec_leave_row(&cursor)) {
+        while (ec_next_cell(&cursor, &cell)) {
+            for (size_t i = 0; cell.text.size > 0 && i < EC_MIN(first->count, EC_SAMPLE_ROWS);
+                 i++) {
+                if (ec_text_equal(first->cells[i].text, cell.text)) {
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+/* Moves past a header and any title above it, and says whether there was one. */
+static bool pass_header(const ec_reader *reader, ec_row_cursor *cursor) {
+    ec_switch given = reader->options->header;
+    ec_row_cursor after = *cursor;
+    ec_row row = {0};
+    for (size_t titles = 0;
+         titles <= EC_MOST_TITLE_ROWS && ec_next_row(&after, &row, NULL) && row.count == 1;) {
+        titles++;
+    }
+    if (given == EC_FALSE || row.count < 2 ||
+        (given == EC_AUTO && (ec_cell_is_numeric(row.cells[1]) || recurs(&row, after)))) {
+        return given == EC_TRUE && ec_next_row(cursor, &row, NULL);
+    }
+    if (given == EC_TRUE && recurs(&row, after)) {
+        return ec_next_row(cursor, &row, NULL);
+    }
+    bool is_header = given == EC_TRUE || ec_is_survey_header(&row);
+    if (given == EC_AUTO &&
+        ec_enter_row(&(ec_row_cursor){after.text, after.separator, after.offset})) {
+        ec_warn(reader->warnings, is_header ? "assumed-header" : "assumed-no-header",
+                "Line %zu, which starts \"%.*s\", was read as %s. Say which with header=true or "
+                "header=false.",
+                row.line, EC_QUOTE(row.cells[0].text),
+                is_header ? "a header" : "nodes, but may be a header");
+    }
+    *cursor = is_header ? after : *cursor;
+    return is_header;
+}
+
 static bool read_rows(ec_reader *reader, ec_error *error) {
     ec_row_cursor cursor = ec_first_row(reader);
-    bool skips = reader->options->header == EC_TRUE;
     reader->reading->settled.separator = cursor.separator;
-    reader->reading->settled.header = skips ? EC_TRUE : EC_FALSE;
+    reader->reading->settled.header = pass_header(reader, &cursor) ? EC_TRUE : EC_FALSE;
     bool ok = true;
     for (ec_cell node; ok && ec_enter_row(&cursor) && ec_next_cell(&cursor, &node);
-         ec_leave_row(&cursor), skips = false) {
-        ok = skips || read_neighbors(reader, node, &cursor, error);
+         ec_leave_row(&cursor)) {
+        ok = read_neighbors(reader, node, &cursor, error);
     }
     return ok;
 }
@@ -186,7 +239,7 @@ static bool lists_nodes(const ec_reader *reader, ec_row_cursor top) {
     return seen > 0 && 4 * known >= 3 * seen;
 }
 
-bool ec_is_adjacency(ec_reader *reader) {
+static bool is_adjacency(ec_reader *reader) {
     if (is_multiline(reader) || has_marks(reader)) {
         return true;
     }
@@ -205,7 +258,7 @@ bool ec_is_adjacency(ec_reader *reader) {
     return true;
 }
 
-bool ec_read_adjacency(ec_reader *reader, ec_error *error) {
+static bool read_adjacency(ec_reader *reader, ec_error *error) {
     reader->has_edge_list = true;
     ec_settle_sides(reader, false);
     if (!(is_multiline(reader) ? read_multiline
@@ -216,3 +269,8 @@ bool ec_read_adjacency(ec_reader *reader, ec_error *error) {
     ec_fold_mirrors(reader, 0);
     return true;
 }
+
+const ec_format ec_adjacency_format = {.recognises = is_adjacency,
+                                       .takes = EC_TAKES_HEADER | EC_TAKES_SEPARATOR,
+                                       .is_guess = true,
+                                       .read = read_adjacency};

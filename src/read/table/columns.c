@@ -1,8 +1,11 @@
 #include "read/table/columns.h"
 
+#include "read/advice.h"
 #include "read/edges.h"
 
 #include <string.h>
+
+#define INTERACTION_NAMES " interaction sharedinteraction "
 
 size_t ec_find_column(const ec_row *header, const char *names) {
     for (size_t column = 0; column < EC_MIN(header->count, EC_MAX_CELLS); column++) {
@@ -29,7 +32,7 @@ static size_t column_named(const ec_row *header, ec_text name) {
 }
 
 /* A name wins over a number, since a column may be named 2020. */
-static size_t column_given(const ec_table *table, const char *option) {
+size_t ec_column_given(const ec_table *table, const char *option) {
     uint64_t number = 0;
     size_t named = column_named(&table->header, ec_text_of(option));
     return named == EC_NO_COLUMN &&
@@ -46,7 +49,13 @@ static ec_named_ends ends_by_vocabulary(const ec_row *header) {
     for (size_t column = 0; column < count; column++) {
         names[column] = header->cells[column].text;
     }
-    return count < 2 ? (ec_named_ends){0} : ec_find_ends(names, count);
+    ec_named_ends ends = count < 2 ? (ec_named_ends){0} : ec_find_ends(names, count);
+    size_t joined = ec_find_column(header, " name sharedname ");
+    if (ends.certainty < EC_NAMES_LIKELY && joined != EC_NO_COLUMN &&
+        ec_find_column(header, INTERACTION_NAMES) != EC_NO_COLUMN) {
+        return (ec_named_ends){.certainty = EC_NAMES_CERTAIN, .source = joined, .target = joined};
+    }
+    return ends;
 }
 
 ec_named_ends ec_ends_in_header(const ec_options *options, const ec_row *header) {
@@ -62,6 +71,14 @@ ec_named_ends ec_ends_in_header(const ec_options *options, const ec_row *header)
 ec_text ec_column_name(const ec_row *header, size_t column, char digits[EC_DIGITS_SIZE]) {
     ec_text name = ec_cell_at(header, column).text;
     return column_named(header, name) == column ? name : ec_format_unsigned(column + 1, digits);
+}
+
+void ec_advise_columns(ec_error *error, const char *option, const ec_row *header) {
+    for (size_t column = 0; column < EC_MIN(header->count, EC_MAX_ATTRIBUTES); column++) {
+        if (header->cells[column].text.size > 0) {
+            ec_advise_choice(error, option, header->cells[column].text);
+        }
+    }
 }
 
 /* pandas and R write the row numbers first. A column "id" before one other is an end. */
@@ -115,7 +132,7 @@ static bool place_given_ends(ec_reader *reader, ec_table *table, ec_error *error
     size_t first = first_data_column(&table->header);
     bool named = table->ends.certainty >= EC_NAMES_LIKELY;
     size_t usual[] = {named ? table->ends.source : first, named ? table->ends.target : first + 1};
-    size_t ends[] = {column_given(table, names[0]), column_given(table, names[1])};
+    size_t ends[] = {ec_column_given(table, names[0]), ec_column_given(table, names[1])};
     for (size_t side = 0; side < 2; side++) {
         if (!names[side][0]) {
             ends[side] = usual[side] == ends[!side] ? usual[!side] : usual[side];
@@ -144,7 +161,7 @@ static bool third_is_weight(const ec_table *table, const ec_row *first_row) {
 static void place_weight(ec_reader *reader, ec_table *table, const ec_row *first_row) {
     const char *given = reader->options->weight;
     table->weight_rank = EC_CHOSEN_WEIGHT;
-    table->weight = given[0] && !ec_ignores_weights(reader->options) ? column_given(table, given)
+    table->weight = given[0] && !ec_ignores_weights(reader->options) ? ec_column_given(table, given)
                                                                      : EC_NO_COLUMN;
     if (table->weight == EC_NO_COLUMN && (!given[0] || strcmp(given, "weight") == 0)) {
         table->weight = ec_find_column(&table->header, " weight ");
@@ -174,9 +191,29 @@ bool ec_choose_columns(ec_reader *reader, ec_table *table, const ec_row *first_r
     }
     place_weight(reader, table, first_row);
     char digits[EC_DIGITS_SIZE];
-    ec_set_name(settled->source, ec_column_name(&table->header, table->ends.source, digits));
-    ec_set_name(settled->target, ec_column_name(&table->header, table->ends.target, digits));
+    table->has_joined_ends = table->ends.source == table->ends.target;
+    table->interaction = ec_find_column(&table->header, INTERACTION_NAMES);
+    if (!table->has_joined_ends) {
+        ec_set_name(settled->source, ec_column_name(&table->header, table->ends.source, digits));
+        ec_set_name(settled->target, ec_column_name(&table->header, table->ends.target, digits));
+    }
     settled->header = table->skips_rows ? EC_TRUE : EC_FALSE;
     settled->separator = table->data.separator;
     return true;
+}
+
+bool ec_check_row(ec_reader *reader, const ec_table *table, const ec_row *row, ec_error *error) {
+    if (row->bad_quote) {
+        return EC_FAIL_AT(reader, row->bad_quote, error, EC_UNPARSABLE, "invalid-quote",
+                          "Line %zu has a quote that is not closed where its cell ends. Write a "
+                          "quote within quotes twice.",
+                          row->line);
+    }
+    return row->count <= table->width ||
+           EC_FAIL_AT(reader, ec_cell_at(row, table->width).text.data, error, EC_UNPARSABLE,
+                      "too-many-columns",
+                      "Line %zu has %zu cells, but the table has %zu columns. List one edge a row, "
+                      "and quote any id or decimal number that holds the separator. If a row lists "
+                      "a node's neighbours, use input_format=adjacency.",
+                      row->line, row->count, table->width);
 }

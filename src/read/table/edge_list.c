@@ -1,12 +1,15 @@
-#include "read/table/edge_list.h"
-
+/* Edge lists: one edge a row, with any separator. */
 #include "read/edges.h"
-#include "read/foreign.h"
+#include "read/format.h"
 #include "read/nodes.h"
 #include "read/table/cell_values.h"
 #include "read/table/columns.h"
 #include "read/table/heading.h"
+#include "read/table/members.h"
 #include "read/table/number_rows.h"
+
+#include <stdio.h>
+#include <string.h>
 
 #define CURL_ADVICE "With curl, use --data-binary, since -d removes line ends."
 
@@ -19,12 +22,36 @@ static bool is_from_r(const ec_table *table) {
     return ec_cell_at(&table->header, table->ends.source).quoted;
 }
 
+/* Of "source (interaction) target", where the ends may have brackets too. Empty if it is not so. */
+static ec_cell part_of_name(const ec_table *table, const ec_row *row, ec_side side) {
+    ec_cell cell = ec_cell_at(row, table->ends.source);
+    ec_text name = cell.text;
+    char middle[EC_NAME_SIZE];
+    snprintf(middle, sizeof middle, " (%.*s) ", EC_QUOTE(ec_cell_at(row, table->interaction).text));
+    const char *opening = memmem(name.data, name.size, middle, strlen(middle));
+    const char *closing = opening ? opening + strlen(middle) - strlen(") ") : NULL;
+    if (!opening) {
+        opening = memmem(name.data, name.size, " (", strlen(" ("));
+        closing =
+            opening ? memmem(opening, name.size - (size_t)(opening - name.data), ") ", strlen(") "))
+                    : NULL;
+    }
+    cell.text.size = closing ? (size_t)(opening - name.data) : 0;
+    if (closing && side == EC_TARGET) {
+        cell.text = ec_text_after(name, (size_t)(closing - name.data) + strlen(") "));
+    }
+    return cell;
+}
+
 /* Leaves *node at EC_NONE if the end is missing. */
 static bool read_end(ec_reader *reader, const ec_table *table, const ec_row *row, ec_side side,
                      uint32_t *node, ec_error *error) {
     ec_cell cell = ec_cell_at(row, side == EC_SOURCE ? table->ends.source : table->ends.target);
+    if (table->has_joined_ends) {
+        cell = part_of_name(table, row, side);
+    }
     reader->place = cell.text.data;
-    if (is_na(cell)) {
+    if (is_na(cell) && !table->has_joined_ends) {
         ec_warn(reader->warnings, "missing-end",
                 is_from_r(table)
                     ? "Line %zu has NA for an end, so it makes no edge. Quote NA if it is a node."
@@ -86,23 +113,6 @@ static bool read_weight(ec_reader *reader, const ec_table *table, const ec_row *
     return is_missing(cell) || ec_offer_weight(reader, table->weight_rank, cell.text, error);
 }
 
-static bool check_row(ec_reader *reader, const ec_table *table, const ec_row *row,
-                      ec_error *error) {
-    if (row->bad_quote) {
-        return EC_FAIL_AT(reader, row->bad_quote, error, EC_UNPARSABLE, "invalid-quote",
-                          "Line %zu has a quote that is not closed where its cell ends. Write a "
-                          "quote within quotes twice.",
-                          row->line);
-    }
-    return row->count <= table->width ||
-           EC_FAIL_AT(reader, ec_cell_at(row, table->width).text.data, error, EC_UNPARSABLE,
-                      "too-many-columns",
-                      "Line %zu has %zu cells, but the table has %zu columns. List one edge a row, "
-                      "and quote any id or decimal number that holds the separator. If a row lists "
-                      "a node's neighbours, use input_format=adjacency.",
-                      row->line, row->count, table->width);
-}
-
 static bool repeats_header(const ec_table *table, const ec_row *row) {
     const ec_row *header = &table->header;
     return header->count > 0 && !table->header_is_comment &&
@@ -131,7 +141,7 @@ static bool read_row(ec_reader *reader, const ec_table *table, const ec_row *row
     }
     uint32_t source = EC_NONE;
     uint32_t target = EC_NONE;
-    return check_row(reader, table, row, error) &&
+    return ec_check_row(reader, table, row, error) &&
            read_end(reader, table, row, EC_SOURCE, &source, error) &&
            read_end(reader, table, row, EC_TARGET, &target, error) &&
            (source == EC_NONE || target == EC_NONE ||
@@ -180,11 +190,7 @@ static bool check_unnamed_table(ec_reader *reader, const ec_table *table, const 
                           "input_format=matrix or input_format=edges.",
                           table->width);
     }
-    ec_text middle = ec_cell_at(first, 1).text;
-    return first->count <= 2 ||
-           !(ec_text_is(middle, "pp") || ec_text_is(middle, "pd") ||
-             ec_text_is(middle, "interacts with")) ||
-           ec_refuse_format("Cytoscape's SIF", error);
+    return true;
 }
 
 /* A first row of words that no other edge touches may be a header that was not recognised. */
@@ -220,7 +226,10 @@ static void warn_of_doubts(const ec_reader *reader, const ec_table *table) {
     }
 }
 
-bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
+static bool read_edge_list(ec_reader *reader, ec_error *error) {
+    if (reader->options->members[0]) {
+        return ec_read_member_lists(reader, error);
+    }
     ec_table table = {0};
     ec_find_heading(reader, &table);
     ec_row_cursor rest = table.data;
@@ -245,3 +254,8 @@ bool ec_read_edge_list(ec_reader *reader, ec_error *error) {
     }
     return ok;
 }
+
+const ec_format ec_edges_format = {.takes = EC_TAKES_ENDS | EC_TAKES_HEADER | EC_TAKES_SEPARATOR |
+                                            EC_TAKES_MEMBERS,
+                                   .is_guess = true,
+                                   .read = read_edge_list};

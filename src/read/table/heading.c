@@ -129,6 +129,14 @@ static bool is_numbered_pair(ec_text left, ec_text right) {
     return strchr("1Aax", last) && right.data[left.size - 1] == last + 1;
 }
 
+bool ec_is_survey_header(const ec_row *row) {
+    ec_text first = ec_cell_at(row, 1).text;
+    ec_text asker = row->cells[0].text;
+    /* Nodes are often numbered so too, but then the first is one of them. */
+    return is_numbered_pair(first, ec_cell_at(row, 2).text) && !ec_is_numeral(first) &&
+           (asker.size == 0 || !ec_is_digit(asker.data[asker.size - 1]));
+}
+
 /* pandas numbers the columns that have no names, after a blank one for its index. */
 static bool numbers_columns(const ec_row *row, ec_table_sample after) {
     size_t first = row->cells[0].text.size == 0;

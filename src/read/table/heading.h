@@ -8,6 +8,10 @@
  */
 bool ec_find_commented_header(const ec_reader *reader, ec_table *table);
 
+/* Whether its columns are numbered alike from the second on, as friend1, friend2 and friend3 are.
+ */
+bool ec_is_survey_header(const ec_row *row);
+
 void ec_find_heading(const ec_reader *reader, ec_table *table);
 
 #endif

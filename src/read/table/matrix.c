@@ -1,9 +1,10 @@
-#include "read/table/matrix.h"
-
+/* Adjacency matrices and two-mode tables in delimited text, with or without names. */
 #include "read/axes.h"
 #include "read/edges.h"
+#include "read/format.h"
 #include "read/table/columns.h"
 #include "read/table/heading.h"
+#include "read/table/margins.h"
 
 #include <math.h>
 
@@ -16,8 +17,11 @@ typedef struct {
     bool corner_is_blank;
     bool has_row_names;
     bool names_edge_columns;
-    bool repeats_name; /* the first column has that of the first row */
-    ec_axes axes;
+    bool repeats_name;   /* the first column has that of the first row */
+    bool has_own_column; /* some column has */
+    size_t width;        /* in cells after a row's name */
+    ec_margins margins;
+    ec_axes axes; /* without those */
 } shape;
 
 /* What the first rows' cells hold. In an edge list the first two would be ids. */
@@ -143,23 +147,33 @@ static bool find_shape(const ec_reader *reader, shape *found) {
          ec_find_column(&top, " weight value ") != EC_NO_COLUMN);
     found->axes.counts[1] = found->has_header ? top.count - found->has_corner
                                               : count_cells(found->data) - found->has_row_names;
-    return found->axes.counts[1] > 0;
+    found->width = found->axes.counts[1];
+    for (size_t i = 1;
+         found->has_header && found->has_row_names && i < EC_MIN(top.count, EC_MAX_CELLS); i++) {
+        found->has_own_column |= ec_text_equal(top.cells[i].text, second.cells[0].text);
+    }
+    return found->width > 0;
 }
 
-static bool read_names(ec_reader *reader, shape *found, ec_error *error) {
+static bool is_skipped(const shape *found, size_t column) {
+    return found->margins.skips_column && found->margins.skips_column[column];
+}
+
+static bool read_names(ec_reader *reader, shape *found, uint64_t most_rows, ec_error *error) {
     ec_row_cursor cursor = found->header;
     ec_cell cell;
     bool ok = true;
     ec_enter_row(&cursor);
-    for (size_t i = 0; ok && found->has_header && i < found->has_corner + found->axes.counts[1] &&
+    for (size_t i = 0; ok && found->has_header && i < found->has_corner + found->width &&
                        ec_next_cell(&cursor, &cell);
          i++) {
         reader->place = cell.text.data;
-        ok =
-            i < found->has_corner || ec_add_axis_name(reader, &found->axes, EC_TARGET,
-                                                      ec_cell_value(cell, &reader->scratch), error);
+        ok = i < found->has_corner || is_skipped(found, i - found->has_corner) ||
+             ec_add_axis_name(reader, &found->axes, EC_TARGET,
+                              ec_cell_value(cell, &reader->scratch), error);
     }
-    for (cursor = found->data; ok && ec_enter_row(&cursor) && ec_next_cell(&cursor, &cell);
+    for (cursor = found->data; ok && found->axes.counts[0] < most_rows && ec_enter_row(&cursor) &&
+                               ec_next_cell(&cursor, &cell);
          ec_leave_row(&cursor)) {
         reader->place = cell.text.data;
         found->axes.counts[0]++;
@@ -168,6 +182,27 @@ static bool read_names(ec_reader *reader, shape *found, ec_error *error) {
                                                       ec_cell_value(cell, &reader->scratch), error);
     }
     return ok;
+}
+
+static bool read_axes(ec_reader *reader, shape *found, ec_error *error) {
+    ec_grid grid = {
+        .rows = found->data, .has_row_names = found->has_row_names, .axes = &found->axes};
+    if (!read_names(reader, found, UINT64_MAX, error) ||
+        !ec_find_margins(reader, grid, &found->margins, error)) {
+        return false;
+    }
+    if (found->margins.skipped_columns == 0 && !found->margins.skips_last_row) {
+        return true;
+    }
+    uint64_t rows = found->axes.counts[0] - (found->margins.skips_last_row ? 1 : 0);
+    ec_axes_free(&found->axes);
+    found->axes = (ec_axes){.counts = {0, found->width - found->margins.skipped_columns}};
+    return read_names(reader, found, rows, error);
+}
+
+static void shape_free(shape *found) {
+    ec_axes_free(&found->axes);
+    ec_arena_free(&found->margins.arena);
 }
 
 static contents sample_contents(const shape *found) {
@@ -211,7 +246,9 @@ static bool fits(const shape *found, contents seen) {
     if (ec_axes_match(axes)) {
         return columns >= 3 || has_words_for_rows;
     }
-    if (found->repeats_name && found->corner_is_blank) {
+    if ((found->repeats_name && found->corner_is_blank) ||
+        (found->margins.skips_last_row && found->margins.skipped_columns > 0 &&
+         !found->names_edge_columns)) {
         return true;
     }
     if (seen.has_words || found->names_edge_columns || columns + found->has_row_names < 4 ||
@@ -226,7 +263,7 @@ static bool fits(const shape *found, contents seen) {
            (found->corner_is_blank && has_words_for_rows && columns > 3);
 }
 
-bool ec_is_matrix(ec_reader *reader) {
+static bool is_matrix(ec_reader *reader) {
     shape found = {0};
     ec_error ignored;
     ec_table table = {ec_first_row(reader)};
@@ -238,11 +275,11 @@ bool ec_is_matrix(ec_reader *reader) {
     contents seen = sample_contents(&found);
     bool is_narrow = found.axes.counts[1] + found.has_row_names < 4 && !found.corner_is_blank;
     bool may_be =
-        (!seen.has_words || found.repeats_name) && !is_narrow &&
+        (!seen.has_words || found.repeats_name || found.has_own_column) && !is_narrow &&
         (is_sparse(seen) || found.axes.counts[1] + 1 >= ec_sample_table(found.data).rows ||
          found.corner_is_blank);
     bool is_matrix =
-        may_be && (read_names(reader, &found, &ignored)
+        may_be && (read_axes(reader, &found, &ignored)
                        ? fits(&found, seen)
                        : found.corner_is_blank && !found.names_edge_columns && is_sparse(seen));
     if (is_matrix && found.axes.counts[0] != found.axes.counts[1] && !found.corner_is_blank) {
@@ -250,7 +287,7 @@ bool ec_is_matrix(ec_reader *reader) {
                 "The table was read as a two-mode matrix, of rows against columns. Say which with "
                 "input_format=matrix or input_format=edges.");
     }
-    ec_axes_free(&found.axes);
+    shape_free(&found);
     reader->place = NULL;
     return is_matrix;
 }
@@ -258,8 +295,9 @@ bool ec_is_matrix(ec_reader *reader) {
 static bool read_row(ec_reader *reader, const shape *found, ec_row_cursor *cursor, size_t row,
                      ec_error *error) {
     uint32_t node = ec_axis_node(&found->axes, EC_SOURCE, row);
-    uint64_t columns = found->axes.counts[1];
+    uint64_t columns = found->width;
     size_t column = 0;
+    size_t kept = 0;
     ec_cell cell;
     reader->place = cursor->text.data + cursor->offset;
     if (found->has_row_names) {
@@ -267,8 +305,8 @@ static bool read_row(ec_reader *reader, const shape *found, ec_row_cursor *curso
     }
     for (; ec_next_cell(cursor, &cell) && (column < columns || cell.text.size == 0); column++) {
         reader->place = cell.text.data;
-        if (column < columns &&
-            !ec_add_cell(reader, node, ec_axis_node(&found->axes, EC_TARGET, column), cell.text,
+        if (column < columns && !is_skipped(found, column) &&
+            !ec_add_cell(reader, node, ec_axis_node(&found->axes, EC_TARGET, kept++), cell.text,
                          error)) {
             return false;
         }
@@ -284,12 +322,12 @@ static bool read_row(ec_reader *reader, const shape *found, ec_row_cursor *curso
                    (unsigned long long)columns);
 }
 
-bool ec_read_matrix(ec_reader *reader, ec_error *error) {
+static bool read_matrix(ec_reader *reader, ec_error *error) {
     shape found = {0};
     bool ok =
         (find_shape(reader, &found) ||
          EC_FAIL(error, EC_INVALID, "empty-graph", "The matrix has no cells. Check separator=.")) &&
-        read_names(reader, &found, error) && ec_settle_axes(reader, &found.axes, error);
+        read_axes(reader, &found, error) && ec_settle_axes(reader, &found.axes, error);
     ec_row_cursor cursor = found.data;
     for (size_t row = 0; ok && row < found.axes.counts[0] && ec_enter_row(&cursor);
          row++, ec_leave_row(&cursor)) {
@@ -304,6 +342,12 @@ bool ec_read_matrix(ec_reader *reader, ec_error *error) {
     reader->has_edge_list = true;
     reader->reading->settled.header = found.has_header ? EC_TRUE : EC_FALSE;
     reader->reading->settled.separator = cursor.separator;
-    ec_axes_free(&found.axes);
+    ec_warn_of_margins(reader, &found.margins);
+    shape_free(&found);
     return ok;
 }
+
+const ec_format ec_matrix_format = {.recognises = is_matrix,
+                                    .takes = EC_TAKES_HEADER | EC_TAKES_SEPARATOR,
+                                    .is_guess = true,
+                                    .read = read_matrix};

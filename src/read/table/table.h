@@ -15,6 +15,8 @@ typedef struct {
     ec_named_ends ends;
     size_t weight;
     ec_weight_rank weight_rank;
+    bool has_joined_ends; /* in one cell, as Cytoscape writes them: "a (interaction) b" */
+    size_t interaction;
     size_t type;  /* Gephi's Directed or Undirected */
     size_t width; /* the most cells that a row may have */
 } ec_table;

@@ -44,7 +44,7 @@ static bool find_wide_form(ec_text text, wide_form *found) {
 
 /* From <?xml version="1.0" encoding="NAME"?>. */
 static bool find_declared_encoding(ec_text text, char name[NAME_SIZE]) {
-    ec_text rest = ec_text_take(&text, '>');
+    ec_text rest = ec_text_trim(ec_text_take(&text, '>'));
     const char *found = ec_text_starts_any_case(rest, "<?xml")
                             ? memmem(rest.data, rest.size, "encoding=", 9)
                             : NULL;

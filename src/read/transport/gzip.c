@@ -31,16 +31,14 @@ static int advance(z_stream *stream, int (*codec)(z_streamp, int), ec_text *inpu
     return status;
 }
 
-bool ec_gunzip(ec_text packed, size_t limit, ec_reservation *reservation, ec_buffer *plain,
-               ec_error *error) {
+bool ec_gunzip(ec_text packed, ec_allowance *allowance, ec_buffer *plain, ec_error *error) {
     z_stream stream = {0};
     int status = inflateInit2(&stream, GZIP_WINDOW);
     bool ok = true;
     while (ok && status == Z_OK) {
         size_t before = plain->size;
         status = advance(&stream, inflate, &packed, plain);
-        ok = (plain->size <= limit || EC_BODY_TOO_LARGE(error, limit)) &&
-             ec_reservation_grow(reservation, plain->size - before, error);
+        ok = ec_spend(allowance, plain->size - before, error);
         while (status == Z_STREAM_END && packed.size > 0 && packed.data[0] == '\0') {
             packed = ec_text_after(packed, 1);
         }

@@ -11,6 +11,7 @@ enum {
 
 typedef struct {
     ec_text name;
+    ec_text file_name;
     bool is_file;
     ec_text content;
 } part;
@@ -32,9 +33,13 @@ static void read_disposition(ec_text header, part *found) {
         ec_text value = ec_text_trim(ec_text_take(&header, ';'));
         ec_text key = ec_text_take(&value, '=');
         found->is_file |= ec_text_starts_any_case(key, "filename");
+        if (value.size >= 2 && value.data[0] == '"') {
+            value = (ec_text){value.data + 1, value.size - 2};
+        }
         if (ec_text_is_any_case(key, "name") && found->name.size == 0) {
-            bool quoted = value.size >= 2 && value.data[0] == '"';
-            found->name = quoted ? (ec_text){value.data + 1, value.size - 2} : value;
+            found->name = value;
+        } else if (ec_text_is_any_case(key, "filename")) {
+            found->file_name = value;
         }
     }
 }
@@ -69,7 +74,7 @@ static bool holds_graph(const part *found) {
            ec_text_is(found->name, "data");
 }
 
-static bool use_part(const part *found, ec_text *file, ec_options *options, unsigned scope,
+static bool use_part(const part *found, ec_files *files, ec_options *options, unsigned scope,
                      ec_error *error) {
     if (ec_text_is(found->name, "options")) {
         ec_json object;
@@ -79,20 +84,18 @@ static bool use_part(const part *found, ec_text *file, ec_options *options, unsi
     if (!holds_graph(found)) {
         return ec_options_set(options, found->name, ec_text_trim(found->content), scope, error);
     }
-    if (file->size > 0) {
-        return EC_FAIL(
-            error, EC_INVALID, "multiple-graphs",
-            "The form has a second file, in the field \"%.*s\". Send one graph at a time.",
-            EC_QUOTE(found->name));
+    ec_file *file = ec_add_file(files, found->file_name.size > 0 ? found->file_name : found->name,
+                                EC_SENT, error);
+    if (file) {
+        file->bytes = found->content;
     }
-    *file = found->content;
-    return true;
+    return file != NULL;
 }
 
-bool ec_read_multipart(ec_text *body, ec_options *options, unsigned scope, ec_error *error) {
-    ec_text rest = ec_text_trim(*body);
+bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned scope,
+                       ec_error *error) {
+    ec_text rest = ec_text_trim(body);
     ec_text boundary = boundary_of(rest);
-    body->size = 0;
     for (rest = ec_text_after(rest, boundary.size); !ec_text_starts_any_case(rest, "--");) {
         part found;
         ec_text_take(&rest, '\n');
@@ -101,7 +104,7 @@ bool ec_read_multipart(ec_text *body, ec_options *options, unsigned scope, ec_er
                            "The form ends before its closing boundary. Was it cut short?");
         }
         /* A browser sends the fields that were left blank too. */
-        if (found.content.size > 0 && !use_part(&found, body, options, scope, error)) {
+        if (found.content.size > 0 && !use_part(&found, files, options, scope, error)) {
             return false;
         }
     }

@@ -2,11 +2,12 @@
 #ifndef EC_READ_TRANSPORT_MULTIPART_H
 #define EC_READ_TRANSPORT_MULTIPART_H
 
-#include "detect/options.h"
+#include "read/transport/files.h"
 
 bool ec_is_multipart(ec_text body);
 
-/* Narrows *body to the graph file, and takes the form's other fields as options. */
-bool ec_read_multipart(ec_text *body, ec_options *options, unsigned scope, ec_error *error);
+/* Adds the form's files, which lie in the body, and takes its other fields as options. */
+bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned scope,
+                       ec_error *error);
 
 #endif

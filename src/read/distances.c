@@ -1,0 +1,198 @@
+#include "read/distances.h"
+
+#include "base/sort.h"
+#include "read/direction.h"
+#include "read/vocabulary.h"
+
+#include <math.h>
+
+enum {
+    SAMPLED_NODES = 48,
+    FEWEST_NODES = 5
+};
+
+/* A gap counts if the distance doubles, and this share of the distances lies beyond it. */
+#define WIDE_GAP 2.0
+#define BEYOND_GAP 0.2
+/* The farthest stay linked, within a range of weights that the eigensolvers can take. */
+#define LEAST_STRENGTH 1e-9
+/* So many zeros in a matrix cannot all mean "the same". */
+#define MOST_ZEROS (1.0 / 3)
+#define NEARLY_COMPLETE 0.85
+#define MOST_BROKEN_TRIANGLES 0.05
+
+double ec_local_scale(const double *distances, size_t count, size_t rank) {
+    for (; count > 0 && distances[0] == 0; count--) {
+        distances++;
+    }
+    if (count == 0) {
+        return 0;
+    }
+    double scale = distances[EC_MIN(EC_MAX(rank, 1), count) - 1];
+    double widest = WIDE_GAP;
+    size_t fewest_near = (size_t)fmax(sqrt((double)count) / 2, 1);
+    for (size_t near = fewest_near; (double)near <= (1 - BEYOND_GAP) * (double)count; near++) {
+        if (distances[near] > widest * distances[near - 1]) {
+            widest = distances[near] / distances[near - 1];
+            scale = sqrt(distances[near]) * sqrt(distances[near - 1]);
+        }
+    }
+    return scale;
+}
+
+double ec_closeness(double distance, double scale, double other_scale) {
+    if (distance == 0) {
+        return 1;
+    }
+    /* A node among its own copies has no scale. */
+    double spread = 1 + (distance / scale) * (distance / (other_scale > 0 ? other_scale : scale));
+    return fmax(1 / (spread * spread), LEAST_STRENGTH);
+}
+
+static void strike_missing(ec_reader *reader) {
+    ec_edge *edges = ec_builder_edges(reader->builder);
+    uint32_t count = reader->builder->edge_count;
+    double nodes = reader->builder->node_count;
+    uint32_t zeros = 0;
+    uint32_t negatives = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        zeros += edges[i].weight == 0 && edges[i].source != edges[i].target ? 1 : 0;
+        negatives += edges[i].weight < 0 ? 1 : 0;
+    }
+    bool is_sparse = reader->has_cells && zeros > MOST_ZEROS * fmax(count, nodes * (nodes - 1) / 2);
+    for (uint32_t i = 0; i < count; i++) {
+        if (edges[i].weight < 0 || (is_sparse && edges[i].weight == 0)) {
+            edges[i].weight = NAN;
+        }
+    }
+    ec_remove_struck_edges(reader);
+    if (is_sparse || negatives > 0) {
+        ec_warn(reader->warnings, "no-route", "%s were taken to mean that there is no route.",
+                is_sparse ? "The matrix's many zeros" : "Negative and infinite distances");
+    }
+}
+
+static bool find_scales(const ec_builder *builder, double *scale, ec_error *error) {
+    const ec_edge *edges = ec_builder_edges(builder);
+    ec_arena arena = {0};
+    size_t *start = EC_ARRAY(&arena, size_t, builder->node_count + 2);
+    double *distances = EC_ARRAY(&arena, double, 2 * (size_t)builder->edge_count);
+    if (!ec_arena_ok(&arena, error)) {
+        ec_arena_free(&arena);
+        return false;
+    }
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        start[edges[i].source + 2]++;
+        start[edges[i].target + 2]++;
+    }
+    for (uint32_t node = 0; node < builder->node_count; node++) {
+        start[node + 2] += start[node + 1];
+    }
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        distances[start[edges[i].source + 1]++] = edges[i].weight;
+        distances[start[edges[i].target + 1]++] = edges[i].weight;
+    }
+    for (uint32_t node = 0; node < builder->node_count; node++) {
+        size_t count = start[node + 1] - start[node];
+        ec_sort_doubles(distances + start[node], count);
+        scale[node] =
+            ec_local_scale(distances + start[node], count, (size_t)ceil(sqrt((double)count)));
+    }
+    ec_arena_free(&arena);
+    return true;
+}
+
+bool ec_settle_distances(ec_reader *reader, ec_error *error) {
+    const ec_builder *builder = reader->builder;
+    if (reader->options->weight_type != EC_DISTANCE) {
+        return true;
+    }
+    if (reader->weights.count == 0 && builder->edge_count > 0) {
+        return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
+                          "No edge has a weight, so there are no distances. Name their column "
+                          "with weight=NAME.");
+    }
+    /* A pair that is listed both ways is no closer for it. */
+    if (!ec_is_given(reader->options, "duplicates")) {
+        reader->options->duplicates = EC_DUPLICATES_MAX;
+    }
+    strike_missing(reader);
+    ec_arena arena = {0};
+    double *scale = EC_ARRAY(&arena, double, builder->node_count);
+    bool ok = ec_arena_ok(&arena, error) && find_scales(builder, scale, error);
+    for (uint32_t i = 0; ok && i < builder->edge_count; i++) {
+        ec_edge *edge = &ec_builder_edges(builder)[i];
+        edge->weight = ec_closeness(edge->weight, scale[edge->source], scale[edge->target]);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}
+
+bool ec_names_distance(ec_text name) {
+    return ec_name_is(name, " dist length cost km miles meters metres traveltime dissimilarity ") ||
+           ec_text_starts_any_case(name, "distance") || ec_text_starts_any_case(name, "dist_") ||
+           ec_text_starts_any_case(name, "length_");
+}
+
+/* Distances seldom break the triangle inequality. Nor do strengths in a narrow range, but where
+ * those have groups a triangle has one high side, and with distances it has two. */
+static bool has_triangles_of_distances(double cells[SAMPLED_NODES][SAMPLED_NODES], size_t nodes) {
+    double triangles = 0;
+    double broken = 0;
+    double upper_gaps = 0;
+    double lower_gaps = 0;
+    for (size_t i = 0; i < nodes; i++) {
+        for (size_t j = 0; j < i; j++) {
+            for (size_t k = 0; k < j; k++) {
+                double low = fmin(cells[i][j], fmin(cells[i][k], cells[j][k]));
+                double high = fmax(cells[i][j], fmax(cells[i][k], cells[j][k]));
+                double middle = cells[i][j] + cells[i][k] + cells[j][k] - low - high;
+                if (low > 0 && high > low) {
+                    triangles++;
+                    broken += high > 1.01 * (low + middle) ? 1 : 0;
+                    upper_gaps += high - middle;
+                    lower_gaps += middle - low;
+                }
+            }
+        }
+    }
+    return broken < MOST_BROKEN_TRIANGLES * triangles && upper_gaps < 1.5 * lower_gaps;
+}
+
+static bool looks_like_distances(const ec_reader *reader) {
+    const ec_builder *builder = reader->builder;
+    double nodes = builder->node_count;
+    if (nodes < FEWEST_NODES || builder->edge_count < NEARLY_COMPLETE * nodes * (nodes - 1) / 2 ||
+        (reader->options->self_loops == EC_LOOPS_AUTO &&
+         reader->reading->settled.self_loops == EC_LOOPS_DROP)) {
+        return false;
+    }
+    uint32_t stride = (uint32_t)ec_divide_up(builder->node_count, SAMPLED_NODES);
+    double cells[SAMPLED_NODES][SAMPLED_NODES] = {0};
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        ec_edge edge = ec_builder_edges(builder)[i];
+        if (edge.source == edge.target && edge.weight > 0) {
+            return false;
+        }
+        if (edge.source % stride == 0 && edge.target % stride == 0) {
+            cells[EC_MAX(edge.source, edge.target) / stride]
+                 [EC_MIN(edge.source, edge.target) / stride] = edge.weight;
+        }
+    }
+    return has_triangles_of_distances(cells, ec_divide_up(builder->node_count, stride));
+}
+
+void ec_doubt_strengths(const ec_reader *reader) {
+    const char *name = reader->reading->settled.weight;
+    if (reader->weights.count == 0 || ec_is_given(reader->options, "weight_type")) {
+        return;
+    }
+    bool is_named = ec_names_distance(ec_text_of(name));
+    if (is_named || looks_like_distances(reader)) {
+        ec_warn(reader->warnings, "like-distances",
+                "By their %s the weights are distances, but they were read as strengths, so the "
+                "farthest nodes count as closest. Say which with weight_type=distance or "
+                "weight_type=strength.",
+                is_named ? "name" : "values");
+    }
+}

@@ -1,0 +1,302 @@
+#include "read/formats/arrays.h"
+
+#include "base/sort.h"
+#include "read/transport/archive.h"
+
+#include <string.h>
+
+#define NPY_MARK "\x93NUMPY"
+#define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-numpy", __VA_ARGS__)
+
+enum {
+    VERSION_AT = 6,
+    HEADER_SIZE_AT = 8,
+    ZIP_NAME_SIZE_AT = 26,
+    ZIP_NAME_AT = 30
+};
+
+static uint64_t unsigned_at(const char *bytes, size_t size, bool is_big_endian) {
+    uint64_t value = 0;
+    for (size_t i = 0; i < size; i++) {
+        value = value << 8 | (unsigned char)bytes[is_big_endian ? i : size - 1 - i];
+    }
+    return value;
+}
+
+static bool is_npy(ec_text bytes) {
+    return ec_text_starts_any_case(bytes, NPY_MARK);
+}
+
+static bool names_array(ec_text name) {
+    return name.size > strlen(".npy") &&
+           ec_text_is(ec_text_after(name, name.size - strlen(".npy")), ".npy");
+}
+
+bool ec_is_numpy(ec_text bytes) {
+    if (!ec_is_zip(bytes) || bytes.size < ZIP_NAME_AT) {
+        return is_npy(bytes);
+    }
+    ec_text name = {bytes.data + ZIP_NAME_AT, unsigned_at(bytes.data + ZIP_NAME_SIZE_AT, 2, false)};
+    return name.size <= bytes.size - ZIP_NAME_AT && names_array(name);
+}
+
+static double number_at(const ec_array *array, uint64_t place) {
+    uint64_t bits =
+        unsigned_at(array->data + place * array->item_size, array->item_size, array->is_big_endian);
+    uint64_t sign = UINT64_C(1) << (8 * array->item_size - 1);
+    if (array->kind == 'f' && array->item_size == sizeof(float)) {
+        return ec_key_float((uint32_t)bits);
+    }
+    if (array->kind == 'f') {
+        double value = 0;
+        memcpy(&value, &bits, sizeof value);
+        return value;
+    }
+    if (array->kind == 'i' && bits & sign) {
+        return -(double)(~bits & (sign - 1)) - 1;
+    }
+    return (double)bits;
+}
+
+/* What follows a key of the header, which is a Python dictionary. */
+static ec_text value_of(ec_text header, const char *key) {
+    const char *found = memmem(header.data, header.size, key, strlen(key));
+    ec_text rest = ec_text_after(header, found ? (size_t)(found - header.data) : header.size);
+    ec_text_take(&rest, ':');
+    return ec_text_trim(rest);
+}
+
+static bool parse_type(ec_text header, ec_array *array, ec_error *error) {
+    ec_text rest = value_of(header, "descr");
+    bool is_record = ec_text_starts_any_case(rest, "[");
+    ec_text_take(&rest, '\'');
+    ec_text type = ec_text_take(&rest, '\'');
+    uint64_t size = 0;
+    if (!is_record && type.size > 2 &&
+        ec_parse_unsigned(ec_text_after(type, 2), UINT16_MAX, &size)) {
+        array->is_big_endian = type.data[0] == '>';
+        array->kind = type.data[1];
+        array->item_size = array->kind == 'U' ? sizeof(uint32_t) * size : size;
+    }
+    bool is_whole = size == 1 || size == 2 || size == 4 || size == 8;
+    bool is_read = size > 0 && array->kind &&
+                   (strchr("SU", array->kind) || (strchr("iub", array->kind) && is_whole) ||
+                    (array->kind == 'f' && is_whole && size >= sizeof(float)));
+    return is_read ||
+           EC_FAIL(error, EC_INVALID, "invalid-numpy",
+                   "The array holds pickled objects, records or other items that are not read "
+                   "(%.*s). Save it with astype(float).",
+                   EC_QUOTE(type));
+}
+
+static bool parse_shape(ec_text header, ec_array *array, ec_error *error) {
+    ec_text rest = value_of(header, "shape");
+    ec_text_take(&rest, '(');
+    array->count = 1;
+    for (ec_text sizes = ec_text_trim(ec_text_take(&rest, ')')); sizes.size > 0; array->rank++) {
+        ec_text size = ec_text_trim(ec_text_take(&sizes, ','));
+        if (array->rank == 2 ||
+            !ec_parse_unsigned(ec_text_take(&size, 'L'), UINT32_MAX, &array->shape[array->rank])) {
+            return EC_FAIL(error, EC_INVALID, "invalid-numpy",
+                           "An array may have two axes, and up to %u items along each.",
+                           UINT32_MAX);
+        }
+        array->count *= array->shape[array->rank];
+    }
+    return true;
+}
+
+static bool parse_array(ec_text bytes, ec_array *array, ec_error *error) {
+    size_t width = bytes.size > VERSION_AT && bytes.data[VERSION_AT] == 1 ? 2 : 4;
+    size_t start = HEADER_SIZE_AT + width;
+    uint64_t size =
+        bytes.size >= start ? unsigned_at(bytes.data + HEADER_SIZE_AT, width, false) : 0;
+    if (!is_npy(bytes) || size == 0 || size > bytes.size - start) {
+        return INVALID(error, "This is no NumPy array, or its header is cut short.");
+    }
+    ec_text header = {bytes.data + start, size};
+    *array = (ec_array){.data = header.data + size,
+                        .is_by_column =
+                            ec_text_starts_any_case(value_of(header, "fortran_order"), "True")};
+    return parse_type(header, array, error) && parse_shape(header, array, error) &&
+           (array->count <= (bytes.size - start - size) / array->item_size ||
+            INVALID(error, "The array has fewer items than its shape. Was the file cut short?"));
+}
+
+static bool has_numbers(const ec_array *array) {
+    return array->data && !strchr("SU", array->kind);
+}
+
+static bool take_dense(const ec_array *array, ec_stored_matrix *matrix, ec_error *error) {
+    matrix->values = *array;
+    matrix->rows = array->shape[0];
+    matrix->columns = array->shape[1];
+    return (array->rank == 2 && has_numbers(array) && array->count > 0) ||
+           EC_FAIL(error, EC_INVALID, "invalid-numpy",
+                   "The array must hold numbers, in rows and columns.");
+}
+
+typedef struct {
+    ec_array format;
+    ec_array shape;
+    ec_array coordinates; /* rows, then columns */
+    ec_array other;       /* the last */
+    size_t count;
+} contents;
+
+static void note_array(ec_text name, ec_array array, ec_stored_matrix *matrix, contents *found) {
+    const struct {
+        const char *name;
+        ec_array *place;
+    } roles[] = {{"format.npy", &found->format},      {"shape.npy", &found->shape},
+                 {"coords.npy", &found->coordinates}, {"data.npy", &matrix->values},
+                 {"indptr.npy", &matrix->major},      {"row.npy", &matrix->major},
+                 {"indices.npy", &matrix->minor},     {"col.npy", &matrix->minor}};
+    for (size_t i = 0; i < EC_COUNT(roles); i++) {
+        if (ec_text_is(name, roles[i].name)) {
+            *roles[i].place = array;
+        }
+    }
+    found->other = array;
+    found->count++;
+}
+
+static bool take_storage(const ec_array *format, ec_stored_matrix *matrix, ec_error *error) {
+    static const char *const names[] = {
+        [EC_COMPRESSED_ROWS] = "csr", [EC_COMPRESSED_COLUMNS] = "csc", [EC_COORDINATES] = "coo"};
+    char name[EC_DIGITS_SIZE] = "";
+    for (size_t i = 0, used = 0;
+         format->count > 0 && i < format->item_size && used + 1 < sizeof name; i++) {
+        name[used] = format->data[i];
+        used += name[used] ? 1 : 0;
+    }
+    for (unsigned storage = EC_COMPRESSED_ROWS; storage < EC_COUNT(names); storage++) {
+        if (strcmp(name, names[storage]) == 0) {
+            matrix->storage = (ec_storage)storage;
+            return true;
+        }
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-numpy",
+                   "Only CSR, CSC and COO are read. Save the matrix with tocsr().");
+}
+
+static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_error *error) {
+    const ec_array *both = &found->coordinates;
+    if (both->rank == 2 && both->shape[0] == 2 && !both->is_by_column) {
+        matrix->major = *both;
+        matrix->major.count = both->shape[1];
+        matrix->minor = matrix->major;
+        matrix->minor.data += both->shape[1] * both->item_size;
+    }
+    if (!take_storage(&found->format, matrix, error)) {
+        return false;
+    }
+    bool fits = has_numbers(&found->shape) && found->shape.count == 2;
+    for (size_t axis = 0; fits && axis < 2; axis++) {
+        double size = number_at(&found->shape, axis);
+        fits = size >= 1 && size <= UINT32_MAX;
+        *(axis == 0 ? &matrix->rows : &matrix->columns) = fits ? (uint64_t)size : 0;
+    }
+    uint64_t majors = (matrix->storage == EC_COMPRESSED_ROWS ? matrix->rows : matrix->columns) + 1;
+    fits =
+        fits && has_numbers(&matrix->values) && has_numbers(&matrix->major) &&
+        has_numbers(&matrix->minor) && matrix->minor.count == matrix->values.count &&
+        matrix->major.count == (matrix->storage == EC_COORDINATES ? matrix->values.count : majors);
+    return fits ||
+           INVALID(error, "The arrays of the sparse matrix do not fit its shape, or each other.");
+}
+
+static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *error) {
+    ec_allowance allowance = {.limit = reader->max_size,
+                              .reservation = reader->builder->reservation};
+    ec_archive archive = {0};
+    contents found = {0};
+    bool ok = ec_open_archive(&archive, reader->text, error);
+    for (; ok && archive.name && found.count < EC_MOST_ARRAYS;
+         ok = ok && ec_next_entry(&archive, error)) {
+        ec_text name = ec_text_of(archive.name);
+        ec_buffer *bytes = &matrix->unpacked[found.count];
+        ec_array array;
+        if (names_array(name) && !ec_text_contains(name, "__MACOSX/")) {
+            ok = ec_unpack_entry(&archive, &allowance, bytes, error) &&
+                 parse_array(ec_buffer_text(bytes), &array, error);
+            if (ok) {
+                note_array(name, array, matrix, &found);
+            }
+        }
+    }
+    ec_close_archive(&archive);
+    if (ok && found.format.data) {
+        return take_sparse(&found, matrix, error);
+    }
+    if (ok && found.count > 1) {
+        return EC_FAIL(error, EC_INVALID, "multiple-graphs",
+                       "The file holds several arrays. Save the matrix alone, with numpy.save or "
+                       "scipy.sparse.save_npz.");
+    }
+    return ok && take_dense(&found.other, matrix, error);
+}
+
+bool ec_open_stored_matrix(ec_reader *reader, ec_stored_matrix *matrix, ec_error *error) {
+    ec_array array;
+    if (ec_is_zip(reader->text)) {
+        return open_zip(reader, matrix, error);
+    }
+    return parse_array(reader->text, &array, error) && take_dense(&array, matrix, error);
+}
+
+void ec_stored_matrix_free(ec_stored_matrix *matrix) {
+    for (size_t i = 0; i < EC_MOST_ARRAYS; i++) {
+        ec_buffer_free(&matrix->unpacked[i]);
+    }
+}
+
+double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t column) {
+    const ec_array *values = &matrix->values;
+    return number_at(values, values->is_by_column ? column * matrix->rows + row
+                                                  : row * matrix->columns + column);
+}
+
+static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
+                         ec_error *error) {
+    bool is_compressed = matrix->storage != EC_COORDINATES;
+    bool is_turned = matrix->storage == EC_COMPRESSED_COLUMNS;
+    uint64_t line = 0;
+    for (uint64_t i = 0; i < matrix->values.count; i++) {
+        while (is_compressed && line + 1 < matrix->major.count &&
+               number_at(&matrix->major, line + 1) <= (double)i) {
+            line++;
+        }
+        double major = is_compressed ? (double)line : number_at(&matrix->major, i);
+        double row = is_turned ? number_at(&matrix->minor, i) : major;
+        double column = is_turned ? major : number_at(&matrix->minor, i);
+        if (!(row >= 0 && row < (double)matrix->rows && column >= 0 &&
+              column < (double)matrix->columns)) {
+            return INVALID(error, "Value %llu of the sparse matrix lies outside its shape.",
+                           (unsigned long long)i);
+        }
+        ec_edge cell = {.source = (uint32_t)row,
+                        .target = (uint32_t)column,
+                        .weight = number_at(&matrix->values, i)};
+        if (!visit(context, cell, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool ec_visit_cells(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
+                    ec_error *error) {
+    if (matrix->storage != EC_DENSE_ARRAY) {
+        return visit_sparse(matrix, visit, context, error);
+    }
+    bool ok = true;
+    for (uint32_t row = 0; ok && row < matrix->rows; row++) {
+        for (uint32_t column = 0; ok && column < matrix->columns; column++) {
+            ec_edge cell = {
+                .source = row, .target = column, .weight = ec_dense_cell(matrix, row, column)};
+            ok = visit(context, cell, error);
+        }
+    }
+    return ok;
+}

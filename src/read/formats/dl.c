@@ -1,0 +1,370 @@
+/* UCINET's DL: keywords, perhaps labels, and then a matrix, its half, or lists. Nodes count from 1,
+ * unless the data name them by their labels. */
+#include "read/edges.h"
+#include "read/format.h"
+#include "read/nodes.h"
+#include "read/opening.h"
+#include "read/vocabulary.h"
+
+typedef enum {
+    FULL_MATRIX,
+    LOWER_HALF,
+    UPPER_HALF,
+    EDGE_LIST,
+    NODE_LIST
+} layout;
+
+typedef struct {
+    uint64_t count;
+    ec_builder labels;
+    bool is_embedded;
+    uint32_t first_node;
+} axis;
+
+typedef struct {
+    ec_reader *reader;
+    ec_text rest;
+    layout form;
+    bool lacks_diagonal;
+    bool is_two_mode;
+    axis axes[2];
+} parser;
+
+#define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-dl", __VA_ARGS__)
+
+static bool parts_words(char next, bool in_header) {
+    return ec_is_space(next) || next == ',' || (in_header && (next == '=' || next == ':'));
+}
+
+/* No data at the end. */
+static ec_text take_word(ec_text *rest, bool in_header) {
+    while (rest->size > 0 && parts_words(rest->data[0], in_header)) {
+        *rest = ec_text_after(*rest, 1);
+    }
+    if (rest->size == 0) {
+        return (ec_text){0};
+    }
+    if (rest->data[0] == '"') {
+        *rest = ec_text_after(*rest, 1);
+        return ec_text_take(rest, '"');
+    }
+    ec_text word = {rest->data, 0};
+    while (word.size < rest->size && !parts_words(word.data[word.size], in_header)) {
+        word.size++;
+    }
+    *rest = ec_text_after(*rest, word.size);
+    return word;
+}
+
+static ec_text take_keyword(parser *state) {
+    ec_text word = take_word(&state->rest, true);
+    state->reader->place = word.data ? word.data : state->rest.data;
+    return word;
+}
+
+static bool starts_section(ec_text text) {
+    static const char *const marks[] = {
+        "data_:",       "data$",      "labels_:",      "labels embedded",
+        "row labels",   "col labels", "column labels", "matrix labels",
+        "level labels", "format_=",   "diagonal_="};
+    for (size_t i = 0; i < EC_COUNT(marks); i++) {
+        if (ec_matches(text, marks[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* What lies before the next keyword. It counts the words. */
+static ec_text take_section(parser *state, uint64_t *words) {
+    const char *start = state->rest.data;
+    for (ec_text ahead = state->rest, word; (word = take_word(&ahead, false)).data; ++*words) {
+        if (word.data[-1] != '"' && starts_section((ec_text){word.data, word.size + ahead.size})) {
+            break;
+        }
+        state->rest = ahead;
+    }
+    return (ec_text){start, (size_t)(state->rest.data - start)};
+}
+
+/* Labels that hold spaces should be quoted, but often just have a line each, or commas. */
+static bool add_labels(axis *own, ec_text section, uint64_t words, ec_error *error) {
+    bool ok = true;
+    uint32_t place = 0;
+    uint64_t count = 0;
+    while (ok && section.size > 0) {
+        ec_text line = ec_text_take_line(&section);
+        while (ok && line.size > 0) {
+            ec_text label = words <= own->count ? take_word(&line, false)
+                                                : ec_text_trim(ec_text_take(&line, ','));
+            ok = label.size == 0 || ec_builder_node(&own->labels, label, &place, error);
+            count += label.size > 0 ? 1 : 0;
+        }
+    }
+    if (ok && count > own->labels.node_count) {
+        ec_builder_free(&own->labels); /* they repeat, and so cannot be ids */
+        own->labels = (ec_builder){.reservation = own->labels.reservation};
+    }
+    return ok &&
+           (count <= own->count ||
+            INVALID(error,
+                    "There are more labels than the %llu nodes that are declared before them.",
+                    (unsigned long long)own->count));
+}
+
+/* After the word "labels", for these axes. */
+static bool read_labels(parser *state, axis *first, const axis *end, ec_error *error) {
+    ec_text ahead = state->rest;
+    bool is_embedded = ec_text_is_any_case(take_word(&ahead, true), "embedded");
+    uint64_t words = 0;
+    state->rest = is_embedded ? ahead : ec_text_trim(state->rest);
+    state->rest = ec_text_after(state->rest, ec_matches(state->rest, ":") ? 1 : 0);
+    ec_text section = is_embedded ? (ec_text){0} : take_section(state, &words);
+    bool ok = true;
+    for (axis *own = first; ok && own < end; own++) {
+        own->is_embedded |= is_embedded;
+        ok = add_labels(own, section, words, error);
+    }
+    return ok;
+}
+
+static bool read_layout(parser *state, ec_error *error) {
+    static const char *const names[] = {[FULL_MATRIX] = " fullmatrix fm ",
+                                        [LOWER_HALF] = " lowerhalf lh ",
+                                        [UPPER_HALF] = " upperhalf uh ",
+                                        [EDGE_LIST] = " edgelist1 el1 edgelist edgelist2 el2 ",
+                                        [NODE_LIST] = " nodelist1 nl1 nodelist nodelist2 nl2 "};
+    ec_text word = take_keyword(state);
+    for (unsigned form = 0; form < EC_COUNT(names); form++) {
+        if (ec_name_is(word, names[form])) {
+            state->form = (layout)form;
+            state->is_two_mode |= word.data[word.size - 1] == '2';
+            return true;
+        }
+    }
+    return INVALID(error,
+                   "The format \"%.*s\" is not read. Use fullmatrix, edgelist1 or nodelist1.",
+                   EC_QUOTE(word));
+}
+
+static bool read_count(parser *state, ec_text name, ec_error *error) {
+    uint64_t count = 0;
+    if (!ec_parse_unsigned(take_keyword(state), UINT32_MAX, &count)) {
+        return INVALID(error, "%.*s needs a whole number.", EC_QUOTE(name));
+    }
+    if (ec_text_is_any_case(name, "nm")) {
+        return count <= 1 || EC_FAIL(error, EC_INVALID, "multiple-graphs",
+                                     "NM says that the file holds %llu graphs. Send one at a time.",
+                                     (unsigned long long)count);
+    }
+    if (!ec_text_is_any_case(name, "nc")) {
+        state->axes[0].count = count;
+    }
+    if (!ec_text_is_any_case(name, "nr")) {
+        state->axes[1].count = count;
+    }
+    state->is_two_mode |= !ec_text_is_any_case(name, "n");
+    return true;
+}
+
+static bool read_keyword(parser *state, ec_text word, ec_error *error) {
+    axis *axes = state->axes;
+    uint64_t words = 0;
+    if (ec_name_is(word, " n nr nc nm ")) {
+        return read_count(state, word, error);
+    }
+    if (ec_name_is(word, " format ")) {
+        return read_layout(state, error);
+    }
+    if (ec_name_is(word, " labels ")) {
+        return read_labels(state, axes, axes + 2, error);
+    }
+    if (ec_name_is(word, " row col column ") && ec_name_is(take_keyword(state), " labels ")) {
+        axis *own = ec_name_is(word, " row ") ? &axes[0] : &axes[1];
+        return read_labels(state, own, own + 1, error);
+    }
+    if (ec_name_is(word, " matrix level ") && ec_name_is(take_keyword(state), " labels ")) {
+        take_section(state, &words);
+        return true;
+    }
+    state->lacks_diagonal |= ec_name_is(word, " absent ");
+    return ec_name_is(word, " dl diagonal present absent ") ||
+           INVALID(error, "\"%.*s\" is no keyword of DL. Is \"data:\" missing?", EC_QUOTE(word));
+}
+
+static bool read_header(parser *state, ec_error *error) {
+    for (ec_text word; !ec_name_is(word = take_keyword(state), " data ");) {
+        if (!read_keyword(state, word, error)) {
+            return false;
+        }
+    }
+    state->rest = ec_text_trim(state->rest);
+    state->rest = ec_text_after(state->rest, ec_matches(state->rest, ":") ? 1 : 0);
+    return (state->axes[0].count > 0 && state->axes[1].count > 0) ||
+           INVALID(error, "The header must give N, or NR and NC.");
+}
+
+static bool have_same_labels(const axis axes[2]) {
+    return axes[0].labels.node_count > 0 && ec_text_equal(ec_buffer_text(&axes[0].labels.id_bytes),
+                                                          ec_buffer_text(&axes[1].labels.id_bytes));
+}
+
+static bool add_nodes(parser *state, ec_error *error) {
+    ec_reader *reader = state->reader;
+    axis *axes = state->axes;
+    bool is_square = axes[0].count == axes[1].count;
+    ec_settle_sides(reader, state->is_two_mode && !(is_square && have_same_labels(axes)));
+    state->is_two_mode = reader->prefixes_sides;
+    if (!state->is_two_mode && !is_square) {
+        return INVALID(error, "NR and NC differ, so the graph cannot be bipartite=false.");
+    }
+    axes[1].first_node = state->is_two_mode ? (uint32_t)axes[0].count : 0;
+    return ec_add_numbered_nodes(reader, EC_SOURCE, axes[0].count, 1, error) &&
+           (!state->is_two_mode ||
+            ec_add_numbered_nodes(reader, EC_TARGET, axes[1].count, 1, error));
+}
+
+static bool find_node(parser *state, ec_side side, ec_text word, uint32_t *node, ec_error *error) {
+    axis *own = &state->axes[state->is_two_mode ? side : EC_SOURCE];
+    uint64_t number = 0;
+    uint32_t place = 0;
+    state->reader->place = word.data ? word.data : state->reader->place;
+    if (state->axes[side].is_embedded && word.size > 0) {
+        if (!ec_builder_node(&own->labels, word, &place, error)) {
+            return false;
+        }
+        number = place + 1UL;
+    } else if (!ec_parse_unsigned(word, UINT32_MAX, &number) && word.size > 0) {
+        number = ec_builder_find(&own->labels, word) + 1UL;
+    }
+    *node = own->first_node + (uint32_t)(number - 1);
+    return (number >= 1 && number <= own->count) ||
+           EC_FAIL(error, EC_INVALID, "unknown-node",
+                   "\"%.*s\" is none of the %llu nodes that the header declares. If the data name "
+                   "them, it must say \"labels embedded\".",
+                   EC_QUOTE(word), (unsigned long long)own->count);
+}
+
+static bool read_list_line(parser *state, ec_text line, ec_error *error) {
+    ec_reader *reader = state->reader;
+    ec_text word = take_word(&line, false);
+    uint32_t source = 0;
+    uint32_t target = 0;
+    bool ok = !word.data || find_node(state, EC_SOURCE, word, &source, error);
+    while (ok && (word = take_word(&line, false)).data) {
+        ok = find_node(state, EC_TARGET, word, &target, error) &&
+             (state->form == NODE_LIST ||
+              ec_plain_weight(reader,
+                              ec_text_trim(ec_text_after(line, ec_matches(line, ",") ? 1 : 0)),
+                              error)) &&
+             ec_add_edge(reader, source, target, error);
+        line.size = state->form == NODE_LIST ? line.size : 0;
+    }
+    return ok;
+}
+
+static bool take_cell(parser *state, ec_text *cell, ec_error *error) {
+    *cell = take_word(&state->rest, false);
+    state->reader->place = cell->data ? cell->data : state->rest.data;
+    return cell->data || INVALID(error, "The matrix ends early. Was the file cut short?");
+}
+
+/* The node of a row or a column, which the next word names if its labels are embedded. */
+static bool take_node(parser *state, ec_side side, uint64_t place, uint32_t *node,
+                      ec_error *error) {
+    ec_text label;
+    *node = state->axes[side].first_node + (uint32_t)place;
+    return !state->axes[side].is_embedded ||
+           (take_cell(state, &label, error) && find_node(state, side, label, node, error));
+}
+
+static bool read_matrix_row(parser *state, uint64_t row, const uint32_t *targets, ec_error *error) {
+    uint32_t source = 0;
+    uint64_t end =
+        state->form == LOWER_HALF ? EC_MIN(row + 1, state->axes[1].count) : state->axes[1].count;
+    bool ok = take_node(state, EC_SOURCE, row, &source, error);
+    for (uint64_t column = state->form == UPPER_HALF ? row : 0; ok && column < end; column++) {
+        ec_text cell;
+        ok = (state->lacks_diagonal && column == row) ||
+             (take_cell(state, &cell, error) &&
+              ec_add_cell(state->reader, source, targets[column], cell, error));
+    }
+    return ok;
+}
+
+static bool read_matrix(parser *state, ec_error *error) {
+    ec_arena arena = {0};
+    uint32_t *targets = EC_ARRAY(&arena, uint32_t, state->axes[1].count);
+    bool ok = ec_arena_ok(&arena, error);
+    for (uint64_t column = 0; ok && column < state->axes[1].count; column++) {
+        ok = take_node(state, EC_TARGET, column, &targets[column], error);
+    }
+    for (uint64_t row = 0; ok && row < state->axes[0].count; row++) {
+        ok = read_matrix_row(state, row, targets, error);
+    }
+    ec_arena_free(&arena);
+    if (ok && take_keyword(state).data) {
+        return INVALID(error, "The matrix has more cells than its header allows.");
+    }
+    return ok;
+}
+
+static bool read_data(parser *state, ec_error *error) {
+    bool is_list = state->form == EDGE_LIST || state->form == NODE_LIST;
+    bool ok = is_list || read_matrix(state, error);
+    while (ok && state->rest.size > 0) {
+        ok = read_list_line(state, ec_text_take_line(&state->rest), error);
+    }
+    if (state->form == LOWER_HALF || state->form == UPPER_HALF) {
+        ec_mark_all_undirected(state->reader);
+    } else if (ok && state->form != EDGE_LIST) {
+        ec_fold_mirrors(state->reader, 0);
+    }
+    return ok;
+}
+
+static bool name_nodes(const parser *state, ec_error *error) {
+    ec_reader *reader = state->reader;
+    bool is_embedded = state->axes[0].is_embedded || state->axes[1].is_embedded;
+    if (is_embedded && !reader->options->node_id[0]) {
+        ec_set_name(reader->options->node_id, ec_text_of("auto"));
+    }
+    bool ok = true;
+    for (size_t side = 0; side < (state->is_two_mode ? 2 : 1); side++) {
+        const axis *own = &state->axes[side];
+        const ec_builder *labels = own->labels.node_count > 0 || state->is_two_mode
+                                       ? &own->labels
+                                       : &state->axes[1].labels;
+        for (uint32_t i = 0; ok && labels->node_count > 0 && i < own->count; i++) {
+            char digits[EC_DIGITS_SIZE];
+            ec_node_attribute(reader, ec_text_of("label"),
+                              i < labels->node_count ? ec_builder_node_id(labels, i)
+                                                     : ec_format_unsigned(i + 1UL, digits));
+            ok = ec_name_node(reader, own->first_node + i, error);
+        }
+    }
+    return ok;
+}
+
+static bool read_dl(ec_reader *reader, ec_error *error) {
+    parser state = {.reader = reader, .rest = reader->text};
+    state.axes[0].labels.reservation = reader->builder->reservation;
+    state.axes[1].labels.reservation = reader->builder->reservation;
+    reader->has_edge_list = true;
+    reader->weights.default_is_stated = true;
+    bool ok = read_header(&state, error) && add_nodes(&state, error) && read_data(&state, error) &&
+              name_nodes(&state, error);
+    ec_builder_free(&state.axes[0].labels);
+    ec_builder_free(&state.axes[1].labels);
+    return ok;
+}
+
+static bool is_dl(ec_reader *reader) {
+    ec_text head = ec_opening_of(reader->text).rest;
+    ec_text rest = head;
+    return ec_text_is_any_case(take_word(&rest, true), "dl") &&
+           ec_name_is(take_word(&rest, true), " n nr nc nm format ") &&
+           (ec_matches(rest, "_=") || ec_text_contains(head, ":"));
+}
+
+const ec_format ec_dl_format = {.recognises = is_dl, .read = read_dl};

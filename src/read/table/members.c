@@ -1,0 +1,188 @@
+#include "read/table/members.h"
+
+#include "read/edges.h"
+#include "read/table/columns.h"
+
+#include <ctype.h>
+#include <string.h>
+
+typedef struct {
+    ec_reader *reader;
+    ec_table table;
+    size_t column;
+    char mark;          /* between members */
+    ec_buffer members;  /* uint32_t: those of the row at hand */
+    ec_buffer last_row; /* size_t: for each node, the line that last listed it */
+} lists;
+
+static bool is_numbered(const ec_options *options) {
+    return ec_is_numeral(ec_text_of(options->members));
+}
+
+/* The header is the first row that has the name, with whichever separator shows it. */
+static bool find_named_column(lists *state) {
+    const ec_options *options = state->reader->options;
+    ec_table *table = &state->table;
+    char given[] = {options->separator, '\0'};
+    for (const char *separator = given[0] ? given : ",\t;"; *separator; separator++) {
+        table->data = (ec_row_cursor){.text = state->reader->text, .separator = *separator};
+        for (size_t i = 0;
+             i <= EC_MOST_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL); i++) {
+            table->width = table->header.count;
+            state->column = ec_column_given(table, options->members);
+            /* Over a single column, only a tab leaves a list whole. */
+            if (state->column != EC_NO_COLUMN &&
+                (table->width > 1 || given[0] || *separator == '\t')) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool find_column(lists *state, ec_error *error) {
+    const ec_options *options = state->reader->options;
+    ec_table *table = &state->table;
+    if (!is_numbered(options) && find_named_column(state)) {
+        return true;
+    }
+    ec_row_cursor top = ec_first_row(state->reader);
+    *table = (ec_table){.data = top, .width = EC_MAX_CELLS};
+    ec_next_row(&table->data, &table->header, NULL);
+    state->column = ec_column_given(table, options->members);
+    if (state->column == EC_NO_COLUMN) {
+        ec_error_set(error, EC_INVALID, "missing-column",
+                     "The table has no column \"%s\". It has:", options->members);
+        ec_advise_columns(error, "members", &table->header);
+        return false;
+    }
+    if (options->header != EC_TRUE) {
+        table->data = top;
+        table->header.count = 0;
+    }
+    return true;
+}
+
+/* Semicolons, if any cell has one. Older exports have bars or commas. */
+static char choose_mark(const lists *state) {
+    char mark = ',';
+    ec_row_cursor cursor = state->table.data;
+    for (ec_row row; mark != ';' && ec_next_row(&cursor, &row, NULL);) {
+        ec_text cell = ec_cell_at(&row, state->column).text;
+        if (ec_text_contains(cell, ";")) {
+            mark = ';';
+        } else if (ec_text_contains(cell, "|")) {
+            mark = '|';
+        }
+    }
+    return mark;
+}
+
+/* Such as "A.B." or "Jr.", which belong to the name before the comma. */
+static bool is_initials(ec_text text) {
+    text = ec_text_trim(text);
+    for (size_t i = 0; i < text.size; i++) {
+        if (islower((unsigned char)text.data[i]) || ec_is_digit(text.data[i]) ||
+            (i > 0 && isalpha((unsigned char)text.data[i]) &&
+             isalpha((unsigned char)text.data[i - 1]))) {
+            return ec_text_is(text, "Jr.");
+        }
+    }
+    return ec_text_contains(text, ".");
+}
+
+static ec_text take_member(ec_text *rest, char mark) {
+    ec_text member = ec_text_take(rest, mark);
+    for (ec_text ahead = *rest, next;
+         mark == ',' && is_initials(next = ec_text_take(&ahead, mark));) {
+        member.size = (size_t)(next.data + next.size - member.data);
+        *rest = ahead;
+    }
+    return ec_text_trim(member);
+}
+
+static bool list_members(lists *state, const ec_row *row, ec_error *error) {
+    ec_reader *reader = state->reader;
+    state->members.size = 0;
+    for (ec_text rest = ec_cell_value(ec_cell_at(row, state->column), &reader->scratch);
+         rest.size > 0;) {
+        ec_text id = take_member(&rest, state->mark);
+        uint32_t node = 0;
+        if (id.size == 0 || ec_text_is(id, "NA") || ec_text_starts_any_case(id, "[No author")) {
+            continue;
+        }
+        if (!ec_builder_node(reader->builder, id, &node, error)) {
+            return false;
+        }
+        ec_buffer_append(&state->last_row, &(size_t){0},
+                         node * sizeof(size_t) == state->last_row.size ? sizeof(size_t) : 0);
+        if (!ec_buffer_ok(&state->last_row, error)) {
+            return false;
+        }
+        size_t *line = (size_t *)(void *)state->last_row.data + node;
+        ec_buffer_append(&state->members, &node, *line == row->line ? 0 : sizeof node);
+        *line = row->line;
+    }
+    return ec_buffer_ok(&state->members, error) && ec_buffer_ok(&reader->scratch, error);
+}
+
+static bool link_members(const lists *state, const ec_row *row, ec_error *error) {
+    ec_reader *reader = state->reader;
+    const uint32_t *members = (const void *)state->members.data;
+    size_t count = state->members.size / sizeof *members;
+    ec_text weight = ec_cell_at(row, state->table.weight).text;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        for (size_t j = i + 1; ok && j < count; j++) {
+            ok = ec_offer_weight(reader, EC_CHOSEN_WEIGHT, weight, error) &&
+                 ec_add_edge(reader, members[i], members[j], error);
+        }
+    }
+    return ok;
+}
+
+/* The first pass only counts the pairs, so that too many are refused before any is made. */
+static bool pass_rows(lists *state, bool links, ec_error *error) {
+    ec_row_cursor cursor = state->table.data;
+    if (state->last_row.size > 0) {
+        memset(state->last_row.data, 0, state->last_row.size);
+    }
+    bool ok = true;
+    for (ec_row row; ok && ec_next_row(&cursor, &row, NULL);) {
+        state->reader->place = ec_cell_at(&row, state->column).text.data;
+        ok = ec_check_row(state->reader, &state->table, &row, error) &&
+             list_members(state, &row, error);
+        uint64_t count = state->members.size / sizeof(uint32_t);
+        if (ok && count > 1) {
+            ok = links ? link_members(state, &row, error)
+                       : ec_allow_pairs(state->reader, count * (count - 1) / 2, error);
+        }
+    }
+    return ok;
+}
+
+bool ec_read_member_lists(ec_reader *reader, ec_error *error) {
+    ec_options *settled = &reader->reading->settled;
+    lists state = {.reader = reader};
+    if (reader->options->source[0] || reader->options->target[0]) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "With members, there is no source or target. Leave them out.");
+    }
+    if (!find_column(&state, error)) {
+        return false;
+    }
+    state.mark = choose_mark(&state);
+    state.table.weight = ec_ignores_weights(reader->options)
+                             ? EC_NO_COLUMN
+                             : ec_column_given(&state.table, reader->options->weight);
+    bool ok = pass_rows(&state, false, error) && pass_rows(&state, true, error);
+    ec_mark_all_undirected(reader);
+    reader->has_edge_list = true;
+    reader->repeats_edges = true;
+    memcpy(settled->members, reader->options->members, sizeof settled->members);
+    settled->header = state.table.header.count > 0 ? EC_TRUE : EC_FALSE;
+    settled->separator = state.table.data.separator;
+    ec_buffer_free(&state.members);
+    ec_buffer_free(&state.last_row);
+    return ok;
+}

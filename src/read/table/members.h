@@ -1,0 +1,10 @@
+/* members=: each row lists some nodes in one cell, such as a paper's authors, and links each two.
+ */
+#ifndef EC_READ_TABLE_MEMBERS_H
+#define EC_READ_TABLE_MEMBERS_H
+
+#include "read/reader.h"
+
+ec_format_reader ec_read_member_lists;
+
+#endif
