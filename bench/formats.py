@@ -1,13 +1,17 @@
 """Uploads in each format, beside the peer that reads it."""
 import io
+import lzma
 import tempfile
+import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import igraph
 import numpy as np
+import openpyxl
 import scipy.io
+import scipy.sparse
 
 from planted import equal_groups
 from report import MEGABYTE, judged, table, timed
@@ -49,6 +53,39 @@ def write_matrix(graph: igraph.Graph, path: Path) -> None:
     np.savetxt(path, graph.get_adjacency_sparse()[:side, :side].toarray(), fmt="%d")
 
 
+def write_dot(graph: igraph.Graph, path: Path) -> None:
+    edges = "".join(f"{edge.source} -- {edge.target} [weight={edge['weight']}];\n"
+                    for edge in graph.es)
+    path.write_text(f"graph {{\n{edges}}}")
+
+
+def as_rows(opening: str, row: str,
+            pack: Callable[[bytes], bytes] = lambda text: text) -> tuple[Writer, None]:
+    return lambda graph, path: path.write_bytes(pack((opening.format(graph.vcount()) + "".join(
+        row.format(edge.source + 1, edge.target + 1, edge["weight"]) for edge in graph.es)
+    ).encode())), None
+
+
+def in_zip(text: bytes) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("edges.txt", text)
+    return out.getvalue()
+
+
+def write_xlsx(graph: igraph.Graph, path: Path) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [("source", "target"), *graph.get_edgelist()]:
+        sheet.append(row)
+    book.save(path)
+
+
+def write_npz(graph: igraph.Graph, path: Path) -> None:
+    with path.open("wb") as out:
+        scipy.sparse.save_npz(out, graph.get_adjacency_sparse("weight"))
+
+
 FORMATS: dict[str, tuple[Writer, Reader | None]] = {
     "GML": by_igraph("gml"),
     "GraphML": by_igraph("graphml"),
@@ -61,6 +98,14 @@ FORMATS: dict[str, tuple[Writer, Reader | None]] = {
     "JSON, lists": (lambda graph, path: path.write_text(str(graph.get_adjlist())), None),
     "JSON Lines": (lambda graph, path: path.write_text("".join(
         f'{{"src": {a}, "dst": {b}}}\n' for a, b in graph.get_edgelist())), None),
+    "DOT": (write_dot, None),
+    "SIF": as_rows("", "{} pp {}\n"),
+    "GDF": as_rows("edgedef>node1,node2,weight\n", "{},{},{}\n"),
+    "DL": as_rows("dl n={} format=edgelist1 data:\n", "{} {} {}\n"),
+    "SciPy": (write_npz, None),
+    "xlsx": (write_xlsx, None),
+    "zip": as_rows("", "{} {} {}\n", in_zip),
+    "xz": as_rows("", "{} {} {}\n", partial(lzma.compress, preset=1)),
 }
 
 
@@ -70,29 +115,35 @@ def weighted_graph(nodes: int) -> igraph.Graph:
     return graph
 
 
-def upload_seconds(server: Service, body: bytes) -> float:
-    answer, seconds = timed(lambda: server.post("/v1/graphs", body))
-    assert answer.status == 201, answer.body
-    server.request("DELETE", f"/v1/graphs/{answer.json['id']}")
-    return seconds
+def upload_cost(body: bytes, **options: str) -> tuple[float, int]:
+    """The time and the added memory of a fresh server's first upload, the least of three."""
+    def once() -> tuple[float, int]:
+        with Service() as server:
+            before = server.memory()
+            answer, seconds = timed(lambda: server.post("/v1/graphs", body, **options))
+            assert answer.status == 201, answer.body
+            return seconds, server.memory() - before
+
+    times, memories = zip(*(once() for _ in range(3)))
+    return min(times), min(memories)
 
 
 def uploads() -> None:
     graphs = [weighted_graph(nodes) for nodes in (6_250, 62_500)]
 
-    def row(server: Service, path: Path, name: str) -> list[str]:
+    def row(path: Path, name: str) -> list[str]:
         write, read = FORMATS[name]
-        times = []
+        costs = []
         for graph in graphs:
             write(graph, path)
-            times.append(min(upload_seconds(server, path.read_bytes()) for _ in range(3)))
-        small, large = times
-        share = large / timed(partial(read, path))[1] if read else 0
-        return [name, f"{path.stat().st_size / MEGABYTE:.0f} MB", f"{large:.2f} s",
+            costs.append(upload_cost(path.read_bytes()))
+        seconds = costs[1][0]
+        share = seconds / timed(partial(read, path))[1] if read else 0
+        return [name, f"{path.stat().st_size / MEGABYTE:.0f} MB", f"{seconds:.2f} s",
                 judged(f"{share:.2f}", share <= 1) if read else "",
-                judged(f"{large / small:.1f}", large / small <= 15)]
+                *(judged(f"{large / small:.1f}", large <= 12 * small) for small, large in zip(*costs))]
 
-    with Service() as server, tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:
         table(["Format", "Size", "Upload, stored", "Share of the peer's time",
-               "Cost of ten times the size"],
-              (row(server, Path(folder) / "graph", name) for name in FORMATS))
+               "Ten times the size: time", "Memory"],
+              (row(Path(folder) / "graph", name) for name in FORMATS))

@@ -11,6 +11,7 @@ import load
 import meaning
 import middling
 import models
+import points
 import quality
 import replicas
 import speed
@@ -50,6 +51,7 @@ SUITES = {
     "responsiveness": large.responsiveness,
     "upload": load.upload,
     "formats": formats.uploads,
+    "points": points.known_classes,
     "polls": load.polls,
     "connections": load.connections,
     "fairness": load.fairness,

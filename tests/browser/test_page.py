@@ -320,7 +320,7 @@ def test_weak_communities_are_grey_and_a_node_shows_its_shares(page, tmp_path):
 
 
 def choose(page, text):
-    until(lambda: [button for button in page.all(".choice") if button.text == text], 20)
+    until(lambda: not page.one("#progress").is_displayed() and page.all(".choice"), 20)
     next(button for button in page.all(".choice") if button.text == text).click()
 
 
@@ -336,7 +336,7 @@ def test_two_files_at_once_and_a_column_of_labels(page, tmp_path):
 
 
 @pytest.mark.parametrize("body, choice, count", [
-    ("x,y\n" + "".join(f"{i % 2 * 50 + i / 20},{i % 5 / 7}\n" for i in range(20)),
+    ("x,y\n" + "".join(f"{i % 2 * 50 + i * 7 % 11 / 9},{i % 2 * 9 + i % 7 / 7}\n" for i in range(20)),
      "input_format=points", 2),
     ('Title,Full names\nOne,"a; b"\nTwo,"c; d"\nThree,"e; f"', 'members="Full names"', 3),
     ("from,to,km\na,b,1\nc,d,1\nb,c,90\na,c,91\na,d,92\nb,d,91", "weight=km&weight_type=distance", 2),

@@ -24,7 +24,7 @@ def test_curl_with_jq(server):
 
 
 def test_the_other_shell_recipes(server):
-    sizes, following, scoring, overview, models, meaning = (
+    sizes, following, scoring, overview, models, numbers, meaning = (
         run(server, ["sh", "-ec"], code).splitlines()
         for code in code_blocks("docs/recipes.md", "sh")[1:])
     three, small, large = map(json.loads, sizes)
@@ -35,6 +35,7 @@ def test_the_other_shell_recipes(server):
     directed, sides, signed = map(json.loads, models)
     assert directed == [list("abc"), list("def")] and signed == [list("ab"), list("xy")]
     assert sorted(node for node in sides if sides[node]) == ["p1", "p2", "p3"]
+    assert numbers == ['[["a","b"],["c","d"]]'] * 3
     assert sum(community["size"] for community in json.loads(meaning[0])) == 77
     assert json.loads(meaning[1]) and all(len(own) > 1 for own in json.loads(meaning[1]).values())
 

@@ -117,8 +117,8 @@ static bool read_entry(parser *state, ec_text line, ec_error *error) {
     ec_text value = state->is_pattern ? (ec_text){line.data, 0} : ec_text_take_word(&line);
     line = ec_text_trim(line);
     if (line.size > 0 && line.data[0] != '%') {
-        return INVALID(
-            reader, line.data, error,
+        return EC_FAIL_AT(
+            reader, line.data, error, EC_INVALID, "invalid-mtx",
             "Line %zu has more numbers than the banner allows. Remove them, or mend the banner.",
             ec_line_of(reader, line.data));
     }

@@ -6,6 +6,7 @@
 #include "read/opening.h"
 #include "read/vocabulary.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define INTERACTIONS                                                                               \
@@ -33,17 +34,19 @@ static bool is_sif(ec_reader *reader) {
     size_t others = 0;
     while (ec_next_opening_line(&opening)) {
         ec_text line = opening.line;
-        take_field(&line, has_tabs);
+        ec_text source = take_field(&line, has_tabs);
         ec_text kind = take_field(&line, has_tabs);
         if (kind.size == 0 || ec_matches(opening.line, "#")) {
             continue;
         }
         ec_text target = take_field(&line, has_tabs);
         if (target.size == 0 || ec_is_numeral(kind) ||
+            (!has_tabs && ec_text_contains(source, ",")) ||
             (usual == 0 && ec_name_is(target, " target "))) {
             return false;
         }
-        if (ec_name_is(kind, INTERACTIONS)) {
+        if (isalpha((unsigned char)kind.data[0]) &&
+            isalpha((unsigned char)kind.data[kind.size - 1]) && ec_name_is(kind, INTERACTIONS)) {
             usual++;
         } else {
             others++;

@@ -97,8 +97,8 @@ static bool add_named_nodes(ec_reader *reader, ec_cloud *cloud, ec_error *error)
 static bool add_arcs(ec_reader *reader, const ec_neighbors *found, size_t count, double *scale,
                      ec_error *error) {
     for (size_t point = 0; point < count; point++) {
-        scale[point] = ec_local_scale(found->distance + point * found->each, found->each,
-                                      (found->each + 1) / 2);
+        scale[point] =
+            ec_local_scale(found->distance + point * found->each, found->each, found->each);
     }
     bool ok = true;
     for (size_t i = 0; ok && i < count * found->each; i++) {

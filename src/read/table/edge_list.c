@@ -40,6 +40,7 @@ static ec_cell part_of_name(const ec_table *table, const ec_row *row, ec_side si
     if (closing && side == EC_TARGET) {
         cell.text = ec_text_after(name, (size_t)(closing - name.data) + strlen(") "));
     }
+    cell.text = ec_text_trim(cell.text);
     return cell;
 }
 
