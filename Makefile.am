@@ -121,9 +121,10 @@ libservice_a_SOURCES = \
     src/views/levels.c src/views/levels.h src/views/overview.c src/views/overview.h \
     src/views/partition.c src/views/partition.h src/views/render.c src/views/render.h \
     src/views/view.c src/views/view.h src/views/write.c src/views/write.h src/store/eigenbases.c \
-    src/store/graphs.c src/store/import.c src/store/job_rows.c src/store/job_rows.h \
-    src/store/jobs.c src/store/queue.c src/store/session.c src/store/session.h src/store/store.c \
-    src/store/store.h src/store/postgres/address.c src/store/postgres/address.h \
+    src/store/graphs.c src/store/graphs.h src/store/import.c src/store/job_rows.c \
+    src/store/job_rows.h src/store/jobs.c src/store/owners.c src/store/owners.h src/store/queue.c \
+    src/store/session.c src/store/session.h src/store/store.c src/store/store.h src/store/turns.c \
+    src/store/turns.h src/store/postgres/address.c src/store/postgres/address.h \
     src/store/postgres/connection.c src/store/postgres/connection.h src/store/postgres/failures.c \
     src/store/postgres/failures.h src/store/postgres/listener.c src/store/postgres/listener.h \
     src/store/postgres/migrate.c src/store/postgres/migrate.h src/store/postgres/postgres.c \
@@ -138,11 +139,12 @@ libservice_a_SOURCES = \
     src/http/connections.c src/http/connections.h src/http/exchange.c src/http/exchange.h \
     src/http/files.c src/http/graphs.c src/http/handlers.h src/http/headers.c src/http/headers.h \
     src/http/job_document.c src/http/job_document.h src/http/job_start.c src/http/job_start.h \
-    src/http/jobs.c src/http/lists.c src/http/monitoring.c src/http/request.h \
-    src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
+    src/http/jobs.c src/http/key_set.c src/http/key_set.h src/http/lists.c src/http/monitoring.c \
+    src/http/request.h src/http/request_key.c src/http/request_key.h src/http/request_queue.c \
     src/http/request_queue.h src/http/results.c src/http/results.h src/http/routes.c \
-    src/http/server.c src/http/server.h src/http/socket.c src/http/socket.h src/http/views.c \
-    src/http/waiters.c src/http/waiters.h src/settings.c src/settings.h
+    src/http/server.c src/http/server.h src/http/shares.c src/http/shares.h src/http/socket.c \
+    src/http/socket.h src/http/tokens.c src/http/tokens.h src/http/views.c src/http/waiters.c \
+    src/http/waiters.h src/settings.c src/settings.h
 nodist_libservice_a_SOURCES = generated/migrations.c generated/postgres_migrations.c \
     generated/served.c
 
@@ -153,10 +155,12 @@ migrations = \
     migrations/003_read_as.sql \
     migrations/004_starts.sql \
     migrations/005_claims_and_keys.sql \
-    migrations/006_direction_and_signs.sql
+    migrations/006_direction_and_signs.sql \
+    migrations/007_users.sql
 postgres_migrations = \
     migrations/postgres/001_initial.sql \
-    migrations/postgres/002_direction_and_signs.sql
+    migrations/postgres/002_direction_and_signs.sql \
+    migrations/postgres/003_users.sql
 page = \
     src/web/index.html \
     src/web/style.css \
@@ -167,7 +171,7 @@ page = \
     src/web/form.js src/web/graph-view.js src/web/layout.js src/web/load.js src/web/main.js \
     src/web/model.js src/web/paint.js src/web/palette.js src/web/plot.js src/web/reading.js \
     src/web/recent.js src/web/scenes.js src/web/status.js src/web/summary-view.js \
-    src/web/table-view.js \
+    src/web/table-view.js src/web/token.js \
     examples/karate.json \
     examples/les-miserables.json
 served = api/openapi.yaml

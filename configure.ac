@@ -15,7 +15,7 @@ AC_PROG_RANLIB
 dnl OpenBLAS comes first, so that it also serves as the LAPACK and BLAS of the other two.
 PKG_CHECK_MODULES([LIBRARIES],
     [openblas arpack lapacke libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 nettle zlib
-     expat >= 2.4 libarchive libutf8proc libpq >= 12])
+     expat >= 2.4 jose libarchive libutf8proc libpq >= 12])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

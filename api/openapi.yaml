@@ -475,7 +475,13 @@ paths:
 
 components:
   securitySchemes:
-    token: { type: http, scheme: bearer, description: Needed only if the server was given a token. }
+    token:
+      type: http
+      scheme: bearer
+      description: |
+        Needed only if the server was given a token, or keys. Either the operator's token, which sees
+        everything, or a user's JWT, with `sub` and `exp`. A user sees only their own graphs and jobs:
+        another's are 404. Only the operator may read /metrics.
 
   headers:
     ETag: { description: For If-None-Match., schema: { type: string } }
@@ -605,9 +611,9 @@ components:
           schema: { type: object, required: [status], properties: { status: { const: ok } } }
     Problem:
       description: |
-        400 unparsable; 401 no valid token; 403 a host or origin that is not allowed; 404; 405, with
-        Allow; 408 an upload that stalled; 409 a conflict with a job's state; 413 too large; 415 a format that is not read; 422
-        parsed but wrong; 500; 501 a Transfer-Encoding other than chunked; 503 full or stopping, with Retry-After; 507 the disk is full.
+        400 unparsable; 401 no valid token; 403 a host or origin that is not allowed, or a route of the operator's; 404; 405, with
+        Allow; 408 an upload that stalled; 409 a conflict with a job's state; 413 too large, or past a user's storage; 415 a format that is not read; 422
+        parsed but wrong; 429 past a user's jobs, uploads or requests, with Retry-After; 500; 501 a Transfer-Encoding other than chunked; 503 full or stopping, with Retry-After; 507 the disk is full.
       content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
 
   schemas:
@@ -616,6 +622,7 @@ components:
     Modularity: { type: [number, "null"], description: "At resolution 1; directed and signed if the graph is. Null for a graph with no edges." }
     Time: { type: [string, "null"], format: date-time }
 
+    Owner: { type: string, description: The `sub` of the user who has it. Absent if that is the operator. }
     Warnings:
       type: array
       description: What had to be assumed, or deserves a look.
@@ -681,6 +688,7 @@ components:
         created_at: { $ref: "#/components/schemas/Time" }
         warnings: { $ref: "#/components/schemas/Warnings", description: About this upload; empty on a GET. }
         read_as: { $ref: "#/components/schemas/ReadAs" }
+        owner: { $ref: "#/components/schemas/Owner" }
         data:
           type: object
           description: With `include=data`. It uploads as the same graph.
@@ -815,7 +823,7 @@ components:
         queue_position:
           type: [integer, "null"]
           minimum: 1
-          description: 1 if it is next in its queue; small and large jobs queue apart. Null unless it is queued.
+          description: 1 if it is next in its queue; small and large jobs queue apart, and users take turns. Null unless it is queued.
         progress:
           type: object
           required: [phase, fraction]
@@ -828,6 +836,7 @@ components:
         finished_at: { $ref: "#/components/schemas/Time" }
         warnings: { $ref: "#/components/schemas/Warnings" }
         read_as: { $ref: "#/components/schemas/ReadAs" }
+        owner: { $ref: "#/components/schemas/Owner" }
         error: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Problem" }] }
         result: { oneOf: [{ type: "null" }, { $ref: "#/components/schemas/Result" }] }
         links:

@@ -30,7 +30,7 @@ def planted_cover(nodes: int, mixing: float, overlapping: float, each: int,
         stubs = np.repeat(members, np.floor(ends + rng.random(len(ends))).astype(int)).tolist()
         for _ in range(10):
             rng.shuffle(stubs)
-            left = []
+            left: list[int] = []
             for pair in zip(stubs[::2], stubs[1::2]):
                 if pair[0] == pair[1] or (min(pair), max(pair)) in edges:
                     left += pair

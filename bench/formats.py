@@ -141,7 +141,8 @@ def uploads() -> None:
         share = seconds / timed(partial(read, path))[1] if read else 0
         return [name, f"{path.stat().st_size / MEGABYTE:.0f} MB", f"{seconds:.2f} s",
                 judged(f"{share:.2f}", share <= 1) if read else "",
-                *(judged(f"{large / small:.1f}", large <= 12 * small) for small, large in zip(*costs))]
+                *(judged(f"{large / small:.1f}", large <= 12 * small)
+                  for small, large in zip(*costs))]
 
     with tempfile.TemporaryDirectory() as folder:
         table(["Format", "Size", "Upload, stored", "Share of the peer's time",

@@ -44,10 +44,11 @@ def upload() -> None:
          f"median {1000 * median(polls):.1f} ms, slowest {1000 * max(polls):.0f} ms"]])
 
 
-def wrk(url: str, clients: int = 16) -> tuple[float, float]:
+def wrk(url: str, clients: int = 16, token: str = "") -> tuple[float, float]:
     """Requests a second, and the 99th percentile in milliseconds. No request may fail."""
-    output = subprocess.check_output(["wrk", "-t1", f"-c{clients}", "-d3s", "--latency", url],
-                                     text=True)
+    header = ["-H", f"Authorization: Bearer {token}"] if token else []
+    output = subprocess.check_output(
+        ["wrk", "-t1", f"-c{clients}", "-d3s", "--latency", *header, url], text=True)
     rate = re.search(r"Requests/sec:\s+(\S+)", output)
     slow = re.search(r"99%\s+([\d.]+)(\w+)", output)
     assert rate and slow and "Non-2xx" not in output and "errors" not in output, output

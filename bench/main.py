@@ -2,6 +2,7 @@
 import argparse
 import os
 import time
+from collections.abc import Callable
 
 import drawing
 import figures
@@ -17,9 +18,10 @@ import replicas
 import speed
 import steering
 import structure
+import users
 from report import processor_ticks
 
-SUITES = {
+SUITES: dict[str, Callable[[], None]] = {
     "paper": speed.paper,
     "solvers": speed.solvers,
     "small": quality.small,
@@ -57,6 +59,8 @@ SUITES = {
     "fairness": load.fairness,
     "cancel": load.cancel,
     "endurance": load.endurance,
+    "tokens": users.polls,
+    "user-lists": users.lists,
     "replicas": replicas.throughput,
     "pages": replicas.pages,
     "failures": replicas.failures,

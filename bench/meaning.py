@@ -34,7 +34,7 @@ def level_scores(server: Service, planted: Planted) -> list[float]:
 
 
 def other_labelled_graphs() -> Iterator[Planted]:
-    """Nearest neighbours in scikit-learn's data, and the larger labelled graphs less some groups."""
+    """Neighbours in scikit-learn's data, and the larger labelled graphs less some groups."""
     for name in "iris", "wine", "digits", "breast_cancer":
         points, truth = getattr(datasets, f"load_{name}")(return_X_y=True)
         links = neighbors.kneighbors_graph(preprocessing.scale(points), 10)
@@ -51,8 +51,9 @@ def other_labelled_graphs() -> Iterator[Planted]:
 def levels() -> None:
     def row(name: str, graphs: list[Planted]) -> list[str]:
         means = [mean(column) for column in zip(*(level_scores(server, each) for each in graphs))]
-        return [f"{name}, {len(graphs)}", *(judged(f"{score:.3f}", score >= means[0] + lead)
-                                           for score, lead in zip(means, (0, -0.01, 0.01, 0.045)))]
+        return [f"{name}, {len(graphs)}",
+                *(judged(f"{score:.3f}", score >= means[0] + lead)
+                  for score, lead in zip(means, (0, -0.01, 0.01, 0.045)))]
 
     with Service() as server:
         table(["Mean AMI", "Default", "`resolution=auto`", "First level", "Best of three"], [

@@ -13,7 +13,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 import large
 from model_graphs import FAINT, OPTIONS, Rows, as_text, planted_model, value_of
 from report import MEGABYTE, graph_folder, judged, table, timed
-from service import Service
+from service import Json, Service
 
 SEEDS = 10
 TOLERANCE = 0.0005
@@ -86,9 +86,10 @@ def million(with_peer: bool = True) -> None:
         rows = planted_model(kind, 125_000, groups, 16, inside, 1)
         bodies = as_text(rows), as_text(np.abs(rows))
         cells = [kind]
+        choices: list[Json] = [OPTIONS[kind], {}]
         for preset in "fast", "balanced":
             rounds = [[large.measure(body, 2, preset=preset, **options)
-                       for body, options in zip(bodies, (OPTIONS[kind], {}))] for _ in range(3)]
+                       for body, options in zip(bodies, choices)] for _ in range(3)]
             own, plain = (min(runs, key=lambda run: run["total"]) for runs in zip(*rounds))
             time, memory = (own[name] / plain[name] for name in ("total", "peak"))
             cells += [judged(f"{own['total']:.2f} s, {time:.2f}", time <= MOST_OVER_PLAIN),

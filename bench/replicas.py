@@ -87,22 +87,29 @@ def throughput() -> None:
            "Small jobs a second, on 8 replicas", "The database's processor time for each"], rows)
 
 
+def copy_jobs(server: Service, postgres: Postgres | None, url: str, count: int,
+              **columns: str) -> None:
+    """Adds copies of the first job straight to the database. `columns` are SQL, over n."""
+    values = {name: name for name in ("graph_id", "created_at", "options", "warnings")} | columns
+    fill = f"""
+        WITH RECURSIVE numbers (n) AS
+            (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {count})
+        INSERT INTO jobs (id, {", ".join(values)}) SELECT 'job' || n, {", ".join(values.values())}
+        FROM numbers, (SELECT * FROM jobs ORDER BY seq LIMIT 1) AS first"""
+    if postgres:
+        postgres.query(url, fill)
+    else:
+        with closing(sqlite3.connect(server.database)) as database, database:
+            database.execute(fill)
+
+
 def page_seconds(postgres: Postgres | None, queued: int) -> float:
     """Of a page of 1,000 jobs. They are put behind a running one, so that none of them starts."""
     url = postgres.new_database() if postgres else ""
     with Service("--workers", "1", *(["--db", url] if url else [])) as server:
         running = server.submit(public_graph("astro-ph"), preset="best")
         server.await_phase(running, "refine")
-        fill = f"""
-            WITH RECURSIVE numbers (n) AS
-                (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {queued})
-            INSERT INTO jobs (id, graph_id, created_at, options, warnings)
-            SELECT 'job' || n, graph_id, created_at, options, warnings FROM numbers, jobs"""
-        if postgres:
-            postgres.query(url, fill)
-        else:
-            with closing(sqlite3.connect(server.database)) as database, database:
-                database.execute(fill)
+        copy_jobs(server, postgres, url, queued)
         return median_time(lambda: server.get("/v1/jobs", limit=1000), 7)
 
 

@@ -1,4 +1,5 @@
 """Runs the real binary on loopback and talks to it. The tests use this too."""
+import copy
 import gzip
 import http.client
 import json
@@ -57,6 +58,7 @@ class Service:
         self.database = Path(self.folder.name) / "eigencut.db"
         self.log = Path(self.folder.name) / "log"
         self.flags = flags
+        self.credentials: dict[str, str] = {}
         self.env = {**os.environ, **(env or {})}
         self.start()
 
@@ -87,10 +89,16 @@ class Service:
     def __exit__(self, *details: object) -> None:
         self.close()
 
+    def as_caller(self: Self, token: str) -> Self:
+        """The same server, for a client that sends this token."""
+        client = copy.copy(self)
+        client.credentials = {"Authorization": f"Bearer {token}"}
+        return client
+
     def request(self, method: str, path: str, body: Any = None,
                 headers: Mapping[str, str] | None = None, **query: Any) -> Answer:
         return request(self.port, method, path + ("?" + urlencode(query) if query else ""), body,
-                       headers)
+                       {**self.credentials, **(headers or {})})
 
     def get(self, path: str, **query: Any) -> Answer:
         return self.request("GET", path, None, **query)

@@ -55,7 +55,17 @@ static const flag flags[] = {
     {"idle-timeout", "SECONDS", SECONDS, AT(server.idle_timeout), 1, 86400, "20",
      "longest wait for a silent client"},
     {"token-file", "PATH", TEXT, AT(token_file), 0, 0, NULL,
-     "holds the bearer token; or set EIGENCUT_TOKEN"},
+     "holds the operator's token; or set EIGENCUT_TOKEN"},
+    {"jwt-keys", "FILE", TEXT, AT(server.user_tokens.keys), 0, 0, NULL,
+     "a JSON Web Key Set, for users' tokens"},
+    {"jwt-audience", "NAME", TEXT, AT(server.user_tokens.audience), 0, 0, NULL,
+     "the aud that a user's token must have (any)"},
+    {"jwt-issuer", "NAME", TEXT, AT(server.user_tokens.issuer), 0, 0, NULL,
+     "the iss that a user's token must have (any)"},
+    {"user-max-jobs", "N", COUNT, AT(server.user_quota.max_jobs), 1, 1e9, NULL,
+     "a user's unfinished jobs (half of --max-queue)"},
+    {"user-max-storage", "SIZE", SIZE, AT(server.user_quota.max_storage), 1, 1e15, NULL,
+     "a user's graphs and results (no limit)"},
     {"cors-origin", "ORIGIN", ORIGIN, AT(server.origins), 0, 0, NULL,
      "allowed origin or *; repeatable (localhost)"},
     {"allowed-host", "NAME", HOST, AT(server.hosts), 0, 0, NULL,
@@ -77,12 +87,12 @@ static const struct {
 void ec_settings_print_help(FILE *out) {
     fputs("Usage: eigencut [FLAG]...\nFinds communities in graphs, over HTTP.\n\n", out);
     for (const flag *entry = flags; entry < flags + EC_COUNT(flags); entry++) {
-        fprintf(out, "  --%s %-*s%s", entry->name, 22 - (int)strlen(entry->name),
+        fprintf(out, "  --%s %-*s%s", entry->name, 23 - (int)strlen(entry->name),
                 entry->placeholder, entry->help);
         fprintf(out, entry->fallback ? " (%s)\n" : "\n", entry->fallback);
     }
     for (size_t i = 0; i < EC_COUNT(commands); i++) {
-        fprintf(out, "  %-25s%s\n", commands[i].name, commands[i].help);
+        fprintf(out, "  %-26s%s\n", commands[i].name, commands[i].help);
     }
     fputs("\nEach flag with a value is also a variable: --max-body is EIGENCUT_MAX_BODY.\n"
           "A SIZE is in bytes, or ends in K, M, G or T.\n",
@@ -226,6 +236,18 @@ static bool read_token(ec_settings *settings, ec_error *error) {
                    sizeof settings->token - 1);
 }
 
+static bool settle_users(ec_settings *settings, ec_error *error) {
+    const ec_token_settings *tokens = &settings->server.user_tokens;
+    if (!tokens->keys && (tokens->audience || tokens->issuer)) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                       "--jwt-audience and --jwt-issuer need --jwt-keys.");
+    }
+    if (settings->server.user_quota.max_jobs == 0) {
+        settings->server.user_quota.max_jobs = (settings->pool.max_queue + 1) / 2;
+    }
+    return true;
+}
+
 /* A container's health check sees the server's variables, but not its flags. */
 static void read_address_file(ec_settings *settings) {
     FILE *file = settings->address_file ? fopen(settings->address_file, "re") : NULL;
@@ -269,5 +291,5 @@ bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) 
             error, EC_INVALID, "invalid-setting",
             "--workers cannot be 0 with SQLite, where no other server could run the jobs.");
     }
-    return ok && read_token(settings, error);
+    return ok && settle_users(settings, error) && read_token(settings, error);
 }

@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("checked", "service", "crashes", "cluster")
 
 from checked import CheckedService  # noqa: E402
+from keys import OPERATOR_TOKEN, write_key_set  # noqa: E402
 from postgres import Postgres  # noqa: E402
 
 
@@ -38,6 +39,18 @@ def start(request):
     with ExitStack() as stack:
         yield lambda *flags, **env: stack.enter_context(
             CheckedService(*store_flags(request), *flags, env=env))
+
+
+@pytest.fixture
+def key_file(tmp_path):
+    write_key_set(tmp_path / "keys.json")
+    return tmp_path / "keys.json"
+
+
+@pytest.fixture
+def site(start, key_file):
+    """Starts a server that has users."""
+    return lambda *flags: start("--jwt-keys", str(key_file), *flags, EIGENCUT_TOKEN=OPERATOR_TOKEN)
 
 
 @pytest.fixture(scope="session")

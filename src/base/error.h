@@ -19,6 +19,7 @@ typedef enum {
     EC_CONFLICT,
     EC_UNAUTHORIZED,
     EC_FORBIDDEN,
+    EC_TOO_MANY,
     EC_BUSY,
     EC_DISK_FULL,
     EC_DAMAGED,

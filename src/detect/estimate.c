@@ -1,5 +1,6 @@
 #include "detect/estimate.h"
 
+#include "detect/result.h"
 #include "explain/significance.h"
 #include "linkage/acquaintances.h"
 #include "linkage/kmeans.h"
@@ -149,4 +150,10 @@ double ec_estimate_seconds(const ec_options *options, const ec_graph_summary *si
     }
     return eigensolve_seconds(options, size, columns) +
            fmin(columns, 2.0 * plan.sweep.points_per_round) * linkage + SEARCH_PER_VISIT * visits;
+}
+
+size_t ec_estimate_result_size(const ec_options *options, const ec_graph_summary *graph) {
+    const ec_graph_summary searched = ec_size_as_searched(options, graph);
+    return ec_result_size_bound(graph->node_count,
+                                ec_plan_for(options, &searched).sweep.last_dimension);
 }

@@ -19,7 +19,7 @@ enum {
 
 /* At the most, without the coordinates and the curve. */
 enum {
-    BYTES_PER_LEAF = 60,
+    BYTES_PER_LEAF = 61,
     FIXED_BYTES = 128
 };
 
@@ -79,15 +79,18 @@ static void encode_tree(const ec_dendrogram *tree, ec_thread_pool *pool, ec_buff
                       pool);
 }
 
+size_t ec_result_size_bound(size_t leaves, uint32_t basis_dimension) {
+    size_t kept = EC_MIN(basis_dimension, EC_KEPT_DIMENSIONS);
+    return leaves * (BYTES_PER_LEAF + sizeof(float) * kept) +
+           basis_dimension * (sizeof(ec_curve_point) + sizeof(double)) + FIXED_BYTES;
+}
+
 bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
                       ec_error *error) {
     size_t leaves = result->leaf_count;
     uint32_t model = (result->has_signs ? SIGNED : 0) | (result->side ? SIDED : 0);
     ec_blob_begin(blob, "ECRS", model ? BLOB_VERSION : PLAIN_VERSION);
-    ec_buffer_reserve(blob,
-                      leaves * (BYTES_PER_LEAF + sizeof(float) * result->kept_dimensions) +
-                          result->basis_dimension * (sizeof(ec_curve_point) + sizeof(double)) +
-                          FIXED_BYTES);
+    ec_buffer_reserve(blob, ec_result_size_bound(leaves, result->basis_dimension));
     ec_blob_put(blob, result->leaf_count);
     ec_blob_put(blob, result->dimension);
     ec_blob_put(blob, result->basis_dimension);

@@ -66,6 +66,9 @@ bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding
                                 const uint32_t *point_of, const uint32_t *leaf_of,
                                 uint32_t dimensions, ec_error *error);
 
+/* Of the blob. */
+size_t ec_result_size_bound(size_t leaves, uint32_t basis_dimension);
+
 bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
                       ec_error *error);
 

@@ -111,7 +111,7 @@ static void choose_levels(const staircase *stairs, ec_tree_levels *levels) {
     for (const step *each = stairs->steps; each < end; each++) {
         shortest = fmin(shortest, stairs->lengths[each->end]);
     }
-    double entropies[EC_MOST_LEVELS];
+    double entropies[EC_MOST_LEVELS] = {0};
     for (; levels->count < EC_MOST_LEVELS; levels->count++) {
         ec_tree_level *best = &levels->items[levels->count];
         for (const step *each = stairs->steps; each < end; each++) {

@@ -59,7 +59,7 @@ static bool is_listed(const ec_name_list *list, ec_text name, bool (*matches)(ec
 /* A page elsewhere could reach the server by pointing its own name at it. */
 static bool check_host(const ec_server *server, ec_text host, ec_error *error) {
     const ec_name_list *hosts = &server->settings.hosts;
-    bool guarded = !server->settings.token && (server->on_loopback || hosts->count > 0);
+    bool guarded = !ec_needs_token(&server->settings) && (server->on_loopback || hosts->count > 0);
     return !guarded || is_local(host) || is_listed(hosts, host, is_same_host) ||
            EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
                    "The Host \"%.*s\" is not allowed. Use localhost, add it with --allowed-host, "
@@ -97,20 +97,46 @@ bool ec_check_origin_and_host(ec_request *request, ec_error *error) {
     return true;
 }
 
-bool ec_check_token(const ec_request *request, ec_error *error) {
-    const char *token = request->server->settings.token;
-    if (!token) {
+/* Digests are compared, so that the time does not depend on how much matches. */
+static bool is_operators(const ec_server *server, const uint8_t digest[EC_DIGEST_SIZE]) {
+    return server->settings.token && memeql_sec(digest, server->operator_digest, EC_DIGEST_SIZE);
+}
+
+static bool admit_user(ec_request *request, const char *owner, ec_error *error) {
+    ec_server *server = request->server;
+    unsigned flags = request->route ? request->route->flags : 0;
+    if (flags & EC_OPERATOR_ONLY) {
+        return EC_FAIL(error, EC_FORBIDDEN, "operator-only", "This needs the operator's token.");
+    }
+    if (!ec_share_begin(&server->shares, &request->share, owner, flags & EC_TAKES_BODY, error)) {
+        return false;
+    }
+    request->scope.caller = ec_share_owner(&request->share);
+    request->scope.quota = server->settings.user_quota;
+    return true;
+}
+
+bool ec_check_token(ec_request *request, ec_error *error) {
+    ec_server *server = request->server;
+    if (!ec_needs_token(&server->settings)) {
+        request->scope.caller = EC_OPERATOR;
         return true;
     }
     ec_text credentials = ec_text_of(request->headers.values[EC_AUTHORIZATION]);
-    bool bearer = ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer");
-    /* Digests are compared, so that the time does not depend on how much matches. */
-    uint8_t given[EC_DIGEST_SIZE];
-    uint8_t wanted[EC_DIGEST_SIZE];
-    ec_digest((ec_text[]){ec_text_trim(credentials)}, 1, given);
-    ec_digest((ec_text[]){ec_text_of(token)}, 1, wanted);
-    return (memeql_sec(given, wanted, sizeof given) && bearer) ||
-           EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized", "%s",
-                   bearer ? "The token is wrong."
-                          : "This server needs a token. Send it as Authorization: Bearer TOKEN.");
+    if (!ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer")) {
+        return EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized",
+                       "This server needs a token. Send it as Authorization: Bearer TOKEN.");
+    }
+    ec_text token = ec_text_trim(credentials);
+    uint8_t digest[EC_DIGEST_SIZE];
+    ec_digest(&token, 1, digest);
+    if (is_operators(server, digest)) {
+        request->scope.caller = EC_OPERATOR;
+        return true;
+    }
+    if (!server->tokens) {
+        return EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized", "The token is wrong.");
+    }
+    const char *owner = ec_check_user_token(server->tokens, token, digest, error);
+    return owner && admit_user(request, owner, error);
 }

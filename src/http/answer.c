@@ -124,7 +124,8 @@ static bool add_headers(const ec_request *request, bool then_close, struct MHD_R
     bool preflight = cors && strcmp(request->method, "OPTIONS") == 0;
     bool renders = request->media_type &&
                    (strstr(request->media_type, "html") || strstr(request->media_type, "svg"));
-    bool retry = status == MHD_HTTP_ACCEPTED || status == MHD_HTTP_SERVICE_UNAVAILABLE;
+    bool retry = status == MHD_HTTP_ACCEPTED || status == MHD_HTTP_TOO_MANY_REQUESTS ||
+                 status == MHD_HTTP_SERVICE_UNAVAILABLE;
     const char *asked = preflight ? request->headers.values[EC_REQUESTED_HEADERS] : NULL;
     const char *const headers[][2] = {
         {"Content-Type", request->media_type},

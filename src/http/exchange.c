@@ -94,6 +94,7 @@ static enum MHD_Result receive(ec_request *request, const char *data, size_t siz
     if (request->status == 0 && request->route->flags & EC_TAKES_BODY) {
         ec_error error;
         bool ok = (request->received <= limit || EC_BODY_TOO_LARGE(&error, limit)) &&
+                  ec_share_receive(&request->server->shares, &request->share, size, &error) &&
                   ec_reservation_grow(&request->memory, size, &error);
         ec_buffer_append(&request->body, data, ok ? size : 0);
         if (!ok || !ec_buffer_ok(&request->body, &error)) {
@@ -101,6 +102,14 @@ static enum MHD_Result receive(ec_request *request, const char *data, size_t siz
         }
     }
     return request->received <= limit + DRAIN_BYTES ? MHD_YES : MHD_NO;
+}
+
+static bool begin_long_poll(ec_request *request) {
+    if (!ec_share_wait(&request->server->shares, &request->share)) {
+        request->wait_until = 0;
+        return false;
+    }
+    return ec_waiters_add(request->server->waiters, request);
 }
 
 /* Runs steps until there is an answer or the connection is suspended. */
@@ -125,8 +134,7 @@ static enum MHD_Result proceed(ec_request *request) {
             ec_error error;
             (void)EC_STOPPING(&error);
             ec_answer_problem(request, &error);
-        } else if (request->waits && request->wait_until > 0 &&
-                   ec_waiters_add(server->waiters, request)) {
+        } else if (request->waits && request->wait_until > 0 && begin_long_poll(request)) {
             return MHD_YES;
         } else {
             ec_run_step(request, request->next_step);
@@ -152,8 +160,11 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle
     if (!request) {
         return MHD_NO;
     }
-    *request = (ec_request){
-        .server = server, .handle = handle, .connection = connection, .method = method};
+    *request = (ec_request){.server = server,
+                            .handle = handle,
+                            .connection = connection,
+                            .method = method,
+                            .scope = ((ec_server *)server)->nobody};
     *state = request;
     return begin(request, path);
 }
@@ -168,6 +179,9 @@ static void log_request(const ec_request *request, bool completed) {
     ec_log_number(&line, "status", request->status);
     ec_log_number(&line, "bytes", request->answer.size);
     ec_log_number(&line, "microseconds", (uint64_t)((ec_seconds() - request->started) * 1e6));
+    if (request->share.user) {
+        ec_log_field(&line, "user", request->scope.caller);
+    }
     if (request->problem_code) {
         ec_log_field(&line, "code", request->problem_code);
     }
@@ -191,6 +205,7 @@ void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
     server->unanswered -= request->arrived;
     server->connections->busy -= request->admitted;
     ec_connection_await_request(server->connections, request->connection);
+    ec_share_end(&server->shares, &request->share);
     ec_headers_free(&request->headers);
     ec_buffer_free(&request->body);
     ec_buffer_free(&request->answer);

@@ -100,6 +100,7 @@ static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_u
                        size->is_signed, "created_at", created_at, "warnings",
                        upload ? ec_warnings_json(&upload->warnings) : json_array(), "read_as",
                        ec_reading_json(upload ? &upload->reading : NULL)));
+    ec_add_owner(out, graph->owner);
 }
 
 static void warn_of_job_options(ec_upload *upload) {
@@ -118,7 +119,7 @@ static bool store_graph(ec_request *request, ec_error *error) {
     bool added = false;
     bool ok = ec_set_query_options(request, &graph.upload.options, EC_FOR_UPLOAD, error) &&
               ec_receive_graph(request, &graph, error) &&
-              ec_store_add_graph(request->server->store, &graph.record, ec_buffer_text(&graph.blob),
+              ec_store_add_graph(&request->scope, &graph.record, ec_buffer_text(&graph.blob),
                                  &added, error);
     if (ok) {
         warn_of_job_options(&graph.upload);
@@ -136,15 +137,15 @@ bool ec_post_graph(ec_request *request, ec_error *error) {
 }
 
 static bool append_data(ec_request *request, ec_error *error) {
-    ec_store *store = request->server->store;
+    const ec_scope *scope = &request->scope;
     ec_graph_record record;
     ec_graph graph = {0};
-    bool ok = ec_store_find_graph(store, request->id, &record, error) &&
+    bool ok = ec_store_find_graph(scope, request->id, &record, error) &&
               ec_reservation_grow(&request->memory,
                                   ((size_t)record.summary.node_count + record.summary.edge_count) *
                                       DATA_BYTES_PER_ITEM,
                                   error) &&
-              ec_store_load_graph(store, request->id, &graph, error);
+              ec_store_load_graph(scope->store, &record.key, &graph, error);
     if (ok) {
         request->answer.size--; /* the closing brace */
         ec_buffer_puts(&request->answer, ",\"data\":");
@@ -168,7 +169,7 @@ bool ec_get_graph(ec_request *request, ec_error *error) {
         }
     }
     ec_graph_record graph;
-    if (!ec_store_find_graph(request->server->store, request->id, &graph, error)) {
+    if (!ec_store_find_graph(&request->scope, request->id, &graph, error)) {
         return false;
     }
     write_graph(&request->answer, &graph, NULL);
@@ -189,12 +190,11 @@ bool ec_list_graphs(ec_request *request, ec_error *error) {
         ok = ec_set_page(&page, &request->parameters[i], "limit, cursor", error);
     }
     return ok &&
-           ec_store_list_graphs(request->server->store, &page, list_graph, &request->answer,
-                                error) &&
+           ec_store_list_graphs(&request->scope, &page, list_graph, &request->answer, error) &&
            ec_end_list(request, page);
 }
 
 bool ec_delete_graph(ec_request *request, ec_error *error) {
-    return ec_store_delete_graph(request->server->store, request->id, error) &&
+    return ec_store_delete_graph(&request->scope, request->id, error) &&
            ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
 }

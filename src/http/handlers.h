@@ -35,6 +35,9 @@ bool ec_end_list(ec_request *request, ec_page page);
 
 void ec_write_time(ec_buffer *out, int64_t wall_time);
 
+/* Adds a member to the object just written, unless the owner is the operator. */
+void ec_add_owner(ec_buffer *out, const char *owner);
+
 /* Adds the included views to the job document that is the request's answer. */
 ec_step ec_append_views;
 

@@ -63,6 +63,7 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     }
     write_member(out, "\",\"graph\":\"/v1/graphs/", job->graph_id);
     ec_buffer_puts(out, "\"}}");
+    ec_add_owner(out, job->owner);
 }
 
 static void remember(void *context, const ec_job_record *job) {
@@ -72,28 +73,31 @@ static void remember(void *context, const ec_job_record *job) {
     ec_write_job(&slot->document, job, slot->live);
 }
 
-bool ec_read_job_document(ec_store *store, const char *id, ec_job_document *job, ec_error *error) {
-    return ec_store_find_job(store, id, remember, job, error) &&
+bool ec_read_job_document(const ec_scope *scope, const char *id, ec_job_document *job,
+                          ec_error *error) {
+    return ec_store_find_job(scope, id, remember, job, error) &&
            ec_buffer_ok(&job->document, error);
 }
 
-const ec_job_document *ec_find_job_document(ec_job_documents *documents, ec_store *store,
+const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_scope *scope,
                                             ec_pool *pool, const char *id, ec_error *error) {
     /* Both are read before the record, which can then only be newer than they are. */
     ec_progress live = ec_pool_progress(pool, id);
-    uint64_t version = ec_store_version(store);
+    uint64_t version = ec_store_version(scope->store);
     size_t hash = 0;
     for (const char *digit = id; *digit; digit++) {
         hash = 31 * hash + (unsigned char)*digit;
     }
     ec_job_document *slot = &documents->slots[hash % EC_REMEMBERED_JOBS];
-    if (strcmp(slot->id, id) == 0 && slot->store_version == version &&
-        slot->live.phase == live.phase && thousandths(slot->live) == thousandths(live)) {
+    if (strcmp(slot->id, id) == 0 && strcmp(slot->viewer, scope->caller) == 0 &&
+        slot->store_version == version && slot->live.phase == live.phase &&
+        thousandths(slot->live) == thousandths(live)) {
         return slot;
     }
     ec_buffer_free(&slot->document);
     *slot = (ec_job_document){.store_version = version, .live = live};
-    if (!ec_read_job_document(store, id, slot, error)) {
+    snprintf(slot->viewer, sizeof slot->viewer, "%s", scope->caller);
+    if (!ec_read_job_document(scope, id, slot, error)) {
         slot->id[0] = '\0';
         return NULL;
     }

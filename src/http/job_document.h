@@ -11,7 +11,8 @@ enum {
 };
 
 typedef struct {
-    char id[EC_JOB_ID_SIZE]; /* empty if the rest means nothing */
+    char id[EC_JOB_ID_SIZE];    /* empty if the rest means nothing */
+    char viewer[EC_OWNER_SIZE]; /* to whom the store has shown it */
     uint64_t store_version;
     ec_progress live;
     ec_job_status status;
@@ -19,7 +20,8 @@ typedef struct {
 } ec_job_document;
 
 /* Into one that starts zeroed. */
-bool ec_read_job_document(ec_store *store, const char *id, ec_job_document *job, ec_error *error);
+bool ec_read_job_document(const ec_scope *scope, const char *id, ec_job_document *job,
+                          ec_error *error);
 
 /* The documents last shown, so that polling a job that has not changed costs no query. Starts
  * zeroed, and belongs to one thread. Not for a shared store. */
@@ -28,7 +30,7 @@ typedef struct {
 } ec_job_documents;
 
 /* Valid until the next call. NULL on failure. */
-const ec_job_document *ec_find_job_document(ec_job_documents *documents, ec_store *store,
+const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_scope *scope,
                                             ec_pool *pool, const char *id, ec_error *error);
 void ec_job_documents_free(ec_job_documents *documents);
 

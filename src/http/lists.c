@@ -51,3 +51,12 @@ void ec_write_time(ec_buffer *out, int64_t wall_time) {
     ec_buffer_puts(out, text);
     ec_buffer_append(out, "\"", wall_time > 0);
 }
+
+void ec_add_owner(ec_buffer *out, const char *owner) {
+    if (owner[0] && !out->failed) {
+        out->size--; /* the closing brace */
+        ec_buffer_puts(out, ",\"owner\":\"");
+        ec_buffer_puts(out, owner);
+        ec_buffer_puts(out, "\"}");
+    }
+}

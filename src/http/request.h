@@ -9,6 +9,7 @@
 #include "http/headers.h"
 #include "http/job_document.h"
 #include "http/server.h"
+#include "http/shares.h"
 #include "read/upload.h"
 #include "views/view.h"
 
@@ -32,6 +33,7 @@ enum {
     EC_ANY_QUERY = 4,  /* the handler checks the query, or it does not matter */
     EC_BLOCKS = 8,     /* so it runs on the quick queue */
     EC_READS = 16,     /* from the store, so it runs on the read queue */
+    EC_OPERATOR_ONLY = 32,
 };
 
 enum {
@@ -64,7 +66,10 @@ typedef struct {
 struct ec_server {
     ec_server_settings settings;
     const ec_route *routes;
-    ec_store *store;
+    ec_scope nobody;   /* where each request starts; the store is reached through its scope */
+    ec_tokens *tokens; /* NULL without users */
+    uint8_t operator_digest[EC_DIGEST_SIZE]; /* of the token */
+    ec_shares shares;
     ec_pool *pool;
     ec_memory_account *memory;
     struct MHD_Daemon *daemon;
@@ -96,6 +101,8 @@ struct ec_request {
     char id[EC_GRAPH_ID_SIZE + 16]; /* the segment that the pattern matched */
     char number[16];                /* and the second */
     double started;
+    ec_scope scope; /* set from the token, and nowhere else */
+    ec_share share;
 
     ec_parameter parameters[EC_MAX_PARAMETERS];
     size_t parameter_count;
@@ -160,7 +167,7 @@ bool ec_answer_if_unchanged(ec_request *request, ec_text identity);
 /* Finds the route and reads the query. Then checks the host, the origin and the token. */
 bool ec_route_request(ec_request *request, const char *path, ec_error *error);
 bool ec_check_origin_and_host(ec_request *request, ec_error *error);
-bool ec_check_token(const ec_request *request, ec_error *error);
+bool ec_check_token(ec_request *request, ec_error *error);
 
 #define EC_UNKNOWN_PARAMETER(error, parameter, allowed)                                            \
     EC_FAIL(error, EC_INVALID, "unknown-option", "\"%.*s\" is not a parameter here. Allowed: %s.", \

@@ -1,10 +1,16 @@
-/* Locking: `lock` guards the queue and `closed`. A connection is suspended under it, so that no
- * thread can resume it first. */
+/* Locking: `lock` guards the queue, `closed` and `last_user`. A connection is suspended under it,
+ * so that no thread can resume it first. */
 #include "http/request_queue.h"
 
 #include "http/connections.h"
 
 #include <stdlib.h>
+
+typedef struct {
+    ec_request_queue *queue;
+    pthread_t thread;
+    uintptr_t last_user; /* whom it serves or has last served; only ever compared */
+} queue_thread;
 
 struct ec_request_queue {
     pthread_mutex_t lock;
@@ -13,7 +19,7 @@ struct ec_request_queue {
     ec_request *last;
     bool closed;
     size_t thread_count;
-    pthread_t threads[];
+    queue_thread threads[];
 };
 
 static bool refuse(ec_request *request, ec_error *error) {
@@ -21,16 +27,49 @@ static bool refuse(ec_request *request, ec_error *error) {
     return EC_STOPPING(error);
 }
 
+static bool has_had_turn(const ec_request_queue *queue, const ec_user *user) {
+    for (size_t i = 0; user && i < queue->thread_count; i++) {
+        if (queue->threads[i].last_user == (uintptr_t)user) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The first request of a user who has not just had a thread, or else the first of all. */
+static ec_request *take_next(ec_request_queue *queue) {
+    ec_request *previous = NULL;
+    ec_request *request = queue->first;
+    while (request && has_had_turn(queue, request->share.user)) {
+        previous = request;
+        request = request->next_queued;
+    }
+    if (!request) {
+        previous = NULL;
+        request = queue->first;
+    }
+    if (previous) {
+        previous->next_queued = request->next_queued;
+    } else {
+        queue->first = request->next_queued;
+    }
+    if (queue->last == request) {
+        queue->last = previous;
+    }
+    return request;
+}
+
 static void *serve(void *argument) {
-    ec_request_queue *queue = argument;
+    queue_thread *self = argument;
+    ec_request_queue *queue = self->queue;
     pthread_mutex_lock(&queue->lock);
     while (queue->first || !queue->closed) {
-        ec_request *request = queue->first;
-        if (!request) {
+        if (!queue->first) {
             pthread_cond_wait(&queue->entered, &queue->lock);
             continue;
         }
-        queue->first = request->next_queued;
+        ec_request *request = take_next(queue);
+        self->last_user = (uintptr_t)request->share.user;
         ec_step *step = queue->closed ? refuse : request->next_step;
         pthread_mutex_unlock(&queue->lock);
         ec_run_step(request, step);
@@ -45,7 +84,7 @@ static void *serve(void *argument) {
 }
 
 ec_request_queue *ec_request_queue_start(size_t threads, ec_error *error) {
-    ec_request_queue *queue = calloc(1, sizeof *queue + threads * sizeof(pthread_t));
+    ec_request_queue *queue = calloc(1, sizeof *queue + threads * sizeof(queue_thread));
     if (!queue) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
@@ -53,7 +92,9 @@ ec_request_queue *ec_request_queue_start(size_t threads, ec_error *error) {
     pthread_mutex_init(&queue->lock, NULL);
     pthread_cond_init(&queue->entered, NULL);
     for (; queue->thread_count < threads; queue->thread_count++) {
-        if (pthread_create(&queue->threads[queue->thread_count], NULL, serve, queue) != 0) {
+        queue_thread *next = &queue->threads[queue->thread_count];
+        next->queue = queue;
+        if (pthread_create(&next->thread, NULL, serve, next) != 0) {
             ec_request_queue_free(queue);
             ec_error_set(error, EC_INTERNAL, "no-thread", "Cannot start the request threads.");
             return NULL;
@@ -84,9 +125,10 @@ void ec_request_queue_close(ec_request_queue *queue) {
     queue->closed = true;
     pthread_cond_broadcast(&queue->entered);
     pthread_mutex_unlock(&queue->lock);
-    while (queue->thread_count > 0) {
-        pthread_join(queue->threads[--queue->thread_count], NULL);
+    for (size_t i = 0; i < queue->thread_count; i++) {
+        pthread_join(queue->threads[i].thread, NULL);
     }
+    queue->thread_count = 0;
 }
 
 void ec_request_queue_free(ec_request_queue *queue) {

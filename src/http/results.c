@@ -3,7 +3,6 @@
 #include "views/comparison.h"
 #include "views/documents.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* Estimates, from above, of what loading and writing a view takes. */
@@ -15,14 +14,14 @@ enum {
 static void copy_record(void *context, const ec_job_record *record) {
     ec_finished_job *job = context;
     job->status = record->status;
-    snprintf(job->graph_id, sizeof job->graph_id, "%s", record->graph_id);
+    job->graph_key = record->graph_key;
     job->readable = ec_options_from_json(record->options, &job->options, job->error);
 }
 
 bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error) {
     *job = (ec_finished_job){.error = error};
-    if (!ec_store_find_job(request->server->store, id, copy_record, job, error) || !job->readable) {
+    if (!ec_store_find_job(&request->scope, id, copy_record, job, error) || !job->readable) {
         return false;
     }
     return job->status == EC_SUCCEEDED ||
@@ -33,17 +32,17 @@ bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished
 
 bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error) {
-    ec_store *store = request->server->store;
+    const ec_scope *scope = &request->scope;
     ec_graph_record record;
     ec_buffer blob = {0};
     bool ok = ec_find_finished_job(request, id, job, error) &&
-              ec_store_find_graph(store, job->graph_id, &record, error) &&
+              ec_store_read_graph(scope->store, &job->graph_key, &record, error) &&
               ec_reservation_grow(&request->memory,
                                   (size_t)record.summary.node_count * BYTES_PER_NODE +
                                       (size_t)record.summary.edge_count * BYTES_PER_EDGE,
                                   error) &&
-              ec_store_load_graph(store, job->graph_id, &job->graph, error) &&
-              ec_store_load_result(store, id, &blob, error) &&
+              ec_store_load_graph(scope->store, &job->graph_key, &job->graph, error) &&
+              ec_store_load_result(scope, id, &blob, error) &&
               ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);
     ec_buffer_free(&blob);
     return ok;

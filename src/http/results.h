@@ -6,7 +6,7 @@
 
 typedef struct {
     ec_job_status status;
-    char graph_id[EC_GRAPH_ID_SIZE];
+    ec_graph_key graph_key;
     ec_options options;
     bool readable;
     ec_error *error;

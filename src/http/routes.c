@@ -26,7 +26,7 @@ const ec_route ec_routes[EC_ROUTE_COUNT] = {
     {"DELETE", "/v1/graphs/{id}", ec_delete_graph, EC_BLOCKS},
     {"POST", "/v1/graphs/{id}/jobs", ec_post_job, EC_TAKES_BODY | EC_ANY_QUERY},
     {"GET", "/readyz", ec_get_readiness, EC_PUBLIC | EC_ANY_QUERY | EC_READS},
-    {"GET", "/metrics", ec_get_metrics, EC_ANY_QUERY | EC_READS},
+    {"GET", "/metrics", ec_get_metrics, EC_OPERATOR_ONLY | EC_ANY_QUERY | EC_READS},
     {"GET", "/v1/openapi.yaml", ec_get_spec, EC_PUBLIC | EC_ANY_QUERY},
     {"GET", "/", ec_get_page, EC_PUBLIC | EC_ANY_QUERY},
     {"GET", "/assets/{name}", ec_get_asset, EC_PUBLIC | EC_ANY_QUERY},

@@ -18,7 +18,8 @@ enum {
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
     READ_THREADS = 4,
-    TICKS_PER_SWEEP = 20
+    TICKS_PER_SWEEP = 20,
+    TICKS_PER_LOOK_AT_KEYS = 5
 };
 
 #define TICK_SECONDS 0.05
@@ -47,6 +48,9 @@ static void *serve_sockets(void *argument) {
             ec_connections_drop_excess(server->connections);
             if (sweep) {
                 ec_connections_drop_late(server->connections);
+            }
+            if (server->tokens && tick % TICKS_PER_LOOK_AT_KEYS == 0) {
+                ec_tokens_refresh(server->tokens);
             }
         }
         MHD_UNSIGNED_LONG_LONG idle = 0;
@@ -80,6 +84,16 @@ static bool start_daemon(ec_server *server, ec_error *error) {
            EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
 }
 
+static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) {
+    const ec_server_settings *settings = &server->settings;
+    bool has_users = settings->user_tokens.keys != NULL;
+    server->nobody = (ec_scope){.store = store, .takes_turns = has_users};
+    server->shares = ec_shares_of(settings->max_connections, server->memory->total);
+    ec_digest((ec_text[]){ec_text_of(settings->token)}, 1, server->operator_digest);
+    server->tokens = has_users ? ec_tokens_open(&settings->user_tokens, error) : NULL;
+    return !has_users || server->tokens;
+}
+
 ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, ec_pool *pool,
                            ec_memory_account *memory, ec_error *error) {
     server_memory *parts = calloc(1, sizeof *parts);
@@ -96,7 +110,6 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     ec_server *server = &parts->server;
     server->settings = *settings;
     server->routes = ec_routes;
-    server->store = store;
     server->pool = pool;
     server->memory = memory;
     server->waiters = &parts->waiters;
@@ -110,12 +123,13 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
                                            .job_ended = ec_waiters_job_ended,
                                            .list_awaited = ec_waiters_list_jobs});
     if (!server->quick_queue || !server->upload_queue || !server->view_queue ||
-        (ec_store_is_shared(store) && !server->read_queue) || !start_daemon(server, error)) {
+        (ec_store_is_shared(store) && !server->read_queue) ||
+        !prepare_access(server, store, error) || !start_daemon(server, error)) {
         ec_pool_stop(pool);
         ec_server_stop(server);
         return NULL;
     }
-    if (!server->on_loopback && !settings->token) {
+    if (!server->on_loopback && !ec_needs_token(settings)) {
         ec_log(
             "warn", "no-token",
             "Warning: no token is set, so anyone who can reach this address can read, submit and "
@@ -156,6 +170,7 @@ void ec_server_stop(ec_server *server) {
         ec_request_queue_free(queues[i]);
     }
     ec_request_queue_free(server->read_queue);
+    ec_tokens_free(server->tokens);
     ec_job_documents_free(&server->jobs);
     close(server->connections->wake);
     free(server);

@@ -2,6 +2,7 @@
 #ifndef EC_HTTP_SERVER_H
 #define EC_HTTP_SERVER_H
 
+#include "http/tokens.h"
 #include "jobs/pool.h"
 
 enum {
@@ -15,7 +16,9 @@ typedef struct {
 
 typedef struct {
     const char *listen;
-    const char *token; /* or NULL */
+    const char *token; /* the operator's, or NULL */
+    ec_token_settings user_tokens;
+    ec_quota user_quota;
     ec_name_list origins;
     ec_name_list hosts;
     size_t max_body;
@@ -23,6 +26,10 @@ typedef struct {
     double idle_timeout;
     double job_timeout;
 } ec_server_settings;
+
+static inline bool ec_needs_token(const ec_server_settings *settings) {
+    return settings->token || settings->user_tokens.keys;
+}
 
 typedef struct ec_server ec_server;
 

@@ -43,7 +43,7 @@ static bool load_coordinates(ec_request *request, ec_finished_job *job, ec_error
     }
     ec_cache_entry entry;
     ec_basis_cache cache =
-        ec_cache_open(ec_pool_cache(request->server->pool), job->graph_id, &job->options, &entry);
+        ec_cache_open(ec_pool_cache(request->server->pool), &job->graph_key, &job->options, &entry);
     return ec_reservation_grow(&request->memory,
                                (size_t)job->graph.node_count * dimensions * BYTES_PER_COORDINATE +
                                    (size_t)job->graph.edge_count * NETWORK_BYTES_PER_EDGE,

@@ -17,7 +17,7 @@ enum {
 #define SECONDS_BETWEEN_TRIES 0.05
 
 static bool same_key(ec_basis_key left, ec_basis_key right) {
-    return strcmp(left.graph_id, right.graph_id) == 0 && left.laplacian == right.laplacian &&
+    return strcmp(left.graph->text, right.graph->text) == 0 && left.laplacian == right.laplacian &&
            left.solver == right.solver;
 }
 
@@ -162,10 +162,10 @@ static void save(void *context, const ec_basis *basis, uint32_t first, ec_task *
     }
 }
 
-ec_basis_cache ec_cache_open(ec_cache *cache, const char *graph_id, const ec_options *options,
+ec_basis_cache ec_cache_open(ec_cache *cache, const ec_graph_key *graph, const ec_options *options,
                              ec_cache_entry *entry) {
     *entry = (ec_cache_entry){cache,
-                              {graph_id, ec_laplacian_names[options->laplacian],
+                              {graph, ec_laplacian_names[options->laplacian],
                                ec_solver_names[options->solver], EC_NUMERICS_VERSION}};
     snprintf(entry->own_operator, sizeof entry->own_operator, "%s%s model%s", entry->key.laplacian,
              ec_objective_kinds[options->objective].needs_sides ? " two-mode" : "",

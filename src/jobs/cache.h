@@ -25,8 +25,8 @@ struct ec_cache_entry {
     ec_cache_entry *next_locked;
 };
 
-/* The interface points to *entry, which points to `graph_id`. */
-ec_basis_cache ec_cache_open(ec_cache *cache, const char *graph_id, const ec_options *options,
+/* The interface points to *entry, which points to `graph`. */
+ec_basis_cache ec_cache_open(ec_cache *cache, const ec_graph_key *graph, const ec_options *options,
                              ec_cache_entry *entry);
 
 #endif

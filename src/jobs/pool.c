@@ -1,6 +1,7 @@
 #include "jobs/pool.h"
 
 #include "base/crypto.h"
+#include "detect/estimate.h"
 #include "jobs/job_log.h"
 #include "jobs/leases.h"
 #include "jobs/lookout.h"
@@ -21,8 +22,8 @@ void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_SIZE],
-                    ec_error *error) {
+bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *job,
+                    char id[EC_JOB_ID_SIZE], ec_error *error) {
     size_t memory = 0;
     unsigned char secret[EC_JOB_ID_SIZE / 2];
     size_t most = 0;
@@ -49,11 +50,13 @@ bool ec_pool_submit(ec_pool *pool, const ec_submission *job, char id[EC_JOB_ID_S
                             .request_key = job->request_key,
                             .request_hash = job->request_hash,
                             .memory = memory,
+                            .result_size =
+                                ec_estimate_result_size(job->options, &job->graph->summary),
                             .start_blob = job->start_blob};
     ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
               ec_buffer_ok(&read_as, error) &&
-              ec_store_add_job(pool->store, &record, job->graph, job->graph_blob,
+              ec_store_add_job(scope, &record, job->graph, job->graph_blob,
                                pool->settings.max_queue, error);
     if (ok) {
         ec_log_job(id, "queued", NULL);
@@ -82,7 +85,10 @@ ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
     return read_progress(pool, id, false);
 }
 
-bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
+bool ec_pool_cancel(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
+    if (!ec_store_has_job(scope, id, error)) {
+        return false;
+    }
     /* The job runs on while this is written, and no poll may see more than is stored. */
     ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = read_progress(pool, id, true)};
     bool changed = false;
@@ -94,8 +100,8 @@ bool ec_pool_cancel(ec_pool *pool, const char *id, ec_error *error) {
     return ok;
 }
 
-bool ec_pool_delete(ec_pool *pool, const char *id, ec_error *error) {
-    bool ok = ec_pool_cancel(pool, id, error) && ec_store_delete_job(pool->store, id, error);
+bool ec_pool_delete(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
+    bool ok = ec_pool_cancel(pool, scope, id, error) && ec_store_delete_job(scope, id, error);
     if (ok) {
         ec_log_job(id, "deleted", NULL);
     }

@@ -29,7 +29,7 @@ static void copy_head(void *context, const ec_job_record *record) {
     queue_heads *heads = context;
     ec_claimed_job *job = &heads->jobs[heads->count++];
     snprintf(job->id, sizeof job->id, "%s", record->id);
-    snprintf(job->graph_id, sizeof job->graph_id, "%s", record->graph_id);
+    job->graph = record->graph_key;
     job->is_small = record->is_small;
     job->fraction = record->progress.fraction;
     job->runnable = ec_options_from_json(record->options, &job->options, &job->error);
@@ -86,7 +86,7 @@ static size_t memory_for(const ec_pool *pool, ec_claimed_job *job) {
     ec_graph_record graph;
     size_t memory = 0;
     job->runnable =
-        job->runnable && ec_store_find_graph(pool->store, job->graph_id, &graph, &job->error) &&
+        job->runnable && ec_store_read_graph(pool->store, &job->graph, &graph, &job->error) &&
         ec_admit_job(pool, &job->options, &graph.summary,
                      pool->is_shared ? SIZE_MAX : pool->memory->total, &memory, &job->error);
     return job->runnable ? EC_MIN(memory, pool->memory->total) : 0;
@@ -117,7 +117,7 @@ static ec_claim_outcome start(ec_worker *worker, ec_claimed_job *job) {
     return EC_CLAIMED;
 }
 
-/* An ordinary worker takes the older of the two that it may. It passes no job that waits for
+/* An ordinary worker takes the first of the two that it may. It passes no job that waits for
  * memory, or that one might wait for ever. */
 static ec_claim_outcome claim_in_order(ec_worker *worker, queue_heads *heads,
                                        running_jobs running) {

@@ -3,6 +3,7 @@
  * Large jobs start in order of arrival, on the ordinary workers. While one runs or waits for
  * memory, small jobs go to an express worker, one at a time, which borrows a core. So a small job
  * never waits for a large one, and a stream of small ones leaves the large ones half of the cores.
+ * Within each queue, users take turns: see store/turns.h.
  */
 #ifndef EC_JOBS_SCHEDULE_H
 #define EC_JOBS_SCHEDULE_H

@@ -12,7 +12,7 @@
 typedef struct {
     char id[EC_JOB_ID_SIZE];
     char claim[EC_JOB_ID_SIZE];
-    char graph_id[EC_GRAPH_ID_SIZE];
+    ec_graph_key graph;
     ec_options options;
     bool is_small;
     double fraction; /* as far as an earlier run got */

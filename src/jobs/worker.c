@@ -63,13 +63,20 @@ typedef struct {
     ec_buffer warnings;
 } outcome;
 
-typedef bool blob_loader(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
+typedef bool blob_loader(const ec_worker *worker, ec_buffer *blob, ec_error *error);
+
+static bool read_graph(const ec_worker *worker, ec_buffer *blob, ec_error *error) {
+    return ec_store_load_graph_blob(worker->pool->store, &worker->job.graph, blob, error);
+}
+
+static bool read_start(const ec_worker *worker, ec_buffer *blob, ec_error *error) {
+    return ec_store_load_start(worker->pool->store, worker->job.id, blob, error);
+}
 
 /* Other jobs have the core while it waits for the database. */
-static bool load_blob(ec_worker *worker, blob_loader *load, const char *id, ec_buffer *blob,
-                      ec_error *error) {
+static bool load_blob(ec_worker *worker, blob_loader *load, ec_buffer *blob, ec_error *error) {
     ec_retries retries = {.event = "graph-read-failed"};
-    while (!load(worker->pool->store, id, blob, error)) {
+    while (!load(worker, blob, error)) {
         ec_buffer_free(blob);
         ec_thread_pool_return_core(worker->task.thread_pool);
         bool goes_on = ec_should_retry(worker, &retries, error);
@@ -86,7 +93,7 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
     ec_buffer blob = {0};
     ec_edge_rows rows = {0};
     ec_task_begin_phase(task, "prepare", 0.005);
-    bool ok = load_blob(worker, ec_store_load_graph_blob, worker->job.graph_id, &blob, error) &&
+    bool ok = load_blob(worker, read_graph, &blob, error) &&
               ec_edge_rows_decode(ec_buffer_text(&blob), task->thread_pool, &rows, error);
     ec_task_report(task, 1);
     ec_task_begin_phase(task, "prepare", 0.03);
@@ -100,7 +107,7 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
 static bool load_start(ec_worker *worker, uint32_t node_count, ec_start *start, ec_error *error) {
     ec_buffer blob = {0};
     bool ok = !worker->job.options.start[0] ||
-              (load_blob(worker, ec_store_load_start, worker->job.id, &blob, error) &&
+              (load_blob(worker, read_start, &blob, error) &&
                ec_start_decode(ec_buffer_text(&blob), node_count, start, error));
     ec_buffer_free(&blob);
     return ok;
@@ -112,7 +119,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     double start = ec_seconds();
     worker->task.deadline = start + job->options.timeout;
     ec_cache_entry entry;
-    ec_basis_cache cache = ec_cache_open(&pool->cache, job->graph_id, &job->options, &entry);
+    ec_basis_cache cache = ec_cache_open(&pool->cache, &job->graph, &job->options, &entry);
     entry.claim = job->claim;
     ec_network network = {0};
     ec_start earlier = {0};

@@ -35,8 +35,8 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
     return others == 0;
 }
 
-inline void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *label,
-                          uint32_t node, uint32_t target) {
+extern inline void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *label,
+                                 uint32_t node, uint32_t target) {
     const ec_null_model *penalty = &search->penalty;
     const double *own = EC_MASSES(penalty, level->mass, node);
     double *origin = EC_MASSES(penalty, search->mass, label[node]);

@@ -2,7 +2,7 @@
 #include "store/session.h"
 
 #define IS_KEY "graph_id = ?1 AND laplacian = ?2 AND solver = ?3 AND numerics = ?4"
-#define KEY(key) (key).graph_id, (key).laplacian, (key).solver, (int64_t)(key).numerics
+#define KEY(key) (key).graph->text, (key).laplacian, (key).solver, (int64_t)(key).numerics
 
 bool ec_store_lock_basis(ec_store *store, ec_basis_key key, const char *claim, bool *locked,
                          ec_error *error) {
@@ -13,14 +13,14 @@ bool ec_store_lock_basis(ec_store *store, ec_basis_key key, const char *claim, b
             "INSERT INTO basis_locks VALUES (?1, ?2, ?3, ?4) ON CONFLICT (graph_id, laplacian, "
             "solver) DO UPDATE SET claim = ?4 WHERE basis_locks.claim = ?4 OR NOT EXISTS (SELECT "
             "FROM jobs WHERE status = 'running' AND jobs.claim = basis_locks.claim)",
-            "tttt", key.graph_id, key.laplacian, key.solver, claim)) > 0;
+            "tttt", key.graph->text, key.laplacian, key.solver, claim)) > 0;
     return ec_session_end(session);
 }
 
 bool ec_store_unlock_basis(ec_store *store, ec_basis_key key, const char *claim, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
     ec_execute(ec_query(session, "DELETE FROM basis_locks WHERE graph_id = ?1 AND claim = ?2", "tt",
-                        key.graph_id, claim));
+                        key.graph->text, claim));
     return ec_session_end(session);
 }
 

@@ -1,14 +1,22 @@
 /* The stored graphs. */
-#include "store/session.h"
+#include "store/graphs.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define SELECT_GRAPHS                                                                              \
     "SELECT seq, id, node_count, edge_count, component_count, largest_component, total_weight, "   \
-    "created_at, is_directed, is_signed FROM graphs "
+    "created_at, is_directed, is_signed, owner FROM graphs "
+#define FIND_GRAPH(visible, order)                                                                 \
+    SELECT_GRAPHS "WHERE" visible "AND" EC_ID_IN("id") "= ?2 ORDER BY owner LIMIT 1"
+#define LIST_GRAPHS(visible, order)                                                                \
+    SELECT_GRAPHS "WHERE" visible "AND" order "< ?2 ORDER BY" order "DESC LIMIT ?3"
 
 static void read_record(const ec_session *row, ec_graph_record *graph) {
-    snprintf(graph->id, sizeof graph->id, "%s", ec_text_of(ec_column_text(row, 1)).data);
+    const char *key = ec_text_of(ec_column_text(row, 1)).data;
+    snprintf(graph->key.text, sizeof graph->key.text, "%s", key);
+    snprintf(graph->id, sizeof graph->id, "%.*s", EC_GRAPH_ID_SIZE - 1, key);
+    snprintf(graph->owner, sizeof graph->owner, "%s", ec_text_of(ec_column_text(row, 10)).data);
     graph->summary = (ec_graph_summary){
         (uint32_t)ec_column_integer(row, 2),        (uint32_t)ec_column_integer(row, 3),
         (uint32_t)ec_column_integer(row, 4),        (uint32_t)ec_column_integer(row, 5),
@@ -17,83 +25,141 @@ static void read_record(const ec_session *row, ec_graph_record *graph) {
     graph->created_at = ec_column_integer(row, 7);
 }
 
-static bool select_graph(ec_session *session, const char *id, ec_graph_record *graph) {
-    bool reads = !session || session->access == EC_READ;
-    bool found = ec_fetch(
-        ec_query(session,
-                 reads ? SELECT_GRAPHS "WHERE id = ?1"
-                       : EC_LOCKING(session, SELECT_GRAPHS "WHERE id = ?1", "FOR KEY SHARE", ""),
-                 "t", id));
+static bool fetch_graph(ec_session *session, ec_graph_record *graph) {
+    bool found = ec_fetch(session);
     if (found) {
         read_record(session, graph);
     }
     return found;
 }
 
-void ec_require_graph(ec_session *session, const char *id, ec_graph_record *graph) {
-    if (!select_graph(session, id, graph)) {
-        EC_REFUSE(session, EC_NOT_FOUND, "graph-not-found", "There is no graph \"%s\".", id);
-    }
+static void refuse_unknown(ec_session *session, const char *id) {
+    EC_REFUSE(session, EC_NOT_FOUND, "graph-not-found", "There is no graph \"%.*s\".",
+              (int)strcspn(id, "/"), id);
+}
+
+/* The operator's name sorts first. */
+static bool find_visible(ec_session *session, const ec_scope *scope, const char *id,
+                         ec_graph_record *graph) {
+    return fetch_graph(ec_query(session, EC_VISIBLE(scope, FIND_GRAPH), "tt", scope->caller, id),
+                       graph);
+}
+
+/* Keeps it from being deleted. */
+static bool share_graph(ec_session *session, const ec_graph_key *key, ec_graph_record *graph) {
+    return fetch_graph(
+        ec_query(session, EC_LOCKING(session, SELECT_GRAPHS "WHERE id = ?1", "FOR KEY SHARE", ""),
+                 "t", key->text),
+        graph);
+}
+
+static bool insert_row(ec_session *session, const ec_scope *scope, const ec_graph_key *key,
+                       const ec_graph_record *graph, size_t bytes) {
+    const ec_graph_summary *size = &graph->summary;
+    ec_query(session,
+             "INSERT INTO graphs (id, node_count, edge_count, component_count, largest_component, "
+             "total_weight, created_at, is_directed, is_signed, owner, bytes) VALUES (?1, ?2, ?3, "
+             "?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11) ON CONFLICT (id) DO NOTHING",
+             "tiiiidiiiti", key->text, (int64_t)size->node_count, (int64_t)size->edge_count,
+             (int64_t)size->component_count, (int64_t)size->largest_component, size->total_weight,
+             graph->created_at, (int64_t)size->is_directed, (int64_t)size->is_signed, scope->caller,
+             (int64_t)bytes);
+    return ec_execute(session) > 0;
+}
+
+/* A few at a time, so that no statement takes long. */
+static void copy_chunks(ec_session *session, const ec_graph_key *from, const ec_graph_key *to) {
+    int64_t copied = 0;
+    int count = 0;
+    do {
+        count = ec_execute(ec_query(session,
+                                    "INSERT INTO graph_chunks SELECT ?2, position, data FROM "
+                                    "graph_chunks WHERE graph_id = ?1 AND position >= ?3 AND "
+                                    "position < ?3 + 16",
+                                    "tti", from->text, to->text, copied));
+        copied += count;
+    } while (count > 0);
 }
 
 /* Another server may insert the same graph in between, or delete it. */
-bool ec_insert_graph(ec_session *session, ec_graph_record *graph, ec_text blob) {
-    const ec_graph_summary *size = &graph->summary;
-    while (!select_graph(session, graph->id, graph) && ec_is_live(session)) {
-        if (ec_execute(ec_query(session,
-                                "INSERT INTO graphs (id, node_count, edge_count, component_count, "
-                                "largest_component, total_weight, created_at, is_directed, "
-                                "is_signed) VALUES (?1, ?2, ?3, "
-                                "?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT (id) DO NOTHING",
-                                "tiiiidiii", graph->id, (int64_t)size->node_count,
-                                (int64_t)size->edge_count, (int64_t)size->component_count,
-                                (int64_t)size->largest_component, size->total_weight,
-                                graph->created_at, (int64_t)size->is_directed,
-                                (int64_t)size->is_signed)) > 0) {
-            ec_write_chunks(session, "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)", graph->id,
+size_t ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *graph,
+                     ec_text blob) {
+    const ec_graph_key source = graph->key;
+    const ec_graph_key own = ec_key_for(scope, graph->id);
+    size_t added = 0;
+    while (!share_graph(session, &own, graph) && ec_is_live(session)) {
+        if (blob.size == 0 && !share_graph(session, &source, graph)) {
+            refuse_unknown(session, own.text);
+        }
+        ec_check_quota(session, scope, (ec_addition){.bytes = blob.size + EC_ROW_BYTES});
+        if (!insert_row(session, scope, &own, graph, blob.size)) {
+            continue;
+        }
+        added = blob.size + EC_ROW_BYTES;
+        if (blob.size > 0) {
+            ec_write_chunks(session, "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)", own.text,
                             blob);
-            return true;
+        } else {
+            copy_chunks(session, &source, &own);
         }
     }
-    return false;
+    return added;
 }
 
-bool ec_store_add_graph(ec_store *store, ec_graph_record *graph, ec_text blob, bool *added,
+/* The lock comes after the writing, which may take long. */
+bool ec_store_add_graph(const ec_scope *scope, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    *added = ec_insert_graph(session, graph, blob);
-    return ec_session_end(session);
-}
-
-bool ec_store_find_graph(ec_store *store, const char *id, ec_graph_record *graph, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_require_graph(session, id, graph);
-    return ec_session_end(session);
-}
-
-bool ec_store_load_graph_blob(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_read_chunks(session, EC_SELECT_CHUNKS("graph_chunks", "graph_id"), id, blob);
-    if (blob->size == 0) {
-        ec_graph_record record;
-        ec_require_graph(session, id, &record);
+    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
+    size_t bytes = ec_hold_graph(session, scope, graph, blob);
+    *added = bytes > 0;
+    if (*added) {
+        ec_lock_owner(session, scope);
+        ec_check_quota(session, scope, (ec_addition){.bytes = bytes, .written = &graph->key});
     }
     return ec_session_end(session);
 }
 
-bool ec_store_load_graph(ec_store *store, const char *id, ec_graph *graph, ec_error *error) {
+bool ec_store_find_graph(const ec_scope *scope, const char *id, ec_graph_record *graph,
+                         ec_error *error) {
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    if (!find_visible(session, scope, id, graph)) {
+        refuse_unknown(session, id);
+    }
+    return ec_session_end(session);
+}
+
+bool ec_store_read_graph(ec_store *store, const ec_graph_key *key, ec_graph_record *graph,
+                         ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_READ, error);
+    if (!fetch_graph(ec_query(session, SELECT_GRAPHS "WHERE id = ?1", "t", key->text), graph)) {
+        refuse_unknown(session, key->text);
+    }
+    return ec_session_end(session);
+}
+
+bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffer *blob,
+                              ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_READ, error);
+    ec_read_chunks(session, EC_SELECT_CHUNKS("graph_chunks", "graph_id"), key->text, blob);
+    ec_graph_record record;
+    return ec_session_end(session) &&
+           (blob->size > 0 || ec_store_read_graph(store, key, &record, error));
+}
+
+bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
+                         ec_error *error) {
     *graph = (ec_graph){0};
     ec_buffer blob = {0};
-    bool ok = ec_store_load_graph_blob(store, id, &blob, error) &&
+    bool ok = ec_store_load_graph_blob(store, key, &blob, error) &&
               ec_graph_decode(ec_buffer_text(&blob), graph, error);
     ec_buffer_free(&blob);
     return ok;
 }
 
-bool ec_store_list_graphs(ec_store *store, ec_page *page, ec_graph_visitor *visit, void *context,
-                          ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_query(session, SELECT_GRAPHS "WHERE seq < ?1 ORDER BY seq DESC LIMIT ?2", "ii",
+bool ec_store_list_graphs(const ec_scope *scope, ec_page *page, ec_graph_visitor *visit,
+                          void *context, ec_error *error) {
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    ec_query(session, EC_VISIBLE(scope, LIST_GRAPHS), "tii", scope->caller,
              page->cursor ? page->cursor : INT64_MAX, (int64_t)page->limit + 1);
     for (uint32_t count = 0; ec_fetch_page(session, page, &count);) {
         ec_graph_record graph;
@@ -104,20 +170,34 @@ bool ec_store_list_graphs(ec_store *store, ec_page *page, ec_graph_visitor *visi
 }
 
 /* The lock comes first, so that no job is added between the count and the deletion. */
-bool ec_store_delete_graph(ec_store *store, const char *id, ec_error *error) {
-    ec_graph_record graph;
-    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    ec_execute(ec_query(
-        session, EC_LOCKING(session, "SELECT seq FROM graphs WHERE id = ?1", "FOR UPDATE", ""), "t",
-        id));
-    ec_require_graph(session, id, &graph);
-    int64_t unfinished = ec_fetch_integer(ec_query(
-        session, "SELECT count(*) FROM jobs WHERE graph_id = ?1 AND finished_at IS NULL", "t", id));
+static void delete_copy(ec_session *session, const ec_graph_key *key) {
+    if (!ec_fetch(ec_query(
+            session, EC_LOCKING(session, "SELECT seq FROM graphs WHERE id = ?1", "FOR UPDATE", ""),
+            "t", key->text))) {
+        refuse_unknown(session, key->text);
+    }
+    int64_t unfinished = ec_fetch_integer(
+        ec_query(session, "SELECT count(*) FROM jobs WHERE graph_id = ?1 AND finished_at IS NULL",
+                 "t", key->text));
     if (unfinished > 0) {
         EC_REFUSE(session, EC_CONFLICT, "graph-in-use",
                   "The graph has unfinished jobs (%lld). Wait for them, or cancel them.",
                   (long long)unfinished);
     }
-    ec_execute(ec_query(session, "DELETE FROM graphs WHERE id = ?1", "t", id));
+    ec_execute(ec_query(session, "DELETE FROM graphs WHERE id = ?1", "t", key->text));
+}
+
+bool ec_store_delete_graph(const ec_scope *scope, const char *id, ec_error *error) {
+    ec_graph_record graph;
+    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
+    bool found = find_visible(session, scope, id, &graph);
+    if (!found) {
+        refuse_unknown(session, id);
+    }
+    while (found) {
+        delete_copy(session, &graph.key);
+        bool was_own = strcmp(graph.owner, scope->caller) == 0;
+        found = !was_own && find_visible(session, scope, id, &graph);
+    }
     return ec_session_end(session);
 }

@@ -70,21 +70,25 @@ static bool copy_table(const table *copied, ec_store *file, ec_store *store, siz
 static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t counts[2],
                         ec_error *error) {
     /* The file is not migrated, so it may lack what the later migrations add. */
+    char select_graphs[512];
+    snprintf(select_graphs, sizeof select_graphs,
+             "SELECT " GRAPH_COLUMNS ", %s, %s, id FROM graphs ORDER BY seq",
+             version >= 6 ? "is_directed, is_signed" : "0, 0",
+             version >= 7 ? "owner, bytes" : "'', 0");
     char select_jobs[512];
     snprintf(select_jobs, sizeof select_jobs,
-             "SELECT " JOB_COLUMNS ", %s, %s, %s, id FROM jobs ORDER BY seq",
+             "SELECT " JOB_COLUMNS ", %s, %s, %s, %s, id FROM jobs ORDER BY seq",
              version >= 2 ? "is_small, due_at" : "0, 0", version >= 3 ? "read_as" : "NULL",
-             version >= 5 ? "memory, request_key, request_hash" : "0, NULL, NULL");
-    const table graphs = {
-        version >= 6 ? "SELECT " GRAPH_COLUMNS
-                       ", is_directed, is_signed, id FROM graphs ORDER BY seq"
-                     : "SELECT " GRAPH_COLUMNS ", 0, 0, id FROM graphs ORDER BY seq",
-        "INSERT INTO graphs (" GRAPH_COLUMNS
-        ", is_directed, is_signed) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)" IF_NEW "id",
-        "tiiiidiii",
-        't',
-        {{"SELECT position, data FROM graph_chunks WHERE graph_id = ?1",
-          "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)"}}};
+             version >= 5 ? "memory, request_key, request_hash" : "0, NULL, NULL",
+             version >= 7 ? "owner, bytes, turn" : "'', 0, 0");
+    const table graphs = {select_graphs,
+                          "INSERT INTO graphs (" GRAPH_COLUMNS
+                          ", is_directed, is_signed, owner, bytes) VALUES (?1, ?2, ?3, ?4, ?5, ?6, "
+                          "?7, ?8, ?9, ?10, ?11)" IF_NEW "id",
+                          "tiiiidiiiti",
+                          't',
+                          {{"SELECT position, data FROM graph_chunks WHERE graph_id = ?1",
+                            "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)"}}};
     const table bases = {"SELECT " BASIS_COLUMNS ", seq FROM eigenbases ORDER BY seq",
                          "INSERT INTO eigenbases (" BASIS_COLUMNS
                          ") VALUES (?1, ?2, ?3, ?4, ?5, ?6)" IF_NEW "seq",
@@ -95,10 +99,11 @@ static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t
     const table jobs = {
         select_jobs,
         "INSERT INTO jobs (" JOB_COLUMNS
-        ", is_small, due_at, read_as, memory, request_key, request_hash) VALUES (?1, ?2, ?3, ?4, "
-        "?5, ?6, ?7, nullif(?8, 0), nullif(?9, 0), ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, (SELECT "
-        "?18 WHERE NOT EXISTS (SELECT FROM jobs WHERE request_key = ?18)), ?19)" IF_NEW "id",
-        "tttitdiiittttiititt",
+        ", is_small, due_at, read_as, memory, request_key, request_hash, owner, bytes, turn) "
+        "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, nullif(?8, 0), nullif(?9, 0), ?10, ?11, ?12, ?13, "
+        "?14, ?15, ?16, ?17, (SELECT ?18 WHERE NOT EXISTS (SELECT FROM jobs WHERE request_key = "
+        "?18 AND owner = ?20)), ?19, ?20, ?21, ?22)" IF_NEW "id",
+        "tttitdiiittttiititttii",
         't',
         {{"SELECT position, data FROM result_chunks WHERE job_id = ?1",
           "INSERT INTO result_chunks VALUES (?1, ?2, ?3)"},

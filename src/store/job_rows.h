@@ -2,12 +2,12 @@
 #ifndef EC_STORE_JOB_ROWS_H
 #define EC_STORE_JOB_ROWS_H
 
-#include "store/session.h"
+#include "store/owners.h"
 
 /* One more column follows these: the place in the queue. */
 #define EC_JOB_COLUMNS                                                                             \
     " seq, id, graph_id, status, phase, fraction, created_at, started_at, finished_at, options, "  \
-    "warnings, summary, problem, is_small, read_as "
+    "warnings, summary, problem, is_small, read_as, owner "
 
 void ec_visit_job(ec_session *row, ec_job_visitor *visit, void *context);
 

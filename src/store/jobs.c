@@ -1,24 +1,33 @@
 /* The jobs and their results, as clients add, read and delete them. */
+#include "store/graphs.h"
 #include "store/job_rows.h"
+#include "store/turns.h"
 
 #include <stdio.h>
 
-#define SELECT_JOB                                                                                 \
+#define SELECT_JOB(visible, order)                                                                 \
     "SELECT" EC_JOB_COLUMNS                                                                        \
     ", CASE status WHEN 'queued' THEN (SELECT count(*) FROM jobs AS ahead WHERE ahead.status = "   \
-    "'queued' AND ahead.is_small = jobs.is_small AND (ahead.due_at, ahead.seq) <= (jobs.due_at, "  \
-    "jobs.seq)) END FROM jobs WHERE id = ?1"
+    "'queued' AND ahead.is_small = jobs.is_small AND (ahead.turn, ahead.due_at, ahead.seq) <= "    \
+    "(jobs.turn, jobs.due_at, jobs.seq)) END FROM jobs WHERE" visible "AND id = ?2"
+#define HAS_JOB(visible, order) "SELECT 1 FROM jobs WHERE" visible "AND id = ?2"
+#define DELETE_JOB(visible, order) "DELETE FROM jobs WHERE" visible "AND id = ?2"
 
-/* Numbers the queue once for the whole page, and only if a job of the page waits. IS TRUE keeps
- * PostgreSQL from a join that, with stale statistics, would scan the page for each job. */
-#define SELECT_PAGE(filter)                                                                        \
-    "WITH page AS MATERIALIZED (SELECT seq, status = 'queued' AS waits FROM jobs WHERE " filter    \
-    " seq < ?3 ORDER BY seq DESC LIMIT ?4), "                                                      \
-    "queue AS (SELECT seq, row_number() OVER (PARTITION BY is_small ORDER BY due_at, seq) AS "     \
-    "place FROM jobs WHERE status = 'queued' AND EXISTS (SELECT 1 FROM page WHERE waits)), "       \
+/* Numbers the queue once for the whole page, and only up to the page's last turn. Three things are
+ * for PostgreSQL's planner: two bounds that it cannot know make it use the queue's index, IS TRUE
+ * keeps it from scanning the page for each job, and the second LIMIT from scanning all jobs. */
+#define SELECT_PAGE(filter, order)                                                                 \
+    "WITH page AS MATERIALIZED (SELECT seq, turn, status = 'queued' AS waits FROM jobs "           \
+    "WHERE" filter "AND" order "< ?4 ORDER BY" order "DESC LIMIT ?5), "                            \
+    "queue AS (SELECT seq, row_number() OVER (PARTITION BY is_small ORDER BY turn, due_at, seq) "  \
+    "AS place FROM jobs WHERE status = 'queued' AND is_small IN (0, 1) AND turn BETWEEN "          \
+    "(SELECT 0) AND (SELECT max(turn) FROM page WHERE waits)), "                                   \
     "places AS (SELECT seq, place FROM queue WHERE (seq IN (SELECT seq FROM page)) IS TRUE "       \
-    "UNION ALL SELECT seq, 0 FROM page WHERE NOT waits) "                                          \
+    "UNION ALL SELECT seq, 0 FROM page WHERE NOT waits LIMIT ?5) "                                 \
     "SELECT" EC_JOB_COLUMNS ", place FROM places JOIN jobs USING (seq) ORDER BY seq DESC"
+#define PAGE_OF_STATUS(visible, order) SELECT_PAGE(visible "AND status = ?2 ", order)
+#define PAGE_OF_GRAPH(visible, order)                                                              \
+    SELECT_PAGE(visible "AND" EC_ID_IN("graph_id") "= ?3 AND (?2 IS NULL OR status = ?2) ", order)
 
 static void refuse_unknown(ec_session *session, const char *id) {
     EC_REFUSE(session, EC_NOT_FOUND, "job-not-found", "There is no job \"%s\".", id);
@@ -35,40 +44,57 @@ bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, e
     return ec_session_end(session);
 }
 
-bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record *graph,
-                      ec_text graph_blob, size_t max_queue, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    if (count_jobs(session, EC_QUEUED) >= max_queue) {
-        EC_REFUSE(session, EC_BUSY, "queue-full",
-                  "The queue is full, at %zu jobs (--max-queue). Try again shortly.", max_queue);
-    }
-    if (graph_blob.size > 0) {
-        ec_insert_graph(session, graph, graph_blob);
-    } else {
-        ec_require_graph(session, job->graph_id, graph);
-    }
-
-    if (ec_execute(
-            ec_query(session,
-                     "INSERT INTO jobs (id, graph_id, created_at, options, warnings, is_small, "
-                     "due_at, read_as, memory, request_key, request_hash) VALUES (?1, ?2, "
-                     "now_ms(), ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) ON CONFLICT DO NOTHING",
-                     "ttttiititt", job->id, job->graph_id, job->options, job->warnings,
-                     (int64_t)job->is_small, job->due_at, job->read_as, (int64_t)job->memory,
-                     job->request_key, job->request_hash)) == 0) {
+static void insert_job(ec_session *session, const ec_scope *scope, const ec_job_record *job,
+                       const ec_graph_key *graph) {
+    int64_t turn = ec_take_turn(session, scope, job);
+    ec_query(session,
+             "INSERT INTO jobs (id, graph_id, created_at, options, warnings, is_small, due_at, "
+             "read_as, memory, request_key, request_hash, owner, turn, bytes) VALUES (?1, ?2, "
+             "now_ms(), ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13) ON CONFLICT DO NOTHING",
+             "ttttiititttii", job->id, graph->text, job->options, job->warnings,
+             (int64_t)job->is_small, job->due_at, job->read_as, (int64_t)job->memory,
+             job->request_key, job->request_hash, scope->caller, turn,
+             (int64_t)(job->start_blob.size + job->result_size));
+    if (ec_execute(session) == 0) {
         EC_REFUSE(session, EC_CONFLICT, "key-in-use", "Another job has this Idempotency-Key.");
     }
     ec_write_chunks(session, "INSERT INTO start_chunks VALUES (?1, ?2, ?3)", job->id,
                     job->start_blob);
+}
+
+/* The owner's lock comes after the writing of the graph, which may take long. */
+bool ec_store_add_job(const ec_scope *scope, const ec_job_record *job, ec_graph_record *graph,
+                      ec_text graph_blob, size_t max_queue, ec_error *error) {
+    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
+    if (count_jobs(session, EC_QUEUED) >= max_queue) {
+        EC_REFUSE(session, EC_BUSY, "queue-full",
+                  "The queue is full, at %zu jobs (--max-queue). Try again shortly.", max_queue);
+    }
+    size_t graph_bytes = ec_hold_graph(session, scope, graph, graph_blob);
+    size_t job_bytes = job->start_blob.size + job->result_size + EC_ROW_BYTES;
+    ec_lock_owner(session, scope);
+    ec_check_quota(session, scope,
+                   (ec_addition){.jobs = 1,
+                                 .bytes = graph_bytes + job_bytes,
+                                 .written = graph_bytes > 0 ? &graph->key : NULL});
+    insert_job(session, scope, job, &graph->key);
     return ec_session_end(session);
 }
 
-bool ec_store_find_job(ec_store *store, const char *id, ec_job_visitor *visit, void *context,
+bool ec_store_find_job(const ec_scope *scope, const char *id, ec_job_visitor *visit, void *context,
                        ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_READ, error);
-    if (ec_fetch(ec_query(session, SELECT_JOB, "t", id))) {
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    if (ec_fetch(ec_query(session, EC_VISIBLE(scope, SELECT_JOB), "tt", scope->caller, id))) {
         ec_visit_job(session, visit, context);
     } else {
+        refuse_unknown(session, id);
+    }
+    return ec_session_end(session);
+}
+
+bool ec_store_has_job(const ec_scope *scope, const char *id, ec_error *error) {
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    if (!ec_fetch(ec_query(session, EC_VISIBLE(scope, HAS_JOB), "tt", scope->caller, id))) {
         refuse_unknown(session, id);
     }
     return ec_session_end(session);
@@ -82,12 +108,14 @@ static bool await_standbys(ec_store *store, const char *id, ec_error *error) {
     return ec_session_end(session);
 }
 
-bool ec_store_find_key(ec_store *store, const char *key, char id[EC_JOB_ID_SIZE],
+bool ec_store_find_key(const ec_scope *scope, const char *key, char id[EC_JOB_ID_SIZE],
                        char hash[EC_REQUEST_HASH_SIZE], ec_error *error) {
+    ec_store *store = scope->store;
     ec_session *session = ec_session_begin(store, EC_READ, error);
     id[0] = '\0';
-    if (ec_fetch(ec_query(session, "SELECT id, request_hash FROM jobs WHERE request_key = ?1", "t",
-                          key))) {
+    if (ec_fetch(ec_query(session,
+                          "SELECT id, request_hash FROM jobs WHERE request_key = ?1 AND owner = ?2",
+                          "tt", key, scope->caller))) {
         snprintf(id, EC_JOB_ID_SIZE, "%s", ec_text_of(ec_column_text(session, 0)).data);
         snprintf(hash, EC_REQUEST_HASH_SIZE, "%s", ec_text_of(ec_column_text(session, 1)).data);
     }
@@ -110,26 +138,29 @@ bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell,
     return ec_session_end(session);
 }
 
-bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_id, ec_page *page,
-                        ec_job_visitor *visit, void *context, ec_error *error) {
+bool ec_store_list_jobs(const ec_scope *scope, const char *status, const char *graph_id,
+                        ec_page *page, ec_job_visitor *visit, void *context, ec_error *error) {
     /* A statement for each filter, so that each can use its index. */
-    const char *sql = SELECT_PAGE("");
+    const char *sql = EC_VISIBLE(scope, SELECT_PAGE);
     if (graph_id) {
-        sql = SELECT_PAGE("graph_id = ?2 AND (?1 IS NULL OR status = ?1) AND");
+        sql = EC_VISIBLE(scope, PAGE_OF_GRAPH);
     } else if (status) {
-        sql = SELECT_PAGE("status = ?1 AND");
+        sql = EC_VISIBLE(scope, PAGE_OF_STATUS);
     }
-    ec_session *session = ec_session_begin(store, EC_READ, error);
-    ec_query(session, sql, "ttii", status, graph_id, page->cursor ? page->cursor : INT64_MAX,
-             (int64_t)page->limit + 1);
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    ec_query(session, sql, "tttii", scope->caller, status, graph_id,
+             page->cursor ? page->cursor : INT64_MAX, (int64_t)page->limit + 1);
     for (uint32_t count = 0; ec_fetch_page(session, page, &count);) {
         ec_visit_job(session, visit, context);
     }
     return ec_session_end(session);
 }
 
-bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_READ, error);
+bool ec_store_load_result(const ec_scope *scope, const char *id, ec_buffer *blob, ec_error *error) {
+    if (!ec_store_has_job(scope, id, error)) {
+        return false;
+    }
+    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
     ec_read_chunks(session, EC_SELECT_CHUNKS("result_chunks", "job_id"), id, blob);
     if (blob->size == 0) {
         refuse_unknown(session, id);
@@ -143,9 +174,10 @@ bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_er
     return ec_session_end(session);
 }
 
-bool ec_store_delete_job(ec_store *store, const char *id, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    if (ec_execute(ec_query(session, "DELETE FROM jobs WHERE id = ?1", "t", id)) == 0) {
+bool ec_store_delete_job(const ec_scope *scope, const char *id, ec_error *error) {
+    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
+    if (ec_execute(ec_query(session, EC_VISIBLE(scope, DELETE_JOB), "tt", scope->caller, id)) ==
+        0) {
         refuse_unknown(session, id);
     }
     return ec_session_end(session);

@@ -5,7 +5,10 @@
 #define IS_CLAIMED " WHERE id = ?1 AND claim = ?2 AND status = 'running'"
 #define FIRST_IN_QUEUE(is_small)                                                                   \
     "(SELECT seq FROM jobs WHERE status = 'queued' AND is_small = " #is_small                      \
-    " AND memory <= ?1 ORDER BY due_at, seq LIMIT 1)"
+    " AND memory <= ?1 ORDER BY turn, due_at, seq LIMIT 1)"
+
+#define START_BYTES                                                                                \
+    "(SELECT coalesce(sum(length(data)), 0) FROM start_chunks WHERE job_id = jobs.id)"
 
 /* The parameter is 0 where no other server can be running a job. */
 #define ABANDONED "(SELECT seq FROM jobs WHERE status = 'running' AND lease_until * ?1 < now_ms()"
@@ -15,7 +18,7 @@ bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, v
     ec_session *session = ec_session_begin(store, EC_READ, error);
     ec_visit_jobs(ec_query(session,
                            "SELECT" EC_JOB_COLUMNS ", 0 FROM jobs WHERE seq IN (" FIRST_IN_QUEUE(
-                               0) "," FIRST_IN_QUEUE(1) ") ORDER BY seq",
+                               0) "," FIRST_IN_QUEUE(1) ") ORDER BY turn, seq",
                            "i", (int64_t)EC_MIN(memory, INT64_MAX)),
                   visit, context);
     return ec_session_end(session);
@@ -69,18 +72,19 @@ bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *chang
 }
 
 /* The warnings are two JSON arrays, which are joined as text. */
-static bool mark_ended(ec_session *session, const ec_job_record *end) {
+static bool mark_ended(ec_session *session, const ec_job_record *end, size_t result_size) {
     ec_query(
         session,
         "UPDATE jobs SET status = ?3, phase = coalesce(?4, phase), fraction = greatest(fraction, "
         "?5), finished_at = greatest(now_ms(), coalesce(started_at, created_at)), summary = ?6, "
-        "problem = ?7,"
+        "problem = ?7, bytes = ?9 + " START_BYTES ","
         " warnings = CASE WHEN ?8 = '[]' THEN warnings WHEN warnings = '[]' THEN ?8 ELSE "
         "substr(warnings, 1, length(warnings) - 1) || ',' || substr(?8, 2) END"
         " WHERE id = ?1 AND finished_at IS NULL AND (?2 IS NULL OR (claim = ?2 AND status = "
         "'running'))",
-        "ttttdttt", end->id, end->claim, ec_job_status_names[end->status], end->progress.phase,
-        end->progress.fraction, end->summary, end->problem, end->warnings ? end->warnings : "[]");
+        "ttttdttti", end->id, end->claim, ec_job_status_names[end->status], end->progress.phase,
+        end->progress.fraction, end->summary, end->problem, end->warnings ? end->warnings : "[]",
+        (int64_t)result_size);
     return ec_execute(session) > 0;
 }
 
@@ -93,7 +97,7 @@ static bool end_with_result(ec_session *session, const ec_job_record *end, ec_te
         return false;
     }
     ec_write_chunks(session, "INSERT INTO result_chunks VALUES (?1, ?2, ?3)", end->id, result);
-    if (mark_ended(session, end)) {
+    if (mark_ended(session, end, result.size)) {
         return true;
     }
     ec_execute(ec_query(session, "DELETE FROM result_chunks WHERE job_id = ?1", "t", end->id));
@@ -103,7 +107,8 @@ static bool end_with_result(ec_session *session, const ec_job_record *end, ec_te
 bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
                          ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    bool ended = result.size > 0 ? end_with_result(session, end, result) : mark_ended(session, end);
+    bool ended =
+        result.size > 0 ? end_with_result(session, end, result) : mark_ended(session, end, 0);
     return end_change(session, ended, changed);
 }
 
@@ -131,7 +136,8 @@ bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *proble
     ec_visit_jobs(ec_query(session,
                            EC_LOCKING(session,
                                       "UPDATE jobs SET status = 'failed', finished_at = now_ms(), "
-                                      "problem = ?3 WHERE seq IN " ABANDONED " AND attempts >= ?2",
+                                      "problem = ?3, bytes = " START_BYTES
+                                      " WHERE seq IN " ABANDONED " AND attempts >= ?2",
                                       "FOR UPDATE SKIP LOCKED", ") RETURNING" EC_JOB_COLUMNS ", 0"),
                            "iit", has_leases, (int64_t)max_attempts, problem),
                   visit, context);

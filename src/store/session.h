@@ -13,7 +13,8 @@
 #include <stdatomic.h>
 
 enum {
-    EC_MAX_VALUES = 20
+    EC_MAX_VALUES = 24,
+    EC_MAX_STATEMENTS = 96 /* that a connection keeps prepared */
 };
 
 typedef enum {
@@ -137,10 +138,5 @@ void ec_read_chunks(ec_session *session, const char *sql, const char *id, ec_buf
 /* Steps through a query whose first column is seq, and which has one row more than a page if there
  * is another. *count starts at 0. */
 bool ec_fetch_page(ec_session *session, ec_page *page, uint32_t *count);
-
-/* Shared by graphs and jobs. Each keeps the graph from being deleted. Returns whether it was new.
- */
-bool ec_insert_graph(ec_session *session, ec_graph_record *graph, ec_text blob);
-void ec_require_graph(ec_session *session, const char *id, ec_graph_record *graph);
 
 #endif

@@ -44,6 +44,37 @@ uint64_t ec_store_version(const ec_store *store);
 /* Whether the disk has room to write this much, and to spare. */
 bool ec_store_has_room(const ec_store *store, size_t bytes);
 
+/* Owners */
+
+/* An owner is a user's name as it stands within a JSON string in ASCII, which any encoding holds.
+ */
+#define EC_OPERATOR ""
+
+enum {
+    EC_LONGEST_USER_NAME = 255,
+    EC_OWNER_SIZE = 3 * EC_LONGEST_USER_NAME + 1,
+    EC_GRAPH_KEY_SIZE = EC_GRAPH_ID_SIZE + 33
+};
+
+typedef struct {
+    size_t max_jobs;    /* unfinished ones; 0 sets no limit */
+    size_t max_storage; /* likewise */
+} ec_quota;
+
+/* The store as one caller has it. Every operation that takes an id from a client takes a scope, and
+ * finds only what the caller owns, unless that is the operator. */
+typedef struct {
+    ec_store *store;
+    const char *caller; /* an owner, or NULL for nobody */
+    ec_quota quota;
+    bool takes_turns; /* in the queue, with other owners */
+} ec_scope;
+
+/* Names one owner's copy of a graph. It comes from a record, and never from a client. */
+typedef struct {
+    char text[EC_GRAPH_KEY_SIZE];
+} ec_graph_key;
+
 /* One page of a list, newest first. */
 typedef struct {
     int64_t cursor; /* 0 to start; afterwards the next page's, or 0 at the end */
@@ -56,19 +87,30 @@ typedef struct {
     char id[EC_GRAPH_ID_SIZE];
     ec_graph_summary summary;
     int64_t created_at;
+    ec_graph_key key; /* this and the owner are the store's to set */
+    char owner[EC_OWNER_SIZE];
 } ec_graph_record;
 
 typedef void ec_graph_visitor(void *context, const ec_graph_record *graph);
 
-/* If the graph is known, *added is false and its record gets the stored time. */
-bool ec_store_add_graph(ec_store *store, ec_graph_record *graph, ec_text blob, bool *added,
+/* If the caller has the graph, *added is false and its record gets the stored time. */
+bool ec_store_add_graph(const ec_scope *scope, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error);
-bool ec_store_find_graph(ec_store *store, const char *id, ec_graph_record *graph, ec_error *error);
-bool ec_store_load_graph_blob(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
-bool ec_store_load_graph(ec_store *store, const char *id, ec_graph *graph, ec_error *error);
-bool ec_store_list_graphs(ec_store *store, ec_page *page, ec_graph_visitor *visit, void *context,
-                          ec_error *error);
-bool ec_store_delete_graph(ec_store *store, const char *id, ec_error *error);
+
+/* The operator finds its own copy, or else a user's. */
+bool ec_store_find_graph(const ec_scope *scope, const char *id, ec_graph_record *graph,
+                         ec_error *error);
+bool ec_store_read_graph(ec_store *store, const ec_graph_key *key, ec_graph_record *graph,
+                         ec_error *error);
+bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffer *blob,
+                              ec_error *error);
+bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
+                         ec_error *error);
+bool ec_store_list_graphs(const ec_scope *scope, ec_page *page, ec_graph_visitor *visit,
+                          void *context, ec_error *error);
+
+/* The caller's own copy. An operator who has none deletes those of all users. */
+bool ec_store_delete_graph(const ec_scope *scope, const char *id, ec_error *error);
 
 /* Jobs */
 
@@ -106,27 +148,33 @@ typedef struct {
     const char *read_as;
     const char *summary;
     const char *problem;
+    const char *owner; /* this and the key are the store's to set */
+    ec_graph_key graph_key;
     const char *claim;       /* from here to start_blob, only on the way in */
     const char *request_key; /* or NULL */
     const char *request_hash;
     size_t memory;
+    size_t result_size; /* at the most */
     ec_text start_blob;
     bool is_small;          /* small and large jobs queue apart */
-    int64_t due_at;         /* orders its queue, before the order of arrival does */
+    int64_t due_at;         /* orders its queue, after turns and before the order of arrival */
     int64_t queue_position; /* from 1, or 0 unless it is queued */
 } ec_job_record;
 
 typedef void ec_job_visitor(void *context, const ec_job_record *job);
 
-/* Queues the job unless `max_queue` jobs wait. With a blob, stores its graph too, or neither. Fails
- * with EC_CONFLICT if another job has its key. */
-bool ec_store_add_job(ec_store *store, const ec_job_record *job, ec_graph_record *graph,
+/* Queues the job unless `max_queue` jobs wait or the quota forbids. With a blob, stores its graph
+ * too, or neither. Fails with EC_CONFLICT if another job of the caller's has its key. */
+bool ec_store_add_job(const ec_scope *scope, const ec_job_record *job, ec_graph_record *graph,
                       ec_text graph_blob, size_t max_queue, ec_error *error);
-bool ec_store_find_job(ec_store *store, const char *id, ec_job_visitor *visit, void *context,
+/* Fails with EC_NOT_FOUND if not. */
+bool ec_store_has_job(const ec_scope *scope, const char *id, ec_error *error);
+bool ec_store_find_job(const ec_scope *scope, const char *id, ec_job_visitor *visit, void *context,
                        ec_error *error);
 
-/* Leaves the id empty if no job has the key. One that it finds is as durable as a new one. */
-bool ec_store_find_key(ec_store *store, const char *key, char id[EC_JOB_ID_SIZE],
+/* Leaves the id empty if no job of the caller's own has the key. One that it finds is as durable as
+ * a new one. */
+bool ec_store_find_key(const ec_scope *scope, const char *key, char id[EC_JOB_ID_SIZE],
                        char hash[EC_REQUEST_HASH_SIZE], ec_error *error);
 
 /* For a shared store. Tells of each job that has ended or is gone. A comma follows each id. */
@@ -134,11 +182,11 @@ bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell,
                          ec_error *error);
 
 /* Either filter may be NULL. */
-bool ec_store_list_jobs(ec_store *store, const char *status, const char *graph_id, ec_page *page,
-                        ec_job_visitor *visit, void *context, ec_error *error);
+bool ec_store_list_jobs(const ec_scope *scope, const char *status, const char *graph_id,
+                        ec_page *page, ec_job_visitor *visit, void *context, ec_error *error);
 bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, ec_error *error);
 
-/* Visits the first job of each queue that needs at most so much memory, the older one first. */
+/* Visits the first job of each queue that needs at most so much memory, in their turns. */
 bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, void *context,
                         ec_error *error);
 
@@ -152,9 +200,9 @@ ec_job_change ec_store_claim_job, ec_store_renew_job, ec_store_requeue_job;
 /* Also takes the status, summary and problem, and adds the warnings. A cancel has no claim. */
 bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
                          ec_error *error);
-bool ec_store_load_result(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
+bool ec_store_load_result(const ec_scope *scope, const char *id, ec_buffer *blob, ec_error *error);
 bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
-bool ec_store_delete_job(ec_store *store, const char *id, ec_error *error);
+bool ec_store_delete_job(const ec_scope *scope, const char *id, ec_error *error);
 
 /* After a crash: running jobs, in a shared store those whose lease has run out, go back in the
  * queue, or fail with `problem` if they have been started `max_attempts` times. Visits each. */
@@ -173,7 +221,7 @@ bool ec_store_most_memory(ec_store *store, size_t *memory, ec_error *error);
 /* Eigenbases */
 
 typedef struct {
-    const char *graph_id;
+    const ec_graph_key *graph;
     const char *laplacian;
     const char *solver;
     int numerics;

@@ -22,6 +22,7 @@ static const struct {
     [EC_CONFLICT] = {409, "Conflict"},
     [EC_UNAUTHORIZED] = {401, "Unauthorized"},
     [EC_FORBIDDEN] = {403, "Forbidden"},
+    [EC_TOO_MANY] = {429, "Too many requests"},
     [EC_BUSY] = {503, "Unavailable"},
     [EC_DISK_FULL] = {507, "Disk full"},
     [EC_DAMAGED] = {500, "Damaged data"},

@@ -1,34 +1,5 @@
 // The calls to the public API. Paths are relative to the page.
-import { element, find } from './dom.js';
-
-const TOKEN_KEY = 'eigencut-token';
-
-/** @type {Promise<boolean> | null} */
-let asking = null;
-
-export const hasToken = () => sessionStorage.getItem(TOKEN_KEY) !== null;
-
-/**
- * Resolves to whether the user gave a token. Calls that fail together share one dialog.
- * @param {string} reason
- */
-function askForToken(reason) {
-  asking = asking || new Promise((resolve) => {
-    const dialog = find('#token', HTMLDialogElement);
-    const input = find('#token-value', HTMLInputElement);
-    element('#token-reason').textContent = reason;
-    dialog.returnValue = input.value = '';
-    dialog.addEventListener('close', () => {
-      // A header cannot carry anything but Latin-1, so such a token is simply a wrong one.
-      const token = input.value.trim().replace(/[^ -\xFF]/g, '?');
-      if (dialog.returnValue) sessionStorage.setItem(TOKEN_KEY, token);
-      asking = null;
-      resolve(dialog.returnValue !== '');
-    }, { once: true });
-    dialog.showModal();
-  });
-  return asking;
-}
+import { askForToken, currentToken } from './token.js';
 
 /**
  * Throws an error in the server's own words unless the call succeeds.
@@ -37,7 +8,7 @@ function askForToken(reason) {
  * @returns {Promise<Response>}
  */
 export async function call(path, init = {}) {
-  const token = sessionStorage.getItem(TOKEN_KEY);
+  const token = currentToken();
   const headers = new Headers(token === null ? {} : { Authorization: `Bearer ${token}` });
   const response = await fetch(path, { ...init, headers });
   if (response.ok) return response;

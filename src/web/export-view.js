@@ -1,7 +1,8 @@
 // Downloads, and the curl line that does the same job.
-import { call, hasToken, jobPath } from './api.js';
+import { call, jobPath } from './api.js';
 import { element } from './dom.js';
 import { chosenOptions } from './form.js';
+import { currentToken } from './token.js';
 
 /** @param {string} text */
 const shellQuoted = (text) =>
@@ -16,7 +17,7 @@ function curlLine(job, files) {
   const options = chosenOptions(job, files !== null);
   const path = files ? 'v1/jobs' : `v1/graphs/${job.graph_id}/jobs`;
   const url = new URL(`${path}?${options}&wait=300&include=partition`, location.href);
-  return ['curl', hasToken() && '-H "Authorization: Bearer $EIGENCUT_TOKEN"',
+  return ['curl', currentToken() !== null && '-H "Authorization: Bearer $EIGENCUT_TOKEN"',
     files ? sending(files) : '-X POST', shellQuoted(url.href)]
     .filter(Boolean).join(' ');
 }

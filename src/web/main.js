@@ -17,6 +17,7 @@ import { showRecent } from './recent.js';
 import { showError, showProgress, showWarnings } from './status.js';
 import { summaryView } from './summary-view.js';
 import { tableView } from './table-view.js';
+import { connectToken } from './token.js';
 
 /** @type {State | null} */
 let state = null;
@@ -164,6 +165,7 @@ function openAddress() {
   });
 }
 
+connectToken();
 connectForm(run, showError);
 element('#cancel').addEventListener('click', () =>
   (unfinished ? api.cancel(unfinished.id).catch(showError) : turnTo(null)));

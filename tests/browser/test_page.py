@@ -1,6 +1,7 @@
 """The page in a real browser."""
 import http.server
 import json
+import subprocess
 import threading
 from contextlib import contextmanager
 
@@ -8,7 +9,8 @@ import networkx as nx
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from checked import KARATE, as_json, recipe, slow_graph
+from checked import KARATE, as_json, code_blocks, recipe, slow_graph
+from keys import sign
 from large_graphs import as_text, planted
 from page import Page
 from service import ROOT, until
@@ -206,6 +208,43 @@ def test_the_recipe_works_from_a_second_origin(page, server, start):
     page.get_log("browser")  # the refusal is logged as an error
 
 
+def test_the_recipe_for_a_site_with_users(page, start, tmp_path, monkeypatch):
+    keys, back_end, browser = (code_blocks("docs/recipes.md", language)[-1]
+                               for language in ("sh", "python", "js"))
+    monkeypatch.chdir(tmp_path)
+    subprocess.run(["sh", "-ec", keys], check=True)
+    server = start("--jwt-keys", "keys.json", "--jwt-audience", "eigencut")
+    names = {}
+    exec(back_end, names)
+    tokens = [names["token_for"]("ann"), "stale"]
+
+    def site(request):
+        return 200, {}, tokens.pop().encode() if request.path == "/token" else b"<!doctype html>"
+
+    with second_server(site) as url:
+        page.get(url)
+        code = browser.replace("http://localhost:8080", server.url)
+        assert page.execute_async_script(
+            f"(async () => {{{code}}})().then(() => arguments[0](), e => arguments[0](e.message))"
+        ) is None
+    assert page.one("body").text == "ann has 2 communities"
+
+
+def test_the_page_takes_a_users_token(page, site):
+    server = site()
+    page.get(f"{server.url}/#token={sign('<b>Zoë')}")
+    assert page.shown("#user-name").text == "<b>Zoë" and "token" not in page.current_url
+    page.one("[data-example='karate.json']").click()
+    assert page.community_count() == 4
+    until(lambda: page.all("#recent li"))
+    page.one("#sign-out").click()
+    page.shown("#token-value").send_keys(sign("bob", exp=1), Keys.ENTER)
+    until(lambda: "expired" in page.one("#token-reason").text)
+    page.one("#token-value").send_keys(sign("bob"), Keys.ENTER)
+    until(lambda: page.one("#user-name").text == "bob")
+    assert not page.all("#recent li") and not page.one("#token").is_displayed()
+
+
 def test_the_reading_is_shown_and_can_be_overruled(page, tmp_path):
     upload(page, tmp_path, b"year,who,whom\n2001,1,2\n2002,2,3\n2003,3,1\n2004,8,9", "pairs.csv")
     page.await_drawing()
@@ -303,7 +342,8 @@ def test_levels_are_offered_and_neighbours_differ(page, server, tmp_path):
     assert page.one("#levels [aria-pressed=true]").text == "33, clear"
     until(lambda: page.all("#table tbody td:nth-child(5):not(:empty)"), 20)
     names = [cell.get_attribute("textContent") for cell in page.all("#table tbody td:last-child")]
-    colours = {int(name.split(",")[0]) // 5: colour for name, colour in zip(names, row_colours(page))}
+    colours = {int(name.split(",")[0]) // 5: colour
+               for name, colour in zip(names, row_colours(page))}
     assert all(colours[clique] != colours[(clique + 1) % 33] for clique in range(33))
 
 
@@ -325,7 +365,8 @@ def choose(page, text):
 
 
 def test_two_files_at_once_and_a_column_of_labels(page, tmp_path):
-    (tmp_path / "nodes.csv").write_text("Id,Label,floor,team\n1,Al,1,x\n2,Bo,2,x\n3,Cy,1,y\n4,Di,2,y")
+    (tmp_path / "nodes.csv").write_text(
+        "Id,Label,floor,team\n1,Al,1,x\n2,Bo,2,x\n3,Cy,1,y\n4,Di,2,y")
     (tmp_path / "edges.csv").write_text("Source,Target\n1,2")
     page.one("#file").send_keys(f"{tmp_path / 'nodes.csv'}\n{tmp_path / 'edges.csv'}")
     assert page.community_count() == 3 and "Al, Bo" in page.one("#table").text
@@ -336,10 +377,11 @@ def test_two_files_at_once_and_a_column_of_labels(page, tmp_path):
 
 
 @pytest.mark.parametrize("body, choice, count", [
-    ("x,y\n" + "".join(f"{i % 2 * 50 + i * 7 % 11 / 9},{i % 2 * 9 + i % 7 / 7}\n" for i in range(20)),
-     "input_format=points", 2),
+    ("x,y\n" + "".join(f"{i % 3 * 50 + i * 7 % 11 / 9},{i % 3 * 9 + i / 20}\n" for i in range(18)),
+     "input_format=points", 3),
     ('Title,Full names\nOne,"a; b"\nTwo,"c; d"\nThree,"e; f"', 'members="Full names"', 3),
-    ("from,to,km\na,b,1\nc,d,1\nb,c,90\na,c,91\na,d,92\nb,d,91", "weight=km&weight_type=distance", 2),
+    ("from,to,km\na,b,1\nc,d,1\nb,c,90\na,c,91\na,d,92\nb,d,91", "weight=km&weight_type=distance",
+     2),
 ], ids=["points", "members", "distance"])
 def test_one_click_settles_a_reading(page, tmp_path, body, choice, count):
     upload(page, tmp_path, body.encode())

@@ -26,7 +26,7 @@ def test_curl_with_jq(server):
 def test_the_other_shell_recipes(server):
     sizes, following, scoring, overview, models, numbers, meaning = (
         run(server, ["sh", "-ec"], code).splitlines()
-        for code in code_blocks("docs/recipes.md", "sh")[1:])
+        for code in code_blocks("docs/recipes.md", "sh")[1:-1])
     three, small, large = map(json.loads, sizes)
     assert len(three) == 3 and max(small) <= 10 and min(large) >= 12
     assert json.loads(following[0]) == {"ami": 1, "only_here": 1}

@@ -84,7 +84,8 @@ def test_levels_and_auto_gain_on_labelled_graphs(server):
 
 def test_without_clear_evidence_auto_gives_the_default_answer(server):
     graph = as_json(nx.powerlaw_cluster_graph(400, 3, 0.5, 1))
-    default, auto = (server.run(graph, resolution=each, include="partition") for each in (1, "auto"))
+    default, auto = (server.run(graph, resolution=each, include="partition")
+                     for each in (1, "auto"))
     assert auto["result"]["resolution"] == 1 and labels(auto) == labels(default)
 
 
@@ -127,7 +128,8 @@ def test_the_unit_of_weight_has_no_say(server):
 @pytest.mark.parametrize("kind", OPTIONS)
 def test_each_model_judges_by_its_own_chance(server, kind):
     def run(inside):
-        job = server.run(as_text(planted_model(kind, 480, 3, 24, inside, 0)), include="overview,cover",
+        job = server.run(as_text(planted_model(kind, 480, 3, 24, inside, 0)),
+                         include="overview,cover",
                          significance=False, **OPTIONS[kind])
         assert len(job["cover"]["memberships"]) >= 475
         return job, [node["weak"] for node in job["overview"]["nodes"]]
@@ -150,7 +152,8 @@ def test_a_shared_node_is_in_both_cliques(server):
     assert {each["community"]: each["share"] for each in cover.pop(ids[4])} == approx(
         {numbers[ids[0]]: 0.5, numbers[ids[8]]: 0.5}, abs=0.01)
     assert cover == {node: [{"community": numbers[node], "share": 1}] for node in cover}
-    rows = list(csv.reader(io.StringIO(server.get(job["links"]["cover"], format="csv").body.decode())))
+    table = server.get(job["links"]["cover"], format="csv").body.decode()
+    rows = list(csv.reader(io.StringIO(table)))
     assert rows[0] == ["node", "community", "share"] and len(rows) == 12
     assert ["'=1+1", str(numbers["=1+1"]), "1"] in rows
 
@@ -184,7 +187,8 @@ def test_the_bound_counts_the_eigenvalues_below_a_community_s(server, laplacian)
     graph = nx.ring_of_cliques(12, 12)  # each clique is a community, and two edges leave it
     matrix = csgraph.laplacian(nx.to_numpy_array(graph), normed=laplacian == "normalized")
     values = np.linalg.eigvalsh(matrix) * (134 if laplacian == "normalized" else 12)
-    curve = server.run(as_json(graph), preset="paper", laplacian=laplacian, include="curve")["curve"]
+    curve = server.run(as_json(graph), preset="paper", laplacian=laplacian,
+                       include="curve")["curve"]
     assert curve["dimension_bound"] == sum(values[1:] < 2) and curve["peak_found"]
 
 

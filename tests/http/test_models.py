@@ -100,7 +100,8 @@ def test_with_signs_limits_hold_whenever_arithmetic_allows(server, kind):
         rows[0, 2] = -1
         count = chance.randint(2, nodes // 2)
         limits = {"communities": count, "min_size": nodes // count, "max_size": -(-nodes // count)}
-        chosen = {name: limits[name] for bit, name in enumerate(limits) if (seed % 7 + 1) >> bit & 1}
+        chosen = {name: limits[name]
+                  for bit, name in enumerate(limits) if (seed % 7 + 1) >> bit & 1}
 
         def holds(membership):
             sizes = Counter(membership).values()

@@ -108,7 +108,8 @@ def test_points_in_every_form_are_one_graph(server):
     points = blobs([12] * 3)[0].round(3)
     frame = pd.DataFrame(points, columns=list("xyz"))
     named = frame.assign(id=frame.index, kind="a", target=frame.index % 2).sample(frac=1)
-    bodies = [npy(points), as_csv(points), points.tolist(), frame.to_csv(), named.to_csv(index=False),
+    bodies = [npy(points), as_csv(points), points.tolist(), frame.to_csv(),
+              named.to_csv(index=False),
               pd.DataFrame(points).to_csv(index=False), edge_list(points),
               "Our survey\n\n" + frame.to_csv(sep=";", decimal=",").replace("\n", "\r\n\r\n"),
               frame.to_csv(sep="\t", index_label=False).encode("utf-16"),
@@ -142,7 +143,8 @@ def test_scikit_learn_s_data(server):
     def score(name):
         points, truth = getattr(datasets, f"load_{name}")(return_X_y=True)
         return adjusted_mutual_info_score(truth, labels(server.run(
-            as_csv(points), input_format="points", communities=len(set(truth)), include="partition")))
+            as_csv(points), input_format="points", communities=len(set(truth)),
+            include="partition")))
 
     # SpectralClustering on nearest neighbours has 0.69, or 0.84 if wine is standardized for it.
     assert np.mean([score(name) for name in ("iris", "wine", "digits")]) >= 0.84

@@ -116,7 +116,8 @@ def assert_opens_whole(server, stored):
         if target.count("/") == 3:  # a graph or a job, which may gain fields
             assert_kept(json.loads(body), answer.json, target, True)
         else:
-            assert ADDED_FIELDS.sub("", answer.body.decode()) == corrected(stored["answers"], target), target
+            known = ADDED_FIELDS.sub("", answer.body.decode())
+            assert known == corrected(stored["answers"], target), target
         if target.endswith("/partition"):
             assert_new_views_work(server, target.removesuffix("/partition"), answer.json)
 
@@ -124,7 +125,8 @@ def assert_opens_whole(server, stored):
 def assert_new_views_work(server, job, partition):
     assert server.get(f"{job}/cover").json["memberships"].keys() == partition["membership"].keys()
     for level in server.get(f"{job}/levels").json["levels"]:
-        assert server.get(f"{job}/partition", k=level["k"]).json["modularity"] == level["modularity"]
+        cut = server.get(f"{job}/partition", k=level["k"]).json
+        assert cut["modularity"] == level["modularity"]
 
 
 @each_release

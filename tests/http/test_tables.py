@@ -33,7 +33,8 @@ def with_sheet_xml(cells, strings=""):
 
 
 @pytest.mark.parametrize("body, options, isolated", [
-    (workbook(Data=[["My title"], [], *([None, *row] for row in EDGES)], Notes=[["By me"]]), {}, ""),
+    (workbook(Data=[["My title"], [], *([None, *row] for row in EDGES)], Notes=[["By me"]]),
+     {}, ""),
     (workbook(Facts=[["Made", "today"], ["Rows", "two"]], Grid=MATRIX), {}, ""),
     (workbook(One=MATRIX, Two=EDGES[:2]), {"sheet": "one"}, ""),
     (workbook(People=[["name", "age"], *zip("abcd", range(4))], Ties=EDGES), {}, "d"),
@@ -43,8 +44,10 @@ def with_sheet_xml(cells, strings=""):
     (with_sheet_xml('<row><c t="s"><v>0</v></c><c t="str"><f>X</f><v>b</v></c><c><v>2</v></c></row>'
                     '<row r="9"><c t="inlineStr"><is><t>b</t></is></c><c r="B9" t="s"><v>1</v></c>'
                     '<c><f>1+2</f><v>3</v></c></row>',
-                    "<si><t>a</t><rPh><t>ay</t></rPh></si><si><r><t/></r><r><t>c</t></r></si>"), {}, ""),
-    (form(EDGE_TEXT, NODE_TEXT), {}, "d"), (form("a\nb\nc\nd", bz2.compress(EDGE_TEXT.encode())), {}, "d"),
+                    "<si><t>a</t><rPh><t>ay</t></rPh></si><si><r><t/></r><r><t>c</t></r></si>"), {},
+     ""),
+    (form(EDGE_TEXT, NODE_TEXT), {}, "d"),
+    (form("a\nb\nc\nd", bz2.compress(EDGE_TEXT.encode())), {}, "d"),
     (zipped({"nodes.csv": NODE_TEXT, "about.txt": "A graph of three.\nIt is small, and it is ours.",
              "edges.csv": EDGE_TEXT}), {}, "d"),
     (tarred({"book.xlsx": workbook(Data=EDGES)}, "w:gz"), {}, ""),
@@ -56,7 +59,8 @@ def with_sheet_xml(cells, strings=""):
      "# a line\n x = y /* b -- d */ }", {}, "d"),
     ('digraph "G" { node [shape=box] subgraph s { edge [weight=7] } "a" + "" -> b -> a\n'
      "{c c} -> b [color=red][weight=\"3\"] }", {}, ""),
-    ("nodedef>name\na\nb\nc\nedgedef>node1,node2,note,weight FLOAT default 3\na,b,'O'Neil, x',2\nb,c",
+    ("nodedef>name\na\nb\nc\n"
+     "edgedef>node1,node2,note,weight FLOAT default 3\na,b,'O'Neil, x',2\nb,c",
      {}, ""),
     ("DL N=3 FORMAT=LOWERHALF DIAGONAL ABSENT LABELS: a b c DATA: 2 0\n3", DL_LABELS, ""),
     ("dl n = 3, labels embedded\ndata:\n a b c\nc 0 3 0\na 0 2\n0\nb 2 0 3", {}, ""),
@@ -78,7 +82,8 @@ def test_each_is_the_same_path(server, body, options, isolated):
      [("Al", "Bo", 2), ("Bo", "Cy", 1)]),
     ("big oak\tpp\telm\tfir tree\n", {}, [("big oak", "elm", 1), ("big oak", "fir tree", 1)]),
     ("graph { {a b} -- {c d} }", {}, [(x, y, 1) for x in "ab" for y in "cd"]),
-    ('graph [ edge [ source "&amp;amp;" target "&Eacute;&beta;&x;" ] ]', {}, [("&amp;", "Éβ&x;", 1)]),
+    ('graph [ edge [ source "&amp;amp;" target "&Eacute;&beta;&x;" ] ]', {},
+     [("&amp;", "Éβ&x;", 1)]),
     ("dl nr=1 nc=2 row labels: Ann Lee\ncol labels: x y data: 4 5", DL_LABELS,
      [("Ann Lee", "x", 4), ("Ann Lee", "y", 5)]),
     (npy(np.array([[0, 1, 2, 3], [1, 2, 3, 9]])), {}, [(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 9, 1)]),
@@ -126,7 +131,8 @@ def encrypted(archive):
     ("graph { a -- b } graph { c }", 422, "multiple-graphs"),
     ('graph { a -- "b }', 400, "invalid-dot"), ("dl n=2 data: 0 1 1", 400, "invalid-dl"),
     ("*Vertices 2\n*States\n1 1\n*Links\n1 2", 400, "invalid-pajek"),
-    (npy(np.array([[{}, 1]] * 2)), 422, "invalid-numpy"), (npy(np.eye(3))[:-1], 400, "invalid-numpy"),
+    (npy(np.array([[{}, 1]] * 2)), 422, "invalid-numpy"),
+    (npy(np.eye(3))[:-1], 400, "invalid-numpy"),
     (with_sheet_xml('<row><c t="s"><v>7</v></c></row>'), 400, "invalid-xlsx"),
 ], ids=lambda value: repr(value)[:24])
 def test_refusals(server, body, status, code):

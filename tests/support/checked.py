@@ -7,6 +7,7 @@ import jsonschema
 import networkx as nx
 import yaml
 
+from keys import sign
 from planted import equal_groups
 from service import ROOT, Service, edge_list
 
@@ -61,6 +62,9 @@ class CheckedService(Service):
         answer = super().request(method, path, body, headers, **query)
         check_answer(method, path.split("?")[0], answer)
         return answer
+
+    def as_users(self, *names):
+        return [self.as_caller(sign(name)) for name in names]
 
     def close(self):
         status = self.stop()

@@ -43,7 +43,7 @@ bool ec_is_numpy(ec_text bytes) {
 static double number_at(const ec_array *array, uint64_t place) {
     uint64_t bits =
         unsigned_at(array->data + place * array->item_size, array->item_size, array->is_big_endian);
-    uint64_t sign = UINT64_C(1) << (8 * array->item_size - 1);
+    uint64_t sign = UINT64_C(0x80) << 8 * (EC_MAX(array->item_size, 1) - 1);
     if (array->kind == 'f' && array->item_size == sizeof(float)) {
         return ec_key_float((uint32_t)bits);
     }

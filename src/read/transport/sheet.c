@@ -147,7 +147,7 @@ static void write_value(ec_text value, ec_buffer *out) {
         if (value.data[i] == '_' && ec_text_starts_any_case(ec_text_after(value, i), "_x000D_")) {
             i += strlen("x000D_");
         } else {
-            repeat(out, ec_is_space(value.data[i]) ? ' ' : value.data[i],
+            repeat(out, (char)(ec_is_space(value.data[i]) ? ' ' : value.data[i]),
                    is_quoted && value.data[i] == '"' ? 2 : 1);
         }
     }

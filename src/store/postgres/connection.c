@@ -13,8 +13,7 @@
 
 enum {
     SQL_SIZE = 2048,
-    NAME_SIZE = 32,
-    MOST_PREPARED = 64
+    NAME_SIZE = 32
 };
 
 #define CONNECT_PATIENCE 5.0
@@ -25,8 +24,8 @@ typedef struct {
     PGresult *row;
     bool is_answering;
     bool is_lost;
-    int patience;                     /* in milliseconds */
-    uint64_t prepared[MOST_PREPARED]; /* the statements' hashes */
+    int patience;                         /* in milliseconds */
+    uint64_t prepared[EC_MAX_STATEMENTS]; /* the statements' hashes */
     size_t prepared_count;
 } connection;
 
@@ -197,7 +196,7 @@ static bool prepare(ec_session *session, const char *text, const ec_postgres_par
             return true;
         }
     }
-    if (link->prepared_count == MOST_PREPARED) {
+    if (link->prepared_count == EC_MAX_STATEMENTS) {
         return false;
     }
     note_sent(session,

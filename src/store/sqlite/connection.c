@@ -5,14 +5,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
-enum {
-    CACHED_STATEMENTS = 64
-};
-
 typedef struct {
     sqlite3 *database;
-    const char *texts[CACHED_STATEMENTS]; /* known by their address */
-    sqlite3_stmt *statements[CACHED_STATEMENTS];
+    const char *texts[EC_MAX_STATEMENTS]; /* known by their address */
+    sqlite3_stmt *statements[EC_MAX_STATEMENTS];
     size_t statement_count;
     sqlite3_stmt *open;
 } connection;
@@ -105,7 +101,7 @@ static sqlite3_stmt *prepare(ec_session *session, const char *sql) {
         }
     }
     sqlite3_stmt *query = NULL;
-    if (link->statement_count == CACHED_STATEMENTS) {
+    if (link->statement_count == EC_MAX_STATEMENTS) {
         EC_REFUSE(session, EC_INTERNAL, "database-error", "The cache of statements is too small.");
     } else if (check(session, sqlite3_prepare_v3(link->database, sql, -1, SQLITE_PREPARE_PERSISTENT,
                                                  &query, NULL))) {

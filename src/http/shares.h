@@ -1,0 +1,38 @@
+/* Each user's share of this server's connections and memory, so that none can take them all. All
+ * of it belongs to the socket thread. The operator has no share, and so no bound. */
+#ifndef EC_HTTP_SHARES_H
+#define EC_HTTP_SHARES_H
+
+#include "base/error.h"
+
+typedef struct ec_user ec_user;
+
+typedef struct {
+    void *users; /* a search tree of those with a request in progress */
+    size_t most_requests;
+    size_t most_uploads;
+    size_t most_waits;
+    size_t most_upload_bytes;
+} ec_shares;
+
+ec_shares ec_shares_of(size_t connections, size_t memory);
+
+/* What one request takes of its user's share. It starts zeroed, and stays so for the operator. */
+typedef struct {
+    ec_user *user;
+    bool uploads;
+    bool waits;
+    size_t upload_bytes;
+} ec_share;
+
+/* These fail with EC_TOO_MANY. The owner's name is the user's own copy from then on. */
+bool ec_share_begin(ec_shares *shares, ec_share *share, const char *owner, bool uploads,
+                    ec_error *error);
+bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec_error *error);
+const char *ec_share_owner(const ec_share *share);
+
+/* Whether the request may be a long poll. Its upload is over either way. */
+bool ec_share_wait(const ec_shares *shares, ec_share *share);
+void ec_share_end(ec_shares *shares, ec_share *share);
+
+#endif

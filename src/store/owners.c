@@ -1,0 +1,101 @@
+#include "store/owners.h"
+
+#include "base/crypto.h"
+
+#include <stdio.h>
+
+#define MIB 1048576.0
+
+enum {
+    OWNER_HASH_BYTES = (EC_GRAPH_KEY_SIZE - EC_GRAPH_ID_SIZE - 1) / 2
+};
+
+ec_graph_key ec_key_for(const ec_scope *scope, const char *graph_id) {
+    ec_graph_key key;
+    if (ec_is_operator(scope)) {
+        snprintf(key.text, sizeof key.text, "%s", graph_id);
+        return key;
+    }
+    uint8_t digest[EC_DIGEST_SIZE];
+    char digits[2 * OWNER_HASH_BYTES + 1];
+    ec_digest((ec_text[]){ec_text_of(scope->caller)}, 1, digest);
+    ec_hex(digest, OWNER_HASH_BYTES, digits);
+    snprintf(key.text, sizeof key.text, "%s/%s", graph_id, digits);
+    return key;
+}
+
+/* SQLite has one writer at a time. */
+void ec_lock_owner(ec_session *session, const ec_scope *scope) {
+    if (scope->takes_turns && scope->store->driver->is_shared) {
+        ec_execute(ec_query(session, "SELECT pg_advisory_xact_lock(hashtextextended(?1, 0))", "t",
+                            scope->caller));
+    }
+}
+
+static void check_jobs(ec_session *session, const ec_scope *scope, size_t added) {
+    size_t unfinished = (size_t)ec_fetch_integer(ec_query(
+        session,
+        "SELECT count(*) FROM jobs WHERE" EC_IS_USERS "AND status IN ('queued', 'running')", "t",
+        scope->caller));
+    if (unfinished + added > scope->quota.max_jobs) {
+        EC_REFUSE(session, EC_TOO_MANY, "too-many-jobs",
+                  "You have %zu unfinished jobs, and a user may have %zu (--user-max-jobs). Wait "
+                  "for one to end, or cancel one.",
+                  unfinished, scope->quota.max_jobs);
+    }
+}
+
+#define OWNED_BYTES                                                                                \
+    "(SELECT id AS graph_id, bytes + ?2 AS bytes FROM graphs WHERE" EC_IS_USERS "AND id <> ?3 "    \
+    "UNION ALL SELECT graph_id, bytes + ?2 FROM jobs WHERE" EC_IS_USERS ") AS owned"
+
+static ec_session *query_owned(ec_session *session, const char *sql, const ec_scope *scope,
+                               ec_addition added) {
+    return ec_query(session, sql, "tit", scope->caller, (int64_t)EC_ROW_BYTES,
+                    added.written ? added.written->text : "");
+}
+
+static void refuse_storage(ec_session *session, const ec_scope *scope, size_t used,
+                           ec_addition added) {
+    double limit = (double)scope->quota.max_storage / MIB;
+    if (added.bytes > scope->quota.max_storage) {
+        EC_REFUSE(session, EC_TOO_LARGE, "storage-full",
+                  "This takes %.3g MiB, and a user may store %.3g MiB (--user-max-storage), so it "
+                  "would not help to delete graphs or jobs. Use a smaller graph.",
+                  (double)added.bytes / MIB, limit);
+        return;
+    }
+    char advice[256] = "";
+    if (ec_fetch(query_owned(
+            session,
+            "SELECT" EC_ID_IN("graph_id") ", CAST(sum(bytes) AS BIGINT) AS total "
+                                          "FROM " OWNED_BYTES
+                                          " GROUP BY graph_id ORDER BY total DESC LIMIT 1",
+            scope, added))) {
+        snprintf(advice, sizeof advice,
+                 " DELETE /v1/graphs/%s frees the most: %.3g MiB, with its jobs.",
+                 ec_text_of(ec_column_text(session, 0)).data,
+                 (double)ec_column_integer(session, 1) / MIB);
+    }
+    EC_REFUSE(session, EC_TOO_LARGE, "storage-full",
+              "This takes %.3g MiB, and your graphs and results take %.3g of the %.3g MiB that a "
+              "user may store (--user-max-storage). Delete graphs or jobs.%s",
+              (double)added.bytes / MIB, (double)used / MIB, limit, advice);
+}
+
+static void check_storage(ec_session *session, const ec_scope *scope, ec_addition added) {
+    size_t used = (size_t)ec_fetch_integer(
+        query_owned(session, "SELECT CAST(sum(bytes) AS BIGINT) FROM " OWNED_BYTES, scope, added));
+    if (used + added.bytes > scope->quota.max_storage) {
+        refuse_storage(session, scope, used, added);
+    }
+}
+
+void ec_check_quota(ec_session *session, const ec_scope *scope, ec_addition added) {
+    if (scope->quota.max_jobs > 0 && added.jobs > 0) {
+        check_jobs(session, scope, added.jobs);
+    }
+    if (scope->quota.max_storage > 0) {
+        check_storage(session, scope, added);
+    }
+}
