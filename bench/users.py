@@ -9,7 +9,7 @@ from keys import ALGORITHMS, OPERATOR_TOKEN, sign, write_key_set
 from load import wrk
 from postgres import Postgres
 from replicas import copy_jobs
-from report import judged, median_time, public_graph, table
+from report import judged, public_graph, table, timed
 from service import Service
 
 OTHERS_JOBS = 100_000
@@ -38,25 +38,32 @@ def polls() -> None:
               (row(server, algorithm) for algorithm in ALGORITHMS))
 
 
-def list_times(postgres: Postgres | None, others: dict[str, str]) -> list[tuple[float, float]]:
-    """Before and after the others' jobs come, for each filter. One of the user's own waits."""
+@contextmanager
+def user_among(postgres: Postgres | None, others: dict[str, str]) -> Iterator[Service]:
+    """She has 22 jobs, of which one waits. `others` has the columns of others' jobs, if any."""
     url = postgres.new_database() if postgres else ""
-    with site("--workers", "1", *(["--db", url] if url else [])) as server:
+    with site("--workers", "1", "--threads", "1", *(["--db", url] if url else [])) as server:
         server.as_caller(sign("bob")).run([[1, 2]])
         ann = server.as_caller(sign("ann"))
-        graph_id = [ann.run([[1, 2]], seed=seed) for seed in range(20)][0]["graph_id"]
+        for seed in range(20):
+            ann.run([[1, 2]], seed=seed)
         running, _ = (ann.submit(public_graph("astro-ph"), preset="best") for _ in range(2))
         ann.await_phase(running, "refine")
-
-        def times() -> list[float]:
-            return [median_time(lambda: ann.get("/v1/jobs" + query), 51)
-                    for query in ("", "?status=succeeded", f"?graph_id={graph_id}")]
-
-        alone = times()
-        copy_jobs(server, postgres, url, OTHERS_JOBS, owner=f"'user' || n % {OTHERS}", **others)
+        if others:
+            copy_jobs(server, postgres, url, OTHERS_JOBS, owner=f"'user' || n % {OTHERS}", **others)
         if postgres:
             postgres.query(url, "ANALYZE")
-        return list(zip(alone, times()))
+        yield ann
+
+
+def list_times(postgres: Postgres | None, others: dict[str, str]) -> Iterator[list[float]]:
+    """Alone and among the others, for each filter. The two servers are asked in turn."""
+    with user_among(postgres, others) as crowded, user_among(postgres, {}) as alone:
+        graph_id = alone.get("/v1/graphs").json["items"][-1]["id"]
+        for query in "", "?status=succeeded", f"?graph_id={graph_id}":
+            rounds = [[timed(lambda: ann.get("/v1/jobs" + query))[1] for ann in (alone, crowded)]
+                      for _ in range(201)]
+            yield [median(times) for times in zip(*rounds)]
 
 
 def lists() -> None:
