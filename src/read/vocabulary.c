@@ -119,3 +119,8 @@ bool ec_names_no_weight(ec_text name) {
                             "month day since created createdat updated updatedat start end "
                             "unixtime epoch label name type kind group x y z ");
 }
+
+bool ec_names_total(ec_text name) {
+    return ec_name_is(name,
+                      " total totals sum sums all grandtotal rowtotal columntotal rowsum colsum ");
+}

@@ -30,4 +30,8 @@ bool ec_names_row_number(ec_text name);
 /* Of that, or of a time or any other number that is no weight. */
 bool ec_names_no_weight(ec_text name);
 
+/* Of a row or a column of sums, which may be those of rounded cells. */
+bool ec_names_total(ec_text name);
+#define EC_ROUNDED_TOTAL 0.02
+
 #endif

@@ -125,6 +125,16 @@ def test_points_in_every_form_are_one_graph(server):
     assert upload(server, in_body)["id"] == wanted["id"]
 
 
+def test_a_row_of_sums_is_no_point_and_a_row_of_units_is_pointed_at(server):
+    header, rows = "name,cm,kg\n", "a,150,48\nb,152,50\nc,190,90\n"
+    summed = upload(server, header + rows + "Total,492,188\n\n", input_format="points")
+    assert summed["id"] == upload(server, header + rows, input_format="points")["id"]
+    assert "sums" in said(summed)
+    assert upload(server, header + rows + "Total,160,60", input_format="points")["node_count"] == 4
+    assert server.post("/v1/graphs", header + ",-,-\n" + rows, input_format="points").json[
+        "line"] == 2
+
+
 def test_ties_do_not_depend_on_the_order_of_rows(server):
     rows = [f"p{i},{i % 7},{i // 7 % 5}\n" for i in range(70)]
     assert len({upload(server, "name,x,y\n" + "".join(order), input_format="points")["id"]

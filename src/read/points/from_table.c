@@ -3,6 +3,7 @@
 #include "read/table/cell_values.h"
 #include "read/table/columns.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Rows may be wider than an ec_row. */
@@ -42,14 +43,16 @@ static bool counts_columns(const ec_row *row) {
 
 static bool is_header(const ec_row *row, const ec_row *next) {
     bool counts = counts_columns(row) && !counts_columns(next);
+    bool has_values = false;
     for (size_t i = 0; i < EC_MIN(row->count, EC_MAX_CELLS); i++) {
         ec_text text = row->cells[i].text;
         if (!is_number(text) && (i == 0 || !is_missing(text)) &&
             is_number(ec_cell_at(next, i).text)) {
             return true;
         }
+        has_values |= is_number(text) || (text.size > 0 && is_missing(text));
     }
-    return counts || row->count + 1 == next->count;
+    return counts || !has_values || row->count + 1 == next->count;
 }
 
 /* Moves past any title, and the header. */
@@ -174,11 +177,38 @@ static void choose_features(layout *table, ec_cloud *cloud) {
     }
 }
 
+static bool last_sums_the_rest(const ec_cloud *cloud) {
+    size_t last = cloud->count - 1;
+    for (size_t feature = 0; feature < cloud->features; feature++) {
+        double sum = 0;
+        for (size_t point = 0; point < last; point++) {
+            sum += ec_point_at(cloud, point)[feature];
+        }
+        if (fabs(sum - ec_point_at(cloud, last)[feature]) > EC_ROUNDED_TOTAL * fabs(sum)) {
+            return false;
+        }
+    }
+    return last > 1;
+}
+
+static bool is_last_row(ec_row_cursor cursor) {
+    ec_leave_row(&cursor);
+    return !ec_enter_row(&cursor);
+}
+
+static void drop_totals(const ec_reader *reader, ec_cloud *cloud) {
+    cloud->count--;
+    cloud->values.size -= cloud->features * sizeof(double);
+    ec_warn(reader->warnings, "skipped-margins", "The last row holds sums, so it is no point.");
+}
+
 static bool read_point(const layout *table, ec_row_cursor *cursor, ec_cloud *cloud,
                        ec_error *error) {
     ec_reader *reader = table->reader;
     double *feature = ec_add_points(reader, cloud, 1, error);
     bool ok = feature != NULL;
+    bool says_total = false;
+    ec_cell id = {0};
     ec_cell cell;
     for (size_t i = 0; ok && i < table->width; i++) {
         if (!ec_next_cell(cursor, &cell)) {
@@ -187,9 +217,16 @@ static bool read_point(const layout *table, ec_row_cursor *cursor, ec_cloud *clo
         reader->place = cell.text.data;
         if (table->columns[i].is_feature) {
             ok = ec_parse_feature(reader, cell.text, feature++, error);
-        } else if (i == table->id) {
-            ok = ec_name_point(reader, cloud, ec_cell_id(reader, cell), error);
+        } else {
+            says_total |= ec_names_total(cell.text);
+            id = i == table->id ? cell : id;
         }
+    }
+    if (ok && says_total && is_last_row(*cursor) && last_sums_the_rest(cloud)) {
+        drop_totals(reader, cloud);
+    } else if (ok && table->id != EC_NO_COLUMN) {
+        reader->place = id.text.data;
+        ok = ec_name_point(reader, cloud, ec_cell_id(reader, id), error);
     }
     while (ok && ec_next_cell(cursor, &cell)) {
         ok = cell.text.size == 0 ||

@@ -4,15 +4,12 @@
 
 #include <math.h>
 
-#define TOTAL_NAMES " total totals sum sums all grandtotal rowtotal columntotal rowsum colsum "
 #define EXACT 1e-9
-/* Where the name says so, the cells may have been rounded. */
-#define ROUNDED 0.02
 
 static bool last_is_total(const ec_axes *axes, ec_side side) {
     const ec_builder *names = &axes->names[side];
     return names->node_count > 0 &&
-           ec_name_is(ec_builder_node_id(names, names->node_count - 1), TOTAL_NAMES);
+           ec_names_total(ec_builder_node_id(names, names->node_count - 1));
 }
 
 static bool agrees(double sum, double stated, double tolerance) {
@@ -58,7 +55,8 @@ static sums check_sums(ec_grid grid, double tolerance, double *column_sums) {
 
 static void find_totals(ec_grid grid, double *column_sums, ec_margins *margins) {
     bool is_named[] = {last_is_total(grid.axes, EC_SOURCE), last_is_total(grid.axes, EC_TARGET)};
-    sums found = check_sums(grid, is_named[0] || is_named[1] ? ROUNDED : EXACT, column_sums);
+    sums found =
+        check_sums(grid, is_named[0] || is_named[1] ? EC_ROUNDED_TOTAL : EXACT, column_sums);
     bool has_both = found.rows_add_up && found.columns_add_up;
     margins->skips_last_row = has_both || (found.columns_add_up && is_named[EC_SOURCE]);
     margins->skips_column[grid.axes->counts[EC_TARGET] - 1] =
