@@ -73,7 +73,7 @@ def lists() -> None:
             for alone, crowded in list_times(postgres, others))]
 
     states = {"Finished": {"status": "'succeeded'", "finished_at": "created_at"},
-              "Queued": {"turn": f"n / {OTHERS}"}}
+              "Queued": {"turn": f"2 * (n / {OTHERS})"}}
     with Postgres() as postgres:
         table(["Store", f"{OTHERS_JOBS:,} jobs of others", "A user's list", "By status",
                "By graph"],

@@ -28,7 +28,8 @@ ec_shares ec_shares_of(size_t connections, size_t memory) {
     return (ec_shares){.most_requests = 3 * share,
                        .most_uploads = EC_MIN(share, MOST_UPLOADS),
                        .most_waits = EC_MIN(share, MOST_WAITS),
-                       .most_upload_bytes = memory / SHARES};
+                       .most_upload_bytes = memory / SHARES,
+                       .largest_upload = EC_MAX(memory / 2, SMALL_UPLOAD)};
 }
 
 static int compare_users(const void *left, const void *right) {
@@ -89,7 +90,7 @@ static void end_upload(ec_share *share) {
     }
 }
 
-/* One upload may be as large as the server allows, and small ones may go on beside it. */
+/* One upload may pass the share, and small ones may go on beside it. */
 bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec_error *error) {
     if (!share->uploads) {
         return true;
@@ -97,6 +98,13 @@ bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec
     ec_user *user = share->user;
     share->upload_bytes += bytes;
     user->upload_bytes += bytes;
+    if (share->upload_bytes > shares->largest_upload) {
+        end_upload(share);
+        return EC_FAIL(
+            error, EC_TOO_LARGE, "body-too-large",
+            "A user's upload may have %zu bytes, half of the server's memory (--memory).",
+            shares->largest_upload);
+    }
     size_t others = user->upload_bytes - share->upload_bytes;
     if (EC_MIN(others, share->upload_bytes) <= SMALL_UPLOAD ||
         user->upload_bytes <= shares->most_upload_bytes) {

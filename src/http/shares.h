@@ -12,7 +12,8 @@ typedef struct {
     size_t most_requests;
     size_t most_uploads;
     size_t most_waits;
-    size_t most_upload_bytes;
+    size_t most_upload_bytes; /* of several large ones together */
+    size_t largest_upload;
 } ec_shares;
 
 ec_shares ec_shares_of(size_t connections, size_t memory);
@@ -25,10 +26,12 @@ typedef struct {
     size_t upload_bytes;
 } ec_share;
 
-/* These fail with EC_TOO_MANY. The owner's name is the user's own copy from then on. */
+/* Each fails past the user's share. */
 bool ec_share_begin(ec_shares *shares, ec_share *share, const char *owner, bool uploads,
                     ec_error *error);
 bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec_error *error);
+
+/* Valid until the request ends. */
 const char *ec_share_owner(const ec_share *share);
 
 /* Whether the request may be a long poll. Its upload is over either way. */

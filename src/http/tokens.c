@@ -121,7 +121,7 @@ static bool names_audience(const json_t *audience, const char *wanted) {
 
 static bool is_user_name(ec_text name) {
     for (size_t i = 0; i < name.size; i++) {
-        if ((unsigned char)name.data[i] < ' ') {
+        if ((unsigned char)name.data[i] < ' ' || name.data[i] == '\x7F') {
             return false;
         }
     }

@@ -6,7 +6,7 @@
 
 #define SELECT_GRAPHS                                                                              \
     "SELECT seq, id, node_count, edge_count, component_count, largest_component, total_weight, "   \
-    "created_at, is_directed, is_signed, owner FROM graphs "
+    "created_at, is_directed, is_signed, owner, bytes FROM graphs "
 #define FIND_GRAPH(visible, order)                                                                 \
     SELECT_GRAPHS "WHERE" visible "AND" EC_ID_IN("id") "= ?2 ORDER BY owner LIMIT 1"
 #define LIST_GRAPHS(visible, order)                                                                \
@@ -23,6 +23,7 @@ static void read_record(const ec_session *row, ec_graph_record *graph) {
         ec_column_value(row, 6, 'd').real,          .is_directed = ec_column_integer(row, 8) != 0,
         .is_signed = ec_column_integer(row, 9) != 0};
     graph->created_at = ec_column_integer(row, 7);
+    graph->bytes = (size_t)ec_column_integer(row, 11);
 }
 
 static bool fetch_graph(ec_session *session, ec_graph_record *graph) {
@@ -82,20 +83,21 @@ static void copy_chunks(ec_session *session, const ec_graph_key *from, const ec_
 }
 
 /* Another server may insert the same graph in between, or delete it. */
-size_t ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *graph,
-                     ec_text blob) {
+bool ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *graph,
+                   ec_text blob) {
     const ec_graph_key source = graph->key;
     const ec_graph_key own = ec_key_for(scope, graph->id);
-    size_t added = 0;
+    bool added = false;
     while (!share_graph(session, &own, graph) && ec_is_live(session)) {
         if (blob.size == 0 && !share_graph(session, &source, graph)) {
             refuse_unknown(session, own.text);
         }
-        ec_check_quota(session, scope, (ec_addition){.bytes = blob.size + EC_ROW_BYTES});
+        ec_check_quota(session, scope,
+                       (ec_addition){.graph = &own, .bytes = blob.size + EC_ROW_BYTES});
         if (!insert_row(session, scope, &own, graph, blob.size)) {
             continue;
         }
-        added = blob.size + EC_ROW_BYTES;
+        added = true;
         if (blob.size > 0) {
             ec_write_chunks(session, "INSERT INTO graph_chunks VALUES (?1, ?2, ?3)", own.text,
                             blob);
@@ -110,11 +112,11 @@ size_t ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record
 bool ec_store_add_graph(const ec_scope *scope, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error) {
     ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
-    size_t bytes = ec_hold_graph(session, scope, graph, blob);
-    *added = bytes > 0;
+    *added = ec_hold_graph(session, scope, graph, blob);
     if (*added) {
         ec_lock_owner(session, scope);
-        ec_check_quota(session, scope, (ec_addition){.bytes = bytes, .written = &graph->key});
+        ec_check_quota(session, scope,
+                       (ec_addition){.graph = &graph->key, .bytes = graph->bytes + EC_ROW_BYTES});
     }
     return ec_session_end(session);
 }

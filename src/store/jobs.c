@@ -70,13 +70,10 @@ bool ec_store_add_job(const ec_scope *scope, const ec_job_record *job, ec_graph_
         EC_REFUSE(session, EC_BUSY, "queue-full",
                   "The queue is full, at %zu jobs (--max-queue). Try again shortly.", max_queue);
     }
-    size_t graph_bytes = ec_hold_graph(session, scope, graph, graph_blob);
-    size_t job_bytes = job->start_blob.size + job->result_size + EC_ROW_BYTES;
+    ec_hold_graph(session, scope, graph, graph_blob);
+    size_t bytes = graph->bytes + job->start_blob.size + job->result_size + 2 * EC_ROW_BYTES;
     ec_lock_owner(session, scope);
-    ec_check_quota(session, scope,
-                   (ec_addition){.jobs = 1,
-                                 .bytes = graph_bytes + job_bytes,
-                                 .written = graph_bytes > 0 ? &graph->key : NULL});
+    ec_check_quota(session, scope, (ec_addition){.jobs = 1, .graph = &graph->key, .bytes = bytes});
     insert_job(session, scope, job, &graph->key);
     return ec_session_end(session);
 }

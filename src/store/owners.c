@@ -7,6 +7,7 @@
 #define MIB 1048576.0
 
 enum {
+    ADVICE_SIZE = 256,
     OWNER_HASH_BYTES = (EC_GRAPH_KEY_SIZE - EC_GRAPH_ID_SIZE - 1) / 2
 };
 
@@ -51,8 +52,28 @@ static void check_jobs(ec_session *session, const ec_scope *scope, size_t added)
 
 static ec_session *query_owned(ec_session *session, const char *sql, const ec_scope *scope,
                                ec_addition added) {
-    return ec_query(session, sql, "tit", scope->caller, (int64_t)EC_ROW_BYTES,
-                    added.written ? added.written->text : "");
+    return ec_query(session, sql, "tit", scope->caller, (int64_t)EC_ROW_BYTES, added.graph->text);
+}
+
+static void name_the_largest(ec_session *session, const ec_scope *scope, ec_addition added,
+                             char advice[ADVICE_SIZE]) {
+    if (!ec_fetch(
+            query_owned(session,
+                        "SELECT graph_id, CAST(sum(bytes) AS BIGINT) AS total FROM " OWNED_BYTES
+                        " GROUP BY graph_id ORDER BY total DESC LIMIT 1",
+                        scope, added))) {
+        return;
+    }
+    ec_text key = ec_text_of(ec_column_text(session, 0));
+    double size = (double)ec_column_integer(session, 1) / MIB;
+    if (ec_text_is(key, added.graph->text)) {
+        snprintf(advice, ADVICE_SIZE, " The other jobs on this graph take the most: %.3g MiB.",
+                 size);
+    } else {
+        snprintf(advice, ADVICE_SIZE,
+                 " DELETE /v1/graphs/%.*s frees the most: %.3g MiB, with its jobs.",
+                 EC_GRAPH_ID_SIZE - 1, key.data, size);
+    }
 }
 
 static void refuse_storage(ec_session *session, const ec_scope *scope, size_t used,
@@ -65,22 +86,13 @@ static void refuse_storage(ec_session *session, const ec_scope *scope, size_t us
                   (double)added.bytes / MIB, limit);
         return;
     }
-    char advice[256] = "";
-    if (ec_fetch(query_owned(
-            session,
-            "SELECT" EC_ID_IN("graph_id") ", CAST(sum(bytes) AS BIGINT) AS total "
-                                          "FROM " OWNED_BYTES
-                                          " GROUP BY graph_id ORDER BY total DESC LIMIT 1",
-            scope, added))) {
-        snprintf(advice, sizeof advice,
-                 " DELETE /v1/graphs/%s frees the most: %.3g MiB, with its jobs.",
-                 ec_text_of(ec_column_text(session, 0)).data,
-                 (double)ec_column_integer(session, 1) / MIB);
-    }
-    EC_REFUSE(session, EC_TOO_LARGE, "storage-full",
-              "This takes %.3g MiB, and your graphs and results take %.3g of the %.3g MiB that a "
-              "user may store (--user-max-storage). Delete graphs or jobs.%s",
-              (double)added.bytes / MIB, (double)used / MIB, limit, advice);
+    char advice[ADVICE_SIZE] = "";
+    name_the_largest(session, scope, added, advice);
+    EC_REFUSE(
+        session, EC_TOO_LARGE, "storage-full",
+        "This takes %.3g MiB, and your other graphs and results take %.3g of the %.3g MiB that a "
+        "user may store (--user-max-storage). Delete graphs or jobs.%s",
+        (double)added.bytes / MIB, (double)used / MIB, limit, advice);
 }
 
 static void check_storage(ec_session *session, const ec_scope *scope, ec_addition added) {

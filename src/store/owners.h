@@ -32,8 +32,8 @@ void ec_lock_owner(ec_session *session, const ec_scope *scope);
 /* What a request adds to its caller's graphs and jobs. */
 typedef struct {
     size_t jobs;
-    size_t bytes;
-    const ec_graph_key *written; /* a graph among those bytes that the session has stored already */
+    const ec_graph_key *graph;
+    size_t bytes; /* with those of the graph, whether or not that is stored yet */
 } ec_addition;
 
 /* Fails the session if the addition would pass the quota. Without the lock, that only spares the
@@ -41,8 +41,6 @@ typedef struct {
 void ec_check_quota(ec_session *session, const ec_scope *scope, ec_addition added);
 
 /* What a graph or a job counts for besides its blobs. */
-enum {
-    EC_ROW_BYTES = 2048
-};
+#define EC_ROW_BYTES ((size_t)2048)
 
 #endif

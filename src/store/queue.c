@@ -1,5 +1,6 @@
 /* The jobs table as the queue: claims, their leases, and the end of a job. */
 #include "store/job_rows.h"
+#include "store/turns.h"
 
 #define LEASE_END "now_ms() + 15000"
 #define IS_CLAIMED " WHERE id = ?1 AND claim = ?2 AND status = 'running'"
@@ -109,6 +110,9 @@ bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text resu
     ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
     bool ended =
         result.size > 0 ? end_with_result(session, end, result) : mark_ended(session, end, 0);
+    if (ended && end->status == EC_JOB_CANCELLED) {
+        ec_give_back_turn(session, end->id);
+    }
     return end_change(session, ended, changed);
 }
 

@@ -87,8 +87,9 @@ typedef struct {
     char id[EC_GRAPH_ID_SIZE];
     ec_graph_summary summary;
     int64_t created_at;
-    ec_graph_key key; /* this and the owner are the store's to set */
+    ec_graph_key key; /* from here on, the store's to set */
     char owner[EC_OWNER_SIZE];
+    size_t bytes; /* of the blob, as a quota counts it */
 } ec_graph_record;
 
 typedef void ec_graph_visitor(void *context, const ec_graph_record *graph);

@@ -77,7 +77,7 @@ def test_results_count_from_the_submission_on(site):
     answers = [ann.post(path, preset="fast") for _ in range(8)]
     jobs = [ann.look(answer.json, wait=300) for answer in answers if answer.status < 300]
     assert {job["status"] for job in jobs} == {"succeeded"}
-    problem(answers[-1], 413, "storage-full")
+    assert "jobs on this graph" in problem(answers[-1], 413, "storage-full")["detail"]
     assert ann.request("DELETE", jobs[0]["links"]["self"]).status == 204
     assert ann.post(path, preset="fast", wait=300).json["status"] == "succeeded"
 
@@ -119,6 +119,32 @@ def test_users_take_turns_and_positions_are_true(site):
         running = job
 
 
+def test_users_who_submit_one_job_after_another_starve_nobody(site):
+    server = site("--workers", "1")
+    ann, *others = server.as_users("ann", "bob", "cy", "dee")
+    running = ann, start_slow_job(ann)
+    waiting = [(user, queue_slow_job(user)) for user in (ann, *others, ann)]
+    last = waiting[-1]
+    for _ in range(8):
+        running[0].cancel(running[1])
+        if running[0] is not ann:
+            waiting.append((running[0], queue_slow_job(running[0])))
+        until(lambda: any(user.look(job)["status"] == "running" for user, job in waiting))
+        running = next((user, job)
+                       for user, job in waiting if user.look(job)["status"] == "running")
+        waiting.remove(running)
+    assert last not in waiting
+
+
+def test_a_cancelled_job_gives_its_turn_back(site):
+    ann, bob = site("--workers", "1").as_users("ann", "bob")
+    start_slow_job(ann)
+    _, his = ([queue_slow_job(user) for _ in range(5)] for user in (ann, bob))
+    for job in his[:4] + his[:1]:
+        bob.cancel(job)
+    assert [bob.look(his[4])["queue_position"], queue_slow_job(bob)["queue_position"]] == [2, 4]
+
+
 @pytest.mark.own_store
 @pytest.mark.parametrize("late", [{}, {"preset": "fast"}, {"preset": "best", "timeout": 0.2}],
                          ids=["alike", "shorter", "large"])
@@ -151,6 +177,7 @@ def test_a_users_uploads_in_progress_are_bounded(site):
         padded = KARATE + b" " * (1 << 20)
         problem(ann.post("/v1/graphs", padded), 429, "too-many-uploads")
         assert ann.run(KARATE) and bob.run(padded)
+    assert "half" in problem(bob.post("/v1/graphs", KARATE + b" " * (33 << 20)), 413)["detail"]
 
 
 def test_a_users_long_polls_and_other_requests_are_bounded(site):
