@@ -132,7 +132,7 @@ static bool check_claims(const ec_token_settings *settings, const json_t *claims
     if (!is_user_name(ec_text_of(json_string_value(json_object_get(claims, "sub"))))) {
         return REFUSE(error,
                       "The token must name its user in sub, as a string of 1 to %d bytes with no "
-                      "control character.",
+                      "ASCII control character.",
                       EC_LONGEST_USER_NAME);
     }
     const json_t *start = json_object_get(claims, "nbf");

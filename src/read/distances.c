@@ -72,34 +72,70 @@ static void strike_missing(ec_reader *reader) {
     }
 }
 
-static bool find_scales(const ec_builder *builder, double *scale, ec_error *error) {
+/* The edges at each node, by their numbers. */
+typedef struct {
+    size_t *start;
+    uint32_t *edge;
+} incidence;
+
+static void list_incident_edges(const ec_builder *builder, incidence *at) {
     const ec_edge *edges = ec_builder_edges(builder);
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        at->start[edges[i].source + 2]++;
+        at->start[edges[i].target + 2]++;
+    }
+    for (uint32_t node = 0; node < builder->node_count; node++) {
+        at->start[node + 2] += at->start[node + 1];
+    }
+    for (uint32_t i = 0; i < builder->edge_count; i++) {
+        at->edge[at->start[edges[i].source + 1]++] = i;
+        at->edge[at->start[edges[i].target + 1]++] = i;
+    }
+}
+
+typedef struct {
+    uint32_t *place; /* of each node in the next two; stale unless `node` agrees */
+    uint32_t *node;
+    double *distance;
+    uint32_t count;
+} neighborhood;
+
+/* Each other node counts once, at its shortest distance. */
+static void find_neighbors(const ec_edge *edges, const incidence *at, uint32_t node,
+                           neighborhood *near) {
+    near->count = 0;
+    for (size_t i = at->start[node]; i < at->start[node + 1]; i++) {
+        ec_edge edge = edges[at->edge[i]];
+        uint32_t other = edge.source == node ? edge.target : edge.source;
+        uint32_t place = near->place[other];
+        if (place < near->count && near->node[place] == other) {
+            near->distance[place] = fmin(near->distance[place], edge.weight);
+        } else if (other != node) {
+            near->place[other] = near->count;
+            near->node[near->count] = other;
+            near->distance[near->count++] = edge.weight;
+        }
+    }
+}
+
+static bool find_scales(const ec_builder *builder, double *scale, ec_error *error) {
     ec_arena arena = {0};
-    size_t *start = EC_ARRAY(&arena, size_t, builder->node_count + 2);
-    double *distances = EC_ARRAY(&arena, double, 2 * (size_t)builder->edge_count);
-    if (!ec_arena_ok(&arena, error)) {
-        ec_arena_free(&arena);
-        return false;
+    incidence at = {.start = EC_ARRAY(&arena, size_t, builder->node_count + 2),
+                    .edge = EC_ARRAY(&arena, uint32_t, 2 * (size_t)builder->edge_count)};
+    neighborhood near = {.place = EC_ARRAY(&arena, uint32_t, builder->node_count),
+                         .node = EC_ARRAY(&arena, uint32_t, builder->node_count),
+                         .distance = EC_ARRAY(&arena, double, builder->node_count)};
+    bool ok = ec_arena_ok(&arena, error);
+    if (ok) {
+        list_incident_edges(builder, &at);
     }
-    for (uint32_t i = 0; i < builder->edge_count; i++) {
-        start[edges[i].source + 2]++;
-        start[edges[i].target + 2]++;
-    }
-    for (uint32_t node = 0; node < builder->node_count; node++) {
-        start[node + 2] += start[node + 1];
-    }
-    for (uint32_t i = 0; i < builder->edge_count; i++) {
-        distances[start[edges[i].source + 1]++] = edges[i].weight;
-        distances[start[edges[i].target + 1]++] = edges[i].weight;
-    }
-    for (uint32_t node = 0; node < builder->node_count; node++) {
-        size_t count = start[node + 1] - start[node];
-        ec_sort_doubles(distances + start[node], count);
-        scale[node] =
-            ec_local_scale(distances + start[node], count, (size_t)ceil(sqrt((double)count)));
+    for (uint32_t node = 0; ok && node < builder->node_count; node++) {
+        find_neighbors(ec_builder_edges(builder), &at, node, &near);
+        ec_sort_doubles(near.distance, near.count);
+        scale[node] = ec_local_scale(near.distance, near.count, (size_t)ceil(sqrt(near.count)));
     }
     ec_arena_free(&arena);
-    return true;
+    return ok;
 }
 
 bool ec_settle_distances(ec_reader *reader, ec_error *error) {

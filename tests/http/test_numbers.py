@@ -81,6 +81,13 @@ def test_the_same_and_no_route(server):
     assert upload(server, npy(ring + ring.T), weight_type="distance")["edge_count"] == 8
 
 
+def test_a_longer_way_round_changes_no_strength(server):
+    roads = "a b 1\nb c 9\nc d 1\n"
+    once, again = (upload(server, roads + more, weight_type="distance", self_loops="drop")
+                   for more in ("", "a b 500\nd c 500\nc b 9\nb b 70\n"))
+    assert once["id"] == again["id"]
+
+
 def test_a_name_says_distance(server):
     assert "weight=Cost&weight_type=distance" in said(upload(server, "from,to,Cost\na,b,2\nb,c,7"))
     gml = "graph [ edge [ source 1 target 2 LENGTH 4 ] ]"
