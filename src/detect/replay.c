@@ -4,6 +4,11 @@
 #include "linkage/join_times.h"
 #include "objective/kinds.h"
 
+static bool refuse_result(ec_error *error) {
+    return EC_FAIL(error, EC_CONFLICT, "result-outdated",
+                   "The stored result does not hold what this view needs. Run the job again.");
+}
+
 static bool match_leaves(ec_replay *replay, const ec_result *result, ec_error *error) {
     uint32_t nodes = replay->network.node_count;
     replay->leaf_of = EC_ARRAY(&replay->arena, uint32_t, nodes);
@@ -15,8 +20,7 @@ static bool match_leaves(ec_replay *replay, const ec_result *result, ec_error *e
     if (nodes != result->leaf_count ||
         memcmp(replay->node_of, result->graph_node, nodes * sizeof *replay->node_of) != 0 ||
         result->spectral_tree.merge_count != ec_join_count(&replay->network)) {
-        return EC_FAIL(error, EC_CONFLICT, "result-outdated",
-                       "The stored result does not hold what this view needs. Run the job again.");
+        return refuse_result(error);
     }
     for (uint32_t node = 0; node < nodes; node++) {
         replay->node_of[replay->leaf_of[node]] = node;
@@ -46,15 +50,23 @@ void ec_replay_free(ec_replay *replay) {
 
 bool ec_replay_tree(ec_replay *replay, const ec_dendrogram *tree, ec_join **joins,
                     ec_error *error) {
+    const uint32_t *component = ec_node_components(&replay->network, &replay->arena);
     *joins = EC_ARRAY(&replay->arena, ec_join, tree->merge_count);
     if (!ec_arena_ok(&replay->arena, error)) {
         return false;
+    }
+    /* An edge is weighed at the join of its ends, so the tree must join each component whole. */
+    if (tree->merge_count != ec_join_count(&replay->network)) {
+        return refuse_result(error);
     }
     for (uint32_t i = 0; i < tree->merge_count; i++) {
         uint32_t sides[] = {tree->merges[i].left, tree->merges[i].right};
         for (uint32_t *side = sides; side < sides + EC_COUNT(sides); side++) {
             *side = *side < tree->leaf_count ? replay->node_of[*side]
                                              : (*joins)[*side - tree->leaf_count].kept;
+        }
+        if (component[sides[0]] != component[sides[1]]) {
+            return refuse_result(error);
         }
         (*joins)[i] = (ec_join){.kept = sides[0], .absorbed = sides[1]};
     }

@@ -176,7 +176,8 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     reader.damaged |= leaves == 0 || result->basis_dimension > EC_MAX_DIMENSION;
     result->graph_node = ec_blob_array(&reader, arena, leaves, sizeof(uint32_t));
     for (size_t leaf = 0; result->graph_node && leaf < leaves; leaf++) {
-        reader.damaged |= result->graph_node[leaf] >= node_count;
+        reader.damaged |= result->graph_node[leaf] >= node_count ||
+                          (leaf > 0 && result->graph_node[leaf] <= result->graph_node[leaf - 1]);
     }
     result->points = ec_blob_array(&reader, arena, result->point_count, sizeof(ec_curve_point));
     result->eigenvalues = ec_blob_array(&reader, arena, result->basis_dimension, sizeof(double));

@@ -34,7 +34,7 @@ static ec_edge between_communities(const scales *state, const ec_edge *edge) {
     const ec_grouping *grouping = state->grouping;
     uint32_t source = grouping->leaf_of[edge->source];
     uint32_t target = grouping->leaf_of[edge->target];
-    if (source == EC_NONE || source == target) {
+    if (source == EC_NONE || target == EC_NONE || source == target) {
         return (ec_edge){0};
     }
     bool turns = grouping->side && grouping->side[source] == 1;

@@ -58,7 +58,7 @@ bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error) {
         ec_buffer_puts(out, "</node>\n");
     }
     for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-        if (cut->leaf_of[edge->source] != EC_NONE) {
+        if (cut->leaf_of[edge->source] != EC_NONE && cut->leaf_of[edge->target] != EC_NONE) {
             write_attribute(out, "<edge source=\"", ec_graph_node_id(graph, edge->source));
             write_attribute(out, " target=\"", ec_graph_node_id(graph, edge->target));
             ec_buffer_puts(out, "><data key=\"weight\">");

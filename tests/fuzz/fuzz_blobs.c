@@ -64,6 +64,9 @@ static void use_result(ec_text blob, ec_buffer *out) {
                                     {EC_VIEW_DENDROGRAM, EC_FORMAT_TREE, .top = 4},
                                     {EC_VIEW_CURVE},
                                     {EC_VIEW_EMBEDDING},
+                                    {EC_VIEW_OVERVIEW},
+                                    {EC_VIEW_COMMUNITY},
+                                    {EC_VIEW_LEVELS},
                                     {EC_VIEW_COVER}};
     ec_result result;
     ec_error error;
