@@ -57,19 +57,21 @@ static bool settle_by_weights(ec_reader *reader, ec_self_loops *rule, ec_error *
     if (!count_linked_nodes(reader->builder, &seen.linked_nodes, error)) {
         return false;
     }
-    if (seen.ones != seen.linked_nodes) {
+    if (seen.ones <= seen.linked_nodes / 2) {
         return true;
     }
     /* A symmetric matrix has been folded into one triangle. */
-    if (reader->has_cells && !(seen.has_edges_up && seen.has_edges_down)) {
+    bool is_triangle = reader->has_cells && !(seen.has_edges_up && seen.has_edges_down);
+    if (is_triangle && seen.ones == seen.linked_nodes) {
         *rule = EC_LOOPS_DROP;
         ec_warn(reader->warnings, "dropped-diagonal",
                 "The matrix holds correlations or similarities, so its diagonal of ones was left "
                 "out. To have those as self-loops, add self_loops=keep.");
     } else if (seen.has_fractions) {
         ec_warn(reader->warnings, "unit-loops",
-                "Every node has a self-loop of weight 1, like a correlation with itself. If that "
-                "is what they are, add self_loops=drop; if not, self_loops=keep.");
+                "%u nodes have a self-loop of weight 1, like a correlation with themselves. If "
+                "that is what they are, add self_loops=drop; if not, self_loops=keep.",
+                seen.ones);
     }
     return true;
 }

@@ -46,6 +46,18 @@ def test_only_a_correlation_s_diagonal_is_dropped(server, write):
     assert loops(server, upload(server, write(matrix), negative="keep")) == 8
 
 
+def test_a_diagonal_that_is_not_surely_a_correlation_s_gets_a_warning(server):
+    matrix = abs(np.corrcoef(np.random.default_rng(0).normal(size=(8, 20))))
+    listed = "".join(f"n{a} n{b} {matrix[a, b]}\n" for a in range(8) for b in range(a + 1))
+    matrix[2, 2] = np.nan
+    for body, count in (listed, 8), (as_matrix(matrix), 7):
+        graph = upload(server, body)
+        assert loops(server, graph) == count and "self_loops=drop" in said(graph)
+        assert loops(server, upload(server, body, self_loops="drop")) == 0
+    np.fill_diagonal(matrix, [1, 1, 0, 0, 0, 0, 0, 0])
+    assert "self_loops" not in said(upload(server, as_matrix(matrix)))
+
+
 def test_dropping_loops_keeps_nodes_and_directions(server):
     body = "source,target,type\ng,g,directed\na,b,undirected\nb,b,directed\nb,c,directed"
     graph = upload(server, body, self_loops="drop", directed=True)
