@@ -60,10 +60,24 @@ function publish(next) {
   element('#result').hidden = false;
   for (const view of views) view(next, previous);
   const { signal } = current;
+  element('#result').setAttribute('aria-busy', 'true');
   clearTimeout(completion);
-  completion = setTimeout(() => completeCut(next, signal).then((grew) => {
-    if (grew && state?.cut === next.cut) publish({ ...state });
-  }).catch((error) => signal.aborted || showError(error)), SETTLING_TIME);
+  completion = setTimeout(() => complete(next, signal), SETTLING_TIME);
+}
+
+/**
+ * Fetches what a published state lacks. The result is busy until nothing more will be redrawn.
+ * @param {State} published
+ * @param {AbortSignal} signal
+ */
+async function complete(published, signal) {
+  try {
+    const grew = await completeCut(published, signal);
+    if (grew && state?.cut === published.cut) publish({ ...state });
+  } catch (error) {
+    if (!signal.aborted) showError(error);
+  }
+  if (state === published) element('#result').setAttribute('aria-busy', 'false');
 }
 
 const jobInAddress = () => new URLSearchParams(location.search).get('job');

@@ -37,7 +37,7 @@ class Page(webdriver.Chrome):
 
     def await_drawing(self):
         self.shown("#result")
-        until(lambda: self.one("#graph canvas").get_attribute("aria-busy") == "false", 60)
+        until(lambda: self.all("#result[aria-busy=false] #graph canvas[aria-busy=false]"), 60)
         self.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0]))")
 
     def community_count(self):
