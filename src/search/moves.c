@@ -35,8 +35,9 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
     return others == 0;
 }
 
-extern inline void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *label,
-                                 uint32_t node, uint32_t target) {
+/* Apart from ec_place_node, so that the loop of moves has it inlined. */
+static inline void place_node(const ec_search *search, const ec_level *level, uint32_t *label,
+                              uint32_t node, uint32_t target) {
     const ec_null_model *penalty = &search->penalty;
     const double *own = EC_MASSES(penalty, level->mass, node);
     double *origin = EC_MASSES(penalty, search->mass, label[node]);
@@ -47,6 +48,11 @@ extern inline void ec_place_node(const ec_search *search, const ec_level *level,
     ec_add_masses(penalty, origin, search->size[label[node]] > 0 ? own : origin, -1);
     ec_add_masses(penalty, EC_MASSES(penalty, search->mass, target), own, 1);
     label[node] = target;
+}
+
+void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *label, uint32_t node,
+                   uint32_t target) {
+    place_node(search, level, label, node, target);
 }
 
 /* There is one, as long as any node has company. */
@@ -77,7 +83,7 @@ static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *
     if (fault > 0 || (fault == 0 && *gain <= least)) {
         return false;
     }
-    ec_place_node(search, level, label, move.node, target);
+    place_node(search, level, label, move.node, target);
     return true;
 }
 
