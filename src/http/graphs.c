@@ -6,6 +6,7 @@
 #include "read/transport/unwrap.h"
 #include "views/documents.h"
 #include "views/graph_data.h"
+#include "views/write.h"
 
 #include <malloc.h>
 #include <stdio.h>
@@ -147,7 +148,7 @@ static bool append_data(ec_request *request, ec_error *error) {
                                   error) &&
               ec_store_load_graph(scope->store, &record.key, &graph, error);
     if (ok) {
-        request->answer.size--; /* the closing brace */
+        ec_reopen_object(&request->answer);
         ec_buffer_puts(&request->answer, ",\"data\":");
         ec_write_graph_data(&graph, &request->answer);
         ec_buffer_puts(&request->answer, "}");

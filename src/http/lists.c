@@ -2,6 +2,7 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
+#include "views/write.h"
 
 enum {
     DEFAULT_LIMIT = 50,
@@ -53,8 +54,8 @@ void ec_write_time(ec_buffer *out, int64_t wall_time) {
 }
 
 void ec_add_owner(ec_buffer *out, const char *owner) {
-    if (owner[0] && !out->failed) {
-        out->size--; /* the closing brace */
+    if (owner[0]) {
+        ec_reopen_object(out);
         ec_buffer_puts(out, ",\"owner\":\"");
         ec_buffer_puts(out, owner);
         ec_buffer_puts(out, "\"}");

@@ -7,6 +7,7 @@
 #include "views/comparison.h"
 #include "views/documents.h"
 #include "views/render.h"
+#include "views/write.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -137,7 +138,7 @@ bool ec_append_views(ec_request *request, ec_error *error) {
     }
     ec_finished_job job;
     bool ok = ec_load_finished_job(request, request->job_id, &job, error);
-    out->size--; /* the closing brace */
+    ec_reopen_object(out);
     for (unsigned kind = 0; ok && kind < EC_VIEW_COUNT; kind++) {
         if (request->included_views >> kind & 1) {
             ec_view view = {.kind = (ec_view_kind)kind};

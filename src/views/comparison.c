@@ -120,7 +120,7 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
 }
 
 static void write_warnings(const ec_warnings *warnings, ec_buffer *out) {
-    out->size--; /* the closing brace */
+    ec_reopen_object(out);
     ec_buffer_puts(out, ",\"warnings\":[");
     for (size_t i = 0; i < warnings->count; i++) {
         ec_write_comma(out, i);

@@ -21,4 +21,11 @@ static inline void ec_write_comma(ec_buffer *out, size_t item) {
     ec_buffer_append(out, ",", item > 0);
 }
 
+/* Takes back the closing brace of the object just written, so that members can be added. */
+static inline void ec_reopen_object(ec_buffer *out) {
+    if (!out->failed) {
+        out->size--;
+    }
+}
+
 #endif
