@@ -47,18 +47,20 @@ static const key_kind kinds[] = {
     EC_FAIL(error, EC_INVALID, "invalid-setting", "Cannot use the key file %s: " format,           \
             (set)->path, __VA_ARGS__)
 
-static bool member_is(const json_t *object, const char *name, const char *value) {
-    return ec_text_is(ec_text_of(json_string_value(json_object_get(object, name))), value);
+bool ec_json_is_text(const json_t *value, const char *wanted) {
+    return json_is_string(value) && strcmp(json_string_value(value), wanted) == 0;
 }
 
 static bool suits(const json_t *key, const key_kind *kind) {
-    if (!member_is(key, "kty", kind->type) || !jose_jwk_prm(NULL, key, false, "verify")) {
+    if (!ec_json_is_text(json_object_get(key, "kty"), kind->type) ||
+        !jose_jwk_prm(NULL, key, false, "verify")) {
         return false;
     }
-    if (json_object_get(key, "alg") && !member_is(key, "alg", kind->algorithm)) {
+    if (json_object_get(key, "alg") &&
+        !ec_json_is_text(json_object_get(key, "alg"), kind->algorithm)) {
         return false;
     }
-    return !kind->curve || member_is(key, "crv", kind->curve);
+    return !kind->curve || ec_json_is_text(json_object_get(key, "crv"), kind->curve);
 }
 
 static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const key_kind *kind,

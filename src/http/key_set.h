@@ -24,4 +24,7 @@ bool ec_key_set_verifies(const ec_key_set *set, const json_t *jws, const json_t 
 
 void ec_key_set_free(ec_key_set *set);
 
+/* For a member of a key or a claim, which may be missing or of any type. */
+bool ec_json_is_text(const json_t *value, const char *wanted);
+
 #endif

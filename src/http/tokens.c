@@ -106,17 +106,13 @@ static json_t *signed_claims(ec_key_set *keys, ec_text token, ec_error *error) {
     return claims;
 }
 
-static bool is_text(const json_t *value, const char *wanted) {
-    return json_is_string(value) && strcmp(json_string_value(value), wanted) == 0;
-}
-
 static bool names_audience(const json_t *audience, const char *wanted) {
     for (size_t i = 0; i < json_array_size(audience); i++) {
-        if (is_text(json_array_get(audience, i), wanted)) {
+        if (ec_json_is_text(json_array_get(audience, i), wanted)) {
             return true;
         }
     }
-    return is_text(audience, wanted);
+    return ec_json_is_text(audience, wanted);
 }
 
 static bool is_user_name(ec_text name) {
@@ -143,7 +139,7 @@ static bool check_claims(const ec_token_settings *settings, const json_t *claims
     if (settings->audience && !names_audience(json_object_get(claims, "aud"), settings->audience)) {
         return REFUSE(error, "The token's aud does not name this server (--jwt-audience).");
     }
-    if (settings->issuer && !is_text(json_object_get(claims, "iss"), settings->issuer)) {
+    if (settings->issuer && !ec_json_is_text(json_object_get(claims, "iss"), settings->issuer)) {
         return REFUSE(error,
                       "The token's iss is not the issuer that this server trusts (--jwt-issuer).");
     }
