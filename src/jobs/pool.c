@@ -42,8 +42,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *j
     ec_write_document(&warnings, ec_warnings_json(job->warnings));
     ec_buffer read_as = {0};
     ec_write_document(&read_as, ec_reading_json(job->reading));
-    ec_job_record record = {id,
-                            job->graph->id,
+    ec_job_record record = {.id = id,
                             .options = options.data,
                             .warnings = warnings.data,
                             .read_as = read_as.data,

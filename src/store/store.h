@@ -149,7 +149,7 @@ typedef struct {
     const char *read_as;
     const char *summary;
     const char *problem;
-    const char *owner; /* this and the key are the store's to set */
+    const char *owner; /* this, graph_id and graph_key are the store's to set */
     ec_graph_key graph_key;
     const char *claim;       /* from here to start_blob, only on the way in */
     const char *request_key; /* or NULL */
