@@ -70,7 +70,10 @@ class CheckedService(Service):
         status = self.stop()
         log = self.log.read_text()
         super().close()
-        assert status == 0 and "Sanitizer" not in log and "runtime error" not in log, log[-6000:]
+        # A sanitizer may report long before the end, so the requests would crowd its words out.
+        report = re.sub(r"^time=.*\n", "", log, flags=re.MULTILINE)
+        assert "Sanitizer" not in log and "runtime error" not in log, report[:12000]
+        assert status == 0, log[-6000:]
 
 
 def problem(answer, status, code=None):
