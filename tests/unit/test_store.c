@@ -3,6 +3,8 @@
 #include "base/clock.h"
 #include "store/store.h"
 
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -92,9 +94,50 @@ START_TEST(the_least_recently_used_basis_goes_first) {
 }
 END_TEST
 
+typedef struct {
+    atomic_bool stopping;
+    size_t failures;
+} compaction;
+
+static void *keep_compacting(void *argument) {
+    compaction *running = argument;
+    while (!running->stopping) {
+        ec_error error;
+        if (!ec_store_compact(store, &error)) {
+            running->failures++;
+        }
+    }
+    return NULL;
+}
+
+/* Housekeeping shares the writer's connection. ThreadSanitizer sees if it does so unlocked. */
+START_TEST(compaction_runs_beside_writes) {
+    ec_basis_key key = {&stored.key, "a", "auto", 1};
+    ec_buffer blob = {0};
+    ec_buffer_puts(&blob, "ten bytes.");
+    ec_error error = {0};
+    compaction running = {0};
+    pthread_t thread;
+    ck_assert_int_eq(pthread_create(&thread, NULL, keep_compacting, &running), 0);
+    const uint32_t columns = 100;
+    for (uint32_t position = 0; position < columns; position++) {
+        ASSERT_OK(ec_store_save_columns(store, key, position, &blob, 1, &error));
+        ec_sleep(0.001); /* or the other thread might never get the lock */
+    }
+    running.stopping = true;
+    pthread_join(thread, NULL);
+    ck_assert_uint_eq(running.failures, 0);
+    size_t bytes = 0;
+    ASSERT_OK(ec_store_load_columns(store, key, 0, columns, count_column, &bytes, &error));
+    ck_assert_uint_eq(bytes, columns * blob.size);
+    ec_buffer_free(&blob);
+}
+END_TEST
+
 void add_store_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, open_store, close_store);
     tcase_add_test(tests, a_job_is_claimed_once_and_ends_once);
     tcase_add_test(tests, a_scope_with_no_caller_finds_nothing);
     tcase_add_test(tests, the_least_recently_used_basis_goes_first);
+    tcase_add_test(tests, compaction_runs_beside_writes);
 }

@@ -146,9 +146,9 @@ static void close_store(ec_store *store) {
 
 /* Empties the write-ahead log, unless a reader such as a backup is using it. */
 static void checkpoint(file_store *store) {
-    sqlite3 *database = ec_sqlite_handle(&store->writer);
     pthread_mutex_lock(&store->writer_lock);
     if (store->log_in_use) {
+        sqlite3 *database = ec_sqlite_handle(&store->writer);
         sqlite3_busy_timeout(database, CHECKPOINT_WAIT_MILLISECONDS);
         store->log_in_use = sqlite3_wal_checkpoint_v2(database, NULL, SQLITE_CHECKPOINT_TRUNCATE,
                                                       NULL, NULL) != SQLITE_OK;
