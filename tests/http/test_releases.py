@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from keys import OPERATOR_TOKEN, write_key_set
 from service import BINARY, ROOT
 
 RELEASES = sorted(path.parent for path in (ROOT / "tests" / "releases").glob("*/client.json.gz"))
@@ -60,7 +61,7 @@ def assert_same_kind_of_answer(exchange, answer):
         assert name in answer.headers, (where, name)
         assert name not in SAME_HEADER or answer.headers[name] == value, (where, name)
     old = exchange["answer"]
-    if exchange["target"] == "/metrics":
+    if exchange["target"] == "/metrics" and answer.status == 200:
         assert series(old) <= series(answer.body.decode())
     elif "format=csv" in where:
         assert answer.body.decode().startswith(old.splitlines()[0]), where
@@ -74,24 +75,35 @@ def assert_same_kind_of_answer(exchange, answer):
 
 
 def test_the_releases_are_recorded():
-    assert {"a3f6052", "5c2868b"} <= {release.name for release in RELEASES}
+    assert {"a3f6052", "5c2868b", "6f2c640"} <= {release.name for release in RELEASES}
+
+
+def user_flags(recording, folder):
+    keys = recording.get("keys")
+    return ["--jwt-keys", write_key_set(folder / "keys.json", keys)] if keys else []
+
+
+def operator_of(start, database, stored, folder):
+    server = start("--db", database, *user_flags(stored, folder), EIGENCUT_TOKEN=OPERATOR_TOKEN)
+    return server.as_caller(OPERATOR_TOKEN)
 
 
 @each_release
 def test_its_database_opens_whole(start, tmp_path, release):
     (tmp_path / "old.db").write_bytes(recorded(release, "eigencut.db"))
-    assert_opens_whole(start("--db", str(tmp_path / "old.db")),
-                       json.loads(recorded(release, "stored.json")))
+    stored = json.loads(recorded(release, "stored.json"))
+    assert_opens_whole(operator_of(start, str(tmp_path / "old.db"), stored, tmp_path), stored)
 
 
 @pytest.mark.own_store
 @pytest.mark.parametrize("release", [path for path in RELEASES if path.name != "a3f6052"],
                          ids=lambda path: path.name)
-def test_its_postgres_dump_opens_whole(start, postgres, release):
+def test_its_postgres_dump_opens_whole(start, postgres, tmp_path, release):
     url = postgres.new_database()
     subprocess.run([postgres.programs / "psql", "-Xq", "-v", "ON_ERROR_STOP=1", url], check=True,
                    input=recorded(release, "postgres.sql"), stdout=subprocess.DEVNULL)
-    assert_opens_whole(start("--db", url), json.loads(recorded(release, "postgres-stored.json")))
+    stored = json.loads(recorded(release, "postgres-stored.json"))
+    assert_opens_whole(operator_of(start, url, stored, tmp_path), stored)
 
 
 def corrected(answers, target):
@@ -111,33 +123,46 @@ def assert_opens_whole(server, stored):
     for job_id in stored["unfinished"]:
         job = server.get(f"/v1/jobs/{job_id}", wait=300, include="partition").json
         assert job["status"] == "succeeded" and len(job["partition"]["membership"]) == 400
-    for target, body in stored["answers"].items():
+    assert_same_answers(server, stored["answers"])
+    for token, answers in stored.get("users", {}).items():
+        user = server.as_caller(token)
+        assert_same_answers(user, answers)
+        assert len(user.get("/v1/jobs").json["items"]) == 1
+
+
+def assert_same_answers(server, answers):
+    for target, body in answers.items():
         answer = server.get(target)
         if target.count("/") == 3:  # a graph or a job, which may gain fields
             assert_kept(json.loads(body), answer.json, target, True)
         else:
-            known = ADDED_FIELDS.sub("", answer.body.decode())
-            assert known == corrected(stored["answers"], target), target
+            known = answer.body.decode()
+            if not ADDED_FIELDS.search(body):
+                known = ADDED_FIELDS.sub("", known)
+            assert known == corrected(answers, target), target
         if target.endswith("/partition"):
             assert_new_views_work(server, target.removesuffix("/partition"), answer.json)
 
 
 def assert_new_views_work(server, job, partition):
     assert server.get(f"{job}/cover").json["memberships"].keys() == partition["membership"].keys()
+    if server.get(server.get(job).json["links"]["graph"]).json["signed"]:
+        return  # a signed graph has no levels
     for level in server.get(f"{job}/levels").json["levels"]:
         cut = server.get(f"{job}/partition", k=level["k"]).json
         assert cut["modularity"] == level["modularity"]
 
 
 @each_release
-def test_its_client_still_works(start, postgres, release):
+def test_its_client_still_works(start, postgres, tmp_path, release):
     client = json.loads(recorded(release, "client.json"))
     for command in client["commands"]:
         run = subprocess.run([BINARY, *command["flags"]], capture_output=True, timeout=60)
         assert run.returncode == command["exit"], command
     for session in client["sessions"]:
         store = ["--db", postgres.new_database()] if session.get("needs_postgres") else []
-        replay(start(*store, *session["flags"], **session["variables"]), session["exchanges"])
+        flags = [*store, *user_flags(session, tmp_path), *session["flags"]]
+        replay(start(*flags, **session["variables"]), session["exchanges"])
 
 
 def replay(server, exchanges):

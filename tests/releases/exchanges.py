@@ -3,7 +3,10 @@ import base64
 import gzip
 import json
 import subprocess
+import tempfile
+from pathlib import Path
 
+from keys import OPERATOR_TOKEN, public_key, sign, write_key_set
 from service import BINARY, ROOT, Service, edge_list
 
 SEEDS = ROOT / "tests" / "fuzz" / "seeds" / "upload"
@@ -12,6 +15,18 @@ LES_MISERABLES = (ROOT / "examples" / "les-miserables.json").read_bytes()
 FOREST = 'source,target,weight\n"a,b",=1+1,2.5\n=1+1,🙂,1\n🙂,🙂,3\nx,y,1\nalone,z,0\n'
 LABELLED_GML = """graph [ node [ id 0 label "ann" ] node [ id 1 label "bo" ]
                           edge [ source 0 target 1 ] ]"""
+ARCS = "a b\nb c\nc a\nd e\ne f\nf d\nc d 2\nd c\n"
+SIDES = "ann p1\nann p2\nbo p1\nbo p2\nbo p3\ncy p3\ncy p4\ndi p3\ndi p4\n"
+SIGNS = "a b 2\nb c 1\nx y 1\ny z 3\na x -1\nc z -2\nb y -1\n"
+MODELS = [
+    ("directed=true", ARCS), ("objective=bipartite", SIDES), ("negative=keep", SIGNS),
+    ("directed=true&negative=keep", SIGNS), ("objective=cpm", KARATE),
+    ("objective=cpm&resolution=0.3", KARATE), ("objective=modularity&fixed=false", KARATE),
+    ("weight_type=distance", LES_MISERABLES),
+]
+KEYS = [public_key("HS256")]
+YEAR_2200 = 7258118400
+USER_TOKENS = {user: sign(user, exp=YEAR_2200, aud="graphs", iss="site") for user in ("ann", "bö")}
 PRESETS = "balanced", "fast", "best", "paper"
 VIEWS = [
     "partition", "partition?format=csv", "partition?k=5", "partition?stage=spectral",
@@ -19,7 +34,8 @@ VIEWS = [
     "dendrogram?stage=spectral", "curve", "curve?format=csv", "embedding",
     "embedding?format=csv", "embedding?dimensions=12", "partition?format=graphml", "overview",
     "overview?k=5&top=3", "overview?stage=spectral", "communities/0", "communities/1?k=3&top=4",
-    "communities/0?stage=spectral",
+    "communities/0?stage=spectral", "levels", "levels?stage=spectral", "cover", "cover?k=3",
+    "cover?format=csv&stage=spectral",
 ]
 OPTIONS = [
     "laplacian=normalized", "laplacian=combinatorial", "laplacian=regularized", "metric=euclidean",
@@ -55,6 +71,17 @@ FILES = [
     *((f"?node_id={name}", LABELLED_GML) for name in ("label", "auto")),
     *((f"?bipartite={value}", "1 1\n1 2\n2 3\n") for value in ("auto", "true", "false")),
     *((f"?negative={rule}", "1 2 3\n2 3 -4\n") for rule in ("refuse", "drop", "absolute")),
+    *((f"?input_format={name}", (SEEDS / file).read_bytes()) for name, file in [
+        ("sif", "graph.sif"), ("dot", "graph.dot"), ("gdf", "graph.gdf"), ("dl", "lists.dl"),
+        ("numpy", "matrix.npy"), ("points", "points.csv"), ("points", "points.json")]),
+    *((f"?input_format=points&{option}", (SEEDS / "points.csv").read_bytes()) for option in [
+        "neighbors=2", "neighbors=auto", "distance=cosine", "distance=euclidean", "rescale=false",
+        "rescale=true", "rescale=auto", "directed=true"]),
+    *((f"?self_loops={rule}", "1 1\n1 2\n") for rule in ("auto", "keep", "drop")),
+    *((f"?weight_type={kind}", "1 2 3\n2 3 9\n") for kind in ("strength", "distance")),
+    ("?directed=true", ARCS), ("?directed=false", ARCS), ("?negative=keep", SIGNS),
+    ("?members=authors", "title,authors\nOne,ann; bo; cy\nTwo,bo; di\n"),
+    ("?sheet=nothing", (SEEDS / "book.xlsx").read_bytes()),
     ("?source=a", (SEEDS / "graph.graphml").read_bytes()),
 ]
 BAD_FILES = [
@@ -67,6 +94,8 @@ FLAGS = [
     "--idle-timeout", "30", "--cors-origin", "https://example.org",
     "--allowed-host", "graphs.example.org", "--address-file", "/dev/null",
 ]
+USER_FLAGS = ["--jwt-audience", "graphs", "--jwt-issuer", "site", "--user-max-jobs", "5",
+              "--user-max-storage", "40K"]
 VARIABLES = {
     "EIGENCUT_TOKEN": "open-sesame", "EIGENCUT_WORKERS": "1", "EIGENCUT_THREADS": "1",
     "EIGENCUT_MAX_BODY": "2K", "EIGENCUT_MAX_QUEUE": "5", "EIGENCUT_MEMORY": "1G",
@@ -76,15 +105,17 @@ VARIABLES = {
 }
 COMMANDS = [["--version"], ["--help"], ["-h"], ["--colour"], ["--threads", "0"],
             ["--token-file", "/dev/null"], ["--health-check", "--listen", "127.0.0.1:0"],
-            ["--import", "old.db"], ["--workers", "0"], ["--allowed-host", "a/b"]]
+            ["--import", "old.db"], ["--workers", "0"], ["--allowed-host", "a/b"],
+            ["--jwt-audience", "graphs"], ["--user-max-jobs", "0"]]
 
 
 class Recorder(Service):
-    def __init__(self, *flags, env=None, postgres=None):
+    def __init__(self, *flags, env=None, postgres=None, key_file=None):
         store = ["--db", postgres.new_database()] if postgres else []
-        super().__init__(*store, *flags, env=env)
+        users = ["--jwt-keys", write_key_set(key_file, KEYS)] if key_file else []
+        super().__init__(*store, *users, *flags, env=env)
         self.session = {"flags": flags, "variables": env or {}, "exchanges": [],
-                        "needs_postgres": bool(postgres)}
+                        "needs_postgres": bool(postgres), "keys": KEYS if key_file else None}
 
     def ask(self, method, target, body=b"", **headers):
         body = body.encode() if isinstance(body, str) else body
@@ -158,6 +189,33 @@ def use_steering(client):
     client.ask("GET", f"{path}/communities/99")
 
 
+def use_models(client):
+    for query, body in MODELS:
+        job = client.ask("POST", f"/v1/jobs?wait=60&include=partition,cover&{query}", body).json
+        for view in "partition?format=csv", "overview", "communities/0", "levels", "dendrogram":
+            client.ask("GET", f"{job['links']['self']}/{view}")
+    job = client.ask("POST", "/v1/jobs?wait=60&include=levels", KARATE).json
+    jobs = job["links"]["graph"] + "/jobs?wait=60&include=partition"
+    for fixed in True, ["0"], ["nobody"]:
+        client.ask("POST", jobs, json.dumps({"options": {"start": {0: "a", 33: "b"},
+                                                         "fixed": fixed}}))
+    client.ask("POST", jobs + "&fixed=true", "node,label\n0,a\n33,b\n")
+    client.ask("POST", jobs + "&objective=bipartite")
+    client.ask("POST", job["links"]["self"] + "/compare?node_id=who&column=club",
+               "age,club,who\n20,a,0\n30,a,1\n40,b,33\n")
+
+
+def use_users(client):
+    ann, other = ({"Authorization": f"Bearer {token}"} for token in USER_TOKENS.values())
+    operator = {"Authorization": f"Bearer {OPERATOR_TOKEN}"}
+    job = client.ask("POST", "/v1/jobs?wait=60", KARATE, **ann).json
+    for caller in ann, other, operator, {"Authorization": "Bearer a.b.c"}, {}:
+        for target in job["links"]["self"], job["links"]["graph"], "/v1/jobs", "/metrics":
+            client.ask("GET", target, **caller)
+    client.ask("POST", f"/v1/jobs?start={job['id']}", KARATE, **other)
+    client.ask("POST", "/v1/graphs", edge_list((node, node + 1) for node in range(9000)), **other)
+
+
 def use_keys(client):
     for query in "seed=1", "seed=1", "seed=2":
         client.ask("POST", f"/v1/jobs?wait=60&{query}", KARATE, Idempotency_Key="once")
@@ -191,7 +249,8 @@ def use_the_rest(client):
 
 def record_client(postgres):
     with Recorder(*FLAGS) as first:
-        for use in use_graphs, use_jobs, use_steering, use_keys, use_the_queue, use_the_rest:
+        for use in (use_graphs, use_jobs, use_steering, use_models, use_keys, use_the_queue,
+                    use_the_rest):
             use(first)
     with Recorder(env=VARIABLES) as second:
         second.ask("GET", "/v1/jobs")
@@ -203,6 +262,11 @@ def record_client(postgres):
         for target in path, "/v1/jobs?status=queued", "/readyz":
             front.ask("GET", target)
         front.ask("POST", path + "/cancel")
+    with tempfile.TemporaryDirectory() as folder:
+        with Recorder(*USER_FLAGS, env={"EIGENCUT_TOKEN": OPERATOR_TOKEN},
+                      key_file=Path(folder) / "keys.json") as site:
+            use_users(site)
     commands = [{"flags": flags, "exit": subprocess.run([BINARY, *flags], capture_output=True)
                  .returncode} for flags in COMMANDS]
-    return {"sessions": [first.session, second.session, front.session], "commands": commands}
+    return {"sessions": [client.session for client in (first, second, front, site)],
+            "commands": commands}

@@ -11,10 +11,14 @@ import signal
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+import tempfile
+from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import parse_qsl
 
-from exchanges import FOREST, KARATE, LES_MISERABLES, PRESETS, VIEWS, record_client
+from exchanges import (FOREST, KARATE, KEYS, LES_MISERABLES, MODELS, PRESETS, USER_TOKENS, VIEWS,
+                       record_client)
+from keys import OPERATOR_TOKEN, write_key_set
 from planted import equal_groups
 from postgres import Postgres
 from service import Service, edge_list, until
@@ -36,7 +40,25 @@ def finish_jobs(server):
         server.run(LES_MISERABLES, start=jobs[0]["id"], resolution=1.5),
         server.run(KARATE, communities=3, max_size=14),
         server.run("1 2\n3 4\n5 6\n", communities=2),
+        *(server.run(body, **dict(parse_qsl(query))) for query, body in MODELS),
+        server.run({**json.loads(KARATE), "options": {"start": {0: "a", 33: "b"}, "fixed": True}}),
         server.submit(KARATE, timeout=1e-9, wait=60)]
+
+
+@contextmanager
+def server_with_users(*flags):
+    """Yields the operator's client."""
+    with tempfile.TemporaryDirectory() as folder:
+        key_file = write_key_set(Path(folder) / "keys.json", KEYS)
+        with Service("--workers", "1", "--jwt-keys", key_file, *flags,
+                     env={"EIGENCUT_TOKEN": OPERATOR_TOKEN}) as server:
+            yield server.as_caller(OPERATOR_TOKEN)
+
+
+def answers_to_user(client):
+    job = client.run("a b\nb c\nc a\nc d\nd e\ne f\nf d\n")
+    return {target: client.get(target).body.decode()
+            for target in (job["links"][name] for name in ("self", "graph", "partition"))}
 
 
 def fill_and_crash(server):
@@ -53,6 +75,7 @@ def fill_and_crash(server):
     targets += [f"{job['links']['self']}/{view}" for job in jobs for view in VIEWS]
     targets += [f"{job['links']['self']}/{view}" for job in large_jobs for view in BAND_VIEWS]
     answers = {target: server.get(target) for target in targets}
+    users = {token: answers_to_user(server.as_caller(token)) for token in USER_TOKENS.values()}
     start = server.run(slow, preset="fast")["id"]
     unfinished = [server.submit(slow, preset="best", **options)
                   for options in ({}, {"seed": 1}, {"start": start, "communities": 4})]
@@ -60,12 +83,13 @@ def fill_and_crash(server):
     server.stop(signal.SIGKILL)
     return {"answers": {target: answer.body.decode() for target, answer in answers.items()
                         if answer.status == 200},
+            "keys": KEYS, "users": users,
             "unfinished": [job["id"] for job in unfinished],
             "keyed": [{**KEYED, "id": keyed["id"]}]}
 
 
 def record_sqlite():
-    with Service("--workers", "1") as server:
+    with server_with_users() as server:
         stored = fill_and_crash(server)
         with closing(sqlite3.connect(server.database)) as database:  # closing folds the log in
             statuses = {row[0] for row in database.execute("SELECT status FROM jobs")}
@@ -75,7 +99,7 @@ def record_sqlite():
 
 def record_postgres(postgres):
     url = postgres.new_database()
-    with Service("--workers", "1", "--db", url) as server:
+    with server_with_users("--db", url) as server:
         stored = fill_and_crash(server)
     assert len(postgres.query(url, "SELECT DISTINCT status FROM jobs")) == 5
     dump = subprocess.check_output([postgres.programs / "pg_dump", "--no-owner", url])
