@@ -13,6 +13,12 @@ from postgres import Postgres  # noqa: E402
 
 def pytest_addoption(parser):
     parser.addoption("--store", choices=["sqlite", "postgres"], default="sqlite")
+    parser.addoption("--save-uploads", type=Path, metavar="FOLDER",
+                     help="keep each upload there, for bench/sameness.py")
+
+
+def pytest_configure(config):
+    CheckedService.upload_folder = config.getoption("--save-uploads")
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,10 @@
 """A server whose every answer is checked against the OpenAPI file, and graphs to send it."""
 import functools
+import hashlib
+import json
 import re
 import socket
+from urllib.parse import parse_qsl, urlencode
 
 import jsonschema
 import networkx as nx
@@ -57,8 +60,27 @@ def check_answer(method, path, answer):
         jsonschema.Draft202012Validator(schema).validate(answer.json)
 
 
+def save_upload(folder, target, body, query):
+    """Writes the target on the first line of a file, and the body after it."""
+    path, _, given = target.partition("?")
+    if isinstance(body, (dict, list)):
+        body = json.dumps(body)
+    if isinstance(body, str):
+        body = body.encode()
+    if path not in ("/v1/graphs", "/v1/jobs") or not isinstance(body, bytes):
+        return
+    options = [pair for pair in [*parse_qsl(given), *query.items()] if pair[0] != "wait"]
+    content = f"{path}?{urlencode(options)}\n".encode() + body
+    folder.mkdir(exist_ok=True)
+    (folder / hashlib.sha256(content).hexdigest()[:16]).write_bytes(content)
+
+
 class CheckedService(Service):
+    upload_folder = None
+
     def request(self, method, path, body=None, headers=None, **query):
+        if self.upload_folder and method == "POST":
+            save_upload(self.upload_folder, path, body, query)
         answer = super().request(method, path, body, headers, **query)
         check_answer(method, path.split("?")[0], answer)
         return answer
