@@ -1,6 +1,7 @@
 AC_INIT([eigencut], [0.3.0])
-AC_CONFIG_SRCDIR([src/main.c])
+AC_CONFIG_SRCDIR([src/cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux])
 AC_CONFIG_HEADERS([config.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
@@ -10,12 +11,12 @@ AM_MAINTAINER_MODE([disable])
 : "${CFLAGS=-g -O3}"
 AC_PROG_CC
 AM_PROG_AR
-AC_PROG_RANLIB
+LT_INIT([disable-static])
 
 dnl OpenBLAS comes first, so that it also serves as the LAPACK and BLAS of the other two.
-PKG_CHECK_MODULES([LIBRARIES],
-    [openblas arpack lapacke libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 nettle zlib
-     expat >= 2.4 jose libarchive libutf8proc libpq >= 12])
+PKG_CHECK_MODULES([LIBRARY],
+    [openblas arpack lapacke nettle zlib expat >= 2.4 libarchive libutf8proc])
+PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 jose libpq >= 12])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

@@ -3,7 +3,7 @@
 
 #include "detect/estimate.h"
 #include "read/upload.h"
-#include "views/documents.h"
+#include "common/documents.h"
 #include "views/render.h"
 
 static void check_round_trip(const ec_options *options) {

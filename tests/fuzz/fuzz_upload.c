@@ -2,7 +2,7 @@
 #include "fuzz.h"
 
 #include "read/upload.h"
-#include "views/documents.h"
+#include "common/documents.h"
 #include "views/graph_data.h"
 #include "views/render.h"
 

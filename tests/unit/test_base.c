@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "base/clock.h"
-#include "base/log.h"
+#include "common/log.h"
 #include "base/machine.h"
 #include "base/random.h"
 #include "base/sort.h"

@@ -1,8 +1,8 @@
 /* The search under null models that it has never heard of. */
 #include "support.h"
 
-#include "search/chain.h"
-#include "search/ensemble.h"
+#include "search/restarts/iterated_search.h"
+#include "search/restarts/ensemble.h"
 
 enum {
     NODES = 8,

@@ -1,0 +1,286 @@
+#include "detect/constraints.h"
+
+#include "detect/fixed.h"
+#include "explain/heights.h"
+#include "explain/hierarchy.h"
+#include "graph/union_find.h"
+#include "linkage/kmeans.h"
+#include "search/constraints/constrained_search.h"
+#include "search/leiden/aggregation.h"
+#include "search/constraints/exhaustive.h"
+#include "search/leiden/refinement.h"
+
+enum {
+    TREE_CUTS = 3,
+    FINER_CUT = 3 /* times the communities of the one before */
+};
+
+typedef struct {
+    ec_run *run;
+    ec_anchored anchored;
+    ec_constraints wanted;
+    ec_search search;
+    ec_team team;
+    uint32_t *label;     /* room for one of each of the job's nodes */
+    ec_partition *given; /* the job's start, or NULL */
+    ec_partition *free;  /* what the search found without the constraints */
+    ec_partition best;
+} steering;
+
+static void add_start(ec_constrained_plan *plan, const ec_partition *partition, double scale) {
+    plan->starts[plan->start_count++] = (ec_constrained_start){partition, scale};
+}
+
+/* The tree has any count. Finer cuts leave the merges a choice. */
+static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *error) {
+    const ec_run *run = state->run;
+    uint32_t nodes = run->network.node_count;
+    ec_arena arena = {0};
+    ec_join *joins = EC_ARRAY(&arena, ec_join, nodes);
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_build_hierarchy(&run->objective, &run->refined, run->options->seed, run->task,
+                                 joins, error);
+    if (ok) {
+        joins = ec_order_by_height(&run->objective, nodes - run->refined.count, joins, &arena);
+        ok = ec_arena_ok(&arena, error);
+    }
+    uint32_t count = run->options->communities;
+    for (size_t i = 0; ok && i < TREE_CUTS; i++, count = EC_MIN(FINER_CUT * count, nodes)) {
+        uint32_t pieces = EC_MIN(count + run->network.component_count - 1, nodes);
+        ec_fill_identity(state->label, nodes);
+        for (uint32_t join = 0; join < nodes - pieces; join++) {
+            ec_unite(state->label, joins[join].kept, joins[join].absorbed);
+        }
+        ec_number_sets(state->label, nodes);
+        cuts[i] = ec_project_labels(&state->anchored, state->label);
+    }
+    ec_arena_free(&arena);
+    return ok;
+}
+
+static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error *error) {
+    const ec_run *run = state->run;
+    ec_partition groups = {.label = state->label};
+    if (!ec_group_into(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
+                       run->options->communities, run->options->seed, run->task, &groups, error)) {
+        return false;
+    }
+    add_start(plan, ec_project_labels(&state->anchored, groups.label), 0);
+    return true;
+}
+
+/* The most promising first, since a large graph gets only a few. */
+static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *error) {
+    static const double scales[] = {2, 0.5, 4, 16, 0.7, 1.4};
+    const ec_run *run = state->run;
+    bool has_count = state->wanted.count > 0 && run->network.edge_count > 0;
+    ec_partition *cuts[TREE_CUTS] = {0};
+    if (has_count && !cut_tree(state, cuts, error)) {
+        return false;
+    }
+    if (has_count) {
+        add_start(plan, cuts[0], 0);
+    }
+    add_start(plan, NULL, 1);
+    memset(state->label, 0, run->network.node_count * sizeof *state->label);
+    add_start(plan, ec_project_labels(&state->anchored, state->label), 0);
+    if (has_count && !add_directions(state, plan, error)) {
+        return false;
+    }
+    for (size_t i = 1; has_count && i < TREE_CUTS; i++) {
+        add_start(plan, cuts[i], 0);
+    }
+    for (size_t i = 0; i < EC_COUNT(scales); i++) {
+        add_start(plan, NULL, scales[i]);
+    }
+    return ec_arena_ok(&state->anchored.arena, error);
+}
+
+static ec_constrained_plan first_plan(const steering *state) {
+    const ec_run *run = state->run;
+    ec_constrained_plan plan = {.free_count = state->free->count,
+                                .cycle = run->plan.budget.ensemble.cycle};
+    add_start(&plan, state->free, state->wanted.limits.has_anchors ? 1 : 0);
+    return plan;
+}
+
+/* So that numbers last, it goes no further from the start than it must. */
+static bool search_near_start(steering *state, ec_error *error) {
+    ec_constrained_plan plan = first_plan(state);
+    add_start(&plan, state->given, 0);
+    state->wanted.limits.least_gain = EC_LEAST_GAIN_FROM_START;
+    bool ok = ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
+    state->wanted.limits.least_gain = 0;
+    return ok;
+}
+
+/* The starts that the budget leaves out are still tried, rather than fail. */
+static bool search_widely(steering *state, ec_error *error) {
+    const ec_plan *job = &state->run->plan;
+    ec_constrained_plan plan = first_plan(state);
+    if (!list_starts(state, &plan, error)) {
+        return false;
+    }
+    size_t all = plan.start_count;
+    /* The tree has made those splits already, and far more cheaply. */
+    if (state->wanted.count > 2 * plan.free_count && state->run->network.edge_count > 0) {
+        plan.starts[0] = plan.starts[1];
+    }
+    plan.start_count = EC_MIN(all, job->steered_runs);
+    plan.repeats = (unsigned)((job->steered_runs - plan.start_count) / all);
+    plan.kick_passes = plan.start_count == all ? job->budget.ensemble.kick_passes : 0;
+    if (!ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error)) {
+        return false;
+    }
+    if (state->best.count > 0) {
+        return true;
+    }
+    plan.start_count = all;
+    return ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
+}
+
+static bool search_within(steering *state, ec_error *error) {
+    const ec_constraints *wanted = &state->wanted;
+    if (state->given &&
+        !ec_offer_answer(&state->search, wanted, state->given, &state->best, error)) {
+        return false;
+    }
+    bool is_start_an_answer = state->best.count > 0;
+    if (!ec_offer_answer(&state->search, wanted, state->free, &state->best, error)) {
+        return false;
+    }
+    if (wanted->objective->network->node_count <= EC_MOST_EXHAUSTED) {
+        return ec_try_all_partitions(&state->search, wanted, &state->best, error);
+    }
+    /* Constraints that the free partition meets by itself leave nothing to search for. */
+    if (state->best.count > 0 && !is_start_an_answer && !wanted->limits.max_size &&
+        !wanted->limits.has_anchors) {
+        return true;
+    }
+    if (state->run->resumes && !search_near_start(state, error)) {
+        return false;
+    }
+    return (state->run->resumes && state->best.count > 0) || search_widely(state, error);
+}
+
+/* Given a count, small components are spared min_size only if grouping them will not do. */
+static bool search_answer(steering *state, ec_error *error) {
+    const ec_network *network = state->wanted.objective->network;
+    const ec_options *options = state->run->options;
+    uint32_t smallest = ec_component_size(network, network->component_count - 1);
+    bool may_spare = smallest < options->min_size;
+    bool may_group =
+        options->communities > 0 &&
+        (uint64_t)options->communities * options->min_size <= state->run->network.node_count;
+    bool is_impossible =
+        ec_is_plainly_impossible(&state->wanted) || options->communities > network->node_count;
+    if (!is_impossible && (may_group || !may_spare) && !search_within(state, error)) {
+        return false;
+    }
+    state->wanted.spares_small = true;
+    if (!is_impossible && state->best.count == 0 && may_spare && !search_within(state, error)) {
+        return false;
+    }
+    if (state->best.count > 0) {
+        return true;
+    }
+    if (is_impossible || network->node_count <= EC_MOST_EXHAUSTED) {
+        return EC_FAIL(error, EC_INVALID, "constraints-not-met",
+                       "There is no partition into connected communities that meets communities, "
+                       "min_size, max_size and fixed together. Loosen one of them.");
+    }
+    return EC_FAIL(error, EC_INVALID, "constraints-not-met",
+                   "No partition into connected communities was found that meets communities, "
+                   "min_size, max_size and fixed together, though there may be one. Loosen one of "
+                   "them, or try another seed or preset=best.");
+}
+
+static bool begin(steering *state, ec_error *error) {
+    ec_run *run = state->run;
+    ec_anchored *anchored = &state->anchored;
+    if (!ec_search_init(&state->search, &run->objective, run->network.node_count, run->task, NULL,
+                        error) ||
+        !ec_settle(&state->search, &run->objective, &run->refined, error) ||
+        !ec_anchor_fixed_nodes(&run->objective, run->start, run->task, anchored, error)) {
+        return false;
+    }
+    state->team = ec_team_for(run, &anchored->objective);
+    state->wanted = (ec_constraints){
+        .objective = &anchored->objective,
+        .count = run->options->communities,
+        .limits = {.min_size = run->options->min_size,
+                   .max_size = run->options->max_size,
+                   .keeps_count = run->options->communities > 0,
+                   .has_anchors = anchored->objective.size != NULL},
+        .component_of = ec_node_components(anchored->objective.network, &anchored->arena)};
+    state->label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
+    state->best.label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
+    state->free = ec_project_labels(anchored, run->refined.label);
+    if (!ec_arena_ok(&anchored->arena, error)) {
+        return false;
+    }
+    if (run->start) {
+        if (!ec_load_start(run->start, &run->network, state->label, error)) {
+            return false;
+        }
+        state->given = ec_project_labels(anchored, state->label);
+    }
+    return ec_arena_ok(&anchored->arena, error);
+}
+
+static bool warn_of_components(steering *state, ec_error *error) {
+    const ec_constraints *wanted = &state->wanted;
+    const ec_level level = ec_level_of(wanted->objective);
+    ec_warnings *warnings = &state->run->report->warnings;
+    ec_partition *best = &state->best;
+    uint32_t count = best->count;
+    uint32_t small = 0;
+    ec_sum_communities(&state->search, &level, best->label);
+    for (uint32_t community = 0; community < count; community++) {
+        small += ec_is_too_small(&wanted->limits, state->search.size[community]) ? 1 : 0;
+    }
+    if (small > 0) {
+        ec_warn(warnings, "small-components",
+                "Components with fewer nodes than min_size (%u of them) stay as they are.", small);
+    }
+    if (!ec_split_unconnected(&state->search, &level, best, error)) {
+        return false;
+    }
+    if (best->count > count) {
+        ec_warn(warnings, "components-grouped",
+                "To make %u communities, whole components (%u of them) were put with others that "
+                "they have no edge to. Add largest_component=true to leave them out.",
+                count, best->count - count);
+    }
+    return true;
+}
+
+static bool take_answer(steering *state, ec_error *error) {
+    ec_run *run = state->run;
+    uint32_t nodes = run->network.node_count;
+    ec_partition answer = {.label = EC_ARRAY(&run->arena, uint32_t, nodes)};
+    if (!ec_arena_ok(&run->arena, error)) {
+        return false;
+    }
+    ec_lift_labels(state->best.label, state->anchored.node_of, nodes, answer.label);
+    answer.count = ec_renumber(answer.label, nodes, nodes, state->search.scratch);
+    ec_measure(&run->objective, &answer, NULL, state->search.mass);
+    ec_partition_copy(&run->refined, &answer, nodes);
+    if (!ec_settle(&state->search, &run->objective, &run->refined, error)) {
+        return false;
+    }
+    if (run->refined.count > answer.count) {
+        run->grouped = answer;
+    }
+    return warn_of_components(state, error);
+}
+
+bool ec_apply_constraints(ec_run *run, ec_error *error) {
+    steering state = {.run = run};
+    ec_search_free(&run->search);
+    bool ok = begin(&state, error) && search_answer(&state, error) && take_answer(&state, error);
+    ec_team_free(&state.team);
+    ec_search_free(&state.search);
+    ec_anchored_free(&state.anchored);
+    return ok;
+}

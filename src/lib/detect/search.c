@@ -1,0 +1,187 @@
+#include "detect/search.h"
+
+#include "explain/dimension_bound.h"
+#include "graph/union_find.h"
+#include "search/leiden/refinement.h"
+
+enum {
+    PASSES_PER_CYCLE = 10,
+    MOST_CYCLES_FROM_START = 12
+};
+
+#define LEAST_GAIN_OF_CYCLE_FROM_START 2e-3
+
+/* Where the spectral stage comes last, they need a basis of their own. */
+bool ec_find_directions(ec_run *run, ec_error *error) {
+    const ec_spectral_stage *spectral = &run->spectral;
+    uint32_t seed = run->options->seed;
+    if (run->directions.groups.label) {
+        return true;
+    }
+    run->directions.groups.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    run->directions.rival.label = EC_SPARSE_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    if (!ec_arena_ok(&run->arena, error)) {
+        return false;
+    }
+    if (run->plan.accuracy == EC_SPECTRAL_CONTRACTED) {
+        return ec_embed_and_group(&run->model, true, seed, run->task, &run->directions, error);
+    }
+    return ec_group_by_direction(&spectral->embedding, ec_swept_dimension(&spectral->sweep), seed,
+                                 run->task, &run->directions, error);
+}
+
+static bool ready_search(ec_run *run, ec_error *error) {
+    if (run->search.task) {
+        return true;
+    }
+    bool ok = ec_search_init(&run->search, &run->objective, run->network.node_count, run->task,
+                             run->task->thread_pool, error);
+    run->search.random = (ec_random){ec_random_bits(&run->random)};
+    return ok;
+}
+
+static bool begin_chain(ec_run *run, const ec_chain_plan *plan, ec_chain *chain, ec_error *error) {
+    ec_search *search = &run->search;
+    if (!ready_search(run, error)) {
+        return false;
+    }
+    search->limits.max_size = run->max_size;
+    search->expected_work = PASSES_PER_CYCLE * 2.0 * run->network.edge_count;
+    run->refined.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    return ec_arena_ok(&run->arena, error) &&
+           ec_chain_init(chain, search, &run->objective, plan, &run->refined, error);
+}
+
+/* The spectral cut is a floor, unless it may break a limit or the description length has spoken. */
+void ec_prefer_spectral_cut(ec_run *run) {
+    const ec_partition *cut = run->spectral.sweep.cuts;
+    if (cut->label && !run->max_size && !run->fit.is_mixed &&
+        ec_value(&run->objective, cut) > ec_value(&run->objective, &run->refined)) {
+        ec_partition_copy(&run->refined, cut, run->network.node_count);
+    }
+}
+
+bool ec_search_afresh(ec_run *run, ec_error *error) {
+    ec_chain chain;
+    if (!begin_chain(run, &run->plan.chain, &chain, error) ||
+        !ec_chain_start_afresh(&chain, error)) {
+        return false;
+    }
+    bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * chain.noise;
+    if (may_be_faint && !run->max_size) {
+        const ec_directions *found = &run->directions;
+        if (!ec_find_directions(run, error) || !ec_chain_try_start(&chain, &found->groups, error)) {
+            return false;
+        }
+        if (found->rival.count > 0 && ec_chain_is_noisy(&chain) &&
+            !ec_chain_try_start(&chain, &found->rival, error)) {
+            return false;
+        }
+    }
+    if (!ec_chain_improve(&chain, error)) {
+        return false;
+    }
+    ec_prefer_spectral_cut(run);
+    return true;
+}
+
+bool ec_bound_dimension(ec_run *run, ec_error *error) {
+    ec_chain chain;
+    run->spectral.has_bound = true;
+    bool ok = begin_chain(run, &run->plan.chain, &chain, error) &&
+              ec_chain_start_afresh(&chain, error) &&
+              ec_eigenvalue_bound(&run->model, run->options->laplacian, &run->refined,
+                                  &run->spectral.eigenvalue_bound, error);
+    ec_search_free(&run->search);
+    return ok;
+}
+
+bool ec_search_from_start(ec_run *run, ec_error *error) {
+    ec_chain_plan plan = {.cycle = run->plan.chain.cycle,
+                          .extra_cycles = MOST_CYCLES_FROM_START,
+                          .least_gain = LEAST_GAIN_OF_CYCLE_FROM_START};
+    plan.cycle.repeats = 1;
+    ec_chain chain;
+    if (!begin_chain(run, &plan, &chain, error)) {
+        return false;
+    }
+    run->search.limits.least_gain = EC_LEAST_GAIN_FROM_START;
+    return ec_load_start(run->start, &run->network, run->refined.label, error) &&
+           ec_chain_resume(&chain, error) && ec_chain_improve(&chain, error);
+}
+
+bool ec_leave_nodes_alone(ec_run *run, ec_error *error) {
+    run->refined = (ec_partition){.label = ec_node_components(&run->network, &run->arena),
+                                  .count = run->network.component_count};
+    return ec_arena_ok(&run->arena, error) &&
+           ec_measure_in_parallel(&run->objective, &run->refined, run->task, error);
+}
+
+bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
+    const ec_sweep *sweep = &run->spectral.sweep;
+    ec_search_free(&run->search);
+    if (!ec_find_directions(run, error)) {
+        return false;
+    }
+    ec_partition starts[EC_MOST_CUTS + 3] = {run->refined};
+    size_t count = 1;
+    if (run->fit.partition.label) {
+        starts[count++] = run->fit.partition;
+    }
+    starts[count++] = run->directions.groups;
+    for (unsigned i = 0; i < sweep->cut_count; i++) {
+        starts[count++] = sweep->cuts[i];
+    }
+    ec_team team = ec_team_for(run, &run->objective);
+    bool ok =
+        ec_run_ensemble(&team, starts, count, &run->plan.budget.ensemble, &run->refined, error);
+    ec_team_free(&team);
+    return ok;
+}
+
+/* No move has a reason to take them out of a community where a start has put them. */
+bool ec_part_idle_nodes(ec_run *run, ec_error *error) {
+    ec_partition *found = &run->refined;
+    uint32_t nodes = run->network.node_count;
+    uint32_t *first = EC_ARRAY(&run->arena, uint32_t, found->count); /* plus one */
+    if (!ec_arena_ok(&run->arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < nodes; node++) {
+        uint32_t *own = &first[found->label[node]];
+        bool is_idle = run->network.strength[node] == 0;
+        *own = *own || is_idle ? *own : node + 1;
+        found->label[node] = is_idle ? node : *own - 1;
+    }
+    found->count = ec_number_sets(found->label, nodes);
+    return ec_measure_in_parallel(&run->objective, found, run->task, error);
+}
+
+static bool lift_refined(ec_run *run, ec_error *error) {
+    return ec_lift_partition(&run->coarse, &run->coarse.partition, &run->objective, run->task,
+                             &run->refined, error);
+}
+
+/* The contracted nodes are connected, so unconnected communities can be split there. */
+bool ec_contract_communities(ec_run *run, ec_error *error) {
+    ec_coarsening *coarse = &run->coarse;
+    bool ok = ready_search(run, error);
+    run->search.limits = (ec_limits){0};
+    ok = ok &&
+         ec_coarsen(&run->search, &run->objective, &run->refined, run->plan.coarsening, coarse,
+                    error) &&
+         ec_settle(&run->search, &coarse->objective, &coarse->partition, error);
+    ec_search_free(&run->search);
+    return ok && lift_refined(run, error);
+}
+
+bool ec_prefer_contracted_cut(ec_run *run, ec_error *error) {
+    ec_coarsening *coarse = &run->coarse;
+    const ec_partition *cut = run->spectral.sweep.cuts;
+    if (run->start ||
+        ec_value(&coarse->objective, cut) <= ec_value(&coarse->objective, &coarse->partition)) {
+        return true;
+    }
+    ec_partition_copy(&coarse->partition, cut, coarse->network.node_count);
+    return lift_refined(run, error);
+}

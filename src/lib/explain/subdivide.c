@@ -1,0 +1,127 @@
+#include "explain/subdivide.h"
+
+#include "graph/union_find.h"
+#include "search/leiden/iteration.h"
+#include "search/leiden/refinement.h"
+
+bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, const uint32_t *order,
+                      const uint32_t *place, uint32_t first, uint32_t count, ec_error *error) {
+    const ec_level whole = ec_level_of(objective);
+    const ec_null_model *chance = &objective->chance;
+    *subgraph = (ec_subgraph){.objective = objective, .nodes = order + first};
+    ec_arena *arena = &subgraph->arena;
+    size_t arcs = 1;
+    for (uint32_t i = 0; i < count; i++) {
+        arcs += ec_degree(&whole, subgraph->nodes[i]);
+    }
+    ec_level level = {.node_count = count,
+                      .start = EC_ARRAY(arena, uint32_t, count),
+                      .end = EC_ARRAY(arena, uint32_t, count),
+                      .neighbor = EC_ARRAY(arena, uint32_t, arcs),
+                      .weight = EC_ARRAY(arena, float, arcs),
+                      .mass = EC_ARRAY(arena, double, count * chance->mass_count)};
+    subgraph->scaled_mass = EC_ARRAY(arena, double, count * chance->mass_count);
+    subgraph->inside_weight = EC_ARRAY(arena, double, count);
+    subgraph->scale = EC_ARRAY(arena, double, count);
+    if (!ec_arena_ok(arena, error)) {
+        return false;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t node = subgraph->nodes[i];
+        level.start[i] = level.arc_count;
+        for (uint32_t arc = whole.start[node]; arc < whole.end[node]; arc++) {
+            uint32_t other = place[whole.neighbor[arc]] - first;
+            level.neighbor[level.arc_count] = other;
+            level.weight[level.arc_count] = ec_weight_at(&whole, arc);
+            level.arc_count += other < count; /* with no branch to mispredict */
+        }
+        level.end[i] = level.arc_count;
+        ec_copy_masses(chance, EC_MASSES(chance, level.mass, i),
+                       EC_MASSES(chance, whole.mass, node), 1);
+    }
+    subgraph->level = level;
+    return true;
+}
+
+/* It has no branch to mispredict. */
+static void drop_crossing_arcs(ec_level *level, const uint32_t *label, uint32_t node) {
+    uint32_t kept = level->start[node];
+    for (uint32_t arc = kept; arc < level->end[node]; arc++) {
+        level->neighbor[kept] = level->neighbor[arc];
+        level->weight[kept] = level->weight[arc];
+        kept += label[level->neighbor[arc]] == label[node];
+    }
+    level->arc_count -= level->end[node] - kept;
+    level->end[node] = kept;
+}
+
+static double weight_of_sign(const ec_level *level, uint32_t node, int sign) {
+    double weight = 0;
+    for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+        weight += EC_MAX((float)sign * level->weight[arc], 0);
+    }
+    return weight;
+}
+
+/* Of the weights of one sign, a node keeps that share of its masses which it keeps of its strength.
+ * Each community's are then scaled until chance expects just its weight, and so one search treats
+ * them all as whole graphs. `sums` has room for each one's masses. */
+static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int sign,
+                    bool distinct_pairs, double *sums) {
+    const ec_null_model *chance = &subgraph->objective->chance;
+    const ec_mass_range range = ec_masses_of_sign(chance, sign);
+    const ec_level *level = &subgraph->level;
+    double *own_pairs = memset(subgraph->scale, 0, communities->count * sizeof *own_pairs);
+    memset(subgraph->inside_weight, 0, communities->count * sizeof *subgraph->inside_weight);
+    ec_clear_masses(chance, sums, communities->count);
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        uint32_t community = communities->label[node];
+        double *mass = EC_MASSES(chance, subgraph->scaled_mass, node);
+        double weight = weight_of_sign(level, node, sign);
+        double strength =
+            ec_strength_of_sign(subgraph->objective->network, subgraph->nodes[node], sign);
+        for (size_t k = range.first; k < range.end; k++) {
+            mass[k] =
+                strength > 0 ? weight / strength * EC_MASSES(chance, level->mass, node)[k] : 0;
+            EC_MASSES(chance, sums, community)[k] += mass[k];
+        }
+        subgraph->inside_weight[community] += weight;
+        own_pairs[community] += distinct_pairs ? ec_expected_of_sign(chance, sign, mass, mass) : 0;
+    }
+    for (uint32_t community = 0; community < communities->count; community++) {
+        const double *sum = EC_MASSES(chance, sums, community);
+        double expected = ec_expected_of_sign(chance, sign, sum, sum) - own_pairs[community];
+        subgraph->scale[community] =
+            expected > 0 ? sqrt(subgraph->inside_weight[community] / expected) : 0;
+    }
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        double *mass = EC_MASSES(chance, subgraph->scaled_mass, node);
+        for (size_t k = range.first; k < range.end; k++) {
+            mass[k] *= subgraph->scale[communities->label[node]];
+        }
+    }
+}
+
+bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *communities,
+                  ec_subdivision how, ec_partition *parts, ec_error *error) {
+    /* No gain is too small, since a light community counts as much as a heavy one. */
+    const ec_cycle_plan plan = {.down = {.most_passes = 12}, .repeats = 1};
+    for (uint32_t node = 0; node < subgraph->level.node_count; node++) {
+        drop_crossing_arcs(&subgraph->level, communities->label, node);
+    }
+    isolate(subgraph, communities, 1, how.distinct_pairs, search->mass);
+    if (search->has_signs) {
+        isolate(subgraph, communities, -1, how.distinct_pairs, search->mass);
+    }
+    search->penalty = subgraph->objective->chance;
+    ec_level level = subgraph->level;
+    level.mass = subgraph->scaled_mass;
+    ec_fill_identity(parts->label, level.node_count);
+    if (!ec_run_cycles(search, &level, parts->label, &plan, how.cycles, error)) {
+        return false;
+    }
+    const uint32_t *labellings[] = {
+        memcpy(search->piece, parts->label, level.node_count * sizeof *parts->label),
+        communities->label};
+    return ec_common_pieces(search, &level, labellings, search->has_signs ? 2 : 1, parts, error);
+}

@@ -1,0 +1,196 @@
+#include "read/bundle.h"
+
+#include "read/advice.h"
+#include "read/checks/doubts.h"
+#include "read/edges.h"
+#include "read/formats.h"
+#include "read/checks/hints.h"
+#include "read/json/scan.h"
+#include "read/nodes.h"
+#include "read/table/node_table.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef enum {
+    OTHER,
+    NODES,
+    GRAPH
+} role;
+
+static void locate_fault(const ec_reader *reader, ec_error *error) {
+    if (!reader->place || error->line > 0 ||
+        (error->kind != EC_INVALID && error->kind != EC_UNPARSABLE)) {
+        return;
+    }
+    if (reader->is_json) {
+        ec_json_locate(reader->text, reader->place, error);
+        /* JSON Lines were given an opening bracket. */
+        error->column -= reader->rewritten.data && error->line == 1 && error->column > 1;
+    } else {
+        ec_text_locate(reader->text, (size_t)(reader->place - reader->text.data), &error->line,
+                       &error->column);
+    }
+}
+
+static void name_file(const ec_file *file, ec_error *error) {
+    char place[2 * EC_NAME_SIZE];
+    snprintf(place, sizeof place, "That is in the %s \"%s\".",
+             file->origin == EC_SHEET ? "sheet" : "file", file->name);
+    if (file->name[0] && (error->kind == EC_INVALID || error->kind == EC_UNPARSABLE)) {
+        ec_advise(error, place);
+    }
+}
+
+static void turn_to(ec_reader *reader, const ec_file *file) {
+    reader->text = file->bytes;
+    reader->place = NULL;
+    reader->is_json = false;
+    if (file->origin == EC_SHEET) {
+        reader->options->separator = '\t';
+    }
+}
+
+/* Whatever goes wrong with a file's content only shows that it is no graph. */
+static bool find_role(const ec_reader *reader, const ec_file *file, role *found, ec_error *error) {
+    ec_trial trial;
+    ec_begin_trial(&trial, reader);
+    turn_to(&trial.reader, file);
+    trial.options.negative = EC_NEGATIVE_KEEP;
+    bool ok = true;
+    *found = OTHER;
+    if (!ec_has_mark(&trial.reader) && trial.options.input_format != EC_INPUT_POINTS &&
+        ec_is_node_table(&trial.reader)) {
+        *found = NODES;
+    } else if (ec_read_any_format(&trial.reader, error)) {
+        /* Two columns of names and values make edges too, but no two of them meet. */
+        bool is_apart = trial.reader.ends_are_guessed &&
+                        trial.builder.node_count == 2 * trial.builder.edge_count;
+        *found = trial.builder.edge_count > 0 && !is_apart ? GRAPH : OTHER;
+    } else {
+        ok = error->kind == EC_INVALID || error->kind == EC_UNPARSABLE ||
+             error->kind == EC_UNSUPPORTED;
+    }
+    ec_end_trial(&trial);
+    return ok;
+}
+
+static bool refuse_several(const ec_files *files, const role *roles, ec_error *error) {
+    ec_error_set(error, EC_INVALID, "multiple-graphs",
+                 "There is more than one graph. Send one at a time. They are in:");
+    for (size_t i = 0; i < files->count; i++) {
+        if (roles[i] == GRAPH) {
+            ec_advise_choice(error, files->items[i].origin == EC_SHEET ? "sheet" : "file",
+                             ec_text_of(files->items[i].name));
+        }
+    }
+    return false;
+}
+
+/* If none holds a graph, the largest that could have will say why not. */
+static bool choose_graph(const ec_reader *reader, const ec_files *files, role *roles,
+                         size_t *chosen, ec_error *error) {
+    size_t graphs = 0;
+    for (size_t i = 0; files->count > 1 && i < files->count; i++) {
+        if (!find_role(reader, &files->items[i], &roles[i], error)) {
+            return false;
+        }
+        graphs += roles[i] == GRAPH ? 1 : 0;
+    }
+    for (size_t i = 1; i < files->count; i++) {
+        static const int preference[] = {[NODES] = 0, [OTHER] = 1, [GRAPH] = 2};
+        int lead = preference[roles[i]] - preference[roles[*chosen]];
+        if (lead > 0 ||
+            (lead == 0 && files->items[i].bytes.size > files->items[*chosen].bytes.size)) {
+            *chosen = i;
+        }
+    }
+    return graphs <= 1 || refuse_several(files, roles, error);
+}
+
+static bool read_edges(ec_reader *reader, const ec_file *file, ec_error *error) {
+    turn_to(reader, file);
+    if (ec_text_trim(reader->text).size == 0) {
+        return EC_FAIL(
+            error, EC_UNPARSABLE, "empty-body",
+            "The request holds no graph. Send a file, as in curl --data-binary @graph.json.");
+    }
+    if (file->origin == EC_SHEET) {
+        memcpy(reader->reading->settled.sheet, file->name, sizeof file->name);
+    } else if (reader->options->sheet[0]) {
+        return EC_FAIL(error, EC_INVALID, "invalid-option",
+                       "The option sheet applies only to a workbook. Leave it out.");
+    }
+    bool ok = ec_read_any_format(reader, error) && ec_finish_edges(reader, error) &&
+              ec_drop_needless_prefixes(reader, error);
+    ok = ec_hint_at_other_readings(reader, ok ? NULL : error, error) && ok;
+    if (!ok) {
+        locate_fault(reader, error);
+    }
+    return ok;
+}
+
+static bool add_other_file(ec_reader *reader, const ec_file *file, role own, ec_error *error) {
+    bool fits = false;
+    if (own == NODES && !ec_read_node_table(reader, &fits, error)) {
+        locate_fault(reader, error);
+        name_file(file, error);
+        return false;
+    }
+    if (!fits && file->origin == EC_SENT) {
+        return EC_FAIL(
+            error, EC_INVALID, "multiple-graphs",
+            "The form's file \"%s\" is no table of the graph's nodes. Send one graph at a time.",
+            file->name);
+    }
+    if (!fits) {
+        ec_warn(reader->warnings, "ignored-content",
+                "\"%s\" could be read neither as a graph nor as its nodes, and was passed over.",
+                file->name);
+    }
+    return true;
+}
+
+/* Each has a separator of its own. */
+static bool add_other_files(ec_reader *reader, const ec_files *files, const role *roles,
+                            size_t chosen, ec_error *error) {
+    ec_text text = reader->text;
+    bool is_json = reader->is_json;
+    char separator = reader->options->separator;
+    bool ok = true;
+    for (size_t i = 0; ok && i < files->count; i++) {
+        if (i != chosen) {
+            reader->options->separator = '\0';
+            turn_to(reader, &files->items[i]);
+            ok = add_other_file(reader, &files->items[i], roles[i], error);
+        }
+    }
+    reader->text = text;
+    reader->is_json = is_json;
+    reader->options->separator = separator;
+    return ok;
+}
+
+bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
+    static const ec_file nothing = {.bytes = {"", 0}};
+    role roles[EC_MOST_FILES] = {OTHER};
+    size_t chosen = 0;
+    if (!choose_graph(reader, files, roles, &chosen, error)) {
+        return false;
+    }
+    const ec_file *file = files->count > 0 ? &files->items[chosen] : &nothing;
+    if (!read_edges(reader, file, error)) {
+        if (files->count > 1 || file->origin != EC_SENT) {
+            name_file(file, error);
+        }
+        return false;
+    }
+    if (!add_other_files(reader, files, roles, chosen, error)) {
+        return false;
+    }
+    bool ok = ec_finish_nodes(reader, error) && ec_doubt_reading(reader, error);
+    if (!ok) {
+        locate_fault(reader, error);
+    }
+    return ok;
+}

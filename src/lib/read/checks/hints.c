@@ -1,0 +1,161 @@
+#include "read/checks/hints.h"
+
+#include "read/advice.h"
+#include "read/formats/arrays.h"
+#include "read/points/points.h"
+#include "read/table/columns.h"
+#include "read/table/heading.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    FEWEST_POINTS = 6,
+    MANY_FEATURES = 4,
+    ADVICE_SIZE = 380
+};
+
+static void give(const ec_reader *reader, ec_error *fault, const char *code, const char *advice) {
+    if (fault) {
+        ec_advise(fault, advice);
+    } else {
+        ec_warn(reader->warnings, code, "%s", advice);
+    }
+}
+
+static bool has_fractions_for_ids(const ec_builder *builder) {
+    uint32_t count = EC_MIN(builder->node_count, EC_SAMPLE_ROWS);
+    uint32_t fractions = 0;
+    for (uint32_t node = 0; node < count; node++) {
+        double value = 0;
+        bool is_number =
+            ec_parse_local_number(ec_builder_node_id(builder, node), &value) != EC_NOT_A_NUMBER;
+        fractions += is_number && value != floor(value) ? 1 : 0;
+    }
+    return 4 * fractions > count;
+}
+
+static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool has_failed) {
+    bool is_binary = true;
+    bool starts_with_fractions = false;
+    for (size_t i = 0; i < cloud->count * cloud->features; i++) {
+        double value = ec_point_at(cloud, 0)[i];
+        is_binary &= value == 0 || value == 1;
+        starts_with_fractions |= i % cloud->features < 2 && value != floor(value);
+    }
+    if (cloud->names_ends || cloud->count < FEWEST_POINTS || cloud->features < 2 || is_binary) {
+        return false;
+    }
+    bool is_wide =
+        cloud->features > MANY_FEATURES ||
+        (cloud->has_header && (cloud->features == MANY_FEATURES || cloud->ids.node_count > 0));
+    if (has_failed) {
+        return (is_wide || starts_with_fractions) && cloud->count != cloud->features;
+    }
+    return is_wide || (reader->has_cells && starts_with_fractions) ||
+           has_fractions_for_ids(reader->builder) || reader->builder->edge_count == 0;
+}
+
+static bool hint_at_points(const ec_reader *reader, ec_error *fault, ec_error *error) {
+    ec_trial trial;
+    ec_begin_trial(&trial, reader);
+    ec_cloud cloud = {.most_points = EC_SAMPLE_ROWS};
+    ec_error cause;
+    bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
+    /* A missing value further down does not make it less of a table. */
+    if ((is_read || cloud.count > FEWEST_POINTS) && is_like_points(reader, &cloud, fault != NULL)) {
+        give(reader, fault, "like-points",
+             "The rows look like measurements. To link each to its nearest neighbours, use "
+             "input_format=points.");
+    }
+    ec_cloud_free(&cloud);
+    ec_end_trial(&trial);
+    return is_read || cause.kind != EC_NO_MEMORY || EC_OUT_OF_MEMORY(error);
+}
+
+static bool names_people(ec_text name) {
+    return ec_name_is(name, " authors author authorfullnames members participants cast inventors ");
+}
+
+/* Adds the columns whose cells hold lists, and says whether there are any. */
+static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE]) {
+    size_t lists[EC_MAX_ATTRIBUTES] = {0};
+    size_t rows = 0;
+    size_t width = EC_MIN(header->count, EC_MAX_ATTRIBUTES);
+    for (ec_row row; rows < EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL); rows++) {
+        for (size_t column = 0; column < width; column++) {
+            ec_text cell = ec_cell_at(&row, column).text;
+            bool may_have_others = names_people(header->cells[column].text);
+            bool is_list =
+                ec_text_contains(cell, ";") ||
+                (may_have_others && (ec_text_contains(cell, ",") || ec_text_contains(cell, "|")));
+            lists[column] += is_list ? 1 : 0;
+        }
+    }
+    size_t before = strlen(advice);
+    for (size_t column = 0; column < width; column++) {
+        if (4 * lists[column] > rows) {
+            ec_offer_choice(advice, ADVICE_SIZE, "members", header->cells[column].text);
+        }
+    }
+    return strlen(advice) > before;
+}
+
+static void hint_at_lists(const ec_reader *reader, ec_error *fault) {
+    char advice[ADVICE_SIZE] =
+        "Some cells hold lists. To link those who share one, name its column:";
+    ec_row_cursor cursor = ec_shortened(ec_first_row(reader));
+    size_t width = ec_sample_table(cursor).usual_width;
+    ec_row header = {0};
+    for (size_t titles = 0; titles <= EC_MOST_TITLE_ROWS && ec_next_row(&cursor, &header, NULL) &&
+                            header.count == 1 && width > 1 &&
+                            !names_people(header.cells[0].text);) {
+        titles++;
+    }
+    if (header.count == 1) {
+        cursor.separator = '\t';
+    }
+    if (header.count > 0 &&
+        ec_ends_in_header(reader->options, &header).certainty < EC_NAMES_LIKELY &&
+        offer_lists(&header, cursor, advice)) {
+        give(reader, fault, "like-lists", advice);
+    }
+    if (header.count > 2 && ec_is_survey_header(&header)) {
+        give(reader, fault, "like-survey",
+             "If each row is someone and those whom they name, use "
+             "input_format=adjacency&header=true.");
+    }
+}
+
+static bool is_in_doubt(const ec_reader *reader) {
+    if (reader->has_cells) {
+        return reader->reading->settled.bipartite == EC_TRUE;
+    }
+    /* Reading JSON again takes a pass over all of it. */
+    if (reader->is_json) {
+        return reader->builder->edge_count == 0 ||
+               (reader->ends_are_guessed && has_fractions_for_ids(reader->builder));
+    }
+    return reader->ends_are_guessed ||
+           ec_name_is(ec_text_of(reader->reading->settled.source), " x1 v1 ");
+}
+
+bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_error *error) {
+    const ec_options *options = reader->options;
+    ec_input_format format = reader->reading->settled.input_format;
+    bool is_array = ec_is_numpy(reader->text);
+    bool is_table =
+        !reader->is_json && !is_array &&
+        (format == EC_INPUT_EDGES || format == EC_INPUT_MATRIX || format == EC_INPUT_ADJACENCY);
+    bool is_told = options->input_format != EC_INPUT_AUTO || options->source[0] ||
+                   options->target[0] || options->members[0];
+    bool is_open =
+        fault ? fault->kind == EC_INVALID || fault->kind == EC_UNPARSABLE : is_in_doubt(reader);
+    if (is_told || !is_open || !(is_table || is_array || reader->is_json)) {
+        return true;
+    }
+    if (is_table) {
+        hint_at_lists(reader, fault);
+    }
+    return hint_at_points(reader, fault, error);
+}

@@ -1,0 +1,335 @@
+#include "read/edges.h"
+
+#include "base/random.h"
+#include "read/checks/diagonal.h"
+#include "read/distances.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A matrix that was computed, such as one of correlations, is symmetric only up to rounding. */
+#define MIRROR_TOLERANCE 1e-8
+
+enum {
+    MOST_PAIRS_OF_LIST = 5000000
+};
+
+typedef struct {
+    uint32_t edge;
+    ec_notation notation;
+} doubtful_weight;
+
+ec_weight_rank ec_rank_of_attribute(const ec_reader *reader, ec_text name) {
+    const char *wanted = reader->options->weight;
+    if (!wanted[0] && ec_text_is_any_case(name, "value")) {
+        return EC_VALUE_WEIGHT;
+    }
+    return ec_text_is_any_case(name, wanted[0] ? wanted : "weight") &&
+                   !ec_ignores_weights(reader->options)
+               ? EC_CHOSEN_WEIGHT
+               : EC_NO_WEIGHT;
+}
+
+static void raise_rank(ec_reader *reader, ec_weight_rank rank) {
+    ec_weights *weights = &reader->weights;
+    for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
+        ec_builder_edges(reader->builder)[i].weight = 1;
+    }
+    ec_buffer_free(&weights->doubtful);
+    *weights = (ec_weights){rank, .default_is_stated = weights->default_is_stated,
+                            .is_guessed = weights->is_guessed};
+}
+
+static bool is_infinity(ec_text text) {
+    return ec_text_is_any_case(text, "inf") || ec_text_is_any_case(text, "infinity");
+}
+
+static bool allows_negative(const ec_options *options) {
+    return options->negative != EC_NEGATIVE_REFUSE || options->weight_type == EC_DISTANCE;
+}
+
+static const char *advice_on(const ec_reader *reader, ec_text text, bool is_negative) {
+    double number = 0;
+    if (is_infinity(text) || (ec_parse_decimal(text, &number) && number == -1)) {
+        return " If it stands for no route, use weight_type=distance.";
+    }
+    if (reader->weights.is_guessed && !is_negative) {
+        return " If the ends are in other columns, number them with source= and target=. If a row "
+               "lists a node's neighbours, use input_format=adjacency; if its second word is a "
+               "kind of link, input_format=sif.";
+    }
+    return "";
+}
+
+static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
+                          ec_error *error) {
+    return EC_FAIL(
+        error, EC_INVALID, "invalid-weight",
+        "%s %zu has the weight \"%.*s\", which is %s, name another with weight=NAME, or "
+        "ignore them all with weight=none.%s",
+        reader->is_json ? "Edge" : "Line",
+        reader->is_json ? reader->builder->edge_count : ec_line_of(reader, reader->place),
+        EC_QUOTE(text),
+        is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
+                    : "not a finite number. Mend it",
+        advice_on(reader, text, is_negative));
+}
+
+bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
+    ec_weights *weights = &reader->weights;
+    if (rank == EC_NO_WEIGHT || rank < weights->rank || text.size == 0) {
+        return true;
+    }
+    if (rank > weights->rank) {
+        raise_rank(reader, rank);
+    }
+    ec_notation notation = ec_parse_local_number(text, &weights->weight);
+    if (notation == EC_NOT_A_NUMBER && reader->options->weight_type == EC_DISTANCE &&
+        is_infinity(text)) {
+        notation = EC_PLAIN_NUMBER;
+        weights->weight = EC_NO_ROUTE;
+    }
+    bool is_number = notation != EC_NOT_A_NUMBER && isfinite(weights->weight);
+    weights->pending = is_number && (weights->weight >= 0 || allows_negative(reader->options));
+    if (!weights->pending && rank == EC_CHOSEN_WEIGHT) {
+        return refuse_weight(reader, text, is_number, error);
+    }
+    if (!weights->pending && !weights->fault_at) {
+        weights->fault_at = reader->place;
+        refuse_weight(reader, text, is_number, &weights->fault);
+    }
+    if (!weights->notation_at[notation]) {
+        weights->notation_at[notation] = reader->place;
+    }
+    if (weights->pending && (notation == EC_DOUBTFUL_COMMA || notation == EC_DOUBTFUL_POINT)) {
+        doubtful_weight entry = {reader->builder->edge_count, notation};
+        ec_buffer_append(&weights->doubtful, &entry, sizeof entry);
+    }
+    return ec_buffer_ok(&weights->doubtful, error);
+}
+
+bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error *error) {
+    if (ec_is_sampled(reader->builder->edge_count)) {
+        ec_note_attribute(&reader->reading->edge_attributes, name, value);
+    }
+    return ec_offer_weight(reader, ec_rank_of_attribute(reader, name), value, error);
+}
+
+bool ec_plain_weight(ec_reader *reader, ec_text text, ec_error *error) {
+    const char *wanted = reader->options->weight;
+    return (wanted[0] && strcmp(wanted, "weight") != 0) ||
+           ec_offer_weight(reader, EC_CHOSEN_WEIGHT, text, error);
+}
+
+bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *error) {
+    ec_weights *weights = &reader->weights;
+    ec_edge edge = {source, target, weights->pending ? weights->weight : 1};
+    weights->count += weights->pending;
+    weights->pending = false;
+    return ec_builder_edge(reader->builder, edge, error);
+}
+
+bool ec_cell_is_truth(ec_text text) {
+    return ec_text_is_any_case(text, "true") || ec_text_is_any_case(text, "false");
+}
+
+bool ec_cell_is_void(ec_text text) {
+    size_t zeros = 0;
+    while (zeros < text.size && strchr("0.,-+eE", text.data[zeros])) {
+        zeros++;
+    }
+    bool has_exponent =
+        zeros > 1 && (memchr(text.data, 'e', zeros) || memchr(text.data, 'E', zeros));
+    if (zeros == text.size || has_exponent) {
+        return text.size <= 1 || (ec_is_numeral(text) && memchr(text.data, '0', zeros));
+    }
+    return !ec_is_digit(text.data[0]) && (ec_text_is(text, "NA") || ec_text_is(text, "null") ||
+                                          ec_text_is_any_case(text, "false"));
+}
+
+bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error) {
+    reader->has_cells = true;
+    if (ec_cell_is_void(text) &&
+        !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text))) {
+        return true;
+    }
+    double number = 0;
+    if (!ec_is_digit(text.data[0]) && ec_cell_is_truth(text)) {
+        text = ec_text_of("1");
+    } else if (ec_ignores_weights(reader->options) &&
+               ec_parse_local_number(text, &number) == EC_NOT_A_NUMBER) {
+        return refuse_weight(reader, text, false, error);
+    }
+    return ec_plain_weight(reader, text, error) && ec_add_edge(reader, row, column, error);
+}
+
+bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
+    const ec_options *options = reader->options;
+    bool is_distance = options->weight_type == EC_DISTANCE;
+    if (cell.weight == 0 && !is_distance) {
+        return true;
+    }
+    if (cell.weight == INFINITY && is_distance) {
+        cell.weight = EC_NO_ROUTE;
+    }
+    bool is_weighed = !ec_ignores_weights(options);
+    if (!isfinite(cell.weight) || (is_weighed && cell.weight < 0 && !allows_negative(options))) {
+        char digits[32];
+        snprintf(digits, sizeof digits, "%g", cell.weight);
+        return EC_FAIL(error, EC_INVALID, "invalid-weight",
+                       "The weight from \"%.*s\" to \"%.*s\" is %s. %s.%s",
+                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.source)),
+                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.target)), digits,
+                       isfinite(cell.weight)
+                           ? "Choose negative=keep, negative=drop or negative=absolute"
+                           : "Make it a finite number",
+                       advice_on(reader, ec_text_of(digits), true));
+    }
+    reader->weights.rank = EC_CHOSEN_WEIGHT;
+    reader->weights.weight = cell.weight;
+    reader->weights.pending = is_weighed;
+    return ec_add_edge(reader, cell.source, cell.target, error);
+}
+
+bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
+    if (pairs > MOST_PAIRS_OF_LIST) {
+        return EC_FAIL(error, EC_INVALID, "too-many-pairs",
+                       "Line %zu makes %llu pairs. The limit for one cell or statement is %d.",
+                       ec_line_of(reader, reader->place), (unsigned long long)pairs,
+                       MOST_PAIRS_OF_LIST);
+    }
+    if (pairs > reader->pairs_left) {
+        return EC_FAIL(error, EC_TOO_LARGE, "too-many-pairs",
+                       "By line %zu the lists make more pairs than the limit, which is one for "
+                       "each %zu bytes of --max-body.",
+                       ec_line_of(reader, reader->place), sizeof(ec_edge));
+    }
+    reader->pairs_left -= pairs;
+    return true;
+}
+
+uint64_t ec_mirror_term(uint64_t source, uint64_t target) {
+    return ec_mix(source << 32 | target) - ec_mix(target << 32 | source);
+}
+
+/* Each edge adds a hash of its pair, and its mirror takes it away, which needs no sorting. */
+static bool is_symmetric(const ec_edge *edges, uint32_t count) {
+    uint64_t pairs = 0;
+    long double weights = 0;
+    for (const ec_edge *edge = edges; edge < edges + count; edge++) {
+        uint64_t term = ec_mirror_term(edge->source, edge->target);
+        pairs += term * (edge->weight > 0 ? 1 : 3);
+        if (edge->weight != 1 && edge->weight != 0) {
+            weights += (long double)(int64_t)term * 0x1p-63L * log(fabs(edge->weight));
+        }
+    }
+    return pairs == 0 && fabsl(weights) <= MIRROR_TOLERANCE;
+}
+
+/* Before edges move: a doubtful weight has thousands if another in the file plainly does. */
+static void apply_grouping(ec_reader *reader) {
+    ec_weights *weights = &reader->weights;
+    const doubtful_weight *entries = (const void *)weights->doubtful.data;
+    for (size_t i = 0; i < weights->doubtful.size / sizeof *entries; i++) {
+        ec_notation proof =
+            entries[i].notation == EC_DOUBTFUL_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
+        if (weights->notation_at[proof] && entries[i].edge < reader->builder->edge_count) {
+            ec_edge *edge = &ec_builder_edges(reader->builder)[entries[i].edge];
+            edge->weight = round(1000 * edge->weight);
+        }
+    }
+    weights->doubtful.size = 0;
+}
+
+void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
+    ec_edge *edges = ec_builder_edges(reader->builder);
+    uint32_t count = reader->builder->edge_count;
+    apply_grouping(reader);
+    if (first == count || !is_symmetric(edges + first, count - first)) {
+        return;
+    }
+    uint32_t kept = first;
+    for (uint32_t i = first; i < count; i++) {
+        edges[kept] = edges[i];
+        kept += edges[kept].source <= edges[kept].target;
+    }
+    uint32_t unweighted = (uint32_t)((uint64_t)(count - reader->weights.count) * kept / count);
+    reader->weights.count = reader->weights.count ? kept - unweighted : 0;
+    ec_builder_keep_edges(reader->builder, kept);
+    reader->ways.size = EC_MIN(reader->ways.size, first);
+    ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
+}
+
+static bool check_notation(ec_reader *reader, ec_error *error) {
+    const char *const *at = reader->weights.notation_at;
+    bool commas_are_decimal = at[EC_DECIMAL_COMMA] || at[EC_POINTS_GROUP] ||
+                              (at[EC_DOUBTFUL_COMMA] && !at[EC_COMMAS_GROUP]);
+    const char *clash =
+        at[EC_COMMAS_GROUP] || at[EC_POINTS_GROUP] ? at[EC_COMMAS_GROUP] : at[EC_DOUBTFUL_POINT];
+    if (commas_are_decimal && clash) {
+        return EC_FAIL_AT(reader, clash, error, EC_INVALID, "invalid-weight",
+                          "Some weights have a decimal comma, and this one has a mark that may "
+                          "separate thousands. Use one decimal mark, and no other.");
+    }
+    if (at[EC_DOUBTFUL_COMMA] && !at[EC_COMMAS_GROUP] && !at[EC_POINTS_GROUP]) {
+        ec_warn(reader->warnings, "decimal-comma",
+                "Line %zu: the comma in a weight such as 1,234 was read as a decimal mark. If it "
+                "separates thousands, remove it.",
+                ec_line_of(reader, at[EC_DOUBTFUL_COMMA]));
+    }
+    apply_grouping(reader);
+    return true;
+}
+
+static void apply_negative(ec_reader *reader) {
+    ec_edge *edges = ec_builder_edges(reader->builder);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
+        ec_edge edge = edges[i];
+        edges[kept] = (ec_edge){edge.source, edge.target, fabs(edge.weight)};
+        kept += edge.weight >= 0 || reader->options->negative == EC_NEGATIVE_ABSOLUTE;
+    }
+    ec_builder_keep_edges(reader->builder, kept);
+}
+
+bool ec_finish_edges(ec_reader *reader, ec_error *error) {
+    const ec_weights *weights = &reader->weights;
+    char *settled = reader->reading->settled.weight;
+    uint32_t edges = reader->builder->edge_count;
+    if (weights->fault_at) {
+        reader->place = weights->fault_at;
+        *error = weights->fault;
+        return false;
+    }
+    if (!check_notation(reader, error)) {
+        return false;
+    }
+    if (weights->count > 0 && weights->count < edges && !weights->default_is_stated) {
+        ec_warn(reader->warnings, "missing-weight",
+                "%u of the %u edges have no weight, and weigh 1.%s", edges - weights->count, edges,
+                weights->is_guessed
+                    ? " If a row lists a node's neighbours, use input_format=adjacency."
+                    : "");
+    }
+    if (!ec_settle_loops(reader, error) || !ec_settle_distances(reader, error) ||
+        !ec_add_return_arcs(reader, error)) {
+        return false;
+    }
+    if (reader->options->negative == EC_NEGATIVE_DROP ||
+        reader->options->negative == EC_NEGATIVE_ABSOLUTE) {
+        apply_negative(reader);
+    }
+    const char *wanted = reader->options->weight;
+    if (wanted[0] || weights->count == 0 || !settled[0]) {
+        ec_set_name(settled, ec_text_of(wanted[0]                          ? wanted
+                                        : weights->count == 0              ? "none"
+                                        : weights->rank == EC_VALUE_WEIGHT ? "value"
+                                                                           : "weight"));
+    }
+    return weights->count > 0 || edges == 0 || strcmp(settled, "none") == 0 ||
+           EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
+                      "No edge has an attribute or column \"%s\". Check the weight option, or "
+                      "leave it out.",
+                      wanted);
+}

@@ -1,0 +1,100 @@
+#include "read/start.h"
+
+#include "detect/feasibility.h"
+#include "detect/start.h"
+#include "views/comparison.h"
+
+/* Labels that are all numbers stay. Others are numbered in the order in which they came. Returns
+ * how many nodes have one. */
+static uint32_t number_nodes(const ec_membership *membership, const ec_graph *graph,
+                             uint32_t *numbers, ec_start *start) {
+    const ec_builder *names = &membership->names;
+    bool are_numbers = true;
+    for (uint32_t label = 0; are_numbers && label < names->node_count; label++) {
+        are_numbers = ec_is_number(ec_builder_node_id(names, label), &numbers[label]);
+        start->next_number =
+            are_numbers ? EC_MAX(start->next_number, numbers[label] + 1) : names->node_count;
+    }
+    uint32_t known = 0;
+    for (uint32_t node = 0; node < graph->node_count; node++) {
+        uint32_t label = ec_label_of(membership, ec_graph_node_id(graph, node));
+        start->number[node] = label != EC_NONE && are_numbers ? numbers[label] : label;
+        known += label != EC_NONE;
+    }
+    return known;
+}
+
+/* Counts the fixed nodes of each label in `sizes`. An earlier job's start may name nodes that have
+ * since gone; any other unknown id is a mistake. */
+static bool fix_nodes(const ec_upload *upload, const ec_graph *graph, ec_start *start,
+                      uint32_t *sizes, ec_error *error) {
+    const ec_builder *ids = upload->lists_fixed ? &upload->fixed : &upload->membership.ids;
+    bool *is_known = EC_ARRAY(&start->arena, bool, ids->node_count);
+    start->is_fixed = EC_ARRAY(&start->arena, uint8_t, graph->node_count);
+    if (!ec_arena_ok(&start->arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < graph->node_count; node++) {
+        ec_text id = ec_graph_node_id(graph, node);
+        uint32_t place = ec_builder_find(ids, id);
+        if (place == EC_NONE) {
+            continue;
+        }
+        if (start->number[node] == EC_NONE) {
+            return EC_FAIL(error, EC_INVALID, "invalid-option",
+                           "fixed names \"%.*s\", but the start gives that node no label.",
+                           EC_QUOTE(id));
+        }
+        is_known[place] = true;
+        start->is_fixed[node] = true;
+        sizes[ec_label_of(&upload->membership, id)]++;
+    }
+    bool must_be_known = upload->lists_fixed || strcmp(upload->options.start, EC_OWN_START) == 0;
+    for (uint32_t place = 0; must_be_known && place < ids->node_count; place++) {
+        if (!is_known[place]) {
+            return EC_FAIL(error, EC_INVALID, "invalid-option",
+                           "\"%.*s\" is to be fixed, but is no node of this graph. Check that both "
+                           "use the same ids, and the same node_id.",
+                           EC_QUOTE(ec_builder_node_id(ids, place)));
+        }
+    }
+    return true;
+}
+
+static bool fill_start(ec_upload *upload, const ec_graph *graph, const ec_graph_summary *size,
+                       ec_start *start, ec_error *error) {
+    uint32_t label_count = upload->membership.names.node_count;
+    start->number = EC_ARRAY(&start->arena, uint32_t, graph->node_count);
+    uint32_t *numbers = EC_ARRAY(&start->arena, uint32_t, label_count);
+    uint32_t *sizes = EC_ARRAY(&start->arena, uint32_t, label_count);
+    if (!ec_arena_ok(&start->arena, error)) {
+        return false;
+    }
+    uint32_t known = number_nodes(&upload->membership, graph, numbers, start);
+    if (upload->options.fixed &&
+        (!fix_nodes(upload, graph, start, sizes, error) ||
+         !ec_check_fixed(&upload->options, size, sizes, label_count, error))) {
+        return false;
+    }
+    if (known == 0) {
+        return EC_FAIL(
+            error, EC_INVALID, "no-common-nodes",
+            "The start has none of this graph's nodes, such as \"%.*s\". Check that both "
+            "use the same ids, and the same node_id.",
+            EC_QUOTE(ec_graph_node_id(graph, 0)));
+    }
+    if (!upload->options.fixed && !ec_covers_most(start)) {
+        ec_warn(&upload->warnings, "start-covers-little",
+                "The start has only %u of the graph's %u nodes.", known, graph->node_count);
+    }
+    return true;
+}
+
+bool ec_encode_start(ec_upload *upload, const ec_graph *graph, const ec_graph_summary *size,
+                     ec_buffer *blob, ec_error *error) {
+    ec_start start = {.node_count = graph->node_count};
+    bool ok =
+        fill_start(upload, graph, size, &start, error) && ec_start_encode(&start, blob, error);
+    ec_arena_free(&start.arena);
+    return ok;
+}

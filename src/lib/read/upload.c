@@ -1,0 +1,171 @@
+#include "read/upload.h"
+
+#include "read/bundle.h"
+#include "read/checks/doubts.h"
+#include "read/json/options.h"
+#include "read/json/scan.h"
+#include "read/transport/unwrap.h"
+
+#include <string.h>
+
+/* While the text that the option points into is still there. */
+static bool take_membership(ec_upload *upload, ec_error *error) {
+    ec_text text = upload->options.membership;
+    ec_text ids = upload->options.fixed_ids;
+    ec_json value;
+    upload->options.membership = upload->options.fixed_ids = (ec_text){0};
+    upload->membership.ids.reservation = upload->membership.names.reservation = upload->reservation;
+    upload->fixed.reservation = upload->reservation;
+    if (ids.data) {
+        upload->lists_fixed = true;
+        if (!ec_json_check(ids, &value, error) ||
+            !ec_read_json_ids(ids, value, &upload->fixed, error)) {
+            return false;
+        }
+    }
+    return !text.data || (ec_json_check(text, &value, error) &&
+                          ec_read_json_membership(text, value, &upload->membership, error));
+}
+
+/* The caller frees *opened, whatever the outcome. */
+static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
+    *opened = (ec_unwrapping){.max_size = upload->max_size,
+                              .reservation = upload->reservation,
+                              .options = &upload->options,
+                              .scope = upload->scope,
+                              .warnings = &upload->warnings};
+    return take_membership(upload, error) && ec_unwrap(opened, &upload->body, error) &&
+           take_membership(upload, error);
+}
+
+static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
+    reading->first_edge_count = EC_MIN(builder->edge_count, EC_FIRST_EDGES);
+    for (size_t i = 0; i < reading->first_edge_count; i++) {
+        ec_edge edge = ec_builder_edges(builder)[i];
+        reading->first_edges[i].weight = edge.weight;
+        for (size_t side = 0; side < 2; side++) {
+            ec_text id = ec_builder_node_id(builder, side ? edge.target : edge.source);
+            memcpy(reading->first_edges[i].ends[side].bytes, id.data, id.size);
+            reading->first_edges[i].ends[side].size = id.size;
+        }
+    }
+}
+
+static void settle_reading(const ec_reader *reader) {
+    ec_options *settled = &reader->reading->settled;
+    settled->directed = reader->builder->is_directed = reader->options->directed;
+    settled->negative = reader->options->negative;
+    settled->duplicates = reader->options->duplicates;
+    settled->weight_type = reader->options->weight_type;
+    memcpy(reader->options->weight, settled->weight, sizeof settled->weight);
+    keep_first_edges(reader->builder, reader->reading);
+}
+
+bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
+    *graph = (ec_graph){0};
+    ec_builder builder = {.reservation = upload->reservation, .thread_pool = upload->thread_pool};
+    ec_reader reader = {.builder = &builder,
+                        .options = &upload->options,
+                        .scope = upload->scope,
+                        .warnings = &upload->warnings,
+                        .reading = &upload->reading,
+                        .max_size = upload->max_size,
+                        .pairs_left = upload->max_size / sizeof(ec_edge)};
+    ec_unwrapping opened;
+    bool ok = unwrap(upload, &opened, error) && ec_read_bundle(&reader, &opened.files, error) &&
+              take_membership(upload, error);
+    if (ok) {
+        settle_reading(&reader);
+    }
+    uint32_t listed = builder.edge_count;
+    ec_reader_free(&reader);
+    ec_unwrapping_free(&opened);
+    ec_buffer_free(&upload->body);
+    ok = ok &&
+         ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
+    if (ok) {
+        ec_doubt_folding(&reader, listed, graph->edge_count);
+    }
+    ec_builder_free(&builder);
+    return ok;
+}
+
+static bool is_json(ec_text text) {
+    return ec_text_starts_any_case(ec_text_trim(text), "{") ||
+           ec_text_starts_any_case(ec_text_trim(text), "[");
+}
+
+typedef bool text_reader(ec_upload *upload, ec_text text, ec_error *error);
+
+/* For a body that is no graph, and has at most one file. */
+static bool read_one_file(ec_upload *upload, text_reader *read, ec_error *error) {
+    ec_unwrapping opened;
+    bool ok =
+        unwrap(upload, &opened, error) &&
+        (opened.files.count <= 1 ||
+         EC_FAIL(error, EC_INVALID, "invalid-membership",
+                 "There are several files or sheets. Send the one that has the labels.")) &&
+        read(upload, opened.files.count > 0 ? opened.files.items[0].bytes : ec_text_of(""), error);
+    ec_unwrapping_free(&opened);
+    return ok;
+}
+
+static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
+    ec_json root;
+    if (ec_text_trim(text).size == 0) {
+        return true;
+    }
+    if (upload->options.fixed && !upload->options.start[0] && !is_json(text)) {
+        return ec_options_set(&upload->options, ec_text_of("start"), ec_text_of(EC_OWN_START),
+                              EC_FOR_JOB, error) &&
+               ec_read_table_membership(text, upload->label_columns, &upload->membership,
+                                        &upload->warnings, error);
+    }
+    if (!ec_json_check(text, &root, error)) {
+        return false;
+    }
+    bool fits = ec_json_is_object(root);
+    ec_json_cursor member = ec_json_enter(root);
+    while (fits && ec_json_next(&member)) {
+        fits = ec_text_is(member.key, "\"options\"");
+        if (fits &&
+            !ec_read_json_options(text, member.value, &upload->options, upload->scope, error)) {
+            return false;
+        }
+    }
+    if (!fits) {
+        ec_error_set(error, EC_INVALID, "unknown-option",
+                     "The body of a job on a stored graph is empty, or {\"options\": {...}}.");
+        ec_json_locate(text, member.value.data ? member.value.data : root.data, error);
+    }
+    return fits && take_membership(upload, error);
+}
+
+bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
+    return read_one_file(upload, read_options, error);
+}
+
+static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {
+    ec_json root;
+    if (!is_json(text)) {
+        return ec_read_table_membership(text, upload->label_columns, &upload->membership,
+                                        &upload->warnings, error);
+    }
+    if (!ec_json_check(text, &root, error)) {
+        return false;
+    }
+    ec_json job = ec_json_member(root, "job");
+    ec_json membership = ec_json_member(root, "membership");
+    if (!job.data == !membership.data || (job.data && !ec_json_is_string(job))) {
+        return EC_FAIL(error, EC_INVALID, "invalid-membership",
+                       "Send {\"job\": id}, or {\"membership\": {node: label}}, or a CSV file of "
+                       "node and label.");
+    }
+    return job.data ? ec_options_set(&upload->options, ec_text_of("start"), ec_json_raw(job),
+                                     EC_FOR_JOB, error)
+                    : ec_read_json_membership(text, membership, &upload->membership, error);
+}
+
+bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
+    return read_one_file(upload, read_partition, error);
+}

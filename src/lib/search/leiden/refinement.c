@@ -1,0 +1,162 @@
+#include "search/leiden/refinement.h"
+
+#include "graph/union_find.h"
+#include "search/leiden/pass.h"
+
+enum {
+    CHECK_EVERY = 1 << 12, /* nodes */
+    MOST_STRANGERS = 16    /* in a piece */
+};
+
+typedef struct {
+    const ec_search *search;
+    uint32_t *piece;
+    uint32_t *turn;
+    uint32_t joined;
+} growth;
+
+/* A node that another has joined stays, and one whose choice has joined a piece follows it. The
+ * search's sizes count those that have joined. */
+EC_INLINE void join_piece(growth *state, const ec_null_model *penalty, const ec_move *move) {
+    const ec_search *search = state->search;
+    uint32_t target = move->target == EC_NONE ? move->node : state->piece[move->target];
+    const double *own = EC_MASSES(penalty, search->mass, move->node);
+    double *mass = EC_MASSES(penalty, search->mass, target);
+    if (target != move->node && search->size[move->node] == 0 &&
+        ec_merge_gain(penalty, move->lead, own, mass) > 0) {
+        state->piece[move->node] = target;
+        ec_add_masses(penalty, mass, own, 1);
+        search->size[target]++;
+        search->slack[target] = UINT16_MAX;
+        if (state->turn) {
+            state->turn[move->node] = ++state->joined;
+        }
+    }
+}
+
+static void join_pieces(void *context, const ec_move *moves, uint32_t count) {
+    growth state = *(const growth *)context;
+    const ec_null_model penalty = state.search->penalty;
+    for (const ec_move *move = moves; move < moves + count; move++) {
+        ec_prefetch_move(state.search, state.piece, move, moves + count);
+        join_piece(&state, &penalty, move);
+    }
+    ((growth *)context)->joined = state.joined;
+}
+
+/* A node that has enemies and is still alone joins the last such piece of its community, if that
+ * gains, and else begins the next. */
+static void gather_strangers(growth *state, const ec_level *level, const uint32_t *label) {
+    const ec_search *search = state->search;
+    uint32_t *last = memset(search->scratch, 0xFF, level->node_count * sizeof *last);
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        if (state->piece[node] != node || search->size[node] > 0 ||
+            isinf(
+                ec_sign_ratio(&search->penalty, EC_MASSES(&search->penalty, level->mass, node)))) {
+            continue;
+        }
+        uint32_t target = last[label[node]];
+        if (target != EC_NONE && search->size[target] + 1 < MOST_STRANGERS) {
+            ec_move move = {.node = node,
+                            .target = target,
+                            .lead = ec_lead_of(level, state->piece, node, target)};
+            join_piece(state, &search->penalty, &move);
+        }
+        if (state->piece[node] == node && (target == EC_NONE || search->size[target] == 0 ||
+                                           search->size[target] + 1 >= MOST_STRANGERS)) {
+            last[label[node]] = node;
+        }
+    }
+}
+
+bool ec_form_pieces(ec_search *search, const ec_level *level, const uint32_t *label,
+                    bool favours_large, uint32_t *piece, uint32_t *turn, ec_error *error) {
+    growth state = {.search = search, .piece = piece, .turn = turn};
+    ec_pass pass = {.choice = {.level = level,
+                               .label = piece,
+                               .fence = label,
+                               .grows_pieces = true,
+                               .favours_large = favours_large},
+                    .apply = join_pieces,
+                    .context = &state};
+    ec_fill_identity(piece, level->node_count);
+    ec_copy_masses(&search->penalty, search->mass, level->mass, level->node_count);
+    memset(search->size, 0, level->node_count * sizeof *search->size);
+    ec_remove_all_slack(search, level->node_count);
+    if (!ec_run_pass(search, &pass, error)) {
+        return false;
+    }
+    if (search->has_signs) {
+        gather_strangers(&state, level, label);
+    }
+    return true;
+}
+
+/* Splits the classes by one labelling after another. */
+static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *labellings,
+                      size_t count, ec_partition *classes, ec_error *error) {
+    ec_arena arena = {0};
+    uint32_t *start = EC_ARRAY(&arena, uint32_t, nodes + 1);
+    uint32_t *members = EC_ARRAY(&arena, uint32_t, nodes);
+    uint32_t *first = EC_ARRAY(&arena, uint32_t, nodes);
+    bool ok = ec_arena_ok(&arena, error);
+    memset(classes->label, 0, nodes * sizeof *classes->label);
+    classes->count = 1;
+    for (size_t i = 0; ok && i < count; i++) {
+        ec_list_members(classes->label, nodes, classes->count, start, members);
+        for (uint32_t group = 0; group < classes->count; group++) {
+            for (uint32_t place = start[group + 1]; place-- > start[group];) {
+                first[labellings[i][members[place]]] = members[place];
+            }
+            for (uint32_t place = start[group]; place < start[group + 1]; place++) {
+                classes->label[members[place]] = first[labellings[i][members[place]]];
+            }
+        }
+        classes->count = ec_number_sets(classes->label, nodes);
+    }
+    ec_arena_free(&arena);
+    return ok && ec_count_work(search, (double)(nodes * count), error);
+}
+
+bool ec_common_pieces(ec_search *search, const ec_level *level, const uint32_t *const *labellings,
+                      size_t count, ec_partition *pieces, ec_error *error) {
+    if (search->has_signs) {
+        return intersect(search, level->node_count, labellings, count, pieces, error);
+    }
+    uint32_t *piece = pieces->label;
+    ec_fill_identity(piece, level->node_count);
+    for (uint32_t node = 0; node < level->node_count; node++) {
+        for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+            uint32_t other = level->neighbor[arc];
+            bool together = other < node && piece[other] != piece[node];
+            for (size_t i = 0; together && i < count; i++) {
+                together = labellings[i][node] == labellings[i][other];
+            }
+            if (together) {
+                ec_unite(piece, node, other);
+            }
+        }
+        if (node % CHECK_EVERY == CHECK_EVERY - 1 && !ec_task_checkpoint(search->task, error)) {
+            return false;
+        }
+    }
+    pieces->count = ec_number_sets(piece, level->node_count);
+    return ec_count_work(search, level->node_count + level->arc_count, error);
+}
+
+bool ec_split_unconnected(ec_search *search, const ec_level *level, ec_partition *partition,
+                          ec_error *error) {
+    const uint32_t *label =
+        memcpy(search->scratch, partition->label, level->node_count * sizeof *label);
+    return ec_common_pieces(search, level, &label, 1, partition, error);
+}
+
+bool ec_settle(ec_search *search, const ec_objective *objective, ec_partition *partition,
+               ec_error *error) {
+    ec_level level = ec_level_of(objective);
+    if (!ec_split_unconnected(search, &level, partition, error)) {
+        return false;
+    }
+    ec_measure(objective, partition, search->pool, search->mass);
+    return true;
+}

@@ -1,0 +1,81 @@
+#include "views/cover.h"
+
+#include "detect/rebuilt_network.h"
+#include "explain/cover.h"
+#include "views/cut.h"
+#include "views/write.h"
+
+typedef struct {
+    ec_cut cut;
+    ec_replay replay;
+    ec_cover cover;
+} covering;
+
+static const ec_affiliation *affiliations_of(const covering *state, uint32_t leaf,
+                                             uint32_t *count) {
+    uint32_t node = state->replay.node_of[leaf];
+    *count = state->cover.count[node];
+    return state->cover.affiliations + state->cover.start[node];
+}
+
+static void write_json(const covering *state, ec_buffer *out) {
+    const ec_cut *cut = &state->cut;
+    ec_buffer_puts(out, "{\"memberships\":{");
+    for (uint32_t leaf = 0, count = 0; leaf < cut->source.result->leaf_count; leaf++) {
+        const ec_affiliation *own = affiliations_of(state, leaf, &count);
+        ec_write_comma(out, leaf);
+        ec_write_json_string(out, ec_leaf_id(cut->source, leaf));
+        for (uint32_t i = 0; i < count; i++) {
+            ec_buffer_puts(out, i == 0 ? ":[{\"community\":" : "},{\"community\":");
+            ec_buffer_unsigned(out, cut->communities[own[i].community].number);
+            ec_buffer_puts(out, ",\"share\":");
+            ec_write_number(out, own[i].weight);
+        }
+        ec_buffer_puts(out, "}]");
+    }
+    ec_buffer_puts(out, "}}");
+}
+
+static void write_csv(const covering *state, ec_buffer *out) {
+    const ec_cut *cut = &state->cut;
+    ec_buffer_puts(out, "node,community,share\r\n");
+    for (uint32_t leaf = 0, count = 0; leaf < cut->source.result->leaf_count; leaf++) {
+        const ec_affiliation *own = affiliations_of(state, leaf, &count);
+        for (uint32_t i = 0; i < count; i++) {
+            ec_write_csv_cell(out, ec_leaf_id(cut->source, leaf));
+            ec_buffer_printf(out, ",%u,", cut->communities[own[i].community].number);
+            ec_write_number(out, own[i].weight);
+            ec_buffer_puts(out, "\r\n");
+        }
+    }
+}
+
+static bool find_cover(covering *state, ec_error *error) {
+    ec_replay *replay = &state->replay;
+    ec_partition partition = {.label =
+                                  EC_ARRAY(&replay->arena, uint32_t, replay->network.node_count),
+                              .count = state->cut.count};
+    if (!ec_arena_ok(&replay->arena, error)) {
+        return false;
+    }
+    for (uint32_t node = 0; node < replay->network.node_count; node++) {
+        partition.label[node] = state->cut.label[replay->leaf_of[node]];
+    }
+    return ec_find_cover(&replay->network, &partition, &state->cover, error);
+}
+
+bool ec_write_cover(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+    covering state = {0};
+    bool ok = ec_make_cut(view, source, &state.cut, error) &&
+              ec_replay_init(&state.replay, source.graph, source.options, source.result, error) &&
+              find_cover(&state, error);
+    if (ok && view->format == EC_FORMAT_CSV) {
+        write_csv(&state, out);
+    } else if (ok) {
+        write_json(&state, out);
+    }
+    ec_arena_free(&state.cover.arena);
+    ec_replay_free(&state.replay);
+    ec_arena_free(&state.cut.arena);
+    return ok;
+}

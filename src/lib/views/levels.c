@@ -1,0 +1,59 @@
+#include "views/levels.h"
+
+#include "detect/rebuilt_network.h"
+#include "explain/levels.h"
+#include "views/write.h"
+
+static bool find_levels(ec_view_source source, const ec_dendrogram *tree, ec_tree_levels *levels,
+                        ec_error *error) {
+    ec_replay replay;
+    ec_description description;
+    ec_join *joins = NULL;
+    bool ok = ec_replay_init(&replay, source.graph, source.options, source.result, error) &&
+              ec_replay_tree(&replay, tree, &joins, error) &&
+              ec_description_init(&description, &replay.model, &replay.arena, error) &&
+              ec_find_levels(&replay.objective, &description, joins, levels, error);
+    ec_replay_free(&replay);
+    return ok;
+}
+
+static void write_level(const ec_dendrogram *tree, const ec_tree_level *level, ec_buffer *out) {
+    ec_buffer_printf(out, "{\"k\":%u,\"min_resolution\":", tree->leaf_count - level->join_count);
+    ec_write_rounded(out, level->min_resolution);
+    ec_buffer_puts(out, ",\"max_resolution\":");
+    ec_write_rounded(out, level->max_resolution);
+    ec_buffer_puts(out, ",\"modularity\":");
+    ec_write_number(out, tree->modularity[level->join_count]);
+    ec_buffer_puts(out, ",\"score\":");
+    ec_write_rounded(out, level->score);
+    ec_buffer_printf(out, ",\"clear\":%s}", level->is_clear ? "true" : "false");
+}
+
+bool ec_check_has_levels(bool is_signed, ec_error *error) {
+    return !is_signed ||
+           EC_FAIL(error, EC_INVALID, "conflicting-options",
+                   "A graph with negative weights has no levels: there a higher resolution may "
+                   "join communities as well as part them. Ask for a partition with k, or upload "
+                   "it with negative=drop.");
+}
+
+bool ec_write_levels(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+    const ec_result *result = source.result;
+    const ec_dendrogram *tree = ec_result_tree(result, view->stage);
+    ec_tree_levels levels = {0};
+    if (!ec_check_has_levels(source.graph->is_signed, error) ||
+        (tree->merge_count > 0 && !find_levels(source, tree, &levels, error))) {
+        return false;
+    }
+    ec_buffer_puts(out, "{\"levels\":[");
+    for (size_t i = 0, written = 0; i < levels.count; i++) {
+        /* At that k, `partition` gives the job's own answer, which is no cut. */
+        if (ec_is_cut_the_partition(result, tree) ||
+            tree->leaf_count - levels.items[i].join_count != result->community_count) {
+            ec_write_comma(out, written++);
+            write_level(tree, &levels.items[i], out);
+        }
+    }
+    ec_buffer_puts(out, "]}");
+    return true;
+}

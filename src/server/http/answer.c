@@ -1,0 +1,188 @@
+/* From a handler's outcome to a response. */
+#include "http/request.h"
+
+#include "base/crypto.h"
+#include "common/log.h"
+#include "read/transport/gzip.h"
+#include "common/documents.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    COMPRESS_FROM = 1400,
+    ETAG_BYTES = 12
+};
+
+#define CONTENT_POLICY                                                                             \
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src "        \
+    "'self'; "                                                                                     \
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+
+bool ec_answer(ec_request *request, unsigned status, const char *media_type) {
+    request->status = status;
+    request->media_type = media_type;
+    return true;
+}
+
+bool ec_answer_json(ec_request *request, unsigned status) {
+    ec_buffer_puts(&request->answer, "\n");
+    return ec_answer(request, status, "application/json");
+}
+
+bool ec_continue_on(ec_request *request, ec_request_queue *queue, ec_step *step) {
+    request->next_queue = queue;
+    request->next_step = step;
+    return true;
+}
+
+void ec_answer_problem(ec_request *request, const ec_error *error) {
+    ec_buffer_free(&request->answer);
+    ec_buffer_free(&request->body);
+    ec_reservation_release(&request->memory);
+    request->etag[0] = '\0';
+    request->next_step = NULL;
+    request->problem_code = error->code;
+    ec_write_document(&request->answer, ec_problem_json(error));
+    ec_buffer_puts(&request->answer, "\n");
+    ec_answer(request, ec_http_status(error->kind), "application/problem+json");
+    if (request->status == MHD_HTTP_INTERNAL_SERVER_ERROR) {
+        ec_log("error", "request-failed", error->detail);
+    }
+}
+
+void ec_run_step(ec_request *request, ec_step *step) {
+    ec_error error;
+    request->next_step = NULL;
+    request->next_queue = NULL;
+    request->waits = false;
+    if (!step(request, &error) || !ec_buffer_ok(&request->answer, &error)) {
+        ec_answer_problem(request, &error);
+    }
+}
+
+void ec_compress_answer(ec_request *request) {
+    if (!request->accepts_gzip || request->gzipped || request->answer.size < COMPRESS_FROM) {
+        return;
+    }
+    ec_buffer packed = {0};
+    ec_error error;
+    request->gzipped = ec_gzip(ec_buffer_text(&request->answer), &packed, &error);
+    ec_buffer_free(request->gzipped ? &request->answer : &packed);
+    if (request->gzipped) {
+        request->answer = packed;
+    }
+}
+
+static ec_answer_size *size_slot(const ec_request *request) {
+    size_t hash = strtoull(request->etag + strlen("W/\"") + ETAG_BYTES, NULL, 16);
+    return &request->server->sizes[(hash + request->accepts_gzip) % EC_REMEMBERED_SIZES];
+}
+
+static bool answer_not_modified(ec_request *request, size_t size) {
+    ec_buffer_free(&request->answer);
+    request->gzipped = false;
+    request->omitted_size = size;
+    return ec_answer(request, MHD_HTTP_NOT_MODIFIED, NULL);
+}
+
+bool ec_answer_if_unchanged(ec_request *request, ec_text identity) {
+    uint8_t digest[EC_DIGEST_SIZE];
+    char digits[2 * ETAG_BYTES + 1];
+    ec_digest(&identity, 1, digest);
+    ec_hex(digest, ETAG_BYTES, digits);
+    /* Weak, because the plain and the compressed answer share it. */
+    snprintf(request->etag, sizeof request->etag, "W/\"%s\"", digits);
+    const char *known = request->headers.values[EC_IF_NONE_MATCH];
+    request->client_has_it = known && (strstr(known, request->etag + 2) || strcmp(known, "*") == 0);
+    const ec_answer_size *slot = size_slot(request);
+    return request->client_has_it && slot->accepts_gzip == request->accepts_gzip &&
+           strcmp(slot->etag, request->etag) == 0 && answer_not_modified(request, slot->size);
+}
+
+static void remember_size(ec_request *request) {
+    ec_answer_size *slot = size_slot(request);
+    *slot = (ec_answer_size){.accepts_gzip = request->accepts_gzip, .size = request->answer.size};
+    memcpy(slot->etag, request->etag, sizeof slot->etag);
+    if (request->client_has_it) {
+        answer_not_modified(request, slot->size);
+    }
+}
+
+static ssize_t never_read(void *context, uint64_t position, char *bytes, size_t size) {
+    (void)context;
+    (void)position;
+    (void)bytes;
+    (void)size;
+    return MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static bool add_headers(const ec_request *request, bool then_close, struct MHD_Response *response) {
+    unsigned status = request->status;
+    bool cors = request->origin != NULL;
+    bool preflight = cors && strcmp(request->method, "OPTIONS") == 0;
+    bool renders = request->media_type &&
+                   (strstr(request->media_type, "html") || strstr(request->media_type, "svg"));
+    bool retry = status == MHD_HTTP_ACCEPTED || status == MHD_HTTP_TOO_MANY_REQUESTS ||
+                 status == MHD_HTTP_SERVICE_UNAVAILABLE;
+    const char *asked = preflight ? request->headers.values[EC_REQUESTED_HEADERS] : NULL;
+    const char *const headers[][2] = {
+        {"Content-Type", request->media_type},
+        {"Content-Encoding", request->gzipped ? "gzip" : NULL},
+        {"X-Content-Type-Options", "nosniff"},
+        {"Content-Security-Policy", renders ? CONTENT_POLICY : NULL},
+        {"Cache-Control", request->etag[0] ? "private, no-cache" : "no-store"},
+        {"Vary", "Origin, Accept-Encoding"},
+        {"ETag", request->etag},
+        {"Location", request->location},
+        {"Allow", status == MHD_HTTP_METHOD_NOT_ALLOWED || status == MHD_HTTP_NO_CONTENT
+                      ? request->allow
+                      : NULL},
+        {"Retry-After", retry ? "1" : NULL},
+        {"WWW-Authenticate", status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
+        {"Connection", then_close || status == MHD_HTTP_SERVICE_UNAVAILABLE ? "close" : NULL},
+        {"Access-Control-Allow-Origin", request->origin},
+        {"Access-Control-Expose-Headers", cors ? "Location, Retry-After, ETag" : NULL},
+        {"Access-Control-Allow-Methods", preflight ? request->allow : NULL},
+        {"Access-Control-Allow-Headers", asked || !preflight
+                                             ? asked
+                                             : "Authorization, Content-Type, Content-Encoding, "
+                                               "If-None-Match, Prefer, Idempotency-Key"},
+        {"Access-Control-Max-Age", preflight ? "600" : NULL},
+    };
+    for (size_t i = 0; i < EC_COUNT(headers); i++) {
+        if (headers[i][1] && headers[i][1][0] &&
+            MHD_add_response_header(response, headers[i][0], headers[i][1]) != MHD_YES) {
+            return false;
+        }
+    }
+    return true;
+}
+
+enum MHD_Result ec_send_answer(ec_request *request, bool then_close) {
+    if (request->status == MHD_HTTP_OK && request->etag[0]) {
+        remember_size(request);
+    }
+    /* What building the answer took is free again; a slow reader holds only the answer itself. */
+    ec_error error;
+    ec_buffer_free(&request->body);
+    ec_reservation_release(&request->memory);
+    if (!ec_reservation_grow(&request->memory, request->answer.size, &error)) {
+        request->gzipped = false;
+        ec_answer_problem(request, &error);
+    }
+    struct MHD_Response *response =
+        request->status == MHD_HTTP_NOT_MODIFIED
+            ? MHD_create_response_from_callback(request->omitted_size, 1, never_read, NULL, NULL)
+            : MHD_create_response_from_buffer(request->answer.size, request->answer.data,
+                                              MHD_RESPMEM_PERSISTENT);
+    if (!response) {
+        return MHD_NO;
+    }
+    enum MHD_Result queued = add_headers(request, then_close, response)
+                                 ? MHD_queue_response(request->handle, request->status, response)
+                                 : MHD_NO;
+    MHD_destroy_response(response);
+    return queued;
+}

@@ -1,0 +1,226 @@
+/* The routes that submit, show, cancel and delete jobs. */
+#include "http/handlers.h"
+
+#include "base/clock.h"
+#include "read/start.h"
+#include "http/request_key.h"
+#include "http/results.h"
+#include "http/waiters.h"
+#include "views/levels.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define LONGEST_WAIT 300.0
+
+static ec_step show_job;
+
+static bool look_at_job(ec_request *request, ec_error *error) {
+    (void)error;
+    return ec_continue_on(request, request->server->read_queue, show_job);
+}
+
+static bool wait_for_job(ec_request *request) {
+    request->waits = true;
+    return ec_continue_on(request, NULL, look_at_job);
+}
+
+static bool answer_with_job(ec_request *request, const ec_job_document *job) {
+    memcpy(request->job_id, job->id, EC_JOB_ID_SIZE);
+    bool unfinished = job->status == EC_QUEUED || job->status == EC_RUNNING;
+    if (unfinished && request->wait_until > 0) {
+        return wait_for_job(request);
+    }
+    ec_buffer_append(&request->answer, job->document.data, job->document.size);
+    if (job->status == EC_SUCCEEDED && request->included_views) {
+        return ec_continue_on(request, request->server->view_queue, ec_append_views);
+    }
+    return ec_answer_json(request,
+                          unfinished && request->submitted ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK);
+}
+
+/* Answers with the job, or waits for its end and runs again. For the read queue alone. */
+static bool show_job(ec_request *request, ec_error *error) {
+    ec_server *server = request->server;
+    const char *id = request->submitted ? request->job_id : request->id;
+    request->ends_seen = server->waiters->ends;
+    if (!server->read_queue) {
+        const ec_job_document *job =
+            ec_find_job_document(&server->jobs, &request->scope, server->pool, id, error);
+        return job && answer_with_job(request, job);
+    }
+    ec_job_document job = {0};
+    bool ok =
+        ec_read_job_document(&request->scope, id, &job, error) && answer_with_job(request, &job);
+    ec_buffer_free(&job.document);
+    /* A wait that has begun outlasts an outage of the database. */
+    return ok || (error->kind == EC_BUSY && request->job_id[0] && request->wait_until > 0 &&
+                  wait_for_job(request));
+}
+
+static bool begin_waiting(ec_request *request) {
+    double seconds = fmin(request->wait_seconds, LONGEST_WAIT);
+    request->wait_until = seconds > 0 ? ec_seconds() + seconds : 0;
+    return ec_continue_on(request, request->server->read_queue, show_job);
+}
+
+static bool set_include(ec_request *request, ec_text list, ec_error *error) {
+    do {
+        unsigned view = 0;
+        if (!ec_parse_choice("include", ec_text_trim(ec_text_take(&list, ',')), ec_view_names,
+                             &view, error)) {
+            return false;
+        }
+        request->included_views |= 1U << view;
+    } while (list.size > 0);
+    return true;
+}
+
+/* Takes `wait` and `include` out of the query, which leaves the options. */
+static bool take_delivery_parameters(ec_request *request, ec_error *error) {
+    size_t kept = 0;
+    request->wait_seconds = ec_preferred_wait(&request->headers);
+    for (size_t i = 0; i < request->parameter_count; i++) {
+        ec_parameter parameter = request->parameters[i];
+        if (ec_text_is(parameter.name, "include")) {
+            if (!set_include(request, parameter.value, error)) {
+                return false;
+            }
+        } else if (!ec_text_is(parameter.name, "wait")) {
+            request->parameters[kept++] = parameter;
+        } else if (!ec_parse_decimal(parameter.value, &request->wait_seconds) ||
+                   request->wait_seconds < 0) {
+            return EC_FAIL(
+                error, EC_INVALID, "invalid-option",
+                "wait cannot be \"%.*s\". Allowed: a number of seconds, of which at most %g count.",
+                EC_QUOTE(parameter.value), LONGEST_WAIT);
+        }
+    }
+    request->parameter_count = kept;
+    return true;
+}
+
+bool ec_get_job(ec_request *request, ec_error *error) {
+    return take_delivery_parameters(request, error) &&
+           (request->parameter_count == 0 ||
+            EC_UNKNOWN_PARAMETER(error, request->parameters, "wait, include")) &&
+           begin_waiting(request);
+}
+
+static bool read_submission(ec_request *request, ec_received_graph *graph, ec_error *error) {
+    bool stored = request->id[0] != '\0';
+    ec_upload *upload = &graph->upload;
+    upload->scope = stored ? EC_FOR_JOB : EC_FOR_JOB | EC_FOR_UPLOAD;
+    if (!ec_set_query_options(request, &upload->options, upload->scope, error)) {
+        return false;
+    }
+    if (!stored) {
+        return ec_receive_graph(request, graph, error);
+    }
+    return ec_store_find_graph(&request->scope, request->id, &graph->record, error) &&
+           ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
+}
+
+static bool copy_start(ec_request *request, ec_received_graph *received, ec_error *error) {
+    ec_graph graph = {0};
+    const ec_graph_summary *size = &received->record.summary;
+    bool ok =
+        ec_load_named_partition(request, &received->upload, error) &&
+        (received->blob.size > 0
+             ? ec_graph_decode(ec_buffer_text(&received->blob), &graph, error)
+             : ec_reservation_grow(
+                   &request->memory,
+                   2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count), error) &&
+                   ec_store_load_graph(request->scope.store, &received->record.key, &graph,
+                                       error)) &&
+        ec_encode_start(&received->upload, &graph, size, &received->start_blob, error);
+    ec_graph_free(&graph);
+    return ok;
+}
+
+static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *error) {
+    ec_received_graph graph = {0};
+    bool ok =
+        read_submission(request, &graph, error) &&
+        ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
+        (!(request->included_views >> EC_VIEW_LEVELS & 1) ||
+         ec_check_has_levels(graph.record.summary.is_signed, error)) &&
+        (!graph.upload.options.start[0] || copy_start(request, &graph, error));
+    ec_submission job = {&graph.record,
+                         ec_buffer_text(&graph.blob),
+                         &graph.upload.options,
+                         &graph.upload.warnings,
+                         graph.blob.size > 0 ? &graph.upload.reading : NULL,
+                         key->name,
+                         key->name ? key->hash : NULL,
+                         ec_buffer_text(&graph.start_blob)};
+    ok = ok && ec_pool_submit(request->server->pool, &request->scope, &job, request->job_id, error);
+    ec_received_graph_free(&graph);
+    return ok;
+}
+
+/* A retry may race with the request that it repeats, so a failure is followed by another look. */
+static bool submit(ec_request *request, ec_error *error) {
+    ec_request_key key;
+    ec_error failure;
+    bool ok =
+        ec_read_request_key(request, &key, error) && ec_find_earlier_job(request, &key, error);
+    if (ok && !request->job_id[0] && !queue_job(request, &key, &failure)) {
+        ok = ec_find_earlier_job(request, &key, error);
+        if (ok && !request->job_id[0]) {
+            *error = failure;
+            ok = false;
+        }
+    }
+    request->submitted = ok;
+    ec_buffer_free(&request->body);
+    ec_reservation_release(
+        &request->memory); /* or the job might wait for its own upload's memory */
+    if (request->submitted) {
+        snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
+    }
+    return request->submitted && begin_waiting(request);
+}
+
+bool ec_post_job(ec_request *request, ec_error *error) {
+    return take_delivery_parameters(request, error) &&
+           ec_continue_on(request, ec_queue_for_body(request), submit);
+}
+
+bool ec_cancel_job(ec_request *request, ec_error *error) {
+    return ec_pool_cancel(request->server->pool, &request->scope, request->id, error) &&
+           ec_continue_on(request, request->server->read_queue, show_job);
+}
+
+bool ec_delete_job(ec_request *request, ec_error *error) {
+    return ec_pool_delete(request->server->pool, &request->scope, request->id, error) &&
+           ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
+}
+
+static void list_job(void *context, const ec_job_record *job) {
+    ec_request *request = context;
+    ec_separate_item(&request->answer);
+    ec_write_job(&request->answer, job, ec_pool_progress(request->server->pool, job->id));
+}
+
+bool ec_list_jobs(ec_request *request, ec_error *error) {
+    ec_page page = ec_begin_list(request);
+    const char *status = NULL;
+    const char *graph_id = NULL;
+    bool ok = true;
+    for (size_t i = 0; ok && i < request->parameter_count; i++) {
+        const ec_parameter *parameter = &request->parameters[i];
+        if (ec_text_is(parameter->name, "status")) {
+            unsigned index = 0;
+            ok = ec_parse_choice("status", parameter->value, ec_job_status_names, &index, error);
+            status = ec_job_status_names[index];
+        } else if (ec_text_is(parameter->name, "graph_id")) {
+            graph_id = parameter->value.data;
+        } else {
+            ok = ec_set_page(&page, parameter, "limit, cursor, status, graph_id", error);
+        }
+    }
+    return ok &&
+           ec_store_list_jobs(&request->scope, status, graph_id, &page, list_job, request, error) &&
+           ec_end_list(request, page);
+}

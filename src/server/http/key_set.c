@@ -1,0 +1,215 @@
+#include "http/key_set.h"
+
+#include "base/arena.h"
+#include "base/buffer.h"
+#include "common/log.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <jose/b64.h>
+#include <jose/jwk.h>
+#include <jose/jws.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    LARGEST_FILE = 1 << 20
+};
+
+/* Each type of key has one algorithm, so no token can choose to use a public key as a secret. */
+typedef struct {
+    const char *type;
+    const char *algorithm;
+    const char *curve; /* or NULL */
+    struct {
+        const char *name; /* or NULL */
+        size_t least_bytes;
+        size_t most_bytes;
+    } parts[2];
+} key_kind;
+
+static const key_kind kinds[] = {
+    {"oct", "HS256", NULL, {{.name = "k", .least_bytes = 32, .most_bytes = 1024}}},
+    {"RSA",
+     "RS256",
+     NULL,
+     {{.name = "n", .least_bytes = 256, .most_bytes = 2048},
+      {.name = "e", .least_bytes = 1, .most_bytes = 8}}},
+    /* Some libraries leave out a coordinate's leading zeros. */
+    {"EC",
+     "ES256",
+     "P-256",
+     {{.name = "x", .least_bytes = 28, .most_bytes = 32},
+      {.name = "y", .least_bytes = 28, .most_bytes = 32}}},
+};
+
+#define BAD_KEYS(error, set, format, ...)                                                          \
+    EC_FAIL(error, EC_INVALID, "invalid-setting", "Cannot use the key file %s: " format,           \
+            (set)->path, __VA_ARGS__)
+
+bool ec_json_is_text(const json_t *value, const char *wanted) {
+    return json_is_string(value) && strcmp(json_string_value(value), wanted) == 0;
+}
+
+static bool suits(const json_t *key, const key_kind *kind) {
+    if (!ec_json_is_text(json_object_get(key, "kty"), kind->type) ||
+        !jose_jwk_prm(NULL, key, false, "verify")) {
+        return false;
+    }
+    if (json_object_get(key, "alg") &&
+        !ec_json_is_text(json_object_get(key, "alg"), kind->algorithm)) {
+        return false;
+    }
+    return !kind->curve || ec_json_is_text(json_object_get(key, "crv"), kind->curve);
+}
+
+static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const key_kind *kind,
+                        ec_error *error) {
+    for (size_t i = 0; i < EC_COUNT(kind->parts) && kind->parts[i].name; i++) {
+        uint8_t bytes[2048];
+        size_t size = jose_b64_dec(json_object_get(key, kind->parts[i].name), bytes, sizeof bytes);
+        if (size < kind->parts[i].least_bytes || size > kind->parts[i].most_bytes) {
+            return BAD_KEYS(
+                error, set,
+                "\"%s\" of key %zu must be %zu to %zu bytes, in base64url with no padding.",
+                kind->parts[i].name, place + 1, kind->parts[i].least_bytes,
+                kind->parts[i].most_bytes);
+        }
+    }
+    return true;
+}
+
+/* A provider's set may also hold keys for other algorithms and uses, which are passed over. */
+static bool select_keys(const ec_key_set *set, const json_t *listed, json_t *usable,
+                        ec_error *error) {
+    for (size_t place = 0; place < json_array_size(listed); place++) {
+        json_t *key = json_array_get(listed, place);
+        for (const key_kind *kind = kinds; kind < kinds + EC_COUNT(kinds); kind++) {
+            if (!suits(key, kind)) {
+                continue;
+            }
+            if (!check_parts(set, key, place, kind, error)) {
+                return false;
+            }
+            if (json_object_set_new(key, "alg", json_string(kind->algorithm)) != 0 ||
+                json_array_append(usable, key) != 0) {
+                return EC_OUT_OF_MEMORY(error);
+            }
+        }
+    }
+    /* An empty list is a way to shut every user out. */
+    return json_array_size(usable) > 0 || json_array_size(listed) == 0 ||
+           BAD_KEYS(error, set, "%s", "none of its keys verifies HS256, RS256 or ES256.");
+}
+
+/* Jansson's own message is left out, since it quotes the text, which may be a secret. */
+static bool take_keys(ec_key_set *set, ec_text text, ec_error *error) {
+    json_error_t syntax;
+    json_t *document = json_loadb(text.size ? text.data : "", text.size, 0, &syntax);
+    if (!document) {
+        return BAD_KEYS(error, set, "it is not JSON (line %d).", syntax.line);
+    }
+    const json_t *listed = json_object_get(document, "keys");
+    json_t *usable = json_array();
+    bool ok = (usable || EC_OUT_OF_MEMORY(error)) &&
+              (json_is_array(listed) ||
+               BAD_KEYS(error, set, "%s", "it must be a JSON Web Key Set: {\"keys\": [...]}.")) &&
+              select_keys(set, listed, usable, error);
+    if (ok) {
+        json_decref(set->keys);
+        set->keys = json_incref(usable);
+        set->version++;
+    }
+    json_decref(usable);
+    json_decref(document);
+    return ok;
+}
+
+static bool read_file(const ec_key_set *set, ec_buffer *text, ec_error *error) {
+    int file = open(set->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    ssize_t size = file < 0 ? -1 : 1;
+    char block[4096];
+    while (size > 0 && text->size <= LARGEST_FILE && !text->failed) {
+        size = read(file, block, sizeof block);
+        ec_buffer_append(text, block, size > 0 ? (size_t)size : 0);
+    }
+    int cause = errno;
+    if (file >= 0) {
+        close(file);
+    }
+    if (size < 0) {
+        return BAD_KEYS(error, set, "%s.", strerror_r(cause, block, sizeof block));
+    }
+    return ec_buffer_ok(text, error) &&
+           (size == 0 || BAD_KEYS(error, set, "it has more than %d bytes.", LARGEST_FILE));
+}
+
+/* The content is compared, since a file's time can stay the same through a change. */
+static bool read_if_changed(ec_key_set *set, ec_error *error) {
+    ec_buffer text = {0};
+    bool ok = read_file(set, &text, error);
+    uint8_t digest[EC_DIGEST_SIZE];
+    ec_digest((ec_text[]){ok ? ec_buffer_text(&text) : ec_text_of(error->detail)}, 1, digest);
+    if (memcmp(digest, set->last_seen, sizeof digest) == 0) {
+        ok = true;
+    } else {
+        memcpy(set->last_seen, digest, sizeof digest);
+        ok = ok && take_keys(set, ec_buffer_text(&text), error);
+    }
+    ec_buffer_free(&text);
+    return ok;
+}
+
+bool ec_key_set_open(ec_key_set *set, const char *path, ec_error *error) {
+    *set = (ec_key_set){.path = path};
+    return read_if_changed(set, error);
+}
+
+void ec_key_set_refresh(ec_key_set *set) {
+    uint64_t version = set->version;
+    ec_error error;
+    if (!read_if_changed(set, &error)) {
+        ec_advise(&error, "The keys from before stay in force.");
+        ec_log("error", "jwt-keys-broken", error.detail);
+    } else if (set->version != version) {
+        ec_log("info", "jwt-keys-changed", set->path);
+    }
+}
+
+static void stay_silent(void *context, const char *file, int line, uint64_t code,
+                        const char *format, va_list values) {
+    (void)context;
+    (void)file;
+    (void)line;
+    (void)code;
+    (void)format;
+    (void)values;
+}
+
+/* Whatever key or address the header itself brings is never looked at. */
+static bool is_named(const json_t *key, const json_t *header) {
+    const json_t *own_name = json_object_get(key, "kid");
+    const json_t *wanted_name = json_object_get(header, "kid");
+    return json_equal(json_object_get(key, "alg"), json_object_get(header, "alg")) &&
+           (!own_name || !wanted_name || json_equal(own_name, wanted_name));
+}
+
+bool ec_key_set_verifies(const ec_key_set *set, const json_t *jws, const json_t *header) {
+    jose_cfg_t *jose = jose_cfg();
+    if (!jose) {
+        return false;
+    }
+    jose_cfg_set_err_func(jose, stay_silent, NULL);
+    bool verified = false;
+    for (size_t i = 0; !verified && i < json_array_size(set->keys); i++) {
+        const json_t *key = json_array_get(set->keys, i);
+        verified = is_named(key, header) && jose_jws_ver(jose, jws, NULL, key, false);
+    }
+    jose_cfg_decref(jose);
+    return verified;
+}
+
+void ec_key_set_free(ec_key_set *set) {
+    json_decref(set->keys);
+    set->keys = NULL;
+}

@@ -1,0 +1,68 @@
+#include "http/results.h"
+
+#include "views/comparison.h"
+#include "common/documents.h"
+
+#include <string.h>
+
+/* Estimates, from above, of what loading and writing a view takes. */
+enum {
+    BYTES_PER_NODE = 360,
+    BYTES_PER_EDGE = 48
+};
+
+static void copy_record(void *context, const ec_job_record *record) {
+    ec_finished_job *job = context;
+    job->status = record->status;
+    job->graph_key = record->graph_key;
+    job->readable = ec_options_from_json(record->options, &job->options, job->error);
+}
+
+bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error) {
+    *job = (ec_finished_job){.error = error};
+    if (!ec_store_find_job(&request->scope, id, copy_record, job, error) || !job->readable) {
+        return false;
+    }
+    return job->status == EC_SUCCEEDED ||
+           EC_FAIL(error, EC_CONFLICT, "no-result",
+                   "The job's status is %s, so it has no result%s.",
+                   ec_job_status_names[job->status], job->status <= EC_RUNNING ? " yet" : "");
+}
+
+bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
+                          ec_error *error) {
+    const ec_scope *scope = &request->scope;
+    ec_graph_record record;
+    ec_buffer blob = {0};
+    bool ok = ec_find_finished_job(request, id, job, error) &&
+              ec_store_read_graph(scope->store, &job->graph_key, &record, error) &&
+              ec_reservation_grow(&request->memory,
+                                  (size_t)record.summary.node_count * BYTES_PER_NODE +
+                                      (size_t)record.summary.edge_count * BYTES_PER_EDGE,
+                                  error) &&
+              ec_store_load_graph(scope->store, &job->graph_key, &job->graph, error) &&
+              ec_store_load_result(scope, id, &blob, error) &&
+              ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);
+    ec_buffer_free(&blob);
+    return ok;
+}
+
+void ec_unload_job(ec_finished_job *job) {
+    ec_result_free(&job->result);
+    ec_graph_free(&job->graph);
+}
+
+bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *error) {
+    const char *id = upload->options.start;
+    if (!id[0] || strcmp(id, EC_OWN_START) == 0) {
+        return true;
+    }
+    ec_finished_job job;
+    bool ok = ec_load_finished_job(request, id, &job, error) &&
+              ec_add_own_partition(ec_source_of(&job), &upload->membership, error);
+    ec_unload_job(&job);
+    /* A 404 would say that the route's own job or graph is missing. */
+    error->kind = !ok && error->kind == EC_NOT_FOUND ? EC_INVALID : error->kind;
+    return ok;
+}

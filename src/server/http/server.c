@@ -1,0 +1,177 @@
+/* Starting and stopping libmicrohttpd and the threads around it. */
+#include "http/exchange.h"
+
+#include "base/clock.h"
+#include "common/log.h"
+#include "http/connections.h"
+#include "http/request_queue.h"
+#include "http/socket.h"
+#include "http/waiters.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+enum {
+    QUICK_THREADS = 4,
+    UPLOAD_THREADS = 2,
+    VIEW_THREADS = 4,
+    READ_THREADS = 4,
+    TICKS_PER_SWEEP = 20,
+    TICKS_PER_LOOK_AT_KEYS = 5
+};
+
+#define TICK_SECONDS 0.05
+#define DRAIN_SECONDS 1.0
+
+typedef struct {
+    ec_server server;
+    ec_waiters waiters;
+    ec_connections connections;
+} server_memory;
+
+/* The event loop is ours. When libmicrohttpd does the waiting and exactly 128 sockets are ready, it
+ * waits again before it serves any of them. MHD_run never waits. */
+static void *serve_sockets(void *argument) {
+    ec_server *server = argument;
+    struct pollfd events[] = {
+        {MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, POLLIN, 0},
+        {server->connections->wake, POLLIN, 0}};
+    double next_tick = 0;
+    for (unsigned tick = 0; !server->closing;) {
+        MHD_run(server->daemon);
+        if (ec_seconds() >= next_tick) {
+            next_tick = ec_seconds() + TICK_SECONDS;
+            bool sweep = ++tick % TICKS_PER_SWEEP == 0;
+            ec_waiters_expire(server->waiters, sweep);
+            ec_connections_drop_excess(server->connections);
+            if (sweep) {
+                ec_connections_drop_late(server->connections);
+            }
+            if (server->tokens && tick % TICKS_PER_LOOK_AT_KEYS == 0) {
+                ec_tokens_refresh(server->tokens);
+            }
+        }
+        MHD_UNSIGNED_LONG_LONG idle = 0;
+        if (MHD_get_timeout(server->daemon, &idle) != MHD_YES || idle > 0) {
+            poll(events, EC_COUNT(events), (int)(1000 * TICK_SECONDS));
+            if (events[1].revents) {
+                eventfd_read(events[1].fd, &(eventfd_t){0});
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool start_daemon(ec_server *server, ec_error *error) {
+    const ec_server_settings *settings = &server->settings;
+    int listener = ec_listen(settings->listen, server->address, sizeof server->address,
+                             &server->on_loopback, error);
+    if (listener < 0) {
+        return false;
+    }
+    server->daemon = MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, ec_exchange_continue, server,
+        MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server,
+        MHD_OPTION_NOTIFY_CONNECTION, ec_connections_notice, server->connections,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS,
+        MHD_OPTION_END);
+    server->has_socket_thread =
+        server->daemon && server->connections->wake >= 0 &&
+        pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;
+    return server->has_socket_thread ||
+           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
+}
+
+static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) {
+    const ec_server_settings *settings = &server->settings;
+    bool has_users = settings->user_tokens.keys != NULL;
+    server->nobody = (ec_scope){.store = store, .takes_turns = has_users};
+    server->shares = ec_shares_of(settings->max_connections, server->memory->total);
+    ec_digest((ec_text[]){ec_text_of(settings->token)}, 1, server->operator_digest);
+    server->tokens = has_users ? ec_tokens_open(&settings->user_tokens, error) : NULL;
+    return !has_users || server->tokens;
+}
+
+ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, ec_pool *pool,
+                           ec_memory_account *memory, ec_error *error) {
+    server_memory *parts = calloc(1, sizeof *parts);
+    if (!parts) {
+        (void)EC_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    /* Long polls may not take every connection, or nobody could cancel the job they wait for. */
+    size_t most = settings->max_connections;
+    parts->waiters = (ec_waiters){PTHREAD_MUTEX_INITIALIZER, .limit = most - most / 4};
+    parts->connections = (ec_connections){.limit = most,
+                                          .idle_timeout = settings->idle_timeout,
+                                          .wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    ec_server *server = &parts->server;
+    server->settings = *settings;
+    server->routes = ec_routes;
+    server->pool = pool;
+    server->memory = memory;
+    server->waiters = &parts->waiters;
+    server->connections = &parts->connections;
+    server->quick_queue = ec_request_queue_start(QUICK_THREADS, error);
+    server->upload_queue = ec_request_queue_start(UPLOAD_THREADS, error);
+    server->view_queue = ec_request_queue_start(VIEW_THREADS, error);
+    server->read_queue =
+        ec_store_is_shared(store) ? ec_request_queue_start(READ_THREADS, error) : NULL;
+    ec_pool_listen(pool, (ec_job_listener){.context = server->waiters,
+                                           .job_ended = ec_waiters_job_ended,
+                                           .list_awaited = ec_waiters_list_jobs});
+    if (!server->quick_queue || !server->upload_queue || !server->view_queue ||
+        (ec_store_is_shared(store) && !server->read_queue) ||
+        !prepare_access(server, store, error) || !start_daemon(server, error)) {
+        ec_pool_stop(pool);
+        ec_server_stop(server);
+        return NULL;
+    }
+    if (!server->on_loopback && !ec_needs_token(settings)) {
+        ec_log(
+            "warn", "no-token",
+            "Warning: no token is set, so anyone who can reach this address can read, submit and "
+            "delete jobs. Set --token-file or EIGENCUT_TOKEN.");
+    }
+    return server;
+}
+
+const char *ec_server_address(const ec_server *server) {
+    return server->address;
+}
+
+void ec_server_refuse_requests(ec_server *server) {
+    server->stopping = true;
+}
+
+/* libmicrohttpd aborts if it stops with a connection suspended, so all are resumed first. */
+void ec_server_stop(ec_server *server) {
+    ec_request_queue *queues[] = {server->quick_queue, server->view_queue, server->upload_queue};
+    server->stopping = true;
+    ec_waiters_close(server->waiters);
+    for (size_t i = 0; i < EC_COUNT(queues); i++) {
+        ec_request_queue_close(queues[i]);
+    }
+    for (double end = ec_seconds() + DRAIN_SECONDS; server->unanswered > 0 && ec_seconds() < end;) {
+        ec_sleep(0.005);
+    }
+    ec_request_queue_close(server->read_queue); /* last, since the long polls are answered on it */
+    server->closing = true;
+    if (server->has_socket_thread) {
+        pthread_join(server->socket_thread, NULL);
+    }
+    if (server->daemon) {
+        MHD_stop_daemon(server->daemon);
+    }
+    ec_pool_listen(server->pool, (ec_job_listener){0});
+    for (size_t i = 0; i < EC_COUNT(queues); i++) {
+        ec_request_queue_free(queues[i]);
+    }
+    ec_request_queue_free(server->read_queue);
+    ec_tokens_free(server->tokens);
+    ec_job_documents_free(&server->jobs);
+    close(server->connections->wake);
+    free(server);
+}

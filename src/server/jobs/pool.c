@@ -1,0 +1,217 @@
+#include "jobs/pool.h"
+
+#include "base/crypto.h"
+#include "detect/estimate.h"
+#include "jobs/job_log.h"
+#include "jobs/leases.h"
+#include "jobs/lookout.h"
+#include "jobs/schedule.h"
+#include "jobs/worker.h"
+#include "common/documents.h"
+
+#include <stdlib.h>
+
+enum {
+    EXPRESS_WORKERS = 2,         /* the second stands in while the first has a job that overran */
+    EXPRESS_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
+};
+
+void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
+    pthread_mutex_lock(&pool->lock);
+    pool->listener = listener;
+    pthread_mutex_unlock(&pool->lock);
+}
+
+bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *job,
+                    char id[EC_JOB_ID_SIZE], ec_error *error) {
+    size_t memory = 0;
+    unsigned char secret[EC_JOB_ID_SIZE / 2];
+    size_t most = 0;
+    if ((pool->is_shared && !ec_store_most_memory(pool->store, &most, error)) ||
+        !ec_admit_job(pool, job->options, &job->graph->summary, most ? most : pool->memory->total,
+                      &memory, error)) {
+        return false;
+    }
+    if (!ec_secret_bytes(secret, sizeof secret, error)) {
+        return false;
+    }
+    ec_hex(secret, sizeof secret, id);
+    ec_buffer options = {0};
+    ec_buffer warnings = {0};
+    ec_write_document(&options, ec_options_json(job->options));
+    ec_write_document(&warnings, ec_warnings_json(job->warnings));
+    ec_buffer read_as = {0};
+    ec_write_document(&read_as, ec_reading_json(job->reading));
+    ec_job_record record = {.id = id,
+                            .options = options.data,
+                            .warnings = warnings.data,
+                            .read_as = read_as.data,
+                            .request_key = job->request_key,
+                            .request_hash = job->request_hash,
+                            .memory = memory,
+                            .result_size =
+                                ec_estimate_result_size(job->options, &job->graph->summary),
+                            .start_blob = job->start_blob};
+    ec_schedule_job(&record, job->options, &job->graph->summary);
+    bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
+              ec_buffer_ok(&read_as, error) &&
+              ec_store_add_job(scope, &record, job->graph, job->graph_blob,
+                               pool->settings.max_queue, error);
+    if (ok) {
+        ec_log_job(id, "queued", NULL);
+        ec_pool_wake(pool);
+    }
+    ec_buffer_free(&options);
+    ec_buffer_free(&warnings);
+    ec_buffer_free(&read_as);
+    return ok;
+}
+
+static ec_progress read_progress(ec_pool *pool, const char *id, bool freeze) {
+    ec_progress progress = {0};
+    pthread_mutex_lock(&pool->lock);
+    ec_worker *worker = ec_worker_with(pool, id);
+    if (worker && !pool->is_shared) {
+        progress = worker->frozen.phase ? worker->frozen
+                                        : (ec_progress){worker->task.phase, worker->task.fraction};
+        worker->frozen = freeze ? progress : worker->frozen;
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return progress;
+}
+
+ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
+    return read_progress(pool, id, false);
+}
+
+bool ec_pool_cancel(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
+    if (!ec_store_has_job(scope, id, error)) {
+        return false;
+    }
+    /* The job runs on while this is written, and no poll may see more than is stored. */
+    ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = read_progress(pool, id, true)};
+    bool changed = false;
+    bool ok = ec_store_finish_job(pool->store, &end, (ec_text){0}, &changed, error);
+    if (changed) {
+        ec_pool_announce_end(pool, id, EC_JOB_CANCELLED, NULL);
+        ec_pool_wake(pool); /* it may have held up the queue */
+    }
+    return ok;
+}
+
+bool ec_pool_delete(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
+    bool ok = ec_pool_cancel(pool, scope, id, error) && ec_store_delete_job(scope, id, error);
+    if (ok) {
+        ec_log_job(id, "deleted", NULL);
+    }
+    return ok;
+}
+
+ec_thread_pool *ec_pool_threads(const ec_pool *pool) {
+    return pool->thread_pool;
+}
+
+ec_cache *ec_pool_cache(ec_pool *pool) {
+    return &pool->cache;
+}
+
+ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    ec_pool_totals totals = pool->totals;
+    pthread_mutex_unlock(&pool->lock);
+    return totals;
+}
+
+static bool start_workers(ec_pool *pool, ec_error *error) {
+    for (size_t i = 0; i < pool->worker_count; i++) {
+        bool is_express = i >= pool->settings.workers;
+        pool->workers[i] =
+            (ec_worker){pool, .is_express = is_express,
+                        .memory = {pool->memory, is_express ? EXPRESS_ALLOWANCE : 0}};
+    }
+    for (; pool->started_count < pool->worker_count; pool->started_count++) {
+        ec_worker *worker = &pool->workers[pool->started_count];
+        if (pthread_create(&worker->thread, NULL, ec_worker_main, worker) != 0) {
+            return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start %zu workers.",
+                           pool->settings.workers);
+        }
+    }
+    return true;
+}
+
+static bool start_replica_threads(ec_pool *pool, ec_error *error) {
+    void *(*const routines[EC_COUNT(pool->replica_threads)])(void *) = {ec_renew_leases,
+                                                                        ec_look_out};
+    for (size_t i = 0; pool->is_shared && i < EC_COUNT(routines); i++) {
+        if (pthread_create(&pool->replica_threads[i], NULL, routines[i], pool) != 0) {
+            return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start a replica's threads.");
+        }
+        pool->replica_thread_count++;
+    }
+    return true;
+}
+
+static void hear_from_store(void *pool, const char *ended_id) {
+    if (ended_id) {
+        ec_pool_notice_end(pool, ended_id);
+    } else {
+        ec_pool_wake(pool);
+    }
+}
+
+ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
+                       ec_error *error) {
+    size_t worker_count = settings->workers ? settings->workers + EXPRESS_WORKERS : 0;
+    ec_pool *pool = calloc(1, sizeof *pool + worker_count * sizeof(ec_worker));
+    if (!pool) {
+        (void)EC_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    pool->settings = *settings;
+    pool->worker_count = worker_count;
+    pool->store = store;
+    pool->is_shared = ec_store_is_shared(store);
+    pool->memory = memory;
+    pool->cache = (ec_cache){store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
+    pthread_mutex_init(&pool->claim_lock, NULL);
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    pool->thread_pool = ec_thread_pool_start(settings->threads, error);
+    ec_chores chores = {settings->cache_size, settings->job_ttl, worker_count ? memory->total : 0};
+    if (pool->thread_pool && ec_prepare_store(store, chores, error)) {
+        pool->housekeeping = ec_housekeeping_start(store, chores, error);
+    }
+    if (!pool->housekeeping || !start_workers(pool, error) || !start_replica_threads(pool, error) ||
+        !ec_store_watch(store, hear_from_store, pool, error)) {
+        ec_pool_free(pool);
+        return NULL;
+    }
+    return pool;
+}
+
+void ec_pool_stop(ec_pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    for (size_t i = 0; i < pool->worker_count; i++) {
+        pool->workers[i].task.cancelled = true;
+    }
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+    while (pool->started_count > 0) {
+        pthread_join(pool->workers[--pool->started_count].thread, NULL);
+    }
+    while (pool->replica_thread_count > 0) {
+        pthread_join(pool->replica_threads[--pool->replica_thread_count], NULL);
+    }
+    ec_store_watch(pool->store, NULL, NULL, NULL);
+    ec_housekeeping_stop(pool->housekeeping);
+    pool->housekeeping = NULL;
+}
+
+void ec_pool_free(ec_pool *pool) {
+    if (pool) {
+        ec_pool_stop(pool);
+        ec_thread_pool_stop(pool->thread_pool);
+        free(pool);
+    }
+}

@@ -1,0 +1,45 @@
+#include "jobs/retry.h"
+
+#include "base/clock.h"
+#include "common/log.h"
+
+#include <string.h>
+
+#define PAUSE_SECONDS 0.3
+
+enum {
+    MOST_REFUSALS = 3
+};
+
+static bool is_worth_retrying(const ec_worker *worker, ec_retries *retries, const ec_error *error) {
+    double deadline = worker->task.deadline;
+    bool is_late = deadline > 0 && ec_seconds() > deadline;
+    if (error->kind == EC_DISK_FULL) {
+        return !is_late;
+    }
+    if (error->kind != EC_BUSY) {
+        return false;
+    }
+    /* With no deadline it is the job's failure that is being written, and nothing else will do. */
+    bool may_give_up = is_late || (deadline > 0 && strcmp(error->code, EC_DATABASE_TIMEOUT) == 0);
+    ec_error outage;
+    if (may_give_up && ec_store_check(worker->pool->store, &outage)) {
+        retries->refusals++;
+    }
+    return retries->refusals < MOST_REFUSALS;
+}
+
+bool ec_should_retry(ec_worker *worker, ec_retries *retries, ec_error *error) {
+    if (!is_worth_retrying(worker, retries, error)) {
+        return false;
+    }
+    if (retries->failures++ == 0) {
+        ec_log("warn", retries->event, error->detail);
+    }
+    if (error->kind == EC_DISK_FULL) {
+        ec_store_evict_bases(worker->pool->store, 0, error);
+    }
+    ec_sleep(PAUSE_SECONDS);
+    return !worker->task.cancelled ||
+           EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
+}

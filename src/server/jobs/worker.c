@@ -1,0 +1,255 @@
+/* A worker's round: claim a job, run it, store the outcome. */
+#include "jobs/worker.h"
+
+#include "base/clock.h"
+#include "common/log.h"
+#include "jobs/job_log.h"
+#include "jobs/retry.h"
+#include "jobs/schedule.h"
+#include "common/documents.h"
+
+#include <malloc.h>
+
+/* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
+#define RETRY_SECONDS 0.1
+#define RACE_SECONDS 0.002
+#define IDLE_SECONDS 60.0
+
+enum {
+    TRIM_AFTER_BYTES = 16 << 20
+};
+
+/* The caller holds the pool's lock. */
+static void rest(ec_pool *pool, ec_claim_outcome outcome) {
+    if (outcome == EC_QUEUE_EMPTY) {
+        pool->idle_workers++;
+        ec_wait_at_most(&pool->changed, &pool->lock, IDLE_SECONDS);
+        pool->idle_workers--;
+    } else {
+        ec_wait_at_most(&pool->changed, &pool->lock,
+                        outcome == EC_TAKEN ? RACE_SECONDS : RETRY_SECONDS);
+    }
+}
+
+/* Returns false when the pool stops. */
+static bool await_job(ec_worker *worker) {
+    ec_pool *pool = worker->pool;
+    while (!pool->stopping) {
+        pthread_mutex_lock(&pool->lock);
+        size_t version = pool->queue_version;
+        pthread_mutex_unlock(&pool->lock);
+
+        ec_claim_outcome outcome = ec_claim_next_job(worker);
+        if (outcome == EC_CLAIMED) {
+            if (!worker->job.is_small) {
+                ec_pool_wake(pool); /* small jobs are now for the express worker */
+            }
+            return true;
+        }
+        pthread_mutex_lock(&pool->lock);
+        if (version == pool->queue_version && !pool->stopping) {
+            rest(pool, outcome);
+        }
+        pthread_mutex_unlock(&pool->lock);
+    }
+    return false;
+}
+
+typedef struct {
+    ec_report report;
+    double total_seconds;
+    ec_buffer result;
+    ec_buffer summary;
+    ec_buffer warnings;
+} outcome;
+
+typedef bool blob_loader(const ec_worker *worker, ec_buffer *blob, ec_error *error);
+
+static bool read_graph(const ec_worker *worker, ec_buffer *blob, ec_error *error) {
+    return ec_store_load_graph_blob(worker->pool->store, &worker->job.graph, blob, error);
+}
+
+static bool read_start(const ec_worker *worker, ec_buffer *blob, ec_error *error) {
+    return ec_store_load_start(worker->pool->store, worker->job.id, blob, error);
+}
+
+/* Other jobs have the core while it waits for the database. */
+static bool load_blob(ec_worker *worker, blob_loader *load, ec_buffer *blob, ec_error *error) {
+    ec_retries retries = {.event = "graph-read-failed"};
+    while (!load(worker, blob, error)) {
+        ec_buffer_free(blob);
+        ec_thread_pool_return_core(worker->task.thread_pool);
+        bool goes_on = ec_should_retry(worker, &retries, error);
+        ec_thread_pool_take_core(worker->task.thread_pool);
+        if (!goes_on) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool load_network(ec_worker *worker, ec_network *network, ec_error *error) {
+    ec_task *task = &worker->task;
+    ec_buffer blob = {0};
+    ec_edge_rows rows = {0};
+    ec_task_begin_phase(task, "prepare", 0.005);
+    bool ok = load_blob(worker, read_graph, &blob, error) &&
+              ec_edge_rows_decode(ec_buffer_text(&blob), task->thread_pool, &rows, error);
+    ec_task_report(task, 1);
+    ec_task_begin_phase(task, "prepare", 0.03);
+    ok = ok && ec_network_of_rows(&rows, task, network, error) &&
+         ec_prepare_network(network, rows.ids, &worker->job.options, error);
+    ec_arena_free(&rows.arena);
+    ec_buffer_free(&blob);
+    return ok;
+}
+
+static bool load_start(ec_worker *worker, uint32_t node_count, ec_start *start, ec_error *error) {
+    ec_buffer blob = {0};
+    bool ok = !worker->job.options.start[0] ||
+              (load_blob(worker, read_start, &blob, error) &&
+               ec_start_decode(ec_buffer_text(&blob), node_count, start, error));
+    ec_buffer_free(&blob);
+    return ok;
+}
+
+static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
+    ec_pool *pool = worker->pool;
+    const ec_claimed_job *job = &worker->job;
+    double start = ec_seconds();
+    worker->task.deadline = start + job->options.timeout;
+    ec_cache_entry entry;
+    ec_basis_cache cache = ec_cache_open(&pool->cache, &job->graph, &job->options, &entry);
+    entry.claim = job->claim;
+    ec_network network = {0};
+    ec_start earlier = {0};
+    ec_result result = {0};
+    if (worker->is_express && ec_thread_pool_borrow_core(pool->thread_pool)) {
+        worker->task.thread_pool = NULL;
+    }
+    ec_thread_pool_take_core(worker->task.thread_pool);
+    bool ok = load_network(worker, &network, error) &&
+              load_start(worker, network.node_count, &earlier, error) &&
+              ec_detect(&network, &job->options, earlier.number ? &earlier : NULL, &cache,
+                        &worker->task, &result, &found->report, error);
+    ec_network_free(&network);
+    ec_arena_free(&earlier.arena);
+    ok = ok && ec_result_encode(&result, worker->task.thread_pool, &found->result, error);
+    (worker->task.thread_pool ? ec_thread_pool_return_core
+                              : ec_thread_pool_return_borrowed)(pool->thread_pool);
+    if (ok) {
+        found->total_seconds = ec_seconds() - start;
+        ec_write_document(&found->summary,
+                          ec_summary_json(&result, &found->report, found->total_seconds));
+        ec_write_document(&found->warnings, ec_warnings_json(&found->report.warnings));
+        ok = ec_buffer_ok(&found->summary, error) && ec_buffer_ok(&found->warnings, error);
+    }
+    ec_result_free(&result);
+    return ok;
+}
+
+static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
+                       ec_error *error) {
+    ec_retries retries = {.event = "result-write-failed"};
+    while (!ec_store_finish_job(worker->pool->store, end, result, changed, error)) {
+        if (!ec_should_retry(worker, &retries, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void add_to_totals(ec_pool *pool, const outcome *found) {
+    const ec_report *report = &found->report;
+    const double seconds[EC_TIME_COUNT] = {report->eigensolve_seconds, report->sweep_seconds,
+                                           report->refine_seconds, found->total_seconds};
+    pthread_mutex_lock(&pool->lock);
+    pool->totals.bases[report->origin]++;
+    for (size_t phase = 0; phase < EC_TIME_COUNT; phase++) {
+        pool->totals.seconds[phase] += seconds[phase];
+        for (size_t bucket = 0; bucket < EC_TIME_BUCKETS; bucket++) {
+            pool->totals.within_bound[phase][bucket] += seconds[phase] <= ec_time_bounds[bucket];
+        }
+    }
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static bool succeed(ec_worker *worker, ec_error *error) {
+    outcome found = {0};
+    bool changed = false;
+    bool ok = compute(worker, &found, error);
+    if (ok) {
+        ec_task_begin_phase(&worker->task, "store", 1);
+        add_to_totals(worker->pool, &found);
+        ec_job_record end = {worker->job.id,
+                             .status = EC_SUCCEEDED,
+                             .progress = {"done", 1},
+                             .warnings = found.warnings.data,
+                             .summary = found.summary.data,
+                             .claim = worker->job.claim};
+        ok = record_end(worker, &end, ec_buffer_text(&found.result), &changed, error);
+    }
+    if (changed) {
+        ec_pool_announce_end(worker->pool, worker->job.id, EC_SUCCEEDED, NULL);
+    }
+    ec_buffer_free(&found.result);
+    ec_buffer_free(&found.summary);
+    ec_buffer_free(&found.warnings);
+    return ok;
+}
+
+static bool fail(ec_worker *worker, const ec_error *cause, ec_error *error) {
+    ec_buffer problem = {0};
+    ec_write_document(&problem, ec_problem_json(cause));
+    ec_job_record end = {worker->job.id, .status = EC_FAILED,
+                         .progress = {worker->task.phase, worker->task.fraction},
+                         .problem = problem.data, .claim = worker->job.claim};
+    bool changed = false;
+    worker->task.deadline = 0;
+    bool ok =
+        ec_buffer_ok(&problem, error) && record_end(worker, &end, (ec_text){0}, &changed, error);
+    if (changed) {
+        ec_pool_announce_end(worker->pool, worker->job.id, EC_FAILED, cause->detail);
+    }
+    ec_buffer_free(&problem);
+    return ok;
+}
+
+static void run_job(ec_worker *worker) {
+    const char *id = worker->job.id;
+    ec_error cause = worker->job.error;
+    ec_error error;
+    ec_log_job(id, "running", NULL);
+    if ((worker->job.runnable && succeed(worker, &cause)) ||
+        (cause.kind != EC_CANCELLED && fail(worker, &cause, &error))) {
+        return;
+    }
+    /* A client's cancel has ended the job already, and then this changes nothing. */
+    bool requeued = false;
+    ec_job_record job = {id, .progress.fraction = worker->task.fraction,
+                         .claim = worker->job.claim};
+    while (!ec_store_requeue_job(worker->pool->store, &job, &requeued, &error)) {
+        ec_log("error", "requeue-failed", error.detail);
+        if (worker->pool->stopping) {
+            break; /* the next start requeues it */
+        }
+        ec_sleep(10 * RETRY_SECONDS);
+    }
+    if (requeued) {
+        ec_log_job(id, "queued", "interrupted");
+    }
+}
+
+void *ec_worker_main(void *argument) {
+    ec_worker *worker = argument;
+    ec_run_in_background();
+    while (await_job(worker)) {
+        run_job(worker);
+        if (worker->memory.held > TRIM_AFTER_BYTES) {
+            malloc_trim(0);
+        }
+        ec_release_job(worker);
+        ec_pool_wake(worker->pool);
+    }
+    return NULL;
+}

@@ -1,0 +1,224 @@
+/* Locking: all writes and checkpoints go through one connection, under `writer_lock`. Readers each
+ * borrow a connection, and never wait for the writer. */
+#include "store/sqlite/sqlite.h"
+
+#include "common/embedded.h"
+#include "store/sqlite/connection.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+enum {
+    APPLICATION_ID = 0x45474354 /* "EGCT" */,
+    SPARE_BYTES = 4 << 20,
+    CHECKPOINT_WAIT_MILLISECONDS = 20
+};
+
+typedef struct {
+    ec_store store;
+    char *path;
+    int lock_file;
+    pthread_mutex_t writer_lock;
+    ec_session writer;
+    bool log_in_use; /* the write-ahead log may hold something */
+} file_store;
+
+static void connect_reader(ec_session *session) {
+    ec_sqlite_connect(session, ((file_store *)session->store)->path, SQLITE_OPEN_READONLY);
+}
+
+static bool is_usable(const ec_session *session) {
+    (void)session;
+    return true;
+}
+
+static ec_session *begin(ec_store *store, ec_access access, ec_error *error) {
+    file_store *file = (file_store *)store;
+    if (access == EC_READ) {
+        return ec_borrow_session(store, error);
+    }
+    pthread_mutex_lock(&file->writer_lock);
+    file->writer = (ec_session){store, file->writer.connection, access, error};
+    file->log_in_use = true;
+    ec_sqlite_script(&file->writer, access == EC_WRITE_DURABLY
+                                        ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
+                                        : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE");
+    return &file->writer;
+}
+
+static bool end(ec_session *session) {
+    ec_sqlite_end_query(session);
+    if (session->access == EC_READ) {
+        return ec_return_session(session);
+    }
+    ec_sqlite_script(session, "COMMIT");
+    if (!sqlite3_get_autocommit(ec_sqlite_handle(session))) {
+        sqlite3_exec(ec_sqlite_handle(session), "ROLLBACK", NULL, NULL, NULL);
+    }
+    session->store->version++;
+    bool ok = !session->failed;
+    pthread_mutex_unlock(&((file_store *)session->store)->writer_lock);
+    return ok;
+}
+
+/* flock is apart from the locks that SQLite takes, so a backup can still read the file. */
+static bool lock_file(file_store *store, bool read_only, ec_error *error) {
+    char reason[128];
+    store->lock_file =
+        open(store->path, (read_only ? O_RDONLY : O_RDWR | O_CREAT) | O_CLOEXEC, 0640);
+    if (store->lock_file < 0) {
+        return EC_FAIL(error, EC_INTERNAL, "database-error", "%s.",
+                       strerror_r(errno, reason, sizeof reason));
+    }
+    return flock(store->lock_file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+           EC_FAIL(error, EC_CONFLICT, "database-in-use",
+                   "It is in use: another eigencut server has it locked. Stop that one, or choose "
+                   "another --db.");
+}
+
+/* Looks before anything is written, so that a file that is not ours stays as it is. */
+static int64_t check_version(ec_session *session) {
+    int64_t known = 0;
+    while (ec_migration_files[known].name) {
+        known++;
+    }
+    int64_t version = ec_fetch_integer(ec_query(session, "PRAGMA user_version", ""));
+    int64_t owner = ec_fetch_integer(ec_query(session, "PRAGMA application_id", ""));
+    int64_t tables = ec_fetch_integer(ec_query(session, "SELECT count(*) FROM sqlite_schema", ""));
+    if (version < 0 || (owner != APPLICATION_ID && (tables > 0 || version > 0))) {
+        EC_REFUSE(session, EC_CONFLICT, "foreign-database", "It is not an eigencut database.");
+    } else if (version > known) {
+        EC_REFUSE(session, EC_CONFLICT, "database-too-new",
+                  "A newer version of eigencut wrote it (schema %lld; this one knows up to %lld). "
+                  "Upgrade eigencut, or restore a backup.",
+                  (long long)version, (long long)known);
+    }
+    return version;
+}
+
+static bool prepare_database(file_store *file, bool read_only, ec_error *error) {
+    ec_store *store = &file->store;
+    ec_session *session = &file->writer;
+    *session = (ec_session){.store = store, .error = error};
+    ec_sqlite_connect(session, file->path,
+                      read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE);
+    int64_t version = check_version(session);
+    if (read_only) {
+        return !session->failed;
+    }
+    if (version == 0) {
+        ec_sqlite_script(session, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
+    }
+    ec_sqlite_script(session, "PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON;"
+                              "PRAGMA secure_delete = FAST; PRAGMA temp_store = MEMORY;"
+                              "PRAGMA wal_autocheckpoint = 16384");
+    for (; !session->failed && ec_migration_files[version].name; version++) {
+        char stamp[96];
+        snprintf(stamp, sizeof stamp, "PRAGMA user_version = %lld; PRAGMA application_id = %d",
+                 (long long)version + 1, APPLICATION_ID);
+        ec_session_begin(store, EC_WRITE_DURABLY, error);
+        ec_sqlite_script(session, ec_migration_files[version].content.data);
+        ec_sqlite_script(session, stamp);
+        ec_session_end(session);
+    }
+    return !session->failed;
+}
+
+static void close_store(ec_store *store) {
+    file_store *file = (file_store *)store;
+    ec_close_idle_sessions(store, 0);
+    ec_sqlite_disconnect(&file->writer);
+    /* Last, because closing any descriptor of a file drops SQLite's locks on it. */
+    if (file->lock_file >= 0) {
+        close(file->lock_file);
+    }
+    free(file->path);
+    free(file);
+}
+
+/* Empties the write-ahead log, unless a reader such as a backup is using it. */
+static void checkpoint(file_store *store) {
+    pthread_mutex_lock(&store->writer_lock);
+    if (store->log_in_use) {
+        sqlite3 *database = ec_sqlite_handle(&store->writer);
+        sqlite3_busy_timeout(database, CHECKPOINT_WAIT_MILLISECONDS);
+        store->log_in_use = sqlite3_wal_checkpoint_v2(database, NULL, SQLITE_CHECKPOINT_TRUNCATE,
+                                                      NULL, NULL) != SQLITE_OK;
+        sqlite3_busy_timeout(database, EC_BUSY_MILLISECONDS);
+    }
+    pthread_mutex_unlock(&store->writer_lock);
+}
+
+static bool has_room(const ec_store *store, size_t bytes) {
+    int descriptor = ((const file_store *)store)->lock_file;
+    struct statvfs disk;
+    struct stat file;
+    struct rlimit limit;
+    /* What is written lies in the log first, and then in the file too. */
+    if (fstatvfs(descriptor, &disk) == 0 &&
+        (double)disk.f_bavail * (double)disk.f_frsize < 2 * (double)bytes + SPARE_BYTES) {
+        return false;
+    }
+    return fstat(descriptor, &file) != 0 || getrlimit(RLIMIT_FSIZE, &limit) != 0 ||
+           (double)file.st_size + (double)bytes + SPARE_BYTES <= (double)limit.rlim_cur;
+}
+
+static bool check(ec_store *store, ec_error *error) {
+    return has_room(store, 0) || EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.");
+}
+
+static bool compact(ec_store *store, ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_READ, error);
+    int64_t free_pages = ec_fetch_integer(ec_query(session, "PRAGMA freelist_count", ""));
+    bool ok = ec_session_end(session);
+    if (free_pages > 0) {
+        /* Moving pages takes room in the log, so on a full disk it goes in small steps. */
+        bool roomy = has_room(store, 64 << 20);
+        session = ec_session_begin(store, EC_WRITE, error);
+        ec_sqlite_script(session, roomy ? "PRAGMA incremental_vacuum(8192)"
+                                        : "PRAGMA incremental_vacuum(128)");
+        ok = ec_session_end(session);
+    }
+    checkpoint((file_store *)store);
+    return ok;
+}
+
+ec_store *ec_sqlite_open(const char *path, bool read_only, ec_error *error) {
+    static const ec_driver driver = {.connect = connect_reader,
+                                     .disconnect = ec_sqlite_disconnect,
+                                     .is_usable = is_usable,
+                                     .begin = begin,
+                                     .end = end,
+                                     .query = ec_sqlite_query,
+                                     .fetch = ec_sqlite_fetch,
+                                     .column = ec_sqlite_column,
+                                     .check = check,
+                                     .compact = compact,
+                                     .has_room = has_room,
+                                     .close = close_store};
+    file_store *file = calloc(1, sizeof *file);
+    /* With ./ in front, SQLite cannot take the name for a URI or for :memory:. */
+    if (!file || asprintf(&file->path, "%s%s", path[0] == '/' ? "" : "./", path) < 0) {
+        free(file);
+        (void)EC_OUT_OF_MEMORY(error);
+        return NULL;
+    }
+    file->store.driver = &driver;
+    pthread_mutex_init(&file->writer_lock, NULL);
+    pthread_mutex_init(&file->store.idle_lock, NULL);
+    if (!lock_file(file, read_only, error) || !prepare_database(file, read_only, error)) {
+        ec_error_set(error, error->kind, error->code, "Cannot open the database %s. %s", path,
+                     error->detail);
+        close_store(&file->store);
+        return NULL;
+    }
+    return &file->store;
+}
