@@ -1,9 +1,9 @@
 /* The input is a query, a line end and a body. Options that are accepted survive being stored. */
 #include "fuzz.h"
 
+#include "common/documents.h"
 #include "detect/estimate.h"
 #include "read/upload.h"
-#include "common/documents.h"
 #include "views/render.h"
 
 static void check_round_trip(const ec_options *options) {
@@ -23,15 +23,16 @@ static void check_round_trip(const ec_options *options) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ec_text body = {(const char *)data, size};
     ec_reservation reservation = {0};
-    ec_upload upload = {
-        .max_size = 1 << 16, .reservation = &reservation, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
+    ec_upload upload = {.max_size = 1 << 16,
+                        .reservation = &reservation,
+                        .option_context = EC_FOR_JOB | EC_FOR_UPLOAD};
     ec_view view = {.kind = (ec_view_kind)(size % EC_VIEW_COUNT)};
     ec_error error;
     for (ec_text query = ec_text_take(&body, '\n'); query.size > 0;) {
         ec_text value = ec_text_take(&query, '&');
         ec_text name = ec_text_take(&value, '=');
         if (!ec_view_set(&view, name, value, &error) &&
-            !ec_options_set(&upload.options, name, value, upload.scope, &error)) {
+            !ec_options_set(&upload.options, name, value, upload.option_context, &error)) {
             check_error(&error);
         }
     }

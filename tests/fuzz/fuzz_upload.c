@@ -1,8 +1,8 @@
 /* Any bytes give a clear error, or a graph whose export uploads as the same graph. */
 #include "fuzz.h"
 
-#include "read/upload.h"
 #include "common/documents.h"
+#include "read/upload.h"
 #include "views/graph_data.h"
 #include "views/render.h"
 
@@ -19,7 +19,10 @@ static ec_options options_for(size_t size) {
         {.node_id = "label", .negative = EC_NEGATIVE_DROP},
         {.target = "imports", .header = EC_FALSE},
         {.input_format = EC_INPUT_POINTS},
-        {.input_format = EC_INPUT_POINTS, .distance = EC_COSINE, .neighbors = 2, .directed = true},
+        {.input_format = EC_INPUT_POINTS,
+         .distance = EC_POINTS_COSINE,
+         .neighbors = 2,
+         .directed = true},
         {.input_format = EC_INPUT_SIF},
         {.members = "who"},
         {.weight_type = EC_DISTANCE, .self_loops = EC_LOOPS_KEEP},

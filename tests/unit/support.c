@@ -18,8 +18,9 @@ ec_options options_of(const char *query) {
 
 bool try_upload(ec_text body, ec_graph *graph, ec_error *error) {
     ec_reservation reservation = {0};
-    ec_upload upload = {
-        .max_size = 1 << 24, .reservation = &reservation, .scope = EC_FOR_JOB | EC_FOR_UPLOAD};
+    ec_upload upload = {.max_size = 1 << 24,
+                        .reservation = &reservation,
+                        .option_context = EC_FOR_JOB | EC_FOR_UPLOAD};
     *graph = (ec_graph){0};
     ec_buffer_append(&upload.body, body.data, body.size);
     return ec_buffer_ok(&upload.body, error) && ec_read_upload(&upload, graph, error);

@@ -1,10 +1,10 @@
 #include "support.h"
 
 #include "base/clock.h"
-#include "common/log.h"
 #include "base/machine.h"
 #include "base/random.h"
 #include "base/sort.h"
+#include "common/log.h"
 
 #include <stdio.h>
 #include <stdlib.h>

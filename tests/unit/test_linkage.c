@@ -15,7 +15,7 @@ typedef struct {
     double points[NODES][DIMENSION];
     bool linked[NODES][NODES];
     uint32_t cluster[NODES];
-} replay;
+} rebuilt;
 
 static double point_distance(ec_metric metric, const double *left, const double *right) {
     double sums[4] = {0};
@@ -30,7 +30,7 @@ static double point_distance(ec_metric metric, const double *left, const double 
 }
 
 /* Infinite unless an edge joins the two. */
-static double cluster_distance(const replay *state, uint32_t left, uint32_t right) {
+static double cluster_distance(const rebuilt *state, uint32_t left, uint32_t right) {
     double outcome[] = {
         [EC_COMPLETE] = 0, [EC_SINGLE] = INFINITY, [EC_AVERAGE] = 0, [EC_CENTROID] = 0};
     double centers[2][DIMENSION] = {{0}};
@@ -63,7 +63,7 @@ static double cluster_distance(const replay *state, uint32_t left, uint32_t righ
     return outcome[state->rule.kind];
 }
 
-static void replay_join(replay *state, const ec_join *join) {
+static void replay_join(rebuilt *state, const ec_join *join) {
     double closest = INFINITY;
     for (uint32_t left = 0; left < NODES; left++) {
         for (uint32_t right = 0; right < left; right++) {
@@ -78,7 +78,7 @@ static void replay_join(replay *state, const ec_join *join) {
     }
 }
 
-static void replay_init(replay *state, const ec_embedding *embedding) {
+static void replay_init(rebuilt *state, const ec_embedding *embedding) {
     ec_fill_identity(state->cluster, NODES);
     for (uint32_t i = 0; i < NODES * DIMENSION; i++) {
         state->points[i / DIMENSION][i % DIMENSION] =
@@ -98,9 +98,9 @@ START_TEST(merges_follow_the_definition) {
     ec_graph graph = random_graph((uint64_t)_i, NODES, 70, components);
     spectrum solved;
     spectrum_init(&solved, &graph, EC_NORMALIZED, EC_SOLVER_DENSE, DIMENSION);
-    replay state = {&solved.network,
-                    {(ec_linkage_kind)(_i % 4), (ec_pairs)(_i / 4 % 2)},
-                    (ec_metric)(_i / 8 % 2)};
+    rebuilt state = {&solved.network,
+                     {(ec_linkage_kind)(_i % 4), (ec_pairs)(_i / 4 % 2)},
+                     (ec_metric)(_i / 8 % 2)};
     ec_arena arena = {0};
     ec_embedding embedding;
     ec_linkage linkage;

@@ -4,7 +4,7 @@
 #include "graph/union_find.h"
 
 enum {
-    MOST_NODES = 120,
+    MAX_NODES = 120,
     FEW_NODES = 9
 };
 
@@ -22,12 +22,12 @@ static ec_result detect(const ec_graph *graph, const char *query, size_t threads
 }
 
 static void assert_tree_is_true(const ec_graph *graph, const ec_dendrogram *tree) {
-    uint32_t label[MOST_NODES];
+    uint32_t label[MAX_NODES];
     ec_error error = {0};
     for (uint32_t merges = 0; merges <= tree->merge_count; merges++) {
         ASSERT_OK(ec_dendrogram_cut(tree, merges, label, &error));
         ck_assert_double_eq_tol(tree->modularity[merges], naive_modularity(graph, label, 1), 1e-10);
-        uint32_t piece[MOST_NODES];
+        uint32_t piece[MAX_NODES];
         ec_fill_identity(piece, graph->node_count);
         for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
             if (label[edge->source] == label[edge->target]) {
@@ -48,7 +48,7 @@ START_TEST(results_keep_their_promises) {
         "resolution=0.3",  "resolution=4&linkage=centroid",
         "resolution=auto", "preset=paper&refine=true&pairs=all&linkage=single"};
     ec_graph graph =
-        random_graph((uint64_t)_i, MOST_NODES, 40 * (uint32_t)(_i % 5), 1 + (uint32_t)_i % 4);
+        random_graph((uint64_t)_i, MAX_NODES, 40 * (uint32_t)(_i % 5), 1 + (uint32_t)_i % 4);
     ec_report report;
     ec_result result = detect(&graph, queries[_i % 6], 1, &report);
     assert_tree_is_true(&graph, &result.spectral_tree);
@@ -58,13 +58,13 @@ START_TEST(results_keep_their_promises) {
         ck_assert(i == result.refined_tree.cut ? merge->height > merge[-1].height
                                                : merge->height >= merge[-1].height);
     }
-    uint32_t label[MOST_NODES];
+    uint32_t label[MAX_NODES];
     ec_error error = {0};
     ASSERT_OK(ec_dendrogram_cut(&result.refined_tree, result.refined_tree.cut, label, &error));
     ck_assert_double_eq_tol(report.objective, naive_modularity(&graph, label, report.resolution),
                             1e-10);
     ck_assert_double_ge(report.objective, report.spectral_objective);
-    for (size_t leaf = 0; leaf < MOST_NODES; leaf++) {
+    for (size_t leaf = 0; leaf < MAX_NODES; leaf++) {
         ck_assert(result.confidence[leaf] >= 0 && result.confidence[leaf] <= 1);
     }
     ec_result_free(&result);

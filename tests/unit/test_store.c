@@ -10,16 +10,17 @@
 
 static char path[] = "/tmp/eigencut-XXXXXX";
 static ec_store *store;
-static ec_scope scope = {.caller = EC_OPERATOR};
+static ec_access own_access = {.caller = EC_OPERATOR};
 static ec_graph_record stored = {.id = "graph", .created_at = 1};
 
 static void open_store(void) {
     ec_error error = {0};
     close(mkstemp(path));
     store = ec_store_open(path, &error);
-    scope.store = store;
+    own_access.store = store;
     bool added = false;
-    ASSERT_OK(store && ec_store_add_graph(&scope, &stored, ec_text_of("blob"), &added, &error));
+    ASSERT_OK(store &&
+              ec_store_add_graph(&own_access, &stored, ec_text_of("blob"), &added, &error));
 }
 
 static void close_store(void) {
@@ -35,7 +36,7 @@ START_TEST(a_job_is_claimed_once_and_ends_once) {
     ec_job_record job = {"job", "graph", .options = "{}", .warnings = "[]"};
     ec_error error = {0};
     bool changed = false;
-    ASSERT_OK(ec_store_add_job(&scope, &job, &stored, (ec_text){0}, 1, &error));
+    ASSERT_OK(ec_store_add_job(&own_access, &job, &stored, (ec_text){0}, 1, &error));
     ASSERT_OK(
         ec_store_claim_job(store, &(ec_job_record){"job", .claim = "run"}, &changed, &error) &&
         changed);
@@ -50,16 +51,16 @@ START_TEST(a_job_is_claimed_once_and_ends_once) {
         ec_store_requeue_job(store, &(ec_job_record){"job", .claim = "run"}, &changed, &error) &&
         !changed);
     ec_job_status status = EC_QUEUED;
-    ASSERT_OK(ec_store_find_job(&scope, "job", keep_status, &status, &error));
+    ASSERT_OK(ec_store_find_job(&own_access, "job", keep_status, &status, &error));
     ck_assert_int_eq(status, EC_JOB_CANCELLED);
 }
 END_TEST
 
 START_TEST(a_scope_with_no_caller_finds_nothing) {
-    const ec_scope nobody = {.store = store};
+    const ec_access nobody = {.store = store};
     ec_graph_record graph;
     ec_error error = {0};
-    ASSERT_OK(ec_store_find_graph(&scope, "graph", &graph, &error));
+    ASSERT_OK(ec_store_find_graph(&own_access, "graph", &graph, &error));
     ck_assert(!ec_store_find_graph(&nobody, "graph", &graph, &error) && error.kind == EC_NOT_FOUND);
     ck_assert(!ec_store_delete_graph(&nobody, "graph", &error) && error.kind == EC_NOT_FOUND);
 }
@@ -70,7 +71,7 @@ static bool count_column(void *count, ec_text blob) {
     return true;
 }
 
-START_TEST(the_least_recently_used_basis_goes_first) {
+START_TEST(the_min_recently_used_basis_goes_first) {
     ec_basis_key keys[] = {{&stored.key, "a", "auto", 1},
                            {&stored.key, "b", "auto", 1},
                            {&stored.key, "c", "auto", 1}};
@@ -138,6 +139,6 @@ void add_store_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, open_store, close_store);
     tcase_add_test(tests, a_job_is_claimed_once_and_ends_once);
     tcase_add_test(tests, a_scope_with_no_caller_finds_nothing);
-    tcase_add_test(tests, the_least_recently_used_basis_goes_first);
+    tcase_add_test(tests, the_min_recently_used_basis_goes_first);
     tcase_add_test(tests, compaction_runs_beside_writes);
 }

@@ -5,8 +5,8 @@
 
 enum {
     TAG_SIZE = 4,
-    MOST_PARTS = 32,
-    LEAST_PART = 1 << 19
+    MAX_PARTS = 32,
+    MIN_PART = 1 << 19
 };
 
 /* Bytes that threads go over in parts. */
@@ -14,7 +14,7 @@ typedef struct {
     ec_text bytes;
     size_t part_size;
     char *copy;
-    uLong sums[MOST_PARTS];
+    uLong sums[MAX_PARTS];
 } spread;
 
 static ec_text part_of(const spread *work, size_t part) {
@@ -38,7 +38,7 @@ static bool sum_or_copy(void *context, size_t part, size_t slot, ec_error *error
 /* Returns the number of parts. */
 static size_t run_parts(spread *work, ec_thread_pool *pool) {
     ec_error never;
-    work->part_size = EC_MAX(ec_divide_up(work->bytes.size, MOST_PARTS), LEAST_PART);
+    work->part_size = EC_MAX(ec_divide_up(work->bytes.size, MAX_PARTS), MIN_PART);
     size_t count = ec_divide_up(work->bytes.size, work->part_size);
     ec_thread_pool_run(pool, count, sum_or_copy, work, &never);
     return count;

@@ -85,7 +85,7 @@ bool ec_parallel_limited(ec_task *task, size_t count, size_t at_once, ec_loop_bo
                : ec_thread_pool_run(task->thread_pool, at_once, run_items, &loop, error);
 }
 
-size_t ec_most_at_once(double bytes_each) {
+size_t ec_max_concurrent_items(double bytes_each) {
     return (size_t)fmin(fmax((256 << 20) / (bytes_each + 1), 2), EC_MAX_THREADS);
 }
 

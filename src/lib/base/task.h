@@ -40,7 +40,7 @@ bool ec_parallel_limited(ec_task *task, size_t count, size_t at_once, ec_loop_bo
                          void *context, ec_error *error);
 
 /* How many such items may run at once. */
-size_t ec_most_at_once(double bytes_each);
+size_t ec_max_concurrent_items(double bytes_each);
 
 /* The same, for runs of `grain` numbers below `count`. */
 typedef void ec_range_body(void *context, uint32_t first, uint32_t end, size_t slot);

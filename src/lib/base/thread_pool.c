@@ -21,7 +21,7 @@
 
 /* Debian's OpenBLAS has 128 buffers, its idle threads hold up to 63, and it crashes without one. */
 enum {
-    MOST_BLAS_CALLERS = 48
+    MAX_BLAS_CALLERS = 48
 };
 
 enum {
@@ -162,7 +162,7 @@ static bool run_item(loop *running, size_t item, size_t slot) {
     return true;
 }
 
-static loop *loop_with_fewest_helpers(const ec_thread_pool *pool) {
+static loop *loop_with_min_helpers(const ec_thread_pool *pool) {
     loop *best = NULL;
     for (loop *open = pool->loops; open; open = open->next) {
         if (open->next_item < open->count && !open->failed &&
@@ -189,7 +189,7 @@ static void *help(void *argument) {
     size_t slot = ++pool->slots_given;
     while (!pool->stopping) {
         loop *open =
-            pool->free_cores > 0 && pool->waiting == 0 ? loop_with_fewest_helpers(pool) : NULL;
+            pool->free_cores > 0 && pool->waiting == 0 ? loop_with_min_helpers(pool) : NULL;
         if (!open) {
             pthread_cond_wait(&pool->work_offered, &pool->lock);
             continue;
@@ -203,7 +203,7 @@ static void *help(void *argument) {
         lock_pool(pool);
         open->helpers--;
         return_core_locked(pool);
-        if (!loop_with_fewest_helpers(pool)) {
+        if (!loop_with_min_helpers(pool)) {
             spin_for_work(pool);
         }
     }
@@ -293,7 +293,7 @@ ec_thread_pool *ec_thread_pool_start(size_t threads, ec_error *error) {
     pthread_cond_init(&pool->core_returned, NULL);
     pool->threads = threads < EC_MAX_THREADS ? threads : EC_MAX_THREADS;
     pool->free_cores = (long)pool->threads;
-    sem_init(&pool->blas_callers, 0, MOST_BLAS_CALLERS);
+    sem_init(&pool->blas_callers, 0, MAX_BLAS_CALLERS);
     pool->avoided_processor = -1;
     sched_getaffinity(0, sizeof pool->allowed, &pool->allowed);
     for (; pool->helper_count + 1 < pool->threads; pool->helper_count++) {

@@ -39,14 +39,14 @@ static bool take_level(ec_run *run, const ec_join *joins, const ec_tree_level *l
 }
 
 static bool fit_resolution(ec_run *run, ec_fit *fit, ec_error *error) {
-    ec_team team = ec_team_for(run, &run->objective);
+    ec_parallel_searches parallel = ec_parallel_searches_for(run, &run->objective);
     fit->partition.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
     bool ok =
         ec_arena_ok(&run->arena, error) && ec_find_directions(run, error) &&
-        ec_fit_resolution(&team, &run->plan.budget.ensemble.cycle, &run->description,
+        ec_fit_resolution(&parallel, &run->plan.budget.ensemble.iteration, &run->description,
                           (ec_partition[]){run->spectral.sweep.cuts[0], run->directions.groups},
                           fit, error);
-    ec_team_free(&team);
+    ec_parallel_searches_free(&parallel);
     return ok;
 }
 

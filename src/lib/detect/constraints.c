@@ -6,8 +6,8 @@
 #include "graph/union_find.h"
 #include "linkage/kmeans.h"
 #include "search/constraints/constrained_search.h"
-#include "search/leiden/aggregation.h"
 #include "search/constraints/exhaustive.h"
+#include "search/leiden/aggregation.h"
 #include "search/leiden/refinement.h"
 
 enum {
@@ -17,10 +17,10 @@ enum {
 
 typedef struct {
     ec_run *run;
-    ec_anchored anchored;
+    ec_grouped_network grouped_network;
     ec_constraints wanted;
     ec_search search;
-    ec_team team;
+    ec_parallel_searches parallel;
     uint32_t *label;     /* room for one of each of the job's nodes */
     ec_partition *given; /* the job's start, or NULL */
     ec_partition *free;  /* what the search found without the constraints */
@@ -52,7 +52,7 @@ static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *e
             ec_unite(state->label, joins[join].kept, joins[join].absorbed);
         }
         ec_number_sets(state->label, nodes);
-        cuts[i] = ec_project_labels(&state->anchored, state->label);
+        cuts[i] = ec_project_labels(&state->grouped_network, state->label);
     }
     ec_arena_free(&arena);
     return ok;
@@ -65,7 +65,7 @@ static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error 
                        run->options->communities, run->options->seed, run->task, &groups, error)) {
         return false;
     }
-    add_start(plan, ec_project_labels(&state->anchored, groups.label), 0);
+    add_start(plan, ec_project_labels(&state->grouped_network, groups.label), 0);
     return true;
 }
 
@@ -83,7 +83,7 @@ static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *er
     }
     add_start(plan, NULL, 1);
     memset(state->label, 0, run->network.node_count * sizeof *state->label);
-    add_start(plan, ec_project_labels(&state->anchored, state->label), 0);
+    add_start(plan, ec_project_labels(&state->grouped_network, state->label), 0);
     if (has_count && !add_directions(state, plan, error)) {
         return false;
     }
@@ -93,14 +93,14 @@ static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *er
     for (size_t i = 0; i < EC_COUNT(scales); i++) {
         add_start(plan, NULL, scales[i]);
     }
-    return ec_arena_ok(&state->anchored.arena, error);
+    return ec_arena_ok(&state->grouped_network.arena, error);
 }
 
 static ec_constrained_plan first_plan(const steering *state) {
     const ec_run *run = state->run;
     ec_constrained_plan plan = {.free_count = state->free->count,
-                                .cycle = run->plan.budget.ensemble.cycle};
-    add_start(&plan, state->free, state->wanted.limits.has_anchors ? 1 : 0);
+                                .iteration = run->plan.budget.ensemble.iteration};
+    add_start(&plan, state->free, state->wanted.limits.has_fixed_groups ? 1 : 0);
     return plan;
 }
 
@@ -108,9 +108,9 @@ static ec_constrained_plan first_plan(const steering *state) {
 static bool search_near_start(steering *state, ec_error *error) {
     ec_constrained_plan plan = first_plan(state);
     add_start(&plan, state->given, 0);
-    state->wanted.limits.least_gain = EC_LEAST_GAIN_FROM_START;
-    bool ok = ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
-    state->wanted.limits.least_gain = 0;
+    state->wanted.limits.min_gain = EC_MIN_GAIN_FROM_START;
+    bool ok = ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
+    state->wanted.limits.min_gain = 0;
     return ok;
 }
 
@@ -126,35 +126,36 @@ static bool search_widely(steering *state, ec_error *error) {
     if (state->wanted.count > 2 * plan.free_count && state->run->network.edge_count > 0) {
         plan.starts[0] = plan.starts[1];
     }
-    plan.start_count = EC_MIN(all, job->steered_runs);
-    plan.repeats = (unsigned)((job->steered_runs - plan.start_count) / all);
-    plan.kick_passes = plan.start_count == all ? job->budget.ensemble.kick_passes : 0;
-    if (!ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error)) {
+    plan.start_count = EC_MIN(all, job->constrained_runs);
+    plan.repeats = (unsigned)((job->constrained_runs - plan.start_count) / all);
+    plan.perturbation_passes =
+        plan.start_count == all ? job->budget.ensemble.perturbation_passes : 0;
+    if (!ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error)) {
         return false;
     }
     if (state->best.count > 0) {
         return true;
     }
     plan.start_count = all;
-    return ec_constrained_search(&state->team, &state->wanted, &plan, &state->best, error);
+    return ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
 }
 
 static bool search_within(steering *state, ec_error *error) {
     const ec_constraints *wanted = &state->wanted;
-    if (state->given &&
-        !ec_offer_answer(&state->search, wanted, state->given, &state->best, error)) {
+    if (state->given && !ec_keep_if_feasible_and_better(&state->search, wanted, state->given,
+                                                        &state->best, error)) {
         return false;
     }
     bool is_start_an_answer = state->best.count > 0;
-    if (!ec_offer_answer(&state->search, wanted, state->free, &state->best, error)) {
+    if (!ec_keep_if_feasible_and_better(&state->search, wanted, state->free, &state->best, error)) {
         return false;
     }
-    if (wanted->objective->network->node_count <= EC_MOST_EXHAUSTED) {
+    if (wanted->objective->network->node_count <= EC_MAX_EXHAUSTIVE_NODES) {
         return ec_try_all_partitions(&state->search, wanted, &state->best, error);
     }
     /* Constraints that the free partition meets by itself leave nothing to search for. */
     if (state->best.count > 0 && !is_start_an_answer && !wanted->limits.max_size &&
-        !wanted->limits.has_anchors) {
+        !wanted->limits.has_fixed_groups) {
         return true;
     }
     if (state->run->resumes && !search_near_start(state, error)) {
@@ -184,7 +185,7 @@ static bool search_answer(steering *state, ec_error *error) {
     if (state->best.count > 0) {
         return true;
     }
-    if (is_impossible || network->node_count <= EC_MOST_EXHAUSTED) {
+    if (is_impossible || network->node_count <= EC_MAX_EXHAUSTIVE_NODES) {
         return EC_FAIL(error, EC_INVALID, "constraints-not-met",
                        "There is no partition into connected communities that meets communities, "
                        "min_size, max_size and fixed together. Loosen one of them.");
@@ -197,35 +198,36 @@ static bool search_answer(steering *state, ec_error *error) {
 
 static bool begin(steering *state, ec_error *error) {
     ec_run *run = state->run;
-    ec_anchored *anchored = &state->anchored;
+    ec_grouped_network *grouped_network = &state->grouped_network;
     if (!ec_search_init(&state->search, &run->objective, run->network.node_count, run->task, NULL,
                         error) ||
-        !ec_settle(&state->search, &run->objective, &run->refined, error) ||
-        !ec_anchor_fixed_nodes(&run->objective, run->start, run->task, anchored, error)) {
+        !ec_split_and_measure(&state->search, &run->objective, &run->refined, error) ||
+        !ec_group_fixed_nodes(&run->objective, run->start, run->task, grouped_network, error)) {
         return false;
     }
-    state->team = ec_team_for(run, &anchored->objective);
-    state->wanted = (ec_constraints){
-        .objective = &anchored->objective,
-        .count = run->options->communities,
-        .limits = {.min_size = run->options->min_size,
-                   .max_size = run->options->max_size,
-                   .keeps_count = run->options->communities > 0,
-                   .has_anchors = anchored->objective.size != NULL},
-        .component_of = ec_node_components(anchored->objective.network, &anchored->arena)};
-    state->label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
-    state->best.label = EC_ARRAY(&anchored->arena, uint32_t, run->network.node_count);
-    state->free = ec_project_labels(anchored, run->refined.label);
-    if (!ec_arena_ok(&anchored->arena, error)) {
+    state->parallel = ec_parallel_searches_for(run, &grouped_network->objective);
+    state->wanted =
+        (ec_constraints){.objective = &grouped_network->objective,
+                         .count = run->options->communities,
+                         .limits = {.min_size = run->options->min_size,
+                                    .max_size = run->options->max_size,
+                                    .keeps_count = run->options->communities > 0,
+                                    .has_fixed_groups = grouped_network->objective.size != NULL},
+                         .component_of = ec_node_components(grouped_network->objective.network,
+                                                            &grouped_network->arena)};
+    state->label = EC_ARRAY(&grouped_network->arena, uint32_t, run->network.node_count);
+    state->best.label = EC_ARRAY(&grouped_network->arena, uint32_t, run->network.node_count);
+    state->free = ec_project_labels(grouped_network, run->refined.label);
+    if (!ec_arena_ok(&grouped_network->arena, error)) {
         return false;
     }
     if (run->start) {
         if (!ec_load_start(run->start, &run->network, state->label, error)) {
             return false;
         }
-        state->given = ec_project_labels(anchored, state->label);
+        state->given = ec_project_labels(grouped_network, state->label);
     }
-    return ec_arena_ok(&anchored->arena, error);
+    return ec_arena_ok(&grouped_network->arena, error);
 }
 
 static bool warn_of_components(steering *state, ec_error *error) {
@@ -262,11 +264,11 @@ static bool take_answer(steering *state, ec_error *error) {
     if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
-    ec_lift_labels(state->best.label, state->anchored.node_of, nodes, answer.label);
+    ec_lift_labels(state->best.label, state->grouped_network.node_of, nodes, answer.label);
     answer.count = ec_renumber(answer.label, nodes, nodes, state->search.scratch);
-    ec_measure(&run->objective, &answer, NULL, state->search.mass);
+    ec_measure(&run->objective, &answer, NULL, state->search.node_weight);
     ec_partition_copy(&run->refined, &answer, nodes);
-    if (!ec_settle(&state->search, &run->objective, &run->refined, error)) {
+    if (!ec_split_and_measure(&state->search, &run->objective, &run->refined, error)) {
         return false;
     }
     if (run->refined.count > answer.count) {
@@ -279,8 +281,8 @@ bool ec_apply_constraints(ec_run *run, ec_error *error) {
     steering state = {.run = run};
     ec_search_free(&run->search);
     bool ok = begin(&state, error) && search_answer(&state, error) && take_answer(&state, error);
-    ec_team_free(&state.team);
+    ec_parallel_searches_free(&state.parallel);
     ec_search_free(&state.search);
-    ec_anchored_free(&state.anchored);
+    ec_grouped_network_free(&state.grouped_network);
     return ok;
 }

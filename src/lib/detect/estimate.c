@@ -2,8 +2,8 @@
 
 #include "detect/result.h"
 #include "explain/significance.h"
-#include "linkage/virtual_edges.h"
 #include "linkage/kmeans.h"
+#include "linkage/virtual_edges.h"
 #include "objective/kinds.h"
 
 /* The same job's peak varies by a few percent, with how the threads fall. */
@@ -29,7 +29,7 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
                            const ec_graph_summary *size, double cores) {
     double nodes = size->node_count;
     double edges = size->edge_count;
-    double at_once = fmin(cores, (double)ec_most_at_once(ec_search_bytes(nodes, edges)));
+    double at_once = fmin(cores, (double)ec_max_concurrent_items(ec_search_bytes(nodes, edges)));
     bool searches = options->refine || options->max_dimension == 0 || ec_fits_resolution(options);
     double on_all_cores = searches ? 30 * edges + (85 + 5 * cores) * nodes : 0;
     if (!ec_fits_resolution(options) && !ec_is_constrained(options) && plan->members == 0) {
@@ -58,8 +58,8 @@ static double significance_bytes(const ec_options *options, const ec_graph_summa
 /* The arcs, and the further masses of the objectives, the search's levels and the operator. */
 static double model_bytes(const ec_options *options, const ec_graph_summary *size) {
     bool leans = size->is_directed || ec_objective_kinds[options->objective].needs_sides;
-    double masses = (leans ? 2 : 1) * (size->is_signed ? 2 : 1);
-    double per_node = masses > 1 ? 40 * masses : 0;
+    double node_weights = (leans ? 2 : 1) * (size->is_signed ? 2 : 1);
+    double per_node = node_weights > 1 ? 40 * node_weights : 0;
     return per_node * size->node_count + (size->is_directed ? 16.0 * size->edge_count : 0);
 }
 
@@ -82,11 +82,11 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *gra
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
-        const ec_graph_summary linked = ec_size_with_acquaintances(size);
+        const ec_graph_summary linked = ec_size_with_virtual_edges(size);
         double at_once = fmin(fmin(cores, columns), (double)plan.sweep.linkages_at_once);
         spectral =
-            fmax(plan.sweep.has_rough_basis ? 132 * nodes
-                                            : eigensolve_bytes(options, size, columns, cores),
+            fmax(plan.sweep.has_approximate_basis ? 132 * nodes
+                                                  : eigensolve_bytes(options, size, columns, cores),
                  at_once * (ec_linkage_bytes(plan.sweep.rule, &linked, columns) + 16 * nodes));
         held = (48 + 4 * columns) * nodes;
         held += size->is_signed ? (plan.sweep.rule.in_rounds ? 16.0 : 32.0) * linked.edge_count : 0;

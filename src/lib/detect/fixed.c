@@ -8,22 +8,23 @@ static bool is_fixed(const ec_start *start, const ec_network *network, uint32_t 
 }
 
 /* Numbers the groups in node_of, and returns their count. */
-static uint32_t group_fixed(ec_anchored *anchored, const ec_start *start, const uint32_t *label,
-                            uint32_t *first) {
-    const ec_network *network = anchored->whole->network;
+static uint32_t group_fixed(ec_grouped_network *grouped_network, const ec_start *start,
+                            const uint32_t *label, uint32_t *first) {
+    const ec_network *network = grouped_network->whole->network;
     memset(first, 0xFF, network->node_count * sizeof *first);
     for (uint32_t node = 0; node < network->node_count; node++) {
         if (is_fixed(start, network, node)) {
             first[label[node]] = EC_MIN(first[label[node]], node);
-            anchored->node_of[node] = first[label[node]];
+            grouped_network->node_of[node] = first[label[node]];
         }
     }
-    return ec_number_sets(anchored->node_of, network->node_count);
+    return ec_number_sets(grouped_network->node_of, network->node_count);
 }
 
 /* Sums the edges by their groups, in a row for the lower of the two. */
-static void list_edges(const ec_anchored *anchored, ec_graph *graph, ec_arena *scratch) {
-    const ec_network *network = anchored->whole->network;
+static void list_edges(const ec_grouped_network *grouped_network, ec_graph *graph,
+                       ec_arena *scratch) {
+    const ec_network *network = grouped_network->whole->network;
     uint32_t *start = EC_ARRAY(scratch, uint32_t, graph->node_count + 1);
     uint32_t *members = EC_ARRAY(scratch, uint32_t, network->node_count);
     uint32_t *edge_to = EC_ARRAY(scratch, uint32_t, graph->node_count); /* plus one */
@@ -31,7 +32,8 @@ static void list_edges(const ec_anchored *anchored, ec_graph *graph, ec_arena *s
     if (scratch->failed) {
         return;
     }
-    ec_list_members(anchored->node_of, network->node_count, graph->node_count, start, members);
+    ec_list_members(grouped_network->node_of, network->node_count, graph->node_count, start,
+                    members);
     for (uint32_t group = 0; group < graph->node_count; group++) {
         uint32_t row = graph->edge_count;
         double inside = 0;
@@ -40,7 +42,7 @@ static void list_edges(const ec_anchored *anchored, ec_graph *graph, ec_arena *s
             inside += network->loop_weight[*node];
             for (uint32_t arc = network->row_start[*node]; arc < network->row_start[*node + 1];
                  arc++) {
-                uint32_t other = anchored->node_of[network->neighbor[arc]];
+                uint32_t other = grouped_network->node_of[network->neighbor[arc]];
                 if (other > group && edge_to[other] <= row) {
                     graph->edges[graph->edge_count++] = (ec_edge){.source = group, .target = other};
                     edge_to[other] = graph->edge_count;
@@ -58,73 +60,78 @@ static void list_edges(const ec_anchored *anchored, ec_graph *graph, ec_arena *s
     }
 }
 
-static void count_sizes(const ec_anchored *anchored, const ec_start *start, uint32_t *size) {
-    const ec_network *network = anchored->whole->network;
+static void count_sizes(const ec_grouped_network *grouped_network, const ec_start *start,
+                        uint32_t *size) {
+    const ec_network *network = grouped_network->whole->network;
     for (uint32_t node = 0; node < network->node_count; node++) {
-        size[anchored->node_of[node]]++;
-        size[anchored->node_of[node]] |= is_fixed(start, network, node) ? EC_ANCHOR : 0;
+        size[grouped_network->node_of[node]]++;
+        size[grouped_network->node_of[node]] |=
+            is_fixed(start, network, node) ? EC_FIXED_GROUP_SIZE : 0;
     }
 }
 
-static bool contract_fixed(ec_anchored *anchored, const ec_start *start, ec_task *task,
-                           ec_error *error) {
-    const ec_network *network = anchored->whole->network;
+static bool contract_fixed(ec_grouped_network *grouped_network, const ec_start *start,
+                           ec_task *task, ec_error *error) {
+    const ec_network *network = grouped_network->whole->network;
     ec_graph graph = {0};
     uint32_t *label = EC_ARRAY(&graph.arena, uint32_t, network->node_count);
     uint32_t *first = EC_ARRAY(&graph.arena, uint32_t, network->node_count);
-    uint32_t *size = EC_ARRAY(&anchored->arena, uint32_t, network->node_count);
-    bool ok = ec_arena_ok(&graph.arena, error) && ec_arena_ok(&anchored->arena, error) &&
+    uint32_t *size = EC_ARRAY(&grouped_network->arena, uint32_t, network->node_count);
+    bool ok = ec_arena_ok(&graph.arena, error) && ec_arena_ok(&grouped_network->arena, error) &&
               ec_load_start(start, network, label, error);
     if (ok) {
-        graph.node_count = group_fixed(anchored, start, label, first);
-        list_edges(anchored, &graph, &graph.arena);
+        graph.node_count = group_fixed(grouped_network, start, label, first);
+        list_edges(grouped_network, &graph, &graph.arena);
     }
     ok = ok && ec_arena_ok(&graph.arena, error) &&
-         ec_network_of_groups(network, &graph, anchored->node_of, task, &anchored->network, error);
+         ec_network_of_groups(network, &graph, grouped_network->node_of, task,
+                              &grouped_network->network, error);
     if (ok) {
-        count_sizes(anchored, start, size);
+        count_sizes(grouped_network, start, size);
     }
     ec_graph_free(&graph);
-    ok = ok && ec_contract_objective(anchored->whole, anchored->node_of, &anchored->network,
-                                     &anchored->arena, &anchored->objective, error);
-    anchored->objective.size = size;
+    ok = ok && ec_aggregate_objective(grouped_network->whole, grouped_network->node_of,
+                                      &grouped_network->network, &grouped_network->arena,
+                                      &grouped_network->objective, error);
+    grouped_network->objective.size = size;
     return ok;
 }
 
-bool ec_anchor_fixed_nodes(const ec_objective *objective, const ec_start *start, ec_task *task,
-                           ec_anchored *anchored, ec_error *error) {
-    *anchored = (ec_anchored){.whole = objective, .objective = *objective};
-    anchored->node_of = EC_ARRAY(&anchored->arena, uint32_t, objective->network->node_count);
-    if (!ec_arena_ok(&anchored->arena, error)) {
+bool ec_group_fixed_nodes(const ec_objective *objective, const ec_start *start, ec_task *task,
+                          ec_grouped_network *grouped_network, ec_error *error) {
+    *grouped_network = (ec_grouped_network){.whole = objective, .objective = *objective};
+    grouped_network->node_of =
+        EC_ARRAY(&grouped_network->arena, uint32_t, objective->network->node_count);
+    if (!ec_arena_ok(&grouped_network->arena, error)) {
         return false;
     }
-    ec_fill_identity(anchored->node_of, objective->network->node_count);
-    return !start || !start->is_fixed || contract_fixed(anchored, start, task, error);
+    ec_fill_identity(grouped_network->node_of, objective->network->node_count);
+    return !start || !start->is_fixed || contract_fixed(grouped_network, start, task, error);
 }
 
-void ec_anchored_free(ec_anchored *anchored) {
-    ec_network_free(&anchored->network);
-    ec_arena_free(&anchored->arena);
+void ec_grouped_network_free(ec_grouped_network *grouped_network) {
+    ec_network_free(&grouped_network->network);
+    ec_arena_free(&grouped_network->arena);
 }
 
-ec_partition *ec_project_labels(ec_anchored *anchored, const uint32_t *label) {
-    const uint32_t *size = anchored->objective.size;
-    uint32_t nodes = anchored->whole->network->node_count;
-    uint32_t count = anchored->objective.network->node_count;
-    ec_partition *partition = EC_ARRAY(&anchored->arena, ec_partition, 1);
-    uint32_t *projected = EC_ARRAY(&anchored->arena, uint32_t, count);
+ec_partition *ec_project_labels(ec_grouped_network *grouped_network, const uint32_t *label) {
+    const uint32_t *size = grouped_network->objective.size;
+    uint32_t nodes = grouped_network->whole->network->node_count;
+    uint32_t count = grouped_network->objective.network->node_count;
+    ec_partition *partition = EC_ARRAY(&grouped_network->arena, ec_partition, 1);
+    uint32_t *projected = EC_ARRAY(&grouped_network->arena, uint32_t, count);
     ec_arena scratch = {0};
     uint32_t *seen = EC_ARRAY(&scratch, uint32_t, (size_t)nodes + count);
-    anchored->arena.failed |= scratch.failed;
-    if (anchored->arena.failed) {
+    grouped_network->arena.failed |= scratch.failed;
+    if (grouped_network->arena.failed) {
         ec_arena_free(&scratch);
         return NULL;
     }
     for (uint32_t node = 0; node < nodes; node++) {
-        projected[anchored->node_of[node]] = label[node];
+        projected[grouped_network->node_of[node]] = label[node];
     }
     for (uint32_t node = 0; size && node < count; node++) {
-        if (size[node] >= EC_ANCHOR && seen[projected[node]]++ > 0) {
+        if (size[node] >= EC_FIXED_GROUP_SIZE && seen[projected[node]]++ > 0) {
             projected[node] = nodes + node;
         }
     }

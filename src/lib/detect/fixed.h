@@ -13,15 +13,15 @@ typedef struct {
     ec_objective objective;
     uint32_t *node_of; /* for each of the job's nodes */
     ec_arena arena;
-} ec_anchored;
+} ec_grouped_network;
 
 /* `start` may be NULL. The caller frees *anchored, whatever the outcome. */
-bool ec_anchor_fixed_nodes(const ec_objective *objective, const ec_start *start, ec_task *task,
-                           ec_anchored *anchored, ec_error *error);
-void ec_anchored_free(ec_anchored *anchored);
+bool ec_group_fixed_nodes(const ec_objective *objective, const ec_start *start, ec_task *task,
+                          ec_grouped_network *grouped_network, ec_error *error);
+void ec_grouped_network_free(ec_grouped_network *grouped_network);
 
 /* Turns labels of the job's nodes into a partition of that network, in its arena. An anchor leaves
  * a community that has another. NULL if there is no memory. */
-ec_partition *ec_project_labels(ec_anchored *anchored, const uint32_t *label);
+ec_partition *ec_project_labels(ec_grouped_network *grouped_network, const uint32_t *label);
 
 #endif

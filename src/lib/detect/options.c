@@ -58,7 +58,7 @@ const ec_option ec_option_table[EC_OPTION_COUNT] = {
     {FIELD(duplicates), EC_OPTION_CHOICE, EC_FOR_UPLOAD, duplicate_rules},
     {FIELD(self_loops), EC_OPTION_CHOICE, EC_FOR_UPLOAD, loop_rules, .unstored = "\"auto\""},
     {FIELD(weight_type), EC_OPTION_CHOICE, EC_FOR_UPLOAD, weight_types, .unstored = "\"strength\""},
-    {FIELD(neighbors), EC_OPTION_INTEGER, EC_FOR_UPLOAD, NULL, 1, EC_MOST_NEIGHBORS, true,
+    {FIELD(neighbors), EC_OPTION_INTEGER, EC_FOR_UPLOAD, NULL, 1, EC_MAX_NEIGHBORS, true,
      .unstored = "\"auto\""},
     {FIELD(distance), EC_OPTION_CHOICE, EC_FOR_UPLOAD, point_distances,
      .unstored = "\"euclidean\""},
@@ -188,19 +188,19 @@ bool ec_options_given(const ec_options *options, const ec_option *option) {
     return options->given >> (option - ec_option_table) & 1;
 }
 
-bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned scope,
+bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned option_context,
                     ec_error *error) {
     const ec_option *option = ec_option_named(name);
-    if (!option || !(option->scope & scope)) {
+    if (!option || !(option->option_context & option_context)) {
         char allowed[LIST_SIZE] = "";
         for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
-            if (ec_option_table[i].scope & scope) {
+            if (ec_option_table[i].option_context & option_context) {
                 add_to_list(allowed, ec_option_table[i].name);
             }
         }
-        const char *reason = !option                       ? "is not an option"
-                             : option->scope == EC_FOR_JOB ? "applies only to a job"
-                                                           : "applies only to an upload";
+        const char *reason = !option                                ? "is not an option"
+                             : option->option_context == EC_FOR_JOB ? "applies only to a job"
+                                                                    : "applies only to an upload";
         return EC_FAIL(error, EC_INVALID, "unknown-option", "\"%.*s\" %s. Allowed here: %s.",
                        EC_QUOTE(name), reason, allowed);
     }

@@ -31,8 +31,8 @@ typedef enum {
 } ec_weight_type;
 
 typedef enum {
-    EC_STRAIGHT_LINE,
-    EC_COSINE
+    EC_POINTS_EUCLIDEAN,
+    EC_POINTS_COSINE
 } ec_point_distance;
 
 typedef enum {
@@ -46,7 +46,7 @@ enum {
     EC_FOR_JOB = 1,
     EC_FOR_UPLOAD = 2,
     EC_NAME_SIZE = 128,
-    EC_MOST_NEIGHBORS = 1000
+    EC_MAX_NEIGHBORS = 1000
 };
 
 #define EC_OWN_START "membership"
@@ -109,7 +109,7 @@ typedef struct {
     const char *name;
     size_t offset;
     ec_option_type type;
-    unsigned scope;
+    unsigned option_context;
     const char *const *choices; /* in the enumeration's order, ending with NULL */
     uint32_t minimum;
     uint32_t maximum;
@@ -132,7 +132,7 @@ const ec_option *ec_option_named(ec_text name);
 
 /* Checks the value and sets the option, unless it has been set already. `scope` says which
  * options apply. */
-bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned scope,
+bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned option_context,
                     ec_error *error);
 bool ec_options_given(const ec_options *options, const ec_option *option);
 bool ec_is_given(const ec_options *options, const char *name);

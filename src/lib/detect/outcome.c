@@ -103,8 +103,8 @@ static bool fill_numbers(const assembly *parts, ec_error *error) {
     const ec_partition *returned = returned_by(run);
     uint32_t *numbers = EC_ARRAY(&run->arena, uint32_t, returned->count);
     result->community_count = returned->count;
-    double *scratch =
-        EC_ARRAY(&run->arena, double, returned->count * run->modularity.chance.mass_count);
+    double *scratch = EC_ARRAY(&run->arena, double,
+                               returned->count * run->modularity.null_model.node_weight_count);
     result->number = EC_ARRAY(&result->arena, uint32_t, result->leaf_count);
     bool ok = ec_arena_ok(&run->arena, error) && ec_arena_ok(&result->arena, error) &&
               ec_number_communities(run->start, &run->network, returned, numbers, error);

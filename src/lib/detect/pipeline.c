@@ -1,11 +1,11 @@
 #include "detect/pipeline.h"
 
 #include "base/clock.h"
+#include "detect/auto_resolution.h"
+#include "detect/constraints.h"
 #include "detect/feasibility.h"
 #include "detect/outcome.h"
-#include "detect/auto_resolution.h"
 #include "detect/search.h"
-#include "detect/constraints.h"
 #include "explain/hierarchy.h"
 #include "graph/sides.h"
 #include "linkage/join_times.h"
@@ -13,7 +13,7 @@
 #include "search/constraints/exhaustive.h"
 
 enum {
-    MOST_STAGES = 20
+    MAX_STAGES = 20
 };
 
 /* The rest is for storing the result. */
@@ -26,7 +26,7 @@ typedef struct {
 } listed_stage;
 
 typedef struct {
-    listed_stage items[MOST_STAGES];
+    listed_stage items[MAX_STAGES];
     size_t count;
 } stage_list;
 
@@ -41,10 +41,10 @@ static bool embed_contracted(ec_run *run, ec_error *error) {
     const ec_coarsening *coarse = &run->coarse;
     const ec_network *network = &coarse->network;
     run->spectral.cache = NULL;
-    return ec_contract_objective(&run->modularity, coarse->node_of, network, &run->arena,
-                                 &run->coarse_modularity, error) &&
-           ec_contract_objective(&run->model, coarse->node_of, network, &run->arena,
-                                 &run->coarse_model, error) &&
+    return ec_aggregate_objective(&run->modularity, coarse->node_of, network, &run->arena,
+                                  &run->coarse_modularity, error) &&
+           ec_aggregate_objective(&run->model, coarse->node_of, network, &run->arena,
+                                  &run->coarse_model, error) &&
            ec_spectral_stage_init(&run->spectral, network, &run->coarse_model, &run->plan.sweep,
                                   error) &&
            ec_trace_curve(&run->spectral, &coarse->objective, &run->coarse_modularity, error);
@@ -97,9 +97,9 @@ static void list_ensemble(const ec_run *run, const char *phase, stage_list *list
 }
 
 static void list_choice_of_resolution(const ec_run *run, stage_list *list) {
-    add(list, ec_search_afresh, "resolution", 50);
+    add(list, ec_search_from_singletons, "resolution", 50);
     list_ensemble(run, "resolution", list);
-    add(list, ec_contract_communities, "resolution", 8);
+    add(list, ec_coarsen_communities, "resolution", 8);
     add(list, build_hierarchy, "resolution", 4);
     add(list, ec_choose_resolution, "resolution", 500);
     add(list, sweep_again, "sweep", 30);
@@ -111,20 +111,20 @@ static void list_refinement(const ec_run *run, stage_list *list) {
     if (run->network.edge_count == 0 && !ec_has_signs(&run->network)) {
         add(list, ec_leave_nodes_alone, "refine", 1);
     } else {
-        add(list, run->resumes ? ec_search_from_start : ec_search_afresh, "refine", 50);
+        add(list, run->resumes ? ec_search_from_start : ec_search_from_singletons, "refine", 50);
     }
     list_ensemble(run, "refine", list);
     if (ec_fits_resolution(options) && !run->start && !options->max_size) {
         add(list, ec_prefer_shorter_description, "refine", 2);
     }
     if (ec_has_signs(&run->network) && !run->resumes) {
-        add(list, ec_part_idle_nodes, "refine", 1);
+        add(list, ec_separate_isolated_nodes, "refine", 1);
     }
     if (ec_is_constrained(options) ||
-        (run->start && run->network.node_count <= EC_MOST_EXHAUSTED)) {
+        (run->start && run->network.node_count <= EC_MAX_EXHAUSTIVE_NODES)) {
         add(list, ec_apply_constraints, "refine", 200);
     }
-    add(list, ec_contract_communities, "refine", 8);
+    add(list, ec_coarsen_communities, "refine", 8);
     if (plan->accuracy == EC_SPECTRAL_CONTRACTED) {
         add(list, embed_contracted, "eigensolve", 6);
         add(list, ec_prefer_contracted_cut, "refine", 1);
@@ -198,14 +198,14 @@ static void report_times(const ec_run *run, double seconds) {
     }
 }
 
-ec_network ec_scope_of(const ec_network *whole, const ec_options *options) {
+ec_network ec_analysed_network(const ec_network *whole, const ec_options *options) {
     return options->largest_component ? ec_network_largest_component(whole) : *whole;
 }
 
 bool ec_prepare_network(ec_network *network, ec_node_ids ids, const ec_options *options,
                         ec_error *error) {
     return !ec_objective_kinds[options->objective].needs_sides ||
-           ec_find_sides(network, ec_scope_of(network, options).node_count, ids, error);
+           ec_find_sides(network, ec_analysed_network(network, options).node_count, ids, error);
 }
 
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,
@@ -219,9 +219,9 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                   .result = result,
                   .report = report,
                   .start = start,
-                  .resumes = start && (!start->is_fixed || ec_covers_most(start)),
+                  .resumes = start && (!start->is_fixed || ec_covers_max(start)),
                   .whole = network,
-                  .network = ec_scope_of(network, options),
+                  .network = ec_analysed_network(network, options),
                   .random = ec_random_stream(options->seed, EC_JOB_STREAM),
                   .max_size = ec_fits_resolution(options) ? 0 : options->max_size,
                   .spectral = {.cache = cache, .task = task}};

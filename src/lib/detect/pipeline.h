@@ -33,6 +33,6 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                ec_error *error);
 
 /* The nodes that a job with these options covers. */
-ec_network ec_scope_of(const ec_network *whole, const ec_options *options);
+ec_network ec_analysed_network(const ec_network *whole, const ec_options *options);
 
 #endif

@@ -4,12 +4,12 @@
 #include "objective/kinds.h"
 
 /* Below this many edges an exact spectral stage costs next to nothing. */
-#define FEWEST_EDGES_FOR_ROUGH 20000
+#define MIN_EDGES_FOR_APPROXIMATE 20000
 
 enum {
     FIRST_DIMENSION = 8,
     FIRST_UNREFINED_DIMENSION = 32,
-    ROUGH_LINKAGES_AT_ONCE = 2,
+    APPROXIMATE_LINKAGES_AT_ONCE = 2,
     MEMBERS_PER_CUT = 4 /* of the ensemble, for each that starts from a spectral cut */
 };
 
@@ -21,14 +21,14 @@ const char *const ec_accuracy_names[] = {"exact", "approximate", "contracted"};
 
 static uint32_t count_for(ec_scaled_count allowed, const ec_graph_summary *size) {
     double count = allowed.edge_visits / fmax(size->edge_count, 1);
-    return (uint32_t)fmax(fmin(count, allowed.most), allowed.fewest);
+    return (uint32_t)fmax(fmin(count, allowed.max), allowed.min);
 }
 
 static ec_spectral_accuracy accuracy_for(const ec_options *options, const ec_graph_summary *size,
                                          const ec_plan *plan) {
     bool is_asked_for = !options->refine || plan->budget.is_always_exact ||
                         options->max_dimension > 0 || options->solver != EC_SOLVER_AUTO;
-    if (is_asked_for || size->edge_count < FEWEST_EDGES_FOR_ROUGH) {
+    if (is_asked_for || size->edge_count < MIN_EDGES_FOR_APPROXIMATE) {
         return EC_SPECTRAL_EXACT;
     }
     if (plan->budget.embeds_last && !ec_is_constrained(options) && !ec_fits_resolution(options)) {
@@ -64,13 +64,13 @@ static ec_sweep_plan sweep_for(const ec_options *options, const ec_graph_summary
         .solver = options->solver,
         .metric = options->metric,
         .rule = {.kind = options->linkage, .pairs = options->pairs},
-        .kept_cuts = EC_MIN(EC_MAX(plan->members / MEMBERS_PER_CUT, 1), EC_MOST_CUTS),
+        .kept_cuts = EC_MIN(EC_MAX(plan->members / MEMBERS_PER_CUT, 1), EC_MAX_CUTS),
     };
-    sweep.linkages_at_once = ec_most_at_once(ec_linkage_bytes(sweep.rule, size, 0));
+    sweep.linkages_at_once = ec_max_concurrent_items(ec_linkage_bytes(sweep.rule, size, 0));
     if (plan->accuracy != EC_SPECTRAL_EXACT) {
-        sweep.has_rough_basis = options->laplacian == EC_REGULARIZED;
+        sweep.has_approximate_basis = options->laplacian == EC_REGULARIZED;
         sweep.rule.in_rounds = options->linkage == EC_COMPLETE && options->pairs == EC_PAIRS_LINKED;
-        sweep.linkages_at_once = ROUGH_LINKAGES_AT_ONCE;
+        sweep.linkages_at_once = APPROXIMATE_LINKAGES_AT_ONCE;
     }
     plan_dimensions(options, size, &plan->budget, &sweep);
     return sweep;
@@ -78,13 +78,14 @@ static ec_sweep_plan sweep_for(const ec_options *options, const ec_graph_summary
 
 /* On a graph as sparse as a lattice or a road map, communities are plain, but their borders
  * straighten only a little in each cycle. */
-static ec_chain_plan chain_for(const ec_preset_budget *budget, const ec_graph_summary *size) {
-    ec_chain_plan chain = budget->chain;
+static ec_iterated_search_plan chain_for(const ec_preset_budget *budget,
+                                         const ec_graph_summary *size) {
+    ec_iterated_search_plan iterated = budget->iterated;
     if (2.0 * size->edge_count < SPARSE_DEGREE * size->node_count) {
-        chain.most_plain_cycles += budget->sparse_cycles;
+        iterated.max_plain_iterations += budget->sparse_iterations;
     }
-    chain.extra_cycles = count_for(budget->extra_cycles, size);
-    return chain;
+    iterated.extra_iterations = count_for(budget->extra_iterations, size);
+    return iterated;
 }
 
 static bool tests_significance(const ec_options *options, const ec_graph_summary *size) {
@@ -102,7 +103,7 @@ static ec_preset_budget budget_for(const ec_options *options, const ec_graph_sum
         size->is_directed || size->is_signed || ec_objective_kinds[options->objective].needs_sides;
     if (is_rugged && options->preset != EC_BEST) {
         budget.ensemble.work *= RUGGED_WORK;
-        budget.ensemble.most_passes *= RUGGED_PASSES;
+        budget.ensemble.max_passes *= RUGGED_PASSES;
     }
     return budget;
 }
@@ -120,7 +121,7 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const ec_preset_budget budget = budget_for(options, size);
     ec_plan plan = {
         .budget = budget,
-        .chain = chain_for(&budget, size),
+        .iterated = chain_for(&budget, size),
         .coarsening = budget.coarsening,
         .tests_significance = tests_significance(options, size),
     };
@@ -128,13 +129,13 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
         plan.members = ec_ensemble_members(&budget.ensemble, size);
         plan.ensemble_work = plan.members > 0 ? ec_ensemble_work(&budget.ensemble, size) : 0;
     }
-    plan.steered_runs = count_for(budget.steered_runs, size);
+    plan.constrained_runs = count_for(budget.constrained_runs, size);
     plan.coarsening.size += budget.coarse_share * size->edge_count;
-    plan.coarsening.parts.most_passes = count_for(budget.passes_for_parts, size);
+    plan.coarsening.parts.max_passes = count_for(budget.passes_for_parts, size);
     plan.accuracy = accuracy_for(options, size, &plan);
     /* Any other partition is final by then. */
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED || options->start[0]) {
-        plan.coarsening.moves.most_passes = 0;
+        plan.coarsening.moves.max_passes = 0;
     }
     plan.sweep = sweep_for(options, size, &plan);
     return plan;

@@ -17,11 +17,11 @@ typedef struct {
     ec_preset_budget budget;
     ec_spectral_accuracy accuracy;
     ec_sweep_plan sweep;
-    ec_chain_plan chain;
+    ec_iterated_search_plan iterated;
     ec_coarsening_plan coarsening;
     unsigned members; /* of the ensemble; 0 if there is none */
     double ensemble_work;
-    size_t steered_runs;
+    size_t constrained_runs;
     bool tests_significance;
 } ec_plan;
 

@@ -9,60 +9,60 @@ static bool refuse_result(ec_error *error) {
                    "The stored result does not hold what this view needs. Run the job again.");
 }
 
-static bool match_leaves(ec_replay *replay, const ec_result *result, ec_error *error) {
-    uint32_t nodes = replay->network.node_count;
-    replay->leaf_of = EC_ARRAY(&replay->arena, uint32_t, nodes);
-    replay->node_of = EC_ARRAY(&replay->arena, uint32_t, nodes);
-    if (!ec_arena_ok(&replay->arena, error) ||
-        !ec_number_leaves(&replay->network, replay->node_of, replay->leaf_of, error)) {
+static bool match_leaves(ec_rebuilt_network *rebuilt, const ec_result *result, ec_error *error) {
+    uint32_t nodes = rebuilt->network.node_count;
+    rebuilt->leaf_of = EC_ARRAY(&rebuilt->arena, uint32_t, nodes);
+    rebuilt->node_of = EC_ARRAY(&rebuilt->arena, uint32_t, nodes);
+    if (!ec_arena_ok(&rebuilt->arena, error) ||
+        !ec_number_leaves(&rebuilt->network, rebuilt->node_of, rebuilt->leaf_of, error)) {
         return false;
     }
     if (nodes != result->leaf_count ||
-        memcmp(replay->node_of, result->graph_node, nodes * sizeof *replay->node_of) != 0 ||
-        result->spectral_tree.merge_count != ec_join_count(&replay->network)) {
+        memcmp(rebuilt->node_of, result->graph_node, nodes * sizeof *rebuilt->node_of) != 0 ||
+        result->spectral_tree.merge_count != ec_join_count(&rebuilt->network)) {
         return refuse_result(error);
     }
     for (uint32_t node = 0; node < nodes; node++) {
-        replay->node_of[replay->leaf_of[node]] = node;
+        rebuilt->node_of[rebuilt->leaf_of[node]] = node;
     }
     return true;
 }
 
-bool ec_replay_init(ec_replay *replay, const ec_graph *graph, const ec_options *options,
-                    const ec_result *result, ec_error *error) {
-    *replay = (ec_replay){0};
+bool ec_rebuild_network(ec_rebuilt_network *rebuilt, const ec_graph *graph,
+                        const ec_options *options, const ec_result *result, ec_error *error) {
+    *rebuilt = (ec_rebuilt_network){0};
     ec_node_ids ids = {graph->id_start, graph->id_bytes};
-    if (!ec_network_build(graph, &replay->task, &replay->whole, error) ||
-        !ec_prepare_network(&replay->whole, ids, options, error)) {
+    if (!ec_network_build(graph, &rebuilt->task, &rebuilt->whole, error) ||
+        !ec_prepare_network(&rebuilt->whole, ids, options, error)) {
         return false;
     }
-    replay->network = ec_scope_of(&replay->whole, options);
-    return match_leaves(replay, result, error) &&
-           ec_make_model(&replay->network, &replay->arena, &replay->model, error) &&
-           ec_objective_kinds[options->objective].make(&replay->network, &replay->arena,
-                                                       &replay->objective, error);
+    rebuilt->network = ec_analysed_network(&rebuilt->whole, options);
+    return match_leaves(rebuilt, result, error) &&
+           ec_make_model(&rebuilt->network, &rebuilt->arena, &rebuilt->model, error) &&
+           ec_objective_kinds[options->objective].make(&rebuilt->network, &rebuilt->arena,
+                                                       &rebuilt->objective, error);
 }
 
-void ec_replay_free(ec_replay *replay) {
-    ec_arena_free(&replay->arena);
-    ec_network_free(&replay->whole);
+void ec_rebuilt_network_free(ec_rebuilt_network *rebuilt) {
+    ec_arena_free(&rebuilt->arena);
+    ec_network_free(&rebuilt->whole);
 }
 
-bool ec_replay_tree(ec_replay *replay, const ec_dendrogram *tree, ec_join **joins,
-                    ec_error *error) {
-    const uint32_t *component = ec_node_components(&replay->network, &replay->arena);
-    *joins = EC_ARRAY(&replay->arena, ec_join, tree->merge_count);
-    if (!ec_arena_ok(&replay->arena, error)) {
+bool ec_rebuild_joins(ec_rebuilt_network *rebuilt, const ec_dendrogram *tree, ec_join **joins,
+                      ec_error *error) {
+    const uint32_t *component = ec_node_components(&rebuilt->network, &rebuilt->arena);
+    *joins = EC_ARRAY(&rebuilt->arena, ec_join, tree->merge_count);
+    if (!ec_arena_ok(&rebuilt->arena, error)) {
         return false;
     }
     /* An edge is weighed at the join of its ends, so the tree must join each component whole. */
-    if (tree->merge_count != ec_join_count(&replay->network)) {
+    if (tree->merge_count != ec_join_count(&rebuilt->network)) {
         return refuse_result(error);
     }
     for (uint32_t i = 0; i < tree->merge_count; i++) {
         uint32_t sides[] = {tree->merges[i].left, tree->merges[i].right};
         for (uint32_t *side = sides; side < sides + EC_COUNT(sides); side++) {
-            *side = *side < tree->leaf_count ? replay->node_of[*side]
+            *side = *side < tree->leaf_count ? rebuilt->node_of[*side]
                                              : (*joins)[*side - tree->leaf_count].kept;
         }
         if (component[sides[0]] != component[sides[1]]) {
@@ -70,7 +70,7 @@ bool ec_replay_tree(ec_replay *replay, const ec_dendrogram *tree, ec_join **join
         }
         (*joins)[i] = (ec_join){.kept = sides[0], .absorbed = sides[1]};
     }
-    return ec_weigh_joins(&replay->network, *joins, &replay->task, error);
+    return ec_weigh_joins(&rebuilt->network, *joins, &rebuilt->task, error);
 }
 
 bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
@@ -78,21 +78,21 @@ bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
                          ec_error *error) {
     ec_sweep_plan plan = {
         .laplacian = options->laplacian, .solver = options->solver, .metric = options->metric};
-    ec_replay replay;
-    ec_spectral_stage stage = {.cache = cache, .task = &replay.task};
-    bool ok = ec_replay_init(&replay, graph, options, result, error) &&
-              ec_spectral_stage_init(&stage, &replay.whole, &replay.model, &plan, error);
+    ec_rebuilt_network rebuilt;
+    ec_spectral_stage stage = {.cache = cache, .task = &rebuilt.task};
+    bool ok = ec_rebuild_network(&rebuilt, graph, options, result, error) &&
+              ec_spectral_stage_init(&stage, &rebuilt.whole, &rebuilt.model, &plan, error);
     if (ok) {
-        cache->load(cache->context, &stage.basis, dimensions + 1, &replay.task);
+        cache->load(cache->context, &stage.basis, dimensions + 1, &rebuilt.task);
         ok = stage.basis.column_count > dimensions ||
              EC_FAIL(error, EC_CONFLICT, "eigenbasis-evicted",
                      "The result keeps %u dimensions, and the rest are no longer cached. Run the "
                      "job again to have them.",
                      result->kept_dimensions);
     }
-    ok = ok && ec_result_keep_coordinates(result, &stage.embedding, NULL, replay.leaf_of,
+    ok = ok && ec_result_keep_coordinates(result, &stage.embedding, NULL, rebuilt.leaf_of,
                                           dimensions, error);
     ec_spectral_stage_free(&stage);
-    ec_replay_free(&replay);
+    ec_rebuilt_network_free(&rebuilt);
     return ok;
 }

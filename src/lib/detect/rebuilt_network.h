@@ -15,15 +15,16 @@ typedef struct {
     uint32_t *leaf_of; /* each of those nodes */
     uint32_t *node_of; /* each leaf */
     ec_arena arena;
-} ec_replay;
+} ec_rebuilt_network;
 
 /* The caller frees *replay, whatever the outcome. */
-bool ec_replay_init(ec_replay *replay, const ec_graph *graph, const ec_options *options,
-                    const ec_result *result, ec_error *error);
-void ec_replay_free(ec_replay *replay);
+bool ec_rebuild_network(ec_rebuilt_network *rebuilt, const ec_graph *graph,
+                        const ec_options *options, const ec_result *result, ec_error *error);
+void ec_rebuilt_network_free(ec_rebuilt_network *rebuilt);
 
 /* One of the result's trees, with weights, in a new array of the replay's. */
-bool ec_replay_tree(ec_replay *replay, const ec_dendrogram *tree, ec_join **joins, ec_error *error);
+bool ec_rebuild_joins(ec_rebuilt_network *rebuilt, const ec_dendrogram *tree, ec_join **joins,
+                      ec_error *error);
 
 /* Replaces a result's coordinates with more than it kept. Fails if the cache no longer has them. */
 bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,

@@ -8,7 +8,7 @@
 
 /* From a start, a move must gain this share of the strength that moves. Near ties are many, and
  * would change much for nothing. */
-#define EC_LEAST_GAIN_FROM_START 0.01
+#define EC_MIN_GAIN_FROM_START 0.01
 
 /* Keeps the job's random streams apart from those that are numbered from 0. */
 #define EC_JOB_STREAM (UINT64_C(1) << 43)
@@ -51,11 +51,12 @@ static inline void ec_free_working_memory(ec_run *run) {
     ec_coarsening_free(&run->coarse);
 }
 
-static inline ec_team ec_team_for(ec_run *run, const ec_objective *objective) {
-    return (ec_team){.objective = objective,
-                     .task = run->task,
-                     .random = {ec_random_bits(&run->random)},
-                     .limits = {.max_size = run->max_size}};
+static inline ec_parallel_searches ec_parallel_searches_for(ec_run *run,
+                                                            const ec_objective *objective) {
+    return (ec_parallel_searches){.objective = objective,
+                                  .task = run->task,
+                                  .random = {ec_random_bits(&run->random)},
+                                  .limits = {.max_size = run->max_size}};
 }
 
 #endif

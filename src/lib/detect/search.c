@@ -5,11 +5,11 @@
 #include "search/leiden/refinement.h"
 
 enum {
-    PASSES_PER_CYCLE = 10,
-    MOST_CYCLES_FROM_START = 12
+    PASSES_PER_ITERATION = 10,
+    MAX_ITERATIONS_FROM_START = 12
 };
 
-#define LEAST_GAIN_OF_CYCLE_FROM_START 2e-3
+#define MIN_GAIN_OF_ITERATION_FROM_START 2e-3
 
 /* Where the spectral stage comes last, they need a basis of their own. */
 bool ec_find_directions(ec_run *run, ec_error *error) {
@@ -40,16 +40,17 @@ static bool ready_search(ec_run *run, ec_error *error) {
     return ok;
 }
 
-static bool begin_chain(ec_run *run, const ec_chain_plan *plan, ec_chain *chain, ec_error *error) {
+static bool begin_chain(ec_run *run, const ec_iterated_search_plan *plan,
+                        ec_iterated_search *iterated, ec_error *error) {
     ec_search *search = &run->search;
     if (!ready_search(run, error)) {
         return false;
     }
     search->limits.max_size = run->max_size;
-    search->expected_work = PASSES_PER_CYCLE * 2.0 * run->network.edge_count;
+    search->expected_work = PASSES_PER_ITERATION * 2.0 * run->network.edge_count;
     run->refined.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
     return ec_arena_ok(&run->arena, error) &&
-           ec_chain_init(chain, search, &run->objective, plan, &run->refined, error);
+           ec_iterated_search_init(iterated, search, &run->objective, plan, &run->refined, error);
 }
 
 /* The spectral cut is a floor, unless it may break a limit or the description length has spoken. */
@@ -61,24 +62,25 @@ void ec_prefer_spectral_cut(ec_run *run) {
     }
 }
 
-bool ec_search_afresh(ec_run *run, ec_error *error) {
-    ec_chain chain;
-    if (!begin_chain(run, &run->plan.chain, &chain, error) ||
-        !ec_chain_start_afresh(&chain, error)) {
+bool ec_search_from_singletons(ec_run *run, ec_error *error) {
+    ec_iterated_search iterated;
+    if (!begin_chain(run, &run->plan.iterated, &iterated, error) ||
+        !ec_iterated_search_from_singletons(&iterated, error)) {
         return false;
     }
-    bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * chain.noise;
+    bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * iterated.noise;
     if (may_be_faint && !run->max_size) {
         const ec_directions *found = &run->directions;
-        if (!ec_find_directions(run, error) || !ec_chain_try_start(&chain, &found->groups, error)) {
+        if (!ec_find_directions(run, error) ||
+            !ec_iterated_search_try_start(&iterated, &found->groups, error)) {
             return false;
         }
-        if (found->rival.count > 0 && ec_chain_is_noisy(&chain) &&
-            !ec_chain_try_start(&chain, &found->rival, error)) {
+        if (found->rival.count > 0 && ec_iterated_search_is_near_noise(&iterated) &&
+            !ec_iterated_search_try_start(&iterated, &found->rival, error)) {
             return false;
         }
     }
-    if (!ec_chain_improve(&chain, error)) {
+    if (!ec_iterated_search_improve(&iterated, error)) {
         return false;
     }
     ec_prefer_spectral_cut(run);
@@ -86,10 +88,10 @@ bool ec_search_afresh(ec_run *run, ec_error *error) {
 }
 
 bool ec_bound_dimension(ec_run *run, ec_error *error) {
-    ec_chain chain;
+    ec_iterated_search iterated;
     run->spectral.has_bound = true;
-    bool ok = begin_chain(run, &run->plan.chain, &chain, error) &&
-              ec_chain_start_afresh(&chain, error) &&
+    bool ok = begin_chain(run, &run->plan.iterated, &iterated, error) &&
+              ec_iterated_search_from_singletons(&iterated, error) &&
               ec_eigenvalue_bound(&run->model, run->options->laplacian, &run->refined,
                                   &run->spectral.eigenvalue_bound, error);
     ec_search_free(&run->search);
@@ -97,17 +99,18 @@ bool ec_bound_dimension(ec_run *run, ec_error *error) {
 }
 
 bool ec_search_from_start(ec_run *run, ec_error *error) {
-    ec_chain_plan plan = {.cycle = run->plan.chain.cycle,
-                          .extra_cycles = MOST_CYCLES_FROM_START,
-                          .least_gain = LEAST_GAIN_OF_CYCLE_FROM_START};
-    plan.cycle.repeats = 1;
-    ec_chain chain;
-    if (!begin_chain(run, &plan, &chain, error)) {
+    ec_iterated_search_plan plan = {.iteration = run->plan.iterated.iteration,
+                                    .extra_iterations = MAX_ITERATIONS_FROM_START,
+                                    .min_gain = MIN_GAIN_OF_ITERATION_FROM_START};
+    plan.iteration.repeats = 1;
+    ec_iterated_search iterated;
+    if (!begin_chain(run, &plan, &iterated, error)) {
         return false;
     }
-    run->search.limits.least_gain = EC_LEAST_GAIN_FROM_START;
+    run->search.limits.min_gain = EC_MIN_GAIN_FROM_START;
     return ec_load_start(run->start, &run->network, run->refined.label, error) &&
-           ec_chain_resume(&chain, error) && ec_chain_improve(&chain, error);
+           ec_iterated_search_resume(&iterated, error) &&
+           ec_iterated_search_improve(&iterated, error);
 }
 
 bool ec_leave_nodes_alone(ec_run *run, ec_error *error) {
@@ -123,7 +126,7 @@ bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     if (!ec_find_directions(run, error)) {
         return false;
     }
-    ec_partition starts[EC_MOST_CUTS + 3] = {run->refined};
+    ec_partition starts[EC_MAX_CUTS + 3] = {run->refined};
     size_t count = 1;
     if (run->fit.partition.label) {
         starts[count++] = run->fit.partition;
@@ -132,15 +135,15 @@ bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     for (unsigned i = 0; i < sweep->cut_count; i++) {
         starts[count++] = sweep->cuts[i];
     }
-    ec_team team = ec_team_for(run, &run->objective);
+    ec_parallel_searches parallel = ec_parallel_searches_for(run, &run->objective);
     bool ok =
-        ec_run_ensemble(&team, starts, count, &run->plan.budget.ensemble, &run->refined, error);
-    ec_team_free(&team);
+        ec_run_ensemble(&parallel, starts, count, &run->plan.budget.ensemble, &run->refined, error);
+    ec_parallel_searches_free(&parallel);
     return ok;
 }
 
 /* No move has a reason to take them out of a community where a start has put them. */
-bool ec_part_idle_nodes(ec_run *run, ec_error *error) {
+bool ec_separate_isolated_nodes(ec_run *run, ec_error *error) {
     ec_partition *found = &run->refined;
     uint32_t nodes = run->network.node_count;
     uint32_t *first = EC_ARRAY(&run->arena, uint32_t, found->count); /* plus one */
@@ -163,14 +166,14 @@ static bool lift_refined(ec_run *run, ec_error *error) {
 }
 
 /* The contracted nodes are connected, so unconnected communities can be split there. */
-bool ec_contract_communities(ec_run *run, ec_error *error) {
+bool ec_coarsen_communities(ec_run *run, ec_error *error) {
     ec_coarsening *coarse = &run->coarse;
     bool ok = ready_search(run, error);
     run->search.limits = (ec_limits){0};
     ok = ok &&
          ec_coarsen(&run->search, &run->objective, &run->refined, run->plan.coarsening, coarse,
                     error) &&
-         ec_settle(&run->search, &coarse->objective, &coarse->partition, error);
+         ec_split_and_measure(&run->search, &coarse->objective, &coarse->partition, error);
     ec_search_free(&run->search);
     return ok && lift_refined(run, error);
 }

@@ -11,7 +11,7 @@ ec_run_stage ec_bound_dimension;
 ec_run_stage ec_find_directions;
 
 /* One of these fills run->refined: by one search on all cores, or where there is no edge. */
-ec_run_stage ec_search_afresh;
+ec_run_stage ec_search_from_singletons;
 ec_run_stage ec_search_from_start;
 ec_run_stage ec_leave_nodes_alone;
 
@@ -20,10 +20,10 @@ ec_run_stage ec_search_by_ensemble;
 void ec_prefer_spectral_cut(ec_run *run);
 
 /* With signs, where communities are not split, leaves each node that has no edge alone. */
-ec_run_stage ec_part_idle_nodes;
+ec_run_stage ec_separate_isolated_nodes;
 
 /* Fills run->coarse, on any network, and leaves the communities connected. */
-ec_run_stage ec_contract_communities;
+ec_run_stage ec_coarsen_communities;
 
 /* After a spectral stage on that. */
 ec_run_stage ec_prefer_contracted_cut;

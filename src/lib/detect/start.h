@@ -26,7 +26,7 @@ bool ec_load_start(const ec_start *start, const ec_network *network, uint32_t *l
                    ec_error *error);
 
 /* Whether it labels at least half of the nodes. */
-bool ec_covers_most(const ec_start *start);
+bool ec_covers_max(const ec_start *start);
 
 /* Gives each community the number of its fixed nodes, or of the old one with which it shares most
  * nodes, unless another shares more with that. The rest get new numbers, largest first, as all do

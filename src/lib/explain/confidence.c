@@ -2,8 +2,8 @@
  * belonging to its own community and not to a neighbour's, or with signs to a haven. */
 #include "explain/planted.h"
 
-#include "search/nonadjacent.h"
 #include "search/level.h"
+#include "search/nonadjacent.h"
 
 /* The first round trusts every neighbour's label; the second, each as far as the first did. */
 enum {
@@ -13,8 +13,8 @@ enum {
 };
 
 /* Smaller odds do not show in a float, and larger ones overflow it. */
-#define LEAST_LOG_ODDS (-20.0F)
-#define MOST_LOG_ODDS 60.0F
+#define MIN_LOG_ODDS (-20.0F)
+#define MAX_LOG_ODDS 60.0F
 
 typedef struct {
     uint32_t label;
@@ -24,12 +24,12 @@ typedef struct {
 typedef struct {
     ec_level level;
     ec_null_model penalty;
-    double *mass;               /* of each community */
+    double *node_weight;        /* of each community */
     double log_odds_per_weight; /* the log-odds that a unit of weight carries */
     size_t room;                /* for each thread, in the next two */
     float *sums;
-    ec_tie *ties;
-    ec_havens havens;
+    ec_community_link *ties;
+    ec_nonadjacent_ranking havens;
     const placing *previous;
     placing *next;
     bool *is_interior; /* known to have no neighbour elsewhere */
@@ -38,7 +38,7 @@ typedef struct {
 /* A softmax over the node's own and its neighbours' communities. The log-likelihood of each is, up
  * to a factor, what the node would gain there. */
 static inline float probability(const posterior *state, uint32_t node, float *restrict sums,
-                                ec_tie *restrict ties) {
+                                ec_community_link *restrict ties) {
     if (state->is_interior[node]) {
         return 1;
     }
@@ -51,34 +51,38 @@ static inline float probability(const posterior *state, uint32_t node, float *re
     for (size_t arc = level->start[node], end = level->end[node]; arc < end; arc++) {
         placing other = state->previous[level->neighbor[arc]];
         float weight = ec_weight_at(level, arc) * other.confidence;
-        ties[count] = (ec_tie){other.label, weight};
+        ties[count] = (ec_community_link){other.label, weight};
         count += other.label != own;
         inside += ec_masked(weight, other.label == own);
     }
-    const double *mass = EC_MASSES(penalty, level->mass, node);
-    double staying = ec_staying_gain(penalty, inside, mass, EC_MASSES(penalty, state->mass, own));
+    const double *node_weight = EC_NODE_WEIGHTS(penalty, level->node_weight, node);
+    double staying = ec_staying_gain(penalty, inside, node_weight,
+                                     EC_NODE_WEIGHTS(penalty, state->node_weight, own));
     state->is_interior[node] = count == 0 && penalty->negative_count == 0;
     uint32_t rivals = 0;
     for (uint32_t i = 0; i < count; i++) {
-        ec_tie tie = ties[i];
+        ec_community_link tie = ties[i];
         ties[rivals] = tie;
         rivals += ec_float_key(sums[tie.label]) == 0;
         sums[tie.label] = ec_add_weight(sums[tie.label], tie.weight);
     }
     if (penalty->negative_count > 0) {
-        uint32_t havens[EC_MOST_HAVENS];
-        ec_haven_seeker seeker = {.node = node, .label = own, .mass = mass, .sums = sums};
-        for (uint32_t left = ec_list_havens(&state->havens, penalty, seeker, havens); left-- > 0;) {
+        uint32_t havens[EC_MAX_NONADJACENT_CANDIDATES];
+        ec_nonadjacent_query seeker = {
+            .node = node, .label = own, .node_weight = node_weight, .sums = sums};
+        for (uint32_t left =
+                 ec_list_nonadjacent_candidates(&state->havens, penalty, seeker, havens);
+             left-- > 0;) {
             ties[rivals++].label = havens[left];
         }
     }
     float odds_against = 0;
-    for (const ec_tie *rival = ties; rival < ties + rivals; rival++) {
-        double joining = ec_merge_gain(penalty, sums[rival->label], mass,
-                                       EC_MASSES(penalty, state->mass, rival->label));
+    for (const ec_community_link *rival = ties; rival < ties + rivals; rival++) {
+        double joining = ec_merge_gain(penalty, sums[rival->label], node_weight,
+                                       EC_NODE_WEIGHTS(penalty, state->node_weight, rival->label));
         double log_odds = state->log_odds_per_weight * (joining - staying);
-        if (log_odds > LEAST_LOG_ODDS) {
-            odds_against += expf((float)EC_MIN(log_odds, MOST_LOG_ODDS));
+        if (log_odds > MIN_LOG_ODDS) {
+            odds_against += expf((float)EC_MIN(log_odds, MAX_LOG_ODDS));
         }
         sums[rival->label] = 0;
     }
@@ -106,12 +110,13 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
     posterior state = {
         .level = ec_level_of(objective),
         .penalty = ec_penalty(&fitted),
-        .mass = EC_ARRAY(&arena, double, partition->count * objective->chance.mass_count),
+        .node_weight =
+            EC_ARRAY(&arena, double, partition->count * objective->null_model.node_weight_count),
         .is_interior = EC_ARRAY(&arena, bool, network->node_count),
-        .havens = ec_havens_for(&objective->chance, partition->count, &arena),
+        .havens = ec_nonadjacent_ranking_new(&objective->null_model, partition->count, &arena),
         .room = room,
         .sums = EC_SPARSE_ARRAY(&arena, float, ec_times(threads, room)),
-        .ties = EC_SPARSE_ARRAY(&arena, ec_tie, ec_times(threads, room)),
+        .ties = EC_SPARSE_ARRAY(&arena, ec_community_link, ec_times(threads, room)),
     };
     placing *rounds[] = {EC_ARRAY(&arena, placing, network->node_count),
                          EC_ARRAY(&arena, placing, network->node_count)};
@@ -123,8 +128,8 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
         double mean_weight = ec_linked_weight(network) / network->edge_count;
         state.log_odds_per_weight = fmax(log(model.inside / model.outside), 0) / mean_weight;
     }
-    ec_sum_masses(objective, partition->label, state.mass);
-    ec_rank_havens(&state.havens, &state.penalty, state.mass, partition->count, 0);
+    ec_sum_node_weights(objective, partition->label, state.node_weight);
+    ec_rank_nonadjacent(&state.havens, &state.penalty, state.node_weight, partition->count, 0);
     for (uint32_t node = 0; node < network->node_count; node++) {
         rounds[0][node] = (placing){.label = partition->label[node], .confidence = 1};
     }

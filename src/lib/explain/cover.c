@@ -10,13 +10,13 @@
 
 enum {
     STEPS = 10,
-    MOST_CANDIDATES = 32 /* for a node, which bounds the work for an edge */
+    MAX_CANDIDATES = 32 /* for a node, which bounds the work for an edge */
 };
 
 /* What a further community needs. */
-#define FEWEST_EDGES 2.0
-#define LEAST_SHARE_OF_STRONGEST 0.5
-#define LEAST_SURPRISE 4.5
+#define MIN_EDGES 2.0
+#define MIN_SHARE_OF_STRONGEST 0.5
+#define MIN_SURPRISE 4.5
 
 typedef struct {
     const ec_network *network;
@@ -68,9 +68,9 @@ static void start_from_partition(division *state) {
     uint32_t used = 0;
     for (uint32_t node = 0; node < state->network->node_count; node++) {
         uint32_t count = tally(state, node);
-        if (count > MOST_CANDIDATES) {
+        if (count > MAX_CANDIDATES) {
             qsort(state->found, count, sizeof *state->found, by_strength);
-            count = MOST_CANDIDATES;
+            count = MAX_CANDIDATES;
         }
         cover->start[node] = used;
         cover->count[node] = count;
@@ -83,8 +83,8 @@ static void start_from_partition(division *state) {
 static void divide_edge(division *state, uint32_t node, uint32_t arc) {
     uint32_t neighbor = state->network->neighbor[arc];
     ec_affiliation *own = affiliations_of(state, node);
-    ec_affiliation *ends[MOST_CANDIDATES][2];
-    double parts[MOST_CANDIDATES];
+    ec_affiliation *ends[MAX_CANDIDATES][2];
+    double parts[MAX_CANDIDATES];
     double sum = 0;
     size_t shared = 0;
     ec_affiliation *other = affiliations_of(state, neighbor);
@@ -153,8 +153,7 @@ static void keep_strong(division *state, uint32_t node) {
     qsort(own, *count, sizeof *own, by_strength);
     uint32_t kept = 1;
     for (uint32_t i = 1; i < *count; i++) {
-        if (own[i].edges >= FEWEST_EDGES &&
-            own[i].weight >= LEAST_SHARE_OF_STRONGEST * own[0].weight) {
+        if (own[i].edges >= MIN_EDGES && own[i].weight >= MIN_SHARE_OF_STRONGEST * own[0].weight) {
             own[kept++] = own[i];
         }
     }
@@ -196,7 +195,7 @@ static void keep_surprising(division *state, uint32_t node, double strays) {
         double expected = ec_node_degree(network, node) * strays * state->total[own[i].community] /
                           fmax(elsewhere, 1);
         if (expected == 0 ||
-            (own[i].edges > expected && ec_surprise(own[i].edges, expected) >= LEAST_SURPRISE)) {
+            (own[i].edges > expected && ec_surprise(own[i].edges, expected) >= MIN_SURPRISE)) {
             sum += own[i].weight;
             own[kept++] = own[i];
         }

@@ -19,8 +19,8 @@
 /* A node's mean weight is drawn towards the graph's by this many edges. */
 #define PRIOR_EDGES 2.0
 /* Weights are never taken as exact: so much of the deviance stays, and so much of the weight. */
-#define LEAST_DEVIANCE_SHARE 1e-3
-#define LEAST_DEVIANCE 1e-8
+#define MIN_DEVIANCE_SHARE 1e-3
+#define MIN_DEVIANCE 1e-8
 
 /* A set of node pairs: those within one community, or all others. */
 typedef struct {
@@ -115,7 +115,7 @@ static void measure_deviance(ec_description *description) {
     }
     size_t better = description->deviance[1] < description->deviance[0];
     double deviance = description->deviance[better];
-    if (deviance > LEAST_DEVIANCE * description->weight) {
+    if (deviance > MIN_DEVIANCE * description->weight) {
         description->informative_weights =
             fmin(network->edge_count, 3 * deviance * deviance / squares[better]);
     }
@@ -138,8 +138,8 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
         }
         description->weight += description->node_factor[node] / 2;
         if (description->lean) {
-            description->lean[node] =
-                ec_lean(&model->chance, EC_MASSES(&model->chance, model->mass, node));
+            description->lean[node] = ec_out_in_imbalance(
+                &model->null_model, EC_NODE_WEIGHTS(&model->null_model, model->node_weight, node));
         }
         add_node(description, node, &whole);
     }
@@ -208,7 +208,7 @@ static double saving_in_weights(const ec_description *description, const totals 
     double before = fmin(deviance[0], deviance[1]);
     double after = fmin(deviance[0] - sum->deviance_saved[0], deviance[1] - sum->deviance_saved[1]);
     return description->informative_weights / 2 *
-           log(before / (fmax(after, 0) + LEAST_DEVIANCE_SHARE * before));
+           log(before / (fmax(after, 0) + MIN_DEVIANCE_SHARE * before));
 }
 
 static block all_pairs(const ec_description *description) {

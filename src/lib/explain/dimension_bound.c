@@ -6,12 +6,12 @@
 typedef struct {
     double form; /* x'Lx, without the chance term */
     double norm; /* x'x */
-    double along[EC_MOST_RANK];
+    double along[EC_MAX_RANK];
 } quotient;
 
 static void sum_quotients(const ec_laplacian *laplacian, const uint32_t *label, const double *scale,
                           quotient *sums) {
-    const ec_chance_term *term = &laplacian->term;
+    const ec_null_model_term *term = &laplacian->term;
     for (uint32_t row = 0; row < laplacian->size; row++) {
         double entry = 1 / scale[row];
         double product = laplacian->diagonal[row] * entry;
@@ -28,7 +28,7 @@ static void sum_quotients(const ec_laplacian *laplacian, const uint32_t *label, 
     }
 }
 
-static double median_of(const quotient *sums, uint32_t count, const ec_chance_term *term,
+static double median_of(const quotient *sums, uint32_t count, const ec_null_model_term *term,
                         double *values) {
     size_t used = 0;
     for (const quotient *own = sums; own < sums + count; own++) {

@@ -9,19 +9,20 @@
 
 /* Each join's own: what chance would put between its sides, over what is there. */
 static void measure_heights(const ec_objective *objective, const ec_join *joins, uint32_t count,
-                            double *mass, float *heights) {
-    const ec_null_model chance = objective->chance;
+                            double *node_weight, float *heights) {
+    const ec_null_model null_model = objective->null_model;
     const ec_null_model penalty = ec_penalty(objective);
-    ec_copy_masses(&chance, mass, objective->mass, objective->network->node_count);
+    ec_copy_node_weights(&null_model, node_weight, objective->node_weight,
+                         objective->network->node_count);
     for (uint32_t i = 0; i < count; i++) {
-        double *kept = EC_MASSES(&chance, mass, joins[i].kept);
-        const double *absorbed = EC_MASSES(&chance, mass, joins[i].absorbed);
+        double *kept = EC_NODE_WEIGHTS(&null_model, node_weight, joins[i].kept);
+        const double *absorbed = EC_NODE_WEIGHTS(&null_model, node_weight, joins[i].absorbed);
         double height = ec_has_signs(objective->network)
                             ? ec_opposition(&penalty, joins[i].weight, kept, absorbed)
-                            : ec_expected_weight(&chance, kept, absorbed) / joins[i].weight /
+                            : ec_expected_weight(&null_model, kept, absorbed) / joins[i].weight /
                                   objective->resolution_unit;
         heights[i] = (float)EC_MIN(EC_MAX(height, LOWEST), HIGHEST);
-        ec_add_masses(&chance, kept, absorbed, 1);
+        ec_add_node_weights(&null_model, kept, absorbed, 1);
     }
 }
 
@@ -52,14 +53,15 @@ ec_join *ec_order_by_height(const ec_objective *objective, uint32_t cut, const e
     ec_arena scratch = {0};
     float *heights = EC_ARRAY(&scratch, float, count);
     float *bound = EC_ARRAY(&scratch, float, nodes);
-    double *mass = EC_ARRAY(&scratch, double, nodes * objective->chance.mass_count);
+    double *node_weight =
+        EC_ARRAY(&scratch, double, nodes * objective->null_model.node_weight_count);
     uint64_t *order = EC_ARRAY(&scratch, uint64_t, count);
     arena->failed |= scratch.failed;
     if (arena->failed) {
         ec_arena_free(&scratch);
         return NULL;
     }
-    measure_heights(objective, joins, count, mass, heights);
+    measure_heights(objective, joins, count, node_weight, heights);
     make_monotone(joins, cut, count, heights, bound);
     for (uint32_t i = 0; i < count; i++) {
         order[i] = ec_keyed(ec_float_key(heights[i]), i);

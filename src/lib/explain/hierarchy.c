@@ -6,14 +6,14 @@
 #include "explain/subdivide.h"
 #include "graph/union_find.h"
 #include "linkage/join_times.h"
-#include "search/leiden/aggregation.h"
 #include "search/agglomeration/merging.h"
+#include "search/leiden/aggregation.h"
 
 enum {
     BATCH_ARCS = 1 << 12,
     DEEPEST = 24,
     LARGEST_UNDIVIDED = 6, /* nodes */
-    FIRST_CYCLES = 2,      /* for the split that users see first */
+    FIRST_ITERATIONS = 2,  /* for the split that users see first */
     EXACT_WORK_ABOVE_CUT = 1 << 21
 };
 
@@ -108,8 +108,8 @@ static bool join_parts(batch *work, ec_join *joins, ec_error *error) {
     for (uint32_t i = work->subgraph.level.node_count; i-- > 0;) {
         work->first_node[work->parts.label[i]] = work->subgraph.nodes[i];
     }
-    if (!ec_contract(&work->search, &work->subgraph.level, &work->parts, work->groups.label,
-                     &work->search.core, error) ||
+    if (!ec_aggregate(&work->search, &work->subgraph.level, &work->parts, work->groups.label,
+                      &work->search.core, error) ||
         !ec_agglomerate(&work->search, work->search.core.level, work->search.core.label, 0,
                         work->merges, error)) {
         return false;
@@ -129,7 +129,7 @@ static bool divide_batch(const hierarchy *tree, size_t item, ec_error *error) {
     bool ok = load_batch(tree, item, &work, error);
     uint32_t size = work.subgraph.level.node_count;
     for (unsigned depth = 0; ok && work.groups.count < size; depth++) {
-        ec_subdivision how = {.cycles = depth == 0 ? FIRST_CYCLES : 1};
+        ec_subdivision how = {.iterations = depth == 0 ? FIRST_ITERATIONS : 1};
         ok = ec_subdivide(&work.search, &work.subgraph, &work.groups, how, &work.parts, error);
         if (ok) {
             dissolve_undivided(&work, depth == DEEPEST);
@@ -149,11 +149,11 @@ static bool join_communities(const hierarchy *tree, ec_error *error) {
     ec_search search;
     bool ok = ec_search_init(&search, tree->objective, whole.node_count, tree->task, NULL, error);
     if (!search.has_signs) {
-        search.penalty = tree->objective->chance;
+        search.penalty = tree->objective->null_model;
     }
     ec_pair *merges = EC_ARRAY(&search.arena, ec_pair, count);
     ok = ok && ec_arena_ok(&search.arena, error) &&
-         ec_contract(&search, &whole, tree->partition, NULL, &search.core, error) &&
+         ec_aggregate(&search, &whole, tree->partition, NULL, &search.core, error) &&
          ec_agglomerate(&search, search.core.level, NULL, EXACT_WORK_ABOVE_CUT, merges, error);
     for (uint32_t i = 0; ok && i < count - network->component_count; i++) {
         tree->joins[network->node_count - count + i] =

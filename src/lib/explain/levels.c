@@ -4,9 +4,9 @@
 #include "linkage/join_times.h"
 
 #define CLEAR_SCORE 0.5
-#define LEAST_SAVING 1.0 /* nat */
+#define MIN_SAVING 1.0 /* nat */
 /* Less is a tie that rounding has broken. */
-#define LEAST_SCORE 1e-6
+#define MIN_SCORE 1e-6
 /* Cuts whose entropies of community size are closer than this tell the same story. */
 #define DISTINCT_ENTROPY 0.3
 
@@ -23,7 +23,7 @@ typedef struct {
     step *steps; /* by falling resolution */
     uint32_t step_count;
     double *lengths;
-    double *mass;
+    double *node_weight;
     double *size;
 } staircase;
 
@@ -43,26 +43,27 @@ static void add_step(staircase *stairs, step next) {
 
 static void climb(staircase *stairs, const ec_join *joins) {
     const ec_network *network = stairs->objective->network;
-    const ec_null_model chance = stairs->objective->chance;
+    const ec_null_model null_model = stairs->objective->null_model;
     double nodes = network->node_count;
     double entropy = log(nodes);
-    ec_copy_masses(&chance, stairs->mass, stairs->objective->mass, network->node_count);
+    ec_copy_node_weights(&null_model, stairs->node_weight, stairs->objective->node_weight,
+                         network->node_count);
     for (uint32_t node = 0; node < network->node_count; node++) {
         stairs->size[node] = 1;
     }
     for (uint32_t time = 0; time < ec_join_count(network); time++) {
         ec_join join = joins[time];
-        double *kept = EC_MASSES(&chance, stairs->mass, join.kept);
-        const double *absorbed = EC_MASSES(&chance, stairs->mass, join.absorbed);
+        double *kept = EC_NODE_WEIGHTS(&null_model, stairs->node_weight, join.kept);
+        const double *absorbed = EC_NODE_WEIGHTS(&null_model, stairs->node_weight, join.absorbed);
         double size = stairs->size[join.kept] + stairs->size[join.absorbed];
         entropy += (ec_times_log_ratio(stairs->size[join.kept], size) +
                     ec_times_log_ratio(stairs->size[join.absorbed], size)) /
                    nodes;
         add_step(stairs, (step){.weight = join.weight,
-                                .expected = ec_expected_of_sign(&chance, 1, kept, absorbed),
+                                .expected = ec_expected_of_sign(&null_model, 1, kept, absorbed),
                                 .end = time + 1,
                                 .entropy = entropy});
-        ec_add_masses(&chance, kept, absorbed, 1);
+        ec_add_node_weights(&null_model, kept, absorbed, 1);
         stairs->size[join.kept] = size;
     }
 }
@@ -72,16 +73,17 @@ static void climb(staircase *stairs, const ec_join *joins) {
 static step imagined_bridge(const staircase *stairs) {
     const ec_objective *objective = stairs->objective;
     const ec_network *network = objective->network;
-    double sums[2][EC_MOST_MASSES] = {0};
+    double sums[2][EC_MAX_NODE_WEIGHTS] = {0};
     for (uint32_t i = 0; i < EC_MIN(network->component_count, 2); i++) {
         for (uint32_t node = network->component_start[i]; node < network->component_start[i + 1];
              node++) {
-            ec_add_masses(&objective->chance, sums[i],
-                          EC_MASSES(&objective->chance, objective->mass, node), 1);
+            ec_add_node_weights(
+                &objective->null_model, sums[i],
+                EC_NODE_WEIGHTS(&objective->null_model, objective->node_weight, node), 1);
         }
     }
     return (step){.weight = ec_linked_weight(network) / network->edge_count,
-                  .expected = ec_expected_of_sign(&objective->chance, 1, sums[0], sums[1])};
+                  .expected = ec_expected_of_sign(&objective->null_model, 1, sums[0], sums[1])};
 }
 
 static ec_tree_level level_after(const staircase *stairs, const step *last, double no_structure,
@@ -97,7 +99,7 @@ static ec_tree_level level_after(const staircase *stairs, const step *last, doub
                            .resolution = sqrt(lowest) * sqrt(highest),
                            .length = stairs->lengths[last->end]};
     double lifetime = log(highest / lowest);
-    if (level.length < no_structure - LEAST_SAVING && isfinite(lifetime)) {
+    if (level.length < no_structure - MIN_SAVING && isfinite(lifetime)) {
         double share = (no_structure - level.length) / (no_structure - shortest);
         level.score = lifetime * share * share;
     }
@@ -111,8 +113,8 @@ static void choose_levels(const staircase *stairs, ec_tree_levels *levels) {
     for (const step *each = stairs->steps; each < end; each++) {
         shortest = fmin(shortest, stairs->lengths[each->end]);
     }
-    double entropies[EC_MOST_LEVELS] = {0};
-    for (; levels->count < EC_MOST_LEVELS; levels->count++) {
+    double entropies[EC_MAX_LEVELS] = {0};
+    for (; levels->count < EC_MAX_LEVELS; levels->count++) {
         ec_tree_level *best = &levels->items[levels->count];
         for (const step *each = stairs->steps; each < end; each++) {
             bool is_distinct = true;
@@ -125,7 +127,7 @@ static void choose_levels(const staircase *stairs, ec_tree_levels *levels) {
                 entropies[levels->count] = each->entropy;
             }
         }
-        if (best->score < LEAST_SCORE) {
+        if (best->score < MIN_SCORE) {
             return;
         }
     }
@@ -140,7 +142,8 @@ bool ec_find_levels(const ec_objective *objective, const ec_description *descrip
         .objective = objective,
         .steps = EC_SPARSE_ARRAY(&arena, step, count),
         .lengths = EC_ARRAY(&arena, double, count + 1),
-        .mass = EC_ARRAY(&arena, double, network->node_count * objective->chance.mass_count),
+        .node_weight =
+            EC_ARRAY(&arena, double, network->node_count * objective->null_model.node_weight_count),
         .size = EC_ARRAY(&arena, double, network->node_count),
     };
     *levels = (ec_tree_levels){0};

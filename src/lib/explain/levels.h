@@ -6,7 +6,7 @@
 #include "explain/description.h"
 
 enum {
-    EC_MOST_LEVELS = 3
+    EC_MAX_LEVELS = 3
 };
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
 } ec_tree_level;
 
 typedef struct {
-    ec_tree_level items[EC_MOST_LEVELS]; /* best first */
+    ec_tree_level items[EC_MAX_LEVELS]; /* best first */
     size_t count;
     double no_structure; /* the length that savings count from */
 } ec_tree_levels;

@@ -20,7 +20,7 @@ typedef struct {
 enum {
     SINGLETONS = -1,
     MAX_ROUNDS = 8,
-    CYCLES = 3
+    ITERATIONS = 3
 };
 
 /* Following the fit has several fixed points, hence several starts. It never leads to a coarse
@@ -41,7 +41,7 @@ static const search_plan plans[] = {
 
 typedef struct {
     const ec_objective *objective;
-    const ec_cycle_plan *cycle;
+    const ec_leiden_plan *iteration;
     const ec_description *description;
     const ec_partition *spectral;
     uint32_t *all_nodes;
@@ -53,14 +53,14 @@ typedef struct {
 static bool optimize(const fitting *state, ec_search *search, search_plan plan, ec_partition *trial,
                      ec_error *error) {
     ec_level level = ec_level_of(state->objective);
-    search->penalty = ec_scale_null_model(state->objective->chance, plan.resolution);
+    search->penalty = ec_scale_null_model(state->objective->null_model, plan.resolution);
     if (plan.start == SINGLETONS) {
         ec_fill_identity(trial->label, level.node_count);
     } else {
         ec_partition_copy(trial, &state->spectral[plan.start], level.node_count);
     }
-    return ec_run_cycles(search, &level, trial->label, state->cycle, CYCLES, error) &&
-           ec_settle(search, state->objective, trial, error);
+    return ec_run_leiden(search, &level, trial->label, state->iteration, ITERATIONS, error) &&
+           ec_split_and_measure(search, state->objective, trial, error);
 }
 
 /* Alternates between the best partition at a resolution and the best resolution for that
@@ -92,7 +92,7 @@ static bool follow_fit(fitting *state, size_t item, ec_search *search, ec_error 
 
 /* Beside a large group, a resolution that parts two small ones may shatter the large one. */
 static bool divide(fitting *state, size_t item, ec_search *search, ec_error *error) {
-    const ec_subdivision how = {.cycles = CYCLES, .distinct_pairs = true};
+    const ec_subdivision how = {.iterations = ITERATIONS, .distinct_pairs = true};
     uint32_t nodes = state->objective->network->node_count;
     ec_fit *fit = &state->fits[item];
     ec_partition *parts = &state->trials[item];
@@ -110,7 +110,7 @@ static bool divide(fitting *state, size_t item, ec_search *search, ec_error *err
     if (!ok) {
         return false;
     }
-    ec_measure(state->objective, &fit->partition, NULL, search->mass);
+    ec_measure(state->objective, &fit->partition, NULL, search->node_weight);
     if (fit->is_mixed) {
         fit->resolution = ec_planted_fit(state->objective, &fit->partition).resolution;
     }
@@ -141,12 +141,13 @@ static ec_fit shortest(const fitting *state, double undivided) {
     return *best;
 }
 
-bool ec_fit_resolution(ec_team *team, const ec_cycle_plan *cycle, const ec_description *description,
+bool ec_fit_resolution(ec_parallel_searches *parallel, const ec_leiden_plan *iteration,
+                       const ec_description *description,
                        const ec_partition spectral[EC_FIT_STARTS], ec_fit *fit, ec_error *error) {
-    const ec_network *network = team->objective->network;
+    const ec_network *network = parallel->objective->network;
     uint32_t node_count = network->node_count;
     ec_arena arena = {0};
-    fitting state = {team->objective, cycle, description, spectral};
+    fitting state = {parallel->objective, iteration, description, spectral};
     state.all_nodes = EC_ARRAY(&arena, uint32_t, node_count);
     if (state.all_nodes) {
         ec_fill_identity(state.all_nodes, node_count);
@@ -155,8 +156,8 @@ bool ec_fit_resolution(ec_team *team, const ec_cycle_plan *cycle, const ec_descr
         state.trials[i].label = EC_ARRAY(&arena, uint32_t, node_count);
         state.fits[i].partition.label = EC_ARRAY(&arena, uint32_t, node_count);
     }
-    bool ok =
-        ec_arena_ok(&arena, error) && ec_team_run(team, EC_COUNT(plans), run_plan, &state, error);
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_run_parallel_searches(parallel, EC_COUNT(plans), run_plan, &state, error);
     if (ok) {
         ec_fit best = shortest(&state, ec_undivided_length(description));
         ec_partition_copy(&fit->partition, &best.partition, node_count);

@@ -18,7 +18,8 @@ typedef struct {
     bool is_mixed; /* it has communities of several scales, so it is no resolution's optimum */
 } ec_fit;
 
-bool ec_fit_resolution(ec_team *team, const ec_cycle_plan *cycle, const ec_description *description,
+bool ec_fit_resolution(ec_parallel_searches *parallel, const ec_leiden_plan *iteration,
+                       const ec_description *description,
                        const ec_partition spectral[EC_FIT_STARTS], ec_fit *fit, ec_error *error);
 
 #endif

@@ -24,25 +24,25 @@ enum {
 #define FIRST_STREAM (UINT64_C(1) << 42)
 
 static const ec_ensemble_budget short_search = {
-    .cycle = {.down = {.most_passes = 8}, .repeats = 1},
+    .iteration = {.down = {.max_passes = 8}, .repeats = 1},
     .work = 2e5,
-    .most_passes = 90,
+    .max_passes = 90,
     .share_of_starts = 0.75,
-    .fewest_members = 2,
-    .most_members = 4,
-    .start_cycles = 2,
+    .min_members = 2,
+    .max_members = 4,
+    .start_iterations = 2,
     .generation_size = 1,
-    .kick_passes = 4,
+    .perturbation_passes = 4,
 };
 
 /* The test's work in visits to an edge, where a node costs as much as several. */
 enum {
     NODE_COST = 4,
-    MOST_WORK_FOR_AUTO = 10000
+    MAX_WORK_FOR_AUTO = 10000
 };
 
 bool ec_is_small_for_significance(uint32_t node_count, uint32_t edge_count) {
-    return NODE_COST * (size_t)node_count + edge_count <= MOST_WORK_FOR_AUTO;
+    return NODE_COST * (size_t)node_count + edge_count <= MAX_WORK_FOR_AUTO;
 }
 
 typedef struct {
@@ -58,14 +58,15 @@ static bool search(const test *run, const ec_network *network, double *modularit
                    ec_error *error) {
     ec_arena arena = {0};
     ec_objective objective;
-    ec_team team = {.objective = &objective, .task = run->task, .random = {run->seed}};
+    ec_parallel_searches parallel = {
+        .objective = &objective, .task = run->task, .random = {run->seed}};
     ec_partition best = {.label = EC_ARRAY(&arena, uint32_t, network->node_count)};
     ec_directions start = {.groups = best};
     bool ok = ec_arena_ok(&arena, error) && ec_make_model(network, &arena, &objective, error) &&
               ec_embed_and_group(&objective, false, run->seed, run->task, &start, error) &&
-              ec_run_ensemble(&team, &start.groups, 1, &short_search, &best, error);
+              ec_run_ensemble(&parallel, &start.groups, 1, &short_search, &best, error);
     *modularity = ok ? ec_value(&objective, &best) : 0;
-    ec_team_free(&team);
+    ec_parallel_searches_free(&parallel);
     ec_arena_free(&arena);
     return ok;
 }

@@ -7,7 +7,7 @@
 bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, const uint32_t *order,
                       const uint32_t *place, uint32_t first, uint32_t count, ec_error *error) {
     const ec_level whole = ec_level_of(objective);
-    const ec_null_model *chance = &objective->chance;
+    const ec_null_model *null_model = &objective->null_model;
     *subgraph = (ec_subgraph){.objective = objective, .nodes = order + first};
     ec_arena *arena = &subgraph->arena;
     size_t arcs = 1;
@@ -19,8 +19,9 @@ bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, cons
                       .end = EC_ARRAY(arena, uint32_t, count),
                       .neighbor = EC_ARRAY(arena, uint32_t, arcs),
                       .weight = EC_ARRAY(arena, float, arcs),
-                      .mass = EC_ARRAY(arena, double, count * chance->mass_count)};
-    subgraph->scaled_mass = EC_ARRAY(arena, double, count * chance->mass_count);
+                      .node_weight =
+                          EC_ARRAY(arena, double, count * null_model->node_weight_count)};
+    subgraph->scaled_node_weight = EC_ARRAY(arena, double, count * null_model->node_weight_count);
     subgraph->inside_weight = EC_ARRAY(arena, double, count);
     subgraph->scale = EC_ARRAY(arena, double, count);
     if (!ec_arena_ok(arena, error)) {
@@ -36,8 +37,8 @@ bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, cons
             level.arc_count += other < count; /* with no branch to mispredict */
         }
         level.end[i] = level.arc_count;
-        ec_copy_masses(chance, EC_MASSES(chance, level.mass, i),
-                       EC_MASSES(chance, whole.mass, node), 1);
+        ec_copy_node_weights(null_model, EC_NODE_WEIGHTS(null_model, level.node_weight, i),
+                             EC_NODE_WEIGHTS(null_model, whole.node_weight, node), 1);
     }
     subgraph->level = level;
     return true;
@@ -68,36 +69,39 @@ static double weight_of_sign(const ec_level *level, uint32_t node, int sign) {
  * them all as whole graphs. `sums` has room for each one's masses. */
 static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int sign,
                     bool distinct_pairs, double *sums) {
-    const ec_null_model *chance = &subgraph->objective->chance;
-    const ec_mass_range range = ec_masses_of_sign(chance, sign);
+    const ec_null_model *null_model = &subgraph->objective->null_model;
+    const ec_node_weight_range range = ec_node_weights_of_sign(null_model, sign);
     const ec_level *level = &subgraph->level;
     double *own_pairs = memset(subgraph->scale, 0, communities->count * sizeof *own_pairs);
     memset(subgraph->inside_weight, 0, communities->count * sizeof *subgraph->inside_weight);
-    ec_clear_masses(chance, sums, communities->count);
+    ec_clear_node_weights(null_model, sums, communities->count);
     for (uint32_t node = 0; node < level->node_count; node++) {
         uint32_t community = communities->label[node];
-        double *mass = EC_MASSES(chance, subgraph->scaled_mass, node);
+        double *node_weight = EC_NODE_WEIGHTS(null_model, subgraph->scaled_node_weight, node);
         double weight = weight_of_sign(level, node, sign);
         double strength =
             ec_strength_of_sign(subgraph->objective->network, subgraph->nodes[node], sign);
         for (size_t k = range.first; k < range.end; k++) {
-            mass[k] =
-                strength > 0 ? weight / strength * EC_MASSES(chance, level->mass, node)[k] : 0;
-            EC_MASSES(chance, sums, community)[k] += mass[k];
+            node_weight[k] =
+                strength > 0
+                    ? weight / strength * EC_NODE_WEIGHTS(null_model, level->node_weight, node)[k]
+                    : 0;
+            EC_NODE_WEIGHTS(null_model, sums, community)[k] += node_weight[k];
         }
         subgraph->inside_weight[community] += weight;
-        own_pairs[community] += distinct_pairs ? ec_expected_of_sign(chance, sign, mass, mass) : 0;
+        own_pairs[community] +=
+            distinct_pairs ? ec_expected_of_sign(null_model, sign, node_weight, node_weight) : 0;
     }
     for (uint32_t community = 0; community < communities->count; community++) {
-        const double *sum = EC_MASSES(chance, sums, community);
-        double expected = ec_expected_of_sign(chance, sign, sum, sum) - own_pairs[community];
+        const double *sum = EC_NODE_WEIGHTS(null_model, sums, community);
+        double expected = ec_expected_of_sign(null_model, sign, sum, sum) - own_pairs[community];
         subgraph->scale[community] =
             expected > 0 ? sqrt(subgraph->inside_weight[community] / expected) : 0;
     }
     for (uint32_t node = 0; node < level->node_count; node++) {
-        double *mass = EC_MASSES(chance, subgraph->scaled_mass, node);
+        double *node_weight = EC_NODE_WEIGHTS(null_model, subgraph->scaled_node_weight, node);
         for (size_t k = range.first; k < range.end; k++) {
-            mass[k] *= subgraph->scale[communities->label[node]];
+            node_weight[k] *= subgraph->scale[communities->label[node]];
         }
     }
 }
@@ -105,23 +109,24 @@ static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int 
 bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *communities,
                   ec_subdivision how, ec_partition *parts, ec_error *error) {
     /* No gain is too small, since a light community counts as much as a heavy one. */
-    const ec_cycle_plan plan = {.down = {.most_passes = 12}, .repeats = 1};
+    const ec_leiden_plan plan = {.down = {.max_passes = 12}, .repeats = 1};
     for (uint32_t node = 0; node < subgraph->level.node_count; node++) {
         drop_crossing_arcs(&subgraph->level, communities->label, node);
     }
-    isolate(subgraph, communities, 1, how.distinct_pairs, search->mass);
+    isolate(subgraph, communities, 1, how.distinct_pairs, search->node_weight);
     if (search->has_signs) {
-        isolate(subgraph, communities, -1, how.distinct_pairs, search->mass);
+        isolate(subgraph, communities, -1, how.distinct_pairs, search->node_weight);
     }
-    search->penalty = subgraph->objective->chance;
+    search->penalty = subgraph->objective->null_model;
     ec_level level = subgraph->level;
-    level.mass = subgraph->scaled_mass;
+    level.node_weight = subgraph->scaled_node_weight;
     ec_fill_identity(parts->label, level.node_count);
-    if (!ec_run_cycles(search, &level, parts->label, &plan, how.cycles, error)) {
+    if (!ec_run_leiden(search, &level, parts->label, &plan, how.iterations, error)) {
         return false;
     }
     const uint32_t *labellings[] = {
         memcpy(search->piece, parts->label, level.node_count * sizeof *parts->label),
         communities->label};
-    return ec_common_pieces(search, &level, labellings, search->has_signs ? 2 : 1, parts, error);
+    return ec_common_connected_parts(search, &level, labellings, search->has_signs ? 2 : 1, parts,
+                                     error);
 }

@@ -10,7 +10,7 @@ typedef struct {
     const ec_objective *objective;
     const uint32_t *nodes;
     ec_level level; /* with the objective's own masses */
-    double *scaled_mass;
+    double *scaled_node_weight;
     double *inside_weight; /* of each community */
     double *scale;
     ec_arena arena;
@@ -22,7 +22,7 @@ bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, cons
                       const uint32_t *place, uint32_t first, uint32_t count, ec_error *error);
 
 typedef struct {
-    unsigned cycles;
+    unsigned iterations;
     /* Chance links only distinct nodes. That splits more readily, and sees slight contrasts in a
      * small, dense community. */
     bool distinct_pairs;

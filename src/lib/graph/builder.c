@@ -166,7 +166,7 @@ void ec_builder_keep_edges(ec_builder *builder, uint32_t count) {
     builder->edge_count = count;
 }
 
-bool ec_builder_make_room(ec_builder *builder, uint64_t nodes, ec_error *error) {
+bool ec_builder_check_node_limit(ec_builder *builder, uint64_t nodes, ec_error *error) {
     if (nodes > EC_MAX_NODES - builder->node_count) {
         return TOO_MANY_NODES(error);
     }

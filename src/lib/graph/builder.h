@@ -52,7 +52,7 @@ ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *e
 void ec_builder_keep_edges(ec_builder *builder, uint32_t count);
 
 /* Fails at once if so many more nodes would be past a limit. */
-bool ec_builder_make_room(ec_builder *builder, uint64_t nodes, ec_error *error);
+bool ec_builder_check_node_limit(ec_builder *builder, uint64_t nodes, ec_error *error);
 
 /* Gives the nodes the ids of another builder that has as many, and that one theirs. */
 void ec_builder_swap_ids(ec_builder *builder, ec_builder *other);

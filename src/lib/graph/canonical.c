@@ -12,7 +12,7 @@
 
 enum {
     SHARES = 4,
-    LEAST_SHARE = 1 << 16,
+    MIN_SHARE = 1 << 16,
     SHORT_ROW = 48
 };
 
@@ -94,7 +94,7 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
     ec_edge *listed = ec_builder_edges(builder);
     ordering state = {builder, row_end, graph->edges,
                       .shares = EC_MIN(EC_MIN(ec_thread_pool_size(builder->thread_pool), SHARES),
-                                       1 + builder->edge_count / LEAST_SHARE)};
+                                       1 + builder->edge_count / MIN_SHARE)};
     for (uint32_t i = 0; i < builder->edge_count; i++) {
         uint32_t source = rank[listed[i].source];
         uint32_t target = rank[listed[i].target];

@@ -11,8 +11,8 @@ enum {
     WINDOW = 1024,
     CHECK_EVERY = 1 << 14,
     ROWS_PER_ITEM = 2048,
-    MOST_SHARES = 8,
-    LEAST_SHARE = 1 << 16, /* in arcs */
+    MAX_SHARES = 8,
+    MIN_SHARE = 1 << 16, /* in arcs */
     LOOK_AHEAD = 8,
     SHORT_ROW = 96
 };
@@ -384,7 +384,7 @@ static bool build_rows(const ec_edge_rows *given, const ec_edge_rows *graph, ec_
         graph,
         network,
         task,
-        EC_MIN(EC_MIN(threads, MOST_SHARES), 1 + arcs / LEAST_SHARE),
+        EC_MIN(EC_MIN(threads, MAX_SHARES), 1 + arcs / MIN_SHARE),
         reports,
         .start = EC_ARRAY(&scratch, uint32_t, nodes + 2),
         .neighbor = EC_ARRAY(&scratch, uint32_t, arcs),

@@ -1,7 +1,7 @@
 #include "graph/rewire.h"
 
-#include "graph/rewired_weights.h"
 #include "graph/pair_set.h"
+#include "graph/rewired_weights.h"
 #include "graph/union_find.h"
 
 #include <stdlib.h>
@@ -154,7 +154,7 @@ bool ec_rewire(const ec_network *network, ec_random random, ec_task *task, ec_ne
                  (size_t)EC_MAX(network->edge_count, network->arc_count) + network->node_count);
     bool ok = ec_arena_ok(&graph.arena, error) &&
               swap_ends(network, &random, task, &graph, error) &&
-              ec_deal_weights(network, &random, task, &graph, error);
+              ec_assign_rewired_weights(network, &random, task, &graph, error);
     if (ok) {
         add_loops(network, &graph);
     }

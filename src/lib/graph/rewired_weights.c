@@ -13,7 +13,7 @@ enum {
 };
 
 /* Keeps the variances positive where the fit is exact. */
-#define LEAST_VARIANCE 1e-12
+#define MIN_VARIANCE 1e-12
 
 typedef struct {
     const ec_network *network;
@@ -45,7 +45,7 @@ static double fit_degrees(const model *fit) {
         mean_y += edge->weight / network->edge_count;
     }
     double products = 0;
-    double squares = LEAST_VARIANCE;
+    double squares = MIN_VARIANCE;
     for (const ec_edge *edge = fit->edges; edge < end; edge++) {
         double x = fit->level[edge->source] + fit->level[edge->target] - mean_x;
         products += x * (edge->weight - mean_y);
@@ -71,7 +71,7 @@ static double remainder_of(const model *fit, const ec_edge *edge) {
 static bool draw_levels(const model *fit, double variance, ec_random *random, ec_task *task,
                         ec_error *error) {
     const ec_network *network = fit->network;
-    double of_edges = variance + LEAST_VARIANCE;
+    double of_edges = variance + MIN_VARIANCE;
     double of_nodes = of_edges / 4;
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         double node_squares = 0;
@@ -89,8 +89,8 @@ static bool draw_levels(const model *fit, double variance, ec_random *random, ec
         for (const ec_edge *edge = fit->edges; edge < fit->edges + network->edge_count; edge++) {
             edge_squares += remainder_of(fit, edge) * remainder_of(fit, edge);
         }
-        of_nodes = node_squares / network->node_count + LEAST_VARIANCE;
-        of_edges = edge_squares / network->edge_count + LEAST_VARIANCE;
+        of_nodes = node_squares / network->node_count + MIN_VARIANCE;
+        of_edges = edge_squares / network->edge_count + MIN_VARIANCE;
         if (!ec_task_checkpoint(task, error)) {
             return false;
         }
@@ -182,8 +182,8 @@ static bool deal_one_sign(const ec_network *network, int sign, ec_random *random
     return ok;
 }
 
-bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_graph *graph,
-                     ec_error *error) {
+bool ec_assign_rewired_weights(const ec_network *network, ec_random *random, ec_task *task,
+                               ec_graph *graph, ec_error *error) {
     if (!network->arcs && !ec_has_signs(network)) {
         return deal_plainly(network, random, task, graph->edges, error);
     }

@@ -7,7 +7,7 @@
 
 /* The graph has as many edges of each sign as the network, with those signs for weights, and no
  * self-loops. */
-bool ec_deal_weights(const ec_network *network, ec_random *random, ec_task *task, ec_graph *graph,
-                     ec_error *error);
+bool ec_assign_rewired_weights(const ec_network *network, ec_random *random, ec_task *task,
+                               ec_graph *graph, ec_error *error);
 
 #endif

@@ -15,20 +15,20 @@ struct ec_peak {
 };
 
 /* Adds the absorbed cluster's masses to the kept one's, and returns what that gains. */
-static double replay_join(const ec_null_model *penalty, double *mass, const ec_join *join) {
-    double *kept = EC_MASSES(penalty, mass, join->kept);
-    const double *absorbed = EC_MASSES(penalty, mass, join->absorbed);
+static double replay_join(const ec_null_model *penalty, double *node_weight, const ec_join *join) {
+    double *kept = EC_NODE_WEIGHTS(penalty, node_weight, join->kept);
+    const double *absorbed = EC_NODE_WEIGHTS(penalty, node_weight, join->absorbed);
     double gain = ec_merge_gain(penalty, join->weight, kept, absorbed);
-    ec_add_masses(penalty, kept, absorbed, 1);
+    ec_add_node_weights(penalty, kept, absorbed, 1);
     return gain;
 }
 
-void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t mass_count,
+void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t node_weight_count,
                     ec_arena *arena) {
     *cutter = (ec_cutter){
         .component_of = ec_node_components(network, arena),
         .peaks = EC_ARRAY(arena, struct ec_peak, network->component_count),
-        .mass = EC_ARRAY(arena, double, network->node_count *mass_count),
+        .node_weight = EC_ARRAY(arena, double, network->node_count *node_weight_count),
     };
 }
 
@@ -38,10 +38,11 @@ void ec_best_cut(const ec_cutter *cutter, const ec_objective *objective, const e
     const ec_null_model penalty = ec_penalty(objective);
     uint32_t join_count = network->node_count - network->component_count;
     memset(cutter->peaks, 0, network->component_count * sizeof *cutter->peaks);
-    ec_copy_masses(&penalty, cutter->mass, objective->mass, network->node_count);
+    ec_copy_node_weights(&penalty, cutter->node_weight, objective->node_weight,
+                         network->node_count);
     for (uint32_t i = 0; i < join_count; i++) {
         struct ec_peak *peak = &cutter->peaks[cutter->component_of[joins[i].kept]];
-        peak->gain += replay_join(&penalty, cutter->mass, &joins[i]);
+        peak->gain += replay_join(&penalty, cutter->node_weight, &joins[i]);
         if (peak->gain - peak->best_gain > EC_VALUE_GRAIN * peak->best_gain) {
             peak->best_gain = peak->gain;
             peak->end = i + 1;
@@ -54,7 +55,7 @@ void ec_best_cut(const ec_cutter *cutter, const ec_objective *objective, const e
         }
     }
     cut->count = ec_number_sets(cut->label, network->node_count);
-    ec_measure(objective, cut, NULL, cutter->mass);
+    ec_measure(objective, cut, NULL, cutter->node_weight);
 }
 
 /* The cluster that a node names, side by side so that one cache miss brings it all. */
@@ -68,7 +69,7 @@ typedef struct {
 typedef struct {
     const ec_clustering *clustering;
     cluster *clusters;
-    double *mass;
+    double *node_weight;
     uint32_t *postponed; /* the joins between communities */
     ec_dendrogram *tree;
 } growth;
@@ -86,8 +87,8 @@ static void add_merge(const growth *state, const ec_null_model *penalty, const e
                                      .height = kept->height};
     kept->number = tree->leaf_count + merge;
     tree->modularity[merge + 1] =
-        tree->modularity[merge] +
-        ec_value_of_gain(state->clustering->modularity, replay_join(penalty, state->mass, join));
+        tree->modularity[merge] + ec_value_of_gain(state->clustering->modularity,
+                                                   replay_join(penalty, state->node_weight, join));
 }
 
 static void add_merges(const growth *state, uint32_t join_count) {
@@ -95,8 +96,8 @@ static void add_merges(const growth *state, uint32_t join_count) {
     const ec_objective *modularity = clustering->modularity;
     const ec_null_model penalty = ec_penalty(modularity);
     ec_dendrogram *tree = state->tree;
-    double at_cut = ec_value_under(modularity, *clustering->partition, state->mass);
-    ec_copy_masses(&penalty, state->mass, modularity->mass, tree->leaf_count);
+    double at_cut = ec_value_under(modularity, *clustering->partition, state->node_weight);
+    ec_copy_node_weights(&penalty, state->node_weight, modularity->node_weight, tree->leaf_count);
     for (uint32_t node = 0; node < tree->leaf_count; node++) {
         state->clusters[node] = (cluster){.number = clustering->leaf_of[node],
                                           .size = 1,
@@ -109,8 +110,8 @@ static void add_merges(const growth *state, uint32_t join_count) {
         const ec_join *soon = &clustering->joins[EC_MIN(i + JOINS_AHEAD, join_count - 1)];
         __builtin_prefetch(&state->clusters[soon->kept]);
         __builtin_prefetch(&state->clusters[soon->absorbed]);
-        __builtin_prefetch(EC_MASSES(&penalty, state->mass, soon->kept));
-        __builtin_prefetch(EC_MASSES(&penalty, state->mass, soon->absorbed));
+        __builtin_prefetch(EC_NODE_WEIGHTS(&penalty, state->node_weight, soon->kept));
+        __builtin_prefetch(EC_NODE_WEIGHTS(&penalty, state->node_weight, soon->absorbed));
         if (state->clusters[join->kept].community == state->clusters[join->absorbed].community) {
             add_merge(state, &penalty, join);
         } else {
@@ -137,7 +138,7 @@ bool ec_dendrogram_build(const ec_clustering *clustering, ec_arena *arena, ec_de
     growth state = {
         .clustering = clustering,
         .clusters = EC_ARRAY(&scratch, cluster, nodes),
-        .mass = EC_ARRAY(&scratch, double, nodes * modularity->chance.mass_count),
+        .node_weight = EC_ARRAY(&scratch, double, nodes * modularity->null_model.node_weight_count),
         .postponed = EC_ARRAY(&scratch, uint32_t, clustering->partition->count),
         .tree = tree,
     };

@@ -24,10 +24,10 @@ typedef struct {
 typedef struct {
     uint32_t *component_of;
     struct ec_peak *peaks;
-    double *mass; /* of each cluster */
+    double *node_weight; /* of each cluster */
 } ec_cutter;
 
-void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t mass_count,
+void ec_cutter_init(ec_cutter *cutter, const ec_network *network, size_t node_weight_count,
                     ec_arena *arena);
 
 /* Cuts each component where the objective peaks; the earliest peak wins a tie. */

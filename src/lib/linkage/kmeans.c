@@ -9,8 +9,8 @@
 #include <string.h>
 
 enum {
-    MOST_DIMENSIONS = 32,
-    MOST_CENTERS = 2 * (MOST_DIMENSIONS + 1),
+    MAX_DIMENSIONS = 32,
+    MAX_CENTERS = 2 * (MAX_DIMENSIONS + 1),
     ROUNDS = 8,
     SAMPLE_PER_CENTER = 200,
     NODES_PER_ITEM = 4096
@@ -25,7 +25,7 @@ typedef struct {
     uint32_t dimensions;
     uint32_t count;
     uint32_t *label;
-    double centers[MOST_CENTERS][MOST_DIMENSIONS];
+    double centers[MAX_CENTERS][MAX_DIMENSIONS];
 } clustering;
 
 static double spread(const ec_basis *basis, uint32_t first, uint32_t last) {
@@ -80,8 +80,8 @@ static uint32_t nearest_center(const clustering *state, const double *point) {
 
 /* A sample places the centres as well as all the nodes would. */
 static void move_centers(clustering *state, uint32_t size) {
-    double sums[MOST_CENTERS][MOST_DIMENSIONS] = {{0}};
-    double point[MOST_DIMENSIONS];
+    double sums[MAX_CENTERS][MAX_DIMENSIONS] = {{0}};
+    double point[MAX_DIMENSIONS];
     uint32_t step = EC_MAX(size / SAMPLE_PER_CENTER / EC_MAX(state->count, 1), 1);
     for (uint32_t node = 0; node < size; node += step) {
         direction_of(state, node, point);
@@ -125,7 +125,7 @@ static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slo
     (void)slot;
     const clustering *state = context;
     for (uint32_t node = first; node < end; node++) {
-        double point[MOST_DIMENSIONS];
+        double point[MAX_DIMENSIONS];
         direction_of(state, node, point);
         state->label[node] = nearest_center(state, point);
     }
@@ -151,7 +151,7 @@ static bool find_groups(clustering state, uint32_t count, uint32_t seed, ec_task
     for (int round = 0; has_spares && round < ROUNDS; round++) {
         move_centers(&state, size);
     }
-    uint32_t first_member[MOST_CENTERS];
+    uint32_t first_member[MAX_CENTERS];
     memset(first_member, 0xFF, sizeof first_member);
     ec_fill_identity(groups->label, network->node_count);
     state.label = groups->label;
@@ -170,8 +170,8 @@ static bool find_groups(clustering state, uint32_t count, uint32_t seed, ec_task
 bool ec_group_into(const ec_embedding *embedding, uint32_t dimensions, uint32_t count,
                    uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
     clustering state = {.embedding = embedding,
-                        .dimensions = EC_MIN(EC_MIN(dimensions, MOST_DIMENSIONS), count - 1),
-                        .count = EC_MIN(count + count / 2, MOST_CENTERS)};
+                        .dimensions = EC_MIN(EC_MIN(dimensions, MAX_DIMENSIONS), count - 1),
+                        .count = EC_MIN(count + count / 2, MAX_CENTERS)};
     return find_groups(state, state.count, seed, task, groups, error);
 }
 
@@ -184,7 +184,7 @@ static bool group_before(const ec_embedding *embedding, uint32_t dimensions, boo
 
 bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
                            ec_task *task, ec_directions *found, ec_error *error) {
-    uint32_t all = EC_MIN(dimensions, MOST_DIMENSIONS);
+    uint32_t all = EC_MIN(dimensions, MAX_DIMENSIONS);
     uint32_t clear = dimensions_before_gap(embedding->basis, all, CLEAR_GAP);
     uint32_t doubtful = dimensions_before_gap(embedding->basis, all, DOUBTFUL_GAP);
     if (!group_before(embedding, clear, clear < all, seed, task, &found->groups, error)) {
@@ -195,8 +195,8 @@ bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, u
            group_before(embedding, doubtful, true, seed, task, &found->rival, error);
 }
 
-bool ec_embed_and_group(const ec_objective *model, bool is_rough, uint32_t seed, ec_task *task,
-                        ec_directions *found, ec_error *error) {
+bool ec_embed_and_group(const ec_objective *model, bool is_approximate, uint32_t seed,
+                        ec_task *task, ec_directions *found, ec_error *error) {
     const ec_network *network = model->network;
     ec_network largest = ec_network_first_component(network);
     uint32_t columns = ec_columns_for(EC_GROUPED_DIMENSIONS, largest.node_count);
@@ -204,7 +204,7 @@ bool ec_embed_and_group(const ec_objective *model, bool is_rough, uint32_t seed,
     ec_embedding embedding;
     bool ok = ec_basis_init(&basis, &largest, EC_REGULARIZED, EC_SOLVER_AUTO, error);
     basis.model = ec_needs_own_operator(model) ? model : NULL;
-    basis.is_rough = is_rough;
+    basis.is_approximate = is_approximate;
     ok = ok && ec_embedding_init(&embedding, &basis, network, EC_ANGULAR, &basis.arena, error) &&
          ec_basis_extend(&basis, columns, task, error) &&
          ec_group_by_direction(&embedding, columns - 1, seed, task, found, error);

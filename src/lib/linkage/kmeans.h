@@ -26,7 +26,7 @@ enum {
 
 /* As the first, in so many dimensions of a basis of its own, of the model's regularized operator.
  */
-bool ec_embed_and_group(const ec_objective *model, bool is_rough, uint32_t seed, ec_task *task,
-                        ec_directions *found, ec_error *error);
+bool ec_embed_and_group(const ec_objective *model, bool is_approximate, uint32_t seed,
+                        ec_task *task, ec_directions *found, ec_error *error);
 
 #endif

@@ -20,7 +20,7 @@ bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
 
 void ec_spectral_stage_free(ec_spectral_stage *stage) {
     ec_sweep_free(&stage->sweep);
-    ec_network_free(&stage->acquainted);
+    ec_network_free(&stage->with_virtual_edges);
     ec_arena_free(&stage->arena);
     ec_basis_free(&stage->basis);
 }
@@ -70,8 +70,9 @@ static bool acquaint(ec_spectral_stage *stage, ec_error *error) {
     if (!ec_has_signs(scope)) {
         return true;
     }
-    stage->embedding.network = &stage->acquainted;
-    return ec_link_acquaintances(scope, !stage->plan->rule.in_rounds, &stage->acquainted, error);
+    stage->embedding.network = &stage->with_virtual_edges;
+    return ec_add_virtual_edges(scope, !stage->plan->rule.in_rounds, &stage->with_virtual_edges,
+                                error);
 }
 
 static bool is_below_bound(const ec_spectral_stage *stage, uint32_t dimension) {
@@ -103,7 +104,7 @@ bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
     uint32_t last = EC_MIN(plan->last_dimension, ec_component_size(stage->basis.network, 0) - 1);
     double before = stage->task->fraction;
     double progress = stage->task->phase_end;
-    stage->basis.is_rough = plan->has_rough_basis;
+    stage->basis.is_approximate = plan->has_approximate_basis;
     if (!acquaint(stage, error) || !ec_sweep_init(&stage->sweep, &stage->embedding, objective,
                                                   modularity, plan, stage->task, error)) {
         return false;

@@ -34,7 +34,7 @@ typedef struct {
     uint32_t dimension_bound; /* how many of them it has met */
     bool has_peaked;          /* by that rule */
     ec_basis basis;
-    ec_network acquainted; /* with signs, what the linkage goes along */
+    ec_network with_virtual_edges; /* with signs, what the linkage goes along */
     ec_embedding embedding;
     ec_sweep sweep;
     bool loaded_columns;

@@ -100,10 +100,10 @@ static ec_sweep_slot *ready_slot(const ec_sweep *sweep, size_t index, ec_error *
     ec_arena *arena = &slot->linkage.arena;
     if (!slot->cut.label && !arena->failed &&
         ec_linkage_init(&slot->linkage, sweep->embedding, sweep->rule, error)) {
-        ec_cutter_init(
-            &slot->cutter, sweep->embedding->network,
-            EC_MAX(sweep->objective->chance.mass_count, sweep->modularity->chance.mass_count),
-            arena);
+        ec_cutter_init(&slot->cutter, sweep->embedding->network,
+                       EC_MAX(sweep->objective->null_model.node_weight_count,
+                              sweep->modularity->null_model.node_weight_count),
+                       arena);
         slot->cut.label = EC_ARRAY(arena, uint32_t, sweep->embedding->network->node_count);
     }
     return ec_arena_ok(arena, error) ? slot : NULL;
@@ -148,7 +148,7 @@ static bool evaluate(void *context, size_t item, size_t index, ec_error *error) 
     }
     ec_best_cut(&slot->cutter, sweep->objective, slot->linkage.joins, &slot->cut);
     point->community_count = slot->cut.count;
-    point->modularity = ec_value_under(sweep->modularity, slot->cut, slot->cutter.mass);
+    point->modularity = ec_value_under(sweep->modularity, slot->cut, slot->cutter.node_weight);
     point->objective = ec_value(sweep->objective, &slot->cut);
     pthread_mutex_lock(&run->lock);
     offer_cut(sweep, slot, point->dimension);

@@ -6,13 +6,13 @@
 #include "linkage/linkage.h"
 
 enum {
-    EC_MOST_CUTS = 8
+    EC_MAX_CUTS = 8
 };
 
 typedef struct {
     ec_laplacian_kind laplacian;
     ec_solver solver;
-    bool has_rough_basis;
+    bool has_approximate_basis;
     ec_metric metric;
     ec_linkage_rule rule;
     size_t linkages_at_once;
@@ -40,9 +40,9 @@ typedef struct {
     ec_task *task;
     ec_curve_point *points; /* by rising dimension */
     uint32_t point_count;
-    uint32_t finished_count;         /* the points before this one are done */
-    ec_partition cuts[EC_MOST_CUTS]; /* the best ones, best first */
-    uint32_t cut_dimensions[EC_MOST_CUTS];
+    uint32_t finished_count;        /* the points before this one are done */
+    ec_partition cuts[EC_MAX_CUTS]; /* the best ones, best first */
+    uint32_t cut_dimensions[EC_MAX_CUTS];
     unsigned cut_count;
     unsigned cut_capacity;
     ec_join *best_joins;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    MOST_SOUGHT = 3 /* links, by each node */
+    MAX_SOUGHT = 3 /* links, by each node */
 };
 
 typedef struct {
@@ -20,9 +20,9 @@ typedef struct {
     uint32_t *tally; /* for each node */
 } introductions;
 
-ec_graph_summary ec_size_with_acquaintances(const ec_graph_summary *size) {
+ec_graph_summary ec_size_with_virtual_edges(const ec_graph_summary *size) {
     ec_graph_summary linked = *size;
-    linked.edge_count += size->is_signed ? MOST_SOUGHT * size->node_count : 0;
+    linked.edge_count += size->is_signed ? MAX_SOUGHT * size->node_count : 0;
     return linked;
 }
 
@@ -45,7 +45,7 @@ static void list_pairs(introductions *state) {
             if (ec_arc_weight(network, arc) >= 0) {
                 continue;
             }
-            if (last != EC_NONE && state->tally[other] < MOST_SOUGHT) {
+            if (last != EC_NONE && state->tally[other] < MAX_SOUGHT) {
                 state->tally[other]++;
                 introduce(state, other, last);
             }
@@ -99,14 +99,14 @@ static void fill_rows(const introductions *state, const uint32_t *partners, ec_n
     linked->edge_count = count / 2;
 }
 
-bool ec_link_acquaintances(const ec_network *network, bool has_doubles, ec_network *linked,
-                           ec_error *error) {
+bool ec_add_virtual_edges(const ec_network *network, bool has_doubles, ec_network *linked,
+                          ec_error *error) {
     size_t nodes = network->node_count;
     *linked = *network;
     linked->arena = (ec_arena){0};
     ec_arena scratch = {0};
     introductions state = {.network = network,
-                           .pairs = EC_SPARSE_ARRAY(&scratch, pair, (MOST_SOUGHT + 1) * nodes),
+                           .pairs = EC_SPARSE_ARRAY(&scratch, pair, (MAX_SOUGHT + 1) * nodes),
                            .parent = EC_ARRAY(&scratch, uint32_t, nodes),
                            .tally = EC_ARRAY(&scratch, uint32_t, nodes + 1)};
     if (!scratch.failed) {

@@ -6,12 +6,12 @@
 #include "graph/network.h"
 
 /* At the most, of a graph with signs; any other keeps its size. */
-ec_graph_summary ec_size_with_acquaintances(const ec_graph_summary *size);
+ec_graph_summary ec_size_with_virtual_edges(const ec_graph_summary *size);
 
 /* Copies the network's rows, with a few such links for each node, and enough others to connect it.
  * The rows are not sorted, and have `weight` beside `single_weight` only if asked. The rest is
  * borrowed. The caller frees *linked, whatever the outcome. */
-bool ec_link_acquaintances(const ec_network *network, bool has_doubles, ec_network *linked,
-                           ec_error *error);
+bool ec_add_virtual_edges(const ec_network *network, bool has_doubles, ec_network *linked,
+                          ec_error *error);
 
 #endif

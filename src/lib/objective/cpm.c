@@ -15,8 +15,8 @@ bool ec_make_cpm(const ec_network *network, ec_arena *arena, ec_objective *objec
     double weight_of_pair = network->total_strength / nodes / nodes;
     *objective = (ec_objective){
         .network = network,
-        .mass = ones,
-        .chance = {.mass_count = 1, .factor = {weight_of_pair}},
+        .node_weight = ones,
+        .null_model = {.node_weight_count = 1, .factor = {weight_of_pair}},
         .resolution = ec_density(network),
         .resolution_unit = fmax(weight_of_pair * network->weight_unit, DBL_TRUE_MIN),
     };

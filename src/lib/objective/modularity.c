@@ -12,8 +12,8 @@ bool ec_make_modularity(const ec_network *network, ec_arena *arena, ec_objective
     double total = network->total_strength;
     *objective = (ec_objective){
         .network = network,
-        .mass = network->strength,
-        .chance = {.mass_count = 1, .factor = {total > 0 ? 1 / total : 0}},
+        .node_weight = network->strength,
+        .null_model = {.node_weight_count = 1, .factor = {total > 0 ? 1 / total : 0}},
         .resolution = 1,
         .resolution_unit = 1,
     };

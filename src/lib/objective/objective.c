@@ -1,41 +1,42 @@
 #include "objective/objective.h"
 
 enum {
-    MOST_PARTS = 32,
-    LEAST_PART = 1024 /* nodes */
+    MAX_PARTS = 32,
+    MIN_PART = 1024 /* nodes */
 };
 
 /* Every node is alone long before this, and no product overflows. */
 #define HIGHEST_RESOLUTION 1e100
 
 ec_null_model ec_penalty(const ec_objective *objective) {
-    return ec_scale_null_model(objective->chance,
+    return ec_scale_null_model(objective->null_model,
                                fmin(ec_relative_resolution(objective), HIGHEST_RESOLUTION));
 }
 
-void ec_sum_masses(const ec_objective *objective, const uint32_t *label, double *sums) {
-    const ec_null_model chance = objective->chance;
+void ec_sum_node_weights(const ec_objective *objective, const uint32_t *label, double *sums) {
+    const ec_null_model null_model = objective->null_model;
     for (uint32_t node = 0; node < objective->network->node_count; node++) {
-        ec_add_masses(&chance, EC_MASSES(&chance, sums, label[node]),
-                      EC_MASSES(&chance, objective->mass, node), 1);
+        ec_add_node_weights(&null_model, EC_NODE_WEIGHTS(&null_model, sums, label[node]),
+                            EC_NODE_WEIGHTS(&null_model, objective->node_weight, node), 1);
     }
 }
 
-static double expected_share(const ec_objective *objective, const double *masses, uint32_t count) {
-    const ec_null_model *chance = &objective->chance;
+static double expected_share(const ec_objective *objective, const double *node_weights,
+                             uint32_t count) {
+    const ec_null_model *null_model = &objective->null_model;
     double total = objective->network->total_strength;
     double weight = 0;
     for (uint32_t i = 0; i < count; i++) {
-        const double *own = EC_MASSES(chance, masses, i);
-        weight += ec_expected_weight(chance, own, own);
+        const double *own = EC_NODE_WEIGHTS(null_model, node_weights, i);
+        weight += ec_expected_weight(null_model, own, own);
     }
     return total > 0 ? weight / total : 0;
 }
 
 static void measure_expected(const ec_objective *objective, ec_partition *partition,
                              double *scratch) {
-    ec_clear_masses(&objective->chance, scratch, partition->count);
-    ec_sum_masses(objective, partition->label, scratch);
+    ec_clear_node_weights(&objective->null_model, scratch, partition->count);
+    ec_sum_node_weights(objective, partition->label, scratch);
     partition->expected = expected_share(objective, scratch, partition->count);
 }
 
@@ -48,7 +49,7 @@ typedef struct {
     const ec_network *network;
     const uint32_t *label;
     size_t part_size;
-    double sums[MOST_PARTS];
+    double sums[MAX_PARTS];
 } crossing;
 
 /* From both ends of each edge. A branch on the labels would often be mispredicted. */
@@ -78,7 +79,7 @@ void ec_measure(const ec_objective *objective, ec_partition *partition, ec_threa
                 double *scratch) {
     const ec_network *network = objective->network;
     crossing work = {.network = network, .label = partition->label};
-    work.part_size = EC_MAX(ec_divide_up(network->node_count, MOST_PARTS), LEAST_PART);
+    work.part_size = EC_MAX(ec_divide_up(network->node_count, MAX_PARTS), MIN_PART);
     size_t parts = ec_divide_up(network->node_count, work.part_size);
     ec_error never;
     ec_thread_pool_run(pool, parts, sum_crossing, &work, &never);
@@ -94,7 +95,8 @@ void ec_measure(const ec_objective *objective, ec_partition *partition, ec_threa
 bool ec_measure_in_parallel(const ec_objective *objective, ec_partition *partition, ec_task *task,
                             ec_error *error) {
     ec_arena arena = {0};
-    double *scratch = EC_ARRAY(&arena, double, partition->count * objective->chance.mass_count);
+    double *scratch =
+        EC_ARRAY(&arena, double, partition->count * objective->null_model.node_weight_count);
     bool ok = ec_arena_ok(&arena, error) && ec_task_checkpoint(task, error);
     if (ok) {
         ec_measure(objective, partition, task->thread_pool, scratch);
@@ -105,27 +107,29 @@ bool ec_measure_in_parallel(const ec_objective *objective, ec_partition *partiti
 
 double ec_value_of_singletons(const ec_objective *objective) {
     const ec_network *network = objective->network;
-    ec_partition alone = {.expected =
-                              expected_share(objective, objective->mass, network->node_count)};
+    ec_partition alone = {
+        .expected = expected_share(objective, objective->node_weight, network->node_count)};
     if (network->total_strength > 0) {
         alone.coverage = ec_value_of_gain(objective, ec_loop_weight(network));
     }
     return ec_value(objective, &alone);
 }
 
-bool ec_contract_objective(const ec_objective *objective, const uint32_t *node_of,
-                           const ec_network *network, ec_arena *arena, ec_objective *contracted,
-                           ec_error *error) {
-    double *mass = EC_ARRAY(arena, double, network->node_count * objective->chance.mass_count);
+bool ec_aggregate_objective(const ec_objective *objective, const uint32_t *node_of,
+                            const ec_network *network, ec_arena *arena, ec_objective *contracted,
+                            ec_error *error) {
+    double *node_weight =
+        EC_ARRAY(arena, double, network->node_count * objective->null_model.node_weight_count);
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
-    ec_sum_masses(objective, node_of, mass);
+    ec_sum_node_weights(objective, node_of, node_weight);
     *contracted = *objective;
     contracted->network = network;
-    contracted->mass = mass;
+    contracted->node_weight = node_weight;
     if (network->weight_unit > 0) {
-        contracted->chance = ec_scale_null_model(objective->chance, 1 / network->weight_unit);
+        contracted->null_model =
+            ec_scale_null_model(objective->null_model, 1 / network->weight_unit);
     }
     return true;
 }

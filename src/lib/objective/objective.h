@@ -10,11 +10,11 @@
 
 typedef struct {
     const ec_network *network;
-    const double *mass;     /* of each node */
-    const uint32_t *size;   /* of each, as search/limits.h counts it; NULL where all are 1 */
-    ec_null_model chance;   /* it expects just the weight that the network has */
-    double resolution;      /* as users give it */
-    double resolution_unit; /* the resolution at which `chance` counts once */
+    const double *node_weight; /* of each node */
+    const uint32_t *size;      /* of each, as search/limits.h counts it; NULL where all are 1 */
+    ec_null_model null_model;  /* it expects just the weight that the network has */
+    double resolution;         /* as users give it */
+    double resolution_unit;    /* the resolution at which `chance` counts once */
 } ec_objective;
 
 static inline double ec_relative_resolution(const ec_objective *objective) {
@@ -37,7 +37,7 @@ bool ec_measure_in_parallel(const ec_objective *objective, ec_partition *partiti
 double ec_value_under(const ec_objective *objective, ec_partition partition, double *scratch);
 
 /* Adds each node's masses to those of its label. */
-void ec_sum_masses(const ec_objective *objective, const uint32_t *label, double *sums);
+void ec_sum_node_weights(const ec_objective *objective, const uint32_t *label, double *sums);
 
 /* With each node alone. */
 double ec_value_of_singletons(const ec_objective *objective);
@@ -63,7 +63,7 @@ static inline double ec_score(const ec_objective *objective, const ec_partition 
 
 /* Whether it is more than a mass for each node on positive weights, which a Laplacian serves. */
 static inline bool ec_needs_own_operator(const ec_objective *objective) {
-    return objective->chance.mass_count > 1 || ec_has_signs(objective->network);
+    return objective->null_model.node_weight_count > 1 || ec_has_signs(objective->network);
 }
 
 /* What a gain in edge weight adds to the value. */
@@ -73,8 +73,8 @@ static inline double ec_value_of_gain(const ec_objective *objective, double gain
 
 /* The same objective on a network in which `node_of` gives each node's group. That network's
  * weight_unit is in this one's weights. */
-bool ec_contract_objective(const ec_objective *objective, const uint32_t *node_of,
-                           const ec_network *network, ec_arena *arena, ec_objective *contracted,
-                           ec_error *error);
+bool ec_aggregate_objective(const ec_objective *objective, const uint32_t *node_of,
+                            const ec_network *network, ec_arena *arena, ec_objective *contracted,
+                            ec_error *error);
 
 #endif

@@ -10,15 +10,16 @@ static double total_of_sign(const ec_network *network, int sign) {
 
 /* With s = out + in and d = out - in, out_a in_b + out_b in_a is (s_a s_b - d_a d_b) / 2. */
 static void add_sign(const ec_network *network, ec_imbalance_rule *rule, int sign, double total,
-                     double *mass, ec_null_model *chance) {
-    size_t first = ec_masses_of_sign(chance, sign).first;
-    chance->factor[first] = total > 0 ? sign / total : 0;
+                     double *node_weight, ec_null_model *null_model) {
+    size_t first = ec_node_weights_of_sign(null_model, sign).first;
+    null_model->factor[first] = total > 0 ? sign / total : 0;
     for (uint32_t node = 0; node < network->node_count; node++) {
-        EC_MASSES(chance, mass, node)[first] = ec_strength_of_sign(network, node, sign);
+        EC_NODE_WEIGHTS(null_model, node_weight, node)
+        [first] = ec_strength_of_sign(network, node, sign);
     }
     if (rule) {
-        chance->factor[first + 1] = -chance->factor[first];
-        rule(network, sign, mass + first + 1, chance->mass_count);
+        null_model->factor[first + 1] = -null_model->factor[first];
+        rule(network, sign, node_weight + first + 1, null_model->node_weight_count);
     }
 }
 
@@ -28,19 +29,23 @@ bool ec_make_by_sign(const ec_network *network, ec_imbalance_rule *rule, ec_aren
     double negative = total_of_sign(network, -1);
     bool has_positive = positive > 0 || negative == 0;
     size_t each = rule ? 2 : 1;
-    ec_null_model chance = {.negative_count = negative > 0 ? each : 0};
-    chance.mass_count = chance.negative_count + (has_positive ? each : 0);
-    double *mass = EC_ARRAY(arena, double, network->node_count *chance.mass_count);
+    ec_null_model null_model = {.negative_count = negative > 0 ? each : 0};
+    null_model.node_weight_count = null_model.negative_count + (has_positive ? each : 0);
+    double *node_weight =
+        EC_ARRAY(arena, double, network->node_count *null_model.node_weight_count);
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
     if (has_positive) {
-        add_sign(network, rule, 1, positive, mass, &chance);
+        add_sign(network, rule, 1, positive, node_weight, &null_model);
     }
     if (negative > 0) {
-        add_sign(network, rule, -1, negative, mass, &chance);
+        add_sign(network, rule, -1, negative, node_weight, &null_model);
     }
-    *objective = (ec_objective){
-        .network = network, .mass = mass, .chance = chance, .resolution = 1, .resolution_unit = 1};
+    *objective = (ec_objective){.network = network,
+                                .node_weight = node_weight,
+                                .null_model = null_model,
+                                .resolution = 1,
+                                .resolution_unit = 1};
     return true;
 }

@@ -103,7 +103,8 @@ bool ec_settle_axes(ec_reader *reader, ec_axes *axes, ec_error *error) {
         bool prefers_columns = names[0]->node_count == 0 || (counts[0] && !counts[1]);
         names[!prefers_columns] = names[prefers_columns];
     }
-    return ec_builder_make_room(reader->builder, EC_MAX(axes->counts[0], axes->counts[1]), error) &&
+    return ec_builder_check_node_limit(reader->builder, EC_MAX(axes->counts[0], axes->counts[1]),
+                                       error) &&
            add_side(reader, axes, EC_SOURCE, names[0], error) &&
            add_side(reader, axes, EC_TARGET, names[1], error);
 }

@@ -2,9 +2,9 @@
 
 #include "read/advice.h"
 #include "read/checks/doubts.h"
+#include "read/checks/hints.h"
 #include "read/edges.h"
 #include "read/formats.h"
-#include "read/checks/hints.h"
 #include "read/json/scan.h"
 #include "read/nodes.h"
 #include "read/table/node_table.h"
@@ -173,7 +173,7 @@ static bool add_other_files(ec_reader *reader, const ec_files *files, const role
 
 bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
     static const ec_file nothing = {.bytes = {"", 0}};
-    role roles[EC_MOST_FILES] = {OTHER};
+    role roles[EC_MAX_FILES] = {OTHER};
     size_t chosen = 0;
     if (!choose_graph(reader, files, roles, &chosen, error)) {
         return false;

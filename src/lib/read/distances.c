@@ -8,18 +8,18 @@
 
 enum {
     SAMPLED_NODES = 48,
-    FEWEST_NODES = 5
+    MIN_NODES = 5
 };
 
 /* A gap counts if the distance doubles, and this share of the distances lies beyond it. */
 #define WIDE_GAP 2.0
 #define BEYOND_GAP 0.2
 /* The farthest stay linked, within a range of weights that the eigensolvers can take. */
-#define LEAST_STRENGTH 1e-9
+#define MIN_STRENGTH 1e-9
 /* So many zeros in a matrix cannot all mean "the same". */
-#define MOST_ZEROS (1.0 / 3)
+#define MAX_ZEROS (1.0 / 3)
 #define NEARLY_COMPLETE 0.85
-#define MOST_BROKEN_TRIANGLES 0.05
+#define MAX_BROKEN_TRIANGLES 0.05
 
 double ec_local_scale(const double *distances, size_t count, size_t rank) {
     for (; count > 0 && distances[0] == 0; count--) {
@@ -30,8 +30,8 @@ double ec_local_scale(const double *distances, size_t count, size_t rank) {
     }
     double scale = distances[EC_MIN(EC_MAX(rank, 1), count) - 1];
     double widest = WIDE_GAP;
-    size_t fewest_near = (size_t)fmax(sqrt((double)count) / 2, 1);
-    for (size_t near = fewest_near; (double)near <= (1 - BEYOND_GAP) * (double)count; near++) {
+    size_t min_near = (size_t)fmax(sqrt((double)count) / 2, 1);
+    for (size_t near = min_near; (double)near <= (1 - BEYOND_GAP) * (double)count; near++) {
         if (distances[near] > widest * distances[near - 1]) {
             widest = distances[near] / distances[near - 1];
             scale = sqrt(distances[near]) * sqrt(distances[near - 1]);
@@ -46,7 +46,7 @@ double ec_closeness(double distance, double scale, double other_scale) {
     }
     /* A node among its own copies has no scale. */
     double spread = 1 + (distance / scale) * (distance / (other_scale > 0 ? other_scale : scale));
-    return fmax(1 / (spread * spread), LEAST_STRENGTH);
+    return fmax(1 / (spread * spread), MIN_STRENGTH);
 }
 
 static void strike_missing(ec_reader *reader) {
@@ -59,7 +59,7 @@ static void strike_missing(ec_reader *reader) {
         zeros += edges[i].weight == 0 && edges[i].source != edges[i].target ? 1 : 0;
         negatives += edges[i].weight < 0 ? 1 : 0;
     }
-    bool is_sparse = reader->has_cells && zeros > MOST_ZEROS * fmax(count, nodes * (nodes - 1) / 2);
+    bool is_sparse = reader->has_cells && zeros > MAX_ZEROS * fmax(count, nodes * (nodes - 1) / 2);
     for (uint32_t i = 0; i < count; i++) {
         if (edges[i].weight < 0 || (is_sparse && edges[i].weight == 0)) {
             edges[i].weight = NAN;
@@ -192,13 +192,13 @@ static bool has_triangles_of_distances(double cells[SAMPLED_NODES][SAMPLED_NODES
             }
         }
     }
-    return broken < MOST_BROKEN_TRIANGLES * triangles && upper_gaps < 1.5 * lower_gaps;
+    return broken < MAX_BROKEN_TRIANGLES * triangles && upper_gaps < 1.5 * lower_gaps;
 }
 
 static bool looks_like_distances(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     double nodes = builder->node_count;
-    if (nodes < FEWEST_NODES || builder->edge_count < NEARLY_COMPLETE * nodes * (nodes - 1) / 2 ||
+    if (nodes < MIN_NODES || builder->edge_count < NEARLY_COMPLETE * nodes * (nodes - 1) / 2 ||
         (reader->options->self_loops == EC_LOOPS_AUTO &&
          reader->reading->settled.self_loops == EC_LOOPS_DROP)) {
         return false;

@@ -12,7 +12,7 @@
 #define MIRROR_TOLERANCE 1e-8
 
 enum {
-    MOST_PAIRS_OF_LIST = 5000000
+    MAX_PAIRS_OF_LIST = 5000000
 };
 
 typedef struct {
@@ -193,11 +193,11 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
 }
 
 bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
-    if (pairs > MOST_PAIRS_OF_LIST) {
+    if (pairs > MAX_PAIRS_OF_LIST) {
         return EC_FAIL(error, EC_INVALID, "too-many-pairs",
                        "Line %zu makes %llu pairs. The limit for one cell or statement is %d.",
                        ec_line_of(reader, reader->place), (unsigned long long)pairs,
-                       MOST_PAIRS_OF_LIST);
+                       MAX_PAIRS_OF_LIST);
     }
     if (pairs > reader->pairs_left) {
         return EC_FAIL(error, EC_TOO_LARGE, "too-many-pairs",

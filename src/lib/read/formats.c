@@ -20,7 +20,7 @@ static const char *idle_option(const ec_format *format, const ec_options *option
         {"separator", options->separator != 0, EC_TAKES_SEPARATOR},
         {"members", options->members[0] != 0, EC_TAKES_MEMBERS},
         {"neighbors", options->neighbors > 0, EC_TAKES_NEIGHBORS},
-        {"distance", options->distance != EC_STRAIGHT_LINE, EC_TAKES_NEIGHBORS},
+        {"distance", options->distance != EC_POINTS_EUCLIDEAN, EC_TAKES_NEIGHBORS},
         {"rescale", options->rescale != EC_AUTO, EC_TAKES_NEIGHBORS},
     };
     for (size_t i = 0; i < EC_COUNT(uses); i++) {

@@ -155,7 +155,7 @@ bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membershi
     ec_row header = {0};
     ec_row_cursor after = cursor;
     for (size_t titles = 0;
-         ec_next_row(&after, &header, NULL) && header.count == 1 && titles < EC_MOST_TITLE_ROWS;
+         ec_next_row(&after, &header, NULL) && header.count == 1 && titles < EC_MAX_TITLE_ROWS;
          titles++) {
         cursor = after;
     }

@@ -115,7 +115,7 @@ bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error) {
 
 bool ec_add_numbered_nodes(ec_reader *reader, ec_side side, uint64_t count, uint64_t first,
                            ec_error *error) {
-    bool ok = ec_builder_make_room(reader->builder, count, error);
+    bool ok = ec_builder_check_node_limit(reader->builder, count, error);
     for (uint64_t i = 0; ok && i < count; i++) {
         char digits[EC_DIGITS_SIZE];
         uint32_t node = 0;

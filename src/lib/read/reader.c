@@ -33,7 +33,7 @@ void ec_begin_trial(ec_trial *trial, const ec_reader *reader) {
         .reader = {.text = reader->text,
                    .builder = &trial->builder,
                    .options = &trial->options,
-                   .scope = reader->scope,
+                   .option_context = reader->option_context,
                    .warnings = &trial->warnings,
                    .reading = &trial->reading,
                    .max_size = reader->max_size,

@@ -45,7 +45,7 @@ typedef struct {
     ec_buffer rewritten; /* holds the text, if a reader had to make it anew */
     ec_builder *builder;
     ec_options *options;
-    unsigned scope; /* of the options that the file may hold */
+    unsigned option_context; /* of the options that the file may hold */
     ec_warnings *warnings;
     ec_reading *reading;
     ec_weights weights;

@@ -83,7 +83,7 @@ static bool fill_start(ec_upload *upload, const ec_graph *graph, const ec_graph_
             "use the same ids, and the same node_id.",
             EC_QUOTE(ec_graph_node_id(graph, 0)));
     }
-    if (!upload->options.fixed && !ec_covers_most(start)) {
+    if (!upload->options.fixed && !ec_covers_max(start)) {
         ec_warn(&upload->warnings, "start-covers-little",
                 "The start has only %u of the graph's %u nodes.", known, graph->node_count);
     }

@@ -32,7 +32,7 @@ static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
     *opened = (ec_unwrapping){.max_size = upload->max_size,
                               .reservation = upload->reservation,
                               .options = &upload->options,
-                              .scope = upload->scope,
+                              .option_context = upload->option_context,
                               .warnings = &upload->warnings};
     return take_membership(upload, error) && ec_unwrap(opened, &upload->body, error) &&
            take_membership(upload, error);
@@ -66,7 +66,7 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     ec_builder builder = {.reservation = upload->reservation, .thread_pool = upload->thread_pool};
     ec_reader reader = {.builder = &builder,
                         .options = &upload->options,
-                        .scope = upload->scope,
+                        .option_context = upload->option_context,
                         .warnings = &upload->warnings,
                         .reading = &upload->reading,
                         .max_size = upload->max_size,
@@ -128,8 +128,8 @@ static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
     ec_json_cursor member = ec_json_enter(root);
     while (fits && ec_json_next(&member)) {
         fits = ec_text_is(member.key, "\"options\"");
-        if (fits &&
-            !ec_read_json_options(text, member.value, &upload->options, upload->scope, error)) {
+        if (fits && !ec_read_json_options(text, member.value, &upload->options,
+                                          upload->option_context, error)) {
             return false;
         }
     }

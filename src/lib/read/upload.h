@@ -9,8 +9,8 @@ typedef struct {
     ec_buffer body; /* consumed by reading */
     size_t max_size;
     ec_reservation *reservation;
-    unsigned scope;     /* of the options that the body may hold */
-    ec_options options; /* those already set win over the body's */
+    unsigned option_context; /* of the options that the body may hold */
+    ec_options options;      /* those already set win over the body's */
     ec_warnings warnings;
     ec_reading reading;
     ec_thread_pool *thread_pool;    /* or NULL */

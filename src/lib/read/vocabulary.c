@@ -7,7 +7,7 @@
 
 enum {
     LONGEST_NAME = 24,
-    MOST_NAMES = 256
+    MAX_NAMES = 256
 };
 
 /* In order of preference. A pair is taken whole, so that no id is matched with a name. */
@@ -86,8 +86,8 @@ static size_t find_word(const word *words, size_t count, const char *wanted) {
 }
 
 ec_named_ends ec_find_ends(const ec_text *names, size_t count) {
-    word words[MOST_NAMES];
-    count = EC_MIN(count, MOST_NAMES);
+    word words[MAX_NAMES];
+    count = EC_MIN(count, MAX_NAMES);
     for (size_t i = 0; i < count; i++) {
         words[i] = word_of(names[i]);
     }

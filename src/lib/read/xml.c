@@ -15,7 +15,7 @@ enum {
     FREE_EXPANSION = 1 << 20
 };
 
-#define MOST_EXPANSION 4.0F
+#define MAX_EXPANSION 4.0F
 
 typedef struct {
     ec_reader *reader;
@@ -165,7 +165,7 @@ bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec
     XML_SetCharacterDataHandler(state.parser, on_text);
     XML_SetSkippedEntityHandler(state.parser, refuse_entity);
     XML_SetExternalEntityRefHandler(state.parser, on_external_entity);
-    XML_SetBillionLaughsAttackProtectionMaximumAmplification(state.parser, MOST_EXPANSION);
+    XML_SetBillionLaughsAttackProtectionMaximumAmplification(state.parser, MAX_EXPANSION);
     XML_SetBillionLaughsAttackProtectionActivationThreshold(state.parser, FREE_EXPANSION);
     /* Expat wants the declaration first, but files often have a blank line before it. */
     ec_text whole = reader->text;

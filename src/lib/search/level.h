@@ -14,7 +14,7 @@ typedef struct {
     uint32_t *end;
     uint32_t *neighbor;
     float *weight; /* NULL where all are 1 */
-    double *mass;
+    double *node_weight;
     uint32_t *size; /* in nodes of the first level; NULL where all are 1 */
 } ec_level;
 
@@ -27,7 +27,7 @@ static inline ec_level ec_level_of(const ec_objective *objective) {
                       .end = network->row_start + 1,
                       .neighbor = network->neighbor,
                       .weight = network->single_weight,
-                      .mass = (double *)objective->mass,
+                      .node_weight = (double *)objective->node_weight,
                       .size = (uint32_t *)objective->size};
 }
 
@@ -64,7 +64,7 @@ enum {
 EC_PREFETCHER void ec_prefetch_rows(const ec_level *level, const uint32_t *upcoming) {
     __builtin_prefetch(&level->start[upcoming[EC_NODES_AHEAD]]);
     __builtin_prefetch(&level->end[upcoming[EC_NODES_AHEAD]]);
-    __builtin_prefetch(&level->mass[upcoming[EC_NODES_AHEAD]]);
+    __builtin_prefetch(&level->node_weight[upcoming[EC_NODES_AHEAD]]);
     uint32_t first = level->start[upcoming[EC_NODES_AHEAD / 2]];
     uint32_t end = level->end[upcoming[EC_NODES_AHEAD / 2]];
     uint32_t arcs[] = {first, EC_MIN(first + 16, end), EC_MIN(first + 32, end), end};
@@ -80,30 +80,31 @@ EC_PREFETCHER void ec_prefetch_rows(const ec_level *level, const uint32_t *upcom
 typedef struct {
     uint32_t label;
     float weight;
-} ec_tie;
+} ec_community_link;
 
 typedef struct {
     uint32_t count;
     float inside; /* the weight to the node's own label, which is not listed */
     float outside;
-} ec_listed_ties;
+} ec_listed_links;
 
 /* Ties are first listed, for many nodes at once, and only then summed: in one loop each cache miss
  * would wait for the one before. It has no branch on a label, which could not be predicted. If
  * there is a `fence`, only neighbours that have the node's label in it count. */
-EC_INLINE ec_listed_ties ec_list_ties(const ec_level *level, const uint32_t *label,
-                                      const uint32_t *fence, uint32_t node, ec_tie *restrict ties) {
+EC_INLINE ec_listed_links ec_list_community_links(const ec_level *level, const uint32_t *label,
+                                                  const uint32_t *parent_community, uint32_t node,
+                                                  ec_community_link *restrict ties) {
     uint32_t own = label[node];
-    uint32_t side = fence ? fence[node] : 0;
+    uint32_t side = parent_community ? parent_community[node] : 0;
     uint32_t inside = 0;
     size_t count = 0;
-    ec_listed_ties listed = {0};
+    ec_listed_links listed = {0};
     for (size_t arc = level->start[node], end = level->end[node]; arc < end; arc++) {
         uint32_t neighbor = level->neighbor[arc];
-        ec_tie tie = {label[neighbor], ec_weight_at(level, arc)};
+        ec_community_link tie = {label[neighbor], ec_weight_at(level, arc)};
         bool is_inside = tie.label == own;
         ties[count] = tie;
-        count += (size_t)!is_inside & (!fence || fence[neighbor] == side);
+        count += (size_t)!is_inside & (!parent_community || parent_community[neighbor] == side);
         inside += is_inside;
         if (level->weight) {
             float share = ec_masked(tie.weight, is_inside);
@@ -113,7 +114,7 @@ EC_INLINE ec_listed_ties ec_list_ties(const ec_level *level, const uint32_t *lab
     }
     listed.count = (uint32_t)count;
     if (!level->weight) {
-        listed.inside = (float)(fence ? inside : ec_degree(level, node) - count);
+        listed.inside = (float)(parent_community ? inside : ec_degree(level, node) - count);
         listed.outside = (float)listed.count;
     }
     return listed;

@@ -15,19 +15,20 @@ bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t n
     ec_arena *arena = &search->arena;
     size_t room = (size_t)node_count + 1;
     size_t threads = ec_thread_pool_size(pool);
-    search->mass = EC_ARRAY(arena, double, room * search->penalty.mass_count);
+    search->node_weight = EC_ARRAY(arena, double, room * search->penalty.node_weight_count);
     search->size = EC_ARRAY(arena, uint32_t, room);
     search->slack = EC_ARRAY(arena, uint16_t, room);
     search->piece = EC_ARRAY(arena, uint32_t, room);
     search->scratch = EC_ARRAY(arena, uint32_t, room + EC_NODES_AHEAD);
     search->moves = EC_ARRAY(arena, ec_move, EC_MIN(room, EC_BATCH));
-    search->havens = ec_havens_for(&search->penalty, node_count, arena);
-    search->tallies = EC_ARRAY(arena, ec_tallies, threads);
+    search->havens = ec_nonadjacent_ranking_new(&search->penalty, node_count, arena);
+    search->tallies = EC_ARRAY(arena, ec_thread_workspace, threads);
     for (size_t slot = 0; search->tallies && slot < threads; slot++) {
-        search->tallies[slot] = (ec_tallies){
+        search->tallies[slot] = (ec_thread_workspace){
             .sums = EC_ARRAY(arena, float, room),
-            .ties = EC_SPARSE_ARRAY(arena, ec_tie, room + EC_TIES_AT_ONCE),
-            .rows = EC_SPARSE_ARRAY(arena, ec_tie, room + EC_MIN(room * room, EC_ROWS_ROOM)),
+            .ties = EC_SPARSE_ARRAY(arena, ec_community_link, room + EC_TIES_AT_ONCE),
+            .rows =
+                EC_SPARSE_ARRAY(arena, ec_community_link, room + EC_MIN(room * room, EC_ROWS_ROOM)),
             .nudge = EC_ARRAY(arena, uint16_t, room),
         };
     }
@@ -55,7 +56,7 @@ bool ec_reserve_level(const ec_search *search, ec_coarse_level *coarse, size_t n
         ec_arena_free(arena);
         level->start = EC_ARRAY(arena, uint32_t, room);
         level->end = EC_ARRAY(arena, uint32_t, room);
-        level->mass = EC_ARRAY(arena, double, room * search->penalty.mass_count);
+        level->node_weight = EC_ARRAY(arena, double, room * search->penalty.node_weight_count);
         level->size = EC_ARRAY(arena, uint32_t, room);
         coarse->label = EC_ARRAY(arena, uint32_t, room);
         coarse->piece = EC_ARRAY(arena, uint32_t, room);

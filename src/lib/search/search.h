@@ -3,9 +3,9 @@
 #define EC_SEARCH_SEARCH_H
 
 #include "base/random.h"
-#include "search/nonadjacent.h"
 #include "search/level.h"
 #include "search/limits.h"
+#include "search/nonadjacent.h"
 
 typedef struct {
     uint32_t node;
@@ -16,10 +16,10 @@ typedef struct {
 /* One thread's room. */
 typedef struct {
     float *sums; /* for each label; all 0 between nodes */
-    ec_tie *ties;
-    ec_tie *rows;    /* that a contraction has yet to place */
+    ec_community_link *ties;
+    ec_community_link *rows; /* that a contraction has yet to place */
     uint16_t *nudge; /* of each node by moves nearby; kept apart so that cores do not contend */
-} ec_tallies;
+} ec_thread_workspace;
 
 /* A contracted level and its room, which is kept from one use to the next. */
 typedef struct {
@@ -46,19 +46,19 @@ typedef struct {
     double total_strength;
     double mean_strength; /* of a node of the first level */
     bool has_signs;       /* then a community need not be connected */
-    ec_havens havens;
+    ec_nonadjacent_ranking havens;
     ec_limits limits;
     double work;          /* arcs and nodes visited: what budgets count */
     double expected_work; /* in the task's current phase; 0 if it reports no progress */
     double next_checkpoint;
-    double *mass; /* of each label, like the next */
+    double *node_weight; /* of each label, like the next */
     uint32_t *size;
     uint32_t unused_label; /* where to look for the next */
     uint16_t *slack;       /* the nudges that each node can take; at 0 it is looked at again */
     uint32_t *piece;       /* of the first level */
     uint32_t *scratch;
     ec_move *moves;
-    ec_tallies *tallies; /* for each thread */
+    ec_thread_workspace *tallies; /* for each thread */
     ec_coarse_level levels[EC_DEEPEST];
     ec_coarse_level core; /* for a caller that runs cycles on a contracted level */
     ec_arena arena;

@@ -20,12 +20,12 @@ enum {
     PARTS = 32,
     ARCS_AHEAD = 48,
     FIRST_DEGREE = 4,
-    MOST_DEGREE = 16,
-    MOST_PRODUCTS = 44
+    MAX_DEGREE = 16,
+    MAX_PRODUCTS = 44
 };
 
 /* In nats. Beyond it the first vector would drown the others. */
-#define MOST_GROWTH 9.0
+#define MAX_GROWTH 9.0
 /* Times the highest eigenvalue of a random graph. Only what lies near that takes long to find. */
 #define CLEAR_OF_NOISE 1.5
 
@@ -50,7 +50,7 @@ typedef struct {
     uint32_t size;
     uint32_t grain;
     float *inverse; /* of D + tau */
-    ec_chance_term term;
+    ec_null_model_term term;
     row *block;
     row *other;
     recurrence step;
@@ -121,7 +121,7 @@ static bool multiply(solver *state, recurrence step, ec_error *error) {
                             .is_single = true,
                             .scale = -step.scale,
                             .row_scale = state->inverse};
-    ec_add_chance_term(&state->term, rest, state->task->thread_pool);
+    ec_add_null_model_term(&state->term, rest, state->task->thread_pool);
     return true;
 }
 
@@ -230,7 +230,7 @@ static void take_vectors(void *context, uint32_t first, uint32_t end, size_t slo
     const solver *state = context;
     for (uint32_t node = first; node < end; node++) {
         float scale = 1 / sqrtf(state->inverse[node]);
-        for (size_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
+        for (size_t j = 0; j < EC_APPROXIMATE_COLUMNS; j++) {
             state->vectors[j][node] = scale * state->block[node].entries[j];
         }
     }
@@ -269,28 +269,31 @@ static bool iterate(solver *state, bool reports, ec_error *error) {
         ok = filter(state, -bound, cutoff, degree, error) && rayleigh_ritz(state, error);
         products += degree + 1;
         if (reports) {
-            ec_task_report(state->task, (double)products / MOST_PRODUCTS);
+            ec_task_report(state->task, (double)products / MAX_PRODUCTS);
         }
         double top = fmin(bound, state->values[0] + 2 * state->residuals[0]);
         bound = products > 2 * FIRST_DEGREE ? top : bound;
-        cutoff = fmax(
-            fmin(state->values[WIDTH - 1], state->values[EC_ROUGH_COLUMNS - 1] - 0.01 * bound), 0);
+        cutoff = fmax(fmin(state->values[WIDTH - 1],
+                           state->values[EC_APPROXIMATE_COLUMNS - 1] - 0.01 * bound),
+                      0);
         double rate = acosh(1 + 2 * fmax(top - cutoff, 1e-3) / (cutoff + bound));
         bool is_done =
-            products + 2 >= MOST_PRODUCTS ||
-            (products >= MOST_PRODUCTS / 2 && state->values[EC_ROUGH_COLUMNS - 1] > clear);
-        degree = is_done ? 0
-                         : (unsigned)fmin(
-                               fmax(MOST_GROWTH / rate, 2),
-                               EC_MIN(MOST_DEGREE,
-                                      MOST_PRODUCTS / (products + 2 < MOST_PRODUCTS / 2 ? 2U : 1U) -
-                                          products - 1));
+            products + 2 >= MAX_PRODUCTS ||
+            (products >= MAX_PRODUCTS / 2 && state->values[EC_APPROXIMATE_COLUMNS - 1] > clear);
+        degree =
+            is_done
+                ? 0
+                : (unsigned)fmin(fmax(MAX_GROWTH / rate, 2),
+                                 EC_MIN(MAX_DEGREE,
+                                        MAX_PRODUCTS / (products + 2 < MAX_PRODUCTS / 2 ? 2U : 1U) -
+                                            products - 1));
     }
     return ok && run(state, take_vectors, state->grain, error);
 }
 
-bool ec_solve_roughly(const ec_network *network, const ec_objective *model, uint32_t component,
-                      ec_task *task, double *values, float *const *vectors, ec_error *error) {
+bool ec_solve_approximately(const ec_network *network, const ec_objective *model,
+                            uint32_t component, ec_task *task, double *values,
+                            float *const *vectors, ec_error *error) {
     ec_arena arena = {0};
     uint32_t size = ec_component_size(network, component);
     solver state = {network,
@@ -303,10 +306,11 @@ bool ec_solve_roughly(const ec_network *network, const ec_objective *model, uint
                     .other = EC_ARRAY(&arena, row, size),
                     .grams = ec_arena_array(&arena, PARTS, sizeof *state.grams),
                     .vectors = vectors};
-    bool ok = ec_arena_ok(&arena, error) &&
-              (!model || ec_chance_term_init(&state.term, model, component, true, &arena, error)) &&
-              iterate(&state, component == 0, error);
-    for (size_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
+    bool ok =
+        ec_arena_ok(&arena, error) &&
+        (!model || ec_null_model_term_init(&state.term, model, component, true, &arena, error)) &&
+        iterate(&state, component == 0, error);
+    for (size_t j = 0; j < EC_APPROXIMATE_COLUMNS; j++) {
         values[j] = 1 - state.values[j];
     }
     ec_arena_free(&arena);

@@ -7,11 +7,12 @@
 #include "objective/objective.h"
 
 enum {
-    EC_ROUGH_COLUMNS = 9
+    EC_APPROXIMATE_COLUMNS = 9
 };
 
 /* Fills that many values and unit vectors, lowest first. `model` is as in laplacian.h. */
-bool ec_solve_roughly(const ec_network *network, const ec_objective *model, uint32_t component,
-                      ec_task *task, double *values, float *const *vectors, ec_error *error);
+bool ec_solve_approximately(const ec_network *network, const ec_objective *model,
+                            uint32_t component, ec_task *task, double *values,
+                            float *const *vectors, ec_error *error);
 
 #endif

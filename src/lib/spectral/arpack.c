@@ -26,7 +26,7 @@ enum {
     FILTERED_FROM = 300,
     GUARD_VECTORS = 8,
     CUTOFF_PASSES = 3,
-    MOST_DEGREE = 60
+    MAX_DEGREE = 60
 };
 enum {
     LANCZOS_WORK = MAX_BASIS * (MAX_BASIS + 8)
@@ -34,7 +34,7 @@ enum {
 
 #define TOLERANCE 1e-10
 /* In nats. More would magnify the errors of the vectors that are deflated. */
-#define MOST_GROWTH 3.0
+#define MAX_GROWTH 3.0
 /* Seeded noise in each product averts an exact breakdown, after which ARPACK would draw from a
  * generator that all jobs share. */
 #define NOISE 1e-13
@@ -195,7 +195,7 @@ static size_t degree_for(const ec_eigenproblem *problem, double cutoff, double g
     const ec_laplacian *laplacian = problem->laplacian;
     double rate =
         acosh(1 + 2 * (cutoff - laplacian->lower_bound) / (laplacian->upper_bound - cutoff));
-    return (size_t)fmin(fmax(growth / rate, 2), MOST_DEGREE);
+    return (size_t)fmin(fmax(growth / rate, 2), MAX_DEGREE);
 }
 
 /* The Ritz values of any block lie above as many eigenvalues, so a briefly filtered one gives a
@@ -212,7 +212,7 @@ static bool choose_polynomial(lanczos *state, ec_error *error) {
     ec_subspace subspace;
     bool ok = ec_subspace_init(&subspace, problem, width, error);
     for (int pass = 0; ok && pass < CUTOFF_PASSES && state->cutoff <= middle; pass++) {
-        ec_filter_run run = {state->cutoff, degree_for(problem, state->cutoff, 3 * MOST_GROWTH)};
+        ec_filter_run run = {state->cutoff, degree_for(problem, state->cutoff, 3 * MAX_GROWTH)};
         ok = ec_filter_apply(&subspace.filter, run, &subspace.block, &subspace.image, error) &&
              ec_rayleigh_ritz(&subspace, problem->vectors, problem->known, error);
         state->cutoff = subspace.values[width - 1] +
@@ -220,7 +220,7 @@ static bool choose_polynomial(lanczos *state, ec_error *error) {
     }
     ec_subspace_free(&subspace);
     state->degree =
-        ok && state->cutoff < middle ? degree_for(problem, state->cutoff, MOST_GROWTH) : 0;
+        ok && state->cutoff < middle ? degree_for(problem, state->cutoff, MAX_GROWTH) : 0;
     return ok || error->kind == EC_STALLED;
 }
 

@@ -148,14 +148,14 @@ static bool solve_stages(const extension *job, uint32_t component, ec_eigenprobl
 
 static bool extend_roughly(const extension *job, uint32_t component, ec_error *error) {
     const ec_basis *basis = job->basis;
-    double values[EC_ROUGH_COLUMNS];
-    float *vectors[EC_ROUGH_COLUMNS];
-    for (uint32_t j = 0; j < EC_ROUGH_COLUMNS; j++) {
+    double values[EC_APPROXIMATE_COLUMNS];
+    float *vectors[EC_APPROXIMATE_COLUMNS];
+    for (uint32_t j = 0; j < EC_APPROXIMATE_COLUMNS; j++) {
         vectors[j] = basis->columns[j].entries + basis->network->component_start[component];
     }
-    bool ok = ec_solve_roughly(basis->network, basis->model, component, job->task, values, vectors,
-                               error);
-    for (uint32_t j = 0; ok && j < EC_ROUGH_COLUMNS; j++) {
+    bool ok = ec_solve_approximately(basis->network, basis->model, component, job->task, values,
+                                     vectors, error);
+    for (uint32_t j = 0; ok && j < EC_APPROXIMATE_COLUMNS; j++) {
         basis->columns[j].values[component] = values[j];
         if (component == 0) {
             basis->columns[j].solver = EC_SOLVER_BLOCK;
@@ -175,7 +175,7 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
     if (size == 1) {
         return true;
     }
-    if (basis->is_rough && size > DENSE_CROSSOVER && wanted == EC_ROUGH_COLUMNS) {
+    if (basis->is_approximate && size > DENSE_CROSSOVER && wanted == EC_APPROXIMATE_COLUMNS) {
         bool solved = extend_roughly(job, component, error);
         if (solved || error->kind != EC_STALLED) {
             return solved;

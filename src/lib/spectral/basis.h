@@ -12,7 +12,7 @@
 /* Part of the cache key. Raise it with any change that alters a basis's bits or its layout. */
 enum {
     EC_NUMERICS_VERSION = 1,
-    EC_ROUGH_NUMERICS_VERSION = 1002
+    EC_APPROXIMATE_NUMERICS_VERSION = 1002
 };
 
 enum {
@@ -33,7 +33,7 @@ typedef struct {
     const ec_objective *model; /* of that network, if it has an operator of its own */
     ec_laplacian_kind kind;
     ec_solver solver;
-    bool is_rough;         /* large components get the columns of rough.h, and no more */
+    bool is_approximate;   /* large components get the columns of rough.h, and no more */
     uint32_t column_count; /* finished */
     ec_column *columns;
     ec_arena arena;

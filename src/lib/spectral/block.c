@@ -19,7 +19,7 @@
 /* Beyond what evens out a random start. */
 #define REVEALING_GROWTH 1.0
 #define FIRST_GAP_SHARE 0.03
-#define LEAST_GAP_SHARE 1e-5
+#define MIN_GAP_SHARE 1e-5
 /* The residual that single precision can reach, as a share of the spectrum's width. */
 #define SINGLE_FLOOR 5e-8
 
@@ -93,14 +93,14 @@ static size_t steps_for(double growth, double rate) {
 /* The steps after which the locked vectors must be deflated again. One with an error e leaks in at
  * e, is amplified, and leaves e times that behind when it is removed. */
 static size_t steps_between_deflations(const solver *state, double cutoff, double top,
-                                       double most_growth) {
+                                       double max_growth) {
     const ec_eigenproblem *problem = state->problem;
     double top_rate = growth_rate(state, cutoff, top);
     size_t steps = MAX_DEGREE;
     for (size_t i = 0; i < state->locked; i++) {
         double value = problem->values[i];
         double leak = ec_residual_target(problem->laplacian, value) / (cutoff - value);
-        double growth = fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), most_growth);
+        double growth = fmin(fmax(log(LEAK_ALLOWED / (leak * leak)), MIN_GROWTH), max_growth);
         double rate = fmax(growth_rate(state, cutoff, value) - top_rate, 1e-9);
         steps = EC_MIN(steps, steps_for(growth * state->growth_scale, rate));
     }
@@ -138,16 +138,15 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     double top = subspace->values[state->problem->wanted - state->locked - 1];
     double room = laplacian->upper_bound - top;
     /* A cluster may fill the whole block, which leaves no gap to go by. */
-    double least_gap =
-        state->gap_share * fmin(fmax(top - laplacian->lower_bound, target), room / 16);
+    double min_gap = state->gap_share * fmin(fmax(top - laplacian->lower_bound, target), room / 16);
     size_t last = subspace->block.columns - 1;
     double edge = subspace->values[last];
     /* A guard vector that the last pass drowned says nothing of where the block ends. */
     if (top < last_cutoff && edge > last_cutoff && subspace->residuals[last] > edge - last_cutoff) {
         edge = last_cutoff;
     }
-    double gap = fmax(edge - top, least_gap);
-    pass_plan plan = {.cutoff = top + fmin(gap, 0.5 * room), .gap_guessed = gap == least_gap};
+    double gap = fmax(edge - top, min_gap);
+    pass_plan plan = {.cutoff = top + fmin(gap, 0.5 * room), .gap_guessed = gap == min_gap};
 
     double top_rate = growth_rate(state, plan.cutoff, top);
     double lowest = fmax(subspace->values[0] - subspace->residuals[0], last_locked_value(state));
@@ -226,7 +225,7 @@ static void adapt(solver *state, pass_plan plan, double gain, double worst) {
     if (plan.gap_guessed) {
         bool fell_short = plan.expected_gain > 1 && gain < 0.5 * plan.expected_gain;
         double factor = fell_short ? 0.25 : 2;
-        state->gap_share = fmin(fmax(factor * state->gap_share, LEAST_GAP_SHARE), 1);
+        state->gap_share = fmin(fmax(factor * state->gap_share, MIN_GAP_SHARE), 1);
     }
     if (gain < 0.1 && plan.expected_gain > 1) {
         if (plan.single && worst < 100 * SINGLE_FLOOR * state->problem->laplacian->upper_bound) {

@@ -35,7 +35,7 @@ static void fill_matrix(const dense *state) {
             state->matrix[row * size + laplacian->column[arc]] = laplacian->value[arc];
         }
     }
-    const ec_chance_term *term = &laplacian->term;
+    const ec_null_model_term *term = &laplacian->term;
     for (size_t k = 0; k < term->rank; k++) {
         cblas_dsyr(CblasColMajor, CblasLower, state->size, term->factor[k], term->vectors + k,
                    (int)term->rank, state->matrix, state->size);

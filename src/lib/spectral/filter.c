@@ -47,7 +47,7 @@ static void finish_step(const row_loop *loop, bool single, ec_thread_pool *pool)
                                    .columns = single ? SINGLE_LANES : DOUBLE_LANES,
                                    .is_single = single,
                                    .scale = step->scale};
-        ec_add_chance_term(&step->laplacian->term, product, pool);
+        ec_add_null_model_term(&step->laplacian->term, product, pool);
     }
 }
 

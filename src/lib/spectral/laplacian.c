@@ -69,9 +69,9 @@ static double spectral_bound(const ec_laplacian *laplacian, double *vector, doub
 
 static bool add_model(const ec_objective *model, uint32_t component, ec_laplacian_kind kind,
                       const double *scale, ec_laplacian *laplacian, ec_error *error) {
-    ec_chance_term *term = &laplacian->term;
-    if (!ec_chance_term_init(term, model, component, kind == EC_REGULARIZED, &laplacian->arena,
-                             error)) {
+    ec_null_model_term *term = &laplacian->term;
+    if (!ec_null_model_term_init(term, model, component, kind == EC_REGULARIZED, &laplacian->arena,
+                                 error)) {
         return false;
     }
     double highest = 0;
@@ -143,7 +143,7 @@ void ec_laplacian_apply(const ec_laplacian *laplacian, const double *vector, dou
         }
         product[row] = sum;
     }
-    ec_add_chance_term(
+    ec_add_null_model_term(
         &laplacian->term,
         (ec_term_product){
             .input = vector, .output = product, .stride = sizeof *vector, .columns = 1, .scale = 1},

@@ -19,7 +19,7 @@ typedef struct {
     float *single_value;
     double *diagonal;
     double *degree;
-    ec_chance_term term;
+    ec_null_model_term term;
     double lower_bound; /* of the spectrum; both are rigorous */
     double upper_bound;
     ec_arena arena;

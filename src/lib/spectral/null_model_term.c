@@ -1,8 +1,8 @@
 #include "spectral/null_model_term.h"
 
 enum {
-    MOST_PARTS = 16,
-    LEAST_PART = 4096, /* rows */
+    MAX_PARTS = 16,
+    MIN_PART = 4096, /* rows */
     SINGLE_COLUMNS = 16,
     DOUBLE_COLUMNS = 8
 };
@@ -26,53 +26,55 @@ void ec_model_degrees(const ec_network *network, uint32_t component, bool is_reg
     }
 }
 
-bool ec_chance_term_init(ec_chance_term *term, const ec_objective *model, uint32_t component,
-                         bool is_regularized, ec_arena *arena, ec_error *error) {
+bool ec_null_model_term_init(ec_null_model_term *term, const ec_objective *model,
+                             uint32_t component, bool is_regularized, ec_arena *arena,
+                             ec_error *error) {
     const ec_network *network = model->network;
     uint32_t first = network->component_start[component];
     uint32_t size = ec_component_size(network, component);
-    size_t masses = model->chance.mass_count;
-    *term = (ec_chance_term){.size = size,
-                             .rank = masses + 1,
-                             .vectors = EC_ARRAY(arena, double, size *(masses + 1)),
-                             .loop = EC_ARRAY(arena, double, size),
-                             .degree = EC_ARRAY(arena, double, size)};
+    size_t node_weights = model->null_model.node_weight_count;
+    *term = (ec_null_model_term){.size = size,
+                                 .rank = node_weights + 1,
+                                 .vectors = EC_ARRAY(arena, double, size *(node_weights + 1)),
+                                 .loop = EC_ARRAY(arena, double, size),
+                                 .degree = EC_ARRAY(arena, double, size)};
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
     double strength = size * mean_strength(network, component);
-    ec_null_model chance =
-        ec_scale_null_model(model->chance, strength > 0 ? network->total_strength / strength : 0);
+    ec_null_model null_model = ec_scale_null_model(
+        model->null_model, strength > 0 ? network->total_strength / strength : 0);
     ec_model_degrees(network, component, is_regularized, term->degree);
-    double all[EC_MOST_MASSES] = {0};
+    double all[EC_MAX_NODE_WEIGHTS] = {0};
     double degrees = 0;
     for (uint32_t row = 0; row < size; row++) {
         double *vector = term->vectors + row * term->rank;
-        ec_copy_masses(&chance, vector, EC_MASSES(&chance, model->mass, first + row), 1);
-        ec_add_masses(&chance, all, vector, 1);
-        vector[masses] = term->degree[row];
+        ec_copy_node_weights(&null_model, vector,
+                             EC_NODE_WEIGHTS(&null_model, model->node_weight, first + row), 1);
+        ec_add_node_weights(&null_model, all, vector, 1);
+        vector[node_weights] = term->degree[row];
         degrees += term->degree[row];
         term->reach = fmax(term->reach, network->strength[first + row] / term->degree[row]);
     }
     /* This is twice the self-loop, and takes up what rounding has left too. */
     for (uint32_t row = 0; row < size; row++) {
-        term->loop[row] = ec_expected_weight(&chance, term->vectors + row * term->rank, all);
+        term->loop[row] = ec_expected_weight(&null_model, term->vectors + row * term->rank, all);
         for (uint32_t arc = network->row_start[first + row];
              arc < network->row_start[first + row + 1]; arc++) {
             term->loop[row] -= ec_arc_weight(network, arc);
         }
     }
-    memcpy(term->factor, chance.factor, sizeof chance.factor);
-    term->factor[masses] = -term->reach / degrees;
+    memcpy(term->factor, null_model.factor, sizeof null_model.factor);
+    term->factor[node_weights] = -term->reach / degrees;
     return true;
 }
 
 typedef struct {
-    const ec_chance_term *term;
+    const ec_null_model_term *term;
     ec_term_product product;
     size_t part_size;
-    bool adds;                                             /* or else it sums */
-    double sums[MOST_PARTS][EC_MOST_RANK][SINGLE_COLUMNS]; /* the first then has the coefficients */
+    bool adds;                                           /* or else it sums */
+    double sums[MAX_PARTS][EC_MAX_RANK][SINGLE_COLUMNS]; /* the first then has the coefficients */
 } multiplication;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types
@@ -81,7 +83,7 @@ typedef struct {
         (void)slot;                                                                                \
         (void)error;                                                                               \
         multiplication *state = context;                                                           \
-        const ec_chance_term term = *state->term;                                                  \
+        const ec_null_model_term term = *state->term;                                              \
         const ec_term_product product = state->product;                                            \
         const size_t end = EC_MIN((part + 1) * state->part_size, term.size);                       \
         for (size_t k = 0; k < term.rank; k++) {                                                   \
@@ -118,13 +120,14 @@ DEFINE_PASS(pass_over_floats, float, SINGLE_COLUMNS)
 DEFINE_PASS(pass_over_doubles, double, DOUBLE_COLUMNS)
 DEFINE_PASS(pass_over_vector, double, 1)
 
-void ec_add_chance_term(const ec_chance_term *term, ec_term_product product, ec_thread_pool *pool) {
+void ec_add_null_model_term(const ec_null_model_term *term, ec_term_product product,
+                            ec_thread_pool *pool) {
     if (term->rank == 0) {
         return;
     }
     multiplication state = {.term = term,
                             .product = product,
-                            .part_size = EC_MAX(ec_divide_up(term->size, MOST_PARTS), LEAST_PART)};
+                            .part_size = EC_MAX(ec_divide_up(term->size, MAX_PARTS), MIN_PART)};
     size_t parts = ec_divide_up(term->size, state.part_size);
     ec_loop_body *pass = product.is_single ? pass_over_floats : pass_over_doubles;
     pass = product.columns == 1 ? pass_over_vector : pass;

@@ -11,19 +11,19 @@
 #include "objective/objective.h"
 
 enum {
-    EC_MOST_RANK = EC_MOST_MASSES + 1
+    EC_MAX_RANK = EC_MAX_NODE_WEIGHTS + 1
 };
 
 /* The sum over k of factor[k] times the square of vector k. Zeroed, it adds nothing. */
 typedef struct {
     uint32_t size;
     size_t rank;
-    double factor[EC_MOST_RANK];
+    double factor[EC_MAX_RANK];
     double *vectors; /* `rank` entries for each node */
     double *loop;    /* B's diagonal, but for chance */
     double *degree;  /* d */
     double reach;    /* no eigenvalue of B, relative to D, is further from 0 */
-} ec_chance_term;
+} ec_null_model_term;
 
 /* Whatever the signs. A node with no edge gets the mean, or it would have an eigenvector to itself.
  */
@@ -32,8 +32,9 @@ void ec_model_degrees(const ec_network *network, uint32_t component, bool is_reg
 
 /* Without the scales. The last term is weakened by `reach`, which puts its eigenvector at the very
  * bottom of the spectrum and no lower. */
-bool ec_chance_term_init(ec_chance_term *term, const ec_objective *model, uint32_t component,
-                         bool is_regularized, ec_arena *arena, ec_error *error);
+bool ec_null_model_term_init(ec_null_model_term *term, const ec_objective *model,
+                             uint32_t component, bool is_regularized, ec_arena *arena,
+                             ec_error *error);
 
 /* Columns side by side, of floats or of doubles. */
 typedef struct {
@@ -48,6 +49,7 @@ typedef struct {
 
 /* Adds scale times the term times the input to the output. The pool may be NULL, and has no say in
  * the bits. */
-void ec_add_chance_term(const ec_chance_term *term, ec_term_product product, ec_thread_pool *pool);
+void ec_add_null_model_term(const ec_null_model_term *term, ec_term_product product,
+                            ec_thread_pool *pool);
 
 #endif

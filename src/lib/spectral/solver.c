@@ -56,8 +56,8 @@ static bool verify_pair(void *context, size_t item, size_t slot, ec_error *error
     float *vector = problem->vectors[problem->known + item];
     double value = problem->values[problem->known + item];
     normalize_sign(vector, laplacian->size);
-    const ec_chance_term *term = &laplacian->term;
-    double along[EC_MOST_RANK] = {0};
+    const ec_null_model_term *term = &laplacian->term;
+    double along[EC_MAX_RANK] = {0};
     for (size_t k = 0; k < term->rank; k++) {
         for (uint32_t row = 0; row < laplacian->size; row++) {
             along[k] += term->vectors[row * term->rank + k] * vector[row];

@@ -7,13 +7,13 @@
 
 typedef struct {
     ec_cut cut;
-    ec_replay replay;
+    ec_rebuilt_network rebuilt;
     ec_cover cover;
 } covering;
 
 static const ec_affiliation *affiliations_of(const covering *state, uint32_t leaf,
                                              uint32_t *count) {
-    uint32_t node = state->replay.node_of[leaf];
+    uint32_t node = state->rebuilt.node_of[leaf];
     *count = state->cover.count[node];
     return state->cover.affiliations + state->cover.start[node];
 }
@@ -51,31 +51,32 @@ static void write_csv(const covering *state, ec_buffer *out) {
 }
 
 static bool find_cover(covering *state, ec_error *error) {
-    ec_replay *replay = &state->replay;
+    ec_rebuilt_network *rebuilt = &state->rebuilt;
     ec_partition partition = {.label =
-                                  EC_ARRAY(&replay->arena, uint32_t, replay->network.node_count),
+                                  EC_ARRAY(&rebuilt->arena, uint32_t, rebuilt->network.node_count),
                               .count = state->cut.count};
-    if (!ec_arena_ok(&replay->arena, error)) {
+    if (!ec_arena_ok(&rebuilt->arena, error)) {
         return false;
     }
-    for (uint32_t node = 0; node < replay->network.node_count; node++) {
-        partition.label[node] = state->cut.label[replay->leaf_of[node]];
+    for (uint32_t node = 0; node < rebuilt->network.node_count; node++) {
+        partition.label[node] = state->cut.label[rebuilt->leaf_of[node]];
     }
-    return ec_find_cover(&replay->network, &partition, &state->cover, error);
+    return ec_find_cover(&rebuilt->network, &partition, &state->cover, error);
 }
 
 bool ec_write_cover(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
     covering state = {0};
-    bool ok = ec_make_cut(view, source, &state.cut, error) &&
-              ec_replay_init(&state.replay, source.graph, source.options, source.result, error) &&
-              find_cover(&state, error);
+    bool ok =
+        ec_make_cut(view, source, &state.cut, error) &&
+        ec_rebuild_network(&state.rebuilt, source.graph, source.options, source.result, error) &&
+        find_cover(&state, error);
     if (ok && view->format == EC_FORMAT_CSV) {
         write_csv(&state, out);
     } else if (ok) {
         write_json(&state, out);
     }
     ec_arena_free(&state.cover.arena);
-    ec_replay_free(&state.replay);
+    ec_rebuilt_network_free(&state.rebuilt);
     ec_arena_free(&state.cut.arena);
     return ok;
 }

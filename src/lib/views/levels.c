@@ -6,14 +6,14 @@
 
 static bool find_levels(ec_view_source source, const ec_dendrogram *tree, ec_tree_levels *levels,
                         ec_error *error) {
-    ec_replay replay;
+    ec_rebuilt_network rebuilt;
     ec_description description;
     ec_join *joins = NULL;
-    bool ok = ec_replay_init(&replay, source.graph, source.options, source.result, error) &&
-              ec_replay_tree(&replay, tree, &joins, error) &&
-              ec_description_init(&description, &replay.model, &replay.arena, error) &&
-              ec_find_levels(&replay.objective, &description, joins, levels, error);
-    ec_replay_free(&replay);
+    bool ok = ec_rebuild_network(&rebuilt, source.graph, source.options, source.result, error) &&
+              ec_rebuild_joins(&rebuilt, tree, &joins, error) &&
+              ec_description_init(&description, &rebuilt.model, &rebuilt.arena, error) &&
+              ec_find_levels(&rebuilt.objective, &description, joins, levels, error);
+    ec_rebuilt_network_free(&rebuilt);
     return ok;
 }
 

@@ -87,7 +87,7 @@ json_t *ec_warnings_json(const ec_warnings *warnings) {
 
 static json_t *option_json(const ec_options *options, const ec_option *option) {
     const void *field = (const char *)options + option->offset;
-    if (option->scope == EC_FOR_UPLOAD && !options->weight[0]) {
+    if (option->option_context == EC_FOR_UPLOAD && !options->weight[0]) {
         return json_null();
     }
     switch (option->type) {
@@ -159,7 +159,7 @@ json_t *ec_reading_json(const ec_reading *reading) {
     json_t *options = json_object();
     for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
          option++) {
-        if (option->scope == EC_FOR_UPLOAD) {
+        if (option->option_context == EC_FOR_UPLOAD) {
             options = with(options, option->name, option_json(&reading->settled, option));
         }
     }

@@ -111,15 +111,15 @@ static bool admit_user(ec_request *request, const char *owner, ec_error *error) 
     if (!ec_share_begin(&server->shares, &request->share, owner, flags & EC_TAKES_BODY, error)) {
         return false;
     }
-    request->scope.caller = ec_share_owner(&request->share);
-    request->scope.quota = server->settings.user_quota;
+    request->access.caller = ec_share_owner(&request->share);
+    request->access.quota = server->settings.user_quota;
     return true;
 }
 
 bool ec_check_token(ec_request *request, ec_error *error) {
     ec_server *server = request->server;
     if (!ec_needs_token(&server->settings)) {
-        request->scope.caller = EC_OPERATOR;
+        request->access.caller = EC_OPERATOR;
         return true;
     }
     ec_text credentials = ec_text_of(request->headers.values[EC_AUTHORIZATION]);
@@ -131,7 +131,7 @@ bool ec_check_token(ec_request *request, ec_error *error) {
     uint8_t digest[EC_DIGEST_SIZE];
     ec_digest(&token, 1, digest);
     if (is_operators(server, digest)) {
-        request->scope.caller = EC_OPERATOR;
+        request->access.caller = EC_OPERATOR;
         return true;
     }
     if (!server->tokens) {

@@ -2,9 +2,9 @@
 #include "http/request.h"
 
 #include "base/crypto.h"
+#include "common/documents.h"
 #include "common/log.h"
 #include "read/transport/gzip.h"
-#include "common/documents.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -73,7 +73,7 @@ static enum MHD_Result begin(ec_request *request, const char *target) {
     if (is_framed && admit(request, path, length, &error)) {
         if (request->route) { /* a preflight has none, and has been answered */
             ec_continue_on(request,
-                           request->route->flags & EC_BLOCKS  ? server->quick_queue
+                           request->route->flags & EC_BLOCKS  ? server->short_request_queue
                            : request->route->flags & EC_READS ? server->read_queue
                                                               : NULL,
                            request->route->handler);
@@ -164,7 +164,7 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle
                             .handle = handle,
                             .connection = connection,
                             .method = method,
-                            .scope = ((ec_server *)server)->nobody};
+                            .access = ((ec_server *)server)->nobody};
     *state = request;
     return begin(request, path);
 }
@@ -180,7 +180,7 @@ static void log_request(const ec_request *request, bool completed) {
     ec_log_number(&line, "bytes", request->answer.size);
     ec_log_number(&line, "microseconds", (uint64_t)((ec_seconds() - request->started) * 1e6));
     if (request->share.user) {
-        ec_log_field(&line, "user", request->scope.caller);
+        ec_log_field(&line, "user", request->access.caller);
     }
     if (request->problem_code) {
         ec_log_field(&line, "code", request->problem_code);

@@ -2,9 +2,9 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
+#include "common/documents.h"
 #include "read/transport/gzip.h"
 #include "read/transport/unwrap.h"
-#include "common/documents.h"
 #include "views/graph_data.h"
 #include "views/write.h"
 
@@ -21,15 +21,15 @@ ec_request_queue *ec_queue_for_body(const ec_request *request) {
     for (size_t i = 0; i < request->parameter_count; i++) {
         large |= ec_text_is(request->parameters[i].name, "members");
     }
-    return large ? request->server->upload_queue : request->server->quick_queue;
+    return large ? request->server->upload_queue : request->server->short_request_queue;
 }
 
-bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,
+bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned option_context,
                           ec_error *error) {
     bool ok = true;
     for (size_t i = 0; ok && i < request->parameter_count; i++) {
         const ec_parameter *parameter = &request->parameters[i];
-        ok = ec_options_set(options, parameter->name, parameter->value, scope, error);
+        ok = ec_options_set(options, parameter->name, parameter->value, option_context, error);
     }
     return ok;
 }
@@ -107,7 +107,7 @@ static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_u
 static void warn_of_job_options(ec_upload *upload) {
     for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
          option++) {
-        if (option->scope == EC_FOR_JOB && ec_options_given(&upload->options, option)) {
+        if (option->option_context == EC_FOR_JOB && ec_options_given(&upload->options, option)) {
             ec_warn(&upload->warnings, "options-not-stored",
                     "The file sets %s, which applies to a job. It is not stored with the graph.",
                     option->name);
@@ -116,11 +116,11 @@ static void warn_of_job_options(ec_upload *upload) {
 }
 
 static bool store_graph(ec_request *request, ec_error *error) {
-    ec_received_graph graph = {.upload.scope = EC_FOR_UPLOAD | EC_FOR_JOB};
+    ec_received_graph graph = {.upload.option_context = EC_FOR_UPLOAD | EC_FOR_JOB};
     bool added = false;
     bool ok = ec_set_query_options(request, &graph.upload.options, EC_FOR_UPLOAD, error) &&
               ec_receive_graph(request, &graph, error) &&
-              ec_store_add_graph(&request->scope, &graph.record, ec_buffer_text(&graph.blob),
+              ec_store_add_graph(&request->access, &graph.record, ec_buffer_text(&graph.blob),
                                  &added, error);
     if (ok) {
         warn_of_job_options(&graph.upload);
@@ -138,15 +138,15 @@ bool ec_post_graph(ec_request *request, ec_error *error) {
 }
 
 static bool append_data(ec_request *request, ec_error *error) {
-    const ec_scope *scope = &request->scope;
+    const ec_access *access = &request->access;
     ec_graph_record record;
     ec_graph graph = {0};
-    bool ok = ec_store_find_graph(scope, request->id, &record, error) &&
+    bool ok = ec_store_find_graph(access, request->id, &record, error) &&
               ec_reservation_grow(&request->memory,
                                   ((size_t)record.summary.node_count + record.summary.edge_count) *
                                       DATA_BYTES_PER_ITEM,
                                   error) &&
-              ec_store_load_graph(scope->store, &record.key, &graph, error);
+              ec_store_load_graph(access->store, &record.key, &graph, error);
     if (ok) {
         ec_reopen_object(&request->answer);
         ec_buffer_puts(&request->answer, ",\"data\":");
@@ -170,7 +170,7 @@ bool ec_get_graph(ec_request *request, ec_error *error) {
         }
     }
     ec_graph_record graph;
-    if (!ec_store_find_graph(&request->scope, request->id, &graph, error)) {
+    if (!ec_store_find_graph(&request->access, request->id, &graph, error)) {
         return false;
     }
     write_graph(&request->answer, &graph, NULL);
@@ -191,11 +191,11 @@ bool ec_list_graphs(ec_request *request, ec_error *error) {
         ok = ec_set_page(&page, &request->parameters[i], "limit, cursor", error);
     }
     return ok &&
-           ec_store_list_graphs(&request->scope, &page, list_graph, &request->answer, error) &&
+           ec_store_list_graphs(&request->access, &page, list_graph, &request->answer, error) &&
            ec_end_list(request, page);
 }
 
 bool ec_delete_graph(ec_request *request, ec_error *error) {
-    return ec_store_delete_graph(&request->scope, request->id, error) &&
+    return ec_store_delete_graph(&request->access, request->id, error) &&
            ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
 }

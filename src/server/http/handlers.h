@@ -17,7 +17,7 @@ typedef struct {
     ec_buffer start_blob;
 } ec_received_graph;
 
-bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned scope,
+bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned option_context,
                           ec_error *error);
 
 /* Hands the request's body to an upload, whose options the caller has set from the query. */

@@ -25,7 +25,7 @@ static void write_options(ec_buffer *out, const char *stored) {
         char member[EC_NAME_SIZE];
         if (option->unstored && snprintf(member, sizeof member, "\"%s\":", option->name) > 0 &&
             !strstr(stored, member)) {
-            bool applies = had_upload || option->scope != EC_FOR_UPLOAD;
+            bool applies = had_upload || option->option_context != EC_FOR_UPLOAD;
             ec_buffer_printf(out, "%s%s%s", separator, member, applies ? option->unstored : "null");
             separator = ",";
         }
@@ -73,31 +73,31 @@ static void remember(void *context, const ec_job_record *job) {
     ec_write_job(&slot->document, job, slot->live);
 }
 
-bool ec_read_job_document(const ec_scope *scope, const char *id, ec_job_document *job,
+bool ec_read_job_document(const ec_access *access, const char *id, ec_job_document *job,
                           ec_error *error) {
-    return ec_store_find_job(scope, id, remember, job, error) &&
+    return ec_store_find_job(access, id, remember, job, error) &&
            ec_buffer_ok(&job->document, error);
 }
 
-const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_scope *scope,
+const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_access *access,
                                             ec_pool *pool, const char *id, ec_error *error) {
     /* Both are read before the record, which can then only be newer than they are. */
     ec_progress live = ec_pool_progress(pool, id);
-    uint64_t version = ec_store_version(scope->store);
+    uint64_t version = ec_store_version(access->store);
     size_t hash = 0;
     for (const char *digit = id; *digit; digit++) {
         hash = 31 * hash + (unsigned char)*digit;
     }
     ec_job_document *slot = &documents->slots[hash % EC_REMEMBERED_JOBS];
-    if (strcmp(slot->id, id) == 0 && strcmp(slot->viewer, scope->caller) == 0 &&
+    if (strcmp(slot->id, id) == 0 && strcmp(slot->viewer, access->caller) == 0 &&
         slot->store_version == version && slot->live.phase == live.phase &&
         thousandths(slot->live) == thousandths(live)) {
         return slot;
     }
     ec_buffer_free(&slot->document);
     *slot = (ec_job_document){.store_version = version, .live = live};
-    snprintf(slot->viewer, sizeof slot->viewer, "%s", scope->caller);
-    if (!ec_read_job_document(scope, id, slot, error)) {
+    snprintf(slot->viewer, sizeof slot->viewer, "%s", access->caller);
+    if (!ec_read_job_document(access, id, slot, error)) {
         slot->id[0] = '\0';
         return NULL;
     }

@@ -20,7 +20,7 @@ typedef struct {
 } ec_job_document;
 
 /* Into one that starts zeroed. */
-bool ec_read_job_document(const ec_scope *scope, const char *id, ec_job_document *job,
+bool ec_read_job_document(const ec_access *access, const char *id, ec_job_document *job,
                           ec_error *error);
 
 /* The documents last shown, so that polling a job that has not changed costs no query. Starts
@@ -30,7 +30,7 @@ typedef struct {
 } ec_job_documents;
 
 /* Valid until the next call. NULL on failure. */
-const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_scope *scope,
+const ec_job_document *ec_find_job_document(ec_job_documents *documents, const ec_access *access,
                                             ec_pool *pool, const char *id, ec_error *error);
 void ec_job_documents_free(ec_job_documents *documents);
 

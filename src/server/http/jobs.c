@@ -2,10 +2,10 @@
 #include "http/handlers.h"
 
 #include "base/clock.h"
-#include "read/start.h"
 #include "http/request_key.h"
 #include "http/results.h"
 #include "http/waiters.h"
+#include "read/start.h"
 #include "views/levels.h"
 
 #include <stdio.h>
@@ -46,12 +46,12 @@ static bool show_job(ec_request *request, ec_error *error) {
     request->ends_seen = server->waiters->ends;
     if (!server->read_queue) {
         const ec_job_document *job =
-            ec_find_job_document(&server->jobs, &request->scope, server->pool, id, error);
+            ec_find_job_document(&server->jobs, &request->access, server->pool, id, error);
         return job && answer_with_job(request, job);
     }
     ec_job_document job = {0};
     bool ok =
-        ec_read_job_document(&request->scope, id, &job, error) && answer_with_job(request, &job);
+        ec_read_job_document(&request->access, id, &job, error) && answer_with_job(request, &job);
     ec_buffer_free(&job.document);
     /* A wait that has begun outlasts an outage of the database. */
     return ok || (error->kind == EC_BUSY && request->job_id[0] && request->wait_until > 0 &&
@@ -110,14 +110,14 @@ bool ec_get_job(ec_request *request, ec_error *error) {
 static bool read_submission(ec_request *request, ec_received_graph *graph, ec_error *error) {
     bool stored = request->id[0] != '\0';
     ec_upload *upload = &graph->upload;
-    upload->scope = stored ? EC_FOR_JOB : EC_FOR_JOB | EC_FOR_UPLOAD;
-    if (!ec_set_query_options(request, &upload->options, upload->scope, error)) {
+    upload->option_context = stored ? EC_FOR_JOB : EC_FOR_JOB | EC_FOR_UPLOAD;
+    if (!ec_set_query_options(request, &upload->options, upload->option_context, error)) {
         return false;
     }
     if (!stored) {
         return ec_receive_graph(request, graph, error);
     }
-    return ec_store_find_graph(&request->scope, request->id, &graph->record, error) &&
+    return ec_store_find_graph(&request->access, request->id, &graph->record, error) &&
            ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
 }
 
@@ -131,7 +131,7 @@ static bool copy_start(ec_request *request, ec_received_graph *received, ec_erro
              : ec_reservation_grow(
                    &request->memory,
                    2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count), error) &&
-                   ec_store_load_graph(request->scope.store, &received->record.key, &graph,
+                   ec_store_load_graph(request->access.store, &received->record.key, &graph,
                                        error)) &&
         ec_encode_start(&received->upload, &graph, size, &received->start_blob, error);
     ec_graph_free(&graph);
@@ -154,7 +154,8 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
                          key->name,
                          key->name ? key->hash : NULL,
                          ec_buffer_text(&graph.start_blob)};
-    ok = ok && ec_pool_submit(request->server->pool, &request->scope, &job, request->job_id, error);
+    ok =
+        ok && ec_pool_submit(request->server->pool, &request->access, &job, request->job_id, error);
     ec_received_graph_free(&graph);
     return ok;
 }
@@ -188,12 +189,12 @@ bool ec_post_job(ec_request *request, ec_error *error) {
 }
 
 bool ec_cancel_job(ec_request *request, ec_error *error) {
-    return ec_pool_cancel(request->server->pool, &request->scope, request->id, error) &&
+    return ec_pool_cancel(request->server->pool, &request->access, request->id, error) &&
            ec_continue_on(request, request->server->read_queue, show_job);
 }
 
 bool ec_delete_job(ec_request *request, ec_error *error) {
-    return ec_pool_delete(request->server->pool, &request->scope, request->id, error) &&
+    return ec_pool_delete(request->server->pool, &request->access, request->id, error) &&
            ec_answer(request, MHD_HTTP_NO_CONTENT, NULL);
 }
 
@@ -221,6 +222,7 @@ bool ec_list_jobs(ec_request *request, ec_error *error) {
         }
     }
     return ok &&
-           ec_store_list_jobs(&request->scope, status, graph_id, &page, list_job, request, error) &&
+           ec_store_list_jobs(&request->access, status, graph_id, &page, list_job, request,
+                              error) &&
            ec_end_list(request, page);
 }

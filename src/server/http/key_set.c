@@ -23,24 +23,24 @@ typedef struct {
     const char *curve; /* or NULL */
     struct {
         const char *name; /* or NULL */
-        size_t least_bytes;
-        size_t most_bytes;
+        size_t min_bytes;
+        size_t max_bytes;
     } parts[2];
 } key_kind;
 
 static const key_kind kinds[] = {
-    {"oct", "HS256", NULL, {{.name = "k", .least_bytes = 32, .most_bytes = 1024}}},
+    {"oct", "HS256", NULL, {{.name = "k", .min_bytes = 32, .max_bytes = 1024}}},
     {"RSA",
      "RS256",
      NULL,
-     {{.name = "n", .least_bytes = 256, .most_bytes = 2048},
-      {.name = "e", .least_bytes = 1, .most_bytes = 8}}},
+     {{.name = "n", .min_bytes = 256, .max_bytes = 2048},
+      {.name = "e", .min_bytes = 1, .max_bytes = 8}}},
     /* Some libraries leave out a coordinate's leading zeros. */
     {"EC",
      "ES256",
      "P-256",
-     {{.name = "x", .least_bytes = 28, .most_bytes = 32},
-      {.name = "y", .least_bytes = 28, .most_bytes = 32}}},
+     {{.name = "x", .min_bytes = 28, .max_bytes = 32},
+      {.name = "y", .min_bytes = 28, .max_bytes = 32}}},
 };
 
 #define BAD_KEYS(error, set, format, ...)                                                          \
@@ -68,12 +68,11 @@ static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const 
     for (size_t i = 0; i < EC_COUNT(kind->parts) && kind->parts[i].name; i++) {
         uint8_t bytes[2048];
         size_t size = jose_b64_dec(json_object_get(key, kind->parts[i].name), bytes, sizeof bytes);
-        if (size < kind->parts[i].least_bytes || size > kind->parts[i].most_bytes) {
+        if (size < kind->parts[i].min_bytes || size > kind->parts[i].max_bytes) {
             return BAD_KEYS(
                 error, set,
                 "\"%s\" of key %zu must be %zu to %zu bytes, in base64url with no padding.",
-                kind->parts[i].name, place + 1, kind->parts[i].least_bytes,
-                kind->parts[i].most_bytes);
+                kind->parts[i].name, place + 1, kind->parts[i].min_bytes, kind->parts[i].max_bytes);
         }
     }
     return true;

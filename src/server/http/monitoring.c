@@ -12,7 +12,7 @@ bool ec_get_health(ec_request *request, ec_error *error) {
 }
 
 bool ec_get_readiness(ec_request *request, ec_error *error) {
-    ec_store *store = request->scope.store;
+    ec_store *store = request->access.store;
     size_t running = 0;
     return ec_store_count_jobs(store, EC_RUNNING, &running, error) &&
            ec_store_check(store, error) && ec_get_health(request, error);
@@ -106,7 +106,7 @@ static bool write_metrics(ec_request *request, ec_error *error) {
 
 /* The counts of requests are the socket thread's own. */
 bool ec_get_metrics(ec_request *request, ec_error *error) {
-    ec_store *store = request->scope.store;
+    ec_store *store = request->access.store;
     request->has_gauges = ec_store_count_jobs(store, EC_QUEUED, &request->gauges[0], error) &&
                           ec_store_count_jobs(store, EC_RUNNING, &request->gauges[1], error) &&
                           ec_store_cache_bytes(store, &request->gauges[2], error);

@@ -66,7 +66,7 @@ typedef struct {
 struct ec_server {
     ec_server_settings settings;
     const ec_route *routes;
-    ec_scope nobody;   /* where each request starts; the store is reached through its scope */
+    ec_access nobody;  /* where each request starts; the store is reached through its scope */
     ec_tokens *tokens; /* NULL without users */
     uint8_t operator_digest[EC_DIGEST_SIZE]; /* of the token */
     ec_shares shares;
@@ -75,7 +75,7 @@ struct ec_server {
     struct MHD_Daemon *daemon;
     char address[EC_ADDRESS_SIZE];
     bool on_loopback;
-    ec_request_queue *quick_queue; /* apart, so that large uploads hold up nothing else */
+    ec_request_queue *short_request_queue; /* apart, so that large uploads hold up nothing else */
     ec_request_queue *upload_queue;
     ec_request_queue *view_queue;
     ec_request_queue *read_queue; /* NULL, for the socket thread, unless the store is shared */
@@ -101,7 +101,7 @@ struct ec_request {
     char id[EC_GRAPH_ID_SIZE + 16]; /* the segment that the pattern matched */
     char number[16];                /* and the second */
     double started;
-    ec_scope scope; /* set from the token, and nowhere else */
+    ec_access access; /* set from the token, and nowhere else */
     ec_share share;
 
     ec_parameter parameters[EC_MAX_PARAMETERS];

@@ -51,7 +51,7 @@ bool ec_find_earlier_job(ec_request *request, const ec_request_key *key, ec_erro
     char hash[EC_REQUEST_HASH_SIZE];
     request->job_id[0] = '\0';
     return !key->name ||
-           (ec_store_find_key(&request->scope, key->name, request->job_id, hash, error) &&
+           (ec_store_find_key(&request->access, key->name, request->job_id, hash, error) &&
             (!request->job_id[0] || strcmp(hash, key->hash) == 0 ||
              EC_FAIL(error, EC_INVALID, "idempotency-key-reused",
                      "This Idempotency-Key came with another graph or other options before. Use a "

@@ -1,7 +1,7 @@
 #include "http/results.h"
 
-#include "views/comparison.h"
 #include "common/documents.h"
+#include "views/comparison.h"
 
 #include <string.h>
 
@@ -21,7 +21,7 @@ static void copy_record(void *context, const ec_job_record *record) {
 bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error) {
     *job = (ec_finished_job){.error = error};
-    if (!ec_store_find_job(&request->scope, id, copy_record, job, error) || !job->readable) {
+    if (!ec_store_find_job(&request->access, id, copy_record, job, error) || !job->readable) {
         return false;
     }
     return job->status == EC_SUCCEEDED ||
@@ -32,17 +32,17 @@ bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished
 
 bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error) {
-    const ec_scope *scope = &request->scope;
+    const ec_access *access = &request->access;
     ec_graph_record record;
     ec_buffer blob = {0};
     bool ok = ec_find_finished_job(request, id, job, error) &&
-              ec_store_read_graph(scope->store, &job->graph_key, &record, error) &&
+              ec_store_read_graph(access->store, &job->graph_key, &record, error) &&
               ec_reservation_grow(&request->memory,
                                   (size_t)record.summary.node_count * BYTES_PER_NODE +
                                       (size_t)record.summary.edge_count * BYTES_PER_EDGE,
                                   error) &&
-              ec_store_load_graph(scope->store, &job->graph_key, &job->graph, error) &&
-              ec_store_load_result(scope, id, &blob, error) &&
+              ec_store_load_graph(access->store, &job->graph_key, &job->graph, error) &&
+              ec_store_load_result(access, id, &blob, error) &&
               ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);
     ec_buffer_free(&blob);
     return ok;

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 enum {
-    QUICK_THREADS = 4,
+    SHORT_REQUEST_THREADS = 4,
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
     READ_THREADS = 4,
@@ -87,7 +87,7 @@ static bool start_daemon(ec_server *server, ec_error *error) {
 static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) {
     const ec_server_settings *settings = &server->settings;
     bool has_users = settings->user_tokens.keys != NULL;
-    server->nobody = (ec_scope){.store = store, .takes_turns = has_users};
+    server->nobody = (ec_access){.store = store, .takes_turns = has_users};
     server->shares = ec_shares_of(settings->max_connections, server->memory->total);
     ec_digest((ec_text[]){ec_text_of(settings->token)}, 1, server->operator_digest);
     server->tokens = has_users ? ec_tokens_open(&settings->user_tokens, error) : NULL;
@@ -114,7 +114,7 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     server->memory = memory;
     server->waiters = &parts->waiters;
     server->connections = &parts->connections;
-    server->quick_queue = ec_request_queue_start(QUICK_THREADS, error);
+    server->short_request_queue = ec_request_queue_start(SHORT_REQUEST_THREADS, error);
     server->upload_queue = ec_request_queue_start(UPLOAD_THREADS, error);
     server->view_queue = ec_request_queue_start(VIEW_THREADS, error);
     server->read_queue =
@@ -122,7 +122,7 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     ec_pool_listen(pool, (ec_job_listener){.context = server->waiters,
                                            .job_ended = ec_waiters_job_ended,
                                            .list_awaited = ec_waiters_list_jobs});
-    if (!server->quick_queue || !server->upload_queue || !server->view_queue ||
+    if (!server->short_request_queue || !server->upload_queue || !server->view_queue ||
         (ec_store_is_shared(store) && !server->read_queue) ||
         !prepare_access(server, store, error) || !start_daemon(server, error)) {
         ec_pool_stop(pool);
@@ -148,7 +148,8 @@ void ec_server_refuse_requests(ec_server *server) {
 
 /* libmicrohttpd aborts if it stops with a connection suspended, so all are resumed first. */
 void ec_server_stop(ec_server *server) {
-    ec_request_queue *queues[] = {server->quick_queue, server->view_queue, server->upload_queue};
+    ec_request_queue *queues[] = {server->short_request_queue, server->view_queue,
+                                  server->upload_queue};
     server->stopping = true;
     ec_waiters_close(server->waiters);
     for (size_t i = 0; i < EC_COUNT(queues); i++) {

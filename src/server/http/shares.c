@@ -8,8 +8,8 @@
 
 enum {
     SHARES = 8, /* of the connections for uploads, as many for long polls, and of the memory */
-    MOST_UPLOADS = 32,
-    MOST_WAITS = 64,
+    MAX_UPLOADS = 32,
+    MAX_WAITS = 64,
     SMALL_UPLOAD = 256 << 10
 };
 
@@ -25,10 +25,10 @@ struct ec_user {
 /* With its uploads and long polls at their bounds, a user still has room for other requests. */
 ec_shares ec_shares_of(size_t connections, size_t memory) {
     size_t share = EC_MAX(connections / SHARES, 1);
-    return (ec_shares){.most_requests = 3 * share,
-                       .most_uploads = EC_MIN(share, MOST_UPLOADS),
-                       .most_waits = EC_MIN(share, MOST_WAITS),
-                       .most_upload_bytes = memory / SHARES,
+    return (ec_shares){.max_requests = 3 * share,
+                       .max_uploads = EC_MIN(share, MAX_UPLOADS),
+                       .max_waits = EC_MIN(share, MAX_WAITS),
+                       .max_upload_bytes = memory / SHARES,
                        .largest_upload = EC_MAX(memory / 2, SMALL_UPLOAD)};
 }
 
@@ -60,12 +60,12 @@ bool ec_share_begin(ec_shares *shares, ec_share *share, const char *owner, bool 
     if (!user) {
         return EC_OUT_OF_MEMORY(error);
     }
-    if (user->requests >= shares->most_requests) {
+    if (user->requests >= shares->max_requests) {
         return EC_FAIL(error, EC_TOO_MANY, "too-many-requests",
                        "You have %zu requests in progress, which is a user's share. Wait for one.",
                        user->requests);
     }
-    if (uploads && user->uploads >= shares->most_uploads) {
+    if (uploads && user->uploads >= shares->max_uploads) {
         return EC_FAIL(error, EC_TOO_MANY, "too-many-uploads",
                        "You have %zu uploads in progress, which is a user's share. Wait for one.",
                        user->uploads);
@@ -107,7 +107,7 @@ bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec
     }
     size_t others = user->upload_bytes - share->upload_bytes;
     if (EC_MIN(others, share->upload_bytes) <= SMALL_UPLOAD ||
-        user->upload_bytes <= shares->most_upload_bytes) {
+        user->upload_bytes <= shares->max_upload_bytes) {
         return true;
     }
     end_upload(share);
@@ -121,7 +121,7 @@ bool ec_share_wait(const ec_shares *shares, ec_share *share) {
     if (!share->user || share->waits) {
         return true;
     }
-    if (share->user->waits >= shares->most_waits) {
+    if (share->user->waits >= shares->max_waits) {
         return false;
     }
     share->waits = true;

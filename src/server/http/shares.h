@@ -9,10 +9,10 @@ typedef struct ec_user ec_user;
 
 typedef struct {
     void *users; /* a search tree of those with a request in progress */
-    size_t most_requests;
-    size_t most_uploads;
-    size_t most_waits;
-    size_t most_upload_bytes; /* of several large ones together */
+    size_t max_requests;
+    size_t max_uploads;
+    size_t max_waits;
+    size_t max_upload_bytes; /* of several large ones together */
     size_t largest_upload;
 } ec_shares;
 

@@ -1,11 +1,11 @@
 /* The routes that show a job's result. */
 #include "http/handlers.h"
 
+#include "common/documents.h"
 #include "config.h"
 #include "detect/rebuilt_network.h"
 #include "http/results.h"
 #include "views/comparison.h"
-#include "common/documents.h"
 #include "views/render.h"
 #include "views/write.h"
 

@@ -93,7 +93,7 @@ static bool take_column(void *context, ec_text blob) {
 static ec_basis_key key_of(const ec_cache_entry *entry, const ec_basis *basis) {
     ec_basis_key key = entry->key;
     key.laplacian = basis->model ? entry->own_operator : key.laplacian;
-    key.numerics = basis->is_rough ? EC_ROUGH_NUMERICS_VERSION : EC_NUMERICS_VERSION;
+    key.numerics = basis->is_approximate ? EC_APPROXIMATE_NUMERICS_VERSION : EC_NUMERICS_VERSION;
     return key;
 }
 
@@ -153,7 +153,7 @@ static void save(void *context, const ec_basis *basis, uint32_t first, ec_task *
     /* The cache never takes the last of the disk, which results need. */
     ec_error error;
     bool ok =
-        (ec_store_has_room(cache->store, stored_size(basis, first)) ||
+        (ec_store_has_disk_space(cache->store, stored_size(basis, first)) ||
          EC_FAIL(&error, EC_DISK_FULL, "disk-full", "The disk has no room for the eigenbasis.")) &&
         write_columns(entry, basis, first, task, &error) &&
         ec_store_evict_bases(cache->store, cache->size_limit, &error);

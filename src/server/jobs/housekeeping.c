@@ -2,9 +2,9 @@
 #include "jobs/housekeeping.h"
 
 #include "base/clock.h"
+#include "common/documents.h"
 #include "common/log.h"
 #include "jobs/job_log.h"
-#include "common/documents.h"
 
 #include <stdlib.h>
 

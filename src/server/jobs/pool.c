@@ -1,19 +1,19 @@
 #include "jobs/pool.h"
 
 #include "base/crypto.h"
+#include "common/documents.h"
 #include "detect/estimate.h"
 #include "jobs/job_log.h"
 #include "jobs/leases.h"
 #include "jobs/lookout.h"
 #include "jobs/schedule.h"
 #include "jobs/worker.h"
-#include "common/documents.h"
 
 #include <stdlib.h>
 
 enum {
-    EXPRESS_WORKERS = 2,         /* the second stands in while the first has a job that overran */
-    EXPRESS_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
+    SMALL_JOB_WORKERS = 2,         /* the second stands in while the first has a job that overran */
+    SMALL_JOB_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
 };
 
 void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
@@ -22,12 +22,12 @@ void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *job,
+bool ec_pool_submit(ec_pool *pool, const ec_access *access, const ec_submission *job,
                     char id[EC_JOB_ID_SIZE], ec_error *error) {
     size_t memory = 0;
     unsigned char secret[EC_JOB_ID_SIZE / 2];
     size_t most = 0;
-    if ((pool->is_shared && !ec_store_most_memory(pool->store, &most, error)) ||
+    if ((pool->is_shared && !ec_store_max_memory(pool->store, &most, error)) ||
         !ec_admit_job(pool, job->options, &job->graph->summary, most ? most : pool->memory->total,
                       &memory, error)) {
         return false;
@@ -55,7 +55,7 @@ bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *j
     ec_schedule_job(&record, job->options, &job->graph->summary);
     bool ok = ec_buffer_ok(&options, error) && ec_buffer_ok(&warnings, error) &&
               ec_buffer_ok(&read_as, error) &&
-              ec_store_add_job(scope, &record, job->graph, job->graph_blob,
+              ec_store_add_job(access, &record, job->graph, job->graph_blob,
                                pool->settings.max_queue, error);
     if (ok) {
         ec_log_job(id, "queued", NULL);
@@ -84,8 +84,8 @@ ec_progress ec_pool_progress(ec_pool *pool, const char *id) {
     return read_progress(pool, id, false);
 }
 
-bool ec_pool_cancel(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
-    if (!ec_store_has_job(scope, id, error)) {
+bool ec_pool_cancel(ec_pool *pool, const ec_access *access, const char *id, ec_error *error) {
+    if (!ec_store_has_job(access, id, error)) {
         return false;
     }
     /* The job runs on while this is written, and no poll may see more than is stored. */
@@ -99,8 +99,8 @@ bool ec_pool_cancel(ec_pool *pool, const ec_scope *scope, const char *id, ec_err
     return ok;
 }
 
-bool ec_pool_delete(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error) {
-    bool ok = ec_pool_cancel(pool, scope, id, error) && ec_store_delete_job(scope, id, error);
+bool ec_pool_delete(ec_pool *pool, const ec_access *access, const char *id, ec_error *error) {
+    bool ok = ec_pool_cancel(pool, access, id, error) && ec_store_delete_job(access, id, error);
     if (ok) {
         ec_log_job(id, "deleted", NULL);
     }
@@ -124,10 +124,10 @@ ec_pool_totals ec_pool_read_totals(ec_pool *pool) {
 
 static bool start_workers(ec_pool *pool, ec_error *error) {
     for (size_t i = 0; i < pool->worker_count; i++) {
-        bool is_express = i >= pool->settings.workers;
+        bool takes_only_small_jobs = i >= pool->settings.workers;
         pool->workers[i] =
-            (ec_worker){pool, .is_express = is_express,
-                        .memory = {pool->memory, is_express ? EXPRESS_ALLOWANCE : 0}};
+            (ec_worker){pool, .takes_only_small_jobs = takes_only_small_jobs,
+                        .memory = {pool->memory, takes_only_small_jobs ? SMALL_JOB_ALLOWANCE : 0}};
     }
     for (; pool->started_count < pool->worker_count; pool->started_count++) {
         ec_worker *worker = &pool->workers[pool->started_count];
@@ -161,7 +161,7 @@ static void hear_from_store(void *pool, const char *ended_id) {
 
 ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_memory_account *memory,
                        ec_error *error) {
-    size_t worker_count = settings->workers ? settings->workers + EXPRESS_WORKERS : 0;
+    size_t worker_count = settings->workers ? settings->workers + SMALL_JOB_WORKERS : 0;
     ec_pool *pool = calloc(1, sizeof *pool + worker_count * sizeof(ec_worker));
     if (!pool) {
         (void)EC_OUT_OF_MEMORY(error);

@@ -44,12 +44,12 @@ typedef struct {
 } ec_submission;
 
 /* Checks the job against the limits, and queues it durably. */
-bool ec_pool_submit(ec_pool *pool, const ec_scope *scope, const ec_submission *job,
+bool ec_pool_submit(ec_pool *pool, const ec_access *access, const ec_submission *job,
                     char id[EC_JOB_ID_SIZE], ec_error *error);
 
 /* Harmless for a job that has ended. */
-bool ec_pool_cancel(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error);
-bool ec_pool_delete(ec_pool *pool, const ec_scope *scope, const char *id, ec_error *error);
+bool ec_pool_cancel(ec_pool *pool, const ec_access *access, const char *id, ec_error *error);
+bool ec_pool_delete(ec_pool *pool, const ec_access *access, const char *id, ec_error *error);
 
 /* The phase is NULL unless a worker has the job. In a shared store only what is stored counts, so
  * that all servers agree. */

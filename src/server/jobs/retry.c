@@ -8,7 +8,7 @@
 #define PAUSE_SECONDS 0.3
 
 enum {
-    MOST_REFUSALS = 3
+    MAX_REFUSALS = 3
 };
 
 static bool is_worth_retrying(const ec_worker *worker, ec_retries *retries, const ec_error *error) {
@@ -26,7 +26,7 @@ static bool is_worth_retrying(const ec_worker *worker, ec_retries *retries, cons
     if (may_give_up && ec_store_check(worker->pool->store, &outage)) {
         retries->refusals++;
     }
-    return retries->refusals < MOST_REFUSALS;
+    return retries->refusals < MAX_REFUSALS;
 }
 
 bool ec_should_retry(ec_worker *worker, ec_retries *retries, ec_error *error) {

@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/crypto.h"
-#include "detect/estimate.h"
 #include "common/documents.h"
+#include "detect/estimate.h"
 
 #include <stdio.h>
 
@@ -50,7 +50,7 @@ static running_jobs count_running(ec_pool *pool) {
         bool small = worker->job.is_small && now < worker->claimed_at + OVERRUN_SECONDS;
         running.large += worker->busy && !small;
         running.small += worker->busy && small;
-        running.express += worker->busy && small && worker->is_express;
+        running.express += worker->busy && small && worker->takes_only_small_jobs;
     }
     pthread_mutex_unlock(&pool->lock);
     return running;
@@ -131,7 +131,8 @@ static ec_claim_outcome claim_in_order(ec_worker *worker, queue_heads *heads,
     return EC_TRY_LATER;
 }
 
-static ec_claim_outcome claim_express(ec_worker *worker, queue_heads *heads, running_jobs running) {
+static ec_claim_outcome claim_small_job(ec_worker *worker, queue_heads *heads,
+                                        running_jobs running) {
     const ec_pool *pool = worker->pool;
     ec_claimed_job *small = &heads->jobs[!heads->jobs[0].is_small];
     if (!small->is_small || running.express > 0) {
@@ -150,7 +151,7 @@ ec_claim_outcome ec_claim_next_job(ec_worker *worker) {
     queue_heads heads = {0};
     ec_error error;
     /* It would only find the ordinary workers about to be free, and load the shared database. */
-    if (worker->is_express && pool->is_shared && count_running(pool).large == 0 &&
+    if (worker->takes_only_small_jobs && pool->is_shared && count_running(pool).large == 0 &&
         pool->memory->used < pool->memory->total / 2) {
         return EC_TRY_LATER;
     }
@@ -161,8 +162,8 @@ ec_claim_outcome ec_claim_next_job(ec_worker *worker) {
         heads.count == 0) {
         outcome = EC_QUEUE_EMPTY;
     } else if (heads.count > 0) {
-        outcome = (worker->is_express ? claim_express : claim_in_order)(worker, &heads,
-                                                                        count_running(pool));
+        outcome = (worker->takes_only_small_jobs ? claim_small_job : claim_in_order)(
+            worker, &heads, count_running(pool));
     }
     pthread_mutex_unlock(&pool->claim_lock);
     return outcome;

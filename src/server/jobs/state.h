@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     ec_pool *pool;
     pthread_t thread;
-    bool is_express;
+    bool takes_only_small_jobs;
     bool busy;
     double claimed_at;
     ec_claimed_job job;

@@ -2,11 +2,11 @@
 #include "jobs/worker.h"
 
 #include "base/clock.h"
+#include "common/documents.h"
 #include "common/log.h"
 #include "jobs/job_log.h"
 #include "jobs/retry.h"
 #include "jobs/schedule.h"
-#include "common/documents.h"
 
 #include <malloc.h>
 
@@ -124,7 +124,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_network network = {0};
     ec_start earlier = {0};
     ec_result result = {0};
-    if (worker->is_express && ec_thread_pool_borrow_core(pool->thread_pool)) {
+    if (worker->takes_only_small_jobs && ec_thread_pool_borrow_core(pool->thread_pool)) {
         worker->task.thread_pool = NULL;
     }
     ec_thread_pool_take_core(worker->task.thread_pool);

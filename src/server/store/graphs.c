@@ -40,9 +40,9 @@ static void refuse_unknown(ec_session *session, const char *id) {
 }
 
 /* The operator's name sorts first. */
-static bool find_visible(ec_session *session, const ec_scope *scope, const char *id,
+static bool find_visible(ec_session *session, const ec_access *access, const char *id,
                          ec_graph_record *graph) {
-    return fetch_graph(ec_query(session, EC_VISIBLE(scope, FIND_GRAPH), "tt", scope->caller, id),
+    return fetch_graph(ec_query(session, EC_VISIBLE(access, FIND_GRAPH), "tt", access->caller, id),
                        graph);
 }
 
@@ -54,7 +54,7 @@ static bool share_graph(ec_session *session, const ec_graph_key *key, ec_graph_r
         graph);
 }
 
-static bool insert_row(ec_session *session, const ec_scope *scope, const ec_graph_key *key,
+static bool insert_row(ec_session *session, const ec_access *access, const ec_graph_key *key,
                        const ec_graph_record *graph, size_t bytes) {
     const ec_graph_summary *size = &graph->summary;
     ec_query(session,
@@ -63,8 +63,8 @@ static bool insert_row(ec_session *session, const ec_scope *scope, const ec_grap
              "?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11) ON CONFLICT (id) DO NOTHING",
              "tiiiidiiiti", key->text, (int64_t)size->node_count, (int64_t)size->edge_count,
              (int64_t)size->component_count, (int64_t)size->largest_component, size->total_weight,
-             graph->created_at, (int64_t)size->is_directed, (int64_t)size->is_signed, scope->caller,
-             (int64_t)bytes);
+             graph->created_at, (int64_t)size->is_directed, (int64_t)size->is_signed,
+             access->caller, (int64_t)bytes);
     return ec_execute(session) > 0;
 }
 
@@ -83,18 +83,18 @@ static void copy_chunks(ec_session *session, const ec_graph_key *from, const ec_
 }
 
 /* Another server may insert the same graph in between, or delete it. */
-bool ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *graph,
+bool ec_hold_graph(ec_session *session, const ec_access *access, ec_graph_record *graph,
                    ec_text blob) {
     const ec_graph_key source = graph->key;
-    const ec_graph_key own = ec_key_for(scope, graph->id);
+    const ec_graph_key own = ec_key_for(access, graph->id);
     bool added = false;
     while (!share_graph(session, &own, graph) && ec_is_live(session)) {
         if (blob.size == 0 && !share_graph(session, &source, graph)) {
             refuse_unknown(session, own.text);
         }
-        ec_check_quota(session, scope,
+        ec_check_quota(session, access,
                        (ec_addition){.graph = &own, .bytes = blob.size + EC_ROW_BYTES});
-        if (!insert_row(session, scope, &own, graph, blob.size)) {
+        if (!insert_row(session, access, &own, graph, blob.size)) {
             continue;
         }
         added = true;
@@ -109,22 +109,22 @@ bool ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *
 }
 
 /* The lock comes after the writing, which may take long. */
-bool ec_store_add_graph(const ec_scope *scope, ec_graph_record *graph, ec_text blob, bool *added,
+bool ec_store_add_graph(const ec_access *access, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
-    *added = ec_hold_graph(session, scope, graph, blob);
+    ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
+    *added = ec_hold_graph(session, access, graph, blob);
     if (*added) {
-        ec_lock_owner(session, scope);
-        ec_check_quota(session, scope,
+        ec_lock_owner(session, access);
+        ec_check_quota(session, access,
                        (ec_addition){.graph = &graph->key, .bytes = graph->bytes + EC_ROW_BYTES});
     }
     return ec_session_end(session);
 }
 
-bool ec_store_find_graph(const ec_scope *scope, const char *id, ec_graph_record *graph,
+bool ec_store_find_graph(const ec_access *access, const char *id, ec_graph_record *graph,
                          ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
-    if (!find_visible(session, scope, id, graph)) {
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
+    if (!find_visible(session, access, id, graph)) {
         refuse_unknown(session, id);
     }
     return ec_session_end(session);
@@ -158,10 +158,10 @@ bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *gra
     return ok;
 }
 
-bool ec_store_list_graphs(const ec_scope *scope, ec_page *page, ec_graph_visitor *visit,
+bool ec_store_list_graphs(const ec_access *access, ec_page *page, ec_graph_visitor *visit,
                           void *context, ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
-    ec_query(session, EC_VISIBLE(scope, LIST_GRAPHS), "tii", scope->caller,
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
+    ec_query(session, EC_VISIBLE(access, LIST_GRAPHS), "tii", access->caller,
              page->cursor ? page->cursor : INT64_MAX, (int64_t)page->limit + 1);
     for (uint32_t count = 0; ec_fetch_page(session, page, &count);) {
         ec_graph_record graph;
@@ -189,17 +189,17 @@ static void delete_copy(ec_session *session, const ec_graph_key *key) {
     ec_execute(ec_query(session, "DELETE FROM graphs WHERE id = ?1", "t", key->text));
 }
 
-bool ec_store_delete_graph(const ec_scope *scope, const char *id, ec_error *error) {
+bool ec_store_delete_graph(const ec_access *access, const char *id, ec_error *error) {
     ec_graph_record graph;
-    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
-    bool found = find_visible(session, scope, id, &graph);
+    ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
+    bool found = find_visible(session, access, id, &graph);
     if (!found) {
         refuse_unknown(session, id);
     }
     while (found) {
         delete_copy(session, &graph.key);
-        bool was_own = strcmp(graph.owner, scope->caller) == 0;
-        found = !was_own && find_visible(session, scope, id, &graph);
+        bool was_own = strcmp(graph.owner, access->caller) == 0;
+        found = !was_own && find_visible(session, access, id, &graph);
     }
     return ec_session_end(session);
 }

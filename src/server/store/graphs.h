@@ -7,7 +7,7 @@
 /* Makes sure that the caller has a copy of the graph, and keeps it from being deleted. A new one is
  * made from the blob, or else from the copy that the record names. Then the record is the caller's
  * copy. Returns whether it is new. */
-bool ec_hold_graph(ec_session *session, const ec_scope *scope, ec_graph_record *graph,
+bool ec_hold_graph(ec_session *session, const ec_access *access, ec_graph_record *graph,
                    ec_text blob);
 
 #endif

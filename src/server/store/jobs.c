@@ -44,16 +44,16 @@ bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, e
     return ec_session_end(session);
 }
 
-static void insert_job(ec_session *session, const ec_scope *scope, const ec_job_record *job,
+static void insert_job(ec_session *session, const ec_access *access, const ec_job_record *job,
                        const ec_graph_key *graph) {
-    int64_t turn = ec_take_turn(session, scope, job);
+    int64_t turn = ec_take_turn(session, access, job);
     ec_query(session,
              "INSERT INTO jobs (id, graph_id, created_at, options, warnings, is_small, due_at, "
              "read_as, memory, request_key, request_hash, owner, turn, bytes) VALUES (?1, ?2, "
              "now_ms(), ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13) ON CONFLICT DO NOTHING",
              "ttttiititttii", job->id, graph->text, job->options, job->warnings,
              (int64_t)job->is_small, job->due_at, job->read_as, (int64_t)job->memory,
-             job->request_key, job->request_hash, scope->caller, turn,
+             job->request_key, job->request_hash, access->caller, turn,
              (int64_t)(job->start_blob.size + job->result_size));
     if (ec_execute(session) == 0) {
         EC_REFUSE(session, EC_CONFLICT, "key-in-use", "Another job has this Idempotency-Key.");
@@ -63,25 +63,25 @@ static void insert_job(ec_session *session, const ec_scope *scope, const ec_job_
 }
 
 /* The owner's lock comes after the writing of the graph, which may take long. */
-bool ec_store_add_job(const ec_scope *scope, const ec_job_record *job, ec_graph_record *graph,
+bool ec_store_add_job(const ec_access *access, const ec_job_record *job, ec_graph_record *graph,
                       ec_text graph_blob, size_t max_queue, ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
+    ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
     if (count_jobs(session, EC_QUEUED) >= max_queue) {
         EC_REFUSE(session, EC_BUSY, "queue-full",
                   "The queue is full, at %zu jobs (--max-queue). Try again shortly.", max_queue);
     }
-    ec_hold_graph(session, scope, graph, graph_blob);
+    ec_hold_graph(session, access, graph, graph_blob);
     size_t bytes = graph->bytes + job->start_blob.size + job->result_size + 2 * EC_ROW_BYTES;
-    ec_lock_owner(session, scope);
-    ec_check_quota(session, scope, (ec_addition){.jobs = 1, .graph = &graph->key, .bytes = bytes});
-    insert_job(session, scope, job, &graph->key);
+    ec_lock_owner(session, access);
+    ec_check_quota(session, access, (ec_addition){.jobs = 1, .graph = &graph->key, .bytes = bytes});
+    insert_job(session, access, job, &graph->key);
     return ec_session_end(session);
 }
 
-bool ec_store_find_job(const ec_scope *scope, const char *id, ec_job_visitor *visit, void *context,
-                       ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
-    if (ec_fetch(ec_query(session, EC_VISIBLE(scope, SELECT_JOB), "tt", scope->caller, id))) {
+bool ec_store_find_job(const ec_access *access, const char *id, ec_job_visitor *visit,
+                       void *context, ec_error *error) {
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
+    if (ec_fetch(ec_query(session, EC_VISIBLE(access, SELECT_JOB), "tt", access->caller, id))) {
         ec_visit_job(session, visit, context);
     } else {
         refuse_unknown(session, id);
@@ -89,9 +89,9 @@ bool ec_store_find_job(const ec_scope *scope, const char *id, ec_job_visitor *vi
     return ec_session_end(session);
 }
 
-bool ec_store_has_job(const ec_scope *scope, const char *id, ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
-    if (!ec_fetch(ec_query(session, EC_VISIBLE(scope, HAS_JOB), "tt", scope->caller, id))) {
+bool ec_store_has_job(const ec_access *access, const char *id, ec_error *error) {
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
+    if (!ec_fetch(ec_query(session, EC_VISIBLE(access, HAS_JOB), "tt", access->caller, id))) {
         refuse_unknown(session, id);
     }
     return ec_session_end(session);
@@ -105,14 +105,14 @@ static bool await_standbys(ec_store *store, const char *id, ec_error *error) {
     return ec_session_end(session);
 }
 
-bool ec_store_find_key(const ec_scope *scope, const char *key, char id[EC_JOB_ID_SIZE],
+bool ec_store_find_key(const ec_access *access, const char *key, char id[EC_JOB_ID_SIZE],
                        char hash[EC_REQUEST_HASH_SIZE], ec_error *error) {
-    ec_store *store = scope->store;
+    ec_store *store = access->store;
     ec_session *session = ec_session_begin(store, EC_READ, error);
     id[0] = '\0';
     if (ec_fetch(ec_query(session,
                           "SELECT id, request_hash FROM jobs WHERE request_key = ?1 AND owner = ?2",
-                          "tt", key, scope->caller))) {
+                          "tt", key, access->caller))) {
         snprintf(id, EC_JOB_ID_SIZE, "%s", ec_text_of(ec_column_text(session, 0)).data);
         snprintf(hash, EC_REQUEST_HASH_SIZE, "%s", ec_text_of(ec_column_text(session, 1)).data);
     }
@@ -135,17 +135,17 @@ bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell,
     return ec_session_end(session);
 }
 
-bool ec_store_list_jobs(const ec_scope *scope, const char *status, const char *graph_id,
+bool ec_store_list_jobs(const ec_access *access, const char *status, const char *graph_id,
                         ec_page *page, ec_job_visitor *visit, void *context, ec_error *error) {
     /* A statement for each filter, so that each can use its index. */
-    const char *sql = EC_VISIBLE(scope, SELECT_PAGE);
+    const char *sql = EC_VISIBLE(access, SELECT_PAGE);
     if (graph_id) {
-        sql = EC_VISIBLE(scope, PAGE_OF_GRAPH);
+        sql = EC_VISIBLE(access, PAGE_OF_GRAPH);
     } else if (status) {
-        sql = EC_VISIBLE(scope, PAGE_OF_STATUS);
+        sql = EC_VISIBLE(access, PAGE_OF_STATUS);
     }
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
-    ec_query(session, sql, "tttii", scope->caller, status, graph_id,
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
+    ec_query(session, sql, "tttii", access->caller, status, graph_id,
              page->cursor ? page->cursor : INT64_MAX, (int64_t)page->limit + 1);
     for (uint32_t count = 0; ec_fetch_page(session, page, &count);) {
         ec_visit_job(session, visit, context);
@@ -153,11 +153,12 @@ bool ec_store_list_jobs(const ec_scope *scope, const char *status, const char *g
     return ec_session_end(session);
 }
 
-bool ec_store_load_result(const ec_scope *scope, const char *id, ec_buffer *blob, ec_error *error) {
-    if (!ec_store_has_job(scope, id, error)) {
+bool ec_store_load_result(const ec_access *access, const char *id, ec_buffer *blob,
+                          ec_error *error) {
+    if (!ec_store_has_job(access, id, error)) {
         return false;
     }
-    ec_session *session = ec_session_begin(scope->store, EC_READ, error);
+    ec_session *session = ec_session_begin(access->store, EC_READ, error);
     ec_read_chunks(session, EC_SELECT_CHUNKS("result_chunks", "job_id"), id, blob);
     if (blob->size == 0) {
         refuse_unknown(session, id);
@@ -171,9 +172,9 @@ bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_er
     return ec_session_end(session);
 }
 
-bool ec_store_delete_job(const ec_scope *scope, const char *id, ec_error *error) {
-    ec_session *session = ec_session_begin(scope->store, EC_WRITE_DURABLY, error);
-    if (ec_execute(ec_query(session, EC_VISIBLE(scope, DELETE_JOB), "tt", scope->caller, id)) ==
+bool ec_store_delete_job(const ec_access *access, const char *id, ec_error *error) {
+    ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
+    if (ec_execute(ec_query(session, EC_VISIBLE(access, DELETE_JOB), "tt", access->caller, id)) ==
         0) {
         refuse_unknown(session, id);
     }

@@ -11,38 +11,38 @@ enum {
     OWNER_HASH_BYTES = (EC_GRAPH_KEY_SIZE - EC_GRAPH_ID_SIZE - 1) / 2
 };
 
-ec_graph_key ec_key_for(const ec_scope *scope, const char *graph_id) {
+ec_graph_key ec_key_for(const ec_access *access, const char *graph_id) {
     ec_graph_key key;
-    if (ec_is_operator(scope)) {
+    if (ec_is_operator(access)) {
         snprintf(key.text, sizeof key.text, "%s", graph_id);
         return key;
     }
     uint8_t digest[EC_DIGEST_SIZE];
     char digits[2 * OWNER_HASH_BYTES + 1];
-    ec_digest((ec_text[]){ec_text_of(scope->caller)}, 1, digest);
+    ec_digest((ec_text[]){ec_text_of(access->caller)}, 1, digest);
     ec_hex(digest, OWNER_HASH_BYTES, digits);
     snprintf(key.text, sizeof key.text, "%s/%s", graph_id, digits);
     return key;
 }
 
 /* SQLite has one writer at a time. */
-void ec_lock_owner(ec_session *session, const ec_scope *scope) {
-    if (scope->takes_turns && scope->store->driver->is_shared) {
+void ec_lock_owner(ec_session *session, const ec_access *access) {
+    if (access->takes_turns && access->store->driver->is_shared) {
         ec_execute(ec_query(session, "SELECT pg_advisory_xact_lock(hashtextextended(?1, 0))", "t",
-                            scope->caller));
+                            access->caller));
     }
 }
 
-static void check_jobs(ec_session *session, const ec_scope *scope, size_t added) {
+static void check_jobs(ec_session *session, const ec_access *access, size_t added) {
     size_t unfinished = (size_t)ec_fetch_integer(ec_query(
         session,
         "SELECT count(*) FROM jobs WHERE" EC_IS_USERS "AND status IN ('queued', 'running')", "t",
-        scope->caller));
-    if (unfinished + added > scope->quota.max_jobs) {
+        access->caller));
+    if (unfinished + added > access->quota.max_jobs) {
         EC_REFUSE(session, EC_TOO_MANY, "too-many-jobs",
                   "You have %zu unfinished jobs, and a user may have %zu (--user-max-jobs). Wait "
                   "for one to end, or cancel one.",
-                  unfinished, scope->quota.max_jobs);
+                  unfinished, access->quota.max_jobs);
     }
 }
 
@@ -50,18 +50,18 @@ static void check_jobs(ec_session *session, const ec_scope *scope, size_t added)
     "(SELECT id AS graph_id, bytes + ?2 AS bytes FROM graphs WHERE" EC_IS_USERS "AND id <> ?3 "    \
     "UNION ALL SELECT graph_id, bytes + ?2 FROM jobs WHERE" EC_IS_USERS ") AS owned"
 
-static ec_session *query_owned(ec_session *session, const char *sql, const ec_scope *scope,
+static ec_session *query_owned(ec_session *session, const char *sql, const ec_access *access,
                                ec_addition added) {
-    return ec_query(session, sql, "tit", scope->caller, (int64_t)EC_ROW_BYTES, added.graph->text);
+    return ec_query(session, sql, "tit", access->caller, (int64_t)EC_ROW_BYTES, added.graph->text);
 }
 
-static void name_the_largest(ec_session *session, const ec_scope *scope, ec_addition added,
+static void name_the_largest(ec_session *session, const ec_access *access, ec_addition added,
                              char advice[ADVICE_SIZE]) {
     if (!ec_fetch(
             query_owned(session,
                         "SELECT graph_id, CAST(sum(bytes) AS BIGINT) AS total FROM " OWNED_BYTES
                         " GROUP BY graph_id ORDER BY total DESC LIMIT 1",
-                        scope, added))) {
+                        access, added))) {
         return;
     }
     ec_text key = ec_text_of(ec_column_text(session, 0));
@@ -76,10 +76,10 @@ static void name_the_largest(ec_session *session, const ec_scope *scope, ec_addi
     }
 }
 
-static void refuse_storage(ec_session *session, const ec_scope *scope, size_t used,
+static void refuse_storage(ec_session *session, const ec_access *access, size_t used,
                            ec_addition added) {
-    double limit = (double)scope->quota.max_storage / MIB;
-    if (added.bytes > scope->quota.max_storage) {
+    double limit = (double)access->quota.max_storage / MIB;
+    if (added.bytes > access->quota.max_storage) {
         EC_REFUSE(session, EC_TOO_LARGE, "storage-full",
                   "This takes %.3g MiB, and a user may store %.3g MiB (--user-max-storage), so it "
                   "would not help to delete graphs or jobs. Use a smaller graph.",
@@ -87,7 +87,7 @@ static void refuse_storage(ec_session *session, const ec_scope *scope, size_t us
         return;
     }
     char advice[ADVICE_SIZE] = "";
-    name_the_largest(session, scope, added, advice);
+    name_the_largest(session, access, added, advice);
     EC_REFUSE(
         session, EC_TOO_LARGE, "storage-full",
         "This takes %.3g MiB, and your other graphs and results take %.3g of the %.3g MiB that a "
@@ -95,19 +95,19 @@ static void refuse_storage(ec_session *session, const ec_scope *scope, size_t us
         (double)added.bytes / MIB, (double)used / MIB, limit, advice);
 }
 
-static void check_storage(ec_session *session, const ec_scope *scope, ec_addition added) {
+static void check_storage(ec_session *session, const ec_access *access, ec_addition added) {
     size_t used = (size_t)ec_fetch_integer(
-        query_owned(session, "SELECT CAST(sum(bytes) AS BIGINT) FROM " OWNED_BYTES, scope, added));
-    if (used + added.bytes > scope->quota.max_storage) {
-        refuse_storage(session, scope, used, added);
+        query_owned(session, "SELECT CAST(sum(bytes) AS BIGINT) FROM " OWNED_BYTES, access, added));
+    if (used + added.bytes > access->quota.max_storage) {
+        refuse_storage(session, access, used, added);
     }
 }
 
-void ec_check_quota(ec_session *session, const ec_scope *scope, ec_addition added) {
-    if (scope->quota.max_jobs > 0 && added.jobs > 0) {
-        check_jobs(session, scope, added.jobs);
+void ec_check_quota(ec_session *session, const ec_access *access, ec_addition added) {
+    if (access->quota.max_jobs > 0 && added.jobs > 0) {
+        check_jobs(session, access, added.jobs);
     }
-    if (scope->quota.max_storage > 0) {
-        check_storage(session, scope, added);
+    if (access->quota.max_storage > 0) {
+        check_storage(session, access, added);
     }
 }

@@ -157,7 +157,7 @@ bool ec_store_offer_memory(ec_store *store, size_t memory, ec_error *error) {
     return ec_session_end(session);
 }
 
-bool ec_store_most_memory(ec_store *store, size_t *memory, ec_error *error) {
+bool ec_store_max_memory(ec_store *store, size_t *memory, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     *memory = (size_t)ec_fetch_integer(ec_query(
         session, "SELECT max(memory) FROM worker_memories WHERE seen_at > now_ms() - 120000", ""));

@@ -64,8 +64,8 @@ bool ec_return_session(ec_session *session) {
     return ok;
 }
 
-ec_session *ec_session_begin(ec_store *store, ec_access access, ec_error *error) {
-    return store->driver->begin(store, access, error);
+ec_session *ec_session_begin(ec_store *store, ec_session_mode mode, ec_error *error) {
+    return store->driver->begin(store, mode, error);
 }
 
 bool ec_session_end(ec_session *session) {

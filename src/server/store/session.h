@@ -22,7 +22,7 @@ typedef enum {
     EC_WRITE_AT_ONCE, /* as the next, but waits little, and each statement may commit by itself */
     EC_WRITE,         /* survives the death of our process */
     EC_WRITE_DURABLY, /* survives a loss of power too */
-} ec_access;
+} ec_session_mode;
 
 /* The type is t for a string or NULL, i for an integer, d for a double and b for a blob. */
 typedef struct {
@@ -35,7 +35,7 @@ typedef struct {
 typedef struct ec_session {
     ec_store *store;
     void *connection; /* the driver's */
-    ec_access access;
+    ec_session_mode mode;
     ec_error *error;
     bool failed;
     int changes; /* rows that the last query changed, once it has ended */
@@ -48,7 +48,7 @@ typedef struct {
     void (*connect)(ec_session *session);
     void (*disconnect)(ec_session *session);
     bool (*is_usable)(const ec_session *session); /* after lying idle */
-    ec_session *(*begin)(ec_store *store, ec_access access, ec_error *error);
+    ec_session *(*begin)(ec_store *store, ec_session_mode mode, ec_error *error);
     bool (*end)(ec_session *session);
     void (*query)(ec_session *session, const char *sql, const ec_value *values, size_t count);
     bool (*fetch)(ec_session *session);
@@ -75,7 +75,7 @@ bool ec_return_session(ec_session *session);
 void ec_close_idle_sessions(ec_store *store, size_t kept);
 
 /* May return NULL, which the functions below take as a failed session. */
-ec_session *ec_session_begin(ec_store *store, ec_access access, ec_error *error);
+ec_session *ec_session_begin(ec_store *store, ec_session_mode mode, ec_error *error);
 
 /* Commits, or rolls back if anything failed. */
 bool ec_session_end(ec_session *session);

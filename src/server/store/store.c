@@ -69,7 +69,7 @@ bool ec_store_compact(ec_store *store, ec_error *error) {
     return store->driver->compact(store, error);
 }
 
-bool ec_store_has_room(const ec_store *store, size_t bytes) {
+bool ec_store_has_disk_space(const ec_store *store, size_t bytes) {
     return !store->driver->has_room || store->driver->has_room(store, bytes);
 }
 

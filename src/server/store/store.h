@@ -42,7 +42,7 @@ bool ec_store_compact(ec_store *store, ec_error *error);
 uint64_t ec_store_version(const ec_store *store);
 
 /* Whether the disk has room to write this much, and to spare. */
-bool ec_store_has_room(const ec_store *store, size_t bytes);
+bool ec_store_has_disk_space(const ec_store *store, size_t bytes);
 
 /* Owners */
 
@@ -68,7 +68,7 @@ typedef struct {
     const char *caller; /* an owner, or NULL for nobody */
     ec_quota quota;
     bool takes_turns; /* in the queue, with other owners */
-} ec_scope;
+} ec_access;
 
 /* Names one owner's copy of a graph. It comes from a record, and never from a client. */
 typedef struct {
@@ -95,11 +95,11 @@ typedef struct {
 typedef void ec_graph_visitor(void *context, const ec_graph_record *graph);
 
 /* If the caller has the graph, *added is false and its record gets the stored time. */
-bool ec_store_add_graph(const ec_scope *scope, ec_graph_record *graph, ec_text blob, bool *added,
+bool ec_store_add_graph(const ec_access *access, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error);
 
 /* The operator finds its own copy, or else a user's. */
-bool ec_store_find_graph(const ec_scope *scope, const char *id, ec_graph_record *graph,
+bool ec_store_find_graph(const ec_access *access, const char *id, ec_graph_record *graph,
                          ec_error *error);
 bool ec_store_read_graph(ec_store *store, const ec_graph_key *key, ec_graph_record *graph,
                          ec_error *error);
@@ -107,11 +107,11 @@ bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffe
                               ec_error *error);
 bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
                          ec_error *error);
-bool ec_store_list_graphs(const ec_scope *scope, ec_page *page, ec_graph_visitor *visit,
+bool ec_store_list_graphs(const ec_access *access, ec_page *page, ec_graph_visitor *visit,
                           void *context, ec_error *error);
 
 /* The caller's own copy. An operator who has none deletes those of all users. */
-bool ec_store_delete_graph(const ec_scope *scope, const char *id, ec_error *error);
+bool ec_store_delete_graph(const ec_access *access, const char *id, ec_error *error);
 
 /* Jobs */
 
@@ -166,16 +166,16 @@ typedef void ec_job_visitor(void *context, const ec_job_record *job);
 
 /* Queues the job unless `max_queue` jobs wait or the quota forbids. With a blob, stores its graph
  * too, or neither. Fails with EC_CONFLICT if another job of the caller's has its key. */
-bool ec_store_add_job(const ec_scope *scope, const ec_job_record *job, ec_graph_record *graph,
+bool ec_store_add_job(const ec_access *access, const ec_job_record *job, ec_graph_record *graph,
                       ec_text graph_blob, size_t max_queue, ec_error *error);
 /* Fails with EC_NOT_FOUND if not. */
-bool ec_store_has_job(const ec_scope *scope, const char *id, ec_error *error);
-bool ec_store_find_job(const ec_scope *scope, const char *id, ec_job_visitor *visit, void *context,
-                       ec_error *error);
+bool ec_store_has_job(const ec_access *access, const char *id, ec_error *error);
+bool ec_store_find_job(const ec_access *access, const char *id, ec_job_visitor *visit,
+                       void *context, ec_error *error);
 
 /* Leaves the id empty if no job of the caller's own has the key. One that it finds is as durable as
  * a new one. */
-bool ec_store_find_key(const ec_scope *scope, const char *key, char id[EC_JOB_ID_SIZE],
+bool ec_store_find_key(const ec_access *access, const char *key, char id[EC_JOB_ID_SIZE],
                        char hash[EC_REQUEST_HASH_SIZE], ec_error *error);
 
 /* For a shared store. Tells of each job that has ended or is gone. A comma follows each id. */
@@ -183,7 +183,7 @@ bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell,
                          ec_error *error);
 
 /* Either filter may be NULL. */
-bool ec_store_list_jobs(const ec_scope *scope, const char *status, const char *graph_id,
+bool ec_store_list_jobs(const ec_access *access, const char *status, const char *graph_id,
                         ec_page *page, ec_job_visitor *visit, void *context, ec_error *error);
 bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, ec_error *error);
 
@@ -201,9 +201,10 @@ ec_job_change ec_store_claim_job, ec_store_renew_job, ec_store_requeue_job;
 /* Also takes the status, summary and problem, and adds the warnings. A cancel has no claim. */
 bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text result, bool *changed,
                          ec_error *error);
-bool ec_store_load_result(const ec_scope *scope, const char *id, ec_buffer *blob, ec_error *error);
+bool ec_store_load_result(const ec_access *access, const char *id, ec_buffer *blob,
+                          ec_error *error);
 bool ec_store_load_start(ec_store *store, const char *id, ec_buffer *blob, ec_error *error);
-bool ec_store_delete_job(const ec_scope *scope, const char *id, ec_error *error);
+bool ec_store_delete_job(const ec_access *access, const char *id, ec_error *error);
 
 /* After a crash: running jobs, in a shared store those whose lease has run out, go back in the
  * queue, or fail with `problem` if they have been started `max_attempts` times. Visits each. */
@@ -217,7 +218,7 @@ bool ec_store_expire_jobs(ec_store *store, int64_t before, ec_job_visitor *visit
 /* For a shared store. Notes a server that runs jobs, and finds the most memory that one has had of
  * late, or 0. */
 bool ec_store_offer_memory(ec_store *store, size_t memory, ec_error *error);
-bool ec_store_most_memory(ec_store *store, size_t *memory, ec_error *error);
+bool ec_store_max_memory(ec_store *store, size_t *memory, ec_error *error);
 
 /* Eigenbases */
 

@@ -22,26 +22,26 @@ static int64_t next_turn(ec_session *session, bool is_small) {
 }
 
 /* A row that is locked is about to leave the queue. */
-static void postpone_later_jobs(ec_session *session, const ec_scope *scope,
+static void postpone_later_jobs(ec_session *session, const ec_access *access,
                                 const ec_job_record *job) {
-    ec_execute(
-        ec_query(session,
-                 EC_LOCKING(session,
-                            "UPDATE jobs SET turn = turn + ?4 WHERE seq IN (SELECT seq" OWN_QUEUE
-                            " AND due_at > ?3",
-                            "FOR NO KEY UPDATE SKIP LOCKED", ")"),
-                 "tiii", scope->caller, (int64_t)job->is_small, job->due_at, (int64_t)TURNS_APART));
+    ec_execute(ec_query(
+        session,
+        EC_LOCKING(session,
+                   "UPDATE jobs SET turn = turn + ?4 WHERE seq IN (SELECT seq" OWN_QUEUE
+                   " AND due_at > ?3",
+                   "FOR NO KEY UPDATE SKIP LOCKED", ")"),
+        "tiii", access->caller, (int64_t)job->is_small, job->due_at, (int64_t)TURNS_APART));
 }
 
 /* An owner's own jobs keep the order in which they are due. */
-int64_t ec_take_turn(ec_session *session, const ec_scope *scope, const ec_job_record *job) {
-    if (!scope->takes_turns) {
+int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_record *job) {
+    if (!access->takes_turns) {
         return 0;
     }
     ec_fetch(ec_query(session,
                       "SELECT count(*), max(turn), coalesce(min(CASE WHEN due_at > ?3 THEN turn "
                       "END), -1)" OWN_QUEUE,
-                      "tii", scope->caller, (int64_t)job->is_small, job->due_at));
+                      "tii", access->caller, (int64_t)job->is_small, job->due_at));
     if (!ec_is_live(session) || ec_column_integer(session, 0) == 0) {
         return next_turn(session, job->is_small);
     }
@@ -50,7 +50,7 @@ int64_t ec_take_turn(ec_session *session, const ec_scope *scope, const ec_job_re
     if (first_due_later < 0) {
         return last + TURNS_APART;
     }
-    postpone_later_jobs(session, scope, job);
+    postpone_later_jobs(session, access, job);
     return first_due_later;
 }
 

@@ -10,7 +10,7 @@
 #include "store/owners.h"
 
 /* The turn for a job that is about to be added, under the owner's lock. */
-int64_t ec_take_turn(ec_session *session, const ec_scope *scope, const ec_job_record *job);
+int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_record *job);
 
 /* After a cancel. If the job was waiting, its owner's later ones move up. */
 void ec_give_back_turn(ec_session *session, const char *id);

@@ -1,13 +1,13 @@
 #include "read/checks/doubts.h"
 
-#include "read/distances.h"
 #include "read/checks/similar_ids.h"
+#include "read/distances.h"
 #include "read/vocabulary.h"
 
 #include <math.h>
 
 enum {
-    FEWEST_FOR_A_PATTERN = 5,
+    MIN_FOR_A_PATTERN = 5,
     MANY_ROWS = 1000,
     FEW_EDGES = 30,
     MANY_ROWS_AN_EDGE = 200
@@ -44,7 +44,7 @@ static bool looks_like_times(const pattern *seen) {
 static bool looks_like_labels(const pattern *seen) {
     bool close = seen->lowest >= 1000 && seen->highest < 1.2 * seen->lowest &&
                  seen->lowest < seen->highest && seen->has_detail;
-    bool rising = !seen->ever_falls && seen->count >= FEWEST_FOR_A_PATTERN &&
+    bool rising = !seen->ever_falls && seen->count >= MIN_FOR_A_PATTERN &&
                   (seen->count > 20 || seen->highest - seen->lowest == seen->count - 1);
     return looks_like_times(seen) || (!seen->has_fraction && (close || rising));
 }
@@ -110,7 +110,7 @@ static bool counts_up(const ec_builder *builder, int side) {
 static void doubt_counting_end(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     bool rises[] = {counts_up(builder, 0), counts_up(builder, 1)};
-    if (builder->edge_count < (reader->width > 2 ? FEWEST_FOR_A_PATTERN : FEW_EDGES) ||
+    if (builder->edge_count < (reader->width > 2 ? MIN_FOR_A_PATTERN : FEW_EDGES) ||
         rises[0] == rises[1]) {
         return;
     }

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    FEWEST_POINTS = 6,
+    MIN_POINTS = 6,
     MANY_FEATURES = 4,
     ADVICE_SIZE = 380
 };
@@ -43,7 +43,7 @@ static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool 
         is_binary &= value == 0 || value == 1;
         starts_with_fractions |= i % cloud->features < 2 && value != floor(value);
     }
-    if (cloud->names_ends || cloud->count < FEWEST_POINTS || cloud->features < 2 || is_binary) {
+    if (cloud->names_ends || cloud->count < MIN_POINTS || cloud->features < 2 || is_binary) {
         return false;
     }
     bool is_wide =
@@ -59,11 +59,11 @@ static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool 
 static bool hint_at_points(const ec_reader *reader, ec_error *fault, ec_error *error) {
     ec_trial trial;
     ec_begin_trial(&trial, reader);
-    ec_cloud cloud = {.most_points = EC_SAMPLE_ROWS};
+    ec_cloud cloud = {.max_points = EC_SAMPLE_ROWS};
     ec_error cause;
     bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
     /* A missing value further down does not make it less of a table. */
-    if ((is_read || cloud.count > FEWEST_POINTS) && is_like_points(reader, &cloud, fault != NULL)) {
+    if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, fault != NULL)) {
         give(reader, fault, "like-points",
              "The rows look like measurements. To link each to its nearest neighbours, use "
              "input_format=points.");
@@ -107,7 +107,7 @@ static void hint_at_lists(const ec_reader *reader, ec_error *fault) {
     ec_row_cursor cursor = ec_shortened(ec_first_row(reader));
     size_t width = ec_sample_table(cursor).usual_width;
     ec_row header = {0};
-    for (size_t titles = 0; titles <= EC_MOST_TITLE_ROWS && ec_next_row(&cursor, &header, NULL) &&
+    for (size_t titles = 0; titles <= EC_MAX_TITLE_ROWS && ec_next_row(&cursor, &header, NULL) &&
                             header.count == 1 && width > 1 &&
                             !names_people(header.cells[0].text);) {
         titles++;

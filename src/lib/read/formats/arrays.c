@@ -212,7 +212,7 @@ static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *erro
     ec_archive archive = {0};
     contents found = {0};
     bool ok = ec_open_archive(&archive, reader->text, error);
-    for (; ok && archive.name && found.count < EC_MOST_ARRAYS;
+    for (; ok && archive.name && found.count < EC_MAX_ARRAYS;
          ok = ok && ec_next_entry(&archive, error)) {
         ec_text name = ec_text_of(archive.name);
         ec_buffer *bytes = &matrix->unpacked[found.count];
@@ -246,7 +246,7 @@ bool ec_open_stored_matrix(ec_reader *reader, ec_stored_matrix *matrix, ec_error
 }
 
 void ec_stored_matrix_free(ec_stored_matrix *matrix) {
-    for (size_t i = 0; i < EC_MOST_ARRAYS; i++) {
+    for (size_t i = 0; i < EC_MAX_ARRAYS; i++) {
         ec_buffer_free(&matrix->unpacked[i]);
     }
 }

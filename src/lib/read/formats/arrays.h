@@ -24,7 +24,7 @@ typedef enum {
 } ec_storage;
 
 enum {
-    EC_MOST_ARRAYS = 8
+    EC_MAX_ARRAYS = 8
 };
 
 /* Starts zeroed. */
@@ -35,7 +35,7 @@ typedef struct {
     ec_array values;
     ec_array major; /* where each row or column starts; or each value's row */
     ec_array minor; /* each value's other index */
-    ec_buffer unpacked[EC_MOST_ARRAYS];
+    ec_buffer unpacked[EC_MAX_ARRAYS];
 } ec_stored_matrix;
 
 /* An .npy file, or a zip that starts with SciPy's or NumPy's names for them. */

@@ -5,7 +5,7 @@
 #include "read/opening.h"
 
 enum {
-    MOST_COLUMNS = 256
+    MAX_COLUMNS = 256
 };
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     ec_reader *reader;
-    column columns[MOST_COLUMNS];
+    column columns[MAX_COLUMNS];
     size_t column_count;
     bool has_edges;
 } parser;
@@ -44,8 +44,8 @@ static bool read_header(parser *state, ec_text line, ec_error *error) {
     state->reader->has_edge_list |= state->has_edges;
     ec_text_take(&line, '>');
     for (state->column_count = 0; line.size > 0; state->column_count++) {
-        if (state->column_count == MOST_COLUMNS) {
-            return INVALID(error, "A table may have %d columns.", MOST_COLUMNS);
+        if (state->column_count == MAX_COLUMNS) {
+            return INVALID(error, "A table may have %d columns.", MAX_COLUMNS);
         }
         ec_text definition = take_field(&line);
         column *own = &state->columns[state->column_count];

@@ -14,13 +14,13 @@ typedef struct {
 static bool declare_key(parser *state, const char **attributes, ec_error *error) {
     ec_text id = ec_xml_attribute(attributes, "id");
     ec_text name = ec_xml_attribute(attributes, "attr.name");
-    ec_text scope = ec_xml_attribute(attributes, "for");
-    bool for_all = !scope.data || ec_text_is(scope, "all");
+    ec_text option_context = ec_xml_attribute(attributes, "for");
+    bool for_all = !option_context.data || ec_text_is(option_context, "all");
     name = name.data || ec_xml_attribute(attributes, "yfiles.type").data ? name : id;
     state->graph.last_key = 0;
-    return (!(for_all || ec_text_is(scope, "node")) ||
+    return (!(for_all || ec_text_is(option_context, "node")) ||
             ec_xml_declare_key(&state->graph, id, name, false, error)) &&
-           (!(for_all || ec_text_is(scope, "edge")) ||
+           (!(for_all || ec_text_is(option_context, "edge")) ||
             ec_xml_declare_key(&state->graph, id, name, true, error));
 }
 

@@ -6,15 +6,15 @@
 #include <string.h>
 
 enum {
-    MOST_KEYS = 64,
+    MAX_KEYS = 64,
     ELEMENTS_SEARCHED = 1000
 };
 
 static ec_certainty find_ends(ec_json object, ec_json keys[2]) {
-    ec_json names[MOST_KEYS];
+    ec_json names[MAX_KEYS];
     size_t count = 0;
     for (ec_field_cursor field = ec_enter_fields(object);
-         count < MOST_KEYS && ec_next_field(&field);) {
+         count < MAX_KEYS && ec_next_field(&field);) {
         names[count] = ec_json_raw(field.key);
         count += ec_json_has_value(field.value);
     }

@@ -232,8 +232,9 @@ static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
         return false;
     }
     reader->has_edge_list = layout->edges.data && !layout->mixed;
-    return !layout->options.data || ec_read_json_options(reader->text, layout->options,
-                                                         reader->options, reader->scope, error);
+    return !layout->options.data ||
+           ec_read_json_options(reader->text, layout->options, reader->options,
+                                reader->option_context, error);
 }
 
 static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {

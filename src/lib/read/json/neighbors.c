@@ -7,7 +7,7 @@
 enum {
     SAMPLED_NODES = 300,
     SAMPLED_NEIGHBORS = 20,
-    MOST_FIELDS = 16
+    MAX_FIELDS = 16
 };
 
 #define LIST_NAMES                                                                                 \
@@ -220,7 +220,7 @@ static size_t tally_fields(ec_json_graph *graph, candidate *fields) {
             while (i < count && !ec_text_equal(fields[i].name, ec_json_raw(field.key))) {
                 i++;
             }
-            if (i < MOST_FIELDS && ec_json_first(field.value).data) {
+            if (i < MAX_FIELDS && ec_json_first(field.value).data) {
                 count = EC_MAX(count, i + 1);
                 fields[i].name = ec_json_raw(field.key);
                 tally_list(graph->reader, graph->reader->builder, field.value, &fields[i].counts);
@@ -258,7 +258,7 @@ static const candidate *choose_field(ec_reader *reader, const candidate *fields,
 
 bool ec_read_neighbor_fields(ec_json_graph *graph, ec_error *error) {
     ec_reader *reader = graph->reader;
-    candidate fields[MOST_FIELDS] = {0};
+    candidate fields[MAX_FIELDS] = {0};
     const candidate *chosen = choose_field(reader, fields, tally_fields(graph, fields));
     if (!chosen) {
         return true;

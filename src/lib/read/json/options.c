@@ -7,8 +7,8 @@ static bool is_graphology_option(ec_text name) {
            ec_text_is(name, "allowSelfLoops");
 }
 
-bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, unsigned scope,
-                          ec_error *error) {
+bool ec_read_json_options(ec_text text, ec_text object, ec_options *options,
+                          unsigned option_context, ec_error *error) {
     const char *place = object.data;
     bool ok = ec_json_is_object(object) ||
               EC_FAIL(error, EC_INVALID, "invalid-option",
@@ -26,7 +26,7 @@ bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, uns
         place = member.value.data;
         ok = ec_buffer_ok(&scratch[0], error) && ec_buffer_ok(&scratch[1], error) &&
              (unset || is_graphology_option(name) ||
-              ec_options_set(options, name, value, scope, error));
+              ec_options_set(options, name, value, option_context, error));
     }
     if (!ok) {
         ec_json_locate(text, place, error);

@@ -5,7 +5,7 @@
 #include "detect/options.h"
 
 /* The object lies within `text`. */
-bool ec_read_json_options(ec_text text, ec_text object, ec_options *options, unsigned scope,
-                          ec_error *error);
+bool ec_read_json_options(ec_text text, ec_text object, ec_options *options,
+                          unsigned option_context, ec_error *error);
 
 #endif

@@ -12,10 +12,10 @@ double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_err
             "No column holds numbers, so there are no points. See separator= and header=.");
         return NULL;
     }
-    if (ec_times(cloud->count + count, cloud->features) > EC_MOST_FEATURE_VALUES) {
+    if (ec_times(cloud->count + count, cloud->features) > EC_MAX_FEATURE_VALUES) {
         ec_error_set(error, EC_TOO_LARGE, "too-many-points",
                      "The limit for points times features is %d. Send fewer of either.",
-                     EC_MOST_FEATURE_VALUES);
+                     EC_MAX_FEATURE_VALUES);
         return NULL;
     }
     size_t size = count * cloud->features * sizeof(double);

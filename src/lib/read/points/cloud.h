@@ -5,15 +5,15 @@
 #include "read/reader.h"
 
 enum {
-    EC_MOST_FEATURE_VALUES = 64000000
+    EC_MAX_FEATURE_VALUES = 64000000
 };
 
 /* Beyond this, a square overflows. */
 #define EC_LARGEST_FEATURE 1e150
 
-/* Starts zeroed but for `most_points`. */
+/* Starts zeroed but for `max_points`. */
 typedef struct {
-    size_t most_points; /* that are wanted */
+    size_t max_points; /* that are wanted */
     size_t count;
     size_t features;
     ec_buffer values; /* doubles, point after point */

@@ -49,7 +49,7 @@ static bool try_as_id(layout *points, ec_json key, ec_error *error) {
     ec_json_cursor item = ec_json_enter(points->list);
     bool ok = true;
     bool is_new = true;
-    while (ok && is_new && seen.node_count < points->cloud->most_points && ec_json_next(&item)) {
+    while (ok && is_new && seen.node_count < points->cloud->max_points && ec_json_next(&item)) {
         ec_json_cursor field = ec_json_enter(item.value);
         ok = ec_is_new_id(&seen, find_field(item.value, &field, key), &is_new, error);
     }
@@ -158,8 +158,8 @@ static bool find_list(layout *points, ec_json root, ec_error *error) {
         points->ids = (ec_json){0};
         return true;
     }
-    return !options.data ||
-           ec_read_json_options(reader->text, options, reader->options, reader->scope, error);
+    return !options.data || ec_read_json_options(reader->text, options, reader->options,
+                                                 reader->option_context, error);
 }
 
 bool ec_read_json_points(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
@@ -174,7 +174,7 @@ bool ec_read_json_points(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     cloud->features = count_features(&points);
     ec_json_cursor ids = ec_json_enter(points.ids);
     for (ec_json_cursor item = ec_json_enter(points.list);
-         ok && cloud->count < cloud->most_points && ec_json_next(&item);) {
+         ok && cloud->count < cloud->max_points && ec_json_next(&item);) {
         ec_json id = item.has_keys ? item.key : (ec_json){0};
         ok = read_point(&points, item.value, ec_json_next(&ids) ? ids.value : id, error);
     }

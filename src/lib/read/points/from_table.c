@@ -64,7 +64,7 @@ static void find_header(layout *table, ec_cloud *cloud, ec_row_cursor *header) {
     for (size_t titles = 0; ec_next_row(&after, &row, NULL); titles++) {
         bool is_title = row.count + 1 < table->width ||
                         (row.count == 1 && !is_number(row.cells[0].text) && table->width > 1);
-        if (!is_title || titles == EC_MOST_TITLE_ROWS || options->header == EC_FALSE) {
+        if (!is_title || titles == EC_MAX_TITLE_ROWS || options->header == EC_FALSE) {
             break;
         }
         ec_warn_of_title(table->reader, row.line);
@@ -114,12 +114,12 @@ static void sample_columns(layout *table) {
 }
 
 /* It is the id if it has no repeats. */
-static bool try_as_id(layout *table, size_t place, size_t most_rows, ec_error *error) {
+static bool try_as_id(layout *table, size_t place, size_t max_rows, ec_error *error) {
     ec_builder seen = {.reservation = table->reader->builder->reservation};
     ec_row_cursor cursor = table->data;
     bool ok = true;
     bool is_new = true;
-    for (size_t row = 0; ok && is_new && row < most_rows && ec_enter_row(&cursor);
+    for (size_t row = 0; ok && is_new && row < max_rows && ec_enter_row(&cursor);
          row++, ec_leave_row(&cursor)) {
         ec_cell cell = {0};
         for (size_t i = 0; i <= place; i++) {
@@ -153,10 +153,10 @@ static bool choose_id(layout *table, const ec_cloud *cloud, ec_error *error) {
     for (size_t i = 0; ok && table->id == EC_NO_COLUMN && i < EC_MIN(table->width, EC_MAX_CELLS);
          i++) {
         ok = table->columns[i].words <= table->columns[i].numbers ||
-             try_as_id(table, i, cloud->most_points, error);
+             try_as_id(table, i, cloud->max_points, error);
     }
     if (ok && table->id == EC_NO_COLUMN && is_index(table, cloud, 0)) {
-        return try_as_id(table, 0, cloud->most_points, error);
+        return try_as_id(table, 0, cloud->max_points, error);
     }
     return ok;
 }
@@ -254,7 +254,7 @@ bool ec_read_table_points(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
         choose_features(&table, cloud);
     }
     for (ec_row_cursor cursor = table.data;
-         ok && cloud->count < cloud->most_points && ec_enter_row(&cursor); ec_leave_row(&cursor)) {
+         ok && cloud->count < cloud->max_points && ec_enter_row(&cursor); ec_leave_row(&cursor)) {
         ok = read_point(&table, &cursor, cloud, error);
     }
     reader->reading->settled.header = cloud->has_header ? EC_TRUE : EC_FALSE;

@@ -94,7 +94,7 @@ bool ec_place_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
     for (size_t feature = 0; rescales && feature < cloud->features; feature++) {
         divide_feature(cloud, feature, spread_of(cloud, feature, values));
     }
-    for (size_t point = 0; distance == EC_COSINE && point < cloud->count; point++) {
+    for (size_t point = 0; distance == EC_POINTS_COSINE && point < cloud->count; point++) {
         keep_direction(ec_point_at(cloud, point), cloud->features);
     }
     centre_and_shrink(cloud, values);

@@ -48,7 +48,7 @@ static void round_points(search *state) {
 }
 
 /* The product that another point needs to be nearer than the farthest so far. */
-static float least_product(const search *state, size_t point) {
+static float min_product(const search *state, size_t point) {
     double farthest = state->found->distance[(point + 1) * state->found->each - 1];
     if (farthest == 0) {
         return INFINITY;
@@ -75,7 +75,7 @@ static void offer(const search *state, size_t point, size_t other) {
 
 static void scan(const search *state, size_t point, const float *products, size_t first,
                  size_t count) {
-    float least = least_product(state, point);
+    float least = min_product(state, point);
     for (size_t start = 0; start < count; start += RUN) {
         int passing = 0;
         /* With no branch, this is a few vector instructions. */
@@ -85,7 +85,7 @@ static void scan(const search *state, size_t point, const float *products, size_
         for (size_t i = start; passing > 0 && i < EC_MIN(start + RUN, count); i++) {
             if (products[i] >= least) {
                 offer(state, point, first + i);
-                least = least_product(state, point);
+                least = min_product(state, point);
             }
         }
     }

@@ -21,7 +21,7 @@ enum {
 };
 
 /* About a minute of a core's work. */
-#define MOST_WORK 4e12
+#define MAX_WORK 4e12
 
 static bool set_feature(void *context, ec_edge cell, ec_error *error) {
     ec_cloud *cloud = context;
@@ -38,7 +38,7 @@ static bool read_array_points(ec_reader *reader, ec_cloud *cloud, ec_error *erro
     ec_stored_matrix matrix = {0};
     bool ok = ec_open_stored_matrix(reader, &matrix, error);
     cloud->features = matrix.columns;
-    ok = ok && ec_add_points(reader, cloud, EC_MIN(matrix.rows, cloud->most_points), error) &&
+    ok = ok && ec_add_points(reader, cloud, EC_MIN(matrix.rows, cloud->max_points), error) &&
          ec_visit_cells(&matrix, set_feature, cloud, error);
     ec_stored_matrix_free(&matrix);
     return ok;
@@ -134,18 +134,18 @@ static bool check_size(const ec_cloud *cloud, ec_error *error) {
         return EC_FAIL(error, EC_INVALID, "empty-graph",
                        "A graph of neighbours needs two points or more.");
     }
-    return points * points * (double)(cloud->features + COST_OF_PAIR) <= MOST_WORK ||
+    return points * points * (double)(cloud->features + COST_OF_PAIR) <= MAX_WORK ||
            EC_FAIL(
                error, EC_TOO_LARGE, "too-many-points",
                "The limit for points of %zu features is %.0f. Send a sample, or fewer features.",
-               cloud->features, floor(sqrt(MOST_WORK / (double)(cloud->features + COST_OF_PAIR))));
+               cloud->features, floor(sqrt(MAX_WORK / (double)(cloud->features + COST_OF_PAIR))));
 }
 
 static bool build_graph(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     ec_options *options = reader->options;
     ec_options *settled = &reader->reading->settled;
-    bool rescales =
-        options->rescale == EC_AUTO ? options->distance != EC_COSINE : options->rescale == EC_TRUE;
+    bool rescales = options->rescale == EC_AUTO ? options->distance != EC_POINTS_COSINE
+                                                : options->rescale == EC_TRUE;
     size_t usual = EC_MIN(USUAL_NEIGHBORS, ec_divide_up(cloud->count, 3));
     settled->input_format = EC_INPUT_POINTS;
     settled->neighbors =
@@ -165,7 +165,7 @@ static bool build_graph(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
 }
 
 static bool read_points(ec_reader *reader, ec_error *error) {
-    ec_cloud cloud = {.most_points = SIZE_MAX};
+    ec_cloud cloud = {.max_points = SIZE_MAX};
     bool ok = ec_read_cloud(reader, &cloud, error);
     if (ok) {
         reader->place = NULL;

@@ -166,7 +166,7 @@ static bool pass_header(const ec_reader *reader, ec_row_cursor *cursor) {
     ec_row_cursor after = *cursor;
     ec_row row = {0};
     for (size_t titles = 0;
-         titles <= EC_MOST_TITLE_ROWS && ec_next_row(&after, &row, NULL) && row.count == 1;) {
+         titles <= EC_MAX_TITLE_ROWS && ec_next_row(&after, &row, NULL) && row.count == 1;) {
         titles++;
     }
     if (given == EC_FALSE || row.count < 2 ||
@@ -207,7 +207,7 @@ static bool is_ragged(const ec_reader *reader, ec_row_cursor cursor) {
     ec_row row;
     for (size_t rows = 0; rows < (size_t)10 * EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL);
          rows++) {
-        if (rows <= EC_MOST_TITLE_ROWS &&
+        if (rows <= EC_MAX_TITLE_ROWS &&
             ec_ends_in_header(reader->options, &row).certainty >= EC_NAMES_LIKELY) {
             return false;
         }

@@ -52,7 +52,7 @@ static bool names_both_ends(const ec_reader *reader, ec_table *table) {
 static bool try_named_header(const ec_reader *reader, ec_table *table, size_t position) {
     ec_row_cursor top = table->data;
     size_t first_line = 0;
-    size_t widths[EC_MOST_TITLE_ROWS + 1] = {0};
+    size_t widths[EC_MAX_TITLE_ROWS + 1] = {0};
     for (size_t i = 0; i <= position && ec_next_row(&table->data, &table->header, NULL); i++) {
         first_line = i == 0 ? table->header.line : first_line;
         widths[i] = table->header.count;
@@ -81,7 +81,7 @@ static bool try_named_header(const ec_reader *reader, ec_table *table, size_t po
 /* Such a header settles everything, the separator too. */
 static bool find_named_header(const ec_reader *reader, ec_table *table) {
     char given[] = {reader->options->separator, '\0'};
-    for (size_t position = 0; position <= EC_MOST_TITLE_ROWS; position++) {
+    for (size_t position = 0; position <= EC_MAX_TITLE_ROWS; position++) {
         for (const char *separator = given[0] ? given : EC_SEPARATORS; *separator; separator++) {
             table->data = ec_shortened((ec_row_cursor){reader->text, *separator, 0, 0});
             if (try_named_header(reader, table, position)) {
@@ -215,7 +215,7 @@ static void skip_headings(const ec_reader *reader, ec_table *table) {
     ec_row row;
     ec_row_cursor next = table->data;
     for (size_t skipped = 0;
-         skipped <= EC_MOST_TITLE_ROWS && ec_next_row(&next, &row, NULL) &&
+         skipped <= EC_MAX_TITLE_ROWS && ec_next_row(&next, &row, NULL) &&
          is_heading(&row, next, ec_sample_table(next)) && !pass_heading(table, &row, next);
          skipped++) {
         ec_warn_of_title(reader, row.line);

@@ -107,7 +107,7 @@ static bool find_shape(const ec_reader *reader, shape *found) {
         if (!ec_next_row(&next, &top, NULL)) {
             return false;
         }
-        if (titles == EC_MOST_TITLE_ROWS || is_value(top.cells[0]) || top.count > 1 || width < 3 ||
+        if (titles == EC_MAX_TITLE_ROWS || is_value(top.cells[0]) || top.count > 1 || width < 3 ||
             reader->options->header == EC_FALSE) {
             break;
         }
@@ -159,7 +159,7 @@ static bool is_skipped(const shape *found, size_t column) {
     return found->margins.skips_column && found->margins.skips_column[column];
 }
 
-static bool read_names(ec_reader *reader, shape *found, uint64_t most_rows, ec_error *error) {
+static bool read_names(ec_reader *reader, shape *found, uint64_t max_rows, ec_error *error) {
     ec_row_cursor cursor = found->header;
     ec_cell cell;
     bool ok = true;
@@ -172,7 +172,7 @@ static bool read_names(ec_reader *reader, shape *found, uint64_t most_rows, ec_e
              ec_add_axis_name(reader, &found->axes, EC_TARGET,
                               ec_cell_value(cell, &reader->scratch), error);
     }
-    for (cursor = found->data; ok && found->axes.counts[0] < most_rows && ec_enter_row(&cursor) &&
+    for (cursor = found->data; ok && found->axes.counts[0] < max_rows && ec_enter_row(&cursor) &&
                                ec_next_cell(&cursor, &cell);
          ec_leave_row(&cursor)) {
         reader->place = cell.text.data;

@@ -27,7 +27,7 @@ static bool find_named_column(lists *state) {
     for (const char *separator = given[0] ? given : ",\t;"; *separator; separator++) {
         table->data = (ec_row_cursor){.text = state->reader->text, .separator = *separator};
         for (size_t i = 0;
-             i <= EC_MOST_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL); i++) {
+             i <= EC_MAX_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL); i++) {
             table->width = table->header.count;
             state->column = ec_column_given(table, options->members);
             /* Over a single column, only a tab leaves a list whole. */

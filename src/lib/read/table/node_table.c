@@ -11,7 +11,7 @@ static void find_header(const ec_reader *reader, ec_table *table) {
     ec_row_cursor top = ec_first_row(reader);
     bool is_list = ec_sample_table(top).usual_width == 1;
     table->data = top;
-    for (size_t i = 0; i <= EC_MOST_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL);
+    for (size_t i = 0; i <= EC_MAX_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL);
          i++) {
         table->ends = ec_ends_in_header(reader->options, &table->header);
         if (table->ends.certainty >= EC_NAMES_LIKELY ||

@@ -5,8 +5,8 @@
 
 enum {
     CHUNKS = 64,
-    LEAST_BYTES = 1 << 18,
-    MOST_DIGITS = 9,
+    MIN_BYTES = 1 << 18,
+    MAX_DIGITS = 9,
     IDS_PER_ROW = 4
 };
 
@@ -41,7 +41,7 @@ static bool count_lines(void *context, size_t item, size_t slot, ec_error *error
 static const char *take_id(const char *at, const char *end, uint32_t *id) {
     const char *start = at;
     uint32_t value = 0;
-    for (; at < end && ec_is_digit(*at) && at < start + MOST_DIGITS; at++) {
+    for (; at < end && ec_is_digit(*at) && at < start + MAX_DIGITS; at++) {
         value = 10 * value + (uint32_t)(*at - '0');
     }
     *id = value;
@@ -158,7 +158,7 @@ bool ec_read_number_rows(ec_reader *reader, const ec_table *table, ec_row_cursor
     ec_text text = ec_text_after(cursor->text, cursor->offset);
     bulk state = {.separator = cursor->separator, .has_weights = reader->weights.count > 0};
     ec_edge first;
-    size_t size = text.size >= LEAST_BYTES && is_plain(reader, table) ? split(text, &state) : 0;
+    size_t size = text.size >= MIN_BYTES && is_plain(reader, table) ? split(text, &state) : 0;
     if (size == 0 || !take_edge(&state, text.data, text.data + size, &first)) {
         return true;
     }

@@ -8,7 +8,7 @@
 
 enum {
     EC_SAMPLE_ROWS = 60,
-    EC_MOST_TITLE_ROWS = 8
+    EC_MAX_TITLE_ROWS = 8
 };
 
 #define EC_SEPARATORS "\t;,| "

@@ -80,10 +80,10 @@ bool ec_next_entry(ec_archive *archive, ec_error *error) {
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
             return damaged(archive, error);
         }
-        if (++archive->entry_count > EC_MOST_ENTRIES) {
+        if (++archive->entry_count > EC_MAX_ENTRIES) {
             return EC_FAIL(error, EC_TOO_LARGE, "too-many-entries",
                            "The limit for an archive is %d entries. Send the graph's file alone.",
-                           EC_MOST_ENTRIES);
+                           EC_MAX_ENTRIES);
         }
         if (archive_entry_filetype(entry) == AE_IFREG) {
             archive->name = name ? name : "?";

@@ -8,7 +8,7 @@
 #include <locale.h>
 
 enum {
-    EC_MOST_ENTRIES = 10000
+    EC_MAX_ENTRIES = 10000
 };
 
 bool ec_is_zip(ec_text bytes);

@@ -3,12 +3,12 @@
 #include <stdio.h>
 
 ec_file *ec_add_file(ec_files *files, ec_text name, ec_origin origin, ec_error *error) {
-    if (files->count == EC_MOST_FILES) {
+    if (files->count == EC_MAX_FILES) {
         ec_error_set(
             error, EC_TOO_LARGE, "too-many-entries",
             "The limit is %d files or sheets that could hold a graph. Send the graph's alone, "
             "or name its sheet with sheet=.",
-            EC_MOST_FILES);
+            EC_MAX_FILES);
         return NULL;
     }
     ec_file *file = &files->items[files->count++];

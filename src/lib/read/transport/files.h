@@ -5,7 +5,7 @@
 #include "detect/options.h"
 
 enum {
-    EC_MOST_FILES = 64
+    EC_MAX_FILES = 64
 };
 
 typedef enum {
@@ -23,7 +23,7 @@ typedef struct {
 
 /* Starts zeroed. */
 typedef struct {
-    ec_file items[EC_MOST_FILES];
+    ec_file items[EC_MAX_FILES];
     size_t count;
 } ec_files;
 

@@ -74,15 +74,16 @@ static bool holds_graph(const part *found) {
            ec_text_is(found->name, "data");
 }
 
-static bool use_part(const part *found, ec_files *files, ec_options *options, unsigned scope,
-                     ec_error *error) {
+static bool use_part(const part *found, ec_files *files, ec_options *options,
+                     unsigned option_context, ec_error *error) {
     if (ec_text_is(found->name, "options")) {
         ec_json object;
         return ec_json_check(found->content, &object, error) &&
-               ec_read_json_options(found->content, object, options, scope, error);
+               ec_read_json_options(found->content, object, options, option_context, error);
     }
     if (!holds_graph(found)) {
-        return ec_options_set(options, found->name, ec_text_trim(found->content), scope, error);
+        return ec_options_set(options, found->name, ec_text_trim(found->content), option_context,
+                              error);
     }
     ec_file *file = ec_add_file(files, found->file_name.size > 0 ? found->file_name : found->name,
                                 EC_SENT, error);
@@ -92,7 +93,7 @@ static bool use_part(const part *found, ec_files *files, ec_options *options, un
     return file != NULL;
 }
 
-bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned scope,
+bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned option_context,
                        ec_error *error) {
     ec_text rest = ec_text_trim(body);
     ec_text boundary = boundary_of(rest);
@@ -104,7 +105,7 @@ bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsig
                            "The form ends before its closing boundary. Was it cut short?");
         }
         /* A browser sends the fields that were left blank too. */
-        if (found.content.size > 0 && !use_part(&found, files, options, scope, error)) {
+        if (found.content.size > 0 && !use_part(&found, files, options, option_context, error)) {
             return false;
         }
     }

@@ -7,7 +7,7 @@
 bool ec_is_multipart(ec_text body);
 
 /* Adds the form's files, which lie in the body, and takes its other fields as options. */
-bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned scope,
+bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned option_context,
                        ec_error *error);
 
 #endif

@@ -6,8 +6,8 @@
 
 /* Excel's own. */
 enum {
-    MOST_ROWS = 1048576,
-    MOST_COLUMNS = 16384
+    MAX_ROWS = 1048576,
+    MAX_COLUMNS = 16384
 };
 
 /* The text of a string's runs, or of a value. */
@@ -87,7 +87,7 @@ typedef struct {
 
 static uint64_t column_of(ec_text reference) {
     uint64_t column = 0;
-    for (size_t i = 0; i < reference.size && column <= MOST_COLUMNS && reference.data[i] >= 'A';
+    for (size_t i = 0; i < reference.size && column <= MAX_COLUMNS && reference.data[i] >= 'A';
          i++) {
         column = 26 * column + (uint64_t)(reference.data[i] & 0x1F);
     }
@@ -102,7 +102,7 @@ static bool start_cell(void *context, const char *name, const char **attributes,
         ec_text reference = ec_xml_attribute(attributes, "r");
         state->row++;
         state->column = 0;
-        if (reference.data && !ec_parse_unsigned(reference, MOST_ROWS, &state->row)) {
+        if (reference.data && !ec_parse_unsigned(reference, MAX_ROWS, &state->row)) {
             state->row = UINT64_MAX;
         }
     } else if (strcmp(name, "c") == 0) {
@@ -114,9 +114,9 @@ static bool start_cell(void *context, const char *name, const char **attributes,
         state->has_formula = false;
         state->value.size = 0;
     }
-    return (state->row <= MOST_ROWS && state->column <= MOST_COLUMNS) ||
+    return (state->row <= MAX_ROWS && state->column <= MAX_COLUMNS) ||
            EC_FAIL(error, EC_TOO_LARGE, "sheet-too-large",
-                   "The limit for a sheet is %d rows and %d columns.", MOST_ROWS, MOST_COLUMNS);
+                   "The limit for a sheet is %d rows and %d columns.", MAX_ROWS, MAX_COLUMNS);
 }
 
 static bool look_up(const ec_shared_strings *strings, ec_text *value, ec_error *error) {
@@ -209,7 +209,7 @@ static bool square_off(const sheet_parser *state, ec_buffer *text, ec_error *err
 }
 
 bool ec_sheet_as_text(ec_text xml, ec_sheet_context context, ec_buffer *text, ec_error *error) {
-    sheet_parser state = {.context = context, .leftmost = MOST_COLUMNS};
+    sheet_parser state = {.context = context, .leftmost = MAX_COLUMNS};
     state.text.out = &state.value;
     ec_xml_handler handler = {
         .context = &state, .start = start_cell, .end = end_cell, .text = collect};

@@ -13,7 +13,7 @@
 /* A compressed request, a form, a compressed file, its archive, a workbook in that, and one more.
  */
 enum {
-    MOST_LAYERS = 6
+    MAX_LAYERS = 6
 };
 
 #define NO_GRAPHS                                                                                  \
@@ -104,7 +104,8 @@ static bool open_file(ec_unwrapping *state, ec_file *file, ec_allowance *allowan
     if (is_form(state, file)) {
         state->form = file->storage;
         file->storage = (ec_buffer){0};
-        return ec_read_multipart(file->bytes, &state->files, state->options, state->scope, error);
+        return ec_read_multipart(file->bytes, &state->files, state->options, state->option_context,
+                                 error);
     }
     if (!is_wrapped(file->bytes)) {
         ec_file *kept = ec_add_file(&state->files, (ec_text){0}, EC_SENT, error);
@@ -172,11 +173,11 @@ bool ec_unwrap(ec_unwrapping *state, ec_buffer *body, ec_error *error) {
     *body = (ec_buffer){0};
     bool ok = true;
     for (int layer = 0; ok && has_wrappers(state); layer++) {
-        ok = layer < MOST_LAYERS
+        ok = layer < MAX_LAYERS
                  ? open_layer(state, error)
                  : EC_FAIL(error, EC_INVALID, "nesting-too-deep",
                            "The limit is %d layers of archives and compression. Unpack some.",
-                           MOST_LAYERS);
+                           MAX_LAYERS);
     }
     for (size_t i = 0; ok && i < state->files.count; i++) {
         ok = decode(state, &state->files.items[i], error);

@@ -9,7 +9,7 @@ typedef struct {
     size_t max_size; /* of all that one layer unpacks to */
     ec_reservation *reservation;
     ec_options *options; /* which a form may add to */
-    unsigned scope;
+    unsigned option_context;
     ec_warnings *warnings;
     ec_files files;
     ec_buffer form; /* that the files and some options may lie in */

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    MOST_SHEETS = 256
+    MAX_SHEETS = 256
 };
 
 typedef struct {
@@ -35,9 +35,9 @@ static bool note_sheet(void *context, const char *name, const char **attributes,
     if (strcmp(name, "sheet") != 0) {
         return true;
     }
-    if (book->count == MOST_SHEETS) {
+    if (book->count == MAX_SHEETS) {
         return EC_FAIL(error, EC_TOO_LARGE, "too-many-entries",
-                       "The limit for a workbook is %d sheets.", MOST_SHEETS);
+                       "The limit for a workbook is %d sheets.", MAX_SHEETS);
     }
     sheet *own = &book->sheets[book->count++];
     ec_text state = ec_xml_attribute(attributes, "state");
@@ -194,7 +194,7 @@ bool ec_read_workbook(ec_text zip, const char *wanted, ec_allowance *allowance, 
                      .allowance = allowance,
                      .text = *allowance,
                      .warnings = warnings,
-                     .sheets = EC_ARRAY(&arena, sheet, MOST_SHEETS)};
+                     .sheets = EC_ARRAY(&arena, sheet, MAX_SHEETS)};
     bool ok = ec_arena_ok(&arena, error) && read_index(&book, error) &&
               add_sheets(&book, wanted, files, error);
     allowance->used = EC_MAX(allowance->used, book.text.used);

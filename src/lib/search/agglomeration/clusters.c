@@ -20,7 +20,8 @@ ec_clusters ec_clusters_of(ec_search *search, ec_level *level, ec_arena *arena) 
 }
 
 /* Lists each other cluster once, with its weight left in the sums. */
-static uint32_t tally_links(const ec_clusters *clusters, uint32_t self, ec_tallies tallies) {
+static uint32_t tally_links(const ec_clusters *clusters, uint32_t self,
+                            ec_thread_workspace tallies) {
     const ec_level *level = clusters->level;
     uint32_t count = 0;
     for (uint32_t row = self; row != EC_NONE; row = clusters->chains[row].next_row) {
@@ -39,14 +40,15 @@ static uint32_t tally_links(const ec_clusters *clusters, uint32_t self, ec_talli
 }
 
 /* The sums are written back in place of the links, so that the next call has fewer to read. */
-const ec_tie *ec_cluster_links(const ec_clusters *clusters, uint32_t self, uint32_t *count) {
+const ec_community_link *ec_cluster_links(const ec_clusters *clusters, uint32_t self,
+                                          uint32_t *count) {
     const ec_level *level = clusters->level;
-    ec_tallies tallies = clusters->search->tallies[0];
+    ec_thread_workspace tallies = clusters->search->tallies[0];
     *count = tally_links(clusters, self, tallies);
     for (uint32_t row = self, stored = 0;; row = clusters->chains[row].next_row) {
         clusters->chains[row].row_size = EC_MIN(ec_degree(level, row), *count - stored);
         for (uint32_t i = 0; i < clusters->chains[row].row_size; i++) {
-            ec_tie *link = &tallies.ties[stored++];
+            ec_community_link *link = &tallies.ties[stored++];
             link->weight = tallies.sums[link->label];
             tallies.sums[link->label] = 0;
             level->neighbor[level->start[row] + i] = link->label;
@@ -65,8 +67,8 @@ void ec_merge_clusters(const ec_clusters *clusters, uint32_t from, uint32_t into
     const ec_level *level = clusters->level;
     struct ec_row_chain *chains = clusters->chains;
     clusters->parent[from] = into;
-    ec_add_masses(penalty, EC_MASSES(penalty, level->mass, into),
-                  EC_MASSES(penalty, level->mass, from), 1);
+    ec_add_node_weights(penalty, EC_NODE_WEIGHTS(penalty, level->node_weight, into),
+                        EC_NODE_WEIGHTS(penalty, level->node_weight, from), 1);
     level->size[into] += level->size[from];
     chains[chains[into].last_row].next_row = from;
     chains[into].last_row = chains[from].last_row;

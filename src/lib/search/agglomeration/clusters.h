@@ -16,7 +16,8 @@ ec_clusters ec_clusters_of(ec_search *search, ec_level *level, ec_arena *arena);
 
 /* Sums a cluster's links by the cluster that they now lead to, and counts that as the search's
  * work. They hold until the next call. */
-const ec_tie *ec_cluster_links(const ec_clusters *clusters, uint32_t self, uint32_t *count);
+const ec_community_link *ec_cluster_links(const ec_clusters *clusters, uint32_t self,
+                                          uint32_t *count);
 void ec_merge_clusters(const ec_clusters *clusters, uint32_t from, uint32_t into);
 
 #endif

@@ -64,15 +64,15 @@ static bool shrink(descent *state, ec_move_rule parts, ec_coarse_level *next, ec
     ec_search *search = state->search;
     const ec_level *level = &state->level;
     const uint32_t *within = state->label;
-    if (parts.most_passes > 0) {
-        parts.fence = state->label;
+    if (parts.max_passes > 0) {
+        parts.parent_community = state->label;
         within = state->part;
         ec_fill_identity(state->part, level->node_count);
     }
     memset(state->turn, 0, level->node_count * sizeof *state->turn);
     if (!ec_move_nodes(search, level, state->part, parts, NULL, error) ||
-        !ec_form_pieces(search, level, within, state->has_stalled, state->piece, state->turn,
-                        error) ||
+        !ec_refine_partition(search, level, within, state->has_stalled, state->piece, state->turn,
+                             error) ||
         !ec_search_ranges(search, level->node_count, NODES_PER_ITEM, list_joins, state, error) ||
         !ec_step_down(search, level, state->piece, state->label, next, error)) {
         return false;
@@ -140,8 +140,8 @@ static bool finish(const descent *state, const ec_objective *objective, ec_error
         coarse->partition.label[node] = state->label[was];
     }
     coarse->partition.count = ec_renumber(coarse->partition.label, count, count, names);
-    return ec_contract_objective(objective, coarse->node_of, &coarse->network, &coarse->arena,
-                                 &coarse->objective, error);
+    return ec_aggregate_objective(objective, coarse->node_of, &coarse->network, &coarse->arena,
+                                  &coarse->objective, error);
 }
 
 static void stay_whole(const ec_objective *objective, ec_coarsening *coarse) {

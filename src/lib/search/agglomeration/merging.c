@@ -15,7 +15,7 @@ enum {
     FRAGMENT = 4, /* times smaller than it should be */
     HUB_LINKS = 64,
     EXACT_PASSES = 16,
-    LEAST_EXACT_WORK = 1 << 18,
+    MIN_EXACT_WORK = 1 << 18,
     TOLERANCE = 1 << 18 /* in keys, which is 3 to 6 percent */
 };
 
@@ -32,11 +32,11 @@ typedef struct {
     ec_pair *merges; /* or NULL */
 } merging;
 
-static double distance_of(const merging *state, uint32_t self, ec_tie link) {
+static double distance_of(const merging *state, uint32_t self, ec_community_link link) {
     const ec_search *search = state->clusters.search;
     const ec_null_model *penalty = &search->penalty;
-    const double *own = EC_MASSES(penalty, state->clusters.level->mass, self);
-    const double *other = EC_MASSES(penalty, state->clusters.level->mass, link.label);
+    const double *own = EC_NODE_WEIGHTS(penalty, state->clusters.level->node_weight, self);
+    const double *other = EC_NODE_WEIGHTS(penalty, state->clusters.level->node_weight, link.label);
     if (state->is_by_loss) {
         return -ec_merge_gain(penalty, link.weight, own, other);
     }
@@ -49,15 +49,15 @@ static double distance_of(const merging *state, uint32_t self, ec_tie link) {
 }
 
 /* Keyed by distance; UINT64_MAX if there is none. */
-static uint64_t closest_link(const merging *state, uint32_t self, const ec_tie *links,
+static uint64_t closest_link(const merging *state, uint32_t self, const ec_community_link *links,
                              uint32_t count) {
     const ec_level *level = state->clusters.level;
     const ec_limits *limits = &state->clusters.search->limits;
     uint64_t closest = UINT64_MAX;
-    for (const ec_tie *link = links; link < links + count; link++) {
+    for (const ec_community_link *link = links; link < links + count; link++) {
         double distance = distance_of(state, self, *link);
         uint32_t size = level->size[self] + level->size[link->label];
-        if (!ec_has_two_anchors(size)) {
+        if (!ec_has_two_fixed_groups(size)) {
             bool is_too_large = ec_is_too_large(limits, size);
             uint32_t key =
                 ec_distance_key(is_too_large ? ec_nodes_of(size) : distance, is_too_large);
@@ -98,7 +98,7 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
             continue;
         }
         uint32_t count = 0;
-        const ec_tie *links = ec_cluster_links(&state->clusters, self, &count);
+        const ec_community_link *links = ec_cluster_links(&state->clusters, self, &count);
         if (!ec_count_work(search, 1, error)) {
             return false;
         }
@@ -146,7 +146,7 @@ bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, do
 bool ec_merge_communities(ec_search *search, ec_level level, uint32_t count, uint32_t *merged,
                           ec_error *error) {
     ec_arena arena = {0};
-    merging state = begin(search, &level, NULL, LEAST_EXACT_WORK, &arena);
+    merging state = begin(search, &level, NULL, MIN_EXACT_WORK, &arena);
     state.is_by_loss = true;
     bool ok = ec_arena_ok(&arena, error);
     /* The smallest first, or fragments would be left to count as communities. */

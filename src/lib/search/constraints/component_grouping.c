@@ -5,12 +5,12 @@
 #include "base/heap.h"
 
 enum {
-    LEAST_TRIALS = 2000,
+    MIN_TRIALS = 2000,
     TRIALS_PER_PIECE = 20
 };
 
 typedef struct {
-    double mass[EC_MOST_MASSES];
+    double node_weight[EC_MAX_NODE_WEIGHTS];
     uint32_t size;
     uint32_t piece_count;
 } group;
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     ec_search *search;
     const ec_constraints *wanted;
-    const ec_piece *pieces;
+    const ec_connected_part *pieces;
     group *groups;
     uint32_t *group_of;
     uint64_t *loose; /* the pieces that may go anywhere, heaviest first */
@@ -32,11 +32,11 @@ static int64_t fault_of(const packing *state, uint32_t number) {
     const group *own = &state->groups[number];
     const ec_limits *limits = &state->wanted->limits;
     if (own->piece_count == 0) {
-        return EC_ANCHOR;
+        return EC_FIXED_GROUP_SIZE;
     }
     bool is_spared = state->wanted->spares_small && number >= state->held_count &&
                      own->piece_count == 1 && ec_is_too_small(limits, own->size);
-    return is_spared ? 0 : ec_size_fault(limits, own->size);
+    return is_spared ? 0 : ec_size_violation(limits, own->size);
 }
 
 /* With a `sign` of -1, it takes the piece out. */
@@ -44,12 +44,13 @@ static void add_piece(packing *state, uint32_t piece, uint32_t number, int sign)
     const ec_null_model *penalty = &state->search->penalty;
     group *own = &state->groups[number];
     state->fault -= fault_of(state, number);
-    state->expected -= ec_expected_weight(penalty, own->mass, own->mass);
-    ec_add_masses(penalty, own->mass, EC_MASSES(penalty, state->search->mass, piece), sign);
+    state->expected -= ec_expected_weight(penalty, own->node_weight, own->node_weight);
+    ec_add_node_weights(penalty, own->node_weight,
+                        EC_NODE_WEIGHTS(penalty, state->search->node_weight, piece), sign);
     own->size += (uint32_t)sign * state->pieces[piece].size;
     own->piece_count += (uint32_t)sign;
     state->fault += fault_of(state, number);
-    state->expected += ec_expected_weight(penalty, own->mass, own->mass);
+    state->expected += ec_expected_weight(penalty, own->node_weight, own->node_weight);
     state->group_of[piece] = number;
 }
 
@@ -59,9 +60,9 @@ static void move_piece(packing *state, uint32_t piece, uint32_t number) {
 }
 
 /* A little for each node, so that those with no edge are spread too. */
-static uint32_t heaviness(const packing *state, const double *mass, uint32_t size) {
+static uint32_t heaviness(const packing *state, const double *node_weight, uint32_t size) {
     const ec_objective *objective = state->wanted->objective;
-    double own = sqrt(fabs(ec_expected_weight(&objective->chance, mass, mass)));
+    double own = sqrt(fabs(ec_expected_weight(&objective->null_model, node_weight, node_weight)));
     double least =
         1e-5 * sqrt(objective->network->total_strength + 1) / objective->network->node_count;
     return ec_float_key((float)(own + least * ec_nodes_of(size)));
@@ -70,13 +71,13 @@ static uint32_t heaviness(const packing *state, const double *mass, uint32_t siz
 static void deal(packing *state, ec_heap lightest) {
     for (uint32_t number = 0; number < state->wanted->count; number++) {
         const group *own = &state->groups[number];
-        ec_heap_push(&lightest, ec_keyed(heaviness(state, own->mass, own->size), number));
+        ec_heap_push(&lightest, ec_keyed(heaviness(state, own->node_weight, own->size), number));
     }
     for (uint32_t i = 0; i < state->loose_count; i++) {
         uint32_t number = (uint32_t)ec_heap_pop(&lightest);
         const group *own = &state->groups[number];
         add_piece(state, (uint32_t)state->loose[i], number, 1);
-        ec_heap_push(&lightest, ec_keyed(heaviness(state, own->mass, own->size), number));
+        ec_heap_push(&lightest, ec_keyed(heaviness(state, own->node_weight, own->size), number));
     }
 }
 
@@ -120,8 +121,9 @@ static void relabel(const packing *state, ec_partition *partition, bool *idle,
     partition->count = state->wanted->count;
 }
 
-bool ec_pack_components(ec_search *search, const ec_constraints *wanted, const ec_piece *pieces,
-                        ec_partition *partition, bool *idle, ec_error *error) {
+bool ec_pack_components(ec_search *search, const ec_constraints *wanted,
+                        const ec_connected_part *pieces, ec_partition *partition, bool *idle,
+                        ec_error *error) {
     const ec_null_model *penalty = &search->penalty;
     uint32_t count = partition->count;
     ec_arena arena = {0};
@@ -131,15 +133,15 @@ bool ec_pack_components(ec_search *search, const ec_constraints *wanted, const e
                      .groups = EC_ARRAY(&arena, group, count),
                      .group_of = EC_ARRAY(&arena, uint32_t, count),
                      .loose = EC_ARRAY(&arena, uint64_t, 2 * (size_t)count),
-                     .fault = (int64_t)wanted->count * EC_ANCHOR};
+                     .fault = (int64_t)wanted->count * EC_FIXED_GROUP_SIZE};
     bool *is_idle_piece = EC_ARRAY(&arena, bool, count);
     bool ok = ec_arena_ok(&arena, error);
-    ec_clear_masses(penalty, search->mass, count);
-    ec_sum_masses(wanted->objective, partition->label, search->mass);
+    ec_clear_node_weights(penalty, search->node_weight, count);
+    ec_sum_node_weights(wanted->objective, partition->label, search->node_weight);
     for (uint32_t piece = 0; ok && piece < count; piece++) {
-        if (pieces[piece].is_whole && pieces[piece].size < EC_ANCHOR) {
-            uint32_t key =
-                heaviness(&state, EC_MASSES(penalty, search->mass, piece), pieces[piece].size);
+        if (pieces[piece].is_whole && pieces[piece].size < EC_FIXED_GROUP_SIZE) {
+            uint32_t key = heaviness(&state, EC_NODE_WEIGHTS(penalty, search->node_weight, piece),
+                                     pieces[piece].size);
             state.loose[state.loose_count++] = ec_keyed(~key, piece);
         } else {
             add_piece(&state, piece, state.held_count++, 1);
@@ -148,7 +150,7 @@ bool ec_pack_components(ec_search *search, const ec_constraints *wanted, const e
     if (ok && state.held_count <= wanted->count) {
         ec_sort_keyed(state.loose, state.loose + count, state.loose_count);
         deal(&state, (ec_heap){.items = state.loose + count});
-        size_t trials = LEAST_TRIALS + TRIALS_PER_PIECE * (size_t)state.loose_count;
+        size_t trials = MIN_TRIALS + TRIALS_PER_PIECE * (size_t)state.loose_count;
         for (; ok && trials > 0; trials--) {
             try_change(&state);
             ok = ec_count_work(search, 4, error);

@@ -1,15 +1,15 @@
 #include "search/constraints/constrained_search.h"
 
 #include "graph/union_find.h"
-#include "search/restarts/perturbation.h"
 #include "search/constraints/repair.h"
+#include "search/restarts/perturbation.h"
 
 enum {
     ROUNDS = 3,
-    CYCLES = 2,        /* in a round */
-    MOST_PASSES = 300, /* of a run, beside the next */
-    LEAST_WORK = 20000000,
-    MOST_BEYOND = 3
+    ITERATIONS = 2,   /* in a round */
+    MAX_PASSES = 300, /* of a run, beside the next */
+    MIN_WORK = 20000000,
+    MAX_BEYOND = 3
 };
 
 typedef struct {
@@ -37,17 +37,17 @@ static bool keep_if_better(const ec_objective *objective, const ec_partition *fo
     return is_better;
 }
 
-bool ec_offer_answer(ec_search *search, const ec_constraints *wanted, ec_partition *partition,
-                     ec_partition *best, ec_error *error) {
+bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *wanted,
+                                    ec_partition *partition, ec_partition *best, ec_error *error) {
     uint32_t nodes = wanted->objective->network->node_count;
     ec_arena arena = {0};
-    ec_piece *pieces = EC_SPARSE_ARRAY(&arena, ec_piece, nodes);
+    ec_connected_part *pieces = EC_SPARSE_ARRAY(&arena, ec_connected_part, nodes);
     bool hold = false;
     partition->count = ec_renumber(partition->label, nodes, nodes, search->scratch);
     bool ok = ec_arena_ok(&arena, error) &&
               ec_check_constraints(search, wanted, partition, pieces, &hold, error);
     if (hold) {
-        ec_measure(wanted->objective, partition, NULL, search->mass);
+        ec_measure(wanted->objective, partition, NULL, search->node_weight);
         keep_if_better(wanted->objective, partition, best);
     }
     ec_arena_free(&arena);
@@ -95,8 +95,8 @@ static bool load_start(const contest *state, ec_constrained_start start, ec_sear
     search->limits = state->wanted->limits;
     search->limits.min_size = 0;
     search->limits.keeps_count = false;
-    bool ok = ec_run_cycles(search, &state->level, trial->label, &state->plan->cycle,
-                            start.scale > 0 && state->level.arc_count > 0 ? CYCLES : 0, error);
+    bool ok = ec_run_leiden(search, &state->level, trial->label, &state->plan->iteration,
+                            start.scale > 0 && state->level.arc_count > 0 ? ITERATIONS : 0, error);
     search->penalty = penalty;
     search->limits = state->wanted->limits;
     return ok;
@@ -117,9 +117,11 @@ static bool improve(const contest *state, ec_repairer *repairer, attempt *own, u
         if (!hold || round == ROUNDS || state->level.arc_count == 0) {
             return true;
         }
-        unsigned kick_passes = round + 1 == ROUNDS ? plan->kick_passes : 0;
-        if (!ec_run_cycles(search, &state->level, own->trial.label, &plan->cycle, CYCLES, error) ||
-            !ec_try_kicks(search, &state->level, own->trial.label, kick_passes, error)) {
+        unsigned perturbation_passes = round + 1 == ROUNDS ? plan->perturbation_passes : 0;
+        if (!ec_run_leiden(search, &state->level, own->trial.label, &plan->iteration, ITERATIONS,
+                           error) ||
+            !ec_try_perturbations(search, &state->level, own->trial.label, perturbation_passes,
+                                  error)) {
             return false;
         }
     }
@@ -133,12 +135,12 @@ static bool run_start(void *context, size_t item, ec_search *search, ec_error *e
     uint32_t beyond = 0;
     if (state->repeat > 0 && state->best->count > 0 && item % 2 == 0) {
         start = (ec_constrained_start){.partition = state->best};
-        beyond = 1 + ec_random_below(&search->random, MOST_BEYOND);
+        beyond = 1 + ec_random_below(&search->random, MAX_BEYOND);
     }
     ec_repairer repairer;
-    bool ok = ec_repairer_init(&repairer, search, state->wanted, &plan->cycle, error);
-    repairer.most_work =
-        LEAST_WORK + (double)MOST_PASSES * (state->level.arc_count + state->level.node_count);
+    bool ok = ec_repairer_init(&repairer, search, state->wanted, &plan->iteration, error);
+    repairer.max_work =
+        MIN_WORK + (double)MAX_PASSES * (state->level.arc_count + state->level.node_count);
     repairer.attached = attached_for(state, item, &search->random);
     ok = ok && load_start(state, start, search, &own->trial, error) &&
          improve(state, &repairer, own, beyond, error);
@@ -148,7 +150,7 @@ static bool run_start(void *context, size_t item, ec_search *search, ec_error *e
     return ok;
 }
 
-bool ec_constrained_search(ec_team *team, const ec_constraints *wanted,
+bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *wanted,
                            const ec_constrained_plan *plan, ec_partition *best, ec_error *error) {
     ec_arena arena = {0};
     contest state = {.wanted = wanted,
@@ -162,7 +164,7 @@ bool ec_constrained_search(ec_team *team, const ec_constraints *wanted,
     }
     bool ok = ec_arena_ok(&arena, error);
     for (; ok && state.repeat <= plan->repeats; state.repeat++) {
-        ok = ec_team_run(team, plan->start_count, run_start, &state, error);
+        ok = ec_run_parallel_searches(parallel, plan->start_count, run_start, &state, error);
         for (size_t i = 0; ok && i < plan->start_count; i++) {
             if (keep_if_better(wanted->objective, &state.attempts[i].found, best)) {
                 state.attached = state.attempts[i].attached;

@@ -20,16 +20,16 @@ typedef struct {
     ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS];
     size_t start_count;
     uint32_t free_count; /* of the communities that there are without constraints */
-    ec_cycle_plan cycle;
-    unsigned kick_passes;
+    ec_leiden_plan iteration;
+    unsigned perturbation_passes;
     unsigned repeats; /* in which half of the runs start from the best so far */
 } ec_constrained_plan;
 
 /* Each replaces *best by what it finds, if that is an answer and is better. *best has no
  * communities while there is none. */
-bool ec_offer_answer(ec_search *search, const ec_constraints *wanted, ec_partition *partition,
-                     ec_partition *best, ec_error *error);
-bool ec_constrained_search(ec_team *team, const ec_constraints *wanted,
+bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *wanted,
+                                    ec_partition *partition, ec_partition *best, ec_error *error);
+bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *wanted,
                            const ec_constrained_plan *plan, ec_partition *best, ec_error *error);
 
 #endif

@@ -2,12 +2,12 @@
 
 #include "search/leiden/refinement.h"
 
-void ec_describe_pieces(const ec_constraints *wanted, const ec_partition *partition,
-                        ec_piece *pieces) {
+void ec_describe_connected_parts(const ec_constraints *wanted, const ec_partition *partition,
+                                 ec_connected_part *pieces) {
     const ec_level level = ec_level_of(wanted->objective);
     memset(pieces, 0, partition->count * sizeof *pieces);
     for (uint32_t node = level.node_count; node-- > 0;) {
-        ec_piece *piece = &pieces[partition->label[node]];
+        ec_connected_part *piece = &pieces[partition->label[node]];
         piece->node = node;
         piece->size = ec_add_sizes(piece->size, ec_node_size(&level, node));
         piece->is_whole = ++piece->node_count ==
@@ -16,7 +16,7 @@ void ec_describe_pieces(const ec_constraints *wanted, const ec_partition *partit
 }
 
 bool ec_check_constraints(ec_search *search, const ec_constraints *wanted,
-                          const ec_partition *partition, ec_piece *pieces, bool *hold,
+                          const ec_partition *partition, ec_connected_part *pieces, bool *hold,
                           ec_error *error) {
     const ec_level level = ec_level_of(wanted->objective);
     const uint32_t *label = partition->label;
@@ -25,24 +25,25 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *wanted,
     if (wanted->count && partition->count != wanted->count) {
         return true;
     }
-    if (!ec_common_pieces(search, &level, &label, 1, &connected, error)) {
+    if (!ec_common_connected_parts(search, &level, &label, 1, &connected, error)) {
         return false;
     }
-    ec_describe_pieces(wanted, &connected, pieces);
+    ec_describe_connected_parts(wanted, &connected, pieces);
     uint32_t *size = memset(search->size, 0, partition->count * sizeof *size);
     uint32_t *partial = memset(search->scratch, 0, partition->count * sizeof *partial);
-    for (const ec_piece *piece = pieces; piece < pieces + connected.count; piece++) {
+    for (const ec_connected_part *piece = pieces; piece < pieces + connected.count; piece++) {
         size[label[piece->node]] = ec_add_sizes(size[label[piece->node]], piece->size);
         partial[label[piece->node]] += piece->is_whole ? 0 : 1;
     }
     *hold = wanted->count || connected.count == partition->count;
-    for (const ec_piece *piece = pieces; *hold && piece < pieces + connected.count; piece++) {
+    for (const ec_connected_part *piece = pieces; *hold && piece < pieces + connected.count;
+         piece++) {
         uint32_t community = label[piece->node];
         bool is_spared = wanted->spares_small && piece->is_whole &&
                          size[community] == piece->size &&
                          ec_is_too_small(&wanted->limits, piece->size);
         *hold = partial[community] <= 1 &&
-                (is_spared || ec_size_fault(&wanted->limits, size[community]) == 0);
+                (is_spared || ec_size_violation(&wanted->limits, size[community]) == 0);
     }
     return true;
 }

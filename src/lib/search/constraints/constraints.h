@@ -22,15 +22,15 @@ typedef struct {
     uint32_t node_count;
     uint32_t size;
     bool is_whole; /* it is a component */
-} ec_piece;
+} ec_connected_part;
 
 /* For a partition whose communities are connected. */
-void ec_describe_pieces(const ec_constraints *wanted, const ec_partition *partition,
-                        ec_piece *pieces);
+void ec_describe_connected_parts(const ec_constraints *wanted, const ec_partition *partition,
+                                 ec_connected_part *pieces);
 
 /* The partition is numbered from 0. `pieces` has room for one a node. */
 bool ec_check_constraints(ec_search *search, const ec_constraints *wanted,
-                          const ec_partition *partition, ec_piece *pieces, bool *hold,
+                          const ec_partition *partition, ec_connected_part *pieces, bool *hold,
                           ec_error *error);
 
 /* Both are measured, unless `best` has no communities, as it has while there is no answer. */

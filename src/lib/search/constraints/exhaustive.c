@@ -3,7 +3,7 @@
 /* Steps through the strings in which no label exceeds all before it by two. */
 static bool next_partition(ec_partition *partition, uint32_t nodes) {
     uint32_t *label = partition->label;
-    uint32_t count_before[EC_MOST_EXHAUSTED] = {0};
+    uint32_t count_before[EC_MAX_EXHAUSTIVE_NODES] = {0};
     for (uint32_t node = 1; node < nodes; node++) {
         count_before[node] = EC_MAX(count_before[node - 1], label[node - 1] + 1);
     }
@@ -22,14 +22,14 @@ bool ec_try_all_partitions(ec_search *search, const ec_constraints *wanted, ec_p
                            ec_error *error) {
     const ec_objective *objective = wanted->objective;
     uint32_t nodes = objective->network->node_count;
-    uint32_t label[EC_MOST_EXHAUSTED] = {0};
-    ec_piece pieces[EC_MOST_EXHAUSTED];
+    uint32_t label[EC_MAX_EXHAUSTIVE_NODES] = {0};
+    ec_connected_part pieces[EC_MAX_EXHAUSTIVE_NODES];
     ec_partition trial = {.label = label, .count = 1};
     do {
         if (wanted->count && trial.count != wanted->count) {
             continue;
         }
-        ec_measure(objective, &trial, NULL, search->mass);
+        ec_measure(objective, &trial, NULL, search->node_weight);
         bool hold = false;
         bool is_better = ec_beats_best(objective, &trial, best);
         if (is_better && !ec_check_constraints(search, wanted, &trial, pieces, &hold, error)) {

@@ -5,7 +5,7 @@
 #include "search/constraints/constraints.h"
 
 enum {
-    EC_MOST_EXHAUSTED = 10 /* nodes, which have 115,975 partitions */
+    EC_MAX_EXHAUSTIVE_NODES = 10 /* nodes, which have 115,975 partitions */
 };
 
 /* Replaces *best by the best answer, if that is better or *best has no communities. */

@@ -15,8 +15,8 @@ uint32_t ec_count_to_deal(const ec_constraints *wanted, uint32_t found) {
     for (uint32_t node = 0; node < level.node_count; node++) {
         uint32_t size = ec_node_size(&level, node);
         nodes += ec_nodes_of(size);
-        anchors += size / EC_ANCHOR;
-        reserved += size >= EC_ANCHOR ? EC_MAX(ec_nodes_of(size), least) : 0;
+        anchors += size / EC_FIXED_GROUP_SIZE;
+        reserved += size >= EC_FIXED_GROUP_SIZE ? EC_MAX(ec_nodes_of(size), least) : 0;
     }
     uint64_t most = anchors + (nodes - EC_MIN(reserved, nodes)) / least;
     uint64_t fewest = wanted->limits.max_size ? ec_divide_up(nodes, wanted->limits.max_size) : 1;
@@ -53,25 +53,27 @@ static bool find_taker(dealer *state) {
 static uint32_t best_taker(const dealer *state, uint32_t node, double *gain) {
     const ec_search *search = state->search;
     const ec_null_model *penalty = &search->penalty;
-    ec_tallies room = search->tallies[0];
-    ec_listed_ties listed = ec_list_ties(state->level, state->label, NULL, node, room.ties);
-    room.ties[listed.count] = (ec_tie){.label = state->taker};
-    for (const ec_tie *tie = room.ties; tie <= room.ties + listed.count; tie++) {
+    ec_thread_workspace room = search->tallies[0];
+    ec_listed_links listed =
+        ec_list_community_links(state->level, state->label, NULL, node, room.ties);
+    room.ties[listed.count] = (ec_community_link){.label = state->taker};
+    for (const ec_community_link *tie = room.ties; tie <= room.ties + listed.count; tie++) {
         room.sums[tie->label] += tie->weight;
     }
     uint32_t best = state->taker;
     *gain = -INFINITY;
-    for (const ec_tie *tie = room.ties; tie <= room.ties + listed.count; tie++) {
-        double offered = ec_move_gain(penalty, room.sums[tie->label] - listed.inside,
-                                      EC_MASSES(penalty, state->level->mass, node),
-                                      EC_MASSES(penalty, search->mass, state->label[node]),
-                                      EC_MASSES(penalty, search->mass, tie->label));
+    for (const ec_community_link *tie = room.ties; tie <= room.ties + listed.count; tie++) {
+        double offered =
+            ec_move_gain(penalty, room.sums[tie->label] - listed.inside,
+                         EC_NODE_WEIGHTS(penalty, state->level->node_weight, node),
+                         EC_NODE_WEIGHTS(penalty, search->node_weight, state->label[node]),
+                         EC_NODE_WEIGHTS(penalty, search->node_weight, tie->label));
         if (takes(state, tie->label) && offered > *gain) {
             best = tie->label;
             *gain = offered;
         }
     }
-    for (const ec_tie *tie = room.ties; tie <= room.ties + listed.count; tie++) {
+    for (const ec_community_link *tie = room.ties; tie <= room.ties + listed.count; tie++) {
         room.sums[tie->label] = 0;
     }
     return best;

@@ -1,18 +1,18 @@
 #include "search/constraints/repair.h"
 
-#include "search/leiden/aggregation.h"
-#include "search/constraints/rebalance.h"
 #include "search/agglomeration/merging.h"
 #include "search/constraints/component_grouping.h"
+#include "search/constraints/rebalance.h"
+#include "search/leiden/aggregation.h"
 #include "search/leiden/refinement.h"
 
 enum {
-    MOST_ROUNDS = 40,
+    MAX_ROUNDS = 40,
     BALANCING_ROUNDS = 4,
-    LEAST_GROSS_FAULT = 100, /* nodes */
+    MIN_GROSS_FAULT = 100, /* nodes */
     STRAY_ODDS = 4, /* one shift in so many leaves the shortest chain, which may be blocked */
-    FEWEST_REDIVIDING_PASSES = 16,
-    MOST_REDIVIDING_PASSES = 600,
+    MIN_REDIVIDING_PASSES = 16,
+    MAX_REDIVIDING_PASSES = 600,
     REDIVIDING_WORK = 1000000
 };
 
@@ -22,12 +22,12 @@ enum {
 #define SMALLEST_GAIN 1e-10
 
 bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constraints *wanted,
-                      const ec_cycle_plan *cycle, ec_error *error) {
+                      const ec_leiden_plan *iteration, ec_error *error) {
     uint32_t nodes = wanted->objective->network->node_count;
-    *repairer = (ec_repairer){.wanted = wanted, .cycle = cycle};
+    *repairer = (ec_repairer){.wanted = wanted, .iteration = iteration};
     ec_arena *arena = &repairer->arena;
     repairer->shifter = ec_shifter_for(search, wanted->objective, arena);
-    repairer->pieces = EC_SPARSE_ARRAY(arena, ec_piece, nodes);
+    repairer->pieces = EC_SPARSE_ARRAY(arena, ec_connected_part, nodes);
     repairer->idle = EC_ARRAY(arena, bool, nodes);
     repairer->distance = EC_SPARSE_ARRAY(arena, uint32_t, nodes);
     repairer->queue = EC_SPARSE_ARRAY(arena, uint32_t, nodes);
@@ -36,7 +36,7 @@ bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constra
 }
 
 static bool has_work_left(const ec_repairer *repairer) {
-    return repairer->shifter.search->work < repairer->most_work;
+    return repairer->shifter.search->work < repairer->max_work;
 }
 
 static bool tosses_heads(ec_search *search) {
@@ -44,15 +44,15 @@ static bool tosses_heads(ec_search *search) {
 }
 
 /* The gain that is worth changing a community of this size for. */
-static double least_gain(const ec_search *search, uint32_t size) {
+static double min_gain(const ec_search *search, uint32_t size) {
     return SMALLEST_GAIN * search->total_strength +
-           search->limits.least_gain * search->mean_strength * ec_nodes_of(size);
+           search->limits.min_gain * search->mean_strength * ec_nodes_of(size);
 }
 
 /* A node for each community, in the search's core. */
 static bool contract(ec_repairer *repairer, const ec_partition *partition, ec_error *error) {
     ec_search *search = repairer->shifter.search;
-    return ec_contract(search, &repairer->shifter.level, partition, NULL, &search->core, error);
+    return ec_aggregate(search, &repairer->shifter.level, partition, NULL, &search->core, error);
 }
 
 static bool merge(ec_repairer *repairer, ec_partition *partition, uint32_t count, ec_error *error) {
@@ -87,7 +87,7 @@ static void queue_split(ec_repairer *repairer, uint32_t community, uint64_t salt
             return;
         }
         bool spoils = offer.added_fault > (limits->keeps_count ? EC_FAULT_OF_PART : 0);
-        key = ec_distance_key(least_gain(shifter->search, size) - offer.gain, spoils);
+        key = ec_distance_key(min_gain(shifter->search, size) - offer.gain, spoils);
     }
     ec_heap_push(&repairer->splits, ec_keyed(key, community));
 }
@@ -157,7 +157,7 @@ static uint32_t next_in_chain(const ec_repairer *repairer, uint32_t community, b
     ec_search *search = repairer->shifter.search;
     const ec_level *core = &search->core.level;
     bool strays = may_stray && ec_random_below(&search->random, STRAY_ODDS) == 0;
-    uint32_t fault = ec_size_fault(&search->limits, search->size[community]);
+    uint32_t fault = ec_size_violation(&search->limits, search->size[community]);
     uint32_t best = EC_NONE;
     double highest = -1;
     for (uint32_t arc = core->start[community]; arc < core->end[community]; arc++) {
@@ -226,8 +226,8 @@ static bool redivide_pairs(ec_repairer *repairer, ec_partition *partition, ec_er
     ec_search *search = shifter->search;
     const ec_level *level = &shifter->level;
     double pass = level->arc_count + level->node_count;
-    double end = search->work + fmin(MOST_REDIVIDING_PASSES * pass,
-                                     REDIVIDING_WORK + FEWEST_REDIVIDING_PASSES * pass);
+    double end = search->work +
+                 fmin(MAX_REDIVIDING_PASSES * pass, REDIVIDING_WORK + MIN_REDIVIDING_PASSES * pass);
     bool ok = true;
     ec_shifter_load(shifter, partition, repairer->idle);
     while (ok && search->work < end) {
@@ -242,11 +242,12 @@ static bool redivide_pairs(ec_repairer *repairer, ec_partition *partition, ec_er
                           .taker_weight = 1,
                           .salt = ec_random_bits(&search->random)};
         uint32_t size = search->size[shift.giver];
-        bool is_tight =
-            ec_size_fault(&search->limits, size - 1) + ec_size_fault(&search->limits, size + 1) > 0;
+        bool is_tight = ec_size_violation(&search->limits, size - 1) +
+                            ec_size_violation(&search->limits, size + 1) >
+                        0;
         if (shift.giver != shift.taker && is_tight) {
             ec_shift_offer offer = ec_offer_shift(shifter, shift);
-            if (offer.added_fault <= 0 && offer.gain > least_gain(search, size)) {
+            if (offer.added_fault <= 0 && offer.gain > min_gain(search, size)) {
                 ec_make_shift(shifter, shift, offer);
             }
         }
@@ -281,14 +282,14 @@ static bool mend_sizes(ec_repairer *repairer, ec_partition *partition, ec_error 
     double fault = 0;
     ec_sum_communities(search, level, partition->label);
     for (uint32_t community = 0; community < partition->count; community++) {
-        fault += ec_size_fault(&search->limits, search->size[community]);
+        fault += ec_size_violation(&search->limits, search->size[community]);
     }
     repairer->fault = fault;
-    if (fault <= LEAST_GROSS_FAULT || fault > PROGRESS * repairer->gross_fault) {
+    if (fault <= MIN_GROSS_FAULT || fault > PROGRESS * repairer->gross_fault) {
         return balance(repairer, partition, error);
     }
     repairer->gross_fault = fault;
-    bool ok = ec_run_cycles(search, level, partition->label, repairer->cycle, 1, error);
+    bool ok = ec_run_leiden(search, level, partition->label, repairer->iteration, 1, error);
     partition->count =
         ec_renumber(partition->label, level->node_count, level->node_count, search->scratch);
     return ok;
@@ -321,7 +322,7 @@ static bool run_round(ec_repairer *repairer, ec_partition *partition, uint32_t b
         return false;
     }
     if (wanted->count && partition->count > wanted->count) {
-        ec_describe_pieces(wanted, partition, repairer->pieces);
+        ec_describe_connected_parts(wanted, partition, repairer->pieces);
         if (!ec_pack_components(search, wanted, repairer->pieces, partition, repairer->idle,
                                 error)) {
             return false;
@@ -342,7 +343,7 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, 
     repairer->gross_fault = INFINITY;
     repairer->fault = INFINITY;
     bool merges_small = !wanted->count || tosses_heads(search);
-    for (unsigned round = 0; !*hold && round < MOST_ROUNDS && has_work_left(repairer); round++) {
+    for (unsigned round = 0; !*hold && round < MAX_ROUNDS && has_work_left(repairer); round++) {
         double before = repairer->fault;
         if (!run_round(repairer, partition, beyond, merges_small, error) ||
             !ec_check_constraints(search, wanted, partition, repairer->pieces, hold, error)) {
@@ -361,6 +362,6 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, 
         !redivide_pairs(repairer, partition, error)) {
         return false;
     }
-    ec_measure(wanted->objective, partition, NULL, search->mass);
+    ec_measure(wanted->objective, partition, NULL, search->node_weight);
     return true;
 }

@@ -27,7 +27,7 @@ ec_shifter ec_shifter_for(ec_search *search, const ec_objective *objective, ec_a
         .order = EC_ARRAY(arena, uint32_t, nodes),
         .parent = EC_ARRAY(arena, uint32_t, nodes),
         .nodes = EC_ARRAY(arena, shifted_node, nodes),
-        .mass = EC_ARRAY(arena, double, nodes * objective->chance.mass_count),
+        .node_weight = EC_ARRAY(arena, double, nodes * objective->null_model.node_weight_count),
         .frontier.items = EC_SPARSE_ARRAY(arena, uint64_t, nodes + level.arc_count),
     };
 }
@@ -123,11 +123,12 @@ static uint32_t take_back(const ec_shifter *shifter, ec_shift shift, uint32_t st
     const ec_null_model *penalty = &shifter->search->penalty;
     uint32_t node = shifter->order[step];
     shifted_node *part = &shifter->nodes[node];
-    double *mass = EC_MASSES(penalty, shifter->mass, node);
+    double *node_weight = EC_NODE_WEIGHTS(penalty, shifter->node_weight, node);
     shifter->parent[node] = node;
     part->border = part->degree;
     part->size = ec_node_size(level, node);
-    ec_copy_masses(penalty, mass, EC_MASSES(penalty, level->mass, node), 1);
+    ec_copy_node_weights(penalty, node_weight, EC_NODE_WEIGHTS(penalty, level->node_weight, node),
+                         1);
     for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
         uint32_t other = level->neighbor[arc];
         if (!is_in_play(shifter, shift, other) || shifter->nodes[other].step < step) {
@@ -139,7 +140,8 @@ static uint32_t take_back(const ec_shifter *shifter, ec_shift shift, uint32_t st
             shifter->parent[root] = node;
             part->border += shifter->nodes[root].border;
             part->size += shifter->nodes[root].size;
-            ec_add_masses(penalty, mass, EC_MASSES(penalty, shifter->mass, root), 1);
+            ec_add_node_weights(penalty, node_weight,
+                                EC_NODE_WEIGHTS(penalty, shifter->node_weight, root), 1);
         }
     }
     return node;
@@ -161,33 +163,35 @@ static int64_t fault_of(const ec_shifter *shifter, ec_shift shift, uint32_t kept
     if (shift.taker == shifter->partition->count) {
         return fault_after_split(limits, kept) + fault_after_split(limits, total - kept);
     }
-    return (int64_t)shift.giver_weight * ec_size_fault(limits, kept) +
-           (int64_t)shift.taker_weight * ec_size_fault(limits, total - kept);
+    return (int64_t)shift.giver_weight * ec_size_violation(limits, kept) +
+           (int64_t)shift.taker_weight * ec_size_violation(limits, total - kept);
 }
 
 static ec_shift_offer best_part(const ec_shifter *shifter, ec_shift shift, double between) {
     const ec_search *search = shifter->search;
     const ec_null_model *penalty = &search->penalty;
-    const double *giver = EC_MASSES(penalty, search->mass, shift.giver);
-    double total[EC_MOST_MASSES] = {0};
-    double idle[EC_MOST_MASSES] = {0}; /* what the giver keeps in any case */
+    const double *giver = EC_NODE_WEIGHTS(penalty, search->node_weight, shift.giver);
+    double total[EC_MAX_NODE_WEIGHTS] = {0};
+    double idle[EC_MAX_NODE_WEIGHTS] = {0}; /* what the giver keeps in any case */
     uint32_t idle_size = search->size[shift.giver];
     uint32_t total_size = idle_size + search->size[shift.taker];
-    ec_add_masses(penalty, idle, giver, 1);
-    ec_add_masses(penalty, total, giver, 1);
-    ec_add_masses(penalty, total, EC_MASSES(penalty, search->mass, shift.taker), 1);
+    ec_add_node_weights(penalty, idle, giver, 1);
+    ec_add_node_weights(penalty, total, giver, 1);
+    ec_add_node_weights(penalty, total, EC_NODE_WEIGHTS(penalty, search->node_weight, shift.taker),
+                        1);
     for (uint32_t node = shifter->first[shift.giver]; node != EC_NONE; node = shifter->next[node]) {
         idle_size -= ec_node_size(&shifter->level, node);
-        ec_add_masses(penalty, idle, EC_MASSES(penalty, shifter->level.mass, node), -1);
+        ec_add_node_weights(penalty, idle,
+                            EC_NODE_WEIGHTS(penalty, shifter->level.node_weight, node), -1);
     }
     int64_t fault_now = fault_of(shifter, shift, search->size[shift.giver], total_size);
     double loss_now = ec_staying_gain(penalty, between, giver, total);
     ec_shift_offer best = {.added_fault = INT64_MAX};
     for (uint32_t step = shifter->count - 1; step > 0; step--) {
         uint32_t root = take_back(shifter, shift, step);
-        double kept[EC_MOST_MASSES] = {0};
-        ec_add_masses(penalty, kept, idle, 1);
-        ec_add_masses(penalty, kept, EC_MASSES(penalty, shifter->mass, root), 1);
+        double kept[EC_MAX_NODE_WEIGHTS] = {0};
+        ec_add_node_weights(penalty, kept, idle, 1);
+        ec_add_node_weights(penalty, kept, EC_NODE_WEIGHTS(penalty, shifter->node_weight, root), 1);
         ec_shift_offer offer = {
             .added_fault =
                 fault_of(shifter, shift, idle_size + shifter->nodes[root].size, total_size) -

@@ -38,7 +38,7 @@ typedef struct {
     uint32_t count;  /* of those */
     uint32_t *parent;
     struct ec_shifted_node *nodes;
-    double *mass; /* of the parts that could be kept */
+    double *node_weight; /* of the parts that could be kept */
     ec_heap frontier;
 } ec_shifter;
 

@@ -2,7 +2,7 @@
 
 enum {
     ARCS_PER_ITEM = 1 << 13,
-    LEAST_SHRINKING = 20 /* one linked node in so many must go */
+    MIN_SHRINKING = 20 /* one linked node in so many must go */
 };
 
 typedef struct {
@@ -18,9 +18,9 @@ typedef struct {
 
 /* Adds ties to the sums, and their labels to the row if they are new. Returns the row's size. It
  * has no branch on a sum, which could not be predicted. */
-static uint32_t sum_ties(ec_tallies tallies, uint32_t count, bool prefetches, ec_tie *row,
-                         uint32_t size) {
-    ec_tie *ties = tallies.ties;
+static uint32_t sum_ties(ec_thread_workspace tallies, uint32_t count, bool prefetches,
+                         ec_community_link *row, uint32_t size) {
+    ec_community_link *ties = tallies.ties;
     for (uint32_t i = 0; prefetches && i < count; i++) {
         __builtin_prefetch(&tallies.sums[ties[i].label]);
     }
@@ -37,8 +37,8 @@ static uint32_t sum_ties(ec_tallies tallies, uint32_t count, bool prefetches, ec
 }
 
 /* Returns the size of its row. */
-static uint32_t make_node(const contraction *state, uint32_t node, ec_tallies tallies,
-                          ec_tie *row) {
+static uint32_t make_node(const contraction *state, uint32_t node, ec_thread_workspace tallies,
+                          ec_community_link *row) {
     const ec_level fine = *state->fine;
     const ec_level *coarse = &state->coarse->level;
     const uint32_t *end = state->members + state->member_start[node + 1];
@@ -47,20 +47,23 @@ static uint32_t make_node(const contraction *state, uint32_t node, ec_tallies ta
         uint32_t listed = 0;
         for (; member < end && listed < EC_TIES_AT_ONCE; member++) {
             ec_prefetch_rows(&fine, member);
-            listed += ec_list_ties(&fine, state->group, NULL, *member, tallies.ties + listed).count;
+            listed +=
+                ec_list_community_links(&fine, state->group, NULL, *member, tallies.ties + listed)
+                    .count;
         }
         row_size = sum_ties(tallies, listed, coarse->node_count >= EC_UNCACHED_FROM, row, row_size);
     }
-    for (ec_tie *tie = row; tie < row + row_size; tie++) {
+    for (ec_community_link *tie = row; tie < row + row_size; tie++) {
         tie->weight = tallies.sums[tie->label];
         tallies.sums[tie->label] = 0;
     }
     const ec_null_model *penalty = &state->search->penalty;
-    double *mass = EC_MASSES(penalty, coarse->mass, node);
+    double *node_weight = EC_NODE_WEIGHTS(penalty, coarse->node_weight, node);
     uint32_t size = 0;
     for (const uint32_t *member = state->members + state->member_start[node]; member < end;
          member++) {
-        ec_add_masses(penalty, mass, EC_MASSES(penalty, fine.mass, *member), 1);
+        ec_add_node_weights(penalty, node_weight,
+                            EC_NODE_WEIGHTS(penalty, fine.node_weight, *member), 1);
         size += ec_node_size(&fine, *member);
     }
     coarse->size[node] = size;
@@ -71,7 +74,7 @@ static uint32_t make_node(const contraction *state, uint32_t node, ec_tallies ta
 /* A thread gathers rows until it has enough, and then takes just their room in the level. */
 static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) {
     contraction *state = context;
-    ec_tallies tallies = state->search->tallies[slot];
+    ec_thread_workspace tallies = state->search->tallies[slot];
     const ec_level coarse = state->coarse->level;
     for (uint32_t node = first; node < end; first = node) {
         uint32_t size = 0;
@@ -92,8 +95,8 @@ static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) 
     }
 }
 
-bool ec_contract(ec_search *search, const ec_level *fine, const ec_partition *groups,
-                 const uint32_t *label, ec_coarse_level *coarse, ec_error *error) {
+bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *groups,
+                  const uint32_t *label, ec_coarse_level *coarse, ec_error *error) {
     size_t count = groups->count;
     if (!ec_reserve_level(search, coarse, count, EC_MIN(fine->arc_count, count * count), error)) {
         return false;
@@ -108,7 +111,7 @@ bool ec_contract(ec_search *search, const ec_level *fine, const ec_partition *gr
                          .members = search->scratch};
     ec_list_members(groups->label, fine->node_count, groups->count, search->size, search->scratch);
     memset(search->scratch + fine->node_count, 0, EC_NODES_AHEAD * sizeof *search->scratch);
-    ec_clear_masses(&search->penalty, coarse->level.mass, count);
+    ec_clear_node_weights(&search->penalty, coarse->level.node_weight, count);
     coarse->level.node_count = groups->count;
     uint32_t grain = (uint32_t)(1 + count * ARCS_PER_ITEM / (fine->arc_count + count));
     if (!ec_search_ranges(search, groups->count, grain, fill_rows, &state, error)) {
@@ -131,9 +134,9 @@ bool ec_step_down(ec_search *search, const ec_level *fine, uint32_t *piece, cons
                   ec_coarse_level *coarse, ec_error *error) {
     ec_partition pieces = {.label = piece};
     pieces.count = ec_renumber(piece, fine->node_count, fine->node_count, search->scratch);
-    if (fine->node_count - pieces.count <= ec_count_linked(fine) / LEAST_SHRINKING) {
+    if (fine->node_count - pieces.count <= ec_count_linked(fine) / MIN_SHRINKING) {
         coarse->level.node_count = 0;
         return true;
     }
-    return ec_contract(search, fine, &pieces, label, coarse, error);
+    return ec_aggregate(search, fine, &pieces, label, coarse, error);
 }

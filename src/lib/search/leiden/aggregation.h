@@ -6,8 +6,8 @@
 
 /* The groups are numbered from 0. `label`, unless NULL, is alike within each, and the coarse level
  * takes it over, numbered from 0 too. */
-bool ec_contract(ec_search *search, const ec_level *fine, const ec_partition *groups,
-                 const uint32_t *label, ec_coarse_level *coarse, ec_error *error);
+bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *groups,
+                  const uint32_t *label, ec_coarse_level *coarse, ec_error *error);
 
 /* Numbers the pieces, which are named after nodes, and contracts them. Leaves the coarse level with
  * no nodes if that would gain next to nothing. */

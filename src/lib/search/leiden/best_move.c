@@ -2,7 +2,7 @@
 
 /* A gain below this share of a node's ties may be the rounding of float weights. */
 #define SMALLEST_GAIN 1e-6F
-#define MOST_SLACK 1023.0F
+#define MAX_SLACK 1023.0F
 
 enum {
     NODES_AT_ONCE = 64
@@ -13,8 +13,8 @@ typedef struct {
     ec_level level;
     ec_choice rule;
     ec_null_model penalty;
-    ec_tallies room;
-    const double *mass;
+    ec_thread_workspace room;
+    const double *node_weight;
     uint16_t *slack;
     float margin;            /* that a move must gain, as a share of the node's ties */
     float margin_per_member; /* beyond the first, for the strength that lies inside it */
@@ -40,11 +40,12 @@ typedef struct {
 
 int64_t ec_added_fault(const ec_limits *limits, uint32_t size, uint32_t origin, uint32_t target) {
     if ((limits->keeps_count && (origin == size || target == 0)) ||
-        ec_has_two_anchors(target + size)) {
+        ec_has_two_fixed_groups(target + size)) {
         return INT64_MAX;
     }
-    return (int64_t)ec_size_fault(limits, origin - size) + ec_size_fault(limits, target + size) -
-           ec_size_fault(limits, origin) - ec_size_fault(limits, target);
+    return (int64_t)ec_size_violation(limits, origin - size) +
+           ec_size_violation(limits, target + size) - ec_size_violation(limits, origin) -
+           ec_size_violation(limits, target);
 }
 
 /* A move that mends a size is made whatever it costs, and one that spoils a size never. */
@@ -52,7 +53,7 @@ typedef struct {
     const ec_search *search;
     const ec_null_model *penalty;
     const ec_limits *limits; /* NULL if there are none */
-    const double *mass;
+    const double *node_weight;
     uint32_t size;
     uint32_t origin_size;
     int64_t lowest_fault;
@@ -61,8 +62,8 @@ typedef struct {
 
 EC_INLINE void bid(bidding *state, uint32_t label, float weight) {
     const ec_search *search = state->search;
-    double gain = ec_merge_gain(state->penalty, weight, state->mass,
-                                EC_MASSES(state->penalty, search->mass, label));
+    double gain = ec_merge_gain(state->penalty, weight, state->node_weight,
+                                EC_NODE_WEIGHTS(state->penalty, search->node_weight, label));
     int64_t fault = 0;
     if (state->limits) {
         fault = ec_added_fault(state->limits, state->size, state->origin_size, search->size[label]);
@@ -74,13 +75,14 @@ EC_INLINE void bid(bidding *state, uint32_t label, float weight) {
 }
 
 /* For any null model and limits. */
-EC_INLINE offer best_offer(const ec_search *search, const chooser *from, const ec_tie *ties,
-                           candidate next) {
+EC_INLINE offer best_offer(const ec_search *search, const chooser *from,
+                           const ec_community_link *ties, candidate next) {
     const ec_choice *choice = &from->rule;
     float *sums = from->room.sums;
     bidding state = {.search = search,
                      .penalty = &from->penalty,
-                     .mass = EC_MASSES(&from->penalty, from->level.mass, next.node),
+                     .node_weight =
+                         EC_NODE_WEIGHTS(&from->penalty, from->level.node_weight, next.node),
                      .best.label = EC_NONE};
     if (from->has_limits) {
         state.limits = &search->limits;
@@ -90,21 +92,24 @@ EC_INLINE offer best_offer(const ec_search *search, const chooser *from, const e
         state.lowest_fault = EC_MIN(alone_fault, 0);
         state.best.gain = alone_fault > 0 ? -FLT_MAX : 0;
     }
-    for (const ec_tie *tie = ties; tie < ties + next.tie_count; tie++) {
+    for (const ec_community_link *tie = ties; tie < ties + next.tie_count; tie++) {
         sums[tie->label] = ec_add_weight(sums[tie->label], tie->weight);
     }
-    if (search->has_signs && !choice->fence) {
-        uint32_t havens[EC_MOST_HAVENS];
-        ec_haven_seeker seeker = {
-            .node = next.node, .label = choice->label[next.node], .mass = state.mass, .sums = sums};
-        for (uint32_t left = ec_list_havens(&search->havens, &search->penalty, seeker, havens);
+    if (search->has_signs && !choice->parent_community) {
+        uint32_t havens[EC_MAX_NONADJACENT_CANDIDATES];
+        ec_nonadjacent_query seeker = {.node = next.node,
+                                       .label = choice->label[next.node],
+                                       .node_weight = state.node_weight,
+                                       .sums = sums};
+        for (uint32_t left =
+                 ec_list_nonadjacent_candidates(&search->havens, &search->penalty, seeker, havens);
              left-- > 0;) {
             if (search->size[havens[left]] > 0) {
                 bid(&state, havens[left], 0);
             }
         }
     }
-    for (const ec_tie *tie = ties; tie < ties + next.tie_count; tie++) {
+    for (const ec_community_link *tie = ties; tie < ties + next.tie_count; tie++) {
         if (sums[tie->label] != 0) {
             bid(&state, tie->label, sums[tie->label]);
             sums[tie->label] = 0;
@@ -128,20 +133,21 @@ static inline int64_t ranked(double gain, uint32_t label) {
 
 /* The same for one mass and no limits, which is where the time goes. A label's gain only rises with
  * its sum, so the highest on the way is the highest at last. */
-EC_INLINE offer best_offer_of_one_mass(const double *mass, double pull, bool favours_large,
-                                       float *restrict sums, const ec_tie *ties, uint32_t count) {
+EC_INLINE offer best_offer_of_one_node_weight(const double *node_weight, double pull,
+                                              bool favours_large, float *restrict sums,
+                                              const ec_community_link *ties, uint32_t count) {
     int64_t best = ranked(0, EC_NONE);
-    for (const ec_tie *tie = ties; tie < ties + count; tie++) {
+    for (const ec_community_link *tie = ties; tie < ties + count; tie++) {
         float sum = sums[tie->label] += tie->weight;
-        double gain = ec_gain_by_pull(sum, pull, mass[tie->label]);
-        int64_t rank = ranked(favours_large ? gain * mass[tie->label] : gain, tie->label);
+        double gain = ec_gain_with_penalty(sum, pull, node_weight[tie->label]);
+        int64_t rank = ranked(favours_large ? gain * node_weight[tie->label] : gain, tie->label);
         best = EC_MAX(best, rank);
     }
     uint32_t label = ~(~(uint32_t)best * UNSCRAMBLE);
     offer found = {.label = label,
                    .weight = label == EC_NONE ? 0 : sums[label],
                    .gain = ec_key_float((uint32_t)(best >> 32))};
-    for (const ec_tie *tie = ties; tie < ties + count; tie++) {
+    for (const ec_community_link *tie = ties; tie < ties + count; tie++) {
         sums[tie->label] = 0;
     }
     return found;
@@ -152,7 +158,7 @@ EC_INLINE offer best_offer_of_one_mass(const double *mass, double pull, bool fav
  * whole numbers, which add up alike in any order. */
 static inline int in_nudges(const ec_choice *choice, float weight) {
     float root = EC_MAX(weight, 0) * choice->nudge_scale;
-    return 1 + (int)EC_MIN(root * root, MOST_SLACK);
+    return 1 + (int)EC_MIN(root * root, MAX_SLACK);
 }
 
 static inline uint16_t slack_of(const ec_choice *choice, float lead) {
@@ -167,7 +173,7 @@ EC_INLINE void nudge_neighbors(const ec_level *level, const ec_choice *choice, e
         float weight = ec_weight_at(level, arc);
         bool is_unsettled = ec_is_unsettled(weight, choice->label[neighbor] == move.target);
         int sum = nudge[neighbor] + (in_nudges(choice, fabsf(weight)) & -(int)is_unsettled);
-        nudge[neighbor] = (uint16_t)EC_MIN(sum, 1 + (int)MOST_SLACK);
+        nudge[neighbor] = (uint16_t)EC_MIN(sum, 1 + (int)MAX_SLACK);
     }
 }
 
@@ -196,8 +202,8 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
     uint32_t listed = 0;
     for (; nodes < end && kept < NODES_AT_ONCE && listed < EC_TIES_AT_ONCE; nodes++) {
         ec_prefetch_rows(level, nodes);
-        ec_listed_ties ties =
-            ec_list_ties(level, rule->label, rule->fence, *nodes, state->room.ties + listed);
+        ec_listed_links ties = ec_list_community_links(level, rule->label, rule->parent_community,
+                                                       *nodes, state->room.ties + listed);
         float all = state->has_signs ? absolute_weight(level, *nodes) : ties.inside + ties.outside;
         float margin = state->margin * all;
         if (state->margin_per_member > 0) {
@@ -205,8 +211,8 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
                 state->margin_per_member * (float)(ec_nodes_of(ec_node_size(level, *nodes)) - 1);
         }
         float staying = (float)ec_staying_gain(
-            penalty, ties.inside + margin, EC_MASSES(penalty, level->mass, *nodes),
-            EC_MASSES(penalty, state->mass, rule->label[*nodes]));
+            penalty, ties.inside + margin, EC_NODE_WEIGHTS(penalty, level->node_weight, *nodes),
+            EC_NODE_WEIGHTS(penalty, state->node_weight, rule->label[*nodes]));
         if (rule->heat > 0 && staying > 0) {
             /* With more, the node would leave to be alone. */
             float loss = fminf(accepted_loss(rule, *nodes, all), staying);
@@ -222,7 +228,7 @@ EC_INLINE const uint32_t *list_candidates(const chooser *state, const uint32_t *
     }
     for (uint32_t i = 0; level->node_count >= EC_UNCACHED_FROM && i < listed; i++) {
         __builtin_prefetch(&state->room.sums[state->room.ties[i].label]);
-        __builtin_prefetch(EC_MASSES(penalty, state->mass, state->room.ties[i].label));
+        __builtin_prefetch(EC_NODE_WEIGHTS(penalty, state->node_weight, state->room.ties[i].label));
     }
     *count = kept;
     return nodes;
@@ -235,14 +241,16 @@ EC_INLINE uint32_t choose_moves(const ec_search *search, chooser state, const ui
         candidate candidates[NODES_AT_ONCE];
         size_t count = 0;
         nodes = list_candidates(&state, nodes, end, candidates, &count);
-        const ec_tie *ties = state.room.ties;
+        const ec_community_link *ties = state.room.ties;
         uint32_t first = chosen;
         for (const candidate *next = candidates; next < candidates + count; next++) {
             offer best;
             if (state.is_plain) {
-                double pull = ec_pull_of(&state.penalty, &state.level.mass[next->node]);
-                best = best_offer_of_one_mass(state.mass, pull, state.rule.favours_large,
-                                              state.room.sums, ties, next->tie_count);
+                double pull =
+                    ec_penalty_per_weight(&state.penalty, &state.level.node_weight[next->node]);
+                best =
+                    best_offer_of_one_node_weight(state.node_weight, pull, state.rule.favours_large,
+                                                  state.room.sums, ties, next->tie_count);
             } else {
                 best = best_offer(search, &state, ties, *next);
             }
@@ -261,29 +269,29 @@ EC_INLINE uint32_t choose_moves(const ec_search *search, chooser state, const ui
 /* The one place where the common case gets code of its own: the compiler drops what these constants
  * rule out. */
 uint32_t ec_choose_moves(const ec_search *search, const ec_choice *choice,
-                         const ec_tallies *tallies, const uint32_t *nodes, uint32_t count,
+                         const ec_thread_workspace *tallies, const uint32_t *nodes, uint32_t count,
                          ec_move *moves) {
     chooser state = {.level = *choice->level,
                      .rule = *choice,
                      .penalty = search->penalty,
                      .room = *tallies,
-                     .mass = search->mass,
+                     .node_weight = search->node_weight,
                      .slack = search->slack,
                      .has_limits = !choice->grows_pieces && ec_has_limits(&search->limits),
                      .has_signs = search->has_signs};
     if (!choice->grows_pieces) {
-        state.margin = SMALLEST_GAIN + (float)search->limits.least_gain;
-        state.margin_per_member = (float)(search->limits.least_gain * search->mean_strength);
+        state.margin = SMALLEST_GAIN + (float)search->limits.min_gain;
+        state.margin_per_member = (float)(search->limits.min_gain * search->mean_strength);
     }
-    if (!ec_has_one_mass(&state.penalty) || state.has_limits || state.has_signs) {
+    if (!ec_has_single_node_weight(&state.penalty) || state.has_limits || state.has_signs) {
         return choose_moves(search, state, nodes, nodes + count, moves);
     }
     state.is_plain = true;
-    state.penalty.mass_count = 1;
-    if (choice->fence) {
+    state.penalty.node_weight_count = 1;
+    if (choice->parent_community) {
         return choose_moves(search, state, nodes, nodes + count, moves);
     }
-    state.rule.fence = NULL;
+    state.rule.parent_community = NULL;
     state.rule.favours_large = false;
     return choose_moves(search, state, nodes, nodes + count, moves);
 }

@@ -7,7 +7,8 @@
 typedef struct {
     const ec_level *level;
     uint32_t *label;
-    const uint32_t *fence; /* if set, a node goes only to a neighbour that has its label there */
+    const uint32_t
+        *parent_community; /* if set, a node goes only to a neighbour that has its label there */
     float nudge_scale;     /* of weights; if set, a node that would move nudges its neighbours */
     bool grows_pieces;     /* each node is alone, any gain will do, and limits do not apply */
     bool favours_large;
@@ -18,7 +19,7 @@ typedef struct {
 /* Lists the moves of those nodes that would move, and returns their count. Gives each node its
  * slack. `nodes` has EC_NODES_AHEAD more than `count`. */
 uint32_t ec_choose_moves(const ec_search *search, const ec_choice *choice,
-                         const ec_tallies *tallies, const uint32_t *nodes, uint32_t count,
+                         const ec_thread_workspace *tallies, const uint32_t *nodes, uint32_t count,
                          ec_move *moves);
 
 /* Whether a move may turn a neighbour. One that it joins only holds the firmer, unless it is an

@@ -9,10 +9,10 @@
 #define DROPPED_SHARE 0.7
 
 enum {
-    STALLED_PIECE = 3,      /* nodes, on average; larger ones may be whole groups */
-    FEWER_ARCS = 4,         /* times, for a level to be repeated */
-    FEWER_NODES = 32,       /* likewise, since a dense level of few nodes is cheap for its arcs */
-    LEAST_DROPPED = 1 << 16 /* arcs */
+    STALLED_PIECE = 3,    /* nodes, on average; larger ones may be whole groups */
+    FEWER_ARCS = 4,       /* times, for a level to be repeated */
+    FEWER_NODES = 32,     /* likewise, since a dense level of few nodes is cheap for its arcs */
+    MIN_DROPPED = 1 << 16 /* arcs */
 };
 
 typedef struct {
@@ -31,9 +31,9 @@ typedef struct {
  * more passes, one group's part may flood another. */
 static bool split_communities(ec_search *search, const position *at, ec_error *error) {
     if (!at->has_stalled || search->has_signs) {
-        return ec_form_pieces(search, at->level, at->label, false, at->piece, NULL, error);
+        return ec_refine_partition(search, at->level, at->label, false, at->piece, NULL, error);
     }
-    ec_move_rule rule = {.most_passes = 5, .least_gain = 1e-3, .fence = at->label};
+    ec_move_rule rule = {.max_passes = 5, .min_gain = 1e-3, .parent_community = at->label};
     ec_fill_identity(at->piece, at->level->node_count);
     return ec_move_nodes(search, at->level, at->piece, rule, NULL, error);
 }
@@ -59,7 +59,7 @@ static position position_below(const position *at, ec_coarse_level *coarse) {
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): EC_DEEPEST bounds it
-static bool run_level(ec_search *search, const ec_cycle_plan *plan, const position *at,
+static bool run_level(ec_search *search, const ec_leiden_plan *plan, const position *at,
                       ec_error *error) {
     const ec_level *level = at->level;
     ec_move_rule down = at->has_stalled ? plan->up : plan->down;
@@ -77,7 +77,7 @@ static bool run_level(ec_search *search, const ec_cycle_plan *plan, const positi
     if (coarse->level.node_count == 0) {
         return true;
     }
-    bool drops = at->droppable && level->arc_count >= LEAST_DROPPED &&
+    bool drops = at->droppable && level->arc_count >= MIN_DROPPED &&
                  coarse->level.arc_count > DROPPED_SHARE * level->arc_count;
     if (drops) {
         ec_release_arcs(at->droppable);
@@ -93,8 +93,8 @@ static bool run_level(ec_search *search, const ec_cycle_plan *plan, const positi
     return drops || ec_move_nodes(search, level, at->label, plan->up, NULL, error);
 }
 
-bool ec_finish_cycle(ec_search *search, const ec_level *level, uint32_t *label,
-                     const ec_cycle_plan *plan, ec_error *error) {
+bool ec_finish_leiden_iteration(ec_search *search, const ec_level *level, uint32_t *label,
+                                const ec_leiden_plan *plan, ec_error *error) {
     position top = {.level = level,
                     .label = label,
                     .piece = search->piece,
@@ -104,14 +104,14 @@ bool ec_finish_cycle(ec_search *search, const ec_level *level, uint32_t *label,
     return run_level(search, plan, &top, error);
 }
 
-bool ec_run_cycles(ec_search *search, const ec_level *level, uint32_t *label,
-                   const ec_cycle_plan *plan, unsigned count, ec_error *error) {
+bool ec_run_leiden(ec_search *search, const ec_level *level, uint32_t *label,
+                   const ec_leiden_plan *plan, unsigned count, ec_error *error) {
     for (unsigned done = 0; done < count; done++) {
-        bool has_just_moved = done > 0 && plan->up.most_passes > 0;
+        bool has_just_moved = done > 0 && plan->up.max_passes > 0;
         if (!has_just_moved && !ec_move_nodes(search, level, label, plan->down, NULL, error)) {
             return false;
         }
-        if (!ec_finish_cycle(search, level, label, plan, error)) {
+        if (!ec_finish_leiden_iteration(search, level, label, plan, error)) {
             return false;
         }
     }

@@ -11,16 +11,16 @@ typedef struct {
     ec_move_rule down;
     ec_move_rule up;
     unsigned repeats; /* of the rest of the cycle, once a level is several times smaller */
-} ec_cycle_plan;
+} ec_leiden_plan;
 
 /* Improves the labels in place. They are below the level's node count, and the level is none of the
  * search's own but its core. Moves that are chosen together can undo each other's gains, so the
  * value may, if seldom, fall. */
-bool ec_run_cycles(ec_search *search, const ec_level *level, uint32_t *label,
-                   const ec_cycle_plan *plan, unsigned count, ec_error *error);
+bool ec_run_leiden(ec_search *search, const ec_level *level, uint32_t *label,
+                   const ec_leiden_plan *plan, unsigned count, ec_error *error);
 
 /* One cycle, where moves have just left the labels as they are. */
-bool ec_finish_cycle(ec_search *search, const ec_level *level, uint32_t *label,
-                     const ec_cycle_plan *plan, ec_error *error);
+bool ec_finish_leiden_iteration(ec_search *search, const ec_level *level, uint32_t *label,
+                                const ec_leiden_plan *plan, ec_error *error);
 
 #endif

@@ -23,12 +23,12 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
         search->size[alone] = ec_node_size(level, alone);
     }
     uint32_t others = level->node_count - alone;
-    ec_copy_masses(&penalty, search->mass, level->mass, alone);
-    ec_clear_masses(&penalty, EC_MASSES(&penalty, search->mass, alone), others);
+    ec_copy_node_weights(&penalty, search->node_weight, level->node_weight, alone);
+    ec_clear_node_weights(&penalty, EC_NODE_WEIGHTS(&penalty, search->node_weight, alone), others);
     memset(search->size + alone, 0, others * sizeof *search->size);
     for (uint32_t node = alone; node < level->node_count; node++) {
-        ec_add_masses(&penalty, EC_MASSES(&penalty, search->mass, label[node]),
-                      EC_MASSES(&penalty, level->mass, node), 1);
+        ec_add_node_weights(&penalty, EC_NODE_WEIGHTS(&penalty, search->node_weight, label[node]),
+                            EC_NODE_WEIGHTS(&penalty, level->node_weight, node), 1);
         search->size[label[node]] += ec_node_size(level, node);
     }
     search->unused_label = 0;
@@ -39,14 +39,14 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
 static inline void place_node(const ec_search *search, const ec_level *level, uint32_t *label,
                               uint32_t node, uint32_t target) {
     const ec_null_model *penalty = &search->penalty;
-    const double *own = EC_MASSES(penalty, level->mass, node);
-    double *origin = EC_MASSES(penalty, search->mass, label[node]);
+    const double *own = EC_NODE_WEIGHTS(penalty, level->node_weight, node);
+    double *origin = EC_NODE_WEIGHTS(penalty, search->node_weight, label[node]);
     uint32_t size = ec_node_size(level, node);
     search->size[label[node]] -= size;
     search->size[target] += size;
     /* Rounding must leave nothing behind in an empty community. */
-    ec_add_masses(penalty, origin, search->size[label[node]] > 0 ? own : origin, -1);
-    ec_add_masses(penalty, EC_MASSES(penalty, search->mass, target), own, 1);
+    ec_add_node_weights(penalty, origin, search->size[label[node]] > 0 ? own : origin, -1);
+    ec_add_node_weights(penalty, EC_NODE_WEIGHTS(penalty, search->node_weight, target), own, 1);
     label[node] = target;
 }
 
@@ -77,9 +77,10 @@ static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *
     if (ec_has_limits(&search->limits)) {
         fault = ec_added_fault(&search->limits, size, search->size[origin], search->size[target]);
     }
-    *gain = ec_move_gain(penalty, move.lead, EC_MASSES(penalty, level->mass, move.node),
-                         EC_MASSES(penalty, search->mass, origin),
-                         EC_MASSES(penalty, search->mass, target));
+    *gain =
+        ec_move_gain(penalty, move.lead, EC_NODE_WEIGHTS(penalty, level->node_weight, move.node),
+                     EC_NODE_WEIGHTS(penalty, search->node_weight, origin),
+                     EC_NODE_WEIGHTS(penalty, search->node_weight, target));
     if (fault > 0 || (fault == 0 && *gain <= least)) {
         return false;
     }
@@ -135,14 +136,15 @@ static double mean_weight(const ec_level *level) {
 
 bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec_move_rule rule,
                    double *gain, ec_error *error) {
-    unsigned most = EC_MAX(rule.most_passes, rule.patient_passes);
+    unsigned most = EC_MAX(rule.max_passes, rule.patient_passes);
     if (most == 0) {
         return true;
     }
     moving state = {.search = search, .level = level, .label = label};
-    ec_pass pass = {.choice = {.level = level, .label = label, .fence = rule.fence},
-                    .apply = make_moves,
-                    .context = &state};
+    ec_pass pass = {
+        .choice = {.level = level, .label = label, .parent_community = rule.parent_community},
+        .apply = make_moves,
+        .context = &state};
     float nudge_scale = (float)(NUDGE_SCALE / mean_weight(level));
     /* From single nodes nearly all move, and the next pass must look at all anyway. */
     unsigned first_nudging = ec_sum_communities(search, level, label) ? 1 : 0;
@@ -160,8 +162,8 @@ bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec
         }
         double value = 2 * state.gain / search->total_strength;
         sum += value;
-        if (value <= rule.least_gain ||
-            (done + 1 >= rule.most_passes && value <= LASTING_SHARE * before)) {
+        if (value <= rule.min_gain ||
+            (done + 1 >= rule.max_passes && value <= LASTING_SHARE * before)) {
             break;
         }
         before = value;

@@ -5,10 +5,11 @@
 #include "search/search.h"
 
 typedef struct {
-    unsigned most_passes;
+    unsigned max_passes;
     unsigned patient_passes; /* the most while gains last, as where groups have few triangles */
-    double least_gain;       /* in value, of a pass that is to be followed by another */
-    const uint32_t *fence;   /* if set, a node goes only to a neighbour that has its label there */
+    double min_gain;         /* in value, of a pass that is to be followed by another */
+    const uint32_t
+        *parent_community; /* if set, a node goes only to a neighbour that has its label there */
 } ec_move_rule;
 
 /* Looks at all nodes, and then at those whose neighbours' moves may have turned them. `gain`,

@@ -9,9 +9,9 @@ enum {
     BATCHES = 8,
     BLOCK = BATCHES * EC_BATCH,
     LONGEST_RUN = 16,
-    FEWEST_RUNS = 2048, /* in a level, once they are longer than a node */
+    MIN_RUNS = 2048, /* in a level, once they are longer than a node */
     ARCS_PER_ITEM = 1536,
-    MOST_ITEMS = 64
+    MAX_ITEMS = 64
 };
 
 void ec_remove_all_slack(const ec_search *search, uint32_t node_count) {
@@ -23,8 +23,8 @@ void ec_remove_all_slack(const ec_search *search, uint32_t node_count) {
 
 void ec_refresh_havens(ec_search *search, const ec_level *level) {
     if (search->has_signs) {
-        ec_rank_havens(&search->havens, &search->penalty, search->mass, level->node_count,
-                       ec_random_bits(&search->random));
+        ec_rank_nonadjacent(&search->havens, &search->penalty, search->node_weight,
+                            level->node_count, ec_random_bits(&search->random));
     }
 }
 
@@ -51,21 +51,21 @@ typedef struct {
     uint32_t first; /* node */
     uint32_t end;
     uint32_t run_length;
-    uint32_t item_start[MOST_ITEMS + 1]; /* in runs */
-    uint32_t chosen[MOST_ITEMS];
+    uint32_t item_start[MAX_ITEMS + 1]; /* in runs */
+    uint32_t chosen[MAX_ITEMS];
 } batch;
 
 /* Handing out an item costs several exchanges between cores. So each thread starts with a large
  * one, and ever smaller ones even out the end. Returns their count. */
-static size_t divide_batch(batch *work, uint32_t size, uint32_t most_items) {
+static size_t divide_batch(batch *work, uint32_t size, uint32_t max_items) {
     uint32_t threads = (uint32_t)ec_thread_pool_size(work->search->pool);
-    uint32_t smallest = (uint32_t)ec_divide_up(size, most_items);
+    uint32_t smallest = (uint32_t)ec_divide_up(size, max_items);
     size_t count = 0;
     for (uint32_t taken = 0, grain = 0; taken < size; count++) {
         if (count % threads == 0) {
             grain = EC_MAX(smallest, (size - taken) * 3 / 4 / threads);
         }
-        taken = count + 1 == MOST_ITEMS ? size : EC_MIN(taken + grain, size);
+        taken = count + 1 == MAX_ITEMS ? size : EC_MIN(taken + grain, size);
         work->item_start[count + 1] = taken;
     }
     return count;
@@ -94,12 +94,12 @@ static bool choose_moves(void *context, size_t item, size_t slot, ec_error *erro
     return true;
 }
 
-static bool run_batch(batch *work, uint32_t most_items, ec_error *error) {
+static bool run_batch(batch *work, uint32_t max_items, ec_error *error) {
     uint32_t runs =
         (uint32_t)ec_divide_up(work->end - work->first, BATCHES * (size_t)work->run_length);
     size_t items = 1;
-    if (most_items > 1) {
-        items = divide_batch(work, runs, most_items);
+    if (max_items > 1) {
+        items = divide_batch(work, runs, max_items);
         if (!ec_parallel(work->search->task, items, choose_moves, work, error)) {
             return false;
         }
@@ -118,13 +118,12 @@ static bool run_block(ec_search *search, const ec_pass *pass, uint32_t first, ui
     const ec_level *level = pass->choice.level;
     double arcs =
         count_due(search, first, end) * (1 + (double)level->arc_count / level->node_count);
-    uint32_t most_items = 1;
+    uint32_t max_items = 1;
     if (ec_thread_pool_size(search->pool) > 1) {
-        most_items = (uint32_t)fmin(1 + arcs / BATCHES / ARCS_PER_ITEM, MOST_ITEMS);
+        max_items = (uint32_t)fmin(1 + arcs / BATCHES / ARCS_PER_ITEM, MAX_ITEMS);
     }
     batch work = {.search = search, .pass = pass, .end = end, .run_length = 1};
-    while (work.run_length < LONGEST_RUN &&
-           2 * work.run_length * FEWEST_RUNS <= level->node_count) {
+    while (work.run_length < LONGEST_RUN && 2 * work.run_length * MIN_RUNS <= level->node_count) {
         work.run_length *= 2;
     }
     uint32_t order[BATCHES];
@@ -132,7 +131,7 @@ static bool run_block(ec_search *search, const ec_pass *pass, uint32_t first, ui
     ec_random_shuffle(&search->random, order, BATCHES);
     for (size_t i = 0; arcs > 0 && i < BATCHES; i++) {
         work.first = first + order[i] * work.run_length;
-        if (work.first < end && !run_batch(&work, most_items, error)) {
+        if (work.first < end && !run_batch(&work, max_items, error)) {
             return false;
         }
     }
@@ -145,7 +144,7 @@ bool ec_run_pass(ec_search *search, const ec_pass *pass, ec_error *error) {
     uint32_t order[EC_MAX_NODES / BLOCK + 1];
     ec_fill_identity(order, block_count);
     ec_random_shuffle(&search->random, order, block_count);
-    if (!pass->choice.fence) {
+    if (!pass->choice.parent_community) {
         ec_refresh_havens(search, pass->choice.level);
     }
     bool ok = true;

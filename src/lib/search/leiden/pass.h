@@ -28,8 +28,8 @@ EC_PREFETCHER void ec_prefetch_move(const ec_search *search, const uint32_t *lab
     const ec_move *later = end - move > EC_NODES_AHEAD / 2 ? move + EC_NODES_AHEAD / 2 : move;
     uint32_t target = later->target == EC_NONE ? 0 : later->target;
     __builtin_prefetch(&label[later->node], 1);
-    __builtin_prefetch(EC_MASSES(&search->penalty, search->mass, later->node), 1);
-    __builtin_prefetch(EC_MASSES(&search->penalty, search->mass, target), 1);
+    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->node_weight, later->node), 1);
+    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->node_weight, target), 1);
     __builtin_prefetch(&search->size[target], 1);
 }
 

@@ -5,7 +5,7 @@
 
 enum {
     CHECK_EVERY = 1 << 12, /* nodes */
-    MOST_STRANGERS = 16    /* in a piece */
+    MAX_STRANGERS = 16     /* in a piece */
 };
 
 typedef struct {
@@ -20,12 +20,12 @@ typedef struct {
 EC_INLINE void join_piece(growth *state, const ec_null_model *penalty, const ec_move *move) {
     const ec_search *search = state->search;
     uint32_t target = move->target == EC_NONE ? move->node : state->piece[move->target];
-    const double *own = EC_MASSES(penalty, search->mass, move->node);
-    double *mass = EC_MASSES(penalty, search->mass, target);
+    const double *own = EC_NODE_WEIGHTS(penalty, search->node_weight, move->node);
+    double *node_weight = EC_NODE_WEIGHTS(penalty, search->node_weight, target);
     if (target != move->node && search->size[move->node] == 0 &&
-        ec_merge_gain(penalty, move->lead, own, mass) > 0) {
+        ec_merge_gain(penalty, move->lead, own, node_weight) > 0) {
         state->piece[move->node] = target;
-        ec_add_masses(penalty, mass, own, 1);
+        ec_add_node_weights(penalty, node_weight, own, 1);
         search->size[target]++;
         search->slack[target] = UINT16_MAX;
         if (state->turn) {
@@ -51,36 +51,37 @@ static void gather_strangers(growth *state, const ec_level *level, const uint32_
     uint32_t *last = memset(search->scratch, 0xFF, level->node_count * sizeof *last);
     for (uint32_t node = 0; node < level->node_count; node++) {
         if (state->piece[node] != node || search->size[node] > 0 ||
-            isinf(
-                ec_sign_ratio(&search->penalty, EC_MASSES(&search->penalty, level->mass, node)))) {
+            isinf(ec_sign_ratio(&search->penalty,
+                                EC_NODE_WEIGHTS(&search->penalty, level->node_weight, node)))) {
             continue;
         }
         uint32_t target = last[label[node]];
-        if (target != EC_NONE && search->size[target] + 1 < MOST_STRANGERS) {
+        if (target != EC_NONE && search->size[target] + 1 < MAX_STRANGERS) {
             ec_move move = {.node = node,
                             .target = target,
                             .lead = ec_lead_of(level, state->piece, node, target)};
             join_piece(state, &search->penalty, &move);
         }
         if (state->piece[node] == node && (target == EC_NONE || search->size[target] == 0 ||
-                                           search->size[target] + 1 >= MOST_STRANGERS)) {
+                                           search->size[target] + 1 >= MAX_STRANGERS)) {
             last[label[node]] = node;
         }
     }
 }
 
-bool ec_form_pieces(ec_search *search, const ec_level *level, const uint32_t *label,
-                    bool favours_large, uint32_t *piece, uint32_t *turn, ec_error *error) {
+bool ec_refine_partition(ec_search *search, const ec_level *level, const uint32_t *label,
+                         bool favours_large, uint32_t *piece, uint32_t *turn, ec_error *error) {
     growth state = {.search = search, .piece = piece, .turn = turn};
     ec_pass pass = {.choice = {.level = level,
                                .label = piece,
-                               .fence = label,
+                               .parent_community = label,
                                .grows_pieces = true,
                                .favours_large = favours_large},
                     .apply = join_pieces,
                     .context = &state};
     ec_fill_identity(piece, level->node_count);
-    ec_copy_masses(&search->penalty, search->mass, level->mass, level->node_count);
+    ec_copy_node_weights(&search->penalty, search->node_weight, level->node_weight,
+                         level->node_count);
     memset(search->size, 0, level->node_count * sizeof *search->size);
     ec_remove_all_slack(search, level->node_count);
     if (!ec_run_pass(search, &pass, error)) {
@@ -118,8 +119,9 @@ static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *
     return ok && ec_count_work(search, (double)(nodes * count), error);
 }
 
-bool ec_common_pieces(ec_search *search, const ec_level *level, const uint32_t *const *labellings,
-                      size_t count, ec_partition *pieces, ec_error *error) {
+bool ec_common_connected_parts(ec_search *search, const ec_level *level,
+                               const uint32_t *const *labellings, size_t count,
+                               ec_partition *pieces, ec_error *error) {
     if (search->has_signs) {
         return intersect(search, level->node_count, labellings, count, pieces, error);
     }
@@ -148,15 +150,15 @@ bool ec_split_unconnected(ec_search *search, const ec_level *level, ec_partition
                           ec_error *error) {
     const uint32_t *label =
         memcpy(search->scratch, partition->label, level->node_count * sizeof *label);
-    return ec_common_pieces(search, level, &label, 1, partition, error);
+    return ec_common_connected_parts(search, level, &label, 1, partition, error);
 }
 
-bool ec_settle(ec_search *search, const ec_objective *objective, ec_partition *partition,
-               ec_error *error) {
+bool ec_split_and_measure(ec_search *search, const ec_objective *objective, ec_partition *partition,
+                          ec_error *error) {
     ec_level level = ec_level_of(objective);
     if (!ec_split_unconnected(search, &level, partition, error)) {
         return false;
     }
-    ec_measure(objective, partition, search->pool, search->mass);
+    ec_measure(objective, partition, search->pool, search->node_weight);
     return true;
 }

@@ -6,18 +6,18 @@
 #include "search/leiden/iteration.h"
 
 enum {
-    EC_MOST_PARENTS = 4
+    EC_MAX_PARENTS = 4
 };
 
 typedef struct {
-    const uint32_t *parents[EC_MOST_PARENTS];
+    const uint32_t *parents[EC_MAX_PARENTS];
     size_t parent_count;
     bool takes_after_first; /* the groups start as in that parent, and not alone */
-    unsigned kick_passes;
-} ec_crossing;
+    unsigned perturbation_passes;
+} ec_crossover;
 
 /* The child's labels are none of the parents'. The caller then improves it on the level itself. */
-bool ec_cross(ec_search *search, const ec_level *level, const ec_crossing *crossing,
-              const ec_cycle_plan *plan, uint32_t *child, ec_error *error);
+bool ec_cross_partitions(ec_search *search, const ec_level *level, const ec_crossover *crossing,
+                         const ec_leiden_plan *plan, uint32_t *child, ec_error *error);
 
 #endif

@@ -4,15 +4,15 @@
 #include "search/restarts/ensemble.h"
 
 #include "graph/union_find.h"
-#include "search/restarts/crossover.h"
 #include "search/leiden/refinement.h"
+#include "search/restarts/crossover.h"
 
 enum {
-    PASSES_PER_CYCLE = 8
+    PASSES_PER_ITERATION = 8
 };
 
 typedef struct {
-    ec_team *team;
+    ec_parallel_searches *parallel;
     ec_level level;
     const ec_partition *starts;
     size_t start_count;
@@ -25,7 +25,7 @@ typedef struct {
 } population;
 
 static double score(const population *pool, const ec_partition *partition) {
-    return ec_score(pool->team->objective, partition);
+    return ec_score(pool->parallel->objective, partition);
 }
 
 static const ec_partition *fittest(const population *pool) {
@@ -45,21 +45,21 @@ static bool make_member(void *context, size_t item, ec_search *search, ec_error 
     } else {
         ec_fill_identity(member->label, pool->level.node_count);
     }
-    bool ok = ec_run_cycles(search, &pool->level, member->label, &budget->cycle,
-                            budget->start_cycles, error) &&
-              ec_settle(search, pool->team->objective, member, error);
+    bool ok = ec_run_leiden(search, &pool->level, member->label, &budget->iteration,
+                            budget->start_iterations, error) &&
+              ec_split_and_measure(search, pool->parallel->objective, member, error);
     pool->work[item] = search->work;
     ec_task_report(search->task, budget->share_of_starts * (double)(item + 1) / pool->size);
     return ok;
 }
 
 /* Draws distinct parents, and puts the best first. Half the children take after that one. */
-static ec_crossing choose_parents(const population *pool, ec_random *random) {
+static ec_crossover choose_parents(const population *pool, ec_random *random) {
     uint32_t order[EC_MAX_POPULATION] = {0};
     ec_fill_identity(order, pool->size);
     ec_random_shuffle(random, order, pool->size);
-    ec_crossing crossing = {.kick_passes = pool->budget->kick_passes};
-    size_t count = 2 + ec_random_below(random, EC_MOST_PARENTS - 1);
+    ec_crossover crossing = {.perturbation_passes = pool->budget->perturbation_passes};
+    size_t count = 2 + ec_random_below(random, EC_MAX_PARENTS - 1);
     crossing.parent_count = EC_MIN(count, pool->size);
     crossing.takes_after_first = ec_random_below(random, 2) == 0;
     size_t best = 0;
@@ -91,11 +91,11 @@ static double cut_difference(const ec_level *level, const uint32_t *left, const 
 static bool make_child(void *context, size_t item, ec_search *search, ec_error *error) {
     population *pool = context;
     ec_partition *child = &pool->children[item];
-    const ec_cycle_plan *cycle = &pool->budget->cycle;
-    ec_crossing crossing = choose_parents(pool, &search->random);
-    if (!ec_cross(search, &pool->level, &crossing, cycle, child->label, error) ||
-        !ec_run_cycles(search, &pool->level, child->label, cycle, 1, error) ||
-        !ec_settle(search, pool->team->objective, child, error)) {
+    const ec_leiden_plan *iteration = &pool->budget->iteration;
+    ec_crossover crossing = choose_parents(pool, &search->random);
+    if (!ec_cross_partitions(search, &pool->level, &crossing, iteration, child->label, error) ||
+        !ec_run_leiden(search, &pool->level, child->label, iteration, 1, error) ||
+        !ec_split_and_measure(search, pool->parallel->objective, child, error)) {
         return false;
     }
     for (unsigned i = 0; i < pool->size; i++) {
@@ -137,12 +137,12 @@ static double sum_work(const population *pool, size_t runs) {
 /* A generation begins only if there is about enough work left for it. */
 static bool evolve(population *pool, double work, ec_error *error) {
     unsigned children = pool->budget->generation_size;
-    bool ok = ec_team_run(pool->team, pool->size, make_member, pool, error);
+    bool ok = ec_run_parallel_searches(pool->parallel, pool->size, make_member, pool, error);
     double spent = sum_work(pool, pool->size);
     double next = spent / pool->size * children;
     while (ok && spent + next / 2 < work) {
-        ec_task_report(pool->team->task, spent / work);
-        ok = ec_team_run(pool->team, children, make_child, pool, error);
+        ec_task_report(pool->parallel->task, spent / work);
+        ok = ec_run_parallel_searches(pool->parallel, children, make_child, pool, error);
         for (size_t child = 0; ok && child < children; child++) {
             admit(pool, child);
         }
@@ -158,25 +158,25 @@ static double work_of_pass(const ec_graph_summary *size) {
 
 double ec_ensemble_work(const ec_ensemble_budget *budget, const ec_graph_summary *size) {
     double pass = work_of_pass(size);
-    return fmin(fmax(budget->work, budget->fewest_passes * pass), budget->most_passes * pass);
+    return fmin(fmax(budget->work, budget->min_passes * pass), budget->max_passes * pass);
 }
 
 /* An even number, since most machines have an even number of cores. */
 unsigned ec_ensemble_members(const ec_ensemble_budget *budget, const ec_graph_summary *size) {
     double work = ec_ensemble_work(budget, size);
-    double each = budget->start_cycles * PASSES_PER_CYCLE * work_of_pass(size);
-    unsigned members = (unsigned)fmin(budget->share_of_starts * work / each, budget->most_members);
-    return EC_MAX(members / 2 * 2, budget->fewest_members);
+    double each = budget->start_iterations * PASSES_PER_ITERATION * work_of_pass(size);
+    unsigned members = (unsigned)fmin(budget->share_of_starts * work / each, budget->max_members);
+    return EC_MAX(members / 2 * 2, budget->min_members);
 }
 
-bool ec_run_ensemble(ec_team *team, const ec_partition *starts, size_t start_count,
+bool ec_run_ensemble(ec_parallel_searches *parallel, const ec_partition *starts, size_t start_count,
                      const ec_ensemble_budget *budget, ec_partition *best, ec_error *error) {
-    ec_level level = ec_level_of(team->objective);
-    ec_graph_summary size = ec_network_summary(team->objective->network);
+    ec_level level = ec_level_of(parallel->objective);
+    ec_graph_summary size = ec_network_summary(parallel->objective->network);
     ec_arena arena = {0};
     population *pool = EC_ARRAY(&arena, population, 1);
     if (pool) {
-        *pool = (population){.team = team,
+        *pool = (population){.parallel = parallel,
                              .level = level,
                              .starts = starts,
                              .start_count = start_count,

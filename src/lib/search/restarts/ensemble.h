@@ -11,16 +11,16 @@ enum {
 
 /* Work counts visits to an arc or a node, and a pass is one to each. */
 typedef struct {
-    ec_cycle_plan cycle;
+    ec_leiden_plan iteration;
     double work; /* for any graph, within the next two bounds */
-    double fewest_passes;
-    double most_passes;
+    double min_passes;
+    double max_passes;
     double share_of_starts;
-    unsigned fewest_members;
-    unsigned most_members;
-    unsigned start_cycles;
-    unsigned generation_size; /* children made at once */
-    unsigned kick_passes;     /* for each child, over the graph that its parents agree on */
+    unsigned min_members;
+    unsigned max_members;
+    unsigned start_iterations;
+    unsigned generation_size;     /* children made at once */
+    unsigned perturbation_passes; /* for each child, over the graph that its parents agree on */
 } ec_ensemble_budget;
 
 double ec_ensemble_work(const ec_ensemble_budget *budget, const ec_graph_summary *size);
@@ -30,7 +30,7 @@ unsigned ec_ensemble_members(const ec_ensemble_budget *budget, const ec_graph_su
 
 /* Its members begin as the first starts, and as single nodes once those are used up. The fittest
  * replaces *best, unless that has communities and is better. */
-bool ec_run_ensemble(ec_team *team, const ec_partition *starts, size_t start_count,
+bool ec_run_ensemble(ec_parallel_searches *parallel, const ec_partition *starts, size_t start_count,
                      const ec_ensemble_budget *budget, ec_partition *best, ec_error *error);
 
 #endif

@@ -33,169 +33,173 @@ static double value_of_noise(const ec_network *network) {
     return sum / network->total_strength;
 }
 
-bool ec_chain_init(ec_chain *chain, ec_search *search, const ec_objective *objective,
-                   const ec_chain_plan *plan, ec_partition *best, ec_error *error) {
+bool ec_iterated_search_init(ec_iterated_search *iterated, ec_search *search,
+                             const ec_objective *objective, const ec_iterated_search_plan *plan,
+                             ec_partition *best, ec_error *error) {
     uint32_t nodes = objective->network->node_count;
-    *chain = (ec_chain){.search = search,
-                        .objective = objective,
-                        .plan = plan,
-                        .best = best,
-                        .trial.label = EC_ARRAY(&search->arena, uint32_t, nodes),
-                        .partner.label = EC_ARRAY(&search->arena, uint32_t, nodes),
-                        .noise = value_of_noise(objective->network)};
+    *iterated = (ec_iterated_search){.search = search,
+                                     .objective = objective,
+                                     .plan = plan,
+                                     .best = best,
+                                     .trial.label = EC_ARRAY(&search->arena, uint32_t, nodes),
+                                     .partner.label = EC_ARRAY(&search->arena, uint32_t, nodes),
+                                     .noise = value_of_noise(objective->network)};
     return ec_arena_ok(&search->arena, error);
 }
 
-static double value_of(const ec_chain *chain, const ec_partition *partition) {
-    return ec_value(chain->objective, partition);
+static double value_of(const ec_iterated_search *iterated, const ec_partition *partition) {
+    return ec_value(iterated->objective, partition);
 }
 
-static void copy(const ec_chain *chain, ec_partition *into, const ec_partition *from) {
-    ec_partition_copy(into, from, chain->objective->network->node_count);
+static void copy(const ec_iterated_search *iterated, ec_partition *into, const ec_partition *from) {
+    ec_partition_copy(into, from, iterated->objective->network->node_count);
 }
 
-static void measure(const ec_chain *chain, ec_partition *partition) {
-    ec_search *search = chain->search;
-    uint32_t nodes = chain->objective->network->node_count;
+static void measure(const ec_iterated_search *iterated, ec_partition *partition) {
+    ec_search *search = iterated->search;
+    uint32_t nodes = iterated->objective->network->node_count;
     partition->count = ec_renumber(partition->label, nodes, nodes, search->scratch);
-    ec_measure(chain->objective, partition, search->pool, search->mass);
+    ec_measure(iterated->objective, partition, search->pool, search->node_weight);
 }
 
-static bool move_nodes(const ec_chain *chain, ec_partition *partition, double *gain,
+static bool move_nodes(const ec_iterated_search *iterated, ec_partition *partition, double *gain,
                        ec_error *error) {
-    ec_level level = ec_level_of(chain->objective);
-    return ec_move_nodes(chain->search, &level, partition->label, chain->plan->cycle.down, gain,
-                         error);
+    ec_level level = ec_level_of(iterated->objective);
+    return ec_move_nodes(iterated->search, &level, partition->label, iterated->plan->iteration.down,
+                         gain, error);
 }
 
-static bool finish_cycle(const ec_chain *chain, ec_partition *partition, ec_error *error) {
-    ec_level level = ec_level_of(chain->objective);
-    if (!ec_finish_cycle(chain->search, &level, partition->label, &chain->plan->cycle, error)) {
+static bool finish_iteration(const ec_iterated_search *iterated, ec_partition *partition,
+                             ec_error *error) {
+    ec_level level = ec_level_of(iterated->objective);
+    if (!ec_finish_leiden_iteration(iterated->search, &level, partition->label,
+                                    &iterated->plan->iteration, error)) {
         return false;
     }
-    measure(chain, partition);
+    measure(iterated, partition);
     return true;
 }
 
-static void keep_if_better(const ec_chain *chain, const ec_partition *partition) {
-    if (value_of(chain, partition) > value_of(chain, chain->best)) {
-        copy(chain, chain->best, partition);
+static void keep_if_better(const ec_iterated_search *iterated, const ec_partition *partition) {
+    if (value_of(iterated, partition) > value_of(iterated, iterated->best)) {
+        copy(iterated, iterated->best, partition);
     }
 }
 
 /* Where there are no groups, stars only do harm. It uses the trial's room. */
-static bool search_afresh(ec_chain *chain, ec_partition *found, ec_error *error) {
-    ec_level level = ec_level_of(chain->objective);
+static bool search_afresh(ec_iterated_search *iterated, ec_partition *found, ec_error *error) {
+    ec_level level = ec_level_of(iterated->objective);
     double gain = 0;
     ec_fill_identity(found->label, level.node_count);
-    if (!move_nodes(chain, found, &gain, error)) {
+    if (!move_nodes(iterated, found, &gain, error)) {
         return false;
     }
-    if (gain < GAIN_OF_PAIRS * chain->noise && !ec_has_limits(&chain->search->limits)) {
-        if (!ec_start_from_stars(chain->search, &level, chain->plan->cycle.up, chain->trial.label,
-                                 error)) {
+    if (gain < GAIN_OF_PAIRS * iterated->noise && !ec_has_limits(&iterated->search->limits)) {
+        if (!ec_start_from_stars(iterated->search, &level, iterated->plan->iteration.up,
+                                 iterated->trial.label, error)) {
             return false;
         }
-        measure(chain, &chain->trial);
-        if (value_of(chain, &chain->trial) > CLEAR_OF_NOISE * chain->noise) {
-            copy(chain, found, &chain->trial);
+        measure(iterated, &iterated->trial);
+        if (value_of(iterated, &iterated->trial) > CLEAR_OF_NOISE * iterated->noise) {
+            copy(iterated, found, &iterated->trial);
             return true;
         }
     }
-    return finish_cycle(chain, found, error);
+    return finish_iteration(iterated, found, error);
 }
 
-bool ec_chain_start_afresh(ec_chain *chain, ec_error *error) {
-    return search_afresh(chain, chain->best, error);
+bool ec_iterated_search_from_singletons(ec_iterated_search *iterated, ec_error *error) {
+    return search_afresh(iterated, iterated->best, error);
 }
 
-bool ec_chain_resume(ec_chain *chain, ec_error *error) {
-    if (!move_nodes(chain, chain->best, NULL, error)) {
+bool ec_iterated_search_resume(ec_iterated_search *iterated, ec_error *error) {
+    if (!move_nodes(iterated, iterated->best, NULL, error)) {
         return false;
     }
-    measure(chain, chain->best);
+    measure(iterated, iterated->best);
     return true;
 }
 
-bool ec_chain_is_noisy(const ec_chain *chain) {
-    return ec_excess(chain->best) < CLEAR_OF_NOISE * chain->noise;
+bool ec_iterated_search_is_near_noise(const ec_iterated_search *iterated) {
+    return ec_excess(iterated->best) < CLEAR_OF_NOISE * iterated->noise;
 }
 
-bool ec_chain_try_start(ec_chain *chain, const ec_partition *start, ec_error *error) {
-    copy(chain, &chain->trial, start);
-    if (!move_nodes(chain, &chain->trial, NULL, error)) {
+bool ec_iterated_search_try_start(ec_iterated_search *iterated, const ec_partition *start,
+                                  ec_error *error) {
+    copy(iterated, &iterated->trial, start);
+    if (!move_nodes(iterated, &iterated->trial, NULL, error)) {
         return false;
     }
-    measure(chain, &chain->trial);
-    double best = value_of(chain, chain->best);
-    if (value_of(chain, &chain->trial) < best - HOPELESS_GAP * fabs(best)) {
+    measure(iterated, &iterated->trial);
+    double best = value_of(iterated, iterated->best);
+    if (value_of(iterated, &iterated->trial) < best - HOPELESS_GAP * fabs(best)) {
         return true;
     }
-    if (!finish_cycle(chain, &chain->trial, error)) {
+    if (!finish_iteration(iterated, &iterated->trial, error)) {
         return false;
     }
-    keep_if_better(chain, &chain->trial);
+    keep_if_better(iterated, &iterated->trial);
     return true;
 }
 
 /* Makes the trial a child of the best and a fresh partition. */
-static bool cross(ec_chain *chain, ec_error *error) {
-    ec_level level = ec_level_of(chain->objective);
-    ec_crossing crossing = {.parents = {chain->best->label, chain->partner.label},
-                            .parent_count = 2};
-    if (!search_afresh(chain, &chain->partner, error) ||
-        !ec_cross(chain->search, &level, &crossing, &chain->plan->cycle, chain->trial.label,
-                  error)) {
+static bool cross(ec_iterated_search *iterated, ec_error *error) {
+    ec_level level = ec_level_of(iterated->objective);
+    ec_crossover crossing = {.parents = {iterated->best->label, iterated->partner.label},
+                             .parent_count = 2};
+    if (!search_afresh(iterated, &iterated->partner, error) ||
+        !ec_cross_partitions(iterated->search, &level, &crossing, &iterated->plan->iteration,
+                             iterated->trial.label, error)) {
         return false;
     }
-    keep_if_better(chain, &chain->partner);
+    keep_if_better(iterated, &iterated->partner);
     return true;
 }
 
 /* One more cycle, from the best or a child of it. */
-static bool take_step(ec_chain *chain, bool crosses, bool anneals, ec_error *error) {
-    ec_level level = ec_level_of(chain->objective);
-    ec_partition *trial = &chain->trial;
-    copy(chain, trial, chain->best);
-    if (crosses && !cross(chain, error)) {
+static bool take_step(ec_iterated_search *iterated, bool crosses, bool anneals, ec_error *error) {
+    ec_level level = ec_level_of(iterated->objective);
+    ec_partition *trial = &iterated->trial;
+    copy(iterated, trial, iterated->best);
+    if (crosses && !cross(iterated, error)) {
         return false;
     }
-    if (anneals &&
-        !ec_anneal(chain->search, &level, trial->label, chain->plan->annealing_passes, error)) {
+    if (anneals && !ec_anneal(iterated->search, &level, trial->label,
+                              iterated->plan->annealing_passes, error)) {
         return false;
     }
-    if ((crosses || anneals) && !move_nodes(chain, trial, NULL, error)) {
+    if ((crosses || anneals) && !move_nodes(iterated, trial, NULL, error)) {
         return false;
     }
-    if (!finish_cycle(chain, trial, error)) {
+    if (!finish_iteration(iterated, trial, error)) {
         return false;
     }
-    keep_if_better(chain, trial);
+    keep_if_better(iterated, trial);
     return true;
 }
 
-bool ec_chain_improve(ec_chain *chain, ec_error *error) {
-    const ec_chain_plan *plan = chain->plan;
-    const ec_partition *best = chain->best;
-    bool is_noisy = ec_chain_is_noisy(chain);
-    unsigned cycles = is_noisy ? plan->most_noisy_cycles : plan->most_cycles;
+bool ec_iterated_search_improve(ec_iterated_search *iterated, ec_error *error) {
+    const ec_iterated_search_plan *plan = iterated->plan;
+    const ec_partition *best = iterated->best;
+    bool is_noisy = ec_iterated_search_is_near_noise(iterated);
+    unsigned iterations = is_noisy ? plan->max_noisy_iterations : plan->max_iterations;
     if (best->coverage > PLAIN_COVERAGE) {
-        cycles = plan->most_plain_cycles;
+        iterations = plan->max_plain_iterations;
     }
-    cycles += plan->extra_cycles;
-    unsigned annealed = ec_excess(best) < WEAK_EXCESS ? plan->annealed_cycles : 0;
-    for (unsigned done = 1, step = 0; done < cycles; step++) {
+    iterations += plan->extra_iterations;
+    unsigned annealed = ec_excess(best) < WEAK_EXCESS ? plan->annealed_iterations : 0;
+    for (unsigned done = 1, step = 0; done < iterations; step++) {
         ec_partition before = *best;
         /* Partitions of mere noise agree on nothing. */
-        bool crosses = step < plan->most_crossings && !is_noisy && done + 2 <= cycles;
+        bool crosses = step < plan->max_crossovers && !is_noisy && done + 2 <= iterations;
         bool anneals = step < annealed;
-        if (!take_step(chain, crosses, anneals, error)) {
+        if (!take_step(iterated, crosses, anneals, error)) {
             return false;
         }
         done += crosses ? 2 : 1;
-        double gain = value_of(chain, &chain->trial) - value_of(chain, &before);
+        double gain = value_of(iterated, &iterated->trial) - value_of(iterated, &before);
         double least =
-            plan->least_gain * fmin(fabs(value_of(chain, best)), 1 - value_of(chain, best));
+            plan->min_gain * fmin(fabs(value_of(iterated, best)), 1 - value_of(iterated, best));
         if (best->count > before.count) {
             least *= SHARE_AFTER_PARTING;
         }

@@ -11,12 +11,13 @@ typedef struct {
     ec_limits limits;    /* that each run starts with */
     ec_search *searches; /* for each thread, readied when first needed */
     ec_arena arena;
-} ec_team;
+} ec_parallel_searches;
 
 /* Each run has a random stream of its own, so its outcome does not depend on the thread. */
-typedef bool ec_team_body(void *context, size_t item, ec_search *search, ec_error *error);
-bool ec_team_run(ec_team *team, size_t count, ec_team_body *body, void *context, ec_error *error);
-void ec_team_free(ec_team *team);
+typedef bool ec_search_body(void *context, size_t item, ec_search *search, ec_error *error);
+bool ec_run_parallel_searches(ec_parallel_searches *parallel, size_t count, ec_search_body *body,
+                              void *context, ec_error *error);
+void ec_parallel_searches_free(ec_parallel_searches *parallel);
 
 /* The memory of one of its searches, at the most. */
 static inline double ec_search_bytes(double nodes, double edges) {

@@ -123,8 +123,8 @@ static void try_kick(kick *state) {
     }
 }
 
-bool ec_try_kicks(ec_search *search, const ec_level *level, uint32_t *label, unsigned passes,
-                  ec_error *error) {
+bool ec_try_perturbations(ec_search *search, const ec_level *level, uint32_t *label,
+                          unsigned passes, ec_error *error) {
     if (passes == 0) {
         return true;
     }

@@ -5,7 +5,7 @@
 #include "search/search.h"
 
 /* Tries kicks for about so many passes' work, and keeps those that do not lower the value. */
-bool ec_try_kicks(ec_search *search, const ec_level *level, uint32_t *label, unsigned passes,
-                  ec_error *error);
+bool ec_try_perturbations(ec_search *search, const ec_level *level, uint32_t *label,
+                          unsigned passes, ec_error *error);
 
 #endif

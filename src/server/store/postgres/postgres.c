@@ -48,7 +48,7 @@ static void connect_session(ec_session *session) {
     }
 }
 
-static ec_session *begin(ec_store *store, ec_access access, ec_error *error) {
+static ec_session *begin(ec_store *store, ec_session_mode mode, ec_error *error) {
     began_at = ec_seconds();
     if (began_at < ((shared_store *)store)->away_until) {
         ec_error_set(error, EC_BUSY, EC_DATABASE_AWAY,
@@ -60,7 +60,7 @@ static ec_session *begin(ec_store *store, ec_access access, ec_error *error) {
         note_failure(store, error);
         return NULL;
     }
-    session->access = access;
+    session->mode = mode;
     ec_postgres_begin(session);
     return session;
 }

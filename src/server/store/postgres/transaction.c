@@ -56,7 +56,7 @@ void ec_postgres_settle(ec_session *session) {
 }
 
 static bool needs_transaction(const ec_session *session) {
-    return session->access >= EC_WRITE || !ec_postgres_peer_of(session).is_direct;
+    return session->mode >= EC_WRITE || !ec_postgres_peer_of(session).is_direct;
 }
 
 static const char *settings_for_transaction(ec_postgres_peer peer) {
@@ -71,12 +71,12 @@ void ec_postgres_begin(ec_session *session) {
     ec_postgres_set_patience(session, BRIEF_PATIENCE);
     if (needs_transaction(session)) {
         char script[SCRIPT_SIZE];
-        snprintf(script, sizeof script, "%s%s%s", openings[session->access],
+        snprintf(script, sizeof script, "%s%s%s", openings[session->mode],
                  settings_for_transaction(ec_postgres_peer_of(session)),
-                 own_settings[session->access]);
+                 own_settings[session->mode]);
         ec_postgres_script(session, script);
     }
-    if (session->access >= EC_WRITE) {
+    if (session->mode >= EC_WRITE) {
         ec_postgres_set_patience(session, WRITE_PATIENCE);
     }
 }

@@ -10,7 +10,7 @@
 /* For a new connection. */
 void ec_postgres_settle(ec_session *session);
 
-/* As the session's access asks. */
+/* As the session's mode asks. */
 void ec_postgres_begin(ec_session *session);
 
 /* Commits, or rolls back if the session has failed. */

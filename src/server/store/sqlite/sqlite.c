@@ -40,15 +40,15 @@ static bool is_usable(const ec_session *session) {
     return true;
 }
 
-static ec_session *begin(ec_store *store, ec_access access, ec_error *error) {
+static ec_session *begin(ec_store *store, ec_session_mode mode, ec_error *error) {
     file_store *file = (file_store *)store;
-    if (access == EC_READ) {
+    if (mode == EC_READ) {
         return ec_borrow_session(store, error);
     }
     pthread_mutex_lock(&file->writer_lock);
-    file->writer = (ec_session){store, file->writer.connection, access, error};
+    file->writer = (ec_session){store, file->writer.connection, mode, error};
     file->log_in_use = true;
-    ec_sqlite_script(&file->writer, access == EC_WRITE_DURABLY
+    ec_sqlite_script(&file->writer, mode == EC_WRITE_DURABLY
                                         ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
                                         : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE");
     return &file->writer;
@@ -56,7 +56,7 @@ static ec_session *begin(ec_store *store, ec_access access, ec_error *error) {
 
 static bool end(ec_session *session) {
     ec_sqlite_end_query(session);
-    if (session->access == EC_READ) {
+    if (session->mode == EC_READ) {
         return ec_return_session(session);
     }
     ec_sqlite_script(session, "COMMIT");
