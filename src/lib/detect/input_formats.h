@@ -1,5 +1,6 @@
-/* The formats that can be read, in the order in which they are recognised. Each row is an ec_format
- * that one file of read/ defines. Those that are only guessed come last. */
+/* One row for each input format, in the order in which they are tried on a file. ROW(GML, gml)
+ * declares the value input_format=gml, the constant EC_INPUT_GML, and ec_gml_format, which one file
+ * of read/ defines. Formats with no identifying mark, which can only be guessed, come last. */
 #ifndef EC_DETECT_INPUT_FORMATS_H
 #define EC_DETECT_INPUT_FORMATS_H
 
@@ -27,5 +28,15 @@ typedef enum {
     EC_INPUT_AUTO,
     EC_INPUT_FORMATS(EC_INPUT_CONSTANT)
 } ec_input_format;
+
+/* The groups of options that only some formats take. An option's row names its group, and an
+ * ec_format names the groups that it takes. */
+enum {
+    EC_TAKES_ENDS = 1,
+    EC_TAKES_HEADER = 2,
+    EC_TAKES_SEPARATOR = 4,
+    EC_TAKES_MEMBERS = 8,
+    EC_TAKES_NEIGHBORS = 16
+};
 
 #endif

@@ -1,4 +1,4 @@
-/* The options of an upload and a job. One table drives their parsing, bounds and reporting. */
+/* The options of an upload and of a job. option_rows.h declares each one. */
 #ifndef EC_DETECT_OPTIONS_H
 #define EC_DETECT_OPTIONS_H
 
@@ -42,104 +42,106 @@ typedef enum {
     EC_NEGATIVE_KEEP
 } ec_negative;
 
+/* An option applies either to the job or to the reading of its upload. An "option context" is a
+ * set of these bits, and says which options a request may hold. */
 enum {
     EC_FOR_JOB = 1,
-    EC_FOR_UPLOAD = 2,
+    EC_FOR_UPLOAD = 2
+};
+
+enum {
     EC_NAME_SIZE = 128,
     EC_MAX_NEIGHBORS = 1000
 };
 
+/* The name of a column, an attribute or a sheet. It is empty if none was given. */
+typedef char ec_name[EC_NAME_SIZE];
+
+/* The value of the option `start` when the request gives the labels itself, and not a job's id. */
 #define EC_OWN_START "membership"
 
-/* Zeroed, it holds no choice; ec_options_complete then fills in the defaults. */
+/* A zeroed struct has no option set; ec_options_complete fills in the defaults. A number is 0 where
+ * it is `auto` or was not given. */
 typedef struct {
-    ec_preset preset;
-    ec_laplacian_kind laplacian;
-    ec_metric metric;
-    ec_linkage_kind linkage;
-    ec_pairs pairs;
-    uint32_t max_dimension; /* 0 for auto */
-    bool refine;
-    unsigned objective; /* its place in ec_objective_names */
-    double resolution;  /* 0 for auto; NAN for the objective's own on the graph */
-    bool largest_component;
-    ec_solver solver;
-    uint32_t seed;
-    ec_switch significance;
-    double timeout;
-    uint32_t communities; /* 0 for any, like the next two */
-    uint32_t min_size;
-    uint32_t max_size;
-    char start[EC_NAME_SIZE]; /* a job's id, or EC_OWN_START */
-    ec_text membership;       /* with that, the JSON object, until the upload has read it */
-    bool fixed;
-    ec_text fixed_ids; /* likewise, the JSON list, if not all of the start's nodes are */
-    ec_input_format input_format;
-    char source[EC_NAME_SIZE]; /* each name is empty for the default rule */
-    char target[EC_NAME_SIZE];
-    char weight[EC_NAME_SIZE];
-    char node_id[EC_NAME_SIZE];
-    ec_switch header;
-    char separator; /* 0 for auto */
-    ec_switch bipartite;
-    bool directed;
-    ec_negative negative;
-    ec_duplicates duplicates;
-    ec_self_loops self_loops;
-    ec_weight_type weight_type;
-    uint32_t neighbors; /* 0 for auto */
-    ec_point_distance distance;
-    ec_switch rescale;
-    char members[EC_NAME_SIZE];
-    char sheet[EC_NAME_SIZE];
-    uint64_t given; /* a bit for each option in the table that has been set */
+#define EC_OPTION(c_type, field, ...) c_type field;
+#include "detect/option_rows.h"
+#undef EC_OPTION
+    /* `start` may be a JSON object of labels, and `fixed` a JSON list of ids. These point into the
+     * caller's text until the upload has parsed them. */
+    ec_text start_json;
+    ec_text fixed_json;
+    uint64_t given; /* bit i is set if row i of ec_option_table has been set */
 } ec_options;
 
 typedef enum {
-    EC_OPTION_CHOICE,
-    EC_OPTION_BOOLEAN,
-    EC_OPTION_SWITCH, /* a boolean, or auto */
-    EC_OPTION_INTEGER,
-    EC_OPTION_POSITIVE,
-    EC_OPTION_NAME,
-    EC_OPTION_SEPARATOR,
+    EC_OPTION_CHOICE,   /* one of `choices`, stored as an enumeration */
+    EC_OPTION_BOOLEAN,  /* bool */
+    EC_OPTION_SWITCH,   /* ec_switch: true, false or auto */
+    EC_OPTION_INTEGER,  /* uint32_t, from `minimum` to `maximum` */
+    EC_OPTION_POSITIVE, /* double */
+    EC_OPTION_NAME,     /* ec_name */
+    EC_OPTION_SEPARATOR /* char, which is 0 for auto */
 } ec_option_type;
 
 typedef struct {
     const char *name;
-    size_t offset;
+    size_t offset; /* of its field in ec_options */
+    size_t size;
     ec_option_type type;
-    unsigned option_context;
-    const char *const *choices; /* in the enumeration's order, ending with NULL */
+    unsigned applies_to;        /* EC_FOR_JOB or EC_FOR_UPLOAD */
+    const char *const *choices; /* ends with NULL */
     uint32_t minimum;
     uint32_t maximum;
-    bool has_auto; /* stored as 0 */
-    /* For one that the last release lacks, the JSON of its default. It is stored only if it
-     * differs, so that older replicas can run the other jobs. */
-    const char *unstored;
+    bool has_auto;             /* whether a number may also be `auto` */
+    const char *default_value; /* as a user would write it; NULL if the default is to have none */
+    const char *paper_default; /* the default under preset=paper, if that differs */
+    /* If not 0, the option is refused for a format that lacks this EC_TAKES_ bit. Its default and
+     * `value_for_any_format` are accepted everywhere. */
+    unsigned taken_by;
+    const char *value_for_any_format;
+    /* A replica that runs an older release refuses a stored job with an option that it does not
+     * know. So a newer option is stored only with the jobs that change it. */
+    bool is_omitted_when_default;
+    const char *help;
 } ec_option;
 
-enum {
-    EC_OPTION_COUNT = 37
-};
-extern const ec_option ec_option_table[EC_OPTION_COUNT];
+/* Ends with a row that has no name. */
+extern const ec_option ec_option_table[];
+
 extern const char *const ec_laplacian_names[];
 extern const char *const ec_solver_names[];
 extern const char *const ec_input_format_names[];
 
-/* NULL if there is no such option. */
+/* Returns NULL if there is no such option. */
 const ec_option *ec_option_named(ec_text name);
 
-/* Checks the value and sets the option, unless it has been set already. `scope` says which
- * options apply. */
+/* The words that an option of type choice, boolean or switch takes. NULL for other types. */
+const char *const *ec_option_choices(const ec_option *option);
+
+/* Checks the value and sets the option. An option that is already set keeps its first value, which
+ * is how a query wins over a body. Fails if the option is not one of `option_context`. */
 bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned option_context,
                     ec_error *error);
+
+/* Gives `options` each option of `option_context` that is set in `fallback` but not in itself. */
+void ec_options_inherit(ec_options *options, const ec_options *fallback, unsigned option_context);
+
+/* Whether the user has set the option, be it to its default. */
 bool ec_options_given(const ec_options *options, const ec_option *option);
 bool ec_is_given(const ec_options *options, const char *name);
 
-/* Fills in what the preset and the server's limit on time imply. */
-bool ec_options_complete(ec_options *options, double longest_timeout, ec_error *error);
+/* Whether the option has this value, written as a user would. NULL stands for no value. */
+bool ec_option_equals(const ec_options *options, const ec_option *option, const char *value);
 
+static inline bool ec_option_is_default(const ec_options *options, const ec_option *option) {
+    return ec_option_equals(options, option, option->default_value);
+}
+
+/* Fills in the defaults of a job's options, and fails if the options contradict each other.
+ * `max_timeout` is both the default and the limit of `timeout`. */
+bool ec_options_complete(ec_options *options, double max_timeout, ec_error *error);
+
+/* Whether the job has resolution=auto. The options must be complete. */
 static inline bool ec_fits_resolution(const ec_options *options) {
     return options->resolution == 0;
 }
@@ -148,10 +150,19 @@ static inline bool ec_is_constrained(const ec_options *options) {
     return options->communities || options->min_size || options->max_size || options->fixed;
 }
 
-/* Finds a value among choices that end with NULL. The error lists them. */
+/* Finds the value, in any case, among choices that end with NULL. The error lists the choices. */
 bool ec_parse_choice(const char *name, ec_text value, const char *const *choices, unsigned *index,
                      ec_error *error);
+
+/* Parses a whole number within the bounds. The error gives the bounds. */
 bool ec_parse_bounded(const char *name, ec_text value, uint32_t minimum, uint32_t maximum,
                       uint32_t *number, ec_error *error);
+
+enum {
+    EC_LIST_SIZE = 500
+};
+
+/* Appends an item to a comma-separated list for a message. */
+void ec_add_to_list(char list[EC_LIST_SIZE], const char *item);
 
 #endif

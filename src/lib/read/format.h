@@ -1,22 +1,18 @@
-/* What the table of formats needs to know of each. */
+/* The description of an input format, which the format's own file defines. */
 #ifndef EC_READ_FORMAT_H
 #define EC_READ_FORMAT_H
 
 #include "read/reader.h"
 
-enum {
-    EC_TAKES_ENDS = 1,
-    EC_TAKES_HEADER = 2,
-    EC_TAKES_SEPARATOR = 4,
-    EC_TAKES_MEMBERS = 8,
-    EC_TAKES_NEIGHBORS = 16
-};
-
 typedef struct {
-    bool (*recognises)(ec_reader *reader); /* NULL if it must be asked for, or takes what is left */
+    /* Whether the reader's text has this format. NULL if the format is never recognised: it must
+     * then be asked for by input_format, or is the fallback. */
+    bool (*recognises)(ec_reader *reader);
     ec_format_reader *read;
-    unsigned takes;
-    bool is_guess; /* it has no mark, so an option that it does not take rules it out */
+    unsigned takes; /* EC_TAKES_ bits */
+    /* The format has no identifying mark. It is tried after those that have one, and only if it
+     * takes all the options that were given. */
+    bool is_guess;
 } ec_format;
 
 #define EC_DECLARE_FORMAT(constant, name) extern const ec_format ec_##name##_format;

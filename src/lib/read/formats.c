@@ -7,35 +7,34 @@
 #define FORMAT_OF(constant, name) [EC_INPUT_##constant] = &ec_##name##_format,
 static const ec_format *const formats[] = {EC_INPUT_FORMATS(FORMAT_OF)};
 
-/* The name of an option that was given, and that the format has no use for. */
-static const char *idle_option(const ec_format *format, const ec_options *options) {
-    const struct {
-        const char *name;
-        bool is_set;
-        unsigned taken_by;
-    } uses[] = {
-        {"source", options->source[0] != 0, EC_TAKES_ENDS},
-        {"target", options->target[0] != 0, EC_TAKES_ENDS},
-        {"header", options->header == EC_TRUE, EC_TAKES_HEADER},
-        {"separator", options->separator != 0, EC_TAKES_SEPARATOR},
-        {"members", options->members[0] != 0, EC_TAKES_MEMBERS},
-        {"neighbors", options->neighbors > 0, EC_TAKES_NEIGHBORS},
-        {"distance", options->distance != EC_POINTS_EUCLIDEAN, EC_TAKES_NEIGHBORS},
-        {"rescale", options->rescale != EC_AUTO, EC_TAKES_NEIGHBORS},
-    };
-    for (size_t i = 0; i < EC_COUNT(uses); i++) {
-        if (uses[i].is_set && !(format->takes & uses[i].taken_by)) {
-            return uses[i].name;
+static bool takes_option(const ec_format *format, const ec_options *options,
+                         const ec_option *option) {
+    if (!option->taken_by || (format->takes & option->taken_by)) {
+        return true;
+    }
+    if (option->value_for_any_format &&
+        ec_option_equals(options, option, option->value_for_any_format)) {
+        return true;
+    }
+    return ec_option_is_default(options, option);
+}
+
+/* Returns the name of an option that is set although the format has no use for it, or NULL. */
+static const char *unusable_option(const ec_format *format, const ec_options *options) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (!takes_option(format, options, option)) {
+            return option->name;
         }
     }
     return NULL;
 }
 
-/* EC_INPUT_AUTO if none of that kind recognises the text. */
+/* Returns the first format that recognises the text, among those with a mark or among the guesses.
+ * Returns EC_INPUT_AUTO if none does. */
 static ec_input_format recognise(ec_reader *reader, bool among_guesses) {
     for (unsigned name = EC_INPUT_AUTO + 1; name < EC_COUNT(formats); name++) {
         const ec_format *format = formats[name];
-        bool is_ruled_out = format->is_guess && idle_option(format, reader->options);
+        bool is_ruled_out = format->is_guess && unusable_option(format, reader->options);
         if (format->is_guess == among_guesses && format->recognises && !is_ruled_out &&
             format->recognises(reader)) {
             return (ec_input_format)name;
@@ -88,12 +87,12 @@ bool ec_read_any_format(ec_reader *reader, ec_error *error) {
     if (!choose_format(reader, &chosen, error)) {
         return false;
     }
-    const char *idle = idle_option(formats[chosen], reader->options);
-    if (idle) {
+    const char *unusable = unusable_option(formats[chosen], reader->options);
+    if (unusable) {
         return EC_FAIL(error, EC_INVALID, "invalid-option",
                        "The option %s does not apply to a file read as %s. Leave it out, or "
                        "choose another input_format.",
-                       idle, ec_input_format_names[chosen]);
+                       unusable, ec_input_format_names[chosen]);
     }
     reader->reading->settled.input_format = chosen;
     return formats[chosen]->read(reader, error);

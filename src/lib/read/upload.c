@@ -10,10 +10,10 @@
 
 /* While the text that the option points into is still there. */
 static bool take_membership(ec_upload *upload, ec_error *error) {
-    ec_text text = upload->options.membership;
-    ec_text ids = upload->options.fixed_ids;
+    ec_text text = upload->options.start_json;
+    ec_text ids = upload->options.fixed_json;
     ec_json value;
-    upload->options.membership = upload->options.fixed_ids = (ec_text){0};
+    upload->options.start_json = upload->options.fixed_json = (ec_text){0};
     upload->membership.ids.reservation = upload->membership.names.reservation = upload->reservation;
     upload->fixed.reservation = upload->reservation;
     if (ids.data) {

@@ -87,7 +87,7 @@ json_t *ec_warnings_json(const ec_warnings *warnings) {
 
 static json_t *option_json(const ec_options *options, const ec_option *option) {
     const void *field = (const char *)options + option->offset;
-    if (option->option_context == EC_FOR_UPLOAD && !options->weight[0]) {
+    if (option->applies_to == EC_FOR_UPLOAD && !options->weight[0]) {
         return json_null();
     }
     switch (option->type) {
@@ -114,19 +114,10 @@ static json_t *option_json(const ec_options *options, const ec_option *option) {
     }
 }
 
-static bool is_zero(const ec_options *options, const ec_option *option) {
-    const char *field = (const char *)options + option->offset;
-    if (option->type == EC_OPTION_INTEGER) {
-        return *(const uint32_t *)(const void *)field == 0;
-    }
-    return field[0] == 0;
-}
-
 json_t *ec_options_json(const ec_options *options) {
     json_t *object = json_object();
-    for (size_t i = 0; i < EC_OPTION_COUNT; i++) {
-        const ec_option *option = &ec_option_table[i];
-        if (!option->unstored || !is_zero(options, option)) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (!option->is_omitted_when_default || !ec_option_is_default(options, option)) {
             object = with(object, option->name, option_json(options, option));
         }
     }
@@ -157,9 +148,8 @@ json_t *ec_reading_json(const ec_reading *reading) {
         return json_null();
     }
     json_t *options = json_object();
-    for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
-         option++) {
-        if (option->option_context == EC_FOR_UPLOAD) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (option->applies_to == EC_FOR_UPLOAD) {
             options = with(options, option->name, option_json(&reading->settled, option));
         }
     }

@@ -105,9 +105,8 @@ static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_u
 }
 
 static void warn_of_job_options(ec_upload *upload) {
-    for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
-         option++) {
-        if (option->option_context == EC_FOR_JOB && ec_options_given(&upload->options, option)) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (option->applies_to == EC_FOR_JOB && ec_options_given(&upload->options, option)) {
             ec_warn(&upload->warnings, "options-not-stored",
                     "The file sets %s, which applies to a job. It is not stored with the graph.",
                     option->name);

@@ -14,20 +14,35 @@ static void write_member(ec_buffer *out, const char *opening, const char *value)
     ec_buffer_puts(out, value ? value : "null");
 }
 
-/* Adds those that were not stored. A quote within a value is escaped, so only a name can match. */
+static void write_default(ec_buffer *out, const ec_option *option) {
+    const char *value = option->default_value ? option->default_value : "null";
+    bool is_string = option->default_value && !ec_is_digit(value[0]) &&
+                     strcmp(value, "true") != 0 && strcmp(value, "false") != 0;
+    ec_buffer_printf(out, is_string ? "\"%s\"" : "%s", value);
+}
+
+/* Writes the stored options, and adds those that were omitted because they have their default.
+ * Searching the JSON for `"name":` is safe, because a quote within a value is escaped. */
 static void write_options(ec_buffer *out, const char *stored) {
     ec_buffer_puts(out, "},\"options\":");
     ec_buffer_append(out, stored, strlen(stored) - 1);
     const char *separator = strchr(stored, ':') ? "," : "";
     bool had_upload = strstr(stored, "\"weight\":\"") != NULL;
-    for (const ec_option *option = ec_option_table; option < ec_option_table + EC_OPTION_COUNT;
-         option++) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (!option->is_omitted_when_default) {
+            continue;
+        }
         char member[EC_NAME_SIZE];
-        if (option->unstored && snprintf(member, sizeof member, "\"%s\":", option->name) > 0 &&
-            !strstr(stored, member)) {
-            bool applies = had_upload || option->option_context != EC_FOR_UPLOAD;
-            ec_buffer_printf(out, "%s%s%s", separator, member, applies ? option->unstored : "null");
-            separator = ",";
+        snprintf(member, sizeof member, "\"%s\":", option->name);
+        if (strstr(stored, member)) {
+            continue;
+        }
+        ec_buffer_printf(out, "%s%s", separator, member);
+        separator = ",";
+        if (option->applies_to == EC_FOR_UPLOAD && !had_upload) {
+            ec_buffer_puts(out, "null");
+        } else {
+            write_default(out, option);
         }
     }
     ec_buffer_puts(out, "}");
