@@ -7,7 +7,7 @@
 #include "detect/pipeline.h"
 #include "read/upload.h"
 #include "views/graph_data.h"
-#include "views/render.h"
+#include "views/view_table.h"
 
 enum {
     GRAPH,
@@ -56,25 +56,29 @@ static void use_graph(ec_text blob, ec_buffer *out) {
     ec_graph_free(&decoded);
 }
 
+static void write_view(ec_view view, ec_view_source source, ec_buffer *out) {
+    ec_error error;
+    if (!ec_write_view(&view, source, &(ec_reservation){0}, out, &error)) {
+        check_error(&error);
+    }
+}
+
 static void use_result(ec_text blob, ec_buffer *out) {
-    static const ec_view views[] = {{EC_VIEW_PARTITION},
-                                    {EC_VIEW_PARTITION, EC_FORMAT_CSV, EC_STAGE_SPECTRAL, true, 3},
-                                    {EC_VIEW_DENDROGRAM},
-                                    {EC_VIEW_DENDROGRAM, EC_FORMAT_NEWICK, EC_STAGE_SPECTRAL},
-                                    {EC_VIEW_DENDROGRAM, EC_FORMAT_TREE, .top = 4},
-                                    {EC_VIEW_CURVE},
-                                    {EC_VIEW_EMBEDDING},
-                                    {EC_VIEW_OVERVIEW},
-                                    {EC_VIEW_COMMUNITY},
-                                    {EC_VIEW_LEVELS},
-                                    {EC_VIEW_COVER}};
     ec_result result;
     ec_error error;
     bool decoded = ec_result_decode(blob, graph.node_count, &result, &error);
-    for (size_t i = 0; decoded && i < EC_COUNT(views); i++) {
-        if (!ec_write_view(&views[i], (ec_view_source){&graph, &result, &(ec_options){0}}, out,
-                           &error)) {
-            check_error(&error);
+    ec_view_source source = {.graph = &graph, .result = &result, .options = &(ec_options){0}};
+    for (const ec_view_type *const *type = ec_view_types; decoded && *type; type++) {
+        for (unsigned format = 0; !(*type)->takes_labels && (*type)->formats[format].name;
+             format++) {
+            write_view((ec_view){.type = *type, .format = format}, source, out);
+            write_view((ec_view){.type = *type,
+                                 .format = format,
+                                 .stage = EC_STAGE_SPECTRAL,
+                                 .has_k = true,
+                                 .k = 3,
+                                 .top = 4},
+                       source, out);
         }
     }
     ec_result_free(&result);

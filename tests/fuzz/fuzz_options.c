@@ -4,7 +4,7 @@
 #include "common/documents.h"
 #include "detect/estimate.h"
 #include "read/upload.h"
-#include "views/render.h"
+#include "views/view_table.h"
 
 static void check_round_trip(const ec_options *options) {
     ec_buffer stored[2] = {{0}};
@@ -26,7 +26,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ec_upload upload = {.max_size = 1 << 16,
                         .reservation = &reservation,
                         .option_context = EC_FOR_JOB | EC_FOR_UPLOAD};
-    ec_view view = {.kind = (ec_view_kind)(size % EC_VIEW_COUNT)};
+    size_t view_count = 1;
+    while (ec_view_types[view_count]) {
+        view_count++;
+    }
+    ec_view view = {.type = ec_view_types[size % view_count]};
     ec_error error;
     for (ec_text query = ec_text_take(&body, '\n'); query.size > 0;) {
         ec_text value = ec_text_take(&query, '&');
@@ -43,6 +47,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     } else {
         check_error(&error);
     }
-    ec_buffer_free(&upload.body);
+    ec_upload_free(&upload);
     return 0;
 }

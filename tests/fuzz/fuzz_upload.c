@@ -4,7 +4,6 @@
 #include "common/documents.h"
 #include "read/upload.h"
 #include "views/graph_data.h"
-#include "views/render.h"
 
 #include <string.h>
 
@@ -35,10 +34,14 @@ static bool read_graph(ec_buffer body, ec_options options, size_t memory, ec_gra
                        char id[EC_GRAPH_ID_SIZE]) {
     ec_memory_account account = {memory};
     ec_reservation reservation = {&account};
-    ec_upload upload = {body, 1 << 17, &reservation, EC_FOR_JOB | EC_FOR_UPLOAD, options};
+    ec_upload upload = {.body = body,
+                        .max_size = 1 << 17,
+                        .reservation = &reservation,
+                        .option_context = EC_FOR_JOB | EC_FOR_UPLOAD,
+                        .options = options};
     ec_error error;
     bool is_read = ec_read_upload(&upload, graph, &error);
-    ec_membership_free(&upload.membership);
+    ec_upload_free(&upload);
     if (!is_read) {
         check_error(&error);
         return false;

@@ -3,7 +3,7 @@
 #include "support.h"
 
 #include "read/transport/gzip.h"
-#include "views/render.h"
+#include "views/view_table.h"
 
 #include <errno.h>
 
@@ -29,11 +29,14 @@ WRAP(int, posix_memalign, (void **block, size_t align, size_t size), (block, ali
 
 static bool write_views(ec_view_source source, ec_buffer *out, ec_error *error) {
     bool ok = true;
-    for (unsigned kind = 0; ok && kind < EC_VIEW_COUNT; kind++) {
-        ok = ec_write_view(&(ec_view){.kind = (ec_view_kind)kind}, source, out, error);
+    for (const ec_view_type *const *type = ec_view_types; *type; type++) {
+        for (unsigned format = 0; ok && ec_is_linked_view(*type) && (*type)->formats[format].name;
+             format++) {
+            ok = ec_write_view(&(ec_view){.type = *type, .format = format}, source,
+                               &(ec_reservation){0}, out, error);
+        }
     }
-    return ok &&
-           ec_write_view(&(ec_view){EC_VIEW_DENDROGRAM, EC_FORMAT_NEWICK}, source, out, error);
+    return ok;
 }
 
 /* From an upload, through the stored forms, to the views. */

@@ -4,6 +4,14 @@
 #include "linkage/join_times.h"
 #include "objective/kinds.h"
 
+enum {
+    BYTES_PER_EDGE = 56
+};
+
+size_t ec_rebuilt_network_memory(const ec_graph *graph) {
+    return (size_t)graph->edge_count * BYTES_PER_EDGE;
+}
+
 static bool refuse_result(ec_error *error) {
     return EC_FAIL(error, EC_CONFLICT, "result-outdated",
                    "The stored result does not hold what this view needs. Run the job again.");
@@ -73,6 +81,23 @@ bool ec_rebuild_joins(ec_rebuilt_network *rebuilt, const ec_dendrogram *tree, ec
     return ec_weigh_joins(&rebuilt->network, *joins, &rebuilt->task, error);
 }
 
+static bool obtain_eigenvectors(ec_spectral_stage *stage, uint32_t dimensions,
+                                const ec_result *result, ec_error *error) {
+    ec_basis *basis = &stage->basis;
+    if (!stage->cache) {
+        uint32_t columns = ec_columns_for(dimensions, ec_component_size(basis->network, 0));
+        return ec_basis_extend(basis, columns, stage->task, error);
+    }
+    stage->cache->load(stage->cache->context, basis, dimensions + 1, stage->task);
+    if (basis->column_count <= dimensions) {
+        return EC_FAIL(error, EC_CONFLICT, "eigenbasis-evicted",
+                       "The result keeps %u dimensions, and the rest are no longer cached. Run the "
+                       "job again to have them.",
+                       result->kept_dimensions);
+    }
+    return true;
+}
+
 bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
                          const ec_basis_cache *cache, uint32_t dimensions, ec_result *result,
                          ec_error *error) {
@@ -81,17 +106,10 @@ bool ec_load_coordinates(const ec_graph *graph, const ec_options *options,
     ec_rebuilt_network rebuilt;
     ec_spectral_stage stage = {.cache = cache, .task = &rebuilt.task};
     bool ok = ec_rebuild_network(&rebuilt, graph, options, result, error) &&
-              ec_spectral_stage_init(&stage, &rebuilt.whole, &rebuilt.model, &plan, error);
-    if (ok) {
-        cache->load(cache->context, &stage.basis, dimensions + 1, &rebuilt.task);
-        ok = stage.basis.column_count > dimensions ||
-             EC_FAIL(error, EC_CONFLICT, "eigenbasis-evicted",
-                     "The result keeps %u dimensions, and the rest are no longer cached. Run the "
-                     "job again to have them.",
-                     result->kept_dimensions);
-    }
-    ok = ok && ec_result_keep_coordinates(result, &stage.embedding, NULL, rebuilt.leaf_of,
-                                          dimensions, error);
+              ec_spectral_stage_init(&stage, &rebuilt.whole, &rebuilt.model, &plan, error) &&
+              obtain_eigenvectors(&stage, dimensions, result, error) &&
+              ec_result_keep_coordinates(result, &stage.embedding, NULL, rebuilt.leaf_of,
+                                         dimensions, error);
     ec_spectral_stage_free(&stage);
     ec_rebuilt_network_free(&rebuilt);
     return ok;

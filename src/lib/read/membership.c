@@ -1,5 +1,6 @@
 #include "read/membership.h"
 
+#include "detect/start.h"
 #include "read/advice.h"
 #include "read/json/fields.h"
 #include "read/table/cell_values.h"
@@ -188,4 +189,12 @@ bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membershi
         ec_reader_free(&readers[i]);
     }
     return ok;
+}
+
+bool ec_parse_community_number(ec_text label, uint32_t *number) {
+    uint64_t value = 0;
+    bool is_number = ec_parse_unsigned(label, EC_MAX_NUMBER - 1, &value) &&
+                     (label.data[0] != '0' || label.size == 1);
+    *number = (uint32_t)value;
+    return is_number;
 }

@@ -17,6 +17,9 @@ void ec_membership_free(ec_membership *membership);
 /* EC_NONE if it does not have the node. */
 uint32_t ec_label_of(const ec_membership *membership, ec_text id);
 
+/* Whether a label is a community's number as a job writes one: digits, with no leading zero. */
+bool ec_parse_community_number(ec_text label, uint32_t *number);
+
 /* From a checked object of node and label. A null label is none. */
 bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *membership,
                              ec_error *error);

@@ -1,8 +1,6 @@
 #include "read/start.h"
 
 #include "detect/feasibility.h"
-#include "detect/start.h"
-#include "views/comparison.h"
 
 /* Labels that are all numbers stay. Others are numbered in the order in which they came. Returns
  * how many nodes have one. */
@@ -11,7 +9,7 @@ static uint32_t number_nodes(const ec_membership *membership, const ec_graph *gr
     const ec_builder *names = &membership->names;
     bool are_numbers = true;
     for (uint32_t label = 0; are_numbers && label < names->node_count; label++) {
-        are_numbers = ec_is_number(ec_builder_node_id(names, label), &numbers[label]);
+        are_numbers = ec_parse_community_number(ec_builder_node_id(names, label), &numbers[label]);
         start->next_number =
             are_numbers ? EC_MAX(start->next_number, numbers[label] + 1) : names->node_count;
     }
@@ -26,9 +24,9 @@ static uint32_t number_nodes(const ec_membership *membership, const ec_graph *gr
 
 /* Counts the fixed nodes of each label in `sizes`. An earlier job's start may name nodes that have
  * since gone; any other unknown id is a mistake. */
-static bool fix_nodes(const ec_upload *upload, const ec_graph *graph, ec_start *start,
-                      uint32_t *sizes, ec_error *error) {
-    const ec_builder *ids = upload->lists_fixed ? &upload->fixed : &upload->membership.ids;
+static bool fix_nodes(ec_start_input input, const ec_graph *graph, ec_start *start, uint32_t *sizes,
+                      ec_error *error) {
+    const ec_builder *ids = input.fixed_ids ? input.fixed_ids : &input.labels->ids;
     bool *is_known = EC_ARRAY(&start->arena, bool, ids->node_count);
     start->is_fixed = EC_ARRAY(&start->arena, uint8_t, graph->node_count);
     if (!ec_arena_ok(&start->arena, error)) {
@@ -47,9 +45,9 @@ static bool fix_nodes(const ec_upload *upload, const ec_graph *graph, ec_start *
         }
         is_known[place] = true;
         start->is_fixed[node] = true;
-        sizes[ec_label_of(&upload->membership, id)]++;
+        sizes[ec_label_of(input.labels, id)]++;
     }
-    bool must_be_known = upload->lists_fixed || strcmp(upload->options.start, EC_OWN_START) == 0;
+    bool must_be_known = input.fixed_ids || strcmp(input.options->start, EC_OWN_START) == 0;
     for (uint32_t place = 0; must_be_known && place < ids->node_count; place++) {
         if (!is_known[place]) {
             return EC_FAIL(error, EC_INVALID, "invalid-option",
@@ -61,19 +59,19 @@ static bool fix_nodes(const ec_upload *upload, const ec_graph *graph, ec_start *
     return true;
 }
 
-static bool fill_start(ec_upload *upload, const ec_graph *graph, const ec_graph_summary *size,
-                       ec_start *start, ec_error *error) {
-    uint32_t label_count = upload->membership.names.node_count;
+bool ec_build_start(ec_start_input input, const ec_graph *graph, const ec_graph_summary *size,
+                    ec_start *start, ec_warnings *warnings, ec_error *error) {
+    *start = (ec_start){.node_count = graph->node_count};
+    uint32_t label_count = input.labels->names.node_count;
     start->number = EC_ARRAY(&start->arena, uint32_t, graph->node_count);
     uint32_t *numbers = EC_ARRAY(&start->arena, uint32_t, label_count);
     uint32_t *sizes = EC_ARRAY(&start->arena, uint32_t, label_count);
     if (!ec_arena_ok(&start->arena, error)) {
         return false;
     }
-    uint32_t known = number_nodes(&upload->membership, graph, numbers, start);
-    if (upload->options.fixed &&
-        (!fix_nodes(upload, graph, start, sizes, error) ||
-         !ec_check_fixed(&upload->options, size, sizes, label_count, error))) {
+    uint32_t known = number_nodes(input.labels, graph, numbers, start);
+    if (input.options->fixed && (!fix_nodes(input, graph, start, sizes, error) ||
+                                 !ec_check_fixed(input.options, size, sizes, label_count, error))) {
         return false;
     }
     if (known == 0) {
@@ -83,18 +81,9 @@ static bool fill_start(ec_upload *upload, const ec_graph *graph, const ec_graph_
             "use the same ids, and the same node_id.",
             EC_QUOTE(ec_graph_node_id(graph, 0)));
     }
-    if (!upload->options.fixed && !ec_covers_max(start)) {
-        ec_warn(&upload->warnings, "start-covers-little",
-                "The start has only %u of the graph's %u nodes.", known, graph->node_count);
+    if (!input.options->fixed && !ec_covers_max(start)) {
+        ec_warn(warnings, "start-covers-little", "The start has only %u of the graph's %u nodes.",
+                known, graph->node_count);
     }
     return true;
-}
-
-bool ec_encode_start(ec_upload *upload, const ec_graph *graph, const ec_graph_summary *size,
-                     ec_buffer *blob, ec_error *error) {
-    ec_start start = {.node_count = graph->node_count};
-    bool ok =
-        fill_start(upload, graph, size, &start, error) && ec_start_encode(&start, blob, error);
-    ec_arena_free(&start.arena);
-    return ok;
 }

@@ -169,3 +169,9 @@ static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {
 bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
     return read_one_file(upload, read_partition, error);
 }
+
+void ec_upload_free(ec_upload *upload) {
+    ec_buffer_free(&upload->body);
+    ec_membership_free(&upload->membership);
+    ec_builder_free(&upload->fixed);
+}

@@ -31,4 +31,7 @@ bool ec_read_options_upload(ec_upload *upload, ec_error *error);
  * options.start. */
 bool ec_read_partition_upload(ec_upload *upload, ec_error *error);
 
+/* Frees the body, if it was not read, and the labels. */
+void ec_upload_free(ec_upload *upload);
+
 #endif

@@ -1,5 +1,4 @@
-#include "views/community.h"
-
+/* The view `communities/{number}`: one community's subgraph, in a form that can be uploaded. */
 #include "views/cut.h"
 #include "views/graph_data.h"
 #include "views/write.h"
@@ -36,8 +35,8 @@ static void write_subgraph(const ec_cut *cut, uint32_t place, uint32_t top, bool
     ec_buffer_puts(out, "]}");
 }
 
-bool ec_write_community(const ec_view *view, ec_view_source source, ec_buffer *out,
-                        ec_error *error) {
+static bool write_community(const ec_view *view, ec_view_source source, ec_buffer *out,
+                            ec_error *error) {
     ec_cut cut;
     bool ok = ec_make_cut(view, source, &cut, error);
     uint32_t place = 0;
@@ -59,3 +58,12 @@ bool ec_write_community(const ec_view *view, ec_view_source source, ec_buffer *o
     ec_arena_free(&cut.arena);
     return ok;
 }
+
+const ec_view_type ec_community_view = {
+    .name = "communities",
+    .help = "The nodes and edges of one community",
+    .parameters = "k, stage, top",
+    .formats = ec_json_only,
+    .takes_number = true,
+    .write = write_community,
+};

@@ -1,29 +1,8 @@
-#include "views/comparison.h"
-
-#include "detect/start.h"
+/* The view `compare`: how the job's partition agrees with another, over the nodes that both have.
+ */
 #include "graph/overlap.h"
 #include "views/cut.h"
 #include "views/write.h"
-
-bool ec_is_number(ec_text label, uint32_t *number) {
-    uint64_t value = 0;
-    bool is_number = ec_parse_unsigned(label, EC_MAX_NUMBER - 1, &value) &&
-                     (label.data[0] != '0' || label.size == 1);
-    *number = (uint32_t)value;
-    return is_number;
-}
-
-bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error) {
-    ec_cut cut;
-    bool ok = ec_make_cut(&(ec_view){0}, source, &cut, error);
-    for (uint32_t leaf = 0; ok && leaf < source.result->leaf_count; leaf++) {
-        char digits[EC_DIGITS_SIZE];
-        ok = ec_membership_add(membership, ec_leaf_id(source, leaf),
-                               ec_format_unsigned(ec_number_of(&cut, leaf), digits), error);
-    }
-    ec_arena_free(&cut.arena);
-    return ok;
-}
 
 /* On the subgraph of the leaves that have another label. `sums` has room for each label. */
 static double modularity_of(const ec_cut *cut, const uint32_t *label, const uint32_t *other,
@@ -64,7 +43,7 @@ static void write_matches(const ec_cut *cut, const ec_overlaps *table, const ec_
         ec_buffer_printf(out,
                          "{\"community\":%u,\"size\":%u,\"match\":", cut->communities[place].number,
                          sizes[0]);
-        if (ec_is_number(name, &number)) {
+        if (ec_parse_community_number(name, &number)) {
             ec_buffer_unsigned(out, number);
         } else {
             ec_write_json_string(out, name);
@@ -131,13 +110,22 @@ static void write_warnings(const ec_warnings *warnings, ec_buffer *out) {
     ec_buffer_puts(out, "]}");
 }
 
-bool ec_write_comparison(const ec_view *view, ec_view_source source, const ec_membership *other,
-                         const ec_warnings *warnings, ec_buffer *out, ec_error *error) {
+static bool write_comparison(const ec_view *view, ec_view_source source, ec_buffer *out,
+                             ec_error *error) {
     ec_cut cut;
-    bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, other, out, error);
+    bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, view->labels, out, error);
     if (ok) {
-        write_warnings(warnings, out);
+        write_warnings(view->label_warnings, out);
     }
     ec_arena_free(&cut.arena);
-    return ok && ec_buffer_ok(out, error);
+    return ok;
 }
+
+const ec_view_type ec_comparison_view = {
+    .name = "compare",
+    .help = "The agreement with another partition",
+    .parameters = "k, stage, column, node_id",
+    .formats = ec_json_only,
+    .takes_labels = true,
+    .write = write_comparison,
+};

@@ -1,9 +1,12 @@
-#include "views/cover.h"
-
-#include "detect/rebuilt_network.h"
+/* The view `cover`: overlapping communities, with each node's share in each of its own. */
 #include "explain/cover.h"
+#include "detect/rebuilt_network.h"
 #include "views/cut.h"
 #include "views/write.h"
+
+enum {
+    BYTES_PER_EDGE = 48
+};
 
 typedef struct {
     ec_cut cut;
@@ -64,13 +67,14 @@ static bool find_cover(covering *state, ec_error *error) {
     return ec_find_cover(&rebuilt->network, &partition, &state->cover, error);
 }
 
-bool ec_write_cover(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+static bool write_cover(const ec_view *view, ec_view_source source, ec_buffer *out,
+                        ec_error *error) {
     covering state = {0};
     bool ok =
         ec_make_cut(view, source, &state.cut, error) &&
         ec_rebuild_network(&state.rebuilt, source.graph, source.options, source.result, error) &&
         find_cover(&state, error);
-    if (ok && view->format == EC_FORMAT_CSV) {
+    if (ok && ec_has_format(view, "csv")) {
         write_csv(&state, out);
     } else if (ok) {
         write_json(&state, out);
@@ -80,3 +84,18 @@ bool ec_write_cover(const ec_view *view, ec_view_source source, ec_buffer *out, 
     ec_arena_free(&state.cut.arena);
     return ok;
 }
+
+static size_t estimate_memory(const ec_view *view, ec_view_source source) {
+    (void)view;
+    return ec_rebuilt_network_memory(source.graph) +
+           (size_t)source.graph->edge_count * BYTES_PER_EDGE;
+}
+
+const ec_view_type ec_cover_view = {
+    .name = "cover",
+    .help = "Each node's shares in overlapping communities",
+    .parameters = "format, k, stage",
+    .formats = ec_json_or_csv,
+    .write = write_cover,
+    .estimate_memory = estimate_memory,
+};

@@ -1,10 +1,11 @@
-#include "views/curve.h"
-
+/* The view `curve`: the modularity of the best spectral cut at each dimension D. */
+#include "views/view.h"
 #include "views/write.h"
 
-bool ec_write_curve(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+static bool write_curve(const ec_view *view, ec_view_source source, ec_buffer *out,
+                        ec_error *error) {
     const ec_result *result = source.result;
-    bool csv = view->format == EC_FORMAT_CSV;
+    bool csv = ec_has_format(view, "csv");
     ec_buffer_puts(out, csv ? "dimension,modularity,community_count\r\n" : "{\"points\":[");
     for (uint32_t i = 0; i < result->point_count; i++) {
         ec_curve_point point = result->points[i];
@@ -37,3 +38,11 @@ bool ec_write_curve(const ec_view *view, ec_view_source source, ec_buffer *out, 
     ec_buffer_puts(out, "]}");
     return ec_buffer_ok(out, error);
 }
+
+const ec_view_type ec_curve_view = {
+    .name = "curve",
+    .help = "Modularity against the number of eigenvectors",
+    .parameters = "format",
+    .formats = ec_json_or_csv,
+    .write = write_curve,
+};

@@ -4,6 +4,19 @@
 #include "explain/evidence.h"
 #include "views/write.h"
 
+bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t clusters, uint32_t *merges,
+                   ec_error *error) {
+    uint32_t components = tree->leaf_count - tree->merge_count;
+    if (clusters < components || clusters > tree->leaf_count) {
+        return EC_FAIL(
+            error, EC_INVALID, "invalid-option",
+            "%s runs from %u to %u: from the number of components to the number of nodes.", name,
+            components, tree->leaf_count);
+    }
+    *merges = tree->leaf_count - clusters;
+    return true;
+}
+
 /* Labels the leaves by the numbers that the result keeps for them. */
 static bool label_by_numbers(ec_cut *cut, ec_error *error) {
     const ec_result *result = cut->source.result;
@@ -144,4 +157,16 @@ void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out) {
     ec_write_rounded(out, cut->evidence[place]);
     ec_buffer_puts(out,
                    cut->evidence[place] < EC_WEAK_BELOW ? ",\"weak\":true" : ",\"weak\":false");
+}
+
+bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error) {
+    ec_cut cut;
+    bool ok = ec_make_cut(&(ec_view){0}, source, &cut, error);
+    for (uint32_t leaf = 0; ok && leaf < source.result->leaf_count; leaf++) {
+        char digits[EC_DIGITS_SIZE];
+        ok = ec_membership_add(membership, ec_leaf_id(source, leaf),
+                               ec_format_unsigned(ec_number_of(&cut, leaf), digits), error);
+    }
+    ec_arena_free(&cut.arena);
+    return ok;
 }

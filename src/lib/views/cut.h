@@ -31,6 +31,11 @@ typedef struct {
     ec_arena arena;
 } ec_cut;
 
+/* Finds how many of the tree's merges leave so many clusters. If there is no such cut, the error
+ * gives the range of the parameter `name`. */
+bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t clusters, uint32_t *merges,
+                   ec_error *error);
+
 /* The caller frees the arena, whatever the outcome. */
 bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error);
 
@@ -45,6 +50,13 @@ bool ec_judge_cut(ec_cut *cut, ec_error *error);
 /* Writes "internal_weight", "conductance", "evidence" and "weak", each after a comma. The cut is
  * weighed and judged. */
 void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out);
+
+/* Writes the graph as GraphML, with each node's community and confidence, for Gephi and Cytoscape.
+ * Fails if an id has a character that XML cannot hold. */
+bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error);
+
+/* Adds the job's own partition to `membership`, with the communities' numbers as labels. */
+bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error);
 
 static inline uint32_t ec_number_of(const ec_cut *cut, uint32_t leaf) {
     return cut->communities[cut->label[leaf]].number;

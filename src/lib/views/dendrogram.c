@@ -1,11 +1,16 @@
-/* Each form is written from the tree's top: what lies above its first `skipped` merges, with the
- * clusters at that level as leaves. */
-#include "views/dendrogram.h"
-
+/* The view `dendrogram`, as SciPy's list of merges, as Newick, or as nested JSON.
+ *
+ * Every format is written from the top of the tree: the part above its first `skipped` merges, with
+ * the clusters at that level as leaves. Without the parameter `top`, no merge is skipped. */
 #include "views/cut.h"
 #include "views/write.h"
 
 #include <stdio.h>
+
+/* Deeper nesting overflows the stack of common JSON parsers. */
+enum {
+    MAX_TREE_DEPTH = 400
+};
 
 typedef struct {
     ec_view_source source;
@@ -230,25 +235,39 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
         }
     }
     ec_buffer_puts(out, newick ? (forest ? ");\n" : ";\n") : (forest ? "]}" : ""));
-    return newick || deepest <= EC_MAX_TREE_DEPTH ||
+    return newick || deepest <= MAX_TREE_DEPTH ||
            EC_FAIL(error, EC_INVALID, "tree-too-deep",
                    "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
                    "keep only the highest clusters, or use another format.",
-                   deepest, EC_MAX_TREE_DEPTH,
-                   top->tree.leaf_count - top->tree.merge_count + EC_MAX_TREE_DEPTH - 1);
+                   deepest, MAX_TREE_DEPTH,
+                   top->tree.leaf_count - top->tree.merge_count + MAX_TREE_DEPTH - 1);
 }
 
-bool ec_write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
-                         ec_error *error) {
+static bool write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
+                             ec_error *error) {
     dendrogram_top top = {source, ec_result_tree(source.result, view->stage), view->top > 0};
     uint32_t leaves = view->top ? EC_MIN(view->top, top.whole->leaf_count) : top.whole->leaf_count;
     bool ok =
         ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_top(&top, error);
-    if (ok && view->format == EC_FORMAT_JSON) {
+    if (ok && ec_has_format(view, "json")) {
         write_merges(&top, view->top > 0, out);
     } else if (ok) {
-        ok = write_nested(&top, view->format == EC_FORMAT_NEWICK, out, error);
+        ok = write_nested(&top, ec_has_format(view, "newick"), out, error);
     }
     ec_arena_free(&top.arena);
     return ok;
 }
+
+static const ec_view_format formats[] = {
+    {.name = "json", .media_type = EC_JSON_TYPE},
+    {.name = "newick", .media_type = "text/plain; charset=utf-8"},
+    {.name = "tree", .media_type = EC_JSON_TYPE},
+    {0}};
+
+const ec_view_type ec_dendrogram_view = {
+    .name = "dendrogram",
+    .help = "The hierarchy of merges",
+    .parameters = "format, stage, top",
+    .formats = formats,
+    .write = write_dendrogram,
+};

@@ -1,5 +1,5 @@
-#include "views/graphml_export.h"
-
+/* The partition as GraphML. */
+#include "views/cut.h"
 #include "views/write.h"
 
 #include <string.h>

@@ -1,8 +1,12 @@
-#include "views/levels.h"
-
-#include "detect/rebuilt_network.h"
+/* The view `levels`: the cuts of the dendrogram that are worth showing. */
 #include "explain/levels.h"
+#include "detect/rebuilt_network.h"
+#include "views/view.h"
 #include "views/write.h"
+
+enum {
+    BYTES_PER_NODE = 240
+};
 
 static bool find_levels(ec_view_source source, const ec_dendrogram *tree, ec_tree_levels *levels,
                         ec_error *error) {
@@ -29,20 +33,26 @@ static void write_level(const ec_dendrogram *tree, const ec_tree_level *level, e
     ec_buffer_printf(out, ",\"clear\":%s}", level->is_clear ? "true" : "false");
 }
 
-bool ec_check_has_levels(bool is_signed, ec_error *error) {
-    return !is_signed ||
-           EC_FAIL(error, EC_INVALID, "conflicting-options",
-                   "A graph with negative weights has no levels: there a higher resolution may "
-                   "join communities as well as part them. Ask for a partition with k, or upload "
-                   "it with negative=drop.");
+static bool check_graph(const ec_graph_summary *graph, ec_error *error) {
+    if (graph->is_signed) {
+        return EC_FAIL(
+            error, EC_INVALID, "conflicting-options",
+            "A graph with negative weights has no levels: there a higher resolution may "
+            "join communities as well as part them. Ask for a partition with k, or upload "
+            "it with negative=drop.");
+    }
+    return true;
 }
 
-bool ec_write_levels(const ec_view *view, ec_view_source source, ec_buffer *out, ec_error *error) {
+static bool write_levels(const ec_view *view, ec_view_source source, ec_buffer *out,
+                         ec_error *error) {
     const ec_result *result = source.result;
     const ec_dendrogram *tree = ec_result_tree(result, view->stage);
     ec_tree_levels levels = {0};
-    if (!ec_check_has_levels(source.graph->is_signed, error) ||
-        (tree->merge_count > 0 && !find_levels(source, tree, &levels, error))) {
+    if (!check_graph(&(ec_graph_summary){.is_signed = source.graph->is_signed}, error)) {
+        return false;
+    }
+    if (tree->merge_count > 0 && !find_levels(source, tree, &levels, error)) {
         return false;
     }
     ec_buffer_puts(out, "{\"levels\":[");
@@ -57,3 +67,19 @@ bool ec_write_levels(const ec_view *view, ec_view_source source, ec_buffer *out,
     ec_buffer_puts(out, "]}");
     return true;
 }
+
+static size_t estimate_memory(const ec_view *view, ec_view_source source) {
+    (void)view;
+    return ec_rebuilt_network_memory(source.graph) +
+           (size_t)source.graph->node_count * BYTES_PER_NODE;
+}
+
+const ec_view_type ec_levels_view = {
+    .name = "levels",
+    .help = "The cuts of the dendrogram that are worth showing",
+    .parameters = "stage",
+    .formats = ec_json_only,
+    .write = write_levels,
+    .estimate_memory = estimate_memory,
+    .check_graph = check_graph,
+};

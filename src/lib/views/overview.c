@@ -1,5 +1,4 @@
-#include "views/overview.h"
-
+/* The view `overview`: the communities as the nodes of a small graph, for drawing. */
 #include "base/sort.h"
 #include "views/cut.h"
 #include "views/write.h"
@@ -108,8 +107,8 @@ static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *err
     return true;
 }
 
-static bool write_overview(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buffer *out,
-                           ec_error *error) {
+static bool write_json(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buffer *out,
+                       ec_error *error) {
     ec_weigh_cut(cut);
     if (!ec_judge_cut(cut, error) || !ec_rank_members(cut, error)) {
         return false;
@@ -128,15 +127,23 @@ static bool write_overview(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buff
     return ok;
 }
 
-bool ec_write_overview(const ec_view *view, ec_view_source source, ec_buffer *out,
-                       ec_error *error) {
+static bool write_overview(const ec_view *view, ec_view_source source, ec_buffer *out,
+                           ec_error *error) {
     ec_cut cut;
     ec_cut own = {0};
     bool ok = ec_make_cut(view, source, &cut, error) &&
               (!view->has_k || ec_make_cut(&(ec_view){0}, source, &own, error)) &&
-              write_overview(&cut, view->has_k ? &own : &cut,
-                             view->top ? EC_MIN(view->top, cut.count) : cut.count, out, error);
+              write_json(&cut, view->has_k ? &own : &cut,
+                         view->top ? EC_MIN(view->top, cut.count) : cut.count, out, error);
     ec_arena_free(&own.arena);
     ec_arena_free(&cut.arena);
     return ok;
 }
+
+const ec_view_type ec_overview_view = {
+    .name = "overview",
+    .help = "The communities, and the weights between them",
+    .parameters = "k, stage, top",
+    .formats = ec_json_only,
+    .write = write_overview,
+};

@@ -1,7 +1,5 @@
-#include "views/partition.h"
-
+/* The view `partition`: each node's community, and a description of each community. */
 #include "views/cut.h"
-#include "views/graphml_export.h"
 #include "views/write.h"
 
 static void write_community(const ec_cut *cut, uint32_t place, ec_buffer *out) {
@@ -64,13 +62,13 @@ static void write_csv(const ec_cut *cut, ec_buffer *out) {
     }
 }
 
-bool ec_write_partition(const ec_view *view, ec_view_source source, ec_buffer *out,
-                        ec_error *error) {
+static bool write_partition(const ec_view *view, ec_view_source source, ec_buffer *out,
+                            ec_error *error) {
     ec_cut cut;
     bool ok = ec_make_cut(view, source, &cut, error);
-    if (ok && view->format == EC_FORMAT_GRAPHML) {
+    if (ok && ec_has_format(view, "graphml")) {
         ok = ec_write_graphml(&cut, out, error);
-    } else if (ok && view->format == EC_FORMAT_CSV) {
+    } else if (ok && ec_has_format(view, "csv")) {
         write_csv(&cut, out);
     } else if (ok) {
         ec_weigh_cut(&cut);
@@ -82,3 +80,17 @@ bool ec_write_partition(const ec_view *view, ec_view_source source, ec_buffer *o
     ec_arena_free(&cut.arena);
     return ok;
 }
+
+static const ec_view_format formats[] = {
+    {.name = "json", .media_type = EC_JSON_TYPE},
+    {.name = "csv", .media_type = EC_CSV_TYPE},
+    {.name = "graphml", .media_type = "application/graphml+xml"},
+    {0}};
+
+const ec_view_type ec_partition_view = {
+    .name = "partition",
+    .help = "Each node's community",
+    .parameters = "format, k, stage",
+    .formats = formats,
+    .write = write_partition,
+};

@@ -200,8 +200,9 @@ void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
         return;
     }
     log_request(request, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
-    server
-        ->answers[request->route ? request->route - ec_routes : EC_ROUTE_COUNT][request->status]++;
+    ec_route_table *routes = &server->routes;
+    size_t route = request->route ? (size_t)(request->route - routes->items) : routes->count;
+    routes->answers[route].by_status[request->status]++;
     server->unanswered -= request->arrived;
     server->connections->busy -= request->admitted;
     ec_connection_await_request(server->connections, request->connection);

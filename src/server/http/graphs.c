@@ -79,11 +79,9 @@ bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error
 
 void ec_received_graph_free(ec_received_graph *graph) {
     bool large = graph->blob.size > LARGE_BODY;
-    ec_buffer_free(&graph->upload.body);
+    ec_upload_free(&graph->upload);
     ec_buffer_free(&graph->blob);
     ec_buffer_free(&graph->start_blob);
-    ec_membership_free(&graph->upload.membership);
-    ec_builder_free(&graph->upload.fixed);
     if (large) {
         malloc_trim(0);
     }

@@ -6,7 +6,7 @@
 
 ec_step ec_post_graph, ec_get_graph, ec_list_graphs, ec_delete_graph;
 ec_step ec_post_job, ec_get_job, ec_list_jobs, ec_cancel_job, ec_delete_job;
-ec_step ec_get_view, ec_get_community, ec_post_comparison;
+ec_step ec_get_view, ec_post_view;
 ec_step ec_get_health, ec_get_readiness, ec_get_metrics, ec_get_spec, ec_get_page, ec_get_asset;
 
 /* An uploaded graph, ready to store. */
@@ -37,6 +37,10 @@ void ec_write_time(ec_buffer *out, int64_t wall_time);
 
 /* Adds a member to the object just written, unless the owner is the operator. */
 void ec_add_owner(ec_buffer *out, const char *owner);
+
+/* Fails if the request includes a view that a job on this graph cannot have. */
+bool ec_check_included_views(const ec_request *request, const ec_graph_summary *graph,
+                             ec_error *error);
 
 /* Adds the included views to the job document that is the request's answer. */
 ec_step ec_append_views;

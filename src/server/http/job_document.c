@@ -1,5 +1,6 @@
 #include "http/handlers.h"
 
+#include "views/view_table.h"
 #include "views/write.h"
 
 #include <stdio.h>
@@ -71,10 +72,12 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     write_member(out, ",\"error\":", job->problem);
     write_member(out, ",\"result\":", job->summary);
     write_member(out, ",\"links\":{\"self\":\"/v1/jobs/", job->id);
-    for (size_t view = 0; view < EC_VIEW_COUNT; view++) {
-        write_member(out, "\",\"", ec_view_names[view]);
-        write_member(out, "\":\"/v1/jobs/", job->id);
-        write_member(out, "/", ec_view_names[view]);
+    for (const ec_view_type *const *view = ec_view_types; *view; view++) {
+        if (ec_is_linked_view(*view)) {
+            write_member(out, "\",\"", (*view)->name);
+            write_member(out, "\":\"/v1/jobs/", job->id);
+            write_member(out, "/", (*view)->name);
+        }
     }
     write_member(out, "\",\"graph\":\"/v1/graphs/", job->graph_id);
     ec_buffer_puts(out, "\"}}");

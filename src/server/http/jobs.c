@@ -6,7 +6,7 @@
 #include "http/results.h"
 #include "http/waiters.h"
 #include "read/start.h"
-#include "views/levels.h"
+#include "views/view_table.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -67,8 +67,8 @@ static bool begin_waiting(ec_request *request) {
 static bool set_include(ec_request *request, ec_text list, ec_error *error) {
     do {
         unsigned view = 0;
-        if (!ec_parse_choice("include", ec_text_trim(ec_text_take(&list, ',')), ec_view_names,
-                             &view, error)) {
+        if (!ec_find_view_type("include", ec_text_trim(ec_text_take(&list, ',')), true, &view,
+                               error)) {
             return false;
         }
         request->included_views |= 1U << view;
@@ -121,19 +121,29 @@ static bool read_submission(ec_request *request, ec_received_graph *graph, ec_er
            ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
 }
 
-static bool copy_start(ec_request *request, ec_received_graph *received, ec_error *error) {
-    ec_graph graph = {0};
+/* Gives the graph that was just uploaded, or else loads the stored one. */
+static bool load_graph(ec_request *request, const ec_received_graph *received, ec_graph *graph,
+                       ec_error *error) {
+    if (received->blob.size > 0) {
+        return ec_graph_decode(ec_buffer_text(&received->blob), graph, error);
+    }
     const ec_graph_summary *size = &received->record.summary;
-    bool ok =
-        ec_load_named_partition(request, &received->upload, error) &&
-        (received->blob.size > 0
-             ? ec_graph_decode(ec_buffer_text(&received->blob), &graph, error)
-             : ec_reservation_grow(
-                   &request->memory,
-                   2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count), error) &&
-                   ec_store_load_graph(request->access.store, &received->record.key, &graph,
-                                       error)) &&
-        ec_encode_start(&received->upload, &graph, size, &received->start_blob, error);
+    size_t bytes = 2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count);
+    return ec_reservation_grow(&request->memory, bytes, error) &&
+           ec_store_load_graph(request->access.store, &received->record.key, graph, error);
+}
+
+/* A job stores its own copy of its start, so that the job it started from may be deleted. */
+static bool copy_start(ec_request *request, ec_received_graph *received, ec_error *error) {
+    ec_upload *upload = &received->upload;
+    ec_graph graph = {0};
+    ec_start start = {0};
+    bool ok = ec_load_named_partition(request, upload, error) &&
+              load_graph(request, received, &graph, error) &&
+              ec_build_start(ec_start_input_of(upload), &graph, &received->record.summary, &start,
+                             &upload->warnings, error) &&
+              ec_start_encode(&start, &received->start_blob, error);
+    ec_arena_free(&start.arena);
     ec_graph_free(&graph);
     return ok;
 }
@@ -143,8 +153,7 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
     bool ok =
         read_submission(request, &graph, error) &&
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
-        (!(request->included_views >> EC_VIEW_LEVELS & 1) ||
-         ec_check_has_levels(graph.record.summary.is_signed, error)) &&
+        ec_check_included_views(request, &graph.record.summary, error) &&
         (!graph.upload.options.start[0] || copy_start(request, &graph, error));
     ec_submission job = {&graph.record,
                          ec_buffer_text(&graph.blob),

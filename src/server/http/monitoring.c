@@ -31,16 +31,17 @@ static void write_single(ec_buffer *out, const char *name, const char *type, con
 static void write_requests(ec_buffer *out, const ec_server *server) {
     describe(out, "http_requests_total", "counter",
              "Requests by route and status; 0 means no answer.");
-    for (size_t route = 0; route <= EC_ROUTE_COUNT; route++) {
-        bool known = route < EC_ROUTE_COUNT;
+    const ec_route_table *routes = &server->routes;
+    for (size_t route = 0; route <= routes->count; route++) {
+        bool known = route < routes->count;
         for (size_t status = 0; status < EC_STATUS_LIMIT; status++) {
-            if (server->answers[route][status] > 0) {
+            if (routes->answers[route].by_status[status] > 0) {
                 ec_buffer_printf(
                     out,
                     "eigencut_http_requests_total{method=\"%s\",route=\"%s\",status=\"%zu\"} %zu\n",
-                    known ? server->routes[route].method : "other",
-                    known ? server->routes[route].pattern : "other", status,
-                    server->answers[route][status]);
+                    known ? routes->items[route].method : "other",
+                    known ? routes->items[route].pattern : "other", status,
+                    routes->answers[route].by_status[status]);
             }
         }
     }

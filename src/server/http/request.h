@@ -22,9 +22,10 @@ typedef bool ec_step(ec_request *request, ec_error *error);
 
 typedef struct {
     const char *method;
-    const char *pattern; /* a {name} matches one segment */
+    char pattern[64]; /* a {name} matches one segment */
     ec_step *handler;
     unsigned flags;
+    const ec_view_type *view; /* the view that it shows, or NULL */
 } ec_route;
 
 enum {
@@ -37,14 +38,28 @@ enum {
 };
 
 enum {
-    EC_ROUTE_COUNT = 25,
     EC_MAX_PARAMETERS = 40,
     EC_ADDRESS_SIZE = 320,
     EC_ETAG_SIZE = 40,
     EC_REMEMBERED_SIZES = 512,
     EC_STATUS_LIMIT = 600
 };
-extern const ec_route ec_routes[EC_ROUTE_COUNT];
+
+typedef struct {
+    size_t by_status[EC_STATUS_LIMIT];
+} ec_status_counts;
+
+typedef struct {
+    ec_route *items;
+    size_t count;
+    /* The answers given on each route, and last those to requests that matched none. Only the
+     * socket thread may use them. */
+    ec_status_counts *answers;
+    ec_arena arena;
+} ec_route_table;
+
+/* Lists the fixed routes, and one for each view. The caller frees the arena. */
+bool ec_route_table_init(ec_route_table *table, ec_error *error);
 
 typedef struct {
     ec_text name;
@@ -65,7 +80,7 @@ typedef struct {
 
 struct ec_server {
     ec_server_settings settings;
-    const ec_route *routes;
+    ec_route_table routes;
     ec_access nobody;  /* where each request starts; the store is reached through its scope */
     ec_tokens *tokens; /* NULL without users */
     uint8_t operator_digest[EC_DIGEST_SIZE]; /* of the token */
@@ -85,9 +100,8 @@ struct ec_server {
     bool has_socket_thread;
     atomic_bool closing;
     atomic_bool stopping;
-    atomic_size_t unanswered;                            /* requests that have arrived whole */
-    size_t answers[EC_ROUTE_COUNT + 1][EC_STATUS_LIMIT]; /* the socket thread's own, like `jobs` */
-    ec_job_documents jobs;
+    atomic_size_t unanswered; /* requests that have arrived whole */
+    ec_job_documents jobs;    /* only the socket thread may use these */
     ec_answer_size sizes[EC_REMEMBERED_SIZES];
 };
 
@@ -130,7 +144,7 @@ struct ec_request {
     bool submitted;
     size_t gauges[3]; /* of the store, for the metrics */
     bool has_gauges;
-    unsigned included_views; /* a bit for each kind */
+    unsigned included_views; /* bit i stands for ec_view_types[i] */
     ec_view view;
 
     unsigned status; /* 0 until there is an answer */

@@ -1,15 +1,9 @@
 #include "http/results.h"
 
 #include "common/documents.h"
-#include "views/comparison.h"
+#include "views/cut.h"
 
 #include <string.h>
-
-/* Estimates, from above, of what loading and writing a view takes. */
-enum {
-    BYTES_PER_NODE = 360,
-    BYTES_PER_EDGE = 48
-};
 
 static void copy_record(void *context, const ec_job_record *record) {
     ec_finished_job *job = context;
@@ -37,10 +31,7 @@ bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *
     ec_buffer blob = {0};
     bool ok = ec_find_finished_job(request, id, job, error) &&
               ec_store_read_graph(access->store, &job->graph_key, &record, error) &&
-              ec_reservation_grow(&request->memory,
-                                  (size_t)record.summary.node_count * BYTES_PER_NODE +
-                                      (size_t)record.summary.edge_count * BYTES_PER_EDGE,
-                                  error) &&
+              ec_reservation_grow(&request->memory, ec_basic_view_memory(&record.summary), error) &&
               ec_store_load_graph(access->store, &job->graph_key, &job->graph, error) &&
               ec_store_load_result(access, id, &blob, error) &&
               ec_result_decode(ec_buffer_text(&blob), job->graph.node_count, &job->result, error);

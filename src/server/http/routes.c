@@ -1,25 +1,19 @@
 /* The route table, and the matching of a request to it. */
 #include "http/handlers.h"
 
+#include "views/view_table.h"
+
 #include <stdio.h>
 #include <string.h>
 
-const ec_route ec_routes[EC_ROUTE_COUNT] = {
+/* Each row has the method, the pattern, the handler and the flags. The views add their own. */
+static const ec_route fixed_routes[] = {
     {"GET", "/healthz", ec_get_health, EC_PUBLIC | EC_ANY_QUERY},
     {"GET", "/v1/jobs/{id}", ec_get_job, EC_ANY_QUERY},
     {"POST", "/v1/jobs", ec_post_job, EC_TAKES_BODY | EC_ANY_QUERY},
     {"GET", "/v1/jobs", ec_list_jobs, EC_ANY_QUERY | EC_BLOCKS},
     {"DELETE", "/v1/jobs/{id}", ec_delete_job, EC_BLOCKS},
     {"POST", "/v1/jobs/{id}/cancel", ec_cancel_job, EC_BLOCKS},
-    {"GET", "/v1/jobs/{id}/partition", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/dendrogram", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/curve", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/embedding", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/overview", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/levels", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/cover", ec_get_view, EC_ANY_QUERY | EC_READS},
-    {"GET", "/v1/jobs/{id}/communities/{number}", ec_get_community, EC_ANY_QUERY | EC_READS},
-    {"POST", "/v1/jobs/{id}/compare", ec_post_comparison, EC_TAKES_BODY | EC_ANY_QUERY},
     {"POST", "/v1/graphs", ec_post_graph, EC_TAKES_BODY | EC_ANY_QUERY},
     {"GET", "/v1/graphs", ec_list_graphs, EC_ANY_QUERY | EC_BLOCKS},
     {"GET", "/v1/graphs/{id}", ec_get_graph, EC_ANY_QUERY | EC_READS},
@@ -32,6 +26,38 @@ const ec_route ec_routes[EC_ROUTE_COUNT] = {
     {"GET", "/assets/{name}", ec_get_asset, EC_PUBLIC | EC_ANY_QUERY},
 };
 
+static void set_view_route(ec_route *route, const ec_view_type *view) {
+    if (view->takes_labels) {
+        *route = (ec_route){
+            .method = "POST", .handler = ec_post_view, .flags = EC_TAKES_BODY | EC_ANY_QUERY};
+    } else {
+        *route =
+            (ec_route){.method = "GET", .handler = ec_get_view, .flags = EC_READS | EC_ANY_QUERY};
+    }
+    route->view = view;
+    snprintf(route->pattern, sizeof route->pattern, "/v1/jobs/{id}/%s%s", view->name,
+             view->takes_number ? "/{number}" : "");
+}
+
+bool ec_route_table_init(ec_route_table *table, ec_error *error) {
+    size_t view_count = 0;
+    while (ec_view_types[view_count]) {
+        view_count++;
+    }
+    table->count = EC_COUNT(fixed_routes) + view_count;
+    table->items = EC_ARRAY(&table->arena, ec_route, table->count);
+    table->answers = EC_ARRAY(&table->arena, ec_status_counts, table->count + 1);
+    if (!ec_arena_ok(&table->arena, error)) {
+        return false;
+    }
+    memcpy(table->items, fixed_routes, sizeof fixed_routes);
+    for (size_t i = 0; i < view_count; i++) {
+        set_view_route(&table->items[EC_COUNT(fixed_routes) + i], ec_view_types[i]);
+    }
+    return true;
+}
+
+/* Whether the path fits the pattern. Each {name} of the pattern fills one item of `segment`. */
 static bool matches(const char *pattern, const char *path, ec_text *segment) {
     while (*pattern) {
         if (*pattern == '{') {
@@ -51,7 +77,8 @@ static bool matches(const char *pattern, const char *path, ec_text *segment) {
 /* Leaves the path's methods in `allow` if the request's is not among them. */
 static void find_route(ec_request *request, const char *path) {
     const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
-    for (const ec_route *route = ec_routes; route < ec_routes + EC_ROUTE_COUNT; route++) {
+    const ec_route_table *routes = &request->server->routes;
+    for (const ec_route *route = routes->items; route < routes->items + routes->count; route++) {
         ec_text segments[] = {{"", 0}, {"", 0}};
         if (!matches(route->pattern, path, segments)) {
             continue;

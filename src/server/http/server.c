@@ -109,7 +109,6 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
                                           .wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     ec_server *server = &parts->server;
     server->settings = *settings;
-    server->routes = ec_routes;
     server->pool = pool;
     server->memory = memory;
     server->waiters = &parts->waiters;
@@ -124,7 +123,8 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
                                            .list_awaited = ec_waiters_list_jobs});
     if (!server->short_request_queue || !server->upload_queue || !server->view_queue ||
         (ec_store_is_shared(store) && !server->read_queue) ||
-        !prepare_access(server, store, error) || !start_daemon(server, error)) {
+        !ec_route_table_init(&server->routes, error) || !prepare_access(server, store, error) ||
+        !start_daemon(server, error)) {
         ec_pool_stop(pool);
         ec_server_stop(server);
         return NULL;
@@ -171,6 +171,7 @@ void ec_server_stop(ec_server *server) {
         ec_request_queue_free(queues[i]);
     }
     ec_request_queue_free(server->read_queue);
+    ec_arena_free(&server->routes.arena);
     ec_tokens_free(server->tokens);
     ec_job_documents_free(&server->jobs);
     close(server->connections->wake);
