@@ -1,4 +1,6 @@
-/* Arrays that are freed together. A failure sticks, so a run of allocations needs one check. */
+/* An arena is a set of arrays that are freed together. Once an allocation fails, all later ones
+ * fail too, so a caller can allocate several arrays and then check once with ec_arena_ok. This
+ * header also has the small macros that the whole library uses. */
 #ifndef EC_BASE_ARENA_H
 #define EC_BASE_ARENA_H
 
@@ -6,46 +8,58 @@
 
 #include <stdint.h>
 
+/* A zeroed arena is empty and ready for use. It is not safe to share between threads. */
 typedef struct {
-    void *newest;
-    char *unused; /* in the last mapping */
-    size_t room;
-    bool failed;
+    void *newest_block; /* the head of the list of allocated blocks */
+    char *free_space;   /* the unused tail of the latest huge-page mapping */
+    size_t free_size;   /* its size in bytes */
+    bool failed;        /* an allocation has failed */
 } ec_arena;
 
-/* Zeroed, and aligned to a cache line so that BLAS takes the same path on every run. */
+/* Allocates a zeroed array, or returns NULL and marks the arena as failed. The array is aligned
+ * to a cache line, so that BLAS takes the same code path, and rounds the same way, on every run. */
 void *ec_arena_array(ec_arena *arena, size_t count, size_t item_size);
 #define EC_ARRAY(arena, type, count) ((type *)ec_arena_array(arena, count, sizeof(type)))
 
-/* The same, for room of which little is likely to be written. */
+/* Allocates a zeroed, aligned array of which only a small part is likely to be written. If it is
+ * large, pages that are never touched take no memory. Returns NULL and marks the arena as failed
+ * if there is no memory. */
 void *ec_arena_sparse_array(ec_arena *arena, size_t count, size_t item_size);
 #define EC_SPARSE_ARRAY(arena, type, count)                                                        \
     ((type *)ec_arena_sparse_array(arena, count, sizeof(type)))
 
-/* A product that saturates, so that an overflow fails the allocation. */
+/* Returns left * right, or SIZE_MAX on overflow, so that an allocation of that size fails. */
 static inline size_t ec_times(size_t left, size_t right) {
     size_t product = 0;
     return __builtin_mul_overflow(left, right, &product) ? SIZE_MAX : product;
 }
 
+/* Returns false, with an out-of-memory error, if any allocation from the arena has failed. */
 bool ec_arena_ok(const ec_arena *arena, ec_error *error);
 
-/* Takes over the arrays of another. */
+/* Moves all arrays of `other` into `arena`, and leaves `other` empty. The arrays keep their
+ * addresses. */
 void ec_arena_adopt(ec_arena *arena, ec_arena *other);
+
+/* Frees all arrays, and leaves the arena empty and ready for use. */
 void ec_arena_free(ec_arena *arena);
 
 #define EC_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define EC_MIN(left, right) ((left) < (right) ? (left) : (right))
 #define EC_MAX(left, right) ((left) > (right) ? (left) : (right))
+
+/* Stands for "no node", "no community" or any other missing 32-bit index. */
 #define EC_NONE UINT32_MAX
 
-/* For a function that only prefetches. GCC takes it for one with no effect, and drops the call,
- * unless it is inlined first. */
+/* Declares a function that only prefetches. Unless such a function is inlined first, GCC decides
+ * that it has no effect and drops the call. */
 #define EC_PREFETCHER __attribute__((always_inline)) static inline
 
-/* For a body that each caller's constants turn into a loop of its own. */
+/* Forces inlining, so that the compiler specializes the body for each caller's constant
+ * arguments. */
 #define EC_INLINE __attribute__((always_inline)) static inline
 
+/* Returns total / part, rounded up. */
 static inline size_t ec_divide_up(size_t total, size_t part) {
     return (total + part - 1) / part;
 }

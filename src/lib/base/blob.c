@@ -6,55 +6,57 @@
 enum {
     TAG_SIZE = 4,
     MAX_PARTS = 32,
-    MIN_PART = 1 << 19
+    MIN_PART_SIZE = 1 << 19 /* in bytes; a smaller part is not worth a thread */
 };
 
-/* Bytes that threads go over in parts. */
+/* Bytes that are split into parts, to be copied or checksummed in parallel. */
 typedef struct {
     ec_text bytes;
     size_t part_size;
-    char *copy;
-    uLong sums[MAX_PARTS];
-} spread;
+    char *copy; /* where to copy the bytes, or NULL to checksum them */
+    uLong checksums[MAX_PARTS];
+} split_bytes;
 
-static ec_text part_of(const spread *work, size_t part) {
+static ec_text part_of(const split_bytes *work, size_t part) {
     size_t start = part * work->part_size;
-    return (ec_text){work->bytes.data + start, EC_MIN(work->part_size, work->bytes.size - start)};
+    return (ec_text){.data = work->bytes.data + start,
+                     .size = EC_MIN(work->part_size, work->bytes.size - start)};
 }
 
-static bool sum_or_copy(void *context, size_t part, size_t slot, ec_error *error) {
+static bool checksum_or_copy_part(void *context, size_t part, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
-    spread *work = context;
+    split_bytes *work = context;
     ec_text bytes = part_of(work, part);
     if (work->copy) {
         memcpy(work->copy + part * work->part_size, bytes.data, bytes.size);
     } else {
-        work->sums[part] = crc32_z(0, (const Bytef *)bytes.data, bytes.size);
+        work->checksums[part] = crc32_z(0, (const Bytef *)bytes.data, bytes.size);
     }
     return true;
 }
 
-/* Returns the number of parts. */
-static size_t run_parts(spread *work, ec_thread_pool *pool) {
-    ec_error never;
-    work->part_size = EC_MAX(ec_divide_up(work->bytes.size, MAX_PARTS), MIN_PART);
+/* Splits the bytes, processes each part, and returns the number of parts. */
+static size_t run_parts(split_bytes *work, ec_thread_pool *pool) {
+    ec_error unused_error;
+    work->part_size = EC_MAX(ec_divide_up(work->bytes.size, MAX_PARTS), MIN_PART_SIZE);
     size_t count = ec_divide_up(work->bytes.size, work->part_size);
-    ec_thread_pool_run(pool, count, sum_or_copy, work, &never);
+    ec_thread_pool_run(pool, count, checksum_or_copy_part, work, &unused_error);
     return count;
 }
 
 static uint32_t checksum(ec_text bytes, ec_thread_pool *pool) {
-    spread work = {bytes};
+    split_bytes work = {.bytes = bytes};
     for (size_t part = 1, count = run_parts(&work, pool); part < count; part++) {
-        work.sums[0] =
-            crc32_combine(work.sums[0], work.sums[part], (z_off_t)part_of(&work, part).size);
+        work.checksums[0] = crc32_combine(work.checksums[0], work.checksums[part],
+                                          (z_off_t)part_of(&work, part).size);
     }
-    return (uint32_t)work.sums[0];
+    return (uint32_t)work.checksums[0];
 }
 
 void ec_blob_put_array(ec_buffer *blob, const void *items, size_t size, ec_thread_pool *pool) {
-    spread work = {{items, size}, .copy = ec_buffer_reserve(blob, size)};
+    split_bytes work = {.bytes = {.data = items, .size = size},
+                        .copy = ec_buffer_reserve(blob, size)};
     if (work.copy) {
         run_parts(&work, pool);
         blob->size += size;
@@ -84,9 +86,12 @@ ec_blob_reader ec_blob_open(ec_text blob, const char *tag, uint32_t newest_versi
     }
     blob.size -= sizeof stored;
     memcpy(&stored, blob.data + blob.size, sizeof stored);
-    ec_blob_reader reader = {ec_text_after(blob, TAG_SIZE), stored != checksum(blob, pool)};
+    ec_blob_reader reader = {.rest = ec_text_after(blob, TAG_SIZE),
+                             .damaged = stored != checksum(blob, pool)};
     reader.version = ec_blob_get(&reader);
-    reader.damaged |= reader.version == 0 || reader.version > newest_version;
+    if (reader.version == 0 || reader.version > newest_version) {
+        reader.damaged = true;
+    }
     return reader;
 }
 
@@ -123,6 +128,8 @@ void *ec_blob_array(ec_blob_reader *reader, ec_arena *arena, size_t count, size_
 }
 
 bool ec_blob_close(const ec_blob_reader *reader, const char *what, ec_error *error) {
-    return (!reader->damaged && reader->rest.size == 0) ||
-           EC_FAIL(error, EC_DAMAGED, "damaged-data", "The stored %s is damaged.", what);
+    if (reader->damaged || reader->rest.size > 0) {
+        return EC_FAIL(error, EC_DAMAGED, "damaged-data", "The stored %s is damaged.", what);
+    }
+    return true;
 }

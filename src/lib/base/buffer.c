@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum {
-    HUGE_PAGES_FROM = 2 << 20
+    MIN_HUGE_PAGE_CAPACITY = 2 << 20 /* a buffer of this many bytes asks for huge pages */
 };
 
 char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
@@ -27,8 +27,9 @@ char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
             buffer->failed = true;
             return NULL;
         }
-        if (capacity >= HUGE_PAGES_FROM) {
-            /* From the page's start, so that malloc's mapping stays in one piece and can grow. */
+        if (capacity >= MIN_HUGE_PAGE_CAPACITY) {
+            /* The advice covers malloc's whole mapping, from the start of its first page.
+             * Otherwise the kernel would split the mapping, and realloc could not grow it. */
             size_t offset = (uintptr_t)data % (size_t)getpagesize();
             madvise(data - offset, offset + malloc_usable_size(data), MADV_HUGEPAGE);
         }
@@ -39,9 +40,9 @@ char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
 }
 
 void ec_buffer_append(ec_buffer *buffer, const void *bytes, size_t size) {
-    char *room = size ? ec_buffer_reserve(buffer, size) : NULL;
-    if (room) {
-        memcpy(room, bytes, size);
+    char *end = size ? ec_buffer_reserve(buffer, size) : NULL;
+    if (end) {
+        memcpy(end, bytes, size);
         buffer->size += size;
     }
 }
@@ -57,21 +58,21 @@ void ec_buffer_unsigned(ec_buffer *buffer, uint64_t value) {
 }
 
 void ec_buffer_printf(ec_buffer *buffer, const char *format, ...) {
-    for (size_t room = 128; ec_buffer_reserve(buffer, room);) {
+    for (size_t space = 128; ec_buffer_reserve(buffer, space);) {
         va_list arguments;
         va_start(arguments, format);
-        int written = vsnprintf(buffer->data + buffer->size, room, format, arguments);
+        int written = vsnprintf(buffer->data + buffer->size, space, format, arguments);
         va_end(arguments);
-        if (written >= 0 && (size_t)written < room) {
+        if (written >= 0 && (size_t)written < space) {
             buffer->size += (size_t)written;
             return;
         }
-        room = written < 0 ? SIZE_MAX : (size_t)written + 1;
+        space = written < 0 ? SIZE_MAX : (size_t)written + 1;
     }
 }
 
 ec_text ec_buffer_text(const ec_buffer *buffer) {
-    return (ec_text){buffer->data ? buffer->data : "", buffer->size};
+    return (ec_text){.data = buffer->data ? buffer->data : "", .size = buffer->size};
 }
 
 bool ec_buffer_ok(const ec_buffer *buffer, ec_error *error) {

@@ -14,7 +14,8 @@ int64_t ec_wall_time(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-/* Writes by hand because every status poll formats several times. */
+/* Writes `value` as `width` digits and a separator, and returns the position after them. It
+ * avoids printf for speed, because every status poll formats several timestamps. */
 static char *put_digits(char *text, int value, int width, char separator) {
     for (int i = width - 1; i >= 0; i--) {
         text[i] = (char)('0' + value % 10);
@@ -39,7 +40,7 @@ void ec_format_time(int64_t wall_time, char text[EC_TIME_SIZE]) {
 
 static struct timespec timespec_of(double seconds) {
     time_t whole = (time_t)seconds;
-    return (struct timespec){whole, (long)((seconds - (double)whole) * 1e9)};
+    return (struct timespec){.tv_sec = whole, .tv_nsec = (long)((seconds - (double)whole) * 1e9)};
 }
 
 void ec_wait_at_most(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds) {

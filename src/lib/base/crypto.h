@@ -1,4 +1,4 @@
-/* What must be unguessable or free of collisions. Seeded numbers are in random.h. */
+/* Cryptographic hashes and unguessable random bytes. Seeded random numbers are in random.h. */
 #ifndef EC_BASE_CRYPTO_H
 #define EC_BASE_CRYPTO_H
 
@@ -9,9 +9,11 @@ enum {
     EC_DIGEST_SIZE = 32
 };
 
-/* The SHA-256 of the parts, end to end. */
+/* Computes the SHA-256 of the concatenation of the `count` parts. */
 void ec_digest(const ec_text *parts, size_t count, uint8_t digest[EC_DIGEST_SIZE]);
 
+/* Fills `bytes` from the kernel's secure random generator. Fails if that gives fewer than
+ * `size`. */
 bool ec_secret_bytes(void *bytes, size_t size, ec_error *error);
 
 #endif

@@ -9,7 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-/* The number in a file's given word; infinity if there is none, or it means no limit. */
+/* Returns the number in word 0 or 1 of a cgroup file. Returns infinity if the file or the number
+ * is missing, or if the word means "no limit", as "max" and -1 do. */
 static double read_limit(const char *folder, const char *name, int word) {
     char path[2 * PATH_MAX];
     char line[64] = "";
@@ -24,20 +25,23 @@ static double read_limit(const char *folder, const char *name, int word) {
     return ec_parse_decimal(word == 0 ? first : rest, &value) && value > 0 ? value : INFINITY;
 }
 
-/* Each reads the files of both versions of cgroups. A missing quota gives NaN, which fmin skips. */
+/* Returns a cgroup's CPU quota in cores, from the files of cgroups v2 or v1. If the files are
+ * missing, the result is infinity / infinity = NaN, which fmin ignores. */
 static double core_limit(const char *folder) {
     return fmin(read_limit(folder, "cpu.max", 0) / read_limit(folder, "cpu.max", 1),
                 read_limit(folder, "cpu.cfs_quota_us", 0) /
                     read_limit(folder, "cpu.cfs_period_us", 0));
 }
 
+/* Returns a cgroup's memory limit in bytes, from the files of cgroups v2 or v1, or infinity. */
 static double memory_limit(const char *folder) {
     return fmin(read_limit(folder, "memory.max", 0),
                 read_limit(folder, "memory.limit_in_bytes", 0));
 }
 
-/* A limit may be set on the process's own group or on any above it. */
-static double tightest(const char *root, double (*limit_of)(const char *), double limit) {
+/* Returns the minimum of `limit` and the limits of the process's cgroups and all their
+ * ancestors. Each line of /proc/self/cgroup has the form "id:controllers:path". */
+static double tightest_limit(const char *root, double (*limit_of)(const char *), double limit) {
     char folder[PATH_MAX];
     char line[1024];
     snprintf(folder, sizeof folder, "%s/proc/self/cgroup", root);
@@ -65,10 +69,10 @@ size_t ec_available_cores(const char *root) {
     double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
                        ? CPU_COUNT(&allowed)
                        : (double)sysconf(_SC_NPROCESSORS_ONLN);
-    return (size_t)fmax(ceil(tightest(root, core_limit, cores)), 1);
+    return (size_t)fmax(ceil(tightest_limit(root, core_limit, cores)), 1);
 }
 
 size_t ec_available_memory(const char *root) {
-    return (size_t)tightest(root, memory_limit,
-                            (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE));
+    return (size_t)tightest_limit(root, memory_limit,
+                                  (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE));
 }

@@ -1,11 +1,15 @@
-/* What this process may use of the machine, with its cgroup's limits taken into account. */
+/* How many cores and how much memory this process may use, within the limits of its cgroup. Both
+ * functions put `root` in front of the paths /proc and /sys. It is "" except in tests. */
 #ifndef EC_BASE_MACHINE_H
 #define EC_BASE_MACHINE_H
 
 #include <stddef.h>
 
-/* `root` is "" but in tests: it goes before /proc and /sys. */
+/* Returns the number of CPUs in the affinity mask or the cgroup's CPU quota rounded up,
+ * whichever is lower. It is at least 1. */
 size_t ec_available_cores(const char *root);
+
+/* Returns the physical memory or the cgroup's memory limit, whichever is lower, in bytes. */
 size_t ec_available_memory(const char *root);
 
 #endif

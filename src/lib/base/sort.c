@@ -1,14 +1,14 @@
 #include "base/sort.h"
 
-#include <stdlib.h>
-
 #include "base/arena.h"
 
+#include <stdlib.h>
+
 enum {
-    FEW = 48, /* too few to pay for the counts of a radix sort */
-    MANY = 2048,
-    SHORT_DIGIT = 8, /* bits */
-    LONG_DIGIT = 11
+    MAX_INSERTION_SORT = 48,     /* so few items do not repay a radix sort's histograms */
+    MAX_SHORT_DIGIT_SORT = 2048, /* up to here, small histograms beat fewer passes */
+    SHORT_DIGIT_BITS = 8,        /* four passes */
+    LONG_DIGIT_BITS = 11         /* three passes */
 };
 
 static void insertion_sort(uint64_t *keyed, size_t count) {
@@ -22,13 +22,16 @@ static void insertion_sort(uint64_t *keyed, size_t count) {
     }
 }
 
+/* Returns digit number `pass` of the key, from the least significant, in base 2^bits. */
 static inline size_t digit(uint64_t keyed, size_t pass, size_t bits) {
     return keyed >> (32 + pass * bits) & ((1U << bits) - 1);
 }
 
+/* Sorts by least significant digit first. One scan counts the digits for all passes, and a pass
+ * is skipped if all keys have the same digit in it. */
 EC_INLINE void radix_sort(uint64_t *keyed, uint64_t *spare, size_t count, size_t bits) {
     size_t passes = ec_divide_up(32, bits);
-    uint32_t counts[3 << LONG_DIGIT];
+    uint32_t counts[3 << LONG_DIGIT_BITS];
     memset(counts, 0, (passes << bits) * sizeof *counts);
     for (size_t i = 0; i < count; i++) {
         for (size_t pass = 0; pass < passes; pass++) {
@@ -44,9 +47,9 @@ EC_INLINE void radix_sort(uint64_t *keyed, uint64_t *spare, size_t count, size_t
         }
         uint32_t total = 0;
         for (size_t value = 0; value < 1U << bits; value++) {
-            uint32_t tally = places[value];
+            uint32_t bucket_size = places[value];
             places[value] = total;
-            total += tally;
+            total += bucket_size;
         }
         for (size_t i = 0; i < count; i++) {
             to[places[digit(from[i], pass, bits)]++] = from[i];
@@ -61,16 +64,16 @@ EC_INLINE void radix_sort(uint64_t *keyed, uint64_t *spare, size_t count, size_t
 }
 
 void ec_sort_keyed(uint64_t *keyed, uint64_t *spare, size_t count) {
-    if (count <= FEW) {
+    if (count <= MAX_INSERTION_SORT) {
         insertion_sort(keyed, count);
-    } else if (count <= MANY) {
-        radix_sort(keyed, spare, count, SHORT_DIGIT);
+    } else if (count <= MAX_SHORT_DIGIT_SORT) {
+        radix_sort(keyed, spare, count, SHORT_DIGIT_BITS);
     } else {
-        radix_sort(keyed, spare, count, LONG_DIGIT);
+        radix_sort(keyed, spare, count, LONG_DIGIT_BITS);
     }
 }
 
-static int by_value(const void *left, const void *right) {
+static int compare_doubles(const void *left, const void *right) {
     double first = *(const double *)left;
     double second = *(const double *)right;
     if (first == second) {
@@ -80,5 +83,5 @@ static int by_value(const void *left, const void *right) {
 }
 
 void ec_sort_doubles(double *values, size_t count) {
-    qsort(values, count, sizeof *values, by_value);
+    qsort(values, count, sizeof *values, compare_doubles);
 }

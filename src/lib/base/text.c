@@ -50,8 +50,11 @@ ec_text ec_text_take_line(ec_text *rest) {
         line.size++;
     }
     *rest = ec_text_after(*rest, line.size);
-    bool is_pair = rest->size > 1 && rest->data[0] == '\r' && rest->data[1] == '\n';
-    *rest = ec_text_after(*rest, is_pair ? 2 : rest->size > 0);
+    if (rest->size > 1 && rest->data[0] == '\r' && rest->data[1] == '\n') {
+        *rest = ec_text_after(*rest, 2);
+    } else if (rest->size > 0) {
+        *rest = ec_text_after(*rest, 1);
+    }
     return line;
 }
 
@@ -91,10 +94,12 @@ bool ec_parse_unsigned(ec_text text, uint64_t limit, uint64_t *value) {
     return true;
 }
 
-/* Up to 15 digits and their power of ten are both exact, so one division rounds correctly. */
+/* The fast path of ec_parse_decimal, for up to 15 characters of the form "123" or "123.45". The
+ * digits as an integer and the power of ten are both exact in a double, so one division gives
+ * the correctly rounded value. */
 static bool parse_short_decimal(ec_text text, double *value) {
     uint64_t digits = 0;
-    uint64_t scale = 0;
+    uint64_t scale = 0; /* 10^(digits after the point), or 0 before the point */
     for (size_t i = 0; i < text.size && text.size <= 15; i++) {
         if (ec_is_digit(text.data[i])) {
             digits = 10 * digits + (uint64_t)(text.data[i] - '0');
@@ -127,13 +132,22 @@ bool ec_parse_decimal(ec_text text, double *value) {
     return end == copy + text.size;
 }
 
+/* Returns the length of the multi-byte sequence that starts with this byte. */
+static size_t length_from_lead_byte(unsigned char lead) {
+    if (lead >= 0xF0) {
+        return 4;
+    }
+    return lead >= 0xE0 ? 3 : 2;
+}
+
 size_t ec_utf8_sequence(ec_text text) {
+    /* The smallest code point for each length. A lower one would be an overlong encoding. */
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)text.data;
     if (bytes[0] < 0x80) {
         return 1;
     }
-    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    size_t length = length_from_lead_byte(bytes[0]);
     if (bytes[0] < 0xC0 || bytes[0] > 0xF4 || length > text.size) {
         return 0;
     }
@@ -145,12 +159,16 @@ size_t ec_utf8_sequence(ec_text text) {
         point = point << 6 | (bytes[i] & 0x3FU);
     }
     bool surrogate = point >= 0xD800 && point <= 0xDFFF;
-    return point < smallest[length] || point > 0x10FFFF || surrogate ? 0 : length;
+    if (point < smallest[length] || point > 0x10FFFF || surrogate) {
+        return 0;
+    }
+    return length;
 }
 
 size_t ec_utf8_prefix(ec_text text) {
     size_t offset = 0;
     while (offset < text.size) {
+        /* For speed, eight ASCII bytes are accepted at a time. */
         uint64_t word = UINT64_MAX;
         if (text.size - offset >= sizeof word) {
             memcpy(&word, text.data + offset, sizeof word);
@@ -178,11 +196,17 @@ size_t ec_utf8_encode(uint32_t code_point, char *bytes) {
         bytes[0] = (char)code_point;
         return 1;
     }
-    size_t length = code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
+    size_t length = 4;
+    if (code_point < 0x800) {
+        length = 2;
+    } else if (code_point < 0x10000) {
+        length = 3;
+    }
     for (size_t i = length - 1; i > 0; i--) {
         bytes[i] = (char)(0x80 | (code_point & 0x3F));
         code_point >>= 6;
     }
+    /* The lead byte starts with `length` one bits. */
     bytes[0] = (char)((0xF00U >> length & 0xFF) | code_point);
     return length;
 }
