@@ -3,12 +3,13 @@
 #include "base/crypto.h"
 #include "base/random.h"
 
-/* What a node and an edge cost at the peak, from reading to storing. */
+/* Estimates in bytes of the peak memory for each node, byte of an id and edge, over the whole
+ * way from reading a graph to storing it. */
 enum {
     NODE_COST = 88,
     ID_BYTE_COST = 3,
     EDGE_COST = 36,
-    CHARGE_STEP = 64 << 10
+    CHARGE_STEP = 64 << 10 /* the reservation grows by this much at a time */
 };
 
 #define MAX_ID_BYTES (1U << 31)
@@ -24,10 +25,11 @@ struct ec_id_slot {
     uint64_t hash;
     uint32_t node;
     bool used;
-    bool is_short;
+    bool is_short; /* the id has under 8 bytes, so its hash alone identifies it */
 };
 
-static bool charge(ec_builder *builder, ec_error *error) {
+/* Grows the reservation by one step if the estimated memory exceeds what has been charged. */
+static bool charge_for_growth(ec_builder *builder, ec_error *error) {
     size_t cost = (size_t)builder->node_count * NODE_COST + builder->id_bytes.size * ID_BYTE_COST +
                   (size_t)builder->edge_count * EDGE_COST;
     if (!builder->reservation || cost <= builder->charged) {
@@ -37,8 +39,9 @@ static bool charge(ec_builder *builder, ec_error *error) {
     return ec_reservation_grow(builder->reservation, CHARGE_STEP, error);
 }
 
-/* Keyed at random, so that no upload can be made to collide; no result depends on it. A short id is
- * packed whole and mixed reversibly, so its hash alone identifies it. */
+/* Hashes an id with a random key, so that nobody can craft an upload whose ids collide. No
+ * result depends on the key. An id of under 8 bytes fits in one word after a leading 1, and
+ * ec_mix is a bijection, so two such ids never have the same hash. */
 static uint64_t hash_id(const ec_builder *builder, ec_text id) {
     uint64_t hash = builder->hash_key;
     uint64_t word = 1;
@@ -55,10 +58,11 @@ static uint64_t hash_id(const ec_builder *builder, ec_text id) {
 ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node) {
     const uint32_t *ends = (const void *)builder->id_ends.data;
     uint32_t start = node > 0 ? ends[node - 1] : 0;
-    return (ec_text){ec_buffer_text(&builder->id_bytes).data + start, ends[node] - start};
+    return (ec_text){.data = ec_buffer_text(&builder->id_bytes).data + start,
+                     .size = ends[node] - start};
 }
 
-/* The slot that holds this id, or the empty one where it belongs. */
+/* Returns the slot that holds this id, or else the empty slot where it belongs. */
 static struct ec_id_slot *probe(const ec_builder *builder, ec_text id, uint64_t hash) {
     bool is_short = id.size < sizeof hash;
     for (size_t index = hash;; index++) {
@@ -71,6 +75,7 @@ static struct ec_id_slot *probe(const ec_builder *builder, ec_text id, uint64_t 
     }
 }
 
+/* Doubles the hash table. The first call creates it and draws the hash key. */
 static bool grow_table(ec_builder *builder, ec_error *error) {
     if (builder->slot_count == 0 &&
         !ec_secret_bytes(&builder->hash_key, sizeof builder->hash_key, error)) {
@@ -99,9 +104,11 @@ static bool grow_table(ec_builder *builder, ec_error *error) {
 }
 
 uint32_t ec_builder_find(const ec_builder *builder, ec_text id) {
-    const struct ec_id_slot *slot =
-        builder->slot_count ? probe(builder, id, hash_id(builder, id)) : NULL;
-    return slot && slot->used ? slot->node : EC_NONE;
+    if (builder->slot_count == 0) {
+        return EC_NONE;
+    }
+    const struct ec_id_slot *slot = probe(builder, id, hash_id(builder, id));
+    return slot->used ? slot->node : EC_NONE;
 }
 
 void ec_builder_expect(const ec_builder *builder, ec_text id) {
@@ -129,10 +136,13 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
         uint32_t end = (uint32_t)builder->id_bytes.size;
         ec_buffer_append(&builder->id_ends, &end, sizeof end);
         if (!ec_buffer_ok(&builder->id_bytes, error) || !ec_buffer_ok(&builder->id_ends, error) ||
-            !charge(builder, error)) {
+            !charge_for_growth(builder, error)) {
             return false;
         }
-        *slot = (struct ec_id_slot){hash, builder->node_count++, true, id.size < sizeof hash};
+        *slot = (struct ec_id_slot){.hash = hash,
+                                    .node = builder->node_count++,
+                                    .used = true,
+                                    .is_short = id.size < sizeof hash};
     }
     *node = slot->node;
     return true;
@@ -144,7 +154,7 @@ bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error) {
     }
     ec_buffer_append(&builder->edges, &edge, sizeof edge);
     builder->edge_count++;
-    return ec_buffer_ok(&builder->edges, error) && charge(builder, error);
+    return ec_buffer_ok(&builder->edges, error) && charge_for_growth(builder, error);
 }
 
 ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *error) {
@@ -157,8 +167,8 @@ ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *e
         !ec_reservation_grow(builder->reservation, count * EDGE_COST, error)) {
         return NULL;
     }
-    char *room = ec_buffer_reserve(&builder->edges, (count + 1) * sizeof(ec_edge));
-    return ec_buffer_ok(&builder->edges, error) ? (void *)room : NULL;
+    char *space = ec_buffer_reserve(&builder->edges, (count + 1) * sizeof(ec_edge));
+    return ec_buffer_ok(&builder->edges, error) ? (void *)space : NULL;
 }
 
 void ec_builder_keep_edges(ec_builder *builder, uint32_t count) {
@@ -171,8 +181,10 @@ bool ec_builder_check_node_limit(ec_builder *builder, uint64_t nodes, ec_error *
         return TOO_MANY_NODES(error);
     }
     builder->charged += nodes * NODE_COST;
-    return !builder->reservation ||
-           ec_reservation_grow(builder->reservation, nodes * NODE_COST, error);
+    if (!builder->reservation) {
+        return true;
+    }
+    return ec_reservation_grow(builder->reservation, nodes * NODE_COST, error);
 }
 
 void ec_builder_swap_ids(ec_builder *builder, ec_builder *other) {

@@ -1,4 +1,5 @@
-/* The builder's last step: an order that does not depend on the upload's. */
+/* Implements ec_builder_finish, which puts a builder's nodes and edges in canonical form (see
+ * graph.h). Inputs that list the same graph in different orders give the same bytes. */
 #include "graph/builder.h"
 
 #include "graph/union_find.h"
@@ -7,16 +8,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Far enough below the largest double that degrees and eigenvalues stay finite. */
+/* This is far enough below the largest double that weighted degrees and eigenvalues stay finite. */
 #define MAX_TOTAL_WEIGHT 1e305
 
 enum {
-    SHARES = 4,
-    MIN_SHARE = 1 << 16,
-    SHORT_ROW = 48
+    MAX_PARTS = 4,            /* at most this many threads sort edges; each scans all of them */
+    EDGES_PER_PART = 1 << 16, /* another thread is used for each so many edges */
+    MAX_INSERTION_SORT = 48   /* longer rows are sorted by qsort */
 };
 
-/* Shorter ids first, which puts whole numbers in numeric order. */
+/* Orders nodes by the length of their ids, then by bytes, which puts whole numbers in numeric
+ * order. */
 static int compare_ids(const void *left, const void *right, void *builder) {
     ec_text first = ec_builder_node_id(builder, *(const uint32_t *)left);
     ec_text second = ec_builder_node_id(builder, *(const uint32_t *)right);
@@ -26,7 +28,8 @@ static int compare_ids(const void *left, const void *right, void *builder) {
     return memcmp(first.data, second.data, first.size);
 }
 
-/* Parallel edges are ordered by weight, so that their sum rounds the same way every time. */
+/* Orders the edges of one source by target. Parallel edges are ordered by weight, so that their
+ * sum rounds the same way whatever the input order, and the largest comes last. */
 static int compare_in_row(const void *left, const void *right) {
     const ec_edge *first = left;
     const ec_edge *second = right;
@@ -36,6 +39,8 @@ static int compare_in_row(const void *left, const void *right) {
     return (first->weight > second->weight) - (first->weight < second->weight);
 }
 
+/* Sorts the nodes and copies their ids to the graph. Sets rank[v] to the canonical number of the
+ * builder's node v, and `order` to the inverse of that. */
 static void order_nodes(ec_builder *builder, uint32_t *order, uint32_t *rank, ec_graph *graph) {
     ec_fill_identity(order, graph->node_count);
     qsort_r(order, graph->node_count, sizeof *order, compare_ids, builder);
@@ -47,16 +52,17 @@ static void order_nodes(ec_builder *builder, uint32_t *order, uint32_t *rank, ec
     }
 }
 
+/* A parallel counting sort of edges by source. A node's row is the edges that have it as source. */
 typedef struct {
     const ec_builder *builder;
-    uint32_t *row_end;
-    ec_edge *edges;
-    uint32_t share_start[SHARES + 1]; /* in nodes */
-    size_t shares;
-} ordering;
+    uint32_t *row_end; /* where each row's next edge goes: first its start, finally its end */
+    ec_edge *edges;    /* the output */
+    uint32_t part_start[MAX_PARTS + 1]; /* the first node of each thread's part */
+    size_t part_count;
+} edge_sort;
 
 static void sort_row(ec_edge *row, uint32_t size) {
-    if (size > SHORT_ROW) {
+    if (size > MAX_INSERTION_SORT) {
         qsort(row, size, sizeof *row, compare_in_row);
     }
     for (uint32_t i = 1; i < size; i++) {
@@ -69,14 +75,14 @@ static void sort_row(ec_edge *row, uint32_t size) {
     }
 }
 
-/* Each thread fills and sorts the rows of its own nodes. */
-static bool fill_share(void *context, size_t share, size_t slot, ec_error *error) {
+/* Copies the edges whose sources are in one part into their rows, and sorts those rows. */
+static bool fill_and_sort_rows(void *context, size_t part, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
-    const ordering *state = context;
+    const edge_sort *state = context;
     const ec_edge *listed = ec_builder_edges(state->builder);
-    uint32_t first = state->share_start[share];
-    uint32_t size = state->share_start[share + 1] - first;
+    uint32_t first = state->part_start[part];
+    uint32_t size = state->part_start[part + 1] - first;
     uint32_t start = size ? state->row_end[first] : 0;
     for (uint32_t i = 0; i < state->builder->edge_count; i++) {
         if (listed[i].source - first < size) {
@@ -89,12 +95,17 @@ static bool fill_share(void *context, size_t share, size_t slot, ec_error *error
     return true;
 }
 
+/* Renumbers the ends of the builder's edges by `rank`, and writes them to graph->edges in
+ * canonical order. The nodes are split into parts with about equal numbers of edges. */
 static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row_end,
                         ec_graph *graph, ec_error *error) {
     ec_edge *listed = ec_builder_edges(builder);
-    ordering state = {builder, row_end, graph->edges,
-                      .shares = EC_MIN(EC_MIN(ec_thread_pool_size(builder->thread_pool), SHARES),
-                                       1 + builder->edge_count / MIN_SHARE)};
+    edge_sort state = {.builder = builder,
+                       .row_end = row_end,
+                       .edges = graph->edges,
+                       .part_count =
+                           EC_MIN(EC_MIN(ec_thread_pool_size(builder->thread_pool), MAX_PARTS),
+                                  1 + builder->edge_count / EDGES_PER_PART)};
     for (uint32_t i = 0; i < builder->edge_count; i++) {
         uint32_t source = rank[listed[i].source];
         uint32_t target = rank[listed[i].target];
@@ -102,20 +113,21 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
         listed[i].target = graph->is_directed ? target : EC_MAX(source, target);
         row_end[listed[i].source + 1]++;
     }
-    for (uint32_t node = 0, share = 1; node < graph->node_count; node++) {
+    for (uint32_t node = 0, part = 1; node < graph->node_count; node++) {
         row_end[node + 1] += row_end[node];
-        for (; share < state.shares &&
-               row_end[node + 1] >= builder->edge_count / state.shares * share;
-             share++) {
-            state.share_start[share] = node + 1;
+        for (; part < state.part_count &&
+               row_end[node + 1] >= builder->edge_count / state.part_count * part;
+             part++) {
+            state.part_start[part] = node + 1;
         }
     }
-    state.share_start[state.shares] = graph->node_count;
-    ec_thread_pool_run(builder->thread_pool, state.shares, fill_share, &state, error);
+    state.part_start[state.part_count] = graph->node_count;
+    ec_thread_pool_run(builder->thread_pool, state.part_count, fill_and_sort_rows, &state, error);
 }
 
-/* Parallel edges of both signs may add up to nothing, or leave no negative weight. */
-static void drop_cancelled(ec_graph *graph, ec_warnings *warnings) {
+/* Drops the edges whose positive and negative weights added up to 0. It also recomputes
+ * is_signed, because merging may have left no negative weight. */
+static void drop_cancelled_edges(ec_graph *graph, ec_warnings *warnings) {
     uint32_t kept = 0;
     graph->is_signed = false;
     for (uint32_t i = 0; i < graph->edge_count; i++) {
@@ -132,9 +144,11 @@ static void drop_cancelled(ec_graph *graph, ec_warnings *warnings) {
     graph->edge_count = kept;
 }
 
-static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *graph,
-                       ec_warnings *warnings, ec_error *error) {
-    uint32_t weightless = 0;
+/* Merges parallel edges and drops those of weight 0, in place, among the `listed` sorted edges
+ * of the graph. Sets edge_count and is_signed. Fails if the total weight is too large. */
+static bool merge_parallel_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *graph,
+                                 ec_warnings *warnings, ec_error *error) {
+    uint32_t zero_count = 0;
     double total = 0;
     for (uint32_t i = 0; i < listed; i++) {
         ec_edge edge = graph->edges[i];
@@ -142,34 +156,36 @@ static bool fold_edges(uint32_t listed, ec_duplicates duplicates, ec_graph *grap
         total += fabs(edge.weight);
         graph->is_signed |= edge.weight < 0;
         if (edge.weight == 0) {
-            weightless++;
+            zero_count++;
         } else if (last && last->source == edge.source && last->target == edge.target) {
             last->weight = edge.weight + (duplicates == EC_DUPLICATES_SUM ? last->weight : 0);
         } else {
             graph->edges[graph->edge_count++] = edge;
         }
     }
-    if (weightless > 0) {
+    if (zero_count > 0) {
         ec_warn(warnings, "zero-weight",
-                "Edges of weight 0 were left out (%u of them); their nodes stay.", weightless);
+                "Edges of weight 0 were left out (%u of them); their nodes stay.", zero_count);
     }
-    if (graph->edge_count + weightless < listed) {
+    if (graph->edge_count + zero_count < listed) {
         ec_warn(
             warnings, "duplicate-edges",
             graph->is_directed
                 ? "Parallel arcs (%u of them) were folded into one, %s."
                 : "Parallel or reversed edges (%u of them) were folded into one undirected edge a "
                   "pair, %s.",
-            listed - weightless - graph->edge_count,
+            listed - zero_count - graph->edge_count,
             duplicates == EC_DUPLICATES_SUM
                 ? "adding their weights; duplicates=max keeps the largest instead"
                 : "keeping the largest weight");
     }
     if (graph->is_signed) {
-        drop_cancelled(graph, warnings);
+        drop_cancelled_edges(graph, warnings);
     }
-    return total <= MAX_TOTAL_WEIGHT ||
-           EC_FAIL(error, EC_INVALID, "invalid-weight",
+    if (total <= MAX_TOTAL_WEIGHT) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-weight",
                    "The weights add up to more than %g. Scale them down.", MAX_TOTAL_WEIGHT);
 }
 
@@ -193,7 +209,7 @@ bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *
         order_nodes(builder, order, rank, graph);
         order_edges(builder, rank, row_end, graph, error);
         ec_buffer_free(&builder->edges);
-        ok = fold_edges(builder->edge_count, duplicates, graph, warnings, error);
+        ok = merge_parallel_edges(builder->edge_count, duplicates, graph, warnings, error);
     }
     ec_arena_free(&scratch);
     return ok;

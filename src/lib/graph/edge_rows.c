@@ -1,7 +1,9 @@
 #include "graph/edge_rows.h"
 
 bool ec_edge_rows_of(const ec_graph *graph, ec_edge_rows *rows, ec_error *error) {
-    *rows = (ec_edge_rows){graph->node_count, graph->edge_count, .is_directed = graph->is_directed,
+    *rows = (ec_edge_rows){.node_count = graph->node_count,
+                           .edge_count = graph->edge_count,
+                           .is_directed = graph->is_directed,
                            .is_signed = graph->is_signed};
     const ec_edge *end = graph->edges + graph->edge_count;
     uint32_t *next = EC_ARRAY(&rows->arena, uint32_t, graph->node_count + 1);
@@ -18,6 +20,8 @@ bool ec_edge_rows_of(const ec_graph *graph, ec_edge_rows *rows, ec_error *error)
     for (uint32_t node = 0; node < graph->node_count; node++) {
         next[node + 1] += next[node];
     }
+    /* The first pass places the self-loops of an undirected graph, and the second all other
+     * edges. */
     for (int loops = 1; loops >= 0; loops--) {
         for (const ec_edge *edge = graph->edges; edge < end; edge++) {
             bool goes_first = edge->source == edge->target && !graph->is_directed;
@@ -37,13 +41,13 @@ bool ec_edge_rows_of(const ec_graph *graph, ec_edge_rows *rows, ec_error *error)
     return true;
 }
 
-/* An arc to a lower node, as that one sees it. */
+/* An arc whose target has a lower number than its source. */
 typedef struct {
     uint32_t source;
-    uint32_t edge;
+    uint32_t edge; /* its index in the directed rows */
 } back_arc;
 
-/* Those into node i, by source, end at end[i]. */
+/* Sorts the back arcs by target, then source. Those into node v end at index end[v] of `back`. */
 static void list_back_arcs(const ec_edge_rows *arcs, uint32_t *end, back_arc *back) {
     for (uint32_t node = 0, edge = 0; node < arcs->node_count; node++) {
         for (; edge < arcs->row_end[node]; edge++) {
@@ -72,16 +76,19 @@ bool ec_fold_arcs(const ec_edge_rows *arcs, ec_edge_rows *rows, ec_error *error)
     if (ok) {
         list_back_arcs(arcs, end, back);
     }
+    /* Each row is a merge of two sorted lists: the node's arcs to itself and higher nodes, and
+     * the back arcs into it. Once end[node] has been read, it is reused for the end of the new
+     * row. */
     for (uint32_t node = 0, edge = 0, next = 0; ok && node < arcs->node_count; node++) {
         while (edge < arcs->row_end[node] && arcs->target[edge] < node) {
             edge++;
         }
         while (edge < arcs->row_end[node] || next < end[node]) {
-            uint32_t ahead = edge < arcs->row_end[node] ? arcs->target[edge] : EC_NONE;
-            uint32_t behind = next < end[node] ? back[next].source : EC_NONE;
-            double sum = ahead <= behind ? ec_row_weight(arcs, edge++) : 0;
-            sum += behind <= ahead ? ec_row_weight(arcs, back[next++].edge) : 0;
-            target[rows->edge_count] = EC_MIN(ahead, behind);
+            uint32_t out_neighbor = edge < arcs->row_end[node] ? arcs->target[edge] : EC_NONE;
+            uint32_t in_neighbor = next < end[node] ? back[next].source : EC_NONE;
+            double sum = out_neighbor <= in_neighbor ? ec_row_weight(arcs, edge++) : 0;
+            sum += in_neighbor <= out_neighbor ? ec_row_weight(arcs, back[next++].edge) : 0;
+            target[rows->edge_count] = EC_MIN(out_neighbor, in_neighbor);
             weight[rows->edge_count++] = sum;
         }
         end[node] = rows->edge_count;

@@ -9,7 +9,7 @@ enum {
 
 _Static_assert(sizeof(ec_edge) == 16, "edges are hashed as they lie in memory");
 
-/* The canonical form, which is hashed. Changing it changes every graph id. */
+/* Lists the bytes that are hashed. Any change here changes the id of every graph. */
 static void list_parts(const ec_graph *graph, ec_text parts[PART_COUNT]) {
     parts[0] = (ec_text){(const char *)&graph->node_count, sizeof graph->node_count};
     parts[1] = (ec_text){(const char *)&graph->edge_count, sizeof graph->edge_count};
@@ -44,7 +44,9 @@ bool ec_graph_summarize(const ec_graph *graph, ec_graph_summary *summary, ec_err
         }
         for (uint32_t node = 0; node < graph->node_count; node++) {
             uint32_t members = ++size[ec_find_root(parent, node)];
-            summary->component_count += members == 1;
+            if (members == 1) {
+                summary->component_count++;
+            }
             summary->largest_component = EC_MAX(summary->largest_component, members);
         }
     }

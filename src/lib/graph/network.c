@@ -7,8 +7,9 @@ ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena) {
     for (uint32_t node = 0, count = 0; edges && node < network->node_count; node++) {
         for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
             if (network->neighbor[arc] > node) {
-                edges[count++] =
-                    (ec_edge){node, network->neighbor[arc], ec_arc_weight(network, arc)};
+                edges[count++] = (ec_edge){.source = node,
+                                           .target = network->neighbor[arc],
+                                           .weight = ec_arc_weight(network, arc)};
             }
         }
     }
@@ -37,10 +38,13 @@ ec_network ec_network_largest_component(const ec_network *network) {
 }
 
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena) {
+    /* The array starts zeroed, so the nodes of component 0, usually nearly all, need no writing. */
     uint32_t *component_of = EC_SPARSE_ARRAY(arena, uint32_t, network->node_count);
     for (uint32_t node = network->component_start[1], component = 0;
          component_of && node < network->node_count; node++) {
-        component += node == network->component_start[component + 1];
+        if (node == network->component_start[component + 1]) {
+            component++;
+        }
         component_of[node] = component;
     }
     return component_of;

@@ -2,32 +2,39 @@
 
 #include <string.h>
 
-/* From 0, for nothing. */
+/* Numbers the relations from 0 to EC_RELATIONS - 1. "No edge" is 0. */
 static unsigned code_of(ec_relation relation) {
-    return (unsigned)(3 * ((relation.forth + 3) % 3) + (relation.back + 3) % 3);
+    return (unsigned)(3 * ((relation.forward + 3) % 3) + (relation.backward + 3) % 3);
 }
 
-static ec_related_pair turned(ec_related_pair pair) {
+static ec_related_pair reversed(ec_related_pair pair) {
     return (ec_related_pair){
-        pair.to, pair.from, {.forth = pair.relation.back, .back = pair.relation.forth}};
+        .from = pair.to,
+        .to = pair.from,
+        .relation = {.forward = pair.relation.backward, .backward = pair.relation.forward}};
 }
 
-/* The way round that it is listed. */
-static ec_related_pair upright(ec_related_pair pair) {
+/* Returns the pair in the orientation in which it is listed: the one with the higher code, or
+ * for a symmetric relation the one with the lower node first. */
+static ec_related_pair normalized(ec_related_pair pair) {
     unsigned code = code_of(pair.relation);
-    unsigned reverse = code_of(turned(pair).relation);
-    return code < reverse || (code == reverse && pair.from > pair.to) ? turned(pair) : pair;
+    unsigned reverse = code_of(reversed(pair).relation);
+    if (code == reverse) {
+        return pair.from > pair.to ? reversed(pair) : pair;
+    }
+    return code < reverse ? reversed(pair) : pair;
 }
 
 static uint64_t key_of(uint32_t left, uint32_t right) {
     return (uint64_t)EC_MIN(left, right) << 32 | EC_MAX(left, right);
 }
 
-static uint64_t key_at(const ec_pair_set *set, uint32_t place) {
-    return key_of(set->pairs[place].from, set->pairs[place].to);
+static uint64_t key_at(const ec_pair_set *set, uint32_t index) {
+    return key_of(set->pairs[index].from, set->pairs[index].to);
 }
 
-static uint32_t *find(const ec_pair_set *set, uint64_t key) {
+/* Returns the table slot that holds this key, or else the empty slot where it belongs. */
+static uint32_t *find_slot(const ec_pair_set *set, uint64_t key) {
     size_t slot = ec_mix(key) & set->mask;
     while (set->table[slot] != EC_NONE && key_at(set, set->table[slot]) != key) {
         slot = (slot + 1) & set->mask;
@@ -35,9 +42,10 @@ static uint32_t *find(const ec_pair_set *set, uint64_t key) {
     return &set->table[slot];
 }
 
-/* Closes the gap, by moving back each later entry that could not be found across it. */
-static void erase(const ec_pair_set *set, uint32_t place) {
-    size_t gap = (size_t)(find(set, key_at(set, place)) - set->table);
+/* Removes pairs[index] from the hash table. Linear probing stops at an empty slot, so each later
+ * entry that the gap would hide is moved back into it (backward-shift deletion). */
+static void erase(const ec_pair_set *set, uint32_t index) {
+    size_t gap = (size_t)(find_slot(set, key_at(set, index)) - set->table);
     for (size_t next = (gap + 1) & set->mask; set->table[next] != EC_NONE;
          next = (next + 1) & set->mask) {
         if (((next - ec_mix(key_at(set, set->table[next]))) & set->mask) >=
@@ -49,21 +57,22 @@ static void erase(const ec_pair_set *set, uint32_t place) {
     set->table[gap] = EC_NONE;
 }
 
-static void put(const ec_pair_set *set, uint32_t place, ec_related_pair pair) {
-    set->pairs[place] = upright(pair);
-    *find(set, key_at(set, place)) = place;
+/* Stores a pair at pairs[index], and enters it in the hash table. */
+static void put(const ec_pair_set *set, uint32_t index, ec_related_pair pair) {
+    set->pairs[index] = normalized(pair);
+    *find_slot(set, key_at(set, index)) = index;
 }
 
 ec_relation ec_relation_of(const ec_pair_set *set, uint32_t from, uint32_t to) {
-    uint32_t place = *find(set, key_of(from, to));
-    if (place == EC_NONE) {
+    uint32_t index = *find_slot(set, key_of(from, to));
+    if (index == EC_NONE) {
         return set->background;
     }
-    ec_related_pair pair = set->pairs[place];
-    return (pair.from == from ? pair : turned(pair)).relation;
+    ec_related_pair pair = set->pairs[index];
+    return (pair.from == from ? pair : reversed(pair)).relation;
 }
 
-/* Rows are sorted. */
+/* Finds the arc from `node` to its neighbour `other`, by binary search in the sorted row. */
 static uint32_t arc_between(const ec_network *network, uint32_t node, uint32_t other) {
     uint32_t low = network->row_start[node];
     for (uint32_t high = network->row_start[node + 1]; low + 1 < high;) {
@@ -77,18 +86,18 @@ static uint32_t arc_between(const ec_network *network, uint32_t node, uint32_t o
     return low;
 }
 
-/* For each entry of the rows. */
+/* Fills in the relation for each entry of the network's rows. `relations` starts zeroed. */
 static void find_relations(const ec_network *network, ec_relation *relations) {
     for (uint32_t arc = 0; !network->arcs && arc < 2 * network->edge_count; arc++) {
         int8_t sign = ec_arc_weight(network, arc) < 0 ? -1 : 1;
-        relations[arc] = (ec_relation){.forth = sign, .back = sign};
+        relations[arc] = (ec_relation){.forward = sign, .backward = sign};
     }
     for (uint32_t i = 0; network->arcs && i < network->arc_count; i++) {
         ec_edge arc = network->arcs[i];
         int8_t sign = arc.weight < 0 ? -1 : 1;
         if (arc.source < network->node_count && arc.source != arc.target) {
-            relations[arc_between(network, arc.source, arc.target)].forth = sign;
-            relations[arc_between(network, arc.target, arc.source)].back = sign;
+            relations[arc_between(network, arc.source, arc.target)].forward = sign;
+            relations[arc_between(network, arc.target, arc.source)].backward = sign;
         }
     }
 }
@@ -102,14 +111,16 @@ static uint64_t count_possible_pairs(const ec_network *network) {
     return network->side ? on_one_side * (nodes - on_one_side) : nodes * (nodes - 1) / 2;
 }
 
+/* Counts the pairs of each relation, and sets the set's `background`, `start` and `count`. */
 static void choose_background(ec_pair_set *set, const ec_relation *relations) {
-    static const ec_relation symmetric[] = {{1, 1}, {-1, -1}};
+    static const ec_relation symmetric[] = {{.forward = 1, .backward = 1},
+                                            {.forward = -1, .backward = -1}};
     const ec_network *network = set->network;
     uint64_t counts[EC_RELATIONS] = {count_possible_pairs(network) - network->edge_count};
     for (uint32_t node = 0; node < network->node_count; node++) {
         for (uint32_t arc = network->row_start[node];
              arc < network->row_start[node + 1] && network->neighbor[arc] < node; arc++) {
-            counts[code_of(upright((ec_related_pair){.relation = relations[arc]}).relation)]++;
+            counts[code_of(normalized((ec_related_pair){.relation = relations[arc]}).relation)]++;
         }
     }
     for (size_t i = 0; i < EC_COUNT(symmetric); i++) {
@@ -124,13 +135,16 @@ static void choose_background(ec_pair_set *set, const ec_relation *relations) {
     set->count = set->start[EC_RELATIONS];
 }
 
+/* Adds a pair to its relation's group, unless it is background or cannot have an edge. */
 static void list_pair(const ec_pair_set *set, ec_related_pair pair, uint32_t next[EC_RELATIONS]) {
-    unsigned code = code_of(upright(pair).relation);
+    unsigned code = code_of(normalized(pair).relation);
     if (code != code_of(set->background) && ec_can_be_linked(set->network, pair.from, pair.to)) {
         put(set, next[code]++, pair);
     }
 }
 
+/* Lists each pair from its higher node. If the background is an edge, this includes the pairs
+ * with no edge, which are the gaps between consecutive neighbours in a row. */
 static void list_pairs(const ec_pair_set *set, const ec_relation *relations) {
     const ec_network *network = set->network;
     bool lists_missing = code_of(set->background) != 0;
@@ -147,7 +161,9 @@ static void list_pairs(const ec_pair_set *set, const ec_relation *relations) {
             }
             other = linked;
             if (linked < node) {
-                list_pair(set, (ec_related_pair){node, linked, relations[arc]}, next);
+                list_pair(set,
+                          (ec_related_pair){.from = node, .to = linked, .relation = relations[arc]},
+                          next);
             }
         }
     }
@@ -177,19 +193,21 @@ bool ec_pair_set_init(ec_pair_set *set, const ec_network *network, ec_error *err
 
 ec_related_pair ec_align_pair(const ec_network *network, ec_related_pair first,
                               ec_related_pair second) {
-    return network->side && network->side[first.from] != network->side[second.from] ? turned(second)
-                                                                                    : second;
+    if (network->side && network->side[first.from] != network->side[second.from]) {
+        return reversed(second);
+    }
+    return second;
 }
 
 void ec_try_swap(const ec_pair_set *set, ec_random *random) {
-    uint32_t places[4] = {ec_random_below(random, set->count)};
-    ec_related_pair first = set->pairs[places[0]];
+    uint32_t indices[4] = {ec_random_below(random, set->count)};
+    ec_related_pair first = set->pairs[indices[0]];
     ec_relation own = first.relation;
     const uint32_t *range = &set->start[code_of(own)];
-    places[1] = range[0] + ec_random_below(random, range[1] - range[0]);
-    ec_related_pair second = set->pairs[places[1]];
-    bool turns = ec_random_below(random, 2) == 1 && own.forth == own.back;
-    second = ec_align_pair(set->network, first, turns ? turned(second) : second);
+    indices[1] = range[0] + ec_random_below(random, range[1] - range[0]);
+    ec_related_pair second = set->pairs[indices[1]];
+    bool is_reversed = ec_random_below(random, 2) == 1 && own.forward == own.backward;
+    second = ec_align_pair(set->network, first, is_reversed ? reversed(second) : second);
     if (first.from == second.to || second.from == first.to) {
         return;
     }
@@ -198,19 +216,20 @@ void ec_try_swap(const ec_pair_set *set, ec_random *random) {
         code_of(other) != code_of(ec_relation_of(set, second.from, first.to))) {
         return;
     }
-    const ec_related_pair made[] = {{first.from, second.to, own},
-                                    {second.from, first.to, own},
-                                    {first.from, first.to, other},
-                                    {second.from, second.to, other}};
+    const ec_related_pair swapped[] = {{.from = first.from, .to = second.to, .relation = own},
+                                       {.from = second.from, .to = first.to, .relation = own},
+                                       {.from = first.from, .to = first.to, .relation = other},
+                                       {.from = second.from, .to = second.to, .relation = other}};
+    /* The last two are stored only if their relation is not the background. */
     size_t changed = 2;
     if (code_of(other) != code_of(set->background)) {
-        places[changed++] = *find(set, key_of(first.from, second.to));
-        places[changed++] = *find(set, key_of(second.from, first.to));
+        indices[changed++] = *find_slot(set, key_of(first.from, second.to));
+        indices[changed++] = *find_slot(set, key_of(second.from, first.to));
     }
     for (size_t i = 0; i < changed; i++) {
-        erase(set, places[i]);
+        erase(set, indices[i]);
     }
     for (size_t i = 0; i < changed; i++) {
-        put(set, places[i], made[i]);
+        put(set, indices[i], swapped[i]);
     }
 }

@@ -6,6 +6,7 @@ uint32_t ec_renumber(uint32_t *label, uint32_t node_count, uint32_t bound, uint3
     uint32_t *number = memset(scratch, 0xFF, bound * sizeof *number);
     uint32_t used = 0;
     for (uint32_t node = 0; node < node_count; node++) {
+        /* The body has no branch, for speed. */
         uint32_t known = number[label[node]];
         uint32_t given = known == EC_NONE ? used : known;
         used += known == EC_NONE;

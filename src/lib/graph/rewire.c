@@ -7,35 +7,41 @@
 #include <stdlib.h>
 
 enum {
-    SWAPS_PER_EDGE = 6, /* each moves two, so about one edge in 100,000 is never moved */
-    CHECK_EVERY = 1 << 14
+    /* Each attempt draws two edges, so about e^-12 of the edges, or one in 100,000, are never
+     * drawn. */
+    SWAPS_PER_EDGE = 6,
+    CHECK_EVERY = 1 << 14 /* attempts between checkpoints */
 };
 
-static bool unites(uint32_t *parent, uint32_t left, uint32_t right) {
+/* Merges the sets of two nodes, and returns whether they were different sets. */
+static bool unite_if_apart(uint32_t *parent, uint32_t left, uint32_t right) {
     bool were_apart = ec_find_root(parent, left) != ec_find_root(parent, right);
     ec_unite(parent, left, right);
     return were_apart;
 }
 
+/* Returns the number of edges in a spanning forest: the nodes minus the connected components. */
 static uint32_t count_spanning_edges(const ec_network *network, uint32_t *parent) {
     uint32_t spanning = 0;
     ec_fill_identity(parent, network->node_count);
     for (uint32_t node = 0; node < network->node_count; node++) {
         for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
-            spanning += unites(parent, node, network->neighbor[arc]) ? 1 : 0;
+            if (unite_if_apart(parent, node, network->neighbor[arc])) {
+                spanning++;
+            }
         }
     }
     return spanning;
 }
 
-/* Unites the ends of each edge, and moves those that close a cycle to the end of the list. Returns
- * where they start, which is also the number of unions. */
+/* Moves the edges of a spanning forest to the front of the list, and returns their number. Each
+ * edge after them closes a cycle. Leaves the components in `parent`. */
 static uint32_t span_forest(const ec_pair_set *set, uint32_t *parent) {
     ec_fill_identity(parent, set->network->node_count);
     uint32_t spanning = 0;
     for (uint32_t i = 0; i < set->count; i++) {
         ec_related_pair pair = set->pairs[i];
-        if (unites(parent, pair.from, pair.to)) {
+        if (unite_if_apart(parent, pair.from, pair.to)) {
             set->pairs[i] = set->pairs[spanning];
             set->pairs[spanning++] = pair;
         }
@@ -43,9 +49,11 @@ static uint32_t span_forest(const ec_pair_set *set, uint32_t *parent) {
     return spanning;
 }
 
-/* Swaps break pieces off a sparse graph and leave the rest denser, so that any tree would seem to
- * have communities. Swapping an edge on a cycle with one of another component joins the two. Only
- * the set's list is valid afterwards. */
+/* Joins components until there are no more than the original network has. Random swaps break
+ * small components off a sparse graph and leave the rest denser, and by comparison with that any
+ * tree would seem to have communities. Swapping the ends of an edge on a cycle and an edge of
+ * another component joins the two. This leaves the set's hash table invalid; only its list may
+ * be used afterwards. */
 static void reconnect(const ec_pair_set *set, uint32_t *parent, ec_random *random) {
     uint32_t wanted = count_spanning_edges(set->network, parent);
     for (uint32_t spanning = 0; (spanning = span_forest(set, parent)) < wanted;) {
@@ -54,7 +62,7 @@ static void reconnect(const ec_pair_set *set, uint32_t *parent, ec_random *rando
         for (uint32_t draw = 0; draw < 2 * spanning && unions < wanted; draw++) {
             ec_related_pair *first = &set->pairs[cycle];
             ec_related_pair *second = &set->pairs[ec_random_below(random, spanning)];
-            if (unites(parent, first->to, second->to)) {
+            if (unite_if_apart(parent, first->to, second->to)) {
                 *second = ec_align_pair(set->network, *first, *second);
                 uint32_t end = first->to;
                 first->to = second->to;
@@ -66,18 +74,21 @@ static void reconnect(const ec_pair_set *set, uint32_t *parent, ec_random *rando
     }
 }
 
-/* With their signs for weights. */
+/* Appends a pair's edge, or its arcs if the graph is directed, with their signs as weights. */
 static void add_edges(ec_related_pair pair, ec_graph *graph) {
-    if (pair.relation.forth != 0) {
-        bool turns = !graph->is_directed && pair.from > pair.to;
-        graph->edges[graph->edge_count++] = (ec_edge){
-            turns ? pair.to : pair.from, turns ? pair.from : pair.to, pair.relation.forth};
+    if (pair.relation.forward != 0) {
+        bool is_reversed = !graph->is_directed && pair.from > pair.to;
+        graph->edges[graph->edge_count++] = (ec_edge){.source = is_reversed ? pair.to : pair.from,
+                                                      .target = is_reversed ? pair.from : pair.to,
+                                                      .weight = pair.relation.forward};
     }
-    if (pair.relation.back != 0 && graph->is_directed) {
-        graph->edges[graph->edge_count++] = (ec_edge){pair.to, pair.from, pair.relation.back};
+    if (pair.relation.backward != 0 && graph->is_directed) {
+        graph->edges[graph->edge_count++] =
+            (ec_edge){.source = pair.to, .target = pair.from, .weight = pair.relation.backward};
     }
 }
 
+/* Writes the set's edges to the graph. If the background is an edge, every pair is looked up. */
 static void list_edges(const ec_pair_set *set, bool is_sparse, ec_graph *graph) {
     for (uint32_t i = 0; is_sparse && i < set->count; i++) {
         add_edges(set->pairs[i], graph);
@@ -85,12 +96,16 @@ static void list_edges(const ec_pair_set *set, bool is_sparse, ec_graph *graph) 
     for (uint32_t node = 0; !is_sparse && node < graph->node_count; node++) {
         for (uint32_t other = 0; other < node; other++) {
             if (ec_can_be_linked(set->network, node, other)) {
-                add_edges((ec_related_pair){other, node, ec_relation_of(set, other, node)}, graph);
+                add_edges((ec_related_pair){.from = other,
+                                            .to = node,
+                                            .relation = ec_relation_of(set, other, node)},
+                          graph);
             }
         }
     }
 }
 
+/* Fills `graph` with the rewired edges, without self-loops and with weights of 1 or -1. */
 static bool swap_ends(const ec_network *network, ec_random *random, ec_task *task, ec_graph *graph,
                       ec_error *error) {
     ec_pair_set set;
@@ -99,9 +114,11 @@ static bool swap_ends(const ec_network *network, ec_random *random, ec_task *tas
     ok = ok && ec_arena_ok(&set.arena, error);
     for (size_t swap = 0; ok && swap < (size_t)SWAPS_PER_EDGE * set.count; swap++) {
         ec_try_swap(&set, random);
-        ok = swap % CHECK_EVERY != 0 || ec_task_checkpoint(task, error);
+        if (swap % CHECK_EVERY == 0) {
+            ok = ec_task_checkpoint(task, error);
+        }
     }
-    bool is_sparse = set.background.forth == 0;
+    bool is_sparse = set.background.forward == 0;
     if (ok && is_sparse) {
         reconnect(&set, parent, random);
     }
@@ -121,10 +138,13 @@ static int compare_arcs(const void *left, const void *right) {
     return (first->target > second->target) - (first->target < second->target);
 }
 
-static void add_loops(const ec_network *network, ec_graph *graph) {
+/* Copies the network's self-loops, and sorts a directed graph's arcs, as ec_network_build
+ * requires. */
+static void add_loops_and_sort(const ec_network *network, ec_graph *graph) {
     for (uint32_t node = 0; node < network->node_count; node++) {
         if (network->loop_weight[node] != 0) {
-            graph->edges[graph->edge_count++] = (ec_edge){node, node, network->loop_weight[node]};
+            graph->edges[graph->edge_count++] =
+                (ec_edge){.source = node, .target = node, .weight = network->loop_weight[node]};
         }
     }
     if (graph->is_directed) {
@@ -156,7 +176,7 @@ bool ec_rewire(const ec_network *network, ec_random random, ec_task *task, ec_ne
               swap_ends(network, &random, task, &graph, error) &&
               ec_assign_rewired_weights(network, &random, task, &graph, error);
     if (ok) {
-        add_loops(network, &graph);
+        add_loops_and_sort(network, &graph);
     }
     ok =
         ok && ec_network_build(&graph, task, rewired, error) && copy_sides(network, rewired, error);

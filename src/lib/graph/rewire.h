@@ -1,13 +1,18 @@
-/* Random graphs with the degrees and the strengths of a given one. */
+/* Random graphs with the degrees, and roughly the strengths, of a given one. The significance
+ * test compares a graph with these. */
 #ifndef EC_GRAPH_REWIRE_H
 #define EC_GRAPH_REWIRE_H
 
 #include "base/random.h"
 #include "graph/network.h"
 
-/* Swaps the ends of edges at random, never making a loop or a parallel edge, then deals out
- * weights. Sides, signs, direction and mutual arcs are kept at each node. Self-loops stay, and the
- * graph is left in no more pieces than it had. The caller frees *rewired, whatever the outcome. */
+/* Builds a randomized copy of the network by double edge swaps that never make a self-loop or a
+ * parallel edge, and then assigns weights to the new edges. Each node keeps its side, its
+ * self-loop, and its numbers of outgoing, incoming and mutual arcs of each sign. The copy has no
+ * more connected components than the original.
+ *
+ * Fails if memory runs out or the task is cancelled or times out. The caller frees *rewired,
+ * even after a failure. */
 bool ec_rewire(const ec_network *network, ec_random random, ec_task *task, ec_network *rewired,
                ec_error *error);
 
