@@ -13,6 +13,8 @@ void ec_digest(const ec_text *parts, size_t count, uint8_t digest[EC_DIGEST_SIZE
 }
 
 bool ec_secret_bytes(void *bytes, size_t size, ec_error *error) {
-    return getrandom(bytes, size, 0) == (ssize_t)size ||
-           EC_FAIL(error, EC_INTERNAL, "no-randomness", "The system gave no random bytes.");
+    if (getrandom(bytes, size, 0) != (ssize_t)size) {
+        return EC_FAIL(error, EC_INTERNAL, "no-randomness", "The system gave no random bytes.");
+    }
+    return true;
 }

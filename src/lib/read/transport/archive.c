@@ -6,14 +6,14 @@
 #include <string.h>
 
 enum {
-    STEP = 64 << 10,
-    TAR_MARK_AT = 257,
+    CHUNK_SIZE = 64 << 10,
+    TAR_MAGIC_OFFSET = 257,
     ZIP_HEADER_SIZE = 30
 };
 
-static bool has_at(ec_text bytes, size_t offset, const char *mark) {
-    return bytes.size >= offset + strlen(mark) &&
-           memcmp(bytes.data + offset, mark, strlen(mark)) == 0;
+static bool has_at(ec_text bytes, size_t offset, const char *magic) {
+    return bytes.size >= offset + strlen(magic) &&
+           memcmp(bytes.data + offset, magic, strlen(magic)) == 0;
 }
 
 bool ec_is_zip(ec_text bytes) {
@@ -21,9 +21,10 @@ bool ec_is_zip(ec_text bytes) {
            has_at(bytes, 0, "PK\x05\x06");
 }
 
-/* The name's field is padded with zeros, which no text has. */
+/* A text could have "ustar" at that offset by chance. But it would have no zero bytes, with
+ * which tar pads the file name. */
 bool ec_is_tar(ec_text bytes) {
-    return has_at(bytes, TAR_MARK_AT, "ustar") && memchr(bytes.data, 0, TAR_MARK_AT);
+    return has_at(bytes, TAR_MAGIC_OFFSET, "ustar") && memchr(bytes.data, 0, TAR_MAGIC_OFFSET);
 }
 
 bool ec_is_bzip2_or_xz(ec_text bytes) {
@@ -31,7 +32,7 @@ bool ec_is_bzip2_or_xz(ec_text bytes) {
            has_at(bytes, 0, "\xFD\x37zXZ");
 }
 
-static bool damaged(const ec_archive *archive, ec_error *error) {
+static bool fail_damaged(const ec_archive *archive, ec_error *error) {
     const char *cause = archive_error_string(archive->handle);
     if (archive_errno(archive->handle) == ENOMEM) {
         return EC_OUT_OF_MEMORY(error);
@@ -43,7 +44,8 @@ static bool damaged(const ec_archive *archive, ec_error *error) {
         cause ? cause : "it ends early");
 }
 
-/* A zip is read by the index at its end, so one that is cut short between two files is noticed. */
+/* A zip file is read through the central directory at its end, so that truncation is noticed
+ * even if it falls between two files. */
 bool ec_open_archive(ec_archive *archive, ec_text bytes, ec_error *error) {
     archive->handle = archive_read_new();
     if (!archive->handle) {
@@ -60,25 +62,25 @@ bool ec_open_archive(ec_archive *archive, ec_text bytes, ec_error *error) {
                                                                           : ARCHIVE_FILTER_XZ);
     }
     if (archive_read_open_memory(archive->handle, bytes.data, bytes.size) != ARCHIVE_OK) {
-        return damaged(archive, error);
+        return fail_damaged(archive, error);
     }
     return ec_next_entry(archive, error);
 }
 
 bool ec_next_entry(ec_archive *archive, ec_error *error) {
     for (struct archive_entry *entry = NULL;;) {
-        locale_t usual = uselocale(archive->locale);
+        locale_t previous_locale = uselocale(archive->locale);
         int status = archive_read_next_header(archive->handle, &entry);
         const char *name =
             status == ARCHIVE_OK || status == ARCHIVE_WARN ? archive_entry_pathname(entry) : NULL;
-        uselocale(usual);
+        uselocale(previous_locale);
         if (status == ARCHIVE_EOF) {
             archive->name = NULL;
             return true;
         }
         /* A name in an unknown encoding gives a warning, and may be missing. */
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
-            return damaged(archive, error);
+            return fail_damaged(archive, error);
         }
         if (++archive->entry_count > EC_MAX_ENTRIES) {
             return EC_FAIL(error, EC_TOO_LARGE, "too-many-entries",
@@ -99,15 +101,18 @@ bool ec_unpack_entry(ec_archive *archive, ec_allowance *allowance, ec_buffer *co
         return EC_FAIL(error, EC_INVALID, "encrypted-archive",
                        "The archive is encrypted. Pack it again without a password.");
     }
-    for (char piece[STEP];;) {
-        la_ssize_t size = archive_read_data(archive->handle, piece, sizeof piece);
-        if (size <= 0) {
-            return size == 0 || damaged(archive, error);
+    for (char chunk[CHUNK_SIZE];;) {
+        la_ssize_t size = archive_read_data(archive->handle, chunk, sizeof chunk);
+        if (size < 0) {
+            return fail_damaged(archive, error);
+        }
+        if (size == 0) {
+            return true;
         }
         if (!ec_spend(allowance, (size_t)size, error)) {
             return false;
         }
-        ec_buffer_append(content, piece, (size_t)size);
+        ec_buffer_append(content, chunk, (size_t)size);
         if (!ec_buffer_ok(content, error)) {
             return false;
         }
@@ -129,7 +134,9 @@ bool ec_unpack_named(ec_text bytes, const char *name, ec_allowance *allowance, e
     while (ok && archive.name && !ec_text_is_any_case(ec_text_of(archive.name), name)) {
         ok = ec_next_entry(&archive, error);
     }
-    ok = ok && (!archive.name || ec_unpack_entry(&archive, allowance, content, error));
+    if (ok && archive.name) {
+        ok = ec_unpack_entry(&archive, allowance, content, error);
+    }
     ec_close_archive(&archive);
     return ok;
 }

@@ -8,16 +8,17 @@
 #include <string.h>
 
 enum {
-    STEP = 64 << 10,
+    CHUNK_SIZE = 64 << 10,
     NAME_SIZE = 40
 };
 
+/* A variant of UTF-16 or UTF-32. */
 typedef struct {
-    size_t width;
+    size_t width; /* bytes in a code unit: 2 or 4 */
     bool big_endian;
 } wide_form;
 
-static uint32_t unit_at(ec_text text, wide_form form, size_t offset) {
+static uint32_t code_unit_at(ec_text text, wide_form form, size_t offset) {
     uint32_t unit = 0;
     for (size_t i = 0; i < form.width; i++) {
         unit = unit << 8 |
@@ -26,14 +27,18 @@ static uint32_t unit_at(ec_text text, wide_form form, size_t offset) {
     return unit;
 }
 
-/* A wide text starts with a byte-order mark, or with two ASCII characters. */
+/* Tells whether the text is UTF-16 or UTF-32, and sets *found to the variant. The test is that
+ * it starts with a byte-order mark or two ASCII characters in that variant. */
 static bool find_wide_form(ec_text text, wide_form *found) {
-    static const wide_form forms[] = {{4, false}, {4, true}, {2, false}, {2, true}};
+    static const wide_form forms[] = {{.width = 4, .big_endian = false},
+                                      {.width = 4, .big_endian = true},
+                                      {.width = 2, .big_endian = false},
+                                      {.width = 2, .big_endian = true}};
     for (size_t i = 0; i < EC_COUNT(forms); i++) {
         *found = forms[i];
         if (text.size >= 2 * found->width) {
-            uint32_t first = unit_at(text, *found, 0);
-            uint32_t second = unit_at(text, *found, found->width);
+            uint32_t first = code_unit_at(text, *found, 0);
+            uint32_t second = code_unit_at(text, *found, found->width);
             if (first == 0xFEFF || (first > 0 && first < 0x80 && second > 0 && second < 0x80)) {
                 return true;
             }
@@ -42,25 +47,37 @@ static bool find_wide_form(ec_text text, wide_form *found) {
     return false;
 }
 
-/* From <?xml version="1.0" encoding="NAME"?>. */
+/* Copies NAME from a leading <?xml version="1.0" encoding="NAME"?>. Returns false if there is
+ * none, or if it names a UTF, which the caller has already ruled out. */
 static bool find_declared_encoding(ec_text text, char name[NAME_SIZE]) {
     ec_text rest = ec_text_trim(ec_text_take(&text, '>'));
-    const char *found = ec_text_starts_any_case(rest, "<?xml")
-                            ? memmem(rest.data, rest.size, "encoding=", 9)
-                            : NULL;
-    rest = ec_text_after(rest, found ? (size_t)(found - rest.data) + 9 : rest.size);
-    snprintf(name, NAME_SIZE, "%.*s", EC_QUOTE(ec_text_after(rest, rest.size > 0)));
+    if (!ec_text_starts_any_case(rest, "<?xml")) {
+        return false;
+    }
+    const char *found = memmem(rest.data, rest.size, "encoding=", 9);
+    if (!found) {
+        return false;
+    }
+    rest = ec_text_after(rest, (size_t)(found - rest.data) + 9);
+    if (rest.size > 0) {
+        rest = ec_text_after(rest, 1); /* the opening quote */
+    }
+    snprintf(name, NAME_SIZE, "%.*s", EC_QUOTE(rest));
     name[strcspn(name, "\"'/")] = '\0';
     return name[0] && !ec_text_starts_any_case(ec_text_of(name), "UTF");
 }
 
 static bool open_converter(const char *name, iconv_t *converter, ec_error *error) {
     *converter = iconv_open("UTF-8", name);
-    return (intptr_t)*converter != -1 ||
-           EC_FAIL(error, EC_UNSUPPORTED, "unsupported-encoding",
-                   "The encoding \"%s\" is not read. Save the file as UTF-8.", name);
+    if ((intptr_t)*converter == -1) {
+        return EC_FAIL(error, EC_UNSUPPORTED, "unsupported-encoding",
+                       "The encoding \"%s\" is not read. Save the file as UTF-8.", name);
+    }
+    return true;
 }
 
+/* Converts from the named encoding to UTF-8. An error gives the line and column of the first
+ * invalid byte. */
 static bool convert(ec_text text, const char *name, ec_buffer *converted,
                     ec_reservation *reservation, ec_error *error) {
     iconv_t converter = NULL;
@@ -70,12 +87,13 @@ static bool convert(ec_text text, const char *name, ec_buffer *converted,
     char *input = (char *)text.data;
     bool ok = true;
     for (size_t left = text.size; ok && left > 0;) {
-        size_t room = STEP;
-        char *output = ec_buffer_reserve(converted, room);
-        bool broken = output && iconv(converter, &input, &left, &output, &room) == (size_t)-1 &&
+        size_t space = CHUNK_SIZE;
+        char *output = ec_buffer_reserve(converted, space);
+        bool broken = output && iconv(converter, &input, &left, &output, &space) == (size_t)-1 &&
                       errno != E2BIG;
-        converted->size += STEP - room;
-        ok = ec_buffer_ok(converted, error) && ec_reservation_grow(reservation, STEP - room, error);
+        converted->size += CHUNK_SIZE - space;
+        ok = ec_buffer_ok(converted, error) &&
+             ec_reservation_grow(reservation, CHUNK_SIZE - space, error);
         if (ok && broken) {
             ok = EC_FAIL(error, EC_UNPARSABLE, "invalid-encoding",
                          "The file is %s, but is broken at byte %zu. Save it again as UTF-8.", name,
@@ -88,9 +106,10 @@ static bool convert(ec_text text, const char *name, ec_buffer *converted,
     return ok;
 }
 
-/* Byte by byte, since a file that was pasted together may be UTF-8 in its other parts. The five
- * bytes that Windows-1252 leaves undefined keep their numbers. */
-static bool convert_legacy(ec_text text, ec_buffer *converted, ec_error *error) {
+/* Converts only the bytes that are not valid UTF-8, because a file that was pasted together may
+ * be UTF-8 in its other parts. Each of the five bytes that Windows-1252 leaves undefined becomes
+ * the code point of the same number. */
+static bool convert_windows_1252(ec_text text, ec_buffer *converted, ec_error *error) {
     iconv_t converter = NULL;
     if (!open_converter("WINDOWS-1252", &converter, error)) {
         return false;
@@ -101,11 +120,11 @@ static bool convert_legacy(ec_text text, ec_buffer *converted, ec_error *error) 
         if (valid < text.size) {
             char byte = text.data[valid++];
             char bytes[4];
-            size_t room = sizeof bytes;
+            size_t space = sizeof bytes;
             bool known = iconv(converter, &(char *){&byte}, &(size_t){1}, &(char *){bytes},
-                               &room) != (size_t)-1;
+                               &space) != (size_t)-1;
             ec_buffer_append(converted, bytes,
-                             known ? sizeof bytes - room
+                             known ? sizeof bytes - space
                                    : ec_utf8_encode((unsigned char)byte, bytes));
         }
         text = ec_text_after(text, valid);
@@ -114,8 +133,9 @@ static bool convert_legacy(ec_text text, ec_buffer *converted, ec_error *error) 
     return ec_buffer_ok(converted, error);
 }
 
-static bool convert_any(ec_text text, ec_buffer *converted, ec_reservation *reservation,
-                        ec_warnings *warnings, ec_error *error) {
+/* Writes the text to `converted` as UTF-8, or leaves that empty if the text is UTF-8 already. */
+static bool detect_and_convert(ec_text text, ec_buffer *converted, ec_reservation *reservation,
+                               ec_warnings *warnings, ec_error *error) {
     char name[NAME_SIZE];
     wide_form form;
     if (find_wide_form(text, &form)) {
@@ -138,12 +158,12 @@ static bool convert_any(ec_text text, ec_buffer *converted, ec_reservation *rese
             "look wrong, save the file as UTF-8.",
             line, column);
     return ec_reservation_grow(reservation, text.size + 2 * (text.size - valid), error) &&
-           convert_legacy(text, converted, error);
+           convert_windows_1252(text, converted, error);
 }
 
 bool ec_decode_text(ec_text *text, ec_buffer *converted, ec_reservation *reservation,
                     ec_warnings *warnings, ec_error *error) {
-    if (!convert_any(*text, converted, reservation, warnings, error)) {
+    if (!detect_and_convert(*text, converted, reservation, warnings, error)) {
         return false;
     }
     if (converted->data) {

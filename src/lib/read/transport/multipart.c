@@ -6,17 +6,18 @@
 #include <string.h>
 
 enum {
-    LONGEST_BOUNDARY = 200
+    MAX_BOUNDARY_SIZE = 200
 };
 
+/* One field of the form. */
 typedef struct {
     ec_text name;
     ec_text file_name;
-    bool is_file;
+    bool is_file; /* it has a filename parameter, even an empty one */
     ec_text content;
 } part;
 
-/* The first line of the body, which is the boundary. */
+/* Returns the boundary, with its leading "--", which is the first line of the body. */
 static ec_text boundary_of(ec_text body) {
     return ec_text_trim(ec_text_take(&body, '\n'));
 }
@@ -24,10 +25,11 @@ static ec_text boundary_of(ec_text body) {
 bool ec_is_multipart(ec_text body) {
     body = ec_text_trim(body);
     ec_text first = ec_text_take(&body, '\n');
-    return ec_text_starts_any_case(first, "--") && first.size <= LONGEST_BOUNDARY &&
+    return ec_text_starts_any_case(first, "--") && first.size <= MAX_BOUNDARY_SIZE &&
            ec_text_starts_any_case(body, "Content-");
 }
 
+/* Reads the name and filename parameters of a Content-Disposition header. */
 static void read_disposition(ec_text header, part *found) {
     while (header.size > 0) {
         ec_text value = ec_text_trim(ec_text_take(&header, ';'));
@@ -44,7 +46,8 @@ static void read_disposition(ec_text header, part *found) {
     }
 }
 
-/* *rest starts at a part's headers, and is left just after the boundary that ends it. */
+/* Reads the part whose headers start at *rest, and moves *rest to just after the boundary that
+ * ends it. Returns false if no line starts with that boundary. */
 static bool read_part(ec_text *rest, ec_text boundary, part *found) {
     *found = (part){0};
     for (ec_text header; (header = ec_text_trim(ec_text_take(rest, '\n'))).size > 0;) {
@@ -60,8 +63,13 @@ static bool read_part(ec_text *rest, ec_text boundary, part *found) {
         }
         size_t size = (size_t)(end - rest->data);
         if (end[-1] == '\n') {
-            found->content =
-                (ec_text){rest->data, size - (size > 0) - (size > 1 && end[-2] == '\r')};
+            /* The LF or CR LF before the boundary is not content. */
+            found->content = (ec_text){.data = rest->data, .size = size};
+            if (size > 1 && end[-2] == '\r') {
+                found->content.size -= 2;
+            } else if (size > 0) {
+                found->content.size -= 1;
+            }
             *rest = ec_text_after(*rest, size + boundary.size);
             return true;
         }
@@ -87,10 +95,11 @@ static bool use_part(const part *found, ec_files *files, ec_options *options,
     }
     ec_file *file = ec_add_file(files, found->file_name.size > 0 ? found->file_name : found->name,
                                 EC_SENT, error);
-    if (file) {
-        file->bytes = found->content;
+    if (!file) {
+        return false;
     }
-    return file != NULL;
+    file->bytes = found->content;
+    return true;
 }
 
 bool ec_read_multipart(ec_text body, ec_files *files, ec_options *options, unsigned option_context,
