@@ -29,7 +29,7 @@ static block_header map_pages(size_t size) {
     return (block_header){.mapping = mapping == MAP_FAILED ? NULL : mapping, .mapped_size = size};
 }
 
-/* Gives a block its own mapping without huge pages, where one write would commit 2 MiB. */
+/* Gives a block its own mapping in small pages. With huge pages, one write would commit 2 MiB. */
 static block_header *map_in_small_pages(size_t size) {
     block_header header = map_pages(size);
     if (!header.mapping) {

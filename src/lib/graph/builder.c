@@ -12,6 +12,7 @@ enum {
     CHARGE_STEP = 64 << 10 /* the reservation grows by this much at a time */
 };
 
+/* The limit on all ids together, which keeps their offsets within 32 bits. */
 #define MAX_ID_BYTES (1U << 31)
 
 #define TOO_MANY_NODES(error)                                                                      \

@@ -26,7 +26,7 @@ typedef struct {
     uint32_t *row_start;   /* node v has the arcs from row_start[v] up to row_start[v + 1] */
     uint32_t *neighbor;    /* each arc's other end, ascending within a row */
     double *weight;        /* each arc's weight; NULL if all are 1 */
-    float *single_weight;  /* `weight` in single precision, or NULL if that is */
+    float *single_weight;  /* a copy of `weight` as floats; NULL if all are 1 */
     double *loop_weight;   /* the weight of each node's self-loop, or 0 */
     double *strength;      /* each node's sum of |weight|, with a self-loop counted twice */
     double total_strength; /* the sum of the strengths: twice the total weight */

@@ -51,7 +51,7 @@ static double information(double shared, double left, double right, double total
     return shared > 0 ? shared / total * log(total * shared / (left * right)) : 0;
 }
 
-/* Returns the mean of that term for two random groups of these sizes. Their overlap k is
+/* Returns the mean of information() for two random groups of these sizes. Their overlap k is
  * hypergeometric. The sum runs outwards from the mode in both directions, with probabilities
  * relative to the mode's, using
  *

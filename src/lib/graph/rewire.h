@@ -8,8 +8,9 @@
 
 /* Builds a randomized copy of the network by double edge swaps that never make a self-loop or a
  * parallel edge, and then assigns weights to the new edges. Each node keeps its side, its
- * self-loop, and its numbers of outgoing, incoming and mutual arcs of each sign. The copy has no
- * more connected components than the original.
+ * self-loop and its number of neighbours. The random swaps also keep its numbers of outgoing,
+ * incoming and mutual arcs of each sign. A sparse copy then gets a few more swaps, between edges
+ * of any kind, until it has no more connected components than the original.
  *
  * Fails if memory runs out or the task is cancelled or times out. The caller frees *rewired,
  * even after a failure. */

@@ -14,7 +14,7 @@
 #include <math.h>
 
 enum {
-    GIBBS_SWEEPS = 40
+    GIBBS_SWEEPS = 40 /* the deviations of the last sweep are used */
 };
 
 /* Keeps the variances positive where the fit is exact. */

@@ -26,7 +26,7 @@ typedef struct {
     struct archive *handle;
     locale_t locale;    /* a UTF-8 locale, which libarchive needs for non-ASCII names; or 0 */
     const char *name;   /* of the current file; NULL after the last one */
-    bool is_encrypted;  /* whether the current file is */
+    bool is_encrypted;  /* the current file needs a password */
     size_t entry_count; /* entries seen so far */
 } ec_archive;
 
