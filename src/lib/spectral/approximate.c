@@ -1,11 +1,14 @@
-/* Chebyshev-filtered subspace iteration on M = (D + tau)^-1 A, which is similar to I - L and needs
- * no value for each arc. It is symmetric in the inner product that D + tau weighs. With a
- * model, A is less the term of chance_term.h. */
-#include "spectral/approximate.h"
+/* The approximate eigensolver: a few passes of Chebyshev-filtered subspace iteration, in floats.
+ *
+ * It works on M = (D + tau)^-1 A, where A is the adjacency matrix, D the degrees and tau their
+ * mean. M is similar to I - L for the regularized Laplacian L, so its highest eigenvalues give the
+ * lowest of L. Unlike L, it can be applied straight from the network's rows, with no scaled value
+ * stored for each arc. M is symmetric in the inner product x' (D + tau) y. With a model, the term
+ * of null_model_term.h is subtracted from A. */
+#include "spectral/solver.h"
 
 #include "base/random.h"
 #include "spectral/kernel.h"
-#include "spectral/solver.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -13,30 +16,34 @@
 #include <string.h>
 
 enum {
-    WIDTH = 16,
-    BOTH = 2 * WIDTH,
+    WIDTH = 16,       /* vectors in the block; a row is one cache line */
+    BOTH = 2 * WIDTH, /* columns of `block` and `other` side by side */
     QUADS = WIDTH / 4,
-    TILE = 128,
-    PARTS = 32,
-    ARCS_AHEAD = 48,
-    FIRST_DEGREE = 4,
+    TILE = 128,       /* rows for each call of BLAS */
+    PARTS = 32,       /* ranges of rows, each with its own partial Gram matrix */
+    ARCS_AHEAD = 48,  /* how far ahead to prefetch */
+    FIRST_DEGREE = 4, /* of the Chebyshev polynomial in the first pass */
     MAX_DEGREE = 16,
-    MAX_PRODUCTS = 44
+    MAX_PRODUCTS = 44 /* of M with the block, in the whole solve */
 };
 
-/* In nats. Beyond it the first vector would drown the others. */
+/* One pass may amplify the first vector by about e to this power. With more, rounding would lose
+ * the other vectors beside it. */
 #define MAX_GROWTH 9.0
-/* Times the highest eigenvalue of a random graph. Only what lies near that takes long to find. */
+/* A random graph's highest non-trivial eigenvalue of M is about 1 / sqrt(mean degree), and only
+ * eigenvalues near that converge slowly. If all the wanted ones exceed it by this factor, half of
+ * MAX_PRODUCTS is enough. */
 #define CLEAR_OF_NOISE 1.5
 
 typedef float quad __attribute__((vector_size(16)));
 
+/* One node's entries in all vectors of the block. */
 typedef union {
     quad quads[QUADS];
     float entries[WIDTH];
 } row;
 
-/* other = scale * M * block - shift * block - keep * other */
+/* The step  other = scale * M * block - shift * block - keep * other. */
 typedef struct {
     float scale;
     float shift;
@@ -46,26 +53,28 @@ typedef struct {
 typedef struct {
     const ec_network *network;
     ec_task *task;
-    uint32_t first; /* node of the component */
+    uint32_t first; /* the component's first node */
     uint32_t size;
-    uint32_t grain;
-    float *inverse; /* of D + tau */
+    uint32_t grain;        /* rows for each item of a parallel loop */
+    float *inverse_degree; /* 1 / (degree + tau) for each node */
     ec_null_model_term term;
     row *block;
-    row *other;
+    row *other; /* the previous term of the recurrence, or M * block */
     recurrence step;
-    double (*grams)[BOTH * BOTH]; /* of the two side by side, for each part */
-    row rotation[WIDTH];
-    double values[WIDTH]; /* of M, highest first */
+    /* For each part, the Gram matrix of `block` and `other` side by side. */
+    double (*grams)[BOTH * BOTH];
+    row rotation[WIDTH];  /* block * rotation gives the Ritz vectors */
+    double values[WIDTH]; /* the Ritz values of M, highest first */
     double residuals[WIDTH];
-    float *const *vectors;
+    float *const *vectors; /* where the result goes */
 } solver;
 
-static bool run(solver *state, ec_range_body *body, uint32_t grain, ec_error *error) {
+static bool for_each_range(solver *state, ec_range_body *body, uint32_t grain, ec_error *error) {
     return ec_parallel_ranges(state->task, state->size, grain, body, state, error);
 }
 
-/* One body for each instruction set, with a row in so many vectors. */
+/* Defines the sparse part of a recurrence step for one instruction set, in which a row takes
+ * `parts` vector registers. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and attributes
 #define DEFINE_PRODUCT(name, parts, attributes)                                                    \
     attributes static void name(void *context, uint32_t first, uint32_t end, size_t slot) {        \
@@ -90,7 +99,7 @@ static bool run(solver *state, ec_range_body *body, uint32_t grain, ec_error *er
                     sum[i] += (weight ? weight[arc] : 1) * input[i];                               \
                 }                                                                                  \
             }                                                                                      \
-            float scale = step.scale * state->inverse[node];                                       \
+            float scale = step.scale * state->inverse_degree[node];                                \
             float shift = step.shift - (loop ? scale * (float)loop[node] : 0);                     \
             for (size_t i = 0; i < (parts); i++) {                                                 \
                 other[node][i] =                                                                   \
@@ -105,36 +114,40 @@ DEFINE_PRODUCT(portable_product, QUADS, )
 DEFINE_PRODUCT(avx2_product, 2, __attribute__((target("avx2,fma"))))
 #endif
 
+/* Takes one step of the recurrence, with the null model's term, and leaves the result in
+ * `other`. */
 static bool multiply(solver *state, recurrence step, ec_error *error) {
     ec_range_body *product = portable_product;
 #ifdef __x86_64__
-    product = ec_best_instruction_set() == EC_PORTABLE ? product : avx2_product;
+    if (ec_best_instruction_set() != EC_PORTABLE) {
+        product = avx2_product;
+    }
 #endif
     state->step = step;
-    if (!run(state, product, state->grain, error)) {
+    if (!for_each_range(state, product, state->grain, error)) {
         return false;
     }
-    ec_term_product rest = {.input = state->block,
-                            .output = state->other,
-                            .stride = sizeof(row),
-                            .columns = WIDTH,
-                            .is_single = true,
-                            .scale = -step.scale,
-                            .row_scale = state->inverse};
-    ec_add_null_model_term(&state->term, rest, state->task->thread_pool);
+    ec_term_product low_rank = {.input = state->block,
+                                .output = state->other,
+                                .stride = sizeof(row),
+                                .columns = WIDTH,
+                                .is_single = true,
+                                .scale = -step.scale,
+                                .row_scale = state->inverse_degree};
+    ec_add_null_model_term(&state->term, low_rank, state->task->thread_pool);
     return true;
 }
 
-/* Damps the spectrum from `low` to `high`. */
+/* Multiplies the block by the Chebyshev polynomial of M of this degree that stays within [-1, 1]
+ * for eigenvalues from `low` to `high`, and so amplifies those above. */
 static bool filter(solver *state, double low, double high, unsigned degree, ec_error *error) {
     bool ok = true;
     for (unsigned step = 0; ok && step < degree; step++) {
         double factor = step == 0 ? 1 : 2;
-        ok = multiply(state,
-                      (recurrence){(float)(2 * factor / (high - low)),
-                                   (float)(factor * (high + low) / (high - low)),
-                                   step > 0 ? 1.0F : 0.0F},
-                      error);
+        recurrence next = {.scale = (float)(2 * factor / (high - low)),
+                           .shift = (float)(factor * (high + low) / (high - low)),
+                           .keep = step > 0 ? 1.0F : 0.0F};
+        ok = multiply(state, next, error);
         row *newest = state->other;
         state->other = state->block;
         state->block = newest;
@@ -146,6 +159,7 @@ static uint32_t part_size(const solver *state) {
     return (uint32_t)ec_divide_up(state->size, PARTS);
 }
 
+/* Computes one part's Gram matrix of `block` and `other`, in the inner product of D + tau. */
 static void sum_gram(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const solver *state = context;
@@ -155,7 +169,7 @@ static void sum_gram(void *context, uint32_t first, uint32_t end, size_t slot) {
         double tile[TILE][BOTH];
         uint32_t rows = EC_MIN(TILE, end - first);
         for (uint32_t i = 0; i < rows; i++) {
-            float scale = 1 / sqrtf(state->inverse[first + i]);
+            float scale = 1 / sqrtf(state->inverse_degree[first + i]);
             for (size_t j = 0; j < WIDTH; j++) {
                 tile[i][j] = scale * state->block[first + i].entries[j];
                 tile[i][WIDTH + j] = scale * state->other[first + i].entries[j];
@@ -167,6 +181,9 @@ static void sum_gram(void *context, uint32_t first, uint32_t end, size_t slot) {
     ec_leave_blas(state->task->thread_pool);
 }
 
+/* With X the block, the Gram matrix holds X'X, X'(MX) and (MX)'(MX). Solves the generalized
+ * eigenproblem of the first two for `values` and `rotation`, and gets `residuals` from the
+ * third. */
 static bool solve_projected(solver *state, ec_error *error) {
     double(*gram)[BOTH] = (void *)state->grams[0];
     for (size_t part = 1; part < PARTS; part++) {
@@ -206,44 +223,48 @@ static void rotate(void *context, uint32_t first, uint32_t end, size_t slot) {
     }
 }
 
+/* Replaces the block with the Ritz vectors of its span, highest value first. */
 static bool rayleigh_ritz(solver *state, ec_error *error) {
     return multiply(state, (recurrence){.scale = 1}, error) &&
-           run(state, sum_gram, part_size(state), error) && solve_projected(state, error) &&
-           run(state, rotate, state->grain, error);
+           for_each_range(state, sum_gram, part_size(state), error) &&
+           solve_projected(state, error) && for_each_range(state, rotate, state->grain, error);
 }
 
-/* The first vector is known to be positive, and the others start random. */
+/* Fills in the starting vectors. The first eigenvector is known to be positive, so the first vector
+ * starts positive. The others are random. */
 static void start_block(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const solver *state = context;
     ec_random random = ec_random_stream(0, first);
     for (uint32_t node = first; node < end; node++) {
         for (size_t j = 0; j < WIDTH; j++) {
-            state->block[node].entries[j] =
-                sqrtf(state->inverse[node]) * (j == 0 ? 1 : (float)ec_random_signed(&random));
+            state->block[node].entries[j] = sqrtf(state->inverse_degree[node]) *
+                                            (j == 0 ? 1 : (float)ec_random_signed(&random));
         }
     }
 }
 
+/* Writes the result: an eigenvector of M times sqrt(D + tau) is an eigenvector of L. */
 static void take_vectors(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const solver *state = context;
     for (uint32_t node = first; node < end; node++) {
-        float scale = 1 / sqrtf(state->inverse[node]);
+        float scale = 1 / sqrtf(state->inverse_degree[node]);
         for (size_t j = 0; j < EC_APPROXIMATE_COLUMNS; j++) {
             state->vectors[j][node] = scale * state->block[node].entries[j];
         }
     }
 }
 
-/* Returns a bound on the spectrum of M: without a model, the largest sum of a row. */
+/* Fills inverse_degree, and returns a bound on the absolute values of M's eigenvalues. Without a
+ * model, that is the largest row sum of M. */
 static double invert_degrees(const solver *state) {
     const ec_network *network = state->network;
     if (state->term.rank > 0) {
         for (uint32_t node = 0; node < state->size; node++) {
-            state->inverse[node] = (float)(1 / state->term.degree[node]);
+            state->inverse_degree[node] = (float)(1 / state->term.degree[node]);
         }
-        return state->term.reach;
+        return state->term.radius_bound;
     }
     double total = 0;
     double highest = 0;
@@ -251,20 +272,24 @@ static double invert_degrees(const solver *state) {
         double degree = fmax(network->strength[node] - 2 * network->loop_weight[node], 0);
         total += degree;
         highest = EC_MAX(highest, degree);
-        state->inverse[node - state->first] = (float)degree;
+        state->inverse_degree[node - state->first] = (float)degree;
     }
     for (uint32_t node = 0; node < state->size; node++) {
-        state->inverse[node] = (float)(1 / (state->inverse[node] + total / state->size));
+        state->inverse_degree[node] =
+            (float)(1 / (state->inverse_degree[node] + total / state->size));
     }
     return highest / (highest + total / state->size);
 }
 
+/* Alternates filtering and Rayleigh-Ritz steps, then writes the vectors. Each pass damps the
+ * spectrum from -bound to `cutoff`, and its Ritz values give both for the next pass. */
 static bool iterate(solver *state, bool reports, ec_error *error) {
     double bound = invert_degrees(state);
     double cutoff = bound / 3;
     const uint32_t *start = state->network->row_start + state->first;
-    double clear = CLEAR_OF_NOISE * sqrt((double)state->size / (start[state->size] - start[0]));
-    bool ok = run(state, start_block, state->grain, error);
+    double clear_of_noise =
+        CLEAR_OF_NOISE * sqrt((double)state->size / (start[state->size] - start[0]));
+    bool ok = for_each_range(state, start_block, state->grain, error);
     for (unsigned degree = FIRST_DEGREE, products = 0; ok && degree > 0;) {
         ok = filter(state, -bound, cutoff, degree, error) && rayleigh_ritz(state, error);
         products += degree + 1;
@@ -277,18 +302,19 @@ static bool iterate(solver *state, bool reports, ec_error *error) {
                            state->values[EC_APPROXIMATE_COLUMNS - 1] - 0.01 * bound),
                       0);
         double rate = acosh(1 + 2 * fmax(top - cutoff, 1e-3) / (cutoff + bound));
-        bool is_done =
-            products + 2 >= MAX_PRODUCTS ||
-            (products >= MAX_PRODUCTS / 2 && state->values[EC_APPROXIMATE_COLUMNS - 1] > clear);
-        degree =
-            is_done
-                ? 0
-                : (unsigned)fmin(fmax(MAX_GROWTH / rate, 2),
-                                 EC_MIN(MAX_DEGREE,
-                                        MAX_PRODUCTS / (products + 2 < MAX_PRODUCTS / 2 ? 2U : 1U) -
-                                            products - 1));
+        bool is_done = products + 2 >= MAX_PRODUCTS ||
+                       (products >= MAX_PRODUCTS / 2 &&
+                        state->values[EC_APPROXIMATE_COLUMNS - 1] > clear_of_noise);
+        if (is_done) {
+            degree = 0;
+        } else {
+            /* One pass ends at half of the budget, where the solver may stop early. */
+            unsigned budget = products + 2 < MAX_PRODUCTS / 2 ? MAX_PRODUCTS / 2 : MAX_PRODUCTS;
+            unsigned max_degree = EC_MIN(MAX_DEGREE, budget - products - 1);
+            degree = (unsigned)fmin(fmax(MAX_GROWTH / rate, 2), max_degree);
+        }
     }
-    return ok && run(state, take_vectors, state->grain, error);
+    return ok && for_each_range(state, take_vectors, state->grain, error);
 }
 
 bool ec_solve_approximately(const ec_network *network, const ec_objective *model,
@@ -296,20 +322,21 @@ bool ec_solve_approximately(const ec_network *network, const ec_objective *model
                             float *const *vectors, ec_error *error) {
     ec_arena arena = {0};
     uint32_t size = ec_component_size(network, component);
-    solver state = {network,
-                    task,
-                    network->component_start[component],
-                    size,
-                    1024,
-                    EC_ARRAY(&arena, float, size),
+    solver state = {.network = network,
+                    .task = task,
+                    .first = network->component_start[component],
+                    .size = size,
+                    .grain = 1024,
+                    .inverse_degree = EC_ARRAY(&arena, float, size),
                     .block = EC_ARRAY(&arena, row, size),
                     .other = EC_ARRAY(&arena, row, size),
                     .grams = ec_arena_array(&arena, PARTS, sizeof *state.grams),
                     .vectors = vectors};
-    bool ok =
-        ec_arena_ok(&arena, error) &&
-        (!model || ec_null_model_term_init(&state.term, model, component, true, &arena, error)) &&
-        iterate(&state, component == 0, error);
+    bool ok = ec_arena_ok(&arena, error);
+    if (ok && model) {
+        ok = ec_null_model_term_init(&state.term, model, component, true, &arena, error);
+    }
+    ok = ok && iterate(&state, component == 0, error);
     for (size_t j = 0; j < EC_APPROXIMATE_COLUMNS; j++) {
         values[j] = 1 - state.values[j];
     }

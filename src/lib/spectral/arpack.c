@@ -1,12 +1,12 @@
-/* ARPACK's implicitly restarted Lanczos, on the top of a polynomial in L with all known vectors
- * deflated.
+/* The ARPACK eigensolver: implicitly restarted Lanczos. It looks for the largest eigenvalues of a
+ * polynomial in L that is highest at L's lowest eigenvalues, with all known vectors deflated.
  *
- * Lanczos passes over copies of a repeated eigenvalue, and no residual shows it. So the solver
- * runs in rounds, each from a new start and deflated against all found so far, until a round
- * finds nothing below the last wanted eigenvalue.
+ * Lanczos can miss copies of a repeated eigenvalue, and no residual reveals that. So the solver
+ * runs in rounds, each from a new random start and deflated against all vectors found so far, until
+ * a round finds nothing below the last wanted eigenvalue.
  *
- * Locking: ARPACK keeps its state in static variables, so `arpack_lock` is held for a whole
- * round. It is only ever tried, which keeps a waiting job cancellable. */
+ * Locking: ARPACK keeps its state in static variables, so `arpack_lock` is held for a whole round.
+ * A job polls the lock instead of blocking on it, so that it can be cancelled while it waits. */
 #include "spectral/ritz.h"
 
 #include "base/random.h"
@@ -19,24 +19,26 @@
 
 /* Small rounds keep each call into ARPACK, which cannot be interrupted, short. */
 enum {
-    ROUND_SIZE = 32,
-    CHECK_SIZE = 2,
-    EXTRA_BASIS = 32,
+    ROUND_SIZE = 32,  /* the most eigenpairs that one round seeks */
+    CHECK_SIZE = 2,   /* eigenpairs sought by a round that looks for missed copies */
+    EXTRA_BASIS = 32, /* Lanczos vectors beyond the number of pairs sought */
     MAX_BASIS = ROUND_SIZE + EXTRA_BASIS,
-    FILTERED_FROM = 300,
-    GUARD_VECTORS = 8,
-    CUTOFF_PASSES = 3,
-    MAX_DEGREE = 60
+    FILTERED_FROM = 300, /* the fewest nodes for which a Chebyshev polynomial is used */
+    GUARD_VECTORS = 8,   /* extra vectors in the block that estimates the cutoff */
+    CUTOFF_PASSES = 3,   /* the most filter passes for that estimate */
+    MAX_DEGREE = 60      /* of the polynomial */
 };
 enum {
+    /* The length that ARPACK requires of workl. */
     LANCZOS_WORK = MAX_BASIS * (MAX_BASIS + 8)
 };
 
 #define TOLERANCE 1e-10
-/* In nats. More would magnify the errors of the vectors that are deflated. */
+/* The polynomial may amplify the lowest eigenvector by about e to this power. More would magnify
+ * the errors in the deflated vectors. */
 #define MAX_GROWTH 3.0
-/* Seeded noise in each product averts an exact breakdown, after which ARPACK would draw from a
- * generator that all jobs share. */
+/* Seeded noise of this size is added to each product. It prevents an exact breakdown of Lanczos,
+ * after which ARPACK would restart from a random generator that all jobs share. */
 #define NOISE 1e-13
 
 static pthread_mutex_t arpack_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -44,20 +46,21 @@ static pthread_mutex_t arpack_lock = PTHREAD_MUTEX_INITIALIZER;
 typedef struct {
     const ec_eigenproblem *problem;
     size_t size;
-    double cutoff; /* the polynomial stays within 1 from here up, and rises below */
-    size_t degree; /* 0 for a straight line */
-    double ceiling;
-    double work_done;
+    double cutoff; /* the polynomial is within [-1, 1] from here up, and above 1 below */
+    /* The Chebyshev polynomial's degree; 0 means that 1 - L / ceiling is used instead. */
+    size_t degree;
+    double ceiling;   /* a value safely above every eigenvalue of L */
+    double work_done; /* in multiplications */
     ec_random random;
-    uint32_t found;  /* pairs held, the known ones first, in rising order */
-    double *values;  /* room for `wanted` */
-    double *vectors; /* as many */
-    double *overlaps;
-    double *start;
-    double *basis;
-    double *exchange;
-    double *lanczos_work;
-    double *round_values;
+    uint32_t found;       /* pairs held, including the known ones, in rising order */
+    double *values;       /* the problem's own array */
+    double *vectors;      /* space for problem->wanted vectors, end to end */
+    double *overlaps;     /* scratch space for deflate */
+    double *start;        /* ARPACK's resid: the starting vector */
+    double *basis;        /* ARPACK's v: the Lanczos vectors, then the Ritz vectors */
+    double *exchange;     /* three vectors for ARPACK's workd, and two of scratch space */
+    double *lanczos_work; /* ARPACK's workl */
+    double *round_values; /* the last round's Ritz values, of the polynomial */
 } lanczos;
 
 /* Projects out the vectors found so far, which turns their eigenvalues in the operator into 0. */
@@ -69,8 +72,9 @@ static void deflate(const lanczos *state, double *vector) {
                 state->overlaps, 1, 1, vector, 1);
 }
 
-/* Overwrites `current` with Chebyshev's T(x) of it, for the x that is 1 at the cutoff and -1 at the
- * top of the spectrum. A product with L costs far less than a step of Lanczos. */
+/* Overwrites `current` with T(x) * current, where T is the Chebyshev polynomial and x is L mapped
+ * linearly so that the cutoff goes to 1 and the top of the spectrum to -1. This pays because a
+ * product with L costs far less than a step of Lanczos. `product` is scratch space. */
 static void apply_polynomial(const lanczos *state, double *current, double *product) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     double *previous = state->exchange + 4 * state->size;
@@ -87,9 +91,10 @@ static void apply_polynomial(const lanczos *state, double *current, double *prod
     }
 }
 
-/* The operator P p(L) P, where P deflates. Lanczos converges best to the largest eigenvalues, and
- * those of this operator are the lowest of L. They are near 1, because the tolerance of ARPACK
- * turns absolute for tiny ones. */
+/* Applies the operator that ARPACK sees: P p(L) P, where P deflates and p is the polynomial.
+ * Lanczos converges best to the largest eigenvalues, and this operator's largest belong to the
+ * lowest of L. They are kept of the order of 1, because ARPACK's relative tolerance becomes an
+ * absolute one for tiny eigenvalues. */
 static void multiply(lanczos *state, const double *vector, double *product) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     double *deflated = state->exchange + 3 * state->size;
@@ -111,16 +116,19 @@ static void multiply(lanczos *state, const double *vector, double *product) {
                         4.0 * (double)state->size * (state->found + MAX_BASIS);
 }
 
-/* One run of ARPACK, which asks for each product by returning. Leaves *count Ritz values in
- * round_values, and their vectors in basis. */
+/* Runs ARPACK once, for *count eigenpairs. ARPACK uses reverse communication: it returns whenever
+ * it needs a product. Sets *count to the number that converged, and leaves their values in
+ * round_values and their vectors in `basis`. */
 static bool run_round(lanczos *state, int *count, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     int size = (int)state->size;
     int basis_size = EC_MIN(size, *count + EXTRA_BASIS);
+    /* ARPACK's iparam: exact shifts, no limit on restarts, and a standard eigenproblem. On return,
+     * entry 4 is the number of converged pairs. */
     int parameters[11] = {[0] = 1, [2] = INT32_MAX, [6] = 1};
     int pointers[14] = {0};
     int request = 0;
-    int info = 1;
+    int info = 1; /* tells ARPACK to use our starting vector */
     for (int row = 0; row < size; row++) {
         state->start[row] = ec_random_signed(&state->random);
     }
@@ -150,7 +158,8 @@ static bool run_round(lanczos *state, int *count, ec_error *error) {
     return info == 0 || EC_STALL(error, "arpack");
 }
 
-static bool run_round_alone(lanczos *state, int *count, ec_error *error) {
+/* Runs a round while holding arpack_lock. */
+static bool run_round_locked(lanczos *state, int *count, ec_error *error) {
     while (pthread_mutex_trylock(&arpack_lock) != 0) {
         if (!ec_task_pause(state->problem->task, error)) {
             return false;
@@ -161,7 +170,8 @@ static bool run_round_alone(lanczos *state, int *count, ec_error *error) {
     return ok;
 }
 
-/* Keeps the pair if it is among the lowest `wanted`, and says whether it was. */
+/* Inserts a pair in order if it is among the lowest `wanted`, dropping the highest if need be.
+ * Returns whether it was kept. A value near the ceiling belongs to a deflated vector. */
 static bool keep_pair(lanczos *state, double value, const double *vector) {
     const ec_eigenproblem *problem = state->problem;
     bool deflated_direction = value > 0.9 * state->ceiling;
@@ -182,15 +192,22 @@ static bool keep_pair(lanczos *state, double value, const double *vector) {
     return true;
 }
 
-static double value_of(const lanczos *state, size_t pair) {
+/* Returns the eigenvalue of L for one of the last round's Ritz pairs, or infinity if the pair lies
+ * in the part of the spectrum that the polynomial damps. */
+static double eigenvalue_of(const lanczos *state, size_t pair) {
     const double *vector = state->basis + pair * state->size;
-    if (state->degree == 0 || state->round_values[pair] < 1) {
-        return state->degree ? INFINITY : state->ceiling * (1 - state->round_values[pair]);
+    if (state->degree == 0) {
+        return state->ceiling * (1 - state->round_values[pair]);
+    }
+    if (state->round_values[pair] < 1) {
+        return INFINITY;
     }
     ec_laplacian_apply(state->problem->laplacian, vector, state->exchange);
     return cblas_ddot((int)state->size, vector, 1, state->exchange, 1);
 }
 
+/* Returns the degree at which the polynomial reaches about e^growth at the bottom of the
+ * spectrum. */
 static size_t degree_for(const ec_eigenproblem *problem, double cutoff, double growth) {
     const ec_laplacian *laplacian = problem->laplacian;
     double rate =
@@ -198,8 +215,10 @@ static size_t degree_for(const ec_eigenproblem *problem, double cutoff, double g
     return (size_t)fmin(fmax(growth / rate, 2), MAX_DEGREE);
 }
 
-/* The Ritz values of any block lie above as many eigenvalues, so a briefly filtered one gives a
- * cutoff that is sure to be above all that are wanted. */
+/* Sets the cutoff and the degree. The k-th Ritz value of any block is at least the k-th eigenvalue,
+ * so a briefly filtered block gives a cutoff that is sure to lie above all wanted eigenvalues. The
+ * degree stays 0 if the problem is small, the cutoff is in the upper half of the spectrum, or the
+ * estimate stalls. */
 static bool choose_polynomial(lanczos *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     const ec_laplacian *laplacian = problem->laplacian;
@@ -212,32 +231,40 @@ static bool choose_polynomial(lanczos *state, ec_error *error) {
     ec_subspace subspace;
     bool ok = ec_subspace_init(&subspace, problem, width, error);
     for (int pass = 0; ok && pass < CUTOFF_PASSES && state->cutoff <= middle; pass++) {
-        ec_filter_run run = {state->cutoff, degree_for(problem, state->cutoff, 3 * MAX_GROWTH)};
+        ec_filter_run run = {.cutoff = state->cutoff,
+                             .steps = degree_for(problem, state->cutoff, 3 * MAX_GROWTH)};
         ok = ec_filter_apply(&subspace.filter, run, &subspace.block, &subspace.image, error) &&
              ec_rayleigh_ritz(&subspace, problem->vectors, problem->known, error);
         state->cutoff = subspace.values[width - 1] +
                         0.05 * (subspace.values[width - 1] - laplacian->lower_bound);
     }
     ec_subspace_free(&subspace);
-    state->degree =
-        ok && state->cutoff < middle ? degree_for(problem, state->cutoff, MAX_GROWTH) : 0;
-    return ok || error->kind == EC_STALLED;
+    if (!ok) {
+        return error->kind == EC_STALLED;
+    }
+    if (state->cutoff < middle) {
+        state->degree = degree_for(problem, state->cutoff, MAX_GROWTH);
+    }
+    return true;
 }
 
-/* Runs rounds until all are found, then small ones to check that no copy of an eigenvalue was
- * passed over. */
+/* Runs rounds until all wanted pairs are found, and then small rounds until one finds no missed
+ * copy of an eigenvalue. */
 static bool find_all(lanczos *state, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
-    for (bool gained = true; gained && state->found < state->size;) {
+    for (bool found_more = true; found_more && state->found < state->size;) {
         uint32_t missing = problem->wanted - state->found;
-        size_t room = EC_MIN(state->size - state->found, state->size - 1);
-        int count = (int)EC_MIN(missing ? EC_MIN(missing, ROUND_SIZE) : CHECK_SIZE, room);
-        if (!run_round_alone(state, &count, error)) {
+        size_t max_count = EC_MIN(state->size - state->found, state->size - 1);
+        uint32_t sought = missing > 0 ? EC_MIN(missing, ROUND_SIZE) : CHECK_SIZE;
+        int count = (int)EC_MIN(sought, max_count);
+        if (!run_round_locked(state, &count, error)) {
             return false;
         }
-        gained = false;
+        found_more = false;
         for (size_t i = (size_t)count; i-- > 0;) {
-            gained |= keep_pair(state, value_of(state, i), state->basis + i * state->size);
+            if (keep_pair(state, eigenvalue_of(state, i), state->basis + i * state->size)) {
+                found_more = true;
+            }
         }
         ec_eigenproblem_report(problem, 0.9 * (state->found - problem->known) /
                                             (problem->wanted - problem->known));

@@ -1,7 +1,5 @@
 #include "spectral/basis.h"
 
-#include "spectral/approximate.h"
-
 #include <math.h>
 
 /* Up to this size LAPACK is the fastest; above it the block solver is. ARPACK is nowhere the
@@ -11,12 +9,12 @@ enum {
 };
 
 enum {
-    FIRST_STAGE = 8,
-    SECOND_STAGE = 32,
-    LONGEST_STAGE = 256
+    FIRST_STAGE = 8,    /* the dimension at which the first stage ends */
+    SECOND_STAGE = 32,  /* after it, each stage doubles the dimension */
+    LONGEST_STAGE = 256 /* but adds no more than this */
 };
 
-/* The work cap of a stage, in products of the Laplacian with each vector that it holds. */
+/* A stage stalls after this many products with the Laplacian for each vector that it holds. */
 #define PRODUCTS_PER_VECTOR 2e5
 
 static ec_solve *const solvers[] = {
@@ -53,7 +51,9 @@ bool ec_basis_prepare_column(ec_basis *basis, uint32_t position, ec_error *error
         while (count < network->component_count && ec_component_size(network, count) > position) {
             count++;
         }
-        *column = (ec_column){count, network->component_start[count], EC_SOLVER_DENSE, NULL, NULL};
+        *column = (ec_column){.component_count = count,
+                              .row_count = network->component_start[count],
+                              .solver = EC_SOLVER_DENSE};
         column->values = EC_ARRAY(&basis->arena, double, count);
         column->entries = EC_ARRAY(&basis->arena, float, column->row_count);
     }
@@ -84,28 +84,32 @@ static bool solve_stage(const ec_eigenproblem *problem, ec_solver choice, ec_sol
     return false;
 }
 
+/* The arguments of ec_basis_extend, for its parallel loop over the components. */
 typedef struct {
     ec_basis *basis;
     uint32_t column_count;
     ec_task *task;
 } extension;
 
+/* Returns the number of multiplications after which a solver gives up on a stage. */
 static double work_cap(const ec_eigenproblem *problem, ec_solver choice) {
     double size = problem->laplacian->size;
     double product = problem->laplacian->row_start[problem->laplacian->size] + 2 * size;
     double cap = PRODUCTS_PER_VECTOR * product * (problem->wanted + 32);
-    /* Where LAPACK can step in, there is no sense in working much longer than it would. */
-    return choice == EC_SOLVER_AUTO && size <= EC_DENSE_LIMIT ? fmin(cap, 1e9 + 10 * pow(size, 3))
-                                                              : cap;
+    /* Where the dense solver is the fallback, do not work much longer than it would. */
+    if (choice == EC_SOLVER_AUTO && size <= EC_DENSE_LIMIT) {
+        return fmin(cap, 1e9 + 10 * pow(size, 3));
+    }
+    return cap;
 }
 
-/* Later stages cost more, roughly as this grows. */
+/* Estimates the relative cost of computing so many columns, for reporting progress. */
 static double effort(uint32_t columns) {
     return pow(columns, 1.5);
 }
 
-/* Extends one component's eigenpairs stage by stage. The first eigenvector is written
- * down where it is known, and not solved for. */
+/* Extends one component's eigenpairs stage by stage, up to problem.wanted. The trivial eigenvector
+ * comes from its formula where there is one. Only the largest component reports progress. */
 static bool solve_stages(const extension *job, uint32_t component, ec_eigenproblem problem,
                          ec_error *error) {
     ec_basis *basis = job->basis;
@@ -146,7 +150,8 @@ static bool solve_stages(const extension *job, uint32_t component, ec_eigenprobl
     return true;
 }
 
-static bool extend_roughly(const extension *job, uint32_t component, ec_error *error) {
+/* Fills one component's part of the first stage with the approximate solver. */
+static bool extend_approximately(const extension *job, uint32_t component, ec_error *error) {
     const ec_basis *basis = job->basis;
     double values[EC_APPROXIMATE_COLUMNS];
     float *vectors[EC_APPROXIMATE_COLUMNS];
@@ -164,7 +169,8 @@ static bool extend_roughly(const extension *job, uint32_t component, ec_error *e
     return ok;
 }
 
-/* The Laplacian is block diagonal, a block for each component, so each is a problem of its own. */
+/* Extends one component. The Laplacian has a diagonal block for each component, so each is an
+ * independent problem. If the approximate solver stalls, the exact ones take over. */
 static bool extend_component(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     const extension *job = context;
@@ -176,7 +182,7 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
         return true;
     }
     if (basis->is_approximate && size > DENSE_CROSSOVER && wanted == EC_APPROXIMATE_COLUMNS) {
-        bool solved = extend_roughly(job, component, error);
+        bool solved = extend_approximately(job, component, error);
         if (solved || error->kind != EC_STALLED) {
             return solved;
         }
@@ -191,7 +197,11 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
         values[j] = basis->columns[j].values[component];
         vectors[j] = basis->columns[j].entries + basis->network->component_start[component];
     }
-    ec_eigenproblem problem = {&laplacian, 0, wanted, values, vectors, .task = job->task};
+    ec_eigenproblem problem = {.laplacian = &laplacian,
+                               .wanted = wanted,
+                               .values = values,
+                               .vectors = vectors,
+                               .task = job->task};
     ok = ok && solve_stages(job, component, problem, error);
     ec_laplacian_free(&laplacian);
     return ok;
@@ -206,7 +216,7 @@ bool ec_basis_extend(ec_basis *basis, uint32_t column_count, ec_task *task, ec_e
             return false;
         }
     }
-    extension job = {basis, column_count, task};
+    extension job = {.basis = basis, .column_count = column_count, .task = task};
     size_t unfinished = basis->columns[basis->column_count].component_count;
     if (!ec_parallel(task, unfinished, extend_component, &job, error)) {
         return false;

@@ -1,4 +1,5 @@
-/* A basis is stored as one blob a column. */
+/* The stored form of an eigenbasis: one blob for each column. docs/architecture.md has the
+ * layout. */
 #include "spectral/basis.h"
 
 #include "base/blob.h"
@@ -22,6 +23,8 @@ bool ec_basis_encode_column(const ec_basis *basis, uint32_t position, ec_buffer 
     return ec_blob_end(blob, NULL, error);
 }
 
+/* Whether the eigenvalues are finite and every entry could belong to a unit vector. The loops count
+ * rather than branch, for speed, and a NaN counts as outside. */
 static bool is_in_range(const ec_column *column) {
     uint32_t outside = 0;
     for (uint32_t i = 0; i < column->component_count; i++) {
@@ -44,7 +47,7 @@ bool ec_basis_decode_column(ec_basis *basis, ec_text blob, ec_error *error) {
         return false;
     }
     ec_column *column = &basis->columns[position];
-    uint32_t header[4];
+    uint32_t header[4]; /* position, solver, component count, row count */
     ec_blob_read(&reader, header, sizeof header);
     reader.damaged |= header[0] != position || header[1] == EC_SOLVER_AUTO ||
                       header[1] > EC_SOLVER_DENSE || header[2] != column->component_count ||

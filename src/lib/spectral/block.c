@@ -1,26 +1,40 @@
-/* Chebyshev-filtered subspace iteration. Each pass applies a polynomial that damps the spectrum
- * above a cutoff and grows steeply below it, then turns the block into Ritz vectors. A block
- * that starts random holds every copy of a repeated eigenvalue, so none is lost.
+/* The block eigensolver: Chebyshev-filtered subspace iteration. Each pass multiplies a block of
+ * vectors by a polynomial of L that damps the spectrum above a cutoff and grows steeply below it
+ * (filter.h), then turns the block into Ritz vectors (ritz.h). The block starts random, so it has a
+ * component along every copy of a repeated eigenvalue, and none is missed.
  *
- * This file decides each pass: its cutoff, degree and precision. Growth is measured in nats. */
+ * This file chooses each pass's cutoff, degree and precision. Its terms are:
+ *
+ *   locked  Converged eigenpairs, which have left the block and are deflated from it.
+ *   guard   The block's vectors beyond the wanted ones.
+ *   top     The highest Ritz value among the wanted ones.
+ *   growth  The natural logarithm of the factor by which the filter amplifies an eigenvector.
+ *   gain    The natural logarithm of the factor by which a pass shrinks the worst residual. */
 #include "spectral/ritz.h"
 
 #include <math.h>
 
-/* Lower eigenvectors grow faster than the wanted ones and would drown them, so growth is capped:
- * within the block for a whole pass, and for the locked vectors between two deflations. */
+/* Lower eigenvectors grow faster than higher ones, which would be lost in their rounding errors. So
+ * growth is capped: for the block's vectors over a whole pass, and for the locked vectors between
+ * two deflations. */
 #define MAX_GROWTH 14.0
 #define MAX_LOCKED_GROWTH 20.0
+/* The floor for a cap on growth that is being lowered. */
 #define MIN_GROWTH 4.0
+/* The relative error that a locked vector may leave in the block after it is deflated again. */
 #define LEAK_ALLOWED 1e-2
+/* No vector may grow by more than this in a pass, since floats overflow at about e^88. */
 #define SINGLE_OVERFLOW 70.0
-/* A pass that would gain less than this is stretched, by deflating in mid-recurrence. */
+/* If the steps between two deflations would gain less than this, a pass runs several such segments
+ * and deflates between them, without restarting the recurrence. */
 #define USEFUL_GAIN 2.5
-/* Beyond what evens out a random start. */
+/* A random vector has about 1 / sqrt(n) of each eigenvector. An eigenvector counts as sure to show
+ * once it has grown by log(sqrt(n)) plus this margin. */
 #define REVEALING_GROWTH 1.0
+/* The first and the lowest value of the solver's gap_share. */
 #define FIRST_GAP_SHARE 0.03
 #define MIN_GAP_SHARE 1e-5
-/* The residual that single precision can reach, as a share of the spectrum's width. */
+/* The smallest residual that single precision can reach, relative to the top of the spectrum. */
 #define SINGLE_FLOOR 5e-8
 
 enum {
@@ -30,27 +44,30 @@ enum {
 
 typedef struct {
     double cutoff;
-    size_t degree;
+    size_t degree;        /* of the Chebyshev polynomial */
     size_t segment;       /* steps between deflations */
     double expected_gain; /* for the highest wanted vector */
-    bool gap_guessed;
-    bool single;
+    bool gap_guessed;     /* the cutoff comes from gap_share, and not from a Ritz value */
+    bool single;          /* filters in floats */
 } pass_plan;
 
 typedef struct {
     const ec_eigenproblem *problem;
     ec_subspace subspace;
-    size_t locked;
-    double gap_share;    /* of the spectrum so far: the gap to assume where none shows */
-    double growth_scale; /* scales the caps on growth, and falls if a pass gains nothing */
-    double work_done;
+    size_t locked; /* how many pairs are locked, including the known ones */
+    /* The smallest gap between top and the cutoff, as a fraction of the spectrum below top. */
+    double gap_share;
+    double growth_scale; /* scales the caps on growth; falls if a pass gains nothing */
+    double work_done;    /* in multiplications */
     bool needs_double;
-    bool spans_all; /* then there is nothing to filter out, and a pass only deflates again */
-    pass_plan passes[MAX_PASSES];
+    bool spans_all; /* the block spans all that is not locked, so a pass needs no filter */
+    pass_plan passes[MAX_PASSES]; /* those run so far */
     size_t pass_count;
 } solver;
 
-/* Guard vectors beyond the wanted ones open the gap that the filter works on. */
+/* Returns the number of vectors in the block: the missing ones plus guard vectors, rounded up to
+ * whole panels. The guard vectors put a gap between the wanted eigenvalues and the cutoff, and the
+ * filter converges faster the wider that is. */
 static size_t block_width(const ec_eigenproblem *problem) {
     size_t count = problem->wanted - problem->known;
     size_t guard = count < EC_STRIDE_UNIT ? 4 : EC_MAX(count / 4, problem->known / 4);
@@ -59,16 +76,18 @@ static size_t block_width(const ec_eigenproblem *problem) {
     return EC_MIN(width, problem->laplacian->size - problem->known);
 }
 
-/* How fast an eigenvector grows with each degree. Outside [-1, 1], the Chebyshev polynomial T_k(x)
- * is cosh(k acosh x), and the damped interval, from the cutoff up, is mapped onto [-1, 1]. */
+/* Returns the growth for each degree of the polynomial, of an eigenvector with this eigenvalue. The
+ * damped interval, from the cutoff up, is mapped onto [-1, 1], and outside that the Chebyshev
+ * polynomial has |T_k(x)| = cosh(k acosh |x|). */
 static double growth_rate(const solver *state, double cutoff, double value) {
     double damped = state->problem->laplacian->upper_bound - cutoff;
     return acosh(1 + 2 * fmax(cutoff - value, 1e-15 * damped) / damped);
 }
 
-/* A small residual shows that a pair is an eigenpair, but not that no lower one hides in the rest
- * of the block; with a much repeated eigenvalue, even random vectors span exact ones. Returns the
- * growth that anything below the value must yet be given to be sure to show. */
+/* Returns how much more growth an eigenvector below `value` needs before it is sure to show in the
+ * block; 0 or less if the passes so far suffice. A small residual proves that a pair is an
+ * eigenpair, but not that no lower one was missed: if an eigenvalue is repeated many times, even
+ * random vectors span exact eigenvectors of it. */
 static double growth_still_needed(const solver *state, double value) {
     double needed =
         state->spans_all ? 0 : log(state->problem->laplacian->size) / 2 + REVEALING_GROWTH;
@@ -79,19 +98,21 @@ static double growth_still_needed(const solver *state, double value) {
     return needed;
 }
 
-/* Locked pairs have converged and left the block. Nothing that is sought lies below the last. */
+/* Returns a lower bound on the eigenvalues still sought: the last locked one, if there is any. */
 static double last_locked_value(const solver *state) {
     const ec_eigenproblem *problem = state->problem;
     return state->locked ? problem->values[state->locked - 1] : problem->laplacian->lower_bound;
 }
 
-/* The degree at which a vector that grows at `rate` has grown by `growth`. */
+/* Returns the degree at which a vector that grows at `rate` has grown by `growth`. */
 static size_t steps_for(double growth, double rate) {
     return (size_t)fmin(fmax(growth / rate, 2), MAX_DEGREE);
 }
 
-/* The steps after which the locked vectors must be deflated again. One with an error e leaks in at
- * e, is amplified, and leaves e times that behind when it is removed. */
+/* Returns the number of filter steps after which the locked vectors must be deflated again. If a
+ * locked vector has an error e, deflation leaves e of the true eigenvector in the block. The filter
+ * amplifies that by some factor g, and the next deflation leaves an error of g * e * e, which
+ * should stay below LEAK_ALLOWED. */
 static size_t steps_between_deflations(const solver *state, double cutoff, double top,
                                        double max_growth) {
     const ec_eigenproblem *problem = state->problem;
@@ -107,21 +128,24 @@ static size_t steps_between_deflations(const solver *state, double cutoff, doubl
     return steps;
 }
 
-/* Before any Ritz value is known: guesses the cutoff from how the known eigenvalues are spaced. */
+/* Plans the first pass, before any Ritz value is known. The cutoff is extrapolated from the spacing
+ * of the known eigenvalues or, if there are few, put at a fixed fraction of the spectrum. */
 static pass_plan plan_first_pass(const solver *state) {
     const ec_eigenproblem *problem = state->problem;
     const ec_laplacian *laplacian = problem->laplacian;
     double last = last_locked_value(state);
-    double room = laplacian->upper_bound - last;
-    double reach = room * (laplacian->lower_bound > 0 ? 0.33 : 0.003);
+    double span_above = laplacian->upper_bound - last;
+    double cutoff_offset = span_above * (laplacian->lower_bound > 0 ? 0.33 : 0.003);
     if (problem->known > 4) {
         size_t back = problem->known / 4;
         double spacing = (last - problem->values[problem->known - 1 - back]) / (double)back;
         /* A cutoff that is too low wastes the pass, and a few values give only a rough spacing. */
         double margin = 1.5 + 24.0 / problem->known;
-        reach = fmax(margin * spacing * (double)state->subspace.block.columns, 1e-4 * room);
+        cutoff_offset =
+            fmax(margin * spacing * (double)state->subspace.block.columns, 1e-4 * span_above);
     }
-    pass_plan plan = {.cutoff = last + fmin(reach, 0.5 * room), .single = !state->needs_double};
+    pass_plan plan = {.cutoff = last + fmin(cutoff_offset, 0.5 * span_above),
+                      .single = !state->needs_double};
     plan.degree =
         EC_MIN(steps_for(MAX_GROWTH, growth_rate(state, plan.cutoff, last)),
                steps_between_deflations(state, plan.cutoff, plan.cutoff, MAX_LOCKED_GROWTH));
@@ -129,24 +153,27 @@ static pass_plan plan_first_pass(const solver *state) {
     return plan;
 }
 
-/* Puts the cutoff at the block's highest Ritz value, so that all it does not hold is damped. The
- * degree is what would take the `worst` residual to the `target`, unless the lowest vectors would
- * by then outgrow the highest so far that the block loses its rank in floating point. */
+/* Plans a later pass. The cutoff goes at the block's highest Ritz value, so that everything outside
+ * the block is damped. The degree is what would take the `worst` residual to the `target`, unless
+ * the lowest vectors would by then outgrow the highest so far that the block loses its numerical
+ * rank. */
 static pass_plan plan_pass(const solver *state, double last_cutoff, double worst, double target) {
     const ec_laplacian *laplacian = state->problem->laplacian;
     const ec_subspace *subspace = &state->subspace;
     double top = subspace->values[state->problem->wanted - state->locked - 1];
-    double room = laplacian->upper_bound - top;
-    /* A cluster may fill the whole block, which leaves no gap to go by. */
-    double min_gap = state->gap_share * fmin(fmax(top - laplacian->lower_bound, target), room / 16);
+    double span_above = laplacian->upper_bound - top;
+    /* Nearly equal eigenvalues may fill the whole block, and then the Ritz values show no gap. */
+    double min_gap =
+        state->gap_share * fmin(fmax(top - laplacian->lower_bound, target), span_above / 16);
     size_t last = subspace->block.columns - 1;
-    double edge = subspace->values[last];
-    /* A guard vector that the last pass drowned says nothing of where the block ends. */
-    if (top < last_cutoff && edge > last_cutoff && subspace->residuals[last] > edge - last_cutoff) {
-        edge = last_cutoff;
+    double block_end = subspace->values[last];
+    /* If the last pass damped the last guard vector into noise, its Ritz value means nothing. */
+    if (top < last_cutoff && block_end > last_cutoff &&
+        subspace->residuals[last] > block_end - last_cutoff) {
+        block_end = last_cutoff;
     }
-    double gap = fmax(edge - top, min_gap);
-    pass_plan plan = {.cutoff = top + fmin(gap, 0.5 * room), .gap_guessed = gap == min_gap};
+    double gap = fmax(block_end - top, min_gap);
+    pass_plan plan = {.cutoff = top + fmin(gap, 0.5 * span_above), .gap_guessed = gap == min_gap};
 
     double top_rate = growth_rate(state, plan.cutoff, top);
     double lowest = fmax(subspace->values[0] - subspace->residuals[0], last_locked_value(state));
@@ -159,7 +186,7 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     if ((double)plan.segment * top_rate >= USEFUL_GAIN) {
         plan.degree = EC_MIN(plan.degree, plan.segment);
     } else {
-        /* Each deflation must take out more than the next segment puts in. */
+        /* Use the tighter cap: each deflation must remove more than the next segment adds. */
         plan.segment = steps_between_deflations(state, plan.cutoff, top, MAX_GROWTH);
     }
     plan.expected_gain = log(cosh((double)plan.degree * top_rate));
@@ -168,25 +195,31 @@ static pass_plan plan_pass(const solver *state, double last_cutoff, double worst
     return plan;
 }
 
-/* Filters the block, then extracts Ritz pairs from it. Rounding lets the locked vectors back in,
- * and the filter amplifies them most, so they are projected out before it and between its segments.
- */
+/* Filters the block, then extracts Ritz pairs from it. Rounding lets the locked vectors back into
+ * the block, and the filter amplifies them most, so they are deflated before it and between its
+ * segments. Stalls if the pass would exceed the work cap. */
 static bool run_pass(solver *state, pass_plan plan, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     const ec_laplacian *laplacian = problem->laplacian;
     ec_subspace *subspace = &state->subspace;
     state->work_done += (double)plan.degree * (double)subspace->block.columns *
                         (laplacian->row_start[laplacian->size] + 2.0 * laplacian->size);
-    bool ok = state->work_done <= problem->work_cap || EC_STALL(error, "block");
-    /* The block is new, or the Ritz step has magnified what deflation left; the filter would more.
-     */
-    if (ok && plan.degree > 0) {
+    if (state->work_done > problem->work_cap) {
+        return EC_STALL(error, "block");
+    }
+    bool ok = true;
+    /* Either the block is still random, or the last Rayleigh-Ritz step has magnified what remained
+     * of the locked vectors. The filter would magnify that further. */
+    if (plan.degree > 0) {
         ok = ec_tall_matrix_deflate(&subspace->products, &subspace->block, problem->vectors,
                                     state->locked, error);
     }
     for (size_t done = 0; ok && done < plan.degree; done += plan.segment) {
-        ec_filter_run run = {plan.cutoff, EC_MIN(plan.segment, plan.degree - done), plan.single,
-                             done > 0, done + plan.segment < plan.degree};
+        ec_filter_run run = {.cutoff = plan.cutoff,
+                             .steps = EC_MIN(plan.segment, plan.degree - done),
+                             .single = plan.single,
+                             .resumes = done > 0,
+                             .continues = done + plan.segment < plan.degree};
         ok = ec_filter_apply(&subspace->filter, run, &subspace->block, &subspace->image, error);
         if (ok && run.continues) {
             ok = ec_tall_matrix_deflate(&subspace->products, &subspace->block, problem->vectors,
@@ -206,8 +239,9 @@ static bool lock(solver *state, size_t count, ec_error *error) {
                                           state->problem->vectors + first, error);
 }
 
-/* Vectors leave the block early only once they are far better than they need be, or as good as
- * floats can store, since their errors pass to all later ones. */
+/* Returns how many of the lowest pairs may be locked before the rest have converged. Their errors
+ * pass to all later vectors, so they must be ten times better than the target, or as good as floats
+ * can store. */
 static size_t count_settled(const solver *state, size_t missing, double target) {
     double settled =
         fmin(target, fmax(0.1 * target, 2 * SINGLE_FLOOR * state->subspace.values[missing - 1]));
@@ -219,9 +253,11 @@ static size_t count_settled(const solver *state, size_t missing, double target) 
     return count;
 }
 
-/* Adjusts the limits to what the last pass gained. */
+/* Adjusts the solver to the last pass's actual gain. If the pass gained almost nothing, either
+ * floats have reached their limit or the growth was too high. */
 static void adapt(solver *state, pass_plan plan, double gain, double worst) {
-    /* Falling short means that eigenvalues lie between the wanted ones and the cutoff. */
+    /* A gain below the expected one means that the guessed gap was too wide: other eigenvalues lie
+     * between the wanted ones and the cutoff. */
     if (plan.gap_guessed) {
         bool fell_short = plan.expected_gain > 1 && gain < 0.5 * plan.expected_gain;
         double factor = fell_short ? 0.25 : 2;
@@ -266,7 +302,9 @@ static bool iterate(solver *state, ec_error *error) {
         if (!lock(state, count_settled(state, missing, target), error)) {
             return false;
         }
-        plan = state->spans_all ? plan : plan_pass(state, plan.cutoff, worst, target);
+        if (!state->spans_all) {
+            plan = plan_pass(state, plan.cutoff, worst, target);
+        }
     }
     return EC_STALL(error, "block");
 }

@@ -1,30 +1,32 @@
-/* LAPACK's divide and conquer, called step by step so that a cancel is seen between the steps. */
+/* The dense eigensolver: LAPACK's divide and conquer on the full matrix. Its steps are called one
+ * by one, so that a cancellation is noticed between them. */
 #include "spectral/solver.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 
-/* Vectors are transformed back in fixed groups, so that their bits do not depend on how many
- * are wanted. */
 enum {
+    /* Vectors are transformed back in groups of this fixed size, so that their bits do not depend
+     * on how many are wanted. */
     GROUP = 32,
-    WORK_PER_ROW = 64
+    WORK_PER_ROW = 64 /* LAPACK's workspace, beyond one square matrix */
 };
 
 typedef struct {
     const ec_eigenproblem *problem;
     int size;
-    double *matrix;
-    double *vectors;
-    double *diagonal;
+    double *matrix;   /* L; after the reduction, the Householder vectors */
+    double *vectors;  /* first the known eigenvectors, then the new ones */
+    double *diagonal; /* of the tridiagonal matrix; then the eigenvalues */
     double *off_diagonal;
-    double *reflectors;
+    double *reflectors; /* the scalar factor of each Householder reflection */
     double *work;
     int work_size;
     int *integer_work;
 } dense;
 
-/* The known vectors are shifted above the spectrum, so the wanted ones come first. */
+/* Writes out L + 2 * upper_bound * V V', where V holds the known eigenvectors. That moves their
+ * eigenvalues above all others, so the wanted ones come first. */
 static void fill_matrix(const dense *state) {
     const ec_eigenproblem *problem = state->problem;
     const ec_laplacian *laplacian = problem->laplacian;
@@ -50,8 +52,8 @@ static void fill_matrix(const dense *state) {
                 state->size);
 }
 
-/* Turns a group of eigenvectors of the tridiagonal matrix into those of the Laplacian, by the
- * reflectors that reduced it. Only the wanted groups are paid for. */
+/* Turns a group of the tridiagonal matrix's eigenvectors into the Laplacian's, by applying the
+ * reflections that reduced it, and stores the wanted pairs of that group in the problem. */
 static bool transform_back(const dense *state, uint32_t first, ec_error *error) {
     const ec_eigenproblem *problem = state->problem;
     size_t size = problem->laplacian->size;

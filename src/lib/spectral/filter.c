@@ -1,5 +1,6 @@
-/* Each panel runs all its steps while it is in cache. Threads take a panel each, or on a large
- * graph share the rows of one. Every row is computed on its own, so both give the same bits. */
+/* The block is filtered one panel at a time, so that a panel stays in cache for all its steps. Each
+ * thread takes a panel of its own; on a large graph the threads share the rows of one panel
+ * instead. Every row is computed independently, so both ways give the same bits. */
 #include "spectral/filter.h"
 
 #include "spectral/kernel.h"
@@ -7,10 +8,12 @@
 #include <string.h>
 
 enum {
-    SHARED_ROWS_FROM = 400000,
-    ROWS_PER_ITEM = 2048,
-    PACK_ROWS = 8192
+    SHARED_ROWS_FROM = 400000, /* arcs, from which threads share one panel */
+    ROWS_PER_ITEM = 2048,      /* in a parallel product */
+    PACK_ROWS = 8192           /* rows for each item of a parallel copy */
 };
+
+/* The number of columns in a panel of doubles, and in one of floats. */
 enum {
     DOUBLE_LANES = EC_PANEL_BYTES / sizeof(double),
     SINGLE_LANES = 2 * DOUBLE_LANES
@@ -22,7 +25,7 @@ typedef struct {
     size_t panels; /* side by side in each row */
 } row_loop;
 
-/* One step of the recurrence, on a range of rows. */
+/* Does the sparse part of one step of the recurrence, on a range of rows. */
 static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
@@ -37,7 +40,7 @@ static bool step_rows(void *context, size_t item, size_t slot, ec_error *error) 
     return true;
 }
 
-/* The kernel does the sparse part of a step, and this the rest. */
+/* Completes a step by adding the Laplacian's low-rank term, which the kernel leaves out. */
 static void finish_step(const row_loop *loop, bool single, ec_thread_pool *pool) {
     const ec_panel_step *step = &loop->step;
     for (size_t panel = 0; panel < loop->panels; panel++) {
@@ -51,17 +54,21 @@ static void finish_step(const row_loop *loop, bool single, ec_thread_pool *pool)
     }
 }
 
-/* A large panel outgrows the cache anyway, and one for each thread would multiply the memory. */
+/* Whether threads share the rows of one panel. A large panel does not fit in cache anyway, and one
+ * for each thread would multiply the memory. */
 static bool shares_rows(const ec_laplacian *laplacian) {
     return laplacian->row_start[laplacian->size] >= SHARED_ROWS_FROM;
 }
 
 bool ec_filter_multiply(const ec_filter *filter, const ec_tall_matrix *block,
                         const ec_tall_matrix *image, ec_error *error) {
-    row_loop loop = {
-        ec_panel_kernel(ec_best_instruction_set(), false),
-        {filter->laplacian, block->data, image->data, block->stride * sizeof(double), 1, 0, 0},
-        ec_divide_up(block->columns, DOUBLE_LANES)};
+    row_loop loop = {.kernel = ec_panel_kernel(ec_best_instruction_set(), false),
+                     .step = {.laplacian = filter->laplacian,
+                              .input = block->data,
+                              .output = image->data,
+                              .stride = block->stride * sizeof(double),
+                              .scale = 1},
+                     .panels = ec_divide_up(block->columns, DOUBLE_LANES)};
     if (!ec_parallel(filter->task, ec_divide_up(block->rows, ROWS_PER_ITEM), step_rows, &loop,
                      error)) {
         return false;
@@ -75,11 +82,11 @@ typedef struct {
     size_t first_column;
     char *panel;
     bool single;
-    bool unpacks;
+    bool unpacks; /* copies from the panel to the block, and not the other way */
 } copy_loop;
 
-/* Between the block, whose rows hold all its columns, and a panel, whose rows are one cache line:
- * each neighbour then costs the sparse product a single load. */
+/* Copies a range of rows between a block and a panel. A panel's row is one cache line, so each
+ * neighbour costs the sparse product a single load. */
 static bool copy_rows(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
@@ -119,7 +126,11 @@ static size_t lanes_of(ec_filter_run run) {
 
 static bool copy_panel(const panel_loop *loop, const ec_tall_matrix *block, size_t index,
                        char *panel, bool unpacks, ec_error *error) {
-    copy_loop copy = {block, index * lanes_of(loop->run), panel, loop->run.single, unpacks};
+    copy_loop copy = {.block = block,
+                      .first_column = index * lanes_of(loop->run),
+                      .panel = panel,
+                      .single = loop->run.single,
+                      .unpacks = unpacks};
     return ec_thread_pool_run(loop->row_pool, ec_divide_up(block->rows, PACK_ROWS), copy_rows,
                               &copy, error);
 }
@@ -139,21 +150,24 @@ static bool filter_panel(void *context, size_t index, size_t slot, ec_error *err
     }
     char *current = filter->panels[slot];
     char *previous = current + bytes;
-    /* A first step ignores `previous`, but what the other precision left there may read as NaN. */
+    /* The first step multiplies `previous` by 0, but it must still be filled: bytes left by a run
+     * in the other precision could read as NaN. */
     bool ok = copy_panel(loop, loop->current, index, current, false, error) &&
               copy_panel(loop, loop->run.resumes ? loop->previous : loop->current, index, previous,
                          false, error);
     double radius = (laplacian->upper_bound - loop->run.cutoff) / 2;
-    row_loop rows = {ec_panel_kernel(ec_best_instruction_set(), loop->run.single), {0}, 1};
+    row_loop rows = {.kernel = ec_panel_kernel(ec_best_instruction_set(), loop->run.single),
+                     .panels = 1};
     for (size_t step = 0; ok && step < loop->run.steps; step++) {
-        double keep = step > 0 || loop->run.resumes;
-        rows.step = (ec_panel_step){laplacian,
-                                    current,
-                                    previous,
-                                    EC_PANEL_BYTES,
-                                    (1 + keep) / radius,
-                                    loop->run.cutoff + radius,
-                                    keep};
+        /* The first step is T(1) = x T(0), and each later one is 2 x T(k) - T(k-1). */
+        double keep = step > 0 || loop->run.resumes ? 1 : 0;
+        rows.step = (ec_panel_step){.laplacian = laplacian,
+                                    .input = current,
+                                    .output = previous,
+                                    .stride = EC_PANEL_BYTES,
+                                    .scale = (1 + keep) / radius,
+                                    .shift = loop->run.cutoff + radius,
+                                    .keep = keep};
         ok = ec_task_checkpoint(filter->task, error) &&
              ec_thread_pool_run(loop->row_pool, ec_divide_up(laplacian->size, ROWS_PER_ITEM),
                                 step_rows, &rows, error);
@@ -162,15 +176,21 @@ static bool filter_panel(void *context, size_t index, size_t slot, ec_error *err
         previous = current;
         current = newest;
     }
-    return ok && copy_panel(loop, loop->current, index, current, true, error) &&
-           (!loop->run.continues || copy_panel(loop, loop->previous, index, previous, true, error));
+    if (!ok || !copy_panel(loop, loop->current, index, current, true, error)) {
+        return false;
+    }
+    return !loop->run.continues || copy_panel(loop, loop->previous, index, previous, true, error);
 }
 
 bool ec_filter_apply(ec_filter *filter, ec_filter_run run, const ec_tall_matrix *current,
                      const ec_tall_matrix *previous, ec_error *error) {
     size_t panels = ec_divide_up(current->columns, lanes_of(run));
     bool by_rows = shares_rows(filter->laplacian);
-    panel_loop loop = {filter, run, current, previous, by_rows ? filter->task->thread_pool : NULL};
+    panel_loop loop = {.filter = filter,
+                       .run = run,
+                       .current = current,
+                       .previous = previous,
+                       .row_pool = by_rows ? filter->task->thread_pool : NULL};
     return ec_thread_pool_run(by_rows ? NULL : filter->task->thread_pool, panels, filter_panel,
                               &loop, error);
 }

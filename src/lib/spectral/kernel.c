@@ -1,7 +1,8 @@
 #include "spectral/kernel.h"
 
-/* One body serves each precision and vector width. A panel's row is PARTS vectors, which stay in
- * registers; two sums in turn hide the latency of the additions. */
+/* Defines the kernel for one precision and one vector width in bytes. A panel's row is PARTS
+ * vectors, which stay in registers. Arcs are added alternately to two sums, `even` and `odd`, to
+ * hide the latency of the additions. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and attributes
 #define EACH_PART _Pragma("GCC unroll 4") for (size_t part = 0; part < PARTS; part++)
 #define DEFINE_KERNEL(name, real, values, width, attributes)                                       \

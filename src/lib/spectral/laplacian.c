@@ -3,13 +3,15 @@
 #include <math.h>
 
 enum {
-    BOUND_ROUNDS = 6
+    BOUND_ROUNDS = 6 /* power iterations that tighten the upper bound */
 };
 
-/* Of a contracted network's weights. */
+/* A relative margin on a model's upper bound, for the rounding in an aggregated network's
+ * weights. */
 #define MODEL_ROUNDING 1e-6
 
-/* Self-loops have no part in the embedding, so this is not the network's strength. */
+/* Returns the weighted degree without the self-loop, which has no part in the embedding. The
+ * network's `strength` includes it. */
 static double degree_of(const ec_network *network, uint32_t node) {
     double degree = 0;
     for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
@@ -18,7 +20,7 @@ static double degree_of(const ec_network *network, uint32_t node) {
     return degree;
 }
 
-/* The diagonal of S, where the Laplacian is a diagonal matrix less S A S. */
+/* Fills `scale` with the diagonal of S, where the Laplacian is a diagonal matrix minus S A S. */
 static void component_scales(const ec_network *network, const ec_objective *model,
                              uint32_t component, ec_laplacian_kind kind, double *scale) {
     uint32_t size = ec_component_size(network, component);
@@ -48,8 +50,9 @@ void ec_laplacian_row_scales(const ec_network *network, const ec_objective *mode
     }
 }
 
-/* For any positive x, the largest (|L| x)_i / x_i bounds the spectrum (Collatz and Wielandt), and
- * a few power steps on x make it tight. */
+/* Returns an upper bound on the eigenvalues. With |L| the matrix of absolute values and x any
+ * positive vector, the largest (|L| x)_i / x_i is such a bound (Collatz and Wielandt), and a few
+ * power iterations on x tighten it. `vector` holds the first x. Both arrays are overwritten. */
 static double spectral_bound(const ec_laplacian *laplacian, double *vector, double *product) {
     double bound = INFINITY;
     for (int round = 0; round < BOUND_ROUNDS; round++) {
@@ -67,6 +70,8 @@ static double spectral_bound(const ec_laplacian *laplacian, double *vector, doub
     return bound * (1 + 1e-9);
 }
 
+/* Turns the Laplacian into the model's operator: adds the scaled low-rank term, and sets the
+ * diagonal, the degrees and the bounds to match. */
 static bool add_model(const ec_objective *model, uint32_t component, ec_laplacian_kind kind,
                       const double *scale, ec_laplacian *laplacian, ec_error *error) {
     ec_null_model_term *term = &laplacian->term;
@@ -84,14 +89,14 @@ static bool add_model(const ec_objective *model, uint32_t component, ec_laplacia
             term->vectors[row * term->rank + k] *= scale[row];
         }
     }
-    laplacian->upper_bound = highest * (1 + term->reach) * (1 + MODEL_ROUNDING);
-    laplacian->lower_bound = 1 - term->reach;
+    laplacian->upper_bound = highest * (1 + term->radius_bound) * (1 + MODEL_ROUNDING);
+    laplacian->lower_bound = 1 - term->radius_bound;
     return true;
 }
 
 /* The Chebyshev filter needs an interval that is sure to hold the spectrum. The regularized
- * Laplacian is I - SAS, whose spectrum lies no further below 1 than above it, which gives its lower
- * bound. */
+ * Laplacian is I - S A S, whose spectrum reaches no further below 1 than above it, so its lower
+ * bound is 2 - upper_bound. */
 bool ec_laplacian_build(const ec_network *network, const ec_objective *model, uint32_t component,
                         ec_laplacian_kind kind, ec_laplacian *laplacian, ec_error *error) {
     uint32_t first = network->component_start[component];
@@ -107,7 +112,7 @@ bool ec_laplacian_build(const ec_network *network, const ec_objective *model, ui
     laplacian->diagonal = EC_ARRAY(arena, double, size);
     laplacian->degree = EC_ARRAY(arena, double, size);
     double *scale = EC_ARRAY(arena, double, size);
-    double *spare = EC_ARRAY(arena, double, size);
+    double *scratch = EC_ARRAY(arena, double, size);
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
@@ -130,7 +135,7 @@ bool ec_laplacian_build(const ec_network *network, const ec_objective *model, ui
     for (uint32_t row = 0; row < size; row++) {
         scale[row] = kind == EC_COMBINATORIAL ? laplacian->degree[row] : 1 / scale[row];
     }
-    laplacian->upper_bound = spectral_bound(laplacian, scale, spare);
+    laplacian->upper_bound = spectral_bound(laplacian, scale, scratch);
     laplacian->lower_bound = kind == EC_REGULARIZED ? fmax(0, 2 - laplacian->upper_bound) : 0;
     return true;
 }

@@ -1,8 +1,8 @@
 #include "spectral/null_model_term.h"
 
 enum {
-    MAX_PARTS = 16,
-    MIN_PART = 4096, /* rows */
+    MAX_PARTS = 16,       /* ranges of rows that threads work on */
+    MIN_PART_ROWS = 4096, /* the fewest rows in a range, except the last */
     SINGLE_COLUMNS = 16,
     DOUBLE_COLUMNS = 8
 };
@@ -32,10 +32,10 @@ bool ec_null_model_term_init(ec_null_model_term *term, const ec_objective *model
     const ec_network *network = model->network;
     uint32_t first = network->component_start[component];
     uint32_t size = ec_component_size(network, component);
-    size_t node_weights = model->null_model.node_weight_count;
+    size_t weight_count = model->null_model.node_weight_count;
     *term = (ec_null_model_term){.size = size,
-                                 .rank = node_weights + 1,
-                                 .vectors = EC_ARRAY(arena, double, size *(node_weights + 1)),
+                                 .rank = weight_count + 1,
+                                 .vectors = EC_ARRAY(arena, double, size *(weight_count + 1)),
                                  .loop = EC_ARRAY(arena, double, size),
                                  .degree = EC_ARRAY(arena, double, size)};
     if (!ec_arena_ok(arena, error)) {
@@ -45,36 +45,43 @@ bool ec_null_model_term_init(ec_null_model_term *term, const ec_objective *model
     ec_null_model null_model = ec_scale_null_model(
         model->null_model, strength > 0 ? network->total_strength / strength : 0);
     ec_model_degrees(network, component, is_regularized, term->degree);
-    double all[EC_MAX_NODE_WEIGHTS] = {0};
-    double degrees = 0;
+    double total_weights[EC_MAX_NODE_WEIGHTS] = {0};
+    double degree_sum = 0;
     for (uint32_t row = 0; row < size; row++) {
         double *vector = term->vectors + row * term->rank;
         ec_copy_node_weights(&null_model, vector,
                              EC_NODE_WEIGHTS(&null_model, model->node_weight, first + row), 1);
-        ec_add_node_weights(&null_model, all, vector, 1);
-        vector[node_weights] = term->degree[row];
-        degrees += term->degree[row];
-        term->reach = fmax(term->reach, network->strength[first + row] / term->degree[row]);
+        ec_add_node_weights(&null_model, total_weights, vector, 1);
+        vector[weight_count] = term->degree[row];
+        degree_sum += term->degree[row];
+        term->radius_bound =
+            fmax(term->radius_bound, network->strength[first + row] / term->degree[row]);
     }
-    /* This is twice the self-loop, and takes up what rounding has left too. */
+    /* The diagonal entry that makes the row of B sum to 0. It is twice the weight of the self-loop,
+     * plus any rounding error. */
     for (uint32_t row = 0; row < size; row++) {
-        term->loop[row] = ec_expected_weight(&null_model, term->vectors + row * term->rank, all);
+        term->loop[row] =
+            ec_expected_weight(&null_model, term->vectors + row * term->rank, total_weights);
         for (uint32_t arc = network->row_start[first + row];
              arc < network->row_start[first + row + 1]; arc++) {
             term->loop[row] -= ec_arc_weight(network, arc);
         }
     }
     memcpy(term->factor, null_model.factor, sizeof null_model.factor);
-    term->factor[node_weights] = -term->reach / degrees;
+    term->factor[weight_count] = -term->radius_bound / degree_sum;
     return true;
 }
 
+/* A product with the term takes two passes over the rows. The first computes the dot products v_k'
+ * input, part by part. The second adds the multiples of each v_k to the output. */
 typedef struct {
     const ec_null_model_term *term;
     ec_term_product product;
     size_t part_size;
-    bool adds;                                           /* or else it sums */
-    double sums[MAX_PARTS][EC_MAX_RANK][SINGLE_COLUMNS]; /* the first then has the coefficients */
+    bool adds; /* true in the second pass */
+    /* Each part's dot products. For the second pass, sums[0] holds their totals times
+     * scale * factor[k]. */
+    double sums[MAX_PARTS][EC_MAX_RANK][SINGLE_COLUMNS];
 } multiplication;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types
@@ -127,12 +134,15 @@ void ec_add_null_model_term(const ec_null_model_term *term, ec_term_product prod
     }
     multiplication state = {.term = term,
                             .product = product,
-                            .part_size = EC_MAX(ec_divide_up(term->size, MAX_PARTS), MIN_PART)};
+                            .part_size =
+                                EC_MAX(ec_divide_up(term->size, MAX_PARTS), MIN_PART_ROWS)};
     size_t parts = ec_divide_up(term->size, state.part_size);
     ec_loop_body *pass = product.is_single ? pass_over_floats : pass_over_doubles;
-    pass = product.columns == 1 ? pass_over_vector : pass;
-    ec_error never;
-    ec_thread_pool_run(pool, parts, pass, &state, &never);
+    if (product.columns == 1) {
+        pass = pass_over_vector;
+    }
+    ec_error unused_error; /* a pass cannot fail */
+    ec_thread_pool_run(pool, parts, pass, &state, &unused_error);
     for (size_t k = 0; k < term->rank; k++) {
         for (size_t i = 0; i < product.columns; i++) {
             for (size_t part = 1; part < parts; part++) {
@@ -142,5 +152,5 @@ void ec_add_null_model_term(const ec_null_model_term *term, ec_term_product prod
         }
     }
     state.adds = true;
-    ec_thread_pool_run(pool, parts, pass, &state, &never);
+    ec_thread_pool_run(pool, parts, pass, &state, &unused_error);
 }

@@ -11,10 +11,13 @@ enum {
     MAX_ORTHOGONALIZATIONS = 6
 };
 
-/* Beyond this, one Cholesky step would lose too much orthogonality. */
+/* Above this condition estimate, one round of Cholesky QR would lose too much orthogonality. */
 #define MAX_CONDITION 1e4
+/* This times the block's width is added to the diagonal of a Gram matrix that cannot be
+ * factored. */
 #define GRAM_SHIFT 1e-12
 
+/* Returns the number of doubles of workspace that LAPACK's dsyevd is given. */
 static size_t work_size(size_t width) {
     return 2 * width * width + 64 * width + 1;
 }
@@ -27,8 +30,14 @@ bool ec_subspace_init(ec_subspace *subspace, const ec_eigenproblem *problem, siz
     ec_arena *arena = &subspace->arena;
     subspace->products =
         ec_tall_matrix_prepare(arena, problem->task, rows, stride, problem->wanted);
-    subspace->block = (ec_tall_matrix){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
-    subspace->image = (ec_tall_matrix){EC_ARRAY(arena, double, rows *stride), rows, width, stride};
+    subspace->block = (ec_tall_matrix){.data = EC_ARRAY(arena, double, rows *stride),
+                                       .rows = rows,
+                                       .columns = width,
+                                       .stride = stride};
+    subspace->image = (ec_tall_matrix){.data = EC_ARRAY(arena, double, rows *stride),
+                                       .rows = rows,
+                                       .columns = width,
+                                       .stride = stride};
     subspace->values = EC_ARRAY(arena, double, width);
     subspace->residuals = EC_ARRAY(arena, double, width);
     subspace->factor = EC_ARRAY(arena, double, width *width);
@@ -42,7 +51,9 @@ bool ec_subspace_init(ec_subspace *subspace, const ec_eigenproblem *problem, siz
         for (size_t column = 0; column < width; column++) {
             subspace->block.data[row * stride + column] = ec_random_signed(&random);
         }
-        ok = row % 4096 != 0 || ec_task_checkpoint(problem->task, error);
+        if (row % 4096 == 0) {
+            ok = ec_task_checkpoint(problem->task, error);
+        }
     }
     return ok;
 }
@@ -52,9 +63,10 @@ void ec_subspace_free(ec_subspace *subspace) {
     ec_arena_free(&subspace->arena);
 }
 
-/* Turns the Gram matrix in `factor` into F such that block * F is orthonormal, and returns how
- * ill-conditioned the block is; infinity if it cannot be factored. The shift lets a block of
- * nearly dependent columns through, to be orthogonalized again. */
+/* From the Gram matrix block' * block, computes `factor` so that block * factor is orthonormal.
+ * Returns an estimate of the block's condition number, or infinity if the Cholesky factorization
+ * fails. A positive `shift` on the diagonal lets nearly dependent columns be factored; the result
+ * must then be orthogonalized again. */
 static double invert_gram(const ec_subspace *subspace, const double *gram, double shift) {
     size_t width = subspace->block.columns;
     double *factor = subspace->factor;
@@ -88,8 +100,9 @@ static double invert_gram(const ec_subspace *subspace, const double *gram, doubl
     return condition;
 }
 
-/* Cholesky QR: with G = B'B = R'R, B R^-1 is orthonormal. It takes two matrix products, but squares
- * the condition number, so an ill-conditioned block is multiplied out and factored again. */
+/* Deflates the block B and finds its `factor` by Cholesky QR: if B'B = R'R, then B R^-1 is
+ * orthonormal. That takes only two matrix products, but it squares the condition number, so an
+ * ill-conditioned block is replaced with B R^-1 and factored again. */
 static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
                                     size_t locked_count, ec_error *error) {
     const ec_tall_matrix *block = &subspace->block;
@@ -114,7 +127,8 @@ static bool find_orthonormal_factor(ec_subspace *subspace, float *const *locked,
     return EC_STALL(error, "block");
 }
 
-/* Solves F' H F = Z diag(values) Z', and leaves F Z in `rotation`. */
+/* Solves the small eigenproblem F' H F = Z diag(values) Z', where F is `factor` and H is
+ * `projected`. Leaves F Z in `rotation`. */
 static bool solve_projected(const ec_subspace *subspace, ec_error *error) {
     size_t width = subspace->block.columns;
     int size = (int)width;
@@ -146,16 +160,21 @@ bool ec_rayleigh_ritz(ec_subspace *subspace, float *const *locked, size_t locked
     const ec_laplacian *laplacian = subspace->filter.laplacian;
     bool multiplies_faster =
         block->columns * block->rows > 8 * (size_t)laplacian->row_start[block->rows];
-    return find_orthonormal_factor(subspace, locked, locked_count, error) &&
-           ec_filter_multiply(&subspace->filter, block, image, error) &&
-           ec_tall_matrix_inner(products, block, image, subspace->projected, error) &&
-           solve_projected(subspace, error) &&
-           ec_tall_matrix_rotate(products, block, subspace->rotation, error) &&
-           (multiplies_faster
-                ? ec_filter_multiply(&subspace->filter, block, image, error)
-                : ec_tall_matrix_rotate(products, image, subspace->rotation, error)) &&
-           ec_tall_matrix_residuals(products, block, image, subspace->values, subspace->residuals,
-                                    error);
+    bool ok = find_orthonormal_factor(subspace, locked, locked_count, error) &&
+              ec_filter_multiply(&subspace->filter, block, image, error) &&
+              ec_tall_matrix_inner(products, block, image, subspace->projected, error) &&
+              solve_projected(subspace, error) &&
+              ec_tall_matrix_rotate(products, block, subspace->rotation, error);
+    if (!ok) {
+        return false;
+    }
+    if (multiplies_faster) {
+        ok = ec_filter_multiply(&subspace->filter, block, image, error);
+    } else {
+        ok = ec_tall_matrix_rotate(products, image, subspace->rotation, error);
+    }
+    return ok && ec_tall_matrix_residuals(products, block, image, subspace->values,
+                                          subspace->residuals, error);
 }
 
 bool ec_subspace_take(ec_subspace *subspace, size_t count, double *values, float *const *vectors,

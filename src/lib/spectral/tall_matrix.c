@@ -5,35 +5,39 @@
 #include <string.h>
 
 enum {
-    CHUNK = 256,
-    ROWS_PER_PART = 1400,
+    CHUNK = 256,          /* rows for each call of BLAS, with a checkpoint between calls */
+    ROWS_PER_PART = 1400, /* the fewest rows that are worth a part of their own */
     MAX_PARTS = 16,
-    STRIP = 96
+    STRIP = 96 /* columns for each call of BLAS in a symmetric product */
 };
 
 typedef struct pass pass;
 
-/* Works on `rows` rows from `first`, with its part's own partial sum and tile. */
+/* Processes `rows` rows from `first` on, using the partial sum and the tile of their part. */
 typedef void chunk_body(const pass *run, size_t first, int rows, double *partial, double *tile);
 
+/* One parallel pass over the rows of `block`. The body decides which operands it needs. */
 struct pass {
     const ec_tall_matrix_work *work;
     chunk_body *body;
     const ec_tall_matrix *block;
     const ec_tall_matrix *other;
-    const double *small;
+    const double *small; /* a square factor, or a value for each column */
     float *const *vectors;
     size_t vector_count;
-    size_t sum_size; /* the parts' partial sums end up added in the first */
-    bool sums_floats;
+    /* Entries in each partial sum; their total ends up in the first part's. */
+    size_t sum_size;
+    bool sums_floats; /* the partial sums are floats, and not doubles */
 };
 
 ec_tall_matrix_work ec_tall_matrix_prepare(ec_arena *arena, ec_task *task, size_t rows,
                                            size_t stride, size_t vector_count) {
     size_t widest = EC_MAX(stride, vector_count);
     size_t pairs = EC_MIN(rows / ROWS_PER_PART, MAX_PARTS) / 2;
-    ec_tall_matrix_work work = {task, EC_MAX(2 * pairs, 1), NULL, widest * stride,
-                                NULL, widest * CHUNK};
+    ec_tall_matrix_work work = {.task = task,
+                                .part_count = EC_MAX(2 * pairs, 1),
+                                .partial_size = widest * stride,
+                                .tile_size = widest * CHUNK};
     work.partial = EC_ARRAY(arena, double, work.part_count *work.partial_size);
     work.tile = EC_ARRAY(arena, double, work.part_count *work.tile_size);
     return work;
@@ -79,7 +83,8 @@ static double *row_of(const ec_tall_matrix *block, size_t row) {
     return block->data + row * block->stride;
 }
 
-/* Only the strips on and right of the diagonal, which is nearly half the work. */
+/* Adds a chunk's share of block' * other. It skips what lies left of each strip's diagonal block,
+ * which saves up to half of the work. */
 static void inner_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
     (void)tile;
     size_t width = run->block->columns;
@@ -94,8 +99,12 @@ static void inner_chunk(const pass *run, size_t first, int rows, double *partial
 bool ec_tall_matrix_inner(const ec_tall_matrix_work *work, const ec_tall_matrix *left,
                           const ec_tall_matrix *right, double *product, ec_error *error) {
     size_t width = left->columns;
-    if (!run_pass((pass){work, inner_chunk, left, .other = right, .sum_size = width * width},
-                  error)) {
+    pass inner = {.work = work,
+                  .body = inner_chunk,
+                  .block = left,
+                  .other = right,
+                  .sum_size = width * width};
+    if (!run_pass(inner, error)) {
         return false;
     }
     for (size_t row = 0; row < width; row++) {
@@ -118,10 +127,12 @@ static void rotate_chunk(const pass *run, size_t first, int rows, double *partia
 
 bool ec_tall_matrix_rotate(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
                            const double *factor, ec_error *error) {
-    return run_pass((pass){work, rotate_chunk, block, .small = factor}, error);
+    pass rotate = {.work = work, .body = rotate_chunk, .block = block, .small = factor};
+    return run_pass(rotate, error);
 }
 
-/* Deflation works in floats, which is how the vectors are stored. Returns the room after them. */
+/* Copies a chunk of each vector into the tile, and returns the free space after them. Deflation
+ * works in floats, because the vectors are stored as floats. */
 static float *gather_vectors(const pass *run, size_t first, int rows, float *tile) {
     for (size_t i = 0; i < run->vector_count; i++) {
         memcpy(tile + i * CHUNK, run->vectors[i] + first, (size_t)rows * sizeof *tile);
@@ -132,36 +143,40 @@ static float *gather_vectors(const pass *run, size_t first, int rows, float *til
 /* The first half of a deflation: C = V'B, for the vectors V and the block B. */
 static void overlap_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
     float *vectors = (void *)tile;
-    float *narrow = gather_vectors(run, first, rows, vectors);
+    float *as_floats = gather_vectors(run, first, rows, vectors);
     const double *entries = row_of(run->block, first);
     for (size_t i = 0; i < (size_t)rows * run->block->stride; i++) {
-        narrow[i] = (float)entries[i];
+        as_floats[i] = (float)entries[i];
     }
     int width = (int)run->block->columns;
     cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)run->vector_count, width, rows, 1,
-                vectors, CHUNK, narrow, (int)run->block->stride, 1, (void *)partial, width);
+                vectors, CHUNK, as_floats, (int)run->block->stride, 1, (void *)partial, width);
 }
 
-/* The second half: B = B - VC. */
+/* The second half of a deflation: B = B - V C. */
 static void subtract_chunk(const pass *run, size_t first, int rows, double *partial, double *tile) {
     (void)partial;
     float *vectors = (void *)tile;
-    float *along = gather_vectors(run, first, rows, vectors);
+    float *projection = gather_vectors(run, first, rows, vectors);
     size_t width = run->block->columns;
     cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, rows, (int)width, (int)run->vector_count,
-                1, vectors, CHUNK, (const void *)run->work->partial, (int)width, 0, along,
+                1, vectors, CHUNK, (const void *)run->work->partial, (int)width, 0, projection,
                 (int)width);
     for (size_t row = 0; row < (size_t)rows; row++) {
         double *entries = row_of(run->block, first + row);
         for (size_t column = 0; column < width; column++) {
-            entries[column] -= along[row * width + column];
+            entries[column] -= projection[row * width + column];
         }
     }
 }
 
 bool ec_tall_matrix_deflate(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
                             float *const *vectors, size_t vector_count, ec_error *error) {
-    pass overlap = {work, overlap_chunk, block, .vectors = vectors, .vector_count = vector_count};
+    pass overlap = {.work = work,
+                    .body = overlap_chunk,
+                    .block = block,
+                    .vectors = vectors,
+                    .vector_count = vector_count};
     pass subtract = overlap;
     overlap.sum_size = vector_count * block->columns;
     overlap.sums_floats = true;
@@ -184,8 +199,13 @@ static void residual_chunk(const pass *run, size_t first, int rows, double *part
 bool ec_tall_matrix_residuals(const ec_tall_matrix_work *work, const ec_tall_matrix *block,
                               const ec_tall_matrix *image, const double *values, double *norms,
                               ec_error *error) {
-    bool ok = run_pass(
-        (pass){work, residual_chunk, block, image, values, .sum_size = block->columns}, error);
+    pass squares = {.work = work,
+                    .body = residual_chunk,
+                    .block = block,
+                    .other = image,
+                    .small = values,
+                    .sum_size = block->columns};
+    bool ok = run_pass(squares, error);
     for (size_t column = 0; ok && column < block->columns; column++) {
         norms[column] = sqrt(work->partial[column]);
     }
@@ -211,8 +231,12 @@ static void take_chunk(const pass *run, size_t first, int rows, double *partial,
 
 bool ec_tall_matrix_take_columns(const ec_tall_matrix_work *work, ec_tall_matrix *block,
                                  float *const *vectors, size_t count, ec_error *error) {
-    bool ok =
-        run_pass((pass){work, take_chunk, block, .vectors = vectors, .vector_count = count}, error);
+    pass take = {.work = work,
+                 .body = take_chunk,
+                 .block = block,
+                 .vectors = vectors,
+                 .vector_count = count};
+    bool ok = run_pass(take, error);
     block->columns -= count;
     return ok;
 }
