@@ -8,7 +8,8 @@
 
 bool ec_embedding_init(ec_embedding *embedding, const ec_basis *basis, const ec_network *network,
                        ec_metric metric, ec_arena *arena, ec_error *error) {
-    *embedding = (ec_embedding){basis, network, metric, NULL, 1};
+    *embedding =
+        (ec_embedding){.basis = basis, .network = network, .metric = metric, .length_unit = 1};
     if (metric == EC_ANGULAR || basis->kind == EC_COMBINATORIAL) {
         return ec_arena_ok(arena, error);
     }
@@ -25,7 +26,9 @@ static double inverse_length(double square) {
     return square > 0 ? 1 / sqrt(square) : 0;
 }
 
-/* A point at the origin is at a right angle to every other, and at none to another there. */
+/* Returns 1 - cos from two points' dot product and inverse lengths. A point at the origin has an
+ * inverse length of 0. It is at a right angle to every other point, except those also at the
+ * origin. */
 static float angular_separation(double product, double left_inverse, double right_inverse) {
     double separation = 1 - product * (left_inverse * right_inverse);
     bool together = separation < SAME_DIRECTION || left_inverse + right_inverse == 0;

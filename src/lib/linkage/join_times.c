@@ -1,7 +1,7 @@
 #include "linkage/join_times.h"
 
 enum {
-    CHECK_EVERY = 1 << 14
+    CHECK_EVERY = 1 << 14 /* nodes between checkpoints */
 };
 
 static uint32_t root_of(const ec_set_link *sets, uint32_t node) {
@@ -23,6 +23,7 @@ ec_set_link *ec_replay_joins(const ec_network *network, const ec_join *joins, ec
         uint32_t left = root_of(sets, joins[time].kept);
         uint32_t right = root_of(sets, joins[time].absorbed);
         uint32_t larger = sets[left].parent < sets[right].parent ? right : left;
+        /* The other of the two, without a branch. */
         uint32_t smaller = left ^ right ^ larger;
         sets[larger].parent += sets[smaller].parent;
         sets[smaller] = (ec_set_link){.parent = larger, .time = time};
@@ -42,7 +43,9 @@ bool ec_weigh_joins(const ec_network *network, ec_join *joins, ec_task *task, ec
             joins[ec_joining_time(sets, node, network->neighbor[arc])].weight +=
                 ec_arc_weight(network, arc);
         }
-        ok = node % CHECK_EVERY != 0 || ec_task_checkpoint(task, error);
+        if (node % CHECK_EVERY == 0) {
+            ok = ec_task_checkpoint(task, error);
+        }
     }
     ec_arena_free(&arena);
     return ok;

@@ -1,6 +1,7 @@
-/* Spherical k-means, with spare centres: the search easily joins two halves of a group, but
- * seldom parts two groups that start as one. Where a gap in the spectrum gives their number, the
- * spare ones are merged away first, since in faint groups they would live on by fitting noise. */
+/* Spherical k-means, run with more centres than there should be groups: the search easily merges
+ * two halves of a community, but seldom splits two communities that start as one. If an eigengap
+ * gives the number of groups, the extra centres are removed again before the nodes are assigned,
+ * since among faint communities they would survive by fitting noise. */
 #include "linkage/kmeans.h"
 
 #include "base/random.h"
@@ -11,36 +12,39 @@
 enum {
     MAX_DIMENSIONS = 32,
     MAX_CENTERS = 2 * (MAX_DIMENSIONS + 1),
-    ROUNDS = 8,
-    SAMPLE_PER_CENTER = 200,
-    NODES_PER_ITEM = 4096
+    ROUNDS = 8,              /* of Lloyd's algorithm */
+    SAMPLE_PER_CENTER = 200, /* nodes that a round samples for each centre */
+    NODES_PER_ITEM = 4096    /* in the parallel assignment */
 };
 
-/* Of the spread of the eigenvalues. */
+/* A gap between consecutive eigenvalues is clear, or doubtful, if it exceeds this fraction of the
+ * range of all the eigenvalues considered. */
 #define CLEAR_GAP 0.5
 #define DOUBTFUL_GAP 0.3
 
 typedef struct {
     const ec_embedding *embedding;
     uint32_t dimensions;
-    uint32_t count;
+    uint32_t count; /* of centres */
     uint32_t *label;
-    double centers[MAX_CENTERS][MAX_DIMENSIONS];
+    double centers[MAX_CENTERS][MAX_DIMENSIONS]; /* unit vectors; zero for an empty group */
 } clustering;
 
-static double spread(const ec_basis *basis, uint32_t first, uint32_t last) {
+/* Returns the difference between two eigenvalues of the largest component. */
+static double eigenvalue_gap(const ec_basis *basis, uint32_t first, uint32_t last) {
     return basis->columns[last].values[0] - basis->columns[first].values[0];
 }
 
-/* With k clear groups, k - 1 eigenvalues stand apart from the rest, and the eigenvectors after that
- * gap add only noise. Returns all of the dimensions if no gap has this share of their spread. */
+/* Returns the number of dimensions before the widest eigengap, or all of them if no gap exceeds
+ * `share` of the eigenvalues' range. With k clear communities, k - 1 eigenvalues stand apart from
+ * the rest, and the eigenvectors after that gap add only noise. */
 static uint32_t dimensions_before_gap(const ec_basis *basis, uint32_t dimensions, double share) {
     uint32_t best = dimensions;
-    double widest = share * spread(basis, 1, dimensions);
+    double widest = share * eigenvalue_gap(basis, 1, dimensions);
     for (uint32_t i = 1; i < dimensions; i++) {
-        if (spread(basis, i, i + 1) > widest) {
+        if (eigenvalue_gap(basis, i, i + 1) > widest) {
             best = i;
-            widest = spread(basis, i, i + 1);
+            widest = eigenvalue_gap(basis, i, i + 1);
         }
     }
     return best;
@@ -78,7 +82,8 @@ static uint32_t nearest_center(const clustering *state, const double *point) {
     return nearest;
 }
 
-/* A sample places the centres as well as all the nodes would. */
+/* One round of Lloyd's algorithm: moves each centre to the mean direction of the points nearest to
+ * it. It uses an evenly spaced sample of the `size` nodes, which places the centres well enough. */
 static void move_centers(clustering *state, uint32_t size) {
     double sums[MAX_CENTERS][MAX_DIMENSIONS] = {{0}};
     double point[MAX_DIMENSIONS];
@@ -104,7 +109,8 @@ static double cosine_of(const clustering *state, uint32_t left, uint32_t right) 
     return cosine;
 }
 
-/* The next move of the centres puts the one that stays between the two. */
+/* Removes an empty centre, or one of the two closest centres. The next round of move_centers then
+ * moves the remaining one of that pair between the two. */
 static void drop_closest_center(clustering *state) {
     uint32_t dropped = 0;
     double highest = -INFINITY;
@@ -131,12 +137,13 @@ static void assign_nodes(void *context, uint32_t first, uint32_t end, size_t slo
     }
 }
 
-/* The state has its dimensions, and the count of centres to start with. */
+/* Runs k-means from state.count random points in state.dimensions, reduces the centres to `count`
+ * one at a time, and assigns each node to its nearest centre. */
 static bool find_groups(clustering state, uint32_t count, uint32_t seed, ec_task *task,
                         ec_partition *groups, ec_error *error) {
     const ec_network *network = state.embedding->network;
     uint32_t size = ec_component_size(network, 0);
-    bool has_spares = state.count > count;
+    bool has_extra_centers = state.count > count;
     ec_random random = ec_random_stream(seed, UINT64_MAX);
     for (uint32_t center = 0; center < state.count; center++) {
         direction_of(&state, ec_random_below(&random, size), state.centers[center]);
@@ -148,7 +155,7 @@ static bool find_groups(clustering state, uint32_t count, uint32_t seed, ec_task
         drop_closest_center(&state);
         move_centers(&state, size);
     }
-    for (int round = 0; has_spares && round < ROUNDS; round++) {
+    for (int round = 0; has_extra_centers && round < ROUNDS; round++) {
         move_centers(&state, size);
     }
     uint32_t first_member[MAX_CENTERS];
@@ -175,11 +182,15 @@ bool ec_group_into(const ec_embedding *embedding, uint32_t dimensions, uint32_t 
     return find_groups(state, state.count, seed, task, groups, error);
 }
 
-static bool group_before(const ec_embedding *embedding, uint32_t dimensions, bool is_gap,
-                         uint32_t seed, ec_task *task, ec_partition *groups, ec_error *error) {
+/* Groups the nodes in the first `dimensions` dimensions, from 2 * (dimensions + 1) centres. If an
+ * eigengap follows those dimensions, only half of the centres are kept. */
+static bool group_in_dimensions(const ec_embedding *embedding, uint32_t dimensions,
+                                bool ends_at_gap, uint32_t seed, ec_task *task,
+                                ec_partition *groups, ec_error *error) {
     clustering state = {
         .embedding = embedding, .dimensions = dimensions, .count = 2 * (dimensions + 1)};
-    return find_groups(state, is_gap ? dimensions + 1 : state.count, seed, task, groups, error);
+    return find_groups(state, ends_at_gap ? dimensions + 1 : state.count, seed, task, groups,
+                       error);
 }
 
 bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
@@ -187,12 +198,14 @@ bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, u
     uint32_t all = EC_MIN(dimensions, MAX_DIMENSIONS);
     uint32_t clear = dimensions_before_gap(embedding->basis, all, CLEAR_GAP);
     uint32_t doubtful = dimensions_before_gap(embedding->basis, all, DOUBTFUL_GAP);
-    if (!group_before(embedding, clear, clear < all, seed, task, &found->groups, error)) {
+    if (!group_in_dimensions(embedding, clear, clear < all, seed, task, &found->groups, error)) {
         return false;
     }
     found->rival.count = 0;
-    return doubtful == clear || !found->rival.label ||
-           group_before(embedding, doubtful, true, seed, task, &found->rival, error);
+    if (doubtful == clear || !found->rival.label) {
+        return true;
+    }
+    return group_in_dimensions(embedding, doubtful, true, seed, task, &found->rival, error);
 }
 
 bool ec_embed_and_group(const ec_objective *model, bool is_approximate, uint32_t seed,

@@ -1,9 +1,7 @@
 #include "linkage/linkage.h"
 
-#include "linkage/linkage_queued.h"
-#include "linkage/linkage_sorted.h"
-
-static bool is_by_edge(ec_linkage_rule rule) {
+/* Whether the distance between two clusters is always the length of one edge between them. */
+static bool is_distance_of_one_edge(ec_linkage_rule rule) {
     return rule.pairs == EC_PAIRS_LINKED && (rule.kind == EC_COMPLETE || rule.kind == EC_SINGLE);
 }
 
@@ -30,7 +28,7 @@ double ec_linkage_bytes(ec_linkage_rule rule, const ec_graph_summary *size, doub
     if (rule.in_rounds) {
         return 24.0 * size->edge_count + 88 * nodes;
     }
-    double bytes = (is_by_edge(rule) ? 100.0 : 120.0) * size->edge_count + 100 * nodes;
+    double bytes = (is_distance_of_one_edge(rule) ? 100.0 : 120.0) * size->edge_count + 100 * nodes;
     if (rule.kind == EC_CENTROID || rule.pairs == EC_PAIRS_ALL) {
         bytes += 8 * nodes * columns;
     }
@@ -43,7 +41,7 @@ void ec_linkage_free(ec_linkage *linkage) {
 
 void ec_heights_to_distances(ec_linkage_rule rule, ec_metric metric, ec_join *joins,
                              uint32_t count) {
-    for (uint32_t i = 0; is_by_edge(rule) && i < count; i++) {
+    for (uint32_t i = 0; is_distance_of_one_edge(rule) && i < count; i++) {
         joins[i].height = (float)ec_distance_of(metric, joins[i].height);
     }
 }
@@ -59,6 +57,8 @@ bool ec_linkage_run(ec_linkage *linkage, uint32_t dimension, ec_task *task, ec_e
     }
     ec_links_reset(&linkage->graph);
     linkage->join_count = 0;
-    return is_by_edge(linkage->rule) ? ec_linkage_run_sorted(linkage, task, error)
-                                     : ec_linkage_run_queued(linkage, task, error);
+    if (is_distance_of_one_edge(linkage->rule)) {
+        return ec_linkage_run_sorted(linkage, task, error);
+    }
+    return ec_linkage_run_queued(linkage, task, error);
 }

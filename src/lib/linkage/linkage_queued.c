@@ -1,22 +1,24 @@
-/* The linkages whose distances change as clusters merge: average over edges, centroid, and any
- * over all pairs. Links wait in a heap, and those that a merge touches get a new key. */
-#include "linkage/linkage_queued.h"
+/* The linkages whose distances must be recomputed as clusters merge: average linkage over linked
+ * pairs, centroid linkage, and any linkage over all pairs. The links are kept in a binary heap by
+ * distance, and those that a merge affects get a new key. */
+#include "linkage/linkage.h"
 
 #include <math.h>
 
+/* The heap, and what the rule needs to compute distances. Arrays that it does not need are NULL. */
 typedef struct {
     ec_linkage *linkage;
     ec_metric metric;
     size_t dimension;
-    uint64_t *heap; /* of ranks */
+    uint64_t *heap; /* each link's ec_link_rank, lowest first */
     uint32_t heap_size;
-    uint32_t *heap_place;
-    double *edge_total; /* average over edges: each link's summed distance and number of edges */
-    double *edge_tally;
-    double *centers; /* a row for each cluster */
-    double *sizes;
-    float *matrix;      /* all pairs: a square for each component */
-    size_t *matrix_row; /* where each node's row starts */
+    uint32_t *heap_place; /* each link's index in the heap */
+    double *length_sum;   /* for linked pairs: the summed length of each link's edges */
+    double *edge_count;   /* and the number of those edges */
+    double *centers;      /* each cluster's centroid; for all pairs, each node's point */
+    double *sizes;        /* each cluster's number of nodes; 0 once it is absorbed */
+    float *matrix;        /* for all pairs: a square matrix of distances for each component */
+    size_t *matrix_row;   /* where each node's row starts in `matrix` */
     uint32_t *component_of;
 } queue;
 
@@ -25,6 +27,7 @@ static void sift(const queue *state, uint32_t place, uint64_t rank) {
     uint64_t *heap = state->heap;
     for (;;) {
         uint32_t other = 2 * place + 1;
+        /* Picks the lower child without a branch, for speed. */
         other += other + 1 < state->heap_size && heap[other + 1] < heap[other];
         if (place > 0 && heap[(place - 1) / 2] > rank) {
             other = (place - 1) / 2;
@@ -51,8 +54,9 @@ static float center_distance(const queue *state, size_t left, size_t right) {
                                                state->centers + right * dimension, dimension));
 }
 
-/* Works out the distance between a link's clusters, and reorders the heap. */
-static void measure(void *context, uint32_t number) {
+/* Recomputes the distance between a link's clusters, and moves the link to its place in the
+ * heap. */
+static void update_distance(void *context, uint32_t number) {
     const queue *state = context;
     ec_links *graph = &state->linkage->graph;
     ec_link *link = &graph->links[number];
@@ -61,26 +65,28 @@ static void measure(void *context, uint32_t number) {
         distance = *matrix_entry(state, link->end[0], link->end[1]);
     } else if (state->centers) {
         distance = center_distance(state, link->end[0], link->end[1]);
-    } else if (state->edge_total) {
-        distance = (float)(state->edge_total[number] / state->edge_tally[number]);
+    } else if (state->length_sum) {
+        distance = (float)(state->length_sum[number] / state->edge_count[number]);
     }
     link->key = ec_float_key(distance);
     sift(state, state->heap_place[number], ec_link_rank(graph, number));
 }
 
-/* Two links become one. For average linkage it stands for the edges of both. */
-static uint32_t combine(void *context, uint32_t staying, uint32_t moving) {
+/* The ec_link_choice of this file: keeps the link with the lower number. For average linkage over
+ * linked pairs, that link then stands for the edges of both. */
+static uint32_t combine_links(void *context, uint32_t staying, uint32_t moving) {
     const queue *state = context;
     uint32_t kept = EC_MIN(staying, moving);
-    if (state->edge_total) {
-        state->edge_total[kept] = state->edge_total[staying] + state->edge_total[moving];
-        state->edge_tally[kept] = state->edge_tally[staying] + state->edge_tally[moving];
-        measure(context, kept);
+    if (state->length_sum) {
+        state->length_sum[kept] = state->length_sum[staying] + state->length_sum[moving];
+        state->edge_count[kept] = state->edge_count[staying] + state->edge_count[moving];
+        update_distance(context, kept);
     }
     return kept;
 }
 
-/* The update of Lance and Williams. */
+/* Computes the merged cluster's distance to every other by the Lance-Williams formula. `share` is
+ * the absorbed cluster's fraction of the merged cluster's nodes. */
 static void merge_matrix_rows(const queue *state, ec_join join, double share) {
     const uint32_t *start = state->linkage->graph.network->component_start;
     uint32_t component = state->component_of[join.kept];
@@ -89,15 +95,19 @@ static void merge_matrix_rows(const queue *state, ec_join join, double share) {
         if (state->sizes[other] > 0) {
             float *kept = matrix_entry(state, join.kept, other);
             float absorbed = *matrix_entry(state, join.absorbed, other);
-            *kept = kind == EC_COMPLETE ? fmaxf(*kept, absorbed)
-                    : kind == EC_SINGLE ? fminf(*kept, absorbed)
-                                        : (float)((1 - share) * *kept + share * absorbed);
+            if (kind == EC_COMPLETE) {
+                *kept = fmaxf(*kept, absorbed);
+            } else if (kind == EC_SINGLE) {
+                *kept = fminf(*kept, absorbed);
+            } else {
+                *kept = (float)((1 - share) * *kept + share * absorbed);
+            }
             *matrix_entry(state, other, join.kept) = *kept;
         }
     }
 }
 
-/* Updates the merged cluster's centre or its row of distances, and so all of its links. */
+/* Updates the merged cluster's centroid or its row of distances, and then all of its links. */
 static void merge_clusters(queue *state, ec_join join) {
     state->sizes[join.kept] += state->sizes[join.absorbed];
     double share = state->sizes[join.absorbed] / state->sizes[join.kept];
@@ -111,9 +121,10 @@ static void merge_clusters(queue *state, ec_join join) {
             kept[i] += share * (absorbed[i] - kept[i]);
         }
     }
-    ec_links_visit(&state->linkage->graph, join.kept, measure, state);
+    ec_links_visit(&state->linkage->graph, join.kept, update_distance, state);
 }
 
+/* Computes the distance between every two nodes of the same component. */
 static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
     const ec_network *network = state->linkage->graph.network;
     state->matrix_row = EC_ARRAY(arena, size_t, network->node_count + 1);
@@ -139,6 +150,7 @@ static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *
     return ok;
 }
 
+/* Sets up centroid linkage, or a linkage over all pairs. */
 static bool prepare_points(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
     const ec_embedding *embedding = state->linkage->distances.embedding;
     uint32_t count = embedding->network->node_count;
@@ -152,19 +164,22 @@ static bool prepare_points(queue *state, ec_arena *arena, ec_task *task, ec_erro
         }
         ok = ec_task_checkpoint(task, error);
     }
-    return ok &&
-           (state->linkage->rule.kind == EC_CENTROID || fill_matrix(state, arena, task, error));
+    if (ok && state->linkage->rule.kind != EC_CENTROID) {
+        ok = fill_matrix(state, arena, task, error);
+    }
+    return ok;
 }
 
+/* Sets up average linkage over linked pairs. */
 static bool prepare_edges(queue *state, ec_arena *arena, ec_error *error) {
     uint32_t count = state->linkage->graph.network->edge_count;
-    state->edge_total = EC_ARRAY(arena, double, count);
-    state->edge_tally = EC_ARRAY(arena, double, count);
+    state->length_sum = EC_ARRAY(arena, double, count);
+    state->edge_count = EC_ARRAY(arena, double, count);
     bool ok = ec_arena_ok(arena, error);
     for (uint32_t i = 0; ok && i < count; i++) {
-        state->edge_total[i] =
+        state->length_sum[i] =
             ec_distance_of(state->metric, state->linkage->distances.separation[i]);
-        state->edge_tally[i] = 1;
+        state->edge_count[i] = 1;
     }
     return ok;
 }
@@ -184,8 +199,10 @@ bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) 
                         : prepare_edges(&state, &arena, error);
     for (uint32_t link = 0; ok && link < graph->network->edge_count; link++) {
         state.heap_place[link] = state.heap_size++;
-        measure(&state, link);
-        ok = link % 256 != 0 || ec_task_checkpoint(task, error);
+        update_distance(&state, link);
+        if (link % 256 == 0) {
+            ok = ec_task_checkpoint(task, error);
+        }
     }
     while (ok && state.heap_size > 0) {
         uint32_t closest = (uint32_t)state.heap[0];
@@ -193,7 +210,7 @@ bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) 
             sift(&state, 0, state.heap[state.heap_size]);
         }
         if (!ec_link_is_gone(&graph->links[closest])) {
-            ec_join join = ec_links_merge(graph, closest, combine, &state);
+            ec_join join = ec_links_merge(graph, closest, combine_links, &state);
             linkage->joins[linkage->join_count++] = join;
             if (by_points) {
                 merge_clusters(&state, join);

@@ -1,11 +1,12 @@
-/* Complete and single linkage over linked pairs need no queue. The distance between two clusters
- * is that of one edge, so the link named after that edge stands for the pair, and one pass over
- * the edges in rising order meets each merge in turn. */
-#include "linkage/linkage_sorted.h"
+/* Complete and single linkage over linked pairs, which need no priority queue. The distance between
+ * two clusters is the length of one edge: the longest or the shortest between them. When two links
+ * become parallel, only the link of that edge is kept. So one pass over the edges, shortest first,
+ * meets the merges in order: each edge whose link still exists is the next merge. */
+#include "linkage/linkage.h"
 
 enum {
-    CHECK_EVERY = 1 << 14,
-    LOOK_AHEAD = 12
+    CHECK_EVERY = 1 << 14, /* edges between checkpoints */
+    LOOK_AHEAD = 12        /* how many edges ahead to prefetch */
 };
 
 static uint32_t choose_longer(void *graph, uint32_t staying, uint32_t moving) {

@@ -1,5 +1,6 @@
-/* The time goes in cache misses, so the layout lets them overlap. Links are listed in arrays, and
- * the table never deletes: an entry is checked against its link, and stale ones go in a rebuild. */
+/* Most of the time goes to cache misses, so links are listed in arrays, where several can be
+ * fetched at once. The hash table uses linear probing and never deletes. Instead, a lookup checks
+ * an entry against its link's current ends, and stale entries vanish when the table is rebuilt. */
 #include "linkage/links.h"
 
 #include "base/sort.h"
@@ -7,7 +8,7 @@
 #include <string.h>
 
 enum {
-    BATCH = 32
+    BATCH = 32 /* links whose table entries are prefetched together */
 };
 
 void ec_links_init(ec_links *graph, const ec_network *network, const ec_edge *edges,
@@ -19,14 +20,14 @@ void ec_links_init(ec_links *graph, const ec_network *network, const ec_edge *ed
         .link_mask = UINT32_MAX >> __builtin_clz(network->edge_count + 1),
         .links = EC_ARRAY(arena, ec_link, count),
         .clusters = EC_ARRAY(arena, ec_cluster, network->node_count),
-        .first_halves = EC_ARRAY(arena, uint32_t, 2 * count),
+        .initial_halves = EC_ARRAY(arena, uint32_t, 2 * count),
         .halves = EC_ARRAY(arena, uint32_t, 2 * count),
         .table = EC_ARRAY(arena, uint32_t, 4 * count + 16),
         .table_size = 4 * count + 16,
     };
     for (uint32_t half = 0; !arena->failed && half < 2 * count; half++) {
         uint32_t node = half % 2 ? edges[half / 2].target : edges[half / 2].source;
-        graph->first_halves[network->row_start[node] + graph->clusters[node].length++] = half;
+        graph->initial_halves[network->row_start[node] + graph->clusters[node].length++] = half;
     }
 }
 
@@ -39,10 +40,13 @@ static uint64_t hash_of(uint64_t pair) {
     return (hash ^ hash >> 32) * 0xBF58476D1CE4E5B9U;
 }
 
+/* Returns the entry at which probing for a hash begins. */
 static uint32_t *home_of(const ec_links *graph, uint64_t hash) {
     return &graph->table[(hash >> 32) * graph->table_size >> 32];
 }
 
+/* Returns the bits of a hash that an entry stores. They let a lookup reject most other entries
+ * without reading their links. */
 static uint32_t tag_of(const ec_links *graph, uint64_t hash) {
     return (uint32_t)hash & ~graph->link_mask;
 }
@@ -51,7 +55,7 @@ static uint32_t *next_entry(const ec_links *graph, uint32_t *entry) {
     return entry + 1 == graph->table + graph->table_size ? graph->table : entry + 1;
 }
 
-/* The entry of the link between this pair, or the empty one where it belongs. */
+/* Returns the entry of the link between a pair of clusters, or the empty entry where it belongs. */
 static uint32_t *find(const ec_links *graph, uint64_t pair, uint64_t hash) {
     uint32_t *entry = home_of(graph, hash);
     for (; *entry != EC_NONE; entry = next_entry(graph, entry)) {
@@ -68,7 +72,7 @@ static uint32_t *find(const ec_links *graph, uint64_t pair, uint64_t hash) {
 static void rebuild_table(ec_links *graph) {
     uint32_t count = graph->network->edge_count;
     memset(graph->table, 0xFF, graph->table_size * sizeof *graph->table);
-    graph->table_room = graph->table_size * 2 / 3;
+    graph->insertions_left = graph->table_size * 2 / 3;
     for (uint32_t first = 0; first < count; first += BATCH) {
         uint64_t hashes[BATCH];
         uint32_t size = EC_MIN(BATCH, count - first);
@@ -84,7 +88,7 @@ static void rebuild_table(ec_links *graph) {
                     entry = next_entry(graph, entry);
                 }
                 *entry = tag_of(graph, hashes[i]) | (first + i);
-                graph->table_room--;
+                graph->insertions_left--;
             }
         }
     }
@@ -92,11 +96,14 @@ static void rebuild_table(ec_links *graph) {
 
 void ec_links_reset(ec_links *graph) {
     const ec_network *network = graph->network;
-    memcpy(graph->halves, graph->first_halves, 2 * sizeof *graph->halves * network->edge_count);
+    memcpy(graph->halves, graph->initial_halves, 2 * sizeof *graph->halves * network->edge_count);
     for (uint32_t node = 0; node < network->node_count; node++) {
         uint32_t degree = network->row_start[node + 1] - network->row_start[node];
-        graph->clusters[node] =
-            (ec_cluster){network->row_start[node], degree, EC_NONE, node, degree};
+        graph->clusters[node] = (ec_cluster){.segment_start = network->row_start[node],
+                                             .segment_size = degree,
+                                             .next_segment = EC_NONE,
+                                             .first_segment = node,
+                                             .length = degree};
     }
     for (uint32_t i = 0; i < network->edge_count; i++) {
         ec_edge edge = graph->edges[i];
@@ -105,7 +112,8 @@ void ec_links_reset(ec_links *graph) {
     rebuild_table(graph);
 }
 
-/* Removes the links that are gone from a segment, and returns its start. */
+/* Removes the links that are gone from a segment, and returns its start. The loop has no branch,
+ * for speed. */
 static uint32_t *compact_segment(const ec_links *graph, uint32_t segment) {
     uint32_t *halves = graph->halves + graph->clusters[segment].segment_start;
     uint32_t size = graph->clusters[segment].segment_size;
@@ -119,13 +127,16 @@ static uint32_t *compact_segment(const ec_links *graph, uint32_t segment) {
     return halves;
 }
 
+/* The cluster that links are moved to, and how to choose between parallel ones. */
 typedef struct {
     uint32_t cluster;
     ec_link_choice *choose;
     void *context;
 } destination;
 
-/* Returns whether the link stays. */
+/* Moves one end of a link to another cluster. If that cluster already has a link to the same
+ * neighbour, only one of the two survives, with the weight of both. Returns whether the moved link
+ * survives. */
 static bool move_link(ec_links *graph, uint32_t half, destination to) {
     uint32_t number = half / 2;
     ec_link *moving = &graph->links[number];
@@ -135,7 +146,7 @@ static bool move_link(ec_links *graph, uint32_t half, destination to) {
     moving->end[half % 2] = to.cluster;
     if (*entry == EC_NONE) {
         *entry = tag_of(graph, hash) | number;
-        if (--graph->table_room == 0) {
+        if (--graph->insertions_left == 0) {
             rebuild_table(graph);
         }
         return true;
@@ -143,11 +154,14 @@ static bool move_link(ec_links *graph, uint32_t half, destination to) {
     uint32_t staying = *entry & graph->link_mask;
     moving->weight = graph->links[staying].weight += moving->weight;
     uint32_t chosen = to.choose(to.context, staying, number);
-    graph->links[staying ^ number ^ chosen].end[0] = EC_NONE;
+    uint32_t dropped = staying ^ number ^ chosen; /* the other one, without a branch, for speed */
+    graph->links[dropped].end[0] = EC_NONE;
     *entry = tag_of(graph, hash) | chosen;
     return chosen == number;
 }
 
+/* Moves all links of a segment to another cluster, and puts the segment at the front of that
+ * cluster's list unless none survives. */
 static void move_segment(ec_links *graph, uint32_t segment, destination to) {
     uint32_t *halves = compact_segment(graph, segment);
     uint32_t size = graph->clusters[segment].segment_size;
@@ -173,12 +187,15 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
     ec_link *joining = &graph->links[link];
     ec_cluster *clusters = graph->clusters;
     bool second_longer = clusters[joining->end[1]].length > clusters[joining->end[0]].length;
-    ec_join join = {joining->end[second_longer], joining->end[!second_longer],
-                    ec_key_float(joining->key), joining->weight};
+    ec_join join = {.kept = joining->end[second_longer],
+                    .absorbed = joining->end[!second_longer],
+                    .height = ec_key_float(joining->key),
+                    .weight = joining->weight};
     joining->end[0] = EC_NONE;
     for (uint32_t segment = clusters[join.absorbed].first_segment; segment != EC_NONE;) {
         uint32_t next = clusters[segment].next_segment;
-        move_segment(graph, segment, (destination){join.kept, choose, context});
+        destination to = {.cluster = join.kept, .choose = choose, .context = context};
+        move_segment(graph, segment, to);
         segment = next;
     }
     return join;

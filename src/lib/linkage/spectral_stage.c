@@ -3,18 +3,18 @@
 #include "base/clock.h"
 #include "linkage/virtual_edges.h"
 
-/* Of a round's progress. */
+/* The fraction of a round's progress that goes to the eigensolver; the rest goes to the sweep. */
 #define SHARE_OF_EIGENSOLVE 0.6
 
 bool ec_spectral_stage_init(ec_spectral_stage *stage, const ec_network *whole,
                             const ec_objective *model, const ec_sweep_plan *plan, ec_error *error) {
     stage->plan = plan;
-    const ec_network *scope = model->network;
-    bool is_own = ec_needs_own_operator(model);
-    bool ok =
-        ec_basis_init(&stage->basis, is_own ? scope : whole, plan->laplacian, plan->solver, error);
-    stage->basis.model = is_own ? model : NULL;
-    return ok && ec_embedding_init(&stage->embedding, &stage->basis, scope, plan->metric,
+    const ec_network *analysed = model->network;
+    bool has_own_operator = ec_needs_own_operator(model);
+    bool ok = ec_basis_init(&stage->basis, has_own_operator ? analysed : whole, plan->laplacian,
+                            plan->solver, error);
+    stage->basis.model = has_own_operator ? model : NULL;
+    return ok && ec_embedding_init(&stage->embedding, &stage->basis, analysed, plan->metric,
                                    &stage->arena, error);
 }
 
@@ -25,6 +25,9 @@ void ec_spectral_stage_free(ec_spectral_stage *stage) {
     ec_basis_free(&stage->basis);
 }
 
+/* Extends the basis to `dimension`: loads what the cache has, then computes and saves the rest
+ * under the cache's lock. It loads again once it has the lock, since another job may have saved
+ * more. */
 static bool obtain_basis(ec_spectral_stage *stage, uint32_t dimension, ec_error *error) {
     ec_basis *basis = &stage->basis;
     const ec_basis_cache *cache = stage->cache;
@@ -65,16 +68,18 @@ static bool timed_sweep(ec_spectral_stage *stage, double progress, ec_error *err
     return ok;
 }
 
-static bool acquaint(ec_spectral_stage *stage, ec_error *error) {
-    const ec_network *scope = stage->embedding.network;
-    if (!ec_has_signs(scope)) {
+/* For a signed graph, points the embedding at a copy of its network that has virtual edges. */
+static bool use_virtual_edges(ec_spectral_stage *stage, ec_error *error) {
+    const ec_network *analysed = stage->embedding.network;
+    if (!ec_has_signs(analysed)) {
         return true;
     }
     stage->embedding.network = &stage->with_virtual_edges;
-    return ec_add_virtual_edges(scope, !stage->plan->rule.in_rounds, &stage->with_virtual_edges,
+    return ec_add_virtual_edges(analysed, !stage->plan->rule.in_rounds, &stage->with_virtual_edges,
                                 error);
 }
 
+/* Whether any embedded component's eigenvalue in this dimension is below eigenvalue_bound. */
 static bool is_below_bound(const ec_spectral_stage *stage, uint32_t dimension) {
     const ec_column *column = &stage->basis.columns[dimension];
     for (uint32_t i = 0;
@@ -86,7 +91,9 @@ static bool is_below_bound(const ec_spectral_stage *stage, uint32_t dimension) {
     return false;
 }
 
-/* The bound comes from a quick search, so a best cut near the end is reason to go on. */
+/* Decides whether the sweep can stop at dimension `end`, and updates dimension_bound and
+ * has_peaked. The bound is only an estimate from a quick search, so the sweep goes on past it while
+ * the best cut lies near the end of the curve. */
 static bool has_swept_enough(ec_spectral_stage *stage, uint32_t end) {
     if (!stage->has_bound) {
         return ec_sweep_has_peaked(&stage->sweep);
@@ -105,8 +112,9 @@ bool ec_trace_curve(ec_spectral_stage *stage, const ec_objective *objective,
     double before = stage->task->fraction;
     double progress = stage->task->phase_end;
     stage->basis.is_approximate = plan->has_approximate_basis;
-    if (!acquaint(stage, error) || !ec_sweep_init(&stage->sweep, &stage->embedding, objective,
-                                                  modularity, plan, stage->task, error)) {
+    if (!use_virtual_edges(stage, error) ||
+        !ec_sweep_init(&stage->sweep, &stage->embedding, objective, modularity, plan, stage->task,
+                       error)) {
         return false;
     }
     for (uint32_t end = EC_MIN(plan->first_dimension, last);;) {

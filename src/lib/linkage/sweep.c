@@ -1,26 +1,28 @@
-/* Each thread keeps its own running distances and clusters the dimensions that it draws.
+/* The dimensions are evaluated in parallel. Each thread has a slot with its own linkage and running
+ * distances, and clusters whichever dimensions it takes from the loop.
  *
- * Locking: a run's `lock` guards the best cuts. They are ranked by score, then by dimension, so
- * the order in which threads offer them does not matter. */
+ * Locking: a run's `lock` guards the best cuts, their joins and the count of finished points. Cuts
+ * are ranked by score and then by dimension, so the order in which threads finish does not
+ * matter. */
 #include "linkage/sweep.h"
 
 #include <pthread.h>
 #include <string.h>
 
 enum {
-    POINTS_FOR_TREND = 8
+    POINTS_FOR_TREND = 8 /* the fewest points in the last quarter that can show a rise */
 };
 
 struct ec_sweep_slot {
     ec_linkage linkage;
-    ec_cutter cutter;
-    ec_partition cut;
+    ec_cut_workspace workspace;
+    ec_partition cut; /* its labels are NULL while the slot is not allocated */
 };
 
 typedef struct {
     ec_sweep *sweep;
     pthread_mutex_t lock;
-    uint32_t done;
+    uint32_t done; /* points finished in this run */
 } sweep_run;
 
 bool ec_sweep_init(ec_sweep *sweep, const ec_embedding *embedding, const ec_objective *objective,
@@ -80,11 +82,11 @@ bool ec_sweep_has_peaked(const ec_sweep *sweep) {
     return ec_is_best_early(sweep) && !rising;
 }
 
-void ec_sweep_add_dimensions(ec_sweep *sweep, uint32_t last, uint32_t most) {
+void ec_sweep_add_dimensions(ec_sweep *sweep, uint32_t last, uint32_t max_count) {
     uint32_t reached = ec_swept_dimension(sweep);
     uint32_t span = last - reached;
     /* A graph with no edges has one point, at dimension 0. */
-    uint32_t count = EC_MAX(EC_MIN(span, most), 1);
+    uint32_t count = EC_MAX(EC_MIN(span, max_count), 1);
     for (uint32_t i = 1; i <= count; i++) {
         sweep->points[sweep->point_count++].dimension = reached + span * i / count;
     }
@@ -95,28 +97,32 @@ void ec_sweep_forget_cuts(ec_sweep *sweep) {
     sweep->cut_count = 0;
 }
 
+/* Returns a thread's slot, allocating its workspace on first use, or NULL if memory runs out. */
 static ec_sweep_slot *ready_slot(const ec_sweep *sweep, size_t index, ec_error *error) {
     ec_sweep_slot *slot = &sweep->slots[index];
     ec_arena *arena = &slot->linkage.arena;
     if (!slot->cut.label && !arena->failed &&
         ec_linkage_init(&slot->linkage, sweep->embedding, sweep->rule, error)) {
-        ec_cutter_init(&slot->cutter, sweep->embedding->network,
-                       EC_MAX(sweep->objective->null_model.node_weight_count,
-                              sweep->modularity->null_model.node_weight_count),
-                       arena);
+        ec_cut_workspace_init(&slot->workspace, sweep->embedding->network,
+                              EC_MAX(sweep->objective->null_model.node_weight_count,
+                                     sweep->modularity->null_model.node_weight_count),
+                              arena);
         slot->cut.label = EC_ARRAY(arena, uint32_t, sweep->embedding->network->node_count);
     }
     return ec_arena_ok(arena, error) ? slot : NULL;
 }
 
+/* Whether a cut is better than the kept one at `place`. The lower dimension wins a tie. */
 static bool ranks_above(const ec_sweep *sweep, const ec_partition *cut, uint32_t dimension,
                         unsigned place) {
     double score = ec_score(sweep->objective, cut);
-    double rival = ec_score(sweep->objective, &sweep->cuts[place]);
-    return score > rival || (score == rival && dimension < sweep->cut_dimensions[place]);
+    double kept_score = ec_score(sweep->objective, &sweep->cuts[place]);
+    return score > kept_score || (score == kept_score && dimension < sweep->cut_dimensions[place]);
 }
 
-static void offer_cut(ec_sweep *sweep, const ec_sweep_slot *slot, uint32_t dimension) {
+/* Inserts the slot's cut among the best cuts if it is good enough. The caller holds the run's
+ * lock. */
+static void keep_cut_if_among_best(ec_sweep *sweep, const ec_sweep_slot *slot, uint32_t dimension) {
     unsigned place = sweep->cut_count;
     while (place > 0 && ranks_above(sweep, &slot->cut, dimension, place - 1)) {
         place--;
@@ -138,6 +144,7 @@ static void offer_cut(ec_sweep *sweep, const ec_sweep_slot *slot, uint32_t dimen
     }
 }
 
+/* Clusters the nodes in one point's dimension, and records the best cut of that tree. */
 static bool evaluate(void *context, size_t item, size_t index, ec_error *error) {
     sweep_run *run = context;
     ec_sweep *sweep = run->sweep;
@@ -146,19 +153,20 @@ static bool evaluate(void *context, size_t item, size_t index, ec_error *error) 
     if (!slot || !ec_linkage_run(&slot->linkage, point->dimension, sweep->task, error)) {
         return false;
     }
-    ec_best_cut(&slot->cutter, sweep->objective, slot->linkage.joins, &slot->cut);
+    ec_best_cut(&slot->workspace, sweep->objective, slot->linkage.joins, &slot->cut);
     point->community_count = slot->cut.count;
-    point->modularity = ec_value_under(sweep->modularity, slot->cut, slot->cutter.node_weight);
+    point->modularity =
+        ec_value_under(sweep->modularity, slot->cut, slot->workspace.cluster_weight);
     point->objective = ec_value(sweep->objective, &slot->cut);
     pthread_mutex_lock(&run->lock);
-    offer_cut(sweep, slot, point->dimension);
+    keep_cut_if_among_best(sweep, slot, point->dimension);
     ec_task_report(sweep->task, (double)++run->done / (sweep->point_count - sweep->finished_count));
     pthread_mutex_unlock(&run->lock);
     return true;
 }
 
 bool ec_sweep_run(ec_sweep *sweep, ec_error *error) {
-    sweep_run run = {sweep, PTHREAD_MUTEX_INITIALIZER, 0};
+    sweep_run run = {.sweep = sweep, .lock = PTHREAD_MUTEX_INITIALIZER};
     bool ok = ec_parallel_limited(sweep->task, sweep->point_count - sweep->finished_count,
                                   sweep->at_once, evaluate, &run, error);
     sweep->finished_count = sweep->point_count;
