@@ -1,12 +1,14 @@
-/* The cached eigenbases, a row for each column. */
+/* The tables of the eigenbasis cache: a row of `eigenbases` for each basis, and a row of
+ * `eigenvectors` for each of its columns. */
 #include "store/session.h"
 
+/* The SQL condition that selects one basis. KEY gives its four parameters. */
 #define IS_KEY "graph_id = ?1 AND laplacian = ?2 AND solver = ?3 AND numerics = ?4"
 #define KEY(key) (key).graph->text, (key).laplacian, (key).solver, (int64_t)(key).numerics
 
 bool ec_store_lock_basis(ec_store *store, ec_basis_key key, const char *claim, bool *locked,
                          ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     *locked =
         ec_execute(ec_query(
             session,
@@ -18,7 +20,7 @@ bool ec_store_lock_basis(ec_store *store, ec_basis_key key, const char *claim, b
 }
 
 bool ec_store_unlock_basis(ec_store *store, ec_basis_key key, const char *claim, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_execute(ec_query(session, "DELETE FROM basis_locks WHERE graph_id = ?1 AND claim = ?2", "tt",
                         key.graph->text, claim));
     return ec_session_end(session);
@@ -61,8 +63,8 @@ bool ec_store_save_columns(ec_store *store, ec_basis_key key, uint32_t first,
                         "ii", seq, (int64_t)first));
     if (ec_fetch_integer(ec_query(session, "SELECT count(*) FROM eigenvectors WHERE basis_seq = ?1",
                                   "i", seq)) != first) {
-        EC_REFUSE(session, EC_CONFLICT, "eigenbasis-evicted",
-                  "The start of the basis is not cached.");
+        EC_FAIL_SESSION(session, EC_CONFLICT, "eigenbasis-evicted",
+                        "The start of the basis is not cached.");
     }
     for (size_t i = 0; i < count; i++) {
         ec_execute(ec_query(session, "INSERT INTO eigenvectors VALUES (?1, ?2, ?3)", "iib", seq,

@@ -1,4 +1,5 @@
-/* The stored graphs. */
+/* The stored graphs. Each owner has a separate copy of a graph, and the column `id` holds the
+ * copy's ec_graph_key. */
 #include "store/graphs.h"
 
 #include <stdio.h>
@@ -12,16 +13,19 @@
 #define LIST_GRAPHS(visible, order)                                                                \
     SELECT_GRAPHS "WHERE" visible "AND" order "< ?2 ORDER BY" order "DESC LIMIT ?3"
 
+/* Reads a row of SELECT_GRAPHS. */
 static void read_record(const ec_session *row, ec_graph_record *graph) {
     const char *key = ec_text_of(ec_column_text(row, 1)).data;
     snprintf(graph->key.text, sizeof graph->key.text, "%s", key);
     snprintf(graph->id, sizeof graph->id, "%.*s", EC_GRAPH_ID_SIZE - 1, key);
     snprintf(graph->owner, sizeof graph->owner, "%s", ec_text_of(ec_column_text(row, 10)).data);
-    graph->summary = (ec_graph_summary){
-        (uint32_t)ec_column_integer(row, 2),        (uint32_t)ec_column_integer(row, 3),
-        (uint32_t)ec_column_integer(row, 4),        (uint32_t)ec_column_integer(row, 5),
-        ec_column_value(row, 6, 'd').real,          .is_directed = ec_column_integer(row, 8) != 0,
-        .is_signed = ec_column_integer(row, 9) != 0};
+    graph->summary = (ec_graph_summary){.node_count = (uint32_t)ec_column_integer(row, 2),
+                                        .edge_count = (uint32_t)ec_column_integer(row, 3),
+                                        .component_count = (uint32_t)ec_column_integer(row, 4),
+                                        .largest_component = (uint32_t)ec_column_integer(row, 5),
+                                        .total_weight = ec_column_value(row, 6, 'd').real,
+                                        .is_directed = ec_column_integer(row, 8) != 0,
+                                        .is_signed = ec_column_integer(row, 9) != 0};
     graph->created_at = ec_column_integer(row, 7);
     graph->bytes = (size_t)ec_column_integer(row, 11);
 }
@@ -34,26 +38,31 @@ static bool fetch_graph(ec_session *session, ec_graph_record *graph) {
     return found;
 }
 
-static void refuse_unknown(ec_session *session, const char *id) {
-    EC_REFUSE(session, EC_NOT_FOUND, "graph-not-found", "There is no graph \"%.*s\".",
-              (int)strcspn(id, "/"), id);
+/* `id` may be a whole key, whose hash of the owner is left out of the message. */
+static void fail_not_found(ec_session *session, const char *id) {
+    EC_FAIL_SESSION(session, EC_NOT_FOUND, "graph-not-found", "There is no graph \"%.*s\".",
+                    (int)strcspn(id, "/"), id);
 }
 
-/* The operator's name sorts first. */
+/* Finds a copy that the caller can see. The operator's own comes first, because its empty name
+ * sorts first. */
 static bool find_visible(ec_session *session, const ec_access *access, const char *id,
                          ec_graph_record *graph) {
     return fetch_graph(ec_query(session, EC_VISIBLE(access, FIND_GRAPH), "tt", access->caller, id),
                        graph);
 }
 
-/* Keeps it from being deleted. */
-static bool share_graph(ec_session *session, const ec_graph_key *key, ec_graph_record *graph) {
+/* Reads a copy's record, and keeps the copy from being deleted until the session ends. Returns
+ * whether it exists. */
+static bool fetch_and_pin_graph(ec_session *session, const ec_graph_key *key,
+                                ec_graph_record *graph) {
     return fetch_graph(
         ec_query(session, EC_LOCKING(session, SELECT_GRAPHS "WHERE id = ?1", "FOR KEY SHARE", ""),
                  "t", key->text),
         graph);
 }
 
+/* Returns false if the row already exists, or on failure. */
 static bool insert_row(ec_session *session, const ec_access *access, const ec_graph_key *key,
                        const ec_graph_record *graph, size_t bytes) {
     const ec_graph_summary *size = &graph->summary;
@@ -68,7 +77,8 @@ static bool insert_row(ec_session *session, const ec_access *access, const ec_gr
     return ec_execute(session) > 0;
 }
 
-/* A few at a time, so that no statement takes long. */
+/* Copies a graph's blob within the database, a few chunks at a time so that no statement takes
+ * long. */
 static void copy_chunks(ec_session *session, const ec_graph_key *from, const ec_graph_key *to) {
     int64_t copied = 0;
     int count = 0;
@@ -82,15 +92,16 @@ static void copy_chunks(ec_session *session, const ec_graph_key *from, const ec_
     } while (count > 0);
 }
 
-/* Another server may insert the same graph in between, or delete it. */
-bool ec_hold_graph(ec_session *session, const ec_access *access, ec_graph_record *graph,
-                   ec_text blob) {
+/* This is a loop because another server may insert or delete the same copy between two
+ * statements. */
+bool ec_ensure_graph_copy(ec_session *session, const ec_access *access, ec_graph_record *graph,
+                          ec_text blob) {
     const ec_graph_key source = graph->key;
     const ec_graph_key own = ec_key_for(access, graph->id);
     bool added = false;
-    while (!share_graph(session, &own, graph) && ec_is_live(session)) {
-        if (blob.size == 0 && !share_graph(session, &source, graph)) {
-            refuse_unknown(session, own.text);
+    while (!fetch_and_pin_graph(session, &own, graph) && ec_session_ok(session)) {
+        if (blob.size == 0 && !fetch_and_pin_graph(session, &source, graph)) {
+            fail_not_found(session, own.text);
         }
         ec_check_quota(session, access,
                        (ec_addition){.graph = &own, .bytes = blob.size + EC_ROW_BYTES});
@@ -108,11 +119,11 @@ bool ec_hold_graph(ec_session *session, const ec_access *access, ec_graph_record
     return added;
 }
 
-/* The lock comes after the writing, which may take long. */
+/* The owner's lock is taken only after the blob is written, because writing may take long. */
 bool ec_store_add_graph(const ec_access *access, ec_graph_record *graph, ec_text blob, bool *added,
                         ec_error *error) {
     ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
-    *added = ec_hold_graph(session, access, graph, blob);
+    *added = ec_ensure_graph_copy(session, access, graph, blob);
     if (*added) {
         ec_lock_owner(session, access);
         ec_check_quota(session, access,
@@ -125,7 +136,7 @@ bool ec_store_find_graph(const ec_access *access, const char *id, ec_graph_recor
                          ec_error *error) {
     ec_session *session = ec_session_begin(access->store, EC_READ, error);
     if (!find_visible(session, access, id, graph)) {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     return ec_session_end(session);
 }
@@ -134,7 +145,7 @@ bool ec_store_read_graph(ec_store *store, const ec_graph_key *key, ec_graph_reco
                          ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     if (!fetch_graph(ec_query(session, SELECT_GRAPHS "WHERE id = ?1", "t", key->text), graph)) {
-        refuse_unknown(session, key->text);
+        fail_not_found(session, key->text);
     }
     return ec_session_end(session);
 }
@@ -143,9 +154,12 @@ bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffe
                               ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     ec_read_chunks(session, EC_SELECT_CHUNKS("graph_chunks", "graph_id"), key->text, blob);
+    if (!ec_session_end(session)) {
+        return false;
+    }
+    /* An empty blob suggests a deleted graph. Reading the record gives the error for that. */
     ec_graph_record record;
-    return ec_session_end(session) &&
-           (blob->size > 0 || ec_store_read_graph(store, key, &record, error));
+    return blob->size > 0 || ec_store_read_graph(store, key, &record, error);
 }
 
 bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
@@ -171,20 +185,21 @@ bool ec_store_list_graphs(const ec_access *access, ec_page *page, ec_graph_visit
     return ec_session_end(session);
 }
 
-/* The lock comes first, so that no job is added between the count and the deletion. */
+/* Deletes one copy, unless it has unfinished jobs. The row is locked first, so that no job can
+ * be added between the count and the deletion. */
 static void delete_copy(ec_session *session, const ec_graph_key *key) {
     if (!ec_fetch(ec_query(
             session, EC_LOCKING(session, "SELECT seq FROM graphs WHERE id = ?1", "FOR UPDATE", ""),
             "t", key->text))) {
-        refuse_unknown(session, key->text);
+        fail_not_found(session, key->text);
     }
     int64_t unfinished = ec_fetch_integer(
         ec_query(session, "SELECT count(*) FROM jobs WHERE graph_id = ?1 AND finished_at IS NULL",
                  "t", key->text));
     if (unfinished > 0) {
-        EC_REFUSE(session, EC_CONFLICT, "graph-in-use",
-                  "The graph has unfinished jobs (%lld). Wait for them, or cancel them.",
-                  (long long)unfinished);
+        EC_FAIL_SESSION(session, EC_CONFLICT, "graph-in-use",
+                        "The graph has unfinished jobs (%lld). Wait for them, or cancel them.",
+                        (long long)unfinished);
     }
     ec_execute(ec_query(session, "DELETE FROM graphs WHERE id = ?1", "t", key->text));
 }
@@ -194,7 +209,7 @@ bool ec_store_delete_graph(const ec_access *access, const char *id, ec_error *er
     ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
     bool found = find_visible(session, access, id, &graph);
     if (!found) {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     while (found) {
         delete_copy(session, &graph.key);

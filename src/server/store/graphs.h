@@ -1,13 +1,15 @@
-/* What adding a job needs of the graphs. */
+/* The part of graphs.c that adding a job needs. */
 #ifndef EC_STORE_GRAPHS_H
 #define EC_STORE_GRAPHS_H
 
 #include "store/owners.h"
 
-/* Makes sure that the caller has a copy of the graph, and keeps it from being deleted. A new one is
- * made from the blob, or else from the copy that the record names. Then the record is the caller's
- * copy. Returns whether it is new. */
-bool ec_hold_graph(ec_session *session, const ec_access *access, ec_graph_record *graph,
-                   ec_text blob);
+/* Makes sure that the caller has its own copy of the graph, and keeps that copy from being
+ * deleted until the session ends. A missing copy is made from `blob` or, if that is empty, from
+ * the copy that graph->key names. *graph becomes the record of the caller's copy. Returns
+ * whether the copy is new. Fails the session if the source is gone or the quota would be
+ * exceeded. */
+bool ec_ensure_graph_copy(ec_session *session, const ec_access *access, ec_graph_record *graph,
+                          ec_text blob);
 
 #endif

@@ -12,7 +12,8 @@ void ec_visit_job(ec_session *row, ec_job_visitor *visit, void *context) {
     ec_job_record job = {
         .id = ec_column_text(row, 1),
         .graph_id = graph_id,
-        .progress = {ec_column_text(row, 4), ec_column_value(row, 5, 'd').real},
+        .progress = {.phase = ec_column_text(row, 4),
+                     .fraction = ec_column_value(row, 5, 'd').real},
         .created_at = ec_column_integer(row, 6),
         .started_at = ec_column_integer(row, 7),
         .finished_at = ec_column_integer(row, 8),
@@ -34,7 +35,7 @@ void ec_visit_job(ec_session *row, ec_job_visitor *visit, void *context) {
         status.size) {
         visit(context, &job);
     } else {
-        EC_REFUSE(row, EC_NO_MEMORY, "out-of-memory", "The database ran out of memory.");
+        EC_FAIL_SESSION(row, EC_NO_MEMORY, "out-of-memory", "The database ran out of memory.");
     }
 }
 

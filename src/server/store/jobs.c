@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+/* Selects the job ?2 and, if it is queued, its position in its queue. */
 #define SELECT_JOB(visible, order)                                                                 \
     "SELECT" EC_JOB_COLUMNS                                                                        \
     ", CASE status WHEN 'queued' THEN (SELECT count(*) FROM jobs AS ahead WHERE ahead.status = "   \
@@ -13,9 +14,14 @@
 #define HAS_JOB(visible, order) "SELECT 1 FROM jobs WHERE" visible "AND id = ?2"
 #define DELETE_JOB(visible, order) "DELETE FROM jobs WHERE" visible "AND id = ?2"
 
-/* Numbers the queue once for the whole page, and only up to the page's last turn. Three things are
- * for PostgreSQL's planner: two bounds that it cannot know make it use the queue's index, IS TRUE
- * keeps it from scanning the page for each job, and the second LIMIT from scanning all jobs. */
+/* Selects a page of jobs with their queue positions. The parameters are the caller, the status,
+ * the graph's id, the cursor and the limit. The queues are numbered once for the whole page, and
+ * only up to the page's last turn.
+ *
+ * Three oddities steer PostgreSQL's planner:
+ * - BETWEEN has two bounds that the planner cannot know, which makes it use the queue's index.
+ * - IS TRUE keeps it from scanning the page once for each queued job.
+ * - The second LIMIT keeps it from scanning all jobs. */
 #define SELECT_PAGE(filter, order)                                                                 \
     "WITH page AS MATERIALIZED (SELECT seq, turn, status = 'queued' AS waits FROM jobs "           \
     "WHERE" filter "AND" order "< ?4 ORDER BY" order "DESC LIMIT ?5), "                            \
@@ -29,8 +35,8 @@
 #define PAGE_OF_GRAPH(visible, order)                                                              \
     SELECT_PAGE(visible "AND" EC_ID_IN("graph_id") "= ?3 AND (?2 IS NULL OR status = ?2) ", order)
 
-static void refuse_unknown(ec_session *session, const char *id) {
-    EC_REFUSE(session, EC_NOT_FOUND, "job-not-found", "There is no job \"%s\".", id);
+static void fail_not_found(ec_session *session, const char *id) {
+    EC_FAIL_SESSION(session, EC_NOT_FOUND, "job-not-found", "There is no job \"%s\".", id);
 }
 
 static size_t count_jobs(ec_session *session, ec_job_status status) {
@@ -56,21 +62,23 @@ static void insert_job(ec_session *session, const ec_access *access, const ec_jo
              job->request_key, job->request_hash, access->caller, turn,
              (int64_t)(job->start_blob.size + job->result_size));
     if (ec_execute(session) == 0) {
-        EC_REFUSE(session, EC_CONFLICT, "key-in-use", "Another job has this Idempotency-Key.");
+        EC_FAIL_SESSION(session, EC_CONFLICT, "key-in-use",
+                        "Another job has this Idempotency-Key.");
     }
     ec_write_chunks(session, "INSERT INTO start_chunks VALUES (?1, ?2, ?3)", job->id,
                     job->start_blob);
 }
 
-/* The owner's lock comes after the writing of the graph, which may take long. */
+/* The owner's lock is taken only after the graph is written, because writing may take long. */
 bool ec_store_add_job(const ec_access *access, const ec_job_record *job, ec_graph_record *graph,
                       ec_text graph_blob, size_t max_queue, ec_error *error) {
     ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
     if (count_jobs(session, EC_QUEUED) >= max_queue) {
-        EC_REFUSE(session, EC_BUSY, "queue-full",
-                  "The queue is full, at %zu jobs (--max-queue). Try again shortly.", max_queue);
+        EC_FAIL_SESSION(session, EC_BUSY, "queue-full",
+                        "The queue is full, at %zu jobs (--max-queue). Try again shortly.",
+                        max_queue);
     }
-    ec_hold_graph(session, access, graph, graph_blob);
+    ec_ensure_graph_copy(session, access, graph, graph_blob);
     size_t bytes = graph->bytes + job->start_blob.size + job->result_size + 2 * EC_ROW_BYTES;
     ec_lock_owner(session, access);
     ec_check_quota(session, access, (ec_addition){.jobs = 1, .graph = &graph->key, .bytes = bytes});
@@ -84,7 +92,7 @@ bool ec_store_find_job(const ec_access *access, const char *id, ec_job_visitor *
     if (ec_fetch(ec_query(session, EC_VISIBLE(access, SELECT_JOB), "tt", access->caller, id))) {
         ec_visit_job(session, visit, context);
     } else {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     return ec_session_end(session);
 }
@@ -92,13 +100,14 @@ bool ec_store_find_job(const ec_access *access, const char *id, ec_job_visitor *
 bool ec_store_has_job(const ec_access *access, const char *id, ec_error *error) {
     ec_session *session = ec_session_begin(access->store, EC_READ, error);
     if (!ec_fetch(ec_query(session, EC_VISIBLE(access, HAS_JOB), "tt", access->caller, id))) {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     return ec_session_end(session);
 }
 
-/* PostgreSQL can show a job whose commit no standby has confirmed, once the wait for that has been
- * broken off. Locking its row is a later write, whose commit waits anew. */
+/* Waits until the synchronous standbys have the job. If a commit's wait for them is interrupted,
+ * PostgreSQL shows the job although no standby has confirmed it. Locking the job's row is a
+ * later write, so committing that waits for the standbys again. */
 static bool await_standbys(ec_store *store, const char *id, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
     ec_execute(ec_query(session, "SELECT FROM jobs WHERE id = ?1 FOR KEY SHARE", "t", id));
@@ -119,7 +128,10 @@ bool ec_store_find_key(const ec_access *access, const char *key, char id[EC_JOB_
     if (!ec_session_end(session)) {
         return false;
     }
-    return !id[0] || !store->driver->is_shared || await_standbys(store, id, error);
+    if (id[0] && store->driver->is_shared) {
+        return await_standbys(store, id, error);
+    }
+    return true;
 }
 
 bool ec_store_find_ended(ec_store *store, const char *ids, ec_job_watcher *tell, void *context,
@@ -161,7 +173,7 @@ bool ec_store_load_result(const ec_access *access, const char *id, ec_buffer *bl
     ec_session *session = ec_session_begin(access->store, EC_READ, error);
     ec_read_chunks(session, EC_SELECT_CHUNKS("result_chunks", "job_id"), id, blob);
     if (blob->size == 0) {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     return ec_session_end(session);
 }
@@ -176,7 +188,7 @@ bool ec_store_delete_job(const ec_access *access, const char *id, ec_error *erro
     ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
     if (ec_execute(ec_query(session, EC_VISIBLE(access, DELETE_JOB), "tt", access->caller, id)) ==
         0) {
-        refuse_unknown(session, id);
+        fail_not_found(session, id);
     }
     return ec_session_end(session);
 }

@@ -25,7 +25,7 @@ ec_graph_key ec_key_for(const ec_access *access, const char *graph_id) {
     return key;
 }
 
-/* SQLite has one writer at a time. */
+/* SQLite needs no lock, because it has one writer at a time. */
 void ec_lock_owner(ec_session *session, const ec_access *access) {
     if (access->takes_turns && access->store->driver->is_shared) {
         ec_execute(ec_query(session, "SELECT pg_advisory_xact_lock(hashtextextended(?1, 0))", "t",
@@ -36,27 +36,34 @@ void ec_lock_owner(ec_session *session, const ec_access *access) {
 static void check_jobs(ec_session *session, const ec_access *access, size_t added) {
     size_t unfinished = (size_t)ec_fetch_integer(ec_query(
         session,
-        "SELECT count(*) FROM jobs WHERE" EC_IS_USERS "AND status IN ('queued', 'running')", "t",
-        access->caller));
+        "SELECT count(*) FROM jobs WHERE" EC_OWNED_BY_USER "AND status IN ('queued', 'running')",
+        "t", access->caller));
     if (unfinished + added > access->quota.max_jobs) {
-        EC_REFUSE(session, EC_TOO_MANY, "too-many-jobs",
-                  "You have %zu unfinished jobs, and a user may have %zu (--user-max-jobs). Wait "
-                  "for one to end, or cancel one.",
-                  unfinished, access->quota.max_jobs);
+        EC_FAIL_SESSION(
+            session, EC_TOO_MANY, "too-many-jobs",
+            "You have %zu unfinished jobs, and a user may have %zu (--user-max-jobs). Wait "
+            "for one to end, or cancel one.",
+            unfinished, access->quota.max_jobs);
     }
 }
 
+/* A subquery with the graph key and the size of each graph and job of the user ?1, where ?2 is
+ * EC_ROW_BYTES. The graph ?3 is left out, because the addition already counts it. */
 #define OWNED_BYTES                                                                                \
-    "(SELECT id AS graph_id, bytes + ?2 AS bytes FROM graphs WHERE" EC_IS_USERS "AND id <> ?3 "    \
-    "UNION ALL SELECT graph_id, bytes + ?2 FROM jobs WHERE" EC_IS_USERS ") AS owned"
+    "(SELECT id AS graph_id, bytes + ?2 AS bytes FROM graphs WHERE" EC_OWNED_BY_USER               \
+    "AND id <> ?3 "                                                                                \
+    "UNION ALL SELECT graph_id, bytes + ?2 FROM jobs WHERE" EC_OWNED_BY_USER ") AS owned"
 
+/* Opens a query that contains OWNED_BYTES. */
 static ec_session *query_owned(ec_session *session, const char *sql, const ec_access *access,
                                ec_addition added) {
     return ec_query(session, sql, "tit", access->caller, (int64_t)EC_ROW_BYTES, added.graph->text);
 }
 
-static void name_the_largest(ec_session *session, const ec_access *access, ec_addition added,
-                             char advice[ADVICE_SIZE]) {
+/* Writes a sentence for the error message that names the graph which, with its jobs, takes the
+ * most space. */
+static void describe_largest_graph(ec_session *session, const ec_access *access, ec_addition added,
+                                   char advice[ADVICE_SIZE]) {
     if (!ec_fetch(
             query_owned(session,
                         "SELECT graph_id, CAST(sum(bytes) AS BIGINT) AS total FROM " OWNED_BYTES
@@ -76,19 +83,20 @@ static void name_the_largest(ec_session *session, const ec_access *access, ec_ad
     }
 }
 
-static void refuse_storage(ec_session *session, const ec_access *access, size_t used,
-                           ec_addition added) {
+static void fail_storage_full(ec_session *session, const ec_access *access, size_t used,
+                              ec_addition added) {
     double limit = (double)access->quota.max_storage / MIB;
     if (added.bytes > access->quota.max_storage) {
-        EC_REFUSE(session, EC_TOO_LARGE, "storage-full",
-                  "This takes %.3g MiB, and a user may store %.3g MiB (--user-max-storage), so it "
-                  "would not help to delete graphs or jobs. Use a smaller graph.",
-                  (double)added.bytes / MIB, limit);
+        EC_FAIL_SESSION(
+            session, EC_TOO_LARGE, "storage-full",
+            "This takes %.3g MiB, and a user may store %.3g MiB (--user-max-storage), so it "
+            "would not help to delete graphs or jobs. Use a smaller graph.",
+            (double)added.bytes / MIB, limit);
         return;
     }
     char advice[ADVICE_SIZE] = "";
-    name_the_largest(session, access, added, advice);
-    EC_REFUSE(
+    describe_largest_graph(session, access, added, advice);
+    EC_FAIL_SESSION(
         session, EC_TOO_LARGE, "storage-full",
         "This takes %.3g MiB, and your other graphs and results take %.3g of the %.3g MiB that a "
         "user may store (--user-max-storage). Delete graphs or jobs.%s",
@@ -99,7 +107,7 @@ static void check_storage(ec_session *session, const ec_access *access, ec_addit
     size_t used = (size_t)ec_fetch_integer(
         query_owned(session, "SELECT CAST(sum(bytes) AS BIGINT) FROM " OWNED_BYTES, access, added));
     if (used + added.bytes > access->quota.max_storage) {
-        refuse_storage(session, access, used, added);
+        fail_storage_full(session, access, used, added);
     }
 }
 

@@ -1,17 +1,29 @@
-/* The jobs table as the queue: claims, their leases, and the end of a job. */
+/* The jobs table as a work queue: claiming a job, renewing its lease, ending it, and recovering
+ * it after a crash.
+ *
+ * Each run of a job has a random token, its claim. A run can change the job only while the row
+ * still holds its claim, so a server that has lost a job to another cannot overwrite it. */
 #include "store/job_rows.h"
 #include "store/turns.h"
 
+/* A lease lasts 15 seconds from its last renewal. */
 #define LEASE_END "now_ms() + 15000"
+
+/* Selects the job ?1 if it is running under the claim ?2. */
 #define IS_CLAIMED " WHERE id = ?1 AND claim = ?2 AND status = 'running'"
+
+/* A subquery for the first job of one queue that needs at most ?1 bytes of memory. */
 #define FIRST_IN_QUEUE(is_small)                                                                   \
     "(SELECT seq FROM jobs WHERE status = 'queued' AND is_small = " #is_small                      \
     " AND memory <= ?1 ORDER BY turn, due_at, seq LIMIT 1)"
 
+/* A subquery for the size of a job's starting partition. */
 #define START_BYTES                                                                                \
     "(SELECT coalesce(sum(length(data)), 0) FROM start_chunks WHERE job_id = jobs.id)"
 
-/* The parameter is 0 where no other server can be running a job. */
+/* A subquery, without its closing parenthesis, for the running jobs whose lease has expired.
+ * With SQLite ?1 is 0, which selects all running jobs, since no other server can have them.
+ * Otherwise it is 1. */
 #define ABANDONED "(SELECT seq FROM jobs WHERE status = 'running' AND lease_until * ?1 < now_ms()"
 
 bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, void *context,
@@ -25,6 +37,7 @@ bool ec_store_peek_jobs(ec_store *store, size_t memory, ec_job_visitor *visit, v
     return ec_session_end(session);
 }
 
+/* Ends the session, and sets *changed if it had changes and they were committed. */
 static bool end_change(ec_session *session, bool has_changes, bool *changed) {
     bool ok = ec_session_end(session);
     *changed = ok && has_changes;
@@ -32,7 +45,7 @@ static bool end_change(ec_session *session, bool has_changes, bool *changed) {
 }
 
 bool ec_store_claim_job(ec_store *store, const ec_job_record *job, bool *changed, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_query(session,
              EC_LOCKING(
                  session,
@@ -48,10 +61,10 @@ static bool is_claimed(ec_session *session, const ec_job_record *job) {
     return ec_fetch(ec_query(session, "SELECT 1 FROM jobs" IS_CLAIMED, "tt", job->id, job->claim));
 }
 
-/* It waits for no row, or other leases would wait too. Nobody can take a job whose row is locked.
- */
+/* A locked row is skipped, because waiting for it would delay the other leases. The job is still
+ * ours then: no server can take a job whose row is locked. */
 bool ec_store_renew_job(ec_store *store, const ec_job_record *job, bool *changed, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_query(session,
              EC_LOCKING(session,
                         "UPDATE jobs SET phase = ?3, fraction = greatest(fraction, ?4), "
@@ -64,7 +77,7 @@ bool ec_store_renew_job(ec_store *store, const ec_job_record *job, bool *changed
 
 bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *changed,
                           ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_query(session,
              "UPDATE jobs SET status = 'queued', phase = 'queued', fraction = greatest(fraction, "
              "?3), attempts = attempts - 1, started_at = NULL" IS_CLAIMED,
@@ -72,7 +85,8 @@ bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *chang
     return end_change(session, ec_execute(session) > 0, changed);
 }
 
-/* The warnings are two JSON arrays, which are joined as text. */
+/* Updates the row of a job that ends, and returns whether it did. The old and the new warnings
+ * are JSON arrays, which are concatenated as text. */
 static bool mark_ended(ec_session *session, const ec_job_record *end, size_t result_size) {
     ec_query(
         session,
@@ -89,8 +103,9 @@ static bool mark_ended(ec_session *session, const ec_job_record *end, size_t res
     return ec_execute(session) > 0;
 }
 
-/* The result goes first, under a lock that keeps the job from being requeued or deleted, but lets
- * its lease be renewed and a client cancel it, however long the writing takes. */
+/* Writes the result, and then marks the job as ended. Writing may take long, so the row lock is
+ * a weak one: it keeps the job from being requeued or deleted, but its lease can be renewed and
+ * a client can cancel it. After such a cancellation the result is removed again. */
 static bool end_with_result(ec_session *session, const ec_job_record *end, ec_text result) {
     if (!ec_fetch(ec_query(
             session, EC_LOCKING(session, "SELECT 1 FROM jobs" IS_CLAIMED, "FOR KEY SHARE", ""),
@@ -116,12 +131,14 @@ bool ec_store_finish_job(ec_store *store, const ec_job_record *end, ec_text resu
     return end_change(session, ended, changed);
 }
 
-/* The first step waits only briefly, so that a lock which has also kept the owners from renewing
- * their leases fails it. The second ends jobs, which no crash may undo. */
+/* This takes two sessions. The first requeues jobs, and waits only briefly for locks: a lock
+ * that has kept live servers from renewing their leases then fails the recovery, instead of
+ * letting it take their jobs. The second fails the jobs that have no attempts left, durably, so
+ * that no crash undoes that. */
 bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *problem,
                            ec_job_visitor *visit, void *context, ec_error *error) {
     int64_t has_leases = store->driver->is_shared;
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_visit_jobs(
         ec_query(session,
                  EC_LOCKING(session,
@@ -148,8 +165,8 @@ bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *proble
     return ec_session_end(session);
 }
 
-bool ec_store_offer_memory(ec_store *store, size_t memory, ec_error *error) {
-    ec_session *session = ec_session_begin(store, EC_WRITE_AT_ONCE, error);
+bool ec_store_record_memory(ec_store *store, size_t memory, ec_error *error) {
+    ec_session *session = ec_session_begin(store, EC_WRITE_BRIEF, error);
     ec_execute(ec_query(session,
                         "INSERT INTO worker_memories VALUES (?1, now_ms()) ON CONFLICT (memory) DO "
                         "UPDATE SET seen_at = excluded.seen_at",

@@ -1,10 +1,12 @@
-/* Locking: `idle_lock` guards the list of idle sessions. */
+/* The parts of a session that both drivers share, and the pool of idle connections. The store's
+ * `idle_lock` guards the pool, and a borrowed session belongs to one thread. */
 #include "store/session.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 
-/* The database copies each chunk. One this small gets memory that is reused, and stays in cache. */
+/* The database copies each chunk of a blob. At this size the allocator reuses the memory for the
+ * copy, and it stays in the CPU's cache. */
 enum {
     CHUNK_SIZE = 256 << 10
 };
@@ -14,7 +16,7 @@ static void close_session(ec_session *session) {
     free(session);
 }
 
-/* The one after the first `kept`, or NULL. */
+/* Removes and returns the idle session that follows the first `kept`, or NULL if there is none. */
 static ec_session *take_idle(ec_store *store, size_t kept) {
     pthread_mutex_lock(&store->idle_lock);
     ec_session **link = &store->idle;
@@ -39,11 +41,15 @@ ec_session *ec_borrow_session(ec_store *store, ec_error *error) {
         close_session(session);
     }
     void *connection = session ? session->connection : NULL;
-    if (!session && !(session = malloc(sizeof *session))) {
+    if (!session) {
+        session = malloc(sizeof *session);
+    }
+    if (!session) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *session = (ec_session){store, connection, EC_READ, error};
+    *session =
+        (ec_session){.store = store, .connection = connection, .mode = EC_READ, .error = error};
     if (!connection) {
         store->driver->connect(session);
     }
@@ -79,10 +85,12 @@ ec_session *ec_query(ec_session *session, const char *sql, const char *types, ..
     va_start(given, types);
     for (; types[count]; count++) {
         ec_value *value = &values[count];
-        *value = (ec_value){types[count]};
+        *value = (ec_value){.type = types[count]};
         if (value->type == 't') {
             const char *text = va_arg(given, const char *);
-            value->bytes = text ? ec_text_of(text) : value->bytes;
+            if (text) {
+                value->bytes = ec_text_of(text);
+            }
         } else if (value->type == 'i') {
             value->integer = va_arg(given, int64_t);
         } else if (value->type == 'd') {
@@ -92,20 +100,20 @@ ec_session *ec_query(ec_session *session, const char *sql, const char *types, ..
         }
     }
     va_end(given);
-    if (ec_is_live(session)) {
+    if (ec_session_ok(session)) {
         session->store->driver->query(session, sql, values, count);
     }
     return session;
 }
 
 bool ec_fetch(ec_session *session) {
-    return ec_is_live(session) && session->store->driver->fetch(session);
+    return ec_session_ok(session) && session->store->driver->fetch(session);
 }
 
 int ec_execute(ec_session *session) {
     while (ec_fetch(session)) {
     }
-    return ec_is_live(session) ? session->changes : 0;
+    return ec_session_ok(session) ? session->changes : 0;
 }
 
 int64_t ec_fetch_integer(ec_session *session) {

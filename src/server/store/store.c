@@ -1,4 +1,4 @@
-/* Chooses the database, and passes on what only its driver can do. */
+/* Chooses between SQLite and PostgreSQL, and forwards the operations that only a driver can do. */
 #include "common/log.h"
 #include "store/postgres/address.h"
 #include "store/postgres/postgres.h"
@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Whether the path has a folder part, and that folder exists. */
 static bool is_in_a_folder(const char *path) {
     const char *slash = strrchr(path, '/');
     if (!slash) {
@@ -19,7 +20,8 @@ static bool is_in_a_folder(const char *path) {
     return access(folder, F_OK) == 0;
 }
 
-/* Such as me@12:00.db. With no slash and no equals sign, libpq could make nothing of it. */
+/* Whether the text has no slash and no equals sign, as in me@12:00.db. It cannot then be either
+ * form of libpq's addresses. */
 static bool is_bare_name(const char *text) {
     return !strpbrk(text, "/=");
 }
@@ -70,7 +72,7 @@ bool ec_store_compact(ec_store *store, ec_error *error) {
 }
 
 bool ec_store_has_disk_space(const ec_store *store, size_t bytes) {
-    return !store->driver->has_room || store->driver->has_room(store, bytes);
+    return !store->driver->has_disk_space || store->driver->has_disk_space(store, bytes);
 }
 
 bool ec_store_watch(ec_store *store, ec_job_watcher *watcher, void *context, ec_error *error) {

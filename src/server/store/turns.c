@@ -1,11 +1,13 @@
 #include "store/turns.h"
 
+/* The waiting jobs of the owner ?1 in the queue ?2 (small or large). */
 #define OWN_QUEUE " FROM jobs WHERE status = 'queued' AND is_small = ?2 AND owner = ?1"
 
 enum {
     TURNS_APART = 2
 };
 
+/* Fetches the lowest turn in one queue. Returns false if that queue is empty. */
 static bool fetch_head(ec_session *session, bool is_small) {
     return ec_fetch(ec_query(session,
                              "SELECT turn FROM jobs WHERE status = 'queued' AND is_small = ?1 "
@@ -13,7 +15,8 @@ static bool fetch_head(ec_session *session, bool is_small) {
                              "i", (int64_t)is_small));
 }
 
-/* An empty queue goes on from the other's turn, since a worker compares the two heads. */
+/* The turn for an owner with no job in this queue: one after the head's. An empty queue
+ * continues from the other queue's head, because workers compare the turns of the two heads. */
 static int64_t next_turn(ec_session *session, bool is_small) {
     if (fetch_head(session, is_small) || fetch_head(session, !is_small)) {
         return ec_column_integer(session, 0) + 1;
@@ -21,7 +24,8 @@ static int64_t next_turn(ec_session *session, bool is_small) {
     return 0;
 }
 
-/* A row that is locked is about to leave the queue. */
+/* Moves the owner's jobs that are due after `job` back one place. Locked rows are skipped,
+ * because they are about to leave the queue. */
 static void postpone_later_jobs(ec_session *session, const ec_access *access,
                                 const ec_job_record *job) {
     ec_execute(ec_query(
@@ -33,7 +37,8 @@ static void postpone_later_jobs(ec_session *session, const ec_access *access,
         "tiii", access->caller, (int64_t)job->is_small, job->due_at, (int64_t)TURNS_APART));
 }
 
-/* An owner's own jobs keep the order in which they are due. */
+/* An owner's own jobs stay in order of due_at: the new job takes the turn of the first that is
+ * due later, or else goes after the last. */
 int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_record *job) {
     if (!access->takes_turns) {
         return 0;
@@ -42,7 +47,7 @@ int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_
                       "SELECT count(*), max(turn), coalesce(min(CASE WHEN due_at > ?3 THEN turn "
                       "END), -1)" OWN_QUEUE,
                       "tii", access->caller, (int64_t)job->is_small, job->due_at));
-    if (!ec_is_live(session) || ec_column_integer(session, 0) == 0) {
+    if (!ec_session_ok(session) || ec_column_integer(session, 0) == 0) {
         return next_turn(session, job->is_small);
     }
     int64_t last = ec_column_integer(session, 1);
@@ -54,7 +59,8 @@ int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_
     return first_due_later;
 }
 
-/* No turn falls below the one given back, and without users there is none above it. */
+/* No job moves to a turn before the cancelled one's. On a server without users all turns are 0,
+ * so nothing moves. */
 void ec_give_back_turn(ec_session *session, const char *id) {
     ec_execute(ec_query(
         session,

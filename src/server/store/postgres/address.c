@@ -18,6 +18,7 @@ static bool sets_keyword(const char *text, const char *keyword) {
     return false;
 }
 
+/* Whether the text sets any of libpq's connection keywords, as in host=name. */
 static bool has_keyword_form(const char *text) {
     PQconninfoOption *options = PQconninfoParse("", NULL);
     bool found = false;
@@ -33,6 +34,8 @@ bool ec_postgres_looks_like_address(const char *text) {
            (strchr(text, ':') && strchr(text, '@')) || has_keyword_form(text);
 }
 
+/* Whether a URI has an @ other than the one that ends the user and password. That happens when
+ * the password has an unescaped @ or /. */
 static bool has_stray_at_sign(const char *address) {
     const char *scheme_end = strstr(address, "://");
     if (!scheme_end || !ec_text_starts_any_case(ec_text_of(address), "postgres")) {
@@ -53,12 +56,13 @@ bool ec_postgres_check_address(const char *address, ec_error *error) {
                          "within a part as %%40, %%2F or %%25, or use PGPASSWORD.");
 }
 
+/* Returns the default `value`, or NULL if the environment sets the variable. */
 static const char *unless_set(const char *variable, const char *value) {
     return getenv(variable) ? NULL : value;
 }
 
-PGconn *ec_postgres_dial(const char *address) {
-    /* Of two values the later wins, so the address overrides those before it. */
+PGconn *ec_postgres_connect_to(const char *address) {
+    /* libpq uses the last value of a setting, so the address overrides the defaults before it. */
     const struct {
         const char *name;
         const char *value;

@@ -1,4 +1,5 @@
-/* The address of a PostgreSQL database, in either of libpq's forms. No message holds it. */
+/* The address of a PostgreSQL database, in either of libpq's forms: a URI, or keyword=value
+ * pairs. It may contain a password, so no message quotes it. */
 #ifndef EC_STORE_POSTGRES_ADDRESS_H
 #define EC_STORE_POSTGRES_ADDRESS_H
 
@@ -6,13 +7,16 @@
 
 #include <libpq-fe.h>
 
-/* Even a mistyped one counts, so that its password is never shown as a file's name. */
+/* Whether the text resembles an address. Even a mistyped one counts, so that its password is
+ * never shown in a message as part of a file's name. */
 bool ec_postgres_looks_like_address(const char *text);
 
-/* Fails if the address cannot be read, or if a part of its password could pass for another part. */
+/* Fails if libpq cannot parse the address, or could mistake a piece of the password for another
+ * part, such as the host, which its messages would then show. */
 bool ec_postgres_check_address(const char *address, ec_error *error);
 
-/* Connects to the first of its hosts that takes writes. The caller checks the status. */
-PGconn *ec_postgres_dial(const char *address);
+/* Connects to the address, by default to the first of its hosts that accepts writes. The caller
+ * checks PQstatus, and calls PQfinish. */
+PGconn *ec_postgres_connect_to(const char *address);
 
 #endif

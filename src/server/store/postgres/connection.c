@@ -16,15 +16,16 @@ enum {
     NAME_SIZE = 32
 };
 
-#define CONNECT_PATIENCE 5.0
+/* The timeout, in seconds, of the first queries on a new connection. */
+#define CONNECT_TIMEOUT 5.0
 
 typedef struct {
     PGconn *handle;
     ec_postgres_peer peer;
-    PGresult *row;
-    bool is_answering;
-    bool is_lost;
-    int patience;                         /* in milliseconds */
+    PGresult *row;                        /* the current row */
+    bool is_answering;                    /* a query has results that are not yet read */
+    bool is_lost;                         /* the connection must not be used again */
+    int timeout;                          /* in milliseconds */
     uint64_t prepared[EC_MAX_STATEMENTS]; /* the statements' hashes */
     size_t prepared_count;
 } connection;
@@ -33,17 +34,18 @@ PGconn *ec_postgres_handle(const ec_session *session) {
     return ((const connection *)session->connection)->handle;
 }
 
-void ec_postgres_set_patience(const ec_session *session, double seconds) {
-    ((connection *)session->connection)->patience = (int)(1000 * seconds);
+void ec_postgres_set_timeout(const ec_session *session, double seconds) {
+    ((connection *)session->connection)->timeout = (int)(1000 * seconds);
 }
 
 ec_postgres_peer ec_postgres_peer_of(const ec_session *session) {
     return ((const connection *)session->connection)->peer;
 }
 
-static void lose(ec_session *session, const char *reason) {
+/* Marks the connection as lost, and fails the session because the database is unreachable. */
+static void lose_connection(ec_session *session, const char *reason) {
     ((connection *)session->connection)->is_lost = true;
-    ec_postgres_refuse_as_away(session, reason);
+    ec_postgres_fail_unreachable(session, reason);
 }
 
 static void ignore_notice(void *context, const char *message) {
@@ -51,24 +53,27 @@ static void ignore_notice(void *context, const char *message) {
     (void)message;
 }
 
-static bool ask(ec_session *session, const char *sql) {
+/* Runs a query with no parameters, and returns whether it gave a row. */
+static bool query_has_row(ec_session *session, const char *sql) {
     ec_postgres_query(session, sql, NULL, 0);
     return ec_postgres_fetch(session);
 }
 
 void ec_postgres_require_writes(ec_session *session) {
-    if (ask(session, "SELECT WHERE current_setting('transaction_read_only') = 'on' OR "
-                     "current_setting('default_transaction_read_only') = 'on'")) {
-        lose(session, "its host takes no writes.");
+    if (query_has_row(session, "SELECT WHERE current_setting('transaction_read_only') = 'on' OR "
+                               "current_setting('default_transaction_read_only') = 'on'")) {
+        lose_connection(session, "its host takes no writes.");
     }
     ec_postgres_end_query(session);
 }
 
-/* A pooler greets its client with a process id of its own invention. */
+/* Fills in `peer`. A pooler gives its client a made-up process id, so it is recognised by that
+ * id differing from pg_backend_pid(). */
 static void learn_peer(ec_session *session) {
     connection *link = session->connection;
-    if (ask(session, "SELECT pg_backend_pid(), version() LIKE '%linux%' AND "
-                     "current_setting('client_connection_check_interval', true) IS NOT NULL")) {
+    if (query_has_row(session,
+                      "SELECT pg_backend_pid(), version() LIKE '%linux%' AND "
+                      "current_setting('client_connection_check_interval', true) IS NOT NULL")) {
         link->peer = (ec_postgres_peer){
             .is_direct = ec_postgres_column(session, 0, 'i').integer == PQbackendPID(link->handle),
             .can_watch_client = ec_postgres_column(session, 1, 'i').integer != 0};
@@ -82,13 +87,13 @@ void ec_postgres_connect(ec_session *session, const char *address) {
         session->failed = !EC_OUT_OF_MEMORY(session->error);
         return;
     }
-    link->handle = ec_postgres_dial(address);
+    link->handle = ec_postgres_connect_to(address);
     if (PQstatus(link->handle) != CONNECTION_OK || PQsetnonblocking(link->handle, true) != 0) {
-        lose(session, PQerrorMessage(link->handle));
+        lose_connection(session, PQerrorMessage(link->handle));
         return;
     }
     PQsetNoticeProcessor(link->handle, ignore_notice, NULL);
-    ec_postgres_set_patience(session, CONNECT_PATIENCE);
+    ec_postgres_set_timeout(session, CONNECT_TIMEOUT);
     ec_postgres_require_writes(session);
     learn_peer(session);
 }
@@ -102,13 +107,16 @@ void ec_postgres_disconnect(ec_session *session) {
     free(link);
 }
 
-/* An idle connection is sent nothing but word that it is being closed. */
+/* The server sends an idle connection nothing except notice that it is closing it, so any input
+ * means that the connection is dead. */
 bool ec_postgres_is_usable(const ec_session *session) {
     const connection *link = session->connection;
     return !link->is_lost && PQtransactionStatus(link->handle) == PQTRANS_IDLE &&
            poll(&(struct pollfd){PQsocket(link->handle), POLLIN, 0}, 1, 0) == 0;
 }
 
+/* Sends pending output, and waits until PQgetResult would not block. Returns false if the
+ * connection is lost or times out. */
 static bool await_result(ec_session *session) {
     const connection *link = session->connection;
     while (!link->is_lost) {
@@ -117,11 +125,11 @@ static bool await_result(ec_session *session) {
             return true;
         }
         struct pollfd socket = {PQsocket(link->handle), unsent ? POLLIN | POLLOUT : POLLIN, 0};
-        int ready = unsent < 0 ? 1 : poll(&socket, 1, link->patience);
+        int ready = unsent < 0 ? 1 : poll(&socket, 1, link->timeout);
         if (ready == 0 || (ready < 0 && errno != EINTR)) {
-            lose(session, "it does not answer.");
+            lose_connection(session, "it does not answer.");
         } else if (unsent < 0 || !PQconsumeInput(link->handle)) {
-            lose(session, PQerrorMessage(link->handle));
+            lose_connection(session, PQerrorMessage(link->handle));
         }
     }
     return false;
@@ -140,7 +148,7 @@ bool ec_postgres_fetch(ec_session *session) {
         }
         if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK) {
             session->changes = (int)strtol(PQcmdTuples(link->row), NULL, 10);
-        } else if (link->row && !ec_postgres_refuse(session, link->row)) {
+        } else if (link->row && !ec_postgres_fail(session, link->row)) {
             link->is_lost = true;
         }
     }
@@ -150,17 +158,18 @@ bool ec_postgres_fetch(ec_session *session) {
 void ec_postgres_end_query(ec_session *session) {
     while (ec_postgres_fetch(session)) {
     }
-    /* Behind a pooler, another client's LISTEN may have these pile up here. */
+    /* Behind a pooler, another client's LISTEN can make notifications pile up here. */
     for (PGnotify *notice; (notice = PQnotifies(ec_postgres_handle(session)));) {
         PQfreemem(notice);
     }
 }
 
+/* Records the outcome of one of libpq's PQsend functions. */
 static void note_sent(ec_session *session, int sent) {
     connection *link = session->connection;
     link->is_answering = sent;
     if (!sent) {
-        lose(session, PQerrorMessage(link->handle));
+        lose_connection(session, PQerrorMessage(link->handle));
     }
 }
 
@@ -173,6 +182,7 @@ void ec_postgres_script(ec_session *session, const char *sql) {
     }
 }
 
+/* Hashes a statement's text and the types of its parameters. */
 static uint64_t hash_of(const char *text, const ec_postgres_parameters *parameters) {
     uint64_t hash = 0;
     for (; *text; text++) {
@@ -184,8 +194,9 @@ static uint64_t hash_of(const char *text, const ec_postgres_parameters *paramete
     return hash;
 }
 
-/* The name follows from the statement, so that on no session can it stand for another. Returns
- * false if there is no room for it. */
+/* Prepares the statement unless this connection already has, and writes its name. The name is a
+ * hash of the statement, so it cannot mean a different statement on any server session. Returns
+ * false if the connection's cache of statements is full. */
 static bool prepare(ec_session *session, const char *text, const ec_postgres_parameters *parameters,
                     char name[NAME_SIZE]) {
     connection *link = session->connection;
@@ -208,7 +219,8 @@ static bool prepare(ec_session *session, const char *text, const ec_postgres_par
     return true;
 }
 
-/* Planning a statement costs the database more than running it, so where it can be kept it is. */
+/* Planning one of these statements costs the database more than running it, so a direct
+ * connection uses prepared statements. */
 static void send_query(ec_session *session, const char *text,
                        const ec_postgres_parameters *parameters) {
     const connection *link = session->connection;
@@ -233,7 +245,7 @@ void ec_postgres_query(ec_session *session, const char *sql, const ec_value *val
     ec_postgres_end_query(session);
     char text[SQL_SIZE];
     if (snprintf(text, sizeof text, "%s", sql) >= SQL_SIZE) {
-        EC_REFUSE(session, EC_INTERNAL, "database-error", "A statement is too long.");
+        EC_FAIL_SESSION(session, EC_INTERNAL, "database-error", "A statement is too long.");
     }
     if (session->failed) {
         return;

@@ -1,4 +1,5 @@
-/* Statements on one connection to PostgreSQL. No wait is without end. */
+/* One connection to PostgreSQL, and the statements run on it. Failures go to the session. Every
+ * wait for the database has a timeout. */
 #ifndef EC_STORE_POSTGRES_CONNECTION_H
 #define EC_STORE_POSTGRES_CONNECTION_H
 
@@ -6,34 +7,51 @@
 
 #include <libpq-fe.h>
 
-/* What is at the other end. */
+/* What the connection leads to: PostgreSQL itself, or a connection pooler such as PgBouncer. */
 typedef struct {
-    /* Not a pooler, so that a setting, a prepared statement or a LISTEN outlasts a transaction. */
+    /* There is no pooler, so settings, prepared statements and LISTEN outlast a transaction. */
     bool is_direct;
-    bool can_watch_client; /* it has client_connection_check_interval */
+    bool can_watch_client; /* the server supports client_connection_check_interval */
 } ec_postgres_peer;
 
-/* Fails unless the database takes writes. */
+/* Opens the session's connection. Fails unless the database accepts writes. Call
+ * ec_postgres_disconnect even if this fails. */
 void ec_postgres_connect(ec_session *session, const char *address);
+
+/* Closes and frees the session's connection, if it has one. */
 void ec_postgres_disconnect(ec_session *session);
+
+/* libpq's own handle of the session's connection. */
 PGconn *ec_postgres_handle(const ec_session *session);
+
+/* What was learned of the other end when the connection was opened. */
 ec_postgres_peer ec_postgres_peer_of(const ec_session *session);
+
+/* Whether an idle connection can be used again. It does not wait for the database. */
 bool ec_postgres_is_usable(const ec_session *session);
 
-/* Fails the session, and gives up the connection, unless its host takes writes. */
+/* Fails the session, and marks its connection as lost, unless the host accepts writes. */
 void ec_postgres_require_writes(ec_session *session);
 
-/* How long the database may stay silent. */
-void ec_postgres_set_patience(const ec_session *session, double seconds);
+/* Sets how long the database may stay silent before the connection counts as lost. */
+void ec_postgres_set_timeout(const ec_session *session, double seconds);
 
+/* Ends any open query and sends `sql` with these parameters. Every ? in the SQL is replaced by
+ * $. */
 void ec_postgres_query(ec_session *session, const char *sql, const ec_value *values, size_t count);
+
+/* Waits for the next row of the open query. Returns false at the end, or on failure. */
 bool ec_postgres_fetch(ec_session *session);
+
+/* Reads a column of the current row as `type` (see ec_value). Its bytes are valid until the next
+ * fetch. */
 ec_value ec_postgres_column(const ec_session *session, int column, char type);
 
-/* Takes what is left of the open query's answer, even in a session that has failed. */
+/* Reads and discards the rest of the open query's results, even in a session that has failed. */
 void ec_postgres_end_query(ec_session *session);
 
-/* Several statements with no parameters. It is sent even in a session that has failed. */
+/* Runs one or more statements that have no parameters. They are sent even in a session that has
+ * failed, as a ROLLBACK must be. */
 void ec_postgres_script(ec_session *session, const char *sql);
 
 #endif

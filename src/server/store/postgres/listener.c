@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+/* How often the thread checks whether it should stop. */
 #define TICK_SECONDS 0.1
 
 struct ec_postgres_listener {
@@ -18,7 +19,8 @@ struct ec_postgres_listener {
     pthread_t thread;
 };
 
-/* A notice is the id of a job that has ended, or empty if one was queued. */
+/* Calls the watcher until the connection is lost or the listener stops. A notification's payload
+ * is the id of a job that has ended, or empty if a job was queued. */
 static void pass_on_notices(const ec_postgres_listener *listener, PGconn *handle) {
     while (!listener->stopping && PQconsumeInput(handle)) {
         for (PGnotify *notice; (notice = PQnotifies(handle)); PQfreemem(notice)) {
@@ -28,7 +30,8 @@ static void pass_on_notices(const ec_postgres_listener *listener, PGconn *handle
     }
 }
 
-/* Until the connection is lost. Returns false if it leads to a pooler. */
+/* Connects, and listens until the connection is lost or the listener stops. Returns false if the
+ * address leads to a pooler, so that trying again is pointless. */
 static bool listen_once(const ec_postgres_listener *listener) {
     ec_error error;
     ec_session session = {.error = &error};
@@ -62,7 +65,8 @@ ec_postgres_listener *ec_postgres_listen(const char *address, ec_job_watcher *wa
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *listener = (ec_postgres_listener){address, watcher, context, is_listening};
+    *listener = (ec_postgres_listener){
+        .address = address, .watcher = watcher, .context = context, .is_listening = is_listening};
     if (pthread_create(&listener->thread, NULL, keep_listening, listener) != 0) {
         free(listener);
         ec_error_set(error, EC_INTERNAL, "no-thread", "Cannot start the listening thread.");

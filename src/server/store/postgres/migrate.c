@@ -3,13 +3,15 @@
 #include "common/embedded.h"
 #include "store/postgres/connection.h"
 
-#define PATIENCE_SECONDS 600.0
+/* A migration may take long, and so may the wait for another server's. */
+#define TIMEOUT_SECONDS 600.0
 
+/* Takes the migration lock, and returns how many migrations have been applied. */
 static int64_t lock_and_read_version(ec_session *session) {
-    ec_postgres_set_patience(session, PATIENCE_SECONDS);
+    ec_postgres_set_timeout(session, TIMEOUT_SECONDS);
     ec_postgres_script(session, "SET LOCAL lock_timeout = 0; SET LOCAL statement_timeout = 0");
     ec_execute(ec_query(session, "SELECT pg_advisory_xact_lock(1162298196)", ""));
-    /* Even with IF NOT EXISTS, creating needs the right to. */
+    /* Look first, because CREATE TABLE needs the privilege even with IF NOT EXISTS. */
     if (ec_fetch(
             ec_query(session, "SELECT WHERE to_regclass('eigencut_migrations') IS NULL", ""))) {
         ec_postgres_script(
@@ -20,7 +22,7 @@ static int64_t lock_and_read_version(ec_session *session) {
 
 bool ec_postgres_migrate(ec_store *store, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_WRITE_DURABLY, error);
-    if (!ec_is_live(session)) {
+    if (!ec_session_ok(session)) {
         return ec_session_end(session);
     }
     int64_t version = lock_and_read_version(session);
@@ -33,9 +35,10 @@ bool ec_postgres_migrate(ec_store *store, ec_error *error) {
         }
     }
     if (version > known) {
-        EC_REFUSE(session, EC_CONFLICT, "database-too-new",
-                  "A newer version of eigencut wrote it (schema %lld; this one knows up to %lld).",
-                  (long long)version, (long long)known);
+        EC_FAIL_SESSION(
+            session, EC_CONFLICT, "database-too-new",
+            "A newer version of eigencut wrote it (schema %lld; this one knows up to %lld).",
+            (long long)version, (long long)known);
     }
     return ec_session_end(session);
 }

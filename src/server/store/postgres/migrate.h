@@ -1,11 +1,12 @@
-/* Brings the tables in PostgreSQL up to this version. */
+/* Creates or upgrades the PostgreSQL schema. */
 #ifndef EC_STORE_POSTGRES_MIGRATE_H
 #define EC_STORE_POSTGRES_MIGRATE_H
 
 #include "store/session.h"
 
-/* In one transaction, under a lock that makes servers that start together take turns. It needs no
- * right to create anything if the tables are up to date. */
+/* Applies the missing migrations in one transaction, under an advisory lock, so that servers
+ * which start together do so one at a time. If the schema is up to date, the role needs no right
+ * to create anything. Fails if a newer release wrote the database. */
 bool ec_postgres_migrate(ec_store *store, ec_error *error);
 
 #endif

@@ -13,45 +13,50 @@
 #include <string.h>
 
 enum {
-    IDLE_CONNECTIONS = 4
+    IDLE_CONNECTIONS = 4 /* how many the pool keeps when it is trimmed */
 };
 
+/* How often compact() does its work. */
 #define SECONDS_BETWEEN_SWEEPS 5.0
-/* After a wait of so many seconds in vain, others are not kept waiting for as long. */
+
+/* A circuit breaker: if a session takes longer than this many seconds to find the database
+ * unreachable, new sessions fail at once for the same time. */
 #define SLOW_FAILURE 1.0
 
 typedef struct {
     ec_store store;
     const char *address;
-    _Atomic double away_until;
-    double next_sweep; /* housekeeping's own */
+    _Atomic double unreachable_until; /* until this time, new sessions fail at once */
+    double next_sweep;                /* used only by the housekeeping thread */
     ec_postgres_listener *listener;
 } shared_store;
 
+/* When this thread's latest session began. */
 static _Thread_local double began_at;
 
-/* The idle connections lead to the same host, which may have frozen or become a standby. */
+/* If the database was unreachable, closes the idle connections, because they lead to the same
+ * host, which may have frozen or become a standby. It also applies SLOW_FAILURE. */
 static void note_failure(ec_store *store, const ec_error *error) {
-    if (strcmp(error->code, EC_DATABASE_AWAY) != 0) {
+    if (strcmp(error->code, EC_DATABASE_UNREACHABLE) != 0) {
         return;
     }
     ec_close_idle_sessions(store, 0);
     if (ec_seconds() > began_at + SLOW_FAILURE) {
-        ((shared_store *)store)->away_until = ec_seconds() + SLOW_FAILURE;
+        ((shared_store *)store)->unreachable_until = ec_seconds() + SLOW_FAILURE;
     }
 }
 
 static void connect_session(ec_session *session) {
     ec_postgres_connect(session, ((shared_store *)session->store)->address);
     if (!session->failed) {
-        ec_postgres_settle(session);
+        ec_postgres_apply_settings(session);
     }
 }
 
 static ec_session *begin(ec_store *store, ec_session_mode mode, ec_error *error) {
     began_at = ec_seconds();
-    if (began_at < ((shared_store *)store)->away_until) {
-        ec_error_set(error, EC_BUSY, EC_DATABASE_AWAY,
+    if (began_at < ((shared_store *)store)->unreachable_until) {
+        ec_error_set(error, EC_BUSY, EC_DATABASE_UNREACHABLE,
                      "The database cannot be reached. Try again shortly.");
         return NULL;
     }
@@ -78,13 +83,13 @@ static bool end(ec_session *session) {
 
 static bool check(ec_store *store, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
-    if (ec_is_live(session)) {
+    if (ec_session_ok(session)) {
         ec_postgres_require_writes(session);
     }
     return ec_session_end(session);
 }
 
-/* Autovacuum gives the space back. */
+/* Trims the connection pool and ends stuck sessions. Reclaiming space is left to autovacuum. */
 static bool compact(ec_store *store, ec_error *error) {
     shared_store *shared = (shared_store *)store;
     if (ec_seconds() < shared->next_sweep) {
@@ -137,7 +142,8 @@ ec_store *ec_postgres_open(const char *address, ec_error *error) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *shared = (shared_store){{&driver, .idle_lock = PTHREAD_MUTEX_INITIALIZER}, address};
+    *shared = (shared_store){.store = {.driver = &driver, .idle_lock = PTHREAD_MUTEX_INITIALIZER},
+                             .address = address};
     if (!ec_postgres_migrate(&shared->store, error)) {
         ec_error_set(error, error->kind, error->code, "Cannot open the PostgreSQL database. %s",
                      error->detail);

@@ -8,44 +8,49 @@ enum {
     SCRIPT_SIZE = 640
 };
 
-/* In seconds. The database gives up a wait for a lock before we give up on the database: closing a
- * connection does not stop its statement, and each such would hold a backend. */
-#define BRIEF_PATIENCE 5.0
+/* How many seconds we wait for the database, and how long it waits for a lock. Its wait is the
+ * shorter, because closing a connection does not stop its statement, and each abandoned
+ * statement would occupy a backend. */
+#define BRIEF_TIMEOUT 5.0
 #define BRIEF_LOCK_WAIT "'2s'"
-#define WRITE_PATIENCE 30.0
+#define WRITE_TIMEOUT 30.0
 #define WRITE_LOCK_WAIT "'25s'"
 
-/* A replica that freezes in a transaction must not keep its locks. */
+/* The settings of every session, where `set` is "SET" or "SET LOCAL". The idle timeout keeps a
+ * replica that freezes within a transaction from holding its locks for ever. */
 #define SETTINGS(set)                                                                              \
     set " lock_timeout = " BRIEF_LOCK_WAIT "; " set " synchronous_commit = off; " set              \
         " idle_in_transaction_session_timeout = '10s';"
 
-/* So that a slow statement ends too once we have left. */
+/* Makes the database abort a slow statement once our connection has closed. */
 #define WATCH_CLIENT(set) set " client_connection_check_interval = '1s';"
 
-/* The operator's value holds unless it is off, since it may ask for a standby's word as well. */
+/* Makes the commit wait for the disk. The operator's own value of synchronous_commit is kept
+ * unless it is off, because it may also require a standby's confirmation. */
 #define BE_DURABLE                                                                                 \
     "SET LOCAL synchronous_commit TO DEFAULT; SELECT set_config('synchronous_commit', 'on', "      \
     "true) WHERE current_setting('synchronous_commit') = 'off';"
 
 #define BEGIN "BEGIN ISOLATION LEVEL READ COMMITTED"
 
-static const char *const openings[] = {
-    /* A standby refuses this, and so cannot give an answer that is out of date. */
+/* The statement that begins a transaction in each mode. */
+static const char *const begin_statements[] = {
+    /* A standby refuses READ WRITE, and so cannot give an answer that is out of date. */
     [EC_READ] = BEGIN " READ WRITE;",
-    [EC_WRITE_AT_ONCE] = BEGIN ";",
+    [EC_WRITE_BRIEF] = BEGIN ";",
     [EC_WRITE] = BEGIN ";",
     [EC_WRITE_DURABLY] = BEGIN ";",
 };
 
-static const char *const own_settings[] = {
+/* What each mode adds to SETTINGS. */
+static const char *const mode_settings[] = {
     [EC_READ] = "",
-    [EC_WRITE_AT_ONCE] = "",
+    [EC_WRITE_BRIEF] = "",
     [EC_WRITE] = "SET LOCAL lock_timeout = " WRITE_LOCK_WAIT,
     [EC_WRITE_DURABLY] = BE_DURABLE "SET LOCAL lock_timeout = " WRITE_LOCK_WAIT,
 };
 
-void ec_postgres_settle(ec_session *session) {
+void ec_postgres_apply_settings(ec_session *session) {
     ec_postgres_peer peer = ec_postgres_peer_of(session);
     if (peer.is_direct) {
         char script[SCRIPT_SIZE];
@@ -68,16 +73,16 @@ static const char *settings_for_transaction(ec_postgres_peer peer) {
 }
 
 void ec_postgres_begin(ec_session *session) {
-    ec_postgres_set_patience(session, BRIEF_PATIENCE);
+    ec_postgres_set_timeout(session, BRIEF_TIMEOUT);
     if (needs_transaction(session)) {
         char script[SCRIPT_SIZE];
-        snprintf(script, sizeof script, "%s%s%s", openings[session->mode],
+        snprintf(script, sizeof script, "%s%s%s", begin_statements[session->mode],
                  settings_for_transaction(ec_postgres_peer_of(session)),
-                 own_settings[session->mode]);
+                 mode_settings[session->mode]);
         ec_postgres_script(session, script);
     }
     if (session->mode >= EC_WRITE) {
-        ec_postgres_set_patience(session, WRITE_PATIENCE);
+        ec_postgres_set_timeout(session, WRITE_TIMEOUT);
     }
 }
 
@@ -88,8 +93,8 @@ void ec_postgres_finish(ec_session *session) {
     }
 }
 
-/* One whose replica froze while it was sending a statement, and one whose commit waits for a
- * standby that is not there. */
+/* There are two cases: the replica froze while it was sending a statement (ClientRead), or a
+ * commit waits for a standby that is down (SyncRep). */
 void ec_postgres_end_stuck_sessions(ec_session *session) {
     ec_execute(ec_query(
         session,

@@ -1,22 +1,26 @@
-/* The settings that our statements run under, whatever the role's or the database's are.
+/* PostgreSQL transactions, and the settings that our statements run under, which override those
+ * of the role and the database.
  *
- * A direct connection takes them once. Behind a pooler nothing outlasts a transaction, so there
- * every session is one, and sets them for itself. */
+ * A direct connection applies the settings once. Behind a pooler no setting outlasts a
+ * transaction, so there every session is a transaction, which applies them with SET LOCAL. */
 #ifndef EC_STORE_POSTGRES_TRANSACTION_H
 #define EC_STORE_POSTGRES_TRANSACTION_H
 
 #include "store/session.h"
 
-/* For a new connection. */
-void ec_postgres_settle(ec_session *session);
+/* Applies the settings to a new connection, if it is direct. */
+void ec_postgres_apply_settings(ec_session *session);
 
-/* As the session's mode asks. */
+/* Sets the timeouts for the session's mode, and begins a transaction if the mode or a pooler
+ * needs one. */
 void ec_postgres_begin(ec_session *session);
 
-/* Commits, or rolls back if the session has failed. */
+/* Ends the open query. If a transaction was begun, commits it, or rolls it back if the session
+ * has failed. */
 void ec_postgres_finish(ec_session *session);
 
-/* Ends the sessions of any replica that no timeout of the database's would. */
+/* Terminates the database sessions, of any replica, that are stuck in a way that none of the
+ * database's timeouts covers. */
 void ec_postgres_end_stuck_sessions(ec_session *session);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
+/* PostgreSQL's object ids (OIDs) of the types that we send. */
 enum {
     BYTEA = 17,
     INT8 = 20,
@@ -11,12 +12,14 @@ enum {
     FLOAT8 = 701
 };
 
+/* Whether the database's encoding can store every UTF-8 text. */
 static bool holds_any_text(const PGconn *handle) {
     ec_text encoding = ec_text_of(PQparameterStatus(handle, "server_encoding"));
     return ec_text_is(encoding, "UTF8") || ec_text_is(encoding, "SQL_ASCII");
 }
 
-/* The text is well-formed. */
+/* Appends `text`, which must be valid UTF-8, with each non-ASCII character as a JSON \u escape
+ * or a surrogate pair of them. */
 static void escape_to_ascii(ec_text text, ec_buffer *out) {
     while (text.size > 0) {
         utf8proc_int32_t point = 0;
@@ -37,7 +40,9 @@ static void escape_to_ascii(ec_text text, ec_buffer *out) {
 
 static ec_text encode_text(const PGconn *handle, ec_text text, ec_buffer *escaped) {
     if (ec_utf8_prefix(text) < text.size) {
-        return ec_text_of(""); /* an id from a path, which the database would refuse */
+        /* The database would refuse invalid UTF-8. Such a text is an id from a request's path,
+         * and the empty string likewise matches nothing. */
+        return ec_text_of("");
     }
     if (text.size == 0 || holds_any_text(handle)) {
         return text;
@@ -90,7 +95,7 @@ void ec_postgres_parameters_free(ec_postgres_parameters *parameters) {
 }
 
 ec_value ec_postgres_decode(const PGresult *row, int column, char type) {
-    ec_value value = {type};
+    ec_value value = {.type = type};
     if (PQgetisnull(row, 0, column)) {
         return value;
     }

@@ -7,10 +7,10 @@
 
 typedef struct {
     sqlite3 *database;
-    const char *texts[EC_MAX_STATEMENTS]; /* known by their address */
+    const char *texts[EC_MAX_STATEMENTS]; /* the SQL of each statement, compared by address */
     sqlite3_stmt *statements[EC_MAX_STATEMENTS];
     size_t statement_count;
-    sqlite3_stmt *open;
+    sqlite3_stmt *open; /* the open query, or NULL */
 } connection;
 
 sqlite3 *ec_sqlite_handle(const ec_session *session) {
@@ -21,38 +21,51 @@ static bool is_out_of_space(int number) {
     return number == ENOSPC || number == EFBIG || number == EDQUOT;
 }
 
-/* Call it at once: a failed commit leaves its cause only in errno. */
+/* SQLite reports some kinds of full disk as a mere I/O error, with the cause in errno. */
+static bool is_disk_full(const ec_session *session, int primary_status, int cause) {
+    if (primary_status == SQLITE_IOERR) {
+        return is_out_of_space(cause) ||
+               is_out_of_space(sqlite3_system_errno(ec_sqlite_handle(session)));
+    }
+    return primary_status == SQLITE_FULL;
+}
+
+/* Fails the session if `status` is an error, and returns whether the session is still sound.
+ * Call it straight after the SQLite function, because a failed commit leaves its cause only in
+ * errno. */
 static bool check(ec_session *session, int status) {
     int cause = errno;
     int primary = status & 0xFF;
-    if (primary == SQLITE_FULL ||
-        (primary == SQLITE_IOERR && (is_out_of_space(cause) || is_out_of_space(sqlite3_system_errno(
-                                                                   ec_sqlite_handle(session)))))) {
-        EC_REFUSE(session, EC_DISK_FULL, "disk-full",
-                  "The server's disk is full. Nothing was changed; try again when there is room.");
+    if (is_disk_full(session, primary, cause)) {
+        EC_FAIL_SESSION(
+            session, EC_DISK_FULL, "disk-full",
+            "The server's disk is full. Nothing was changed; try again when there is room.");
     } else if (primary == SQLITE_NOMEM) {
-        EC_REFUSE(session, EC_NO_MEMORY, "out-of-memory", "The database ran out of memory.");
+        EC_FAIL_SESSION(session, EC_NO_MEMORY, "out-of-memory", "The database ran out of memory.");
     } else if (primary == SQLITE_BUSY) {
-        EC_REFUSE(session, EC_BUSY, "database-busy", "Another program has locked the database.");
+        EC_FAIL_SESSION(session, EC_BUSY, "database-busy",
+                        "Another program has locked the database.");
     } else if (status != SQLITE_OK && status != SQLITE_ROW && status != SQLITE_DONE) {
-        EC_REFUSE(session, primary == SQLITE_CORRUPT ? EC_DAMAGED : EC_INTERNAL, "database-error",
-                  "Database error: %s.", sqlite3_errmsg(ec_sqlite_handle(session)));
+        EC_FAIL_SESSION(session, primary == SQLITE_CORRUPT ? EC_DAMAGED : EC_INTERNAL,
+                        "database-error", "Database error: %s.",
+                        sqlite3_errmsg(ec_sqlite_handle(session)));
     }
     return !session->failed;
 }
 
+/* The SQL function now_ms(): milliseconds since 1970. */
 static void now_ms(sqlite3_context *call, int count, sqlite3_value **values) {
     (void)count;
     (void)values;
     sqlite3_result_int64(call, ec_wall_time());
 }
 
-/* Of two numbers. Like PostgreSQL's, it passes over NULL. */
+/* The SQL function greatest(a, b), for numbers. Like PostgreSQL's, it ignores a NULL argument. */
 static void greatest(sqlite3_context *call, int count, sqlite3_value **values) {
     (void)count;
     bool second = sqlite3_value_type(values[0]) == SQLITE_NULL ||
                   sqlite3_value_double(values[1]) > sqlite3_value_double(values[0]);
-    sqlite3_result_value(call, values[second]);
+    sqlite3_result_value(call, second ? values[1] : values[0]);
 }
 
 void ec_sqlite_connect(ec_session *session, const char *path, int flags) {
@@ -86,13 +99,15 @@ void ec_sqlite_end_query(const ec_session *session) {
 }
 
 void ec_sqlite_script(ec_session *session, const char *sql) {
-    if (ec_is_live(session)) {
+    if (ec_session_ok(session)) {
         ec_sqlite_end_query(session);
         errno = 0;
         check(session, sqlite3_exec(ec_sqlite_handle(session), sql, NULL, NULL, NULL));
     }
 }
 
+/* Returns the cached statement for `sql`, which it prepares on first use. Returns NULL on
+ * failure. */
 static sqlite3_stmt *prepare(ec_session *session, const char *sql) {
     connection *link = session->connection;
     for (size_t i = 0; i < link->statement_count; i++) {
@@ -102,7 +117,8 @@ static sqlite3_stmt *prepare(ec_session *session, const char *sql) {
     }
     sqlite3_stmt *query = NULL;
     if (link->statement_count == EC_MAX_STATEMENTS) {
-        EC_REFUSE(session, EC_INTERNAL, "database-error", "The cache of statements is too small.");
+        EC_FAIL_SESSION(session, EC_INTERNAL, "database-error",
+                        "The cache of statements is too small.");
     } else if (check(session, sqlite3_prepare_v3(link->database, sql, -1, SQLITE_PREPARE_PERSISTENT,
                                                  &query, NULL))) {
         link->texts[link->statement_count] = sql;
@@ -147,11 +163,14 @@ bool ec_sqlite_fetch(ec_session *session) {
 ec_value ec_sqlite_column(const ec_session *session, int column, char type) {
     sqlite3_stmt *row = ((const connection *)session->connection)->open;
     if (type == 'i' || type == 'd') {
-        return (ec_value){type, sqlite3_column_int64(row, column),
-                          sqlite3_column_double(row, column)};
+        return (ec_value){.type = type,
+                          .integer = sqlite3_column_int64(row, column),
+                          .real = sqlite3_column_double(row, column)};
     }
     const void *data =
         type == 't' ? sqlite3_column_text(row, column) : sqlite3_column_blob(row, column);
-    return (ec_value){type, .bytes = {data || type == 't' ? data : "",
-                                      (size_t)sqlite3_column_bytes(row, column)}};
+    if (!data && type != 't') {
+        data = ""; /* SQLite gives NULL for an empty blob */
+    }
+    return (ec_value){.type = type, .bytes = {data, (size_t)sqlite3_column_bytes(row, column)}};
 }

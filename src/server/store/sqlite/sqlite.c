@@ -1,5 +1,8 @@
-/* Locking: all writes and checkpoints go through one connection, under `writer_lock`. Readers each
- * borrow a connection, and never wait for the writer. */
+/* The SQLite driver. The file is in write-ahead log (WAL) mode.
+ *
+ * Locking: all writes and checkpoints go through one connection, and a writing session holds
+ * `writer_lock` from its beginning to its end. Each reader borrows a read-only connection from
+ * the pool, and never waits for the writer. */
 #include "store/sqlite/sqlite.h"
 
 #include "common/embedded.h"
@@ -18,14 +21,14 @@
 
 enum {
     APPLICATION_ID = 0x45474354 /* "EGCT" */,
-    SPARE_BYTES = 4 << 20,
-    CHECKPOINT_WAIT_MILLISECONDS = 20
+    SPARE_BYTES = 4 << 20,            /* the margin of free disk space */
+    CHECKPOINT_WAIT_MILLISECONDS = 20 /* for readers to leave the log */
 };
 
 typedef struct {
     ec_store store;
     char *path;
-    int lock_file;
+    int lock_file; /* a descriptor of the database file, which holds the flock */
     pthread_mutex_t writer_lock;
     ec_session writer;
     bool log_in_use; /* the write-ahead log may hold something */
@@ -46,7 +49,8 @@ static ec_session *begin(ec_store *store, ec_session_mode mode, ec_error *error)
         return ec_borrow_session(store, error);
     }
     pthread_mutex_lock(&file->writer_lock);
-    file->writer = (ec_session){store, file->writer.connection, mode, error};
+    file->writer = (ec_session){
+        .store = store, .connection = file->writer.connection, .mode = mode, .error = error};
     file->log_in_use = true;
     ec_sqlite_script(&file->writer, mode == EC_WRITE_DURABLY
                                         ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
@@ -60,6 +64,7 @@ static bool end(ec_session *session) {
         return ec_return_session(session);
     }
     ec_sqlite_script(session, "COMMIT");
+    /* The transaction is still open if the session or its commit has failed. */
     if (!sqlite3_get_autocommit(ec_sqlite_handle(session))) {
         sqlite3_exec(ec_sqlite_handle(session), "ROLLBACK", NULL, NULL, NULL);
     }
@@ -69,7 +74,8 @@ static bool end(ec_session *session) {
     return ok;
 }
 
-/* flock is apart from the locks that SQLite takes, so a backup can still read the file. */
+/* Keeps other servers off the file. flock is independent of the locks that SQLite takes, so a
+ * backup can still read the file. */
 static bool lock_file(file_store *store, bool read_only, ec_error *error) {
     char reason[128];
     store->lock_file =
@@ -78,13 +84,17 @@ static bool lock_file(file_store *store, bool read_only, ec_error *error) {
         return EC_FAIL(error, EC_INTERNAL, "database-error", "%s.",
                        strerror_r(errno, reason, sizeof reason));
     }
-    return flock(store->lock_file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           EC_FAIL(error, EC_CONFLICT, "database-in-use",
-                   "It is in use: another eigencut server has it locked. Stop that one, or choose "
-                   "another --db.");
+    if (flock(store->lock_file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        return EC_FAIL(
+            error, EC_CONFLICT, "database-in-use",
+            "It is in use: another eigencut server has it locked. Stop that one, or choose "
+            "another --db.");
+    }
+    return true;
 }
 
-/* Looks before anything is written, so that a file that is not ours stays as it is. */
+/* Returns the file's schema version, and fails the session if the file is another program's or
+ * too new. This runs before any write, so that such a file is left unchanged. */
 static int64_t check_version(ec_session *session) {
     int64_t known = 0;
     while (ec_migration_files[known].name) {
@@ -94,16 +104,20 @@ static int64_t check_version(ec_session *session) {
     int64_t owner = ec_fetch_integer(ec_query(session, "PRAGMA application_id", ""));
     int64_t tables = ec_fetch_integer(ec_query(session, "SELECT count(*) FROM sqlite_schema", ""));
     if (version < 0 || (owner != APPLICATION_ID && (tables > 0 || version > 0))) {
-        EC_REFUSE(session, EC_CONFLICT, "foreign-database", "It is not an eigencut database.");
+        EC_FAIL_SESSION(session, EC_CONFLICT, "foreign-database",
+                        "It is not an eigencut database.");
     } else if (version > known) {
-        EC_REFUSE(session, EC_CONFLICT, "database-too-new",
-                  "A newer version of eigencut wrote it (schema %lld; this one knows up to %lld). "
-                  "Upgrade eigencut, or restore a backup.",
-                  (long long)version, (long long)known);
+        EC_FAIL_SESSION(
+            session, EC_CONFLICT, "database-too-new",
+            "A newer version of eigencut wrote it (schema %lld; this one knows up to %lld). "
+            "Upgrade eigencut, or restore a backup.",
+            (long long)version, (long long)known);
     }
     return version;
 }
 
+/* Opens the writer's connection. Unless `read_only`, it also configures the file and applies the
+ * missing migrations, each in its own transaction. */
 static bool prepare_database(file_store *file, bool read_only, ec_error *error) {
     ec_store *store = &file->store;
     ec_session *session = &file->writer;
@@ -157,34 +171,40 @@ static void checkpoint(file_store *store) {
     pthread_mutex_unlock(&store->writer_lock);
 }
 
-static bool has_room(const ec_store *store, size_t bytes) {
+/* Checks the free space on the disk, and the process's limit on a file's size. A limit that
+ * cannot be read counts as met. */
+static bool has_disk_space(const ec_store *store, size_t bytes) {
     int descriptor = ((const file_store *)store)->lock_file;
     struct statvfs disk;
     struct stat file;
     struct rlimit limit;
-    /* What is written lies in the log first, and then in the file too. */
+    /* Data is written to the log first and then to the file, so it needs twice its size. */
     if (fstatvfs(descriptor, &disk) == 0 &&
         (double)disk.f_bavail * (double)disk.f_frsize < 2 * (double)bytes + SPARE_BYTES) {
         return false;
     }
-    return fstat(descriptor, &file) != 0 || getrlimit(RLIMIT_FSIZE, &limit) != 0 ||
-           (double)file.st_size + (double)bytes + SPARE_BYTES <= (double)limit.rlim_cur;
+    if (fstat(descriptor, &file) != 0 || getrlimit(RLIMIT_FSIZE, &limit) != 0) {
+        return true;
+    }
+    return (double)file.st_size + (double)bytes + SPARE_BYTES <= (double)limit.rlim_cur;
 }
 
 static bool check(ec_store *store, ec_error *error) {
-    return has_room(store, 0) || EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.");
+    return has_disk_space(store, 0) ||
+           EC_FAIL(error, EC_BUSY, "disk-full", "The disk is nearly full.");
 }
 
+/* Returns a batch of free pages to the file system, and empties the write-ahead log. */
 static bool compact(ec_store *store, ec_error *error) {
     ec_session *session = ec_session_begin(store, EC_READ, error);
     int64_t free_pages = ec_fetch_integer(ec_query(session, "PRAGMA freelist_count", ""));
     bool ok = ec_session_end(session);
     if (free_pages > 0) {
         /* Moving pages takes room in the log, so on a full disk it goes in small steps. */
-        bool roomy = has_room(store, 64 << 20);
+        bool has_plenty = has_disk_space(store, 64 << 20);
         session = ec_session_begin(store, EC_WRITE, error);
-        ec_sqlite_script(session, roomy ? "PRAGMA incremental_vacuum(8192)"
-                                        : "PRAGMA incremental_vacuum(128)");
+        ec_sqlite_script(session, has_plenty ? "PRAGMA incremental_vacuum(8192)"
+                                             : "PRAGMA incremental_vacuum(128)");
         ok = ec_session_end(session);
     }
     checkpoint((file_store *)store);
@@ -202,7 +222,7 @@ ec_store *ec_sqlite_open(const char *path, bool read_only, ec_error *error) {
                                      .column = ec_sqlite_column,
                                      .check = check,
                                      .compact = compact,
-                                     .has_room = has_room,
+                                     .has_disk_space = has_disk_space,
                                      .close = close_store};
     file_store *file = calloc(1, sizeof *file);
     /* With ./ in front, SQLite cannot take the name for a URI or for :memory:. */

@@ -1,10 +1,12 @@
-/* The store in one SQLite file, which one server has to itself. */
+/* The store's driver for a SQLite file, which only one server may use at a time. */
 #ifndef EC_STORE_SQLITE_SQLITE_H
 #define EC_STORE_SQLITE_SQLITE_H
 
 #include "store/session.h"
 
-/* Creates or migrates the file, unless it is only to be read, and then leaves it as it is. */
+/* Opens and locks the file, and creates or migrates it. With `read_only`, the file must exist
+ * and is left unchanged. Returns NULL on failure, as when another server has the file or it is
+ * not an eigencut database. */
 ec_store *ec_sqlite_open(const char *path, bool read_only, ec_error *error);
 
 #endif
