@@ -5,12 +5,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Kept free for the closing quote and the line end. */
 enum {
-    RESERVED = 2,
-    LONGEST_VALUE = 700
+    RESERVED = 2,         /* bytes kept free at the end of a line, for the newline */
+    MAX_VALUE_BYTES = 700 /* a value is truncated at about this many bytes */
 };
 
+/* Appends the bytes, or nothing if they do not all fit. */
 static void put(ec_log_line *line, const char *bytes, size_t size) {
     if (size <= sizeof line->text - RESERVED - line->size) {
         memcpy(line->text + line->size, bytes, size);
@@ -18,24 +18,28 @@ static void put(ec_log_line *line, const char *bytes, size_t size) {
     }
 }
 
+/* Whether the byte may appear in a value that has no quotes. */
 static bool is_plain(unsigned char byte) {
     return byte > ' ' && byte < 0x7F && byte != '"' && byte != '\\' && byte != '=';
 }
 
 void ec_log_field(ec_log_line *line, const char *name, const char *value) {
-    size_t size = strnlen(value, LONGEST_VALUE);
+    size_t size = strnlen(value, MAX_VALUE_BYTES);
     bool plain = size > 0;
     for (size_t i = 0; i < size; i++) {
         plain = plain && is_plain((unsigned char)value[i]);
     }
-    put(line, " ", line->size > 0);
+    if (line->size > 0) {
+        put(line, " ", 1);
+    }
     put(line, name, strlen(name));
-    put(line, "=\"", plain ? 1 : 2);
     if (plain) {
+        put(line, "=", 1);
         put(line, value, size);
         return;
     }
-    size_t end = line->size + LONGEST_VALUE;
+    put(line, "=\"", 2);
+    size_t end = line->size + MAX_VALUE_BYTES;
     for (size_t i = 0; i < size && line->size < end; i++) {
         unsigned char byte = (unsigned char)value[i];
         char escape[5] = "\\x";

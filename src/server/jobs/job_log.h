@@ -2,7 +2,7 @@
 #ifndef EC_JOBS_JOB_LOG_H
 #define EC_JOBS_JOB_LOG_H
 
-/* `detail` may be NULL. */
+/* Logs that the job has reached `status`. `detail` may be NULL. */
 void ec_log_job(const char *id, const char *status, const char *detail);
 
 #endif

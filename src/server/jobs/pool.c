@@ -4,16 +4,17 @@
 #include "common/documents.h"
 #include "detect/estimate.h"
 #include "jobs/job_log.h"
-#include "jobs/leases.h"
-#include "jobs/lookout.h"
 #include "jobs/schedule.h"
-#include "jobs/worker.h"
+#include "jobs/threads.h"
 
 #include <stdlib.h>
 
 enum {
-    SMALL_JOB_WORKERS = 2,         /* the second stands in while the first has a job that overran */
-    SMALL_JOB_ALLOWANCE = 8 << 20, /* of memory, even while large jobs hold all of it */
+    /* Only one small-job worker runs at a time. The second takes over while the first has a job
+     * that overran its estimate. */
+    SMALL_JOB_WORKERS = 2,
+    /* The bytes that a small-job worker may use even while large jobs hold all of the memory. */
+    SMALL_JOB_ALLOWANCE = 8 << 20,
 };
 
 void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
@@ -24,14 +25,19 @@ void ec_pool_listen(ec_pool *pool, ec_job_listener listener) {
 
 bool ec_pool_submit(ec_pool *pool, const ec_access *access, const ec_submission *job,
                     char id[EC_JOB_ID_SIZE], ec_error *error) {
-    size_t memory = 0;
-    unsigned char secret[EC_JOB_ID_SIZE / 2];
-    size_t most = 0;
-    if ((pool->is_shared && !ec_store_max_memory(pool->store, &most, error)) ||
-        !ec_admit_job(pool, job->options, &job->graph->summary, most ? most : pool->memory->total,
-                      &memory, error)) {
+    /* In a shared store, a job is accepted if it fits the largest server that runs jobs. */
+    size_t max_memory = 0;
+    if (pool->is_shared && !ec_store_max_memory(pool->store, &max_memory, error)) {
         return false;
     }
+    if (max_memory == 0) {
+        max_memory = pool->memory->total;
+    }
+    size_t memory = 0;
+    if (!ec_admit_job(pool, job->options, &job->graph->summary, max_memory, &memory, error)) {
+        return false;
+    }
+    unsigned char secret[EC_JOB_ID_SIZE / 2];
     if (!ec_secret_bytes(secret, sizeof secret, error)) {
         return false;
     }
@@ -67,14 +73,18 @@ bool ec_pool_submit(ec_pool *pool, const ec_access *access, const ec_submission 
     return ok;
 }
 
+/* Implements ec_pool_progress. With `freeze`, later calls for this run return the same progress. */
 static ec_progress read_progress(ec_pool *pool, const char *id, bool freeze) {
     ec_progress progress = {0};
     pthread_mutex_lock(&pool->lock);
-    ec_worker *worker = ec_worker_with(pool, id);
+    ec_worker *worker = ec_find_worker(pool, id);
     if (worker && !pool->is_shared) {
         progress = worker->frozen.phase ? worker->frozen
-                                        : (ec_progress){worker->task.phase, worker->task.fraction};
-        worker->frozen = freeze ? progress : worker->frozen;
+                                        : (ec_progress){.phase = worker->task.phase,
+                                                        .fraction = worker->task.fraction};
+        if (freeze) {
+            worker->frozen = progress;
+        }
     }
     pthread_mutex_unlock(&pool->lock);
     return progress;
@@ -88,13 +98,15 @@ bool ec_pool_cancel(ec_pool *pool, const ec_access *access, const char *id, ec_e
     if (!ec_store_has_job(access, id, error)) {
         return false;
     }
-    /* The job runs on while this is written, and no poll may see more than is stored. */
-    ec_job_record end = {id, .status = EC_JOB_CANCELLED, .progress = read_progress(pool, id, true)};
+    /* The job keeps running while the cancellation is written. Its progress is frozen, so that
+     * no client sees more progress than ends up stored. */
+    ec_job_record end = {
+        .id = id, .status = EC_JOB_CANCELLED, .progress = read_progress(pool, id, true)};
     bool changed = false;
     bool ok = ec_store_finish_job(pool->store, &end, (ec_text){0}, &changed, error);
     if (changed) {
         ec_pool_announce_end(pool, id, EC_JOB_CANCELLED, NULL);
-        ec_pool_wake(pool); /* it may have held up the queue */
+        ec_pool_wake(pool); /* the job may have been blocking its queue */
     }
     return ok;
 }
@@ -126,8 +138,10 @@ static bool start_workers(ec_pool *pool, ec_error *error) {
     for (size_t i = 0; i < pool->worker_count; i++) {
         bool takes_only_small_jobs = i >= pool->settings.workers;
         pool->workers[i] =
-            (ec_worker){pool, .takes_only_small_jobs = takes_only_small_jobs,
-                        .memory = {pool->memory, takes_only_small_jobs ? SMALL_JOB_ALLOWANCE : 0}};
+            (ec_worker){.pool = pool,
+                        .takes_only_small_jobs = takes_only_small_jobs,
+                        .memory = {.account = pool->memory,
+                                   .allowance = takes_only_small_jobs ? SMALL_JOB_ALLOWANCE : 0}};
     }
     for (; pool->started_count < pool->worker_count; pool->started_count++) {
         ec_worker *worker = &pool->workers[pool->started_count];
@@ -139,9 +153,10 @@ static bool start_workers(ec_pool *pool, ec_error *error) {
     return true;
 }
 
+/* Starts the two threads that only a shared store needs. */
 static bool start_replica_threads(ec_pool *pool, ec_error *error) {
     void *(*const routines[EC_COUNT(pool->replica_threads)])(void *) = {ec_renew_leases,
-                                                                        ec_look_out};
+                                                                        ec_poll_store};
     for (size_t i = 0; pool->is_shared && i < EC_COUNT(routines); i++) {
         if (pthread_create(&pool->replica_threads[i], NULL, routines[i], pool) != 0) {
             return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start a replica's threads.");
@@ -151,7 +166,8 @@ static bool start_replica_threads(ec_pool *pool, ec_error *error) {
     return true;
 }
 
-static void hear_from_store(void *pool, const char *ended_id) {
+/* The ec_job_watcher for the store's notifications. */
+static void on_store_notification(void *pool, const char *ended_id) {
     if (ended_id) {
         ec_pool_notice_end(pool, ended_id);
     } else {
@@ -172,17 +188,20 @@ ec_pool *ec_pool_start(const ec_pool_settings *settings, ec_store *store, ec_mem
     pool->store = store;
     pool->is_shared = ec_store_is_shared(store);
     pool->memory = memory;
-    pool->cache = (ec_cache){store, settings->cache_size, PTHREAD_MUTEX_INITIALIZER, NULL};
+    pool->cache = (ec_cache){
+        .store = store, .size_limit = settings->cache_size, .lock = PTHREAD_MUTEX_INITIALIZER};
     pthread_mutex_init(&pool->claim_lock, NULL);
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
     pool->thread_pool = ec_thread_pool_start(settings->threads, error);
-    ec_chores chores = {settings->cache_size, settings->job_ttl, worker_count ? memory->total : 0};
-    if (pool->thread_pool && ec_prepare_store(store, chores, error)) {
-        pool->housekeeping = ec_housekeeping_start(store, chores, error);
+    ec_housekeeping_settings housekeeping = {.cache_size = settings->cache_size,
+                                             .job_ttl = settings->job_ttl,
+                                             .worker_memory = worker_count ? memory->total : 0};
+    if (pool->thread_pool && ec_prepare_store(store, housekeeping, error)) {
+        pool->housekeeping = ec_housekeeping_start(store, housekeeping, error);
     }
     if (!pool->housekeeping || !start_workers(pool, error) || !start_replica_threads(pool, error) ||
-        !ec_store_watch(store, hear_from_store, pool, error)) {
+        !ec_store_watch(store, on_store_notification, pool, error)) {
         ec_pool_free(pool);
         return NULL;
     }

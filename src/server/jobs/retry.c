@@ -20,8 +20,10 @@ static bool is_worth_retrying(const ec_worker *worker, ec_retries *retries, cons
     if (error->kind != EC_BUSY) {
         return false;
     }
-    /* With no deadline it is the job's failure that is being written, and nothing else will do. */
+    /* The deadline is 0 while a job's failure is being stored. There is nothing to fall back on
+     * then, so the worker never gives up. */
     bool may_give_up = is_late || (deadline > 0 && strcmp(error->code, EC_DATABASE_TIMEOUT) == 0);
+    /* A failure counts only if the database is reachable. */
     ec_error outage;
     if (may_give_up && ec_store_check(worker->pool->store, &outage)) {
         retries->refusals++;
@@ -40,6 +42,8 @@ bool ec_should_retry(ec_worker *worker, ec_retries *retries, ec_error *error) {
         ec_store_evict_bases(worker->pool->store, 0, error);
     }
     ec_sleep(PAUSE_SECONDS);
-    return !worker->task.cancelled ||
-           EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
+    if (worker->task.cancelled) {
+        return EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
+    }
+    return true;
 }

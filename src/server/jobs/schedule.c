@@ -7,19 +7,24 @@
 
 #include <stdio.h>
 
+/* A job is small if it is estimated to take at most this long. */
 #define SMALL_SECONDS 1.0
-/* A small job is due after this many times its own length, so that a shorter one passes it, but
- * not for ever. */
-#define PATIENCE_FACTOR 100.0
-/* A job that runs this long was not small after all, and others need not wait for it. */
+
+/* Small jobs start in order of due_at = arrival + DUE_TIME_FACTOR * estimated time. So a shorter
+ * job overtakes a longer one, but cannot do so for ever. */
+#define DUE_TIME_FACTOR 100.0
+
+/* A small job that has run for this long counts as large, so that other small jobs need not wait
+ * for it. */
 #define OVERRUN_SECONDS 1.5
 
 void ec_schedule_job(ec_job_record *job, const ec_options *options, const ec_graph_summary *size) {
     double seconds = ec_estimate_seconds(options, size);
     job->is_small = seconds <= SMALL_SECONDS;
-    job->due_at = job->is_small ? ec_wall_time() + (int64_t)(1000 * PATIENCE_FACTOR * seconds) : 0;
+    job->due_at = job->is_small ? ec_wall_time() + (int64_t)(1000 * DUE_TIME_FACTOR * seconds) : 0;
 }
 
+/* The first job of each queue that is not empty, with the earlier turn first. */
 typedef struct {
     ec_claimed_job jobs[2];
     size_t count;
@@ -35,10 +40,11 @@ static void copy_head(void *context, const ec_job_record *record) {
     job->runnable = ec_options_from_json(record->options, &job->options, &job->error);
 }
 
+/* How many jobs this server is running. */
 typedef struct {
-    size_t large; /* and small ones that have overrun */
+    size_t large; /* including small jobs that have overrun */
     size_t small;
-    size_t express; /* of the small */
+    size_t on_small_job_workers; /* the part of `small` that runs on small-job workers */
 } running_jobs;
 
 static running_jobs count_running(ec_pool *pool) {
@@ -47,16 +53,25 @@ static running_jobs count_running(ec_pool *pool) {
     pthread_mutex_lock(&pool->lock);
     for (const ec_worker *worker = pool->workers; worker < pool->workers + pool->worker_count;
          worker++) {
+        if (!worker->busy) {
+            continue;
+        }
         bool small = worker->job.is_small && now < worker->claimed_at + OVERRUN_SECONDS;
-        running.large += worker->busy && !small;
-        running.small += worker->busy && small;
-        running.express += worker->busy && small && worker->takes_only_small_jobs;
+        if (!small) {
+            running.large++;
+            continue;
+        }
+        running.small++;
+        if (worker->takes_only_small_jobs) {
+            running.on_small_job_workers++;
+        }
     }
     pthread_mutex_unlock(&pool->lock);
     return running;
 }
 
-/* The job is registered before the store calls it running, so a cancel always finds its worker. */
+/* Assigns the job to the worker. This happens before the store marks the job as running, so that
+ * a cancellation always finds the worker. */
 static void register_job(ec_worker *worker, const ec_claimed_job *job) {
     ec_pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
@@ -80,8 +95,12 @@ void ec_release_job(ec_worker *worker) {
     ec_reservation_release(&worker->memory);
 }
 
-/* Checked again, since the limits may have changed across a restart. In a shared store the queue
- * has offered only what fits, by the estimate of the server that took the job. */
+/* Returns the memory to reserve for a job. If the job cannot run, clears job->runnable, sets
+ * job->error and returns 0.
+ *
+ * The limits are checked again, because they may have changed across a restart. In a shared
+ * store the memory limit is not: the queue has offered only jobs that fit, by the estimate of
+ * the server that accepted them. */
 static size_t memory_for(const ec_pool *pool, ec_claimed_job *job) {
     ec_graph_record graph;
     size_t memory = 0;
@@ -92,24 +111,28 @@ static size_t memory_for(const ec_pool *pool, ec_claimed_job *job) {
     return job->runnable ? EC_MIN(memory, pool->memory->total) : 0;
 }
 
-static ec_claim_outcome start(ec_worker *worker, ec_claimed_job *job) {
+/* Reserves the job's memory and claims it in the store. A job that cannot run is claimed too, so
+ * that the worker records its failure. */
+static ec_claim_outcome try_claim(ec_worker *worker, ec_claimed_job *job) {
     ec_pool *pool = worker->pool;
     ec_error error;
     unsigned char secret[EC_JOB_ID_SIZE / 2];
     size_t memory = memory_for(pool, job);
-    if ((!job->runnable && job->error.kind == EC_BUSY) ||
-        !ec_secret_bytes(secret, sizeof secret, &error) ||
+    if (!job->runnable && job->error.kind == EC_BUSY) {
+        return EC_TRY_LATER;
+    }
+    if (!ec_secret_bytes(secret, sizeof secret, &error) ||
         !ec_reservation_grow(&worker->memory, memory, &error)) {
         return EC_TRY_LATER;
     }
     ec_hex(secret, sizeof secret, job->claim);
     register_job(worker, job);
     bool claimed = false;
-    bool ok = ec_store_claim_job(pool->store, &(ec_job_record){job->id, .claim = job->claim},
+    bool ok = ec_store_claim_job(pool->store, &(ec_job_record){.id = job->id, .claim = job->claim},
                                  &claimed, &error);
     if (!claimed) {
         ec_release_job(worker);
-        return ok ? EC_TAKEN : EC_TRY_LATER;
+        return ok ? EC_LOST_RACE : EC_TRY_LATER;
     }
     pthread_mutex_lock(&pool->lock);
     worker->holds_lease = true;
@@ -117,53 +140,59 @@ static ec_claim_outcome start(ec_worker *worker, ec_claimed_job *job) {
     return EC_CLAIMED;
 }
 
-/* An ordinary worker takes the first of the two that it may. It passes no job that waits for
- * memory, or that one might wait for ever. */
+/* A general worker's choice: the first head that it may run. While a large job runs, small jobs
+ * are limited to half of the cores, one of which is left for the small-job worker. A job that is
+ * waiting for memory is never overtaken here, because it might then wait for ever. */
 static ec_claim_outcome claim_in_order(ec_worker *worker, queue_heads *heads,
                                        running_jobs running) {
-    bool may_run_small = running.large == 0 ||
-                         running.small - running.express + 1 < worker->pool->settings.threads / 2;
+    bool may_run_small = running.large == 0 || running.small - running.on_small_job_workers + 1 <
+                                                   worker->pool->settings.threads / 2;
     for (ec_claimed_job *job = heads->jobs; job < heads->jobs + heads->count; job++) {
         if (!job->is_small || may_run_small) {
-            return start(worker, job);
+            return try_claim(worker, job);
         }
     }
     return EC_TRY_LATER;
 }
 
+/* A small-job worker's choice: the head of the small queue, but only if a large job is holding
+ * it up and no other small-job worker has a small job. */
 static ec_claim_outcome claim_small_job(ec_worker *worker, queue_heads *heads,
                                         running_jobs running) {
     const ec_pool *pool = worker->pool;
-    ec_claimed_job *small = &heads->jobs[!heads->jobs[0].is_small];
-    if (!small->is_small || running.express > 0) {
+    ec_claimed_job *small = heads->jobs[0].is_small ? &heads->jobs[0] : &heads->jobs[1];
+    if (!small->is_small || running.on_small_job_workers > 0) {
         return EC_TRY_LATER;
     }
-    /* With no large job running, an ordinary worker is about to be free, unless the first in line
-     * lacks memory that requests hold. Once that fits, nothing more may be taken from it. */
+    /* If no large job is running, a general worker will soon be free. The exception is a large
+     * job at the front that waits for memory which requests hold. As soon as that job fits,
+     * small jobs must stop taking memory from it. */
     bool held_up = running.large > 0 ||
                    (small != heads->jobs &&
                     memory_for(pool, heads->jobs) > pool->memory->total - pool->memory->used);
-    return held_up ? start(worker, small) : EC_TRY_LATER;
+    return held_up ? try_claim(worker, small) : EC_TRY_LATER;
 }
 
 ec_claim_outcome ec_claim_next_job(ec_worker *worker) {
     ec_pool *pool = worker->pool;
     queue_heads heads = {0};
     ec_error error;
-    /* It would only find the ordinary workers about to be free, and load the shared database. */
+    /* With no large job running and plenty of memory, a small-job worker would leave the queue
+     * to the general workers anyway. Spare the shared database the query. */
     if (worker->takes_only_small_jobs && pool->is_shared && count_running(pool).large == 0 &&
         pool->memory->used < pool->memory->total / 2) {
         return EC_TRY_LATER;
     }
     pthread_mutex_lock(&pool->claim_lock);
-    ec_claim_outcome outcome = EC_TRY_LATER;
-    if (ec_store_peek_jobs(pool->store, pool->is_shared ? pool->memory->total : SIZE_MAX, copy_head,
-                           &heads, &error) &&
-        heads.count == 0) {
-        outcome = EC_QUEUE_EMPTY;
-    } else if (heads.count > 0) {
-        outcome = (worker->takes_only_small_jobs ? claim_small_job : claim_in_order)(
-            worker, &heads, count_running(pool));
+    ec_claim_outcome outcome;
+    size_t max_memory = pool->is_shared ? pool->memory->total : SIZE_MAX;
+    bool ok = ec_store_peek_jobs(pool->store, max_memory, copy_head, &heads, &error);
+    if (heads.count == 0) {
+        outcome = ok ? EC_QUEUE_EMPTY : EC_TRY_LATER;
+    } else if (worker->takes_only_small_jobs) {
+        outcome = claim_small_job(worker, &heads, count_running(pool));
+    } else {
+        outcome = claim_in_order(worker, &heads, count_running(pool));
     }
     pthread_mutex_unlock(&pool->claim_lock);
     return outcome;

@@ -15,7 +15,7 @@ void ec_pool_wake(ec_pool *pool) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-ec_worker *ec_worker_with(ec_pool *pool, const char *id) {
+ec_worker *ec_find_worker(ec_pool *pool, const char *id) {
     for (size_t i = 0; i < pool->worker_count; i++) {
         if (pool->workers[i].busy && strcmp(pool->workers[i].job.id, id) == 0) {
             return &pool->workers[i];
@@ -49,10 +49,14 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
                   size_t total, size_t *memory, ec_error *error) {
     *memory = ec_estimate_memory(options, size, pool->settings.threads);
-    return ec_check_feasible(options, size, error) &&
-           (*memory <= total ||
-            EC_FAIL(error, EC_INVALID, "memory-limit",
-                    "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
-                    "(--memory). Lower max_dimension, or choose preset=fast.",
-                    ec_mebibytes(*memory), ec_mebibytes(total)));
+    if (!ec_check_feasible(options, size, error)) {
+        return false;
+    }
+    if (*memory > total) {
+        return EC_FAIL(error, EC_INVALID, "memory-limit",
+                       "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
+                       "(--memory). Lower max_dimension, or choose preset=fast.",
+                       ec_mebibytes(*memory), ec_mebibytes(total));
+    }
+    return true;
 }

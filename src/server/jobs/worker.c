@@ -1,5 +1,5 @@
-/* A worker's round: claim a job, run it, store the outcome. */
-#include "jobs/worker.h"
+/* A worker's thread: it repeatedly claims a job, runs it, and stores the outcome. */
+#include "jobs/threads.h"
 
 #include "base/clock.h"
 #include "common/documents.h"
@@ -12,26 +12,31 @@
 
 /* Nothing signals that memory or disk space has come free, so a worker looks again this often. */
 #define RETRY_SECONDS 0.1
+
+/* The pause after another worker has won the race for a job. */
 #define RACE_SECONDS 0.002
+
+/* The longest sleep on an empty queue. A new job ends it early. */
 #define IDLE_SECONDS 60.0
 
 enum {
-    TRIM_AFTER_BYTES = 16 << 20
+    TRIM_AFTER_BYTES = 16 << 20 /* after a larger job, free memory is returned to the system */
 };
 
-/* The caller holds the pool's lock. */
-static void rest(ec_pool *pool, ec_claim_outcome outcome) {
+/* Waits for a wake-up, for a time that depends on why the claim failed. The caller holds the
+ * pool's lock. */
+static void wait_for_change(ec_pool *pool, ec_claim_outcome outcome) {
     if (outcome == EC_QUEUE_EMPTY) {
         pool->idle_workers++;
         ec_wait_at_most(&pool->changed, &pool->lock, IDLE_SECONDS);
         pool->idle_workers--;
     } else {
         ec_wait_at_most(&pool->changed, &pool->lock,
-                        outcome == EC_TAKEN ? RACE_SECONDS : RETRY_SECONDS);
+                        outcome == EC_LOST_RACE ? RACE_SECONDS : RETRY_SECONDS);
     }
 }
 
-/* Returns false when the pool stops. */
+/* Blocks until the worker has claimed a job. Returns false if the pool stops first. */
 static bool await_job(ec_worker *worker) {
     ec_pool *pool = worker->pool;
     while (!pool->stopping) {
@@ -42,19 +47,20 @@ static bool await_job(ec_worker *worker) {
         ec_claim_outcome outcome = ec_claim_next_job(worker);
         if (outcome == EC_CLAIMED) {
             if (!worker->job.is_small) {
-                ec_pool_wake(pool); /* small jobs are now for the express worker */
+                ec_pool_wake(pool); /* the small-job workers may start */
             }
             return true;
         }
         pthread_mutex_lock(&pool->lock);
         if (version == pool->queue_version && !pool->stopping) {
-            rest(pool, outcome);
+            wait_for_change(pool, outcome);
         }
         pthread_mutex_unlock(&pool->lock);
     }
     return false;
 }
 
+/* What a successful run produces: the encoded result, and the summary and warnings as JSON. */
 typedef struct {
     ec_report report;
     double total_seconds;
@@ -73,7 +79,8 @@ static bool read_start(const ec_worker *worker, ec_buffer *blob, ec_error *error
     return ec_store_load_start(worker->pool->store, worker->job.id, blob, error);
 }
 
-/* Other jobs have the core while it waits for the database. */
+/* Reads a blob from the store, with retries. The worker gives up its core while it pauses, so
+ * that other jobs can use it. */
 static bool load_blob(ec_worker *worker, blob_loader *load, ec_buffer *blob, ec_error *error) {
     ec_retries retries = {.event = "graph-read-failed"};
     while (!load(worker, blob, error)) {
@@ -88,6 +95,7 @@ static bool load_blob(ec_worker *worker, blob_loader *load, ec_buffer *blob, ec_
     return true;
 }
 
+/* Loads the job's graph, and lays it out for computing. */
 static bool load_network(ec_worker *worker, ec_network *network, ec_error *error) {
     ec_task *task = &worker->task;
     ec_buffer blob = {0};
@@ -104,6 +112,7 @@ static bool load_network(ec_worker *worker, ec_network *network, ec_error *error
     return ok;
 }
 
+/* Loads the job's starting partition, if it has one. */
 static bool load_start(ec_worker *worker, uint32_t node_count, ec_start *start, ec_error *error) {
     ec_buffer blob = {0};
     bool ok = !worker->job.options.start[0] ||
@@ -113,6 +122,7 @@ static bool load_start(ec_worker *worker, uint32_t node_count, ec_start *start, 
     return ok;
 }
 
+/* Runs the detection, and fills *found. The worker holds a core while it computes. */
 static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_pool *pool = worker->pool;
     const ec_claimed_job *job = &worker->job;
@@ -124,6 +134,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_network network = {0};
     ec_start earlier = {0};
     ec_result result = {0};
+    /* On a borrowed core the job runs on this thread alone, which a NULL thread pool means. */
     if (worker->takes_only_small_jobs && ec_thread_pool_borrow_core(pool->thread_pool)) {
         worker->task.thread_pool = NULL;
     }
@@ -135,8 +146,11 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     ec_network_free(&network);
     ec_arena_free(&earlier.arena);
     ok = ok && ec_result_encode(&result, worker->task.thread_pool, &found->result, error);
-    (worker->task.thread_pool ? ec_thread_pool_return_core
-                              : ec_thread_pool_return_borrowed)(pool->thread_pool);
+    if (worker->task.thread_pool) {
+        ec_thread_pool_return_core(pool->thread_pool);
+    } else {
+        ec_thread_pool_return_borrowed(pool->thread_pool);
+    }
     if (ok) {
         found->total_seconds = ec_seconds() - start;
         ec_write_document(&found->summary,
@@ -148,6 +162,7 @@ static bool compute(ec_worker *worker, outcome *found, ec_error *error) {
     return ok;
 }
 
+/* Calls ec_store_finish_job, with retries. */
 static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text result, bool *changed,
                        ec_error *error) {
     ec_retries retries = {.event = "result-write-failed"};
@@ -161,29 +176,34 @@ static bool record_end(ec_worker *worker, const ec_job_record *end, ec_text resu
 
 static void add_to_totals(ec_pool *pool, const outcome *found) {
     const ec_report *report = &found->report;
-    const double seconds[EC_TIME_COUNT] = {report->eigensolve_seconds, report->sweep_seconds,
-                                           report->refine_seconds, found->total_seconds};
+    const double seconds[EC_TIME_COUNT] = {[EC_EIGENSOLVE_TIME] = report->eigensolve_seconds,
+                                           [EC_SWEEP_TIME] = report->sweep_seconds,
+                                           [EC_REFINE_TIME] = report->refine_seconds,
+                                           [EC_TOTAL_TIME] = found->total_seconds};
     pthread_mutex_lock(&pool->lock);
     pool->totals.bases[report->origin]++;
     for (size_t phase = 0; phase < EC_TIME_COUNT; phase++) {
         pool->totals.seconds[phase] += seconds[phase];
         for (size_t bucket = 0; bucket < EC_TIME_BUCKETS; bucket++) {
-            pool->totals.within_bound[phase][bucket] += seconds[phase] <= ec_time_bounds[bucket];
+            if (seconds[phase] <= ec_time_bounds[bucket]) {
+                pool->totals.within_bound[phase][bucket]++;
+            }
         }
     }
     pthread_mutex_unlock(&pool->lock);
 }
 
-static bool succeed(ec_worker *worker, ec_error *error) {
+/* Computes the job and stores its result. Returns false if either step fails. */
+static bool compute_and_store(ec_worker *worker, ec_error *error) {
     outcome found = {0};
     bool changed = false;
     bool ok = compute(worker, &found, error);
     if (ok) {
         ec_task_begin_phase(&worker->task, "store", 1);
         add_to_totals(worker->pool, &found);
-        ec_job_record end = {worker->job.id,
+        ec_job_record end = {.id = worker->job.id,
                              .status = EC_SUCCEEDED,
-                             .progress = {"done", 1},
+                             .progress = {.phase = "done", .fraction = 1},
                              .warnings = found.warnings.data,
                              .summary = found.summary.data,
                              .claim = worker->job.claim};
@@ -198,14 +218,18 @@ static bool succeed(ec_worker *worker, ec_error *error) {
     return ok;
 }
 
-static bool fail(ec_worker *worker, const ec_error *cause, ec_error *error) {
+/* Stores that the job failed with `cause`. Returns false if even that cannot be stored. */
+static bool store_failure(ec_worker *worker, const ec_error *cause, ec_error *error) {
     ec_buffer problem = {0};
     ec_write_document(&problem, ec_problem_json(cause));
-    ec_job_record end = {worker->job.id, .status = EC_FAILED,
-                         .progress = {worker->task.phase, worker->task.fraction},
-                         .problem = problem.data, .claim = worker->job.claim};
+    ec_job_record end = {
+        .id = worker->job.id,
+        .status = EC_FAILED,
+        .progress = {.phase = worker->task.phase, .fraction = worker->task.fraction},
+        .problem = problem.data,
+        .claim = worker->job.claim};
     bool changed = false;
-    worker->task.deadline = 0;
+    worker->task.deadline = 0; /* so that the retries do not give up */
     bool ok =
         ec_buffer_ok(&problem, error) && record_end(worker, &end, (ec_text){0}, &changed, error);
     if (changed) {
@@ -215,23 +239,27 @@ static bool fail(ec_worker *worker, const ec_error *cause, ec_error *error) {
     return ok;
 }
 
+/* Runs the claimed job to one of three ends: it succeeds, it fails, or it is interrupted and
+ * goes back in the queue. */
 static void run_job(ec_worker *worker) {
     const char *id = worker->job.id;
     ec_error cause = worker->job.error;
     ec_error error;
     ec_log_job(id, "running", NULL);
-    if ((worker->job.runnable && succeed(worker, &cause)) ||
-        (cause.kind != EC_CANCELLED && fail(worker, &cause, &error))) {
+    if (worker->job.runnable && compute_and_store(worker, &cause)) {
         return;
     }
-    /* A client's cancel has ended the job already, and then this changes nothing. */
+    if (cause.kind != EC_CANCELLED && store_failure(worker, &cause, &error)) {
+        return;
+    }
+    /* If a client cancelled the job, it has already ended, and requeuing changes nothing. */
     bool requeued = false;
-    ec_job_record job = {id, .progress.fraction = worker->task.fraction,
-                         .claim = worker->job.claim};
+    ec_job_record job = {
+        .id = id, .progress.fraction = worker->task.fraction, .claim = worker->job.claim};
     while (!ec_store_requeue_job(worker->pool->store, &job, &requeued, &error)) {
         ec_log("error", "requeue-failed", error.detail);
         if (worker->pool->stopping) {
-            break; /* the next start requeues it */
+            break; /* crash recovery will requeue it */
         }
         ec_sleep(10 * RETRY_SECONDS);
     }
