@@ -1,4 +1,5 @@
-/* Who may ask: by host, by origin and by token. */
+/* Decides whether a request is allowed, by its Host, its Origin and its bearer token, and sets
+ * who the caller is. */
 #include "http/request.h"
 
 #include "base/crypto.h"
@@ -9,7 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* Takes HOST or HOST:PORT. Empty if it is neither. */
+/* Returns the host of HOST or HOST:PORT, where an IPv6 address is in brackets. Returns an empty
+ * text if the port is not valid. */
 static ec_text without_port(ec_text authority) {
     const char *bracket = ec_text_starts_any_case(authority, "[")
                               ? memchr(authority.data, ']', authority.size)
@@ -21,30 +23,40 @@ static ec_text without_port(ec_text authority) {
     return port.size == 0 || ec_parse_unsigned(port, UINT16_MAX, &number) ? host : ec_text_of("");
 }
 
+/* Whether the host is localhost, a subdomain of it, [::1], or in 127.0.0.0/8. */
 static bool is_local(ec_text authority) {
     static const char subdomain[] = ".localhost";
     ec_text host = without_port(authority);
     char name[INET_ADDRSTRLEN + 1];
     struct in_addr address;
     snprintf(name, sizeof name, "%.*s", EC_QUOTE(host));
-    return ec_text_is(host, "[::1]") || ec_text_is_any_case(host, "localhost") ||
-           (host.size >= sizeof subdomain &&
-            ec_text_is_any_case(ec_text_after(host, host.size - strlen(subdomain)), subdomain)) ||
-           (inet_pton(AF_INET, name, &address) == 1 &&
-            ntohl(address.s_addr) >> 24 == IN_LOOPBACKNET);
+    if (ec_text_is(host, "[::1]") || ec_text_is_any_case(host, "localhost")) {
+        return true;
+    }
+    if (host.size >= sizeof subdomain &&
+        ec_text_is_any_case(ec_text_after(host, host.size - strlen(subdomain)), subdomain)) {
+        return true;
+    }
+    return inet_pton(AF_INET, name, &address) == 1 && ntohl(address.s_addr) >> 24 == IN_LOOPBACKNET;
 }
 
+/* Compares two hosts, ignoring case and ports. */
 static bool is_same_host(ec_text listed, ec_text authority) {
     ec_text hosts[] = {without_port(listed), without_port(authority)};
     return hosts[0].size > 0 && hosts[0].size == hosts[1].size &&
            strncasecmp(hosts[0].data, hosts[1].data, hosts[0].size) == 0;
 }
 
+/* Whether an entry of --cors-origin allows the origin. The entry may be *, or end in a slash. */
 static bool is_same_origin(ec_text listed, ec_text origin) {
-    listed.size -= listed.size > 0 && listed.data[listed.size - 1] == '/';
+    if (listed.size > 0 && listed.data[listed.size - 1] == '/') {
+        listed.size--;
+    }
     return ec_text_is(listed, "*") || ec_text_is_any_case(listed, origin.data);
 }
 
+/* Whether any entry of the list matches the name. An item may hold several entries, separated by
+ * commas. */
 static bool is_listed(const ec_name_list *list, ec_text name, bool (*matches)(ec_text, ec_text)) {
     for (size_t i = 0; i < list->count; i++) {
         for (ec_text rest = ec_text_of(list->items[i]); rest.size > 0;) {
@@ -56,36 +68,57 @@ static bool is_listed(const ec_name_list *list, ec_text name, bool (*matches)(ec
     return false;
 }
 
-/* A page elsewhere could reach the server by pointing its own name at it. */
+/* Guards a server that has no token against DNS rebinding, in which a web page elsewhere points
+ * its own host name at the server's address. */
 static bool check_host(const ec_server *server, ec_text host, ec_error *error) {
     const ec_name_list *hosts = &server->settings.hosts;
     bool guarded = !ec_needs_token(&server->settings) && (server->on_loopback || hosts->count > 0);
-    return !guarded || is_local(host) || is_listed(hosts, host, is_same_host) ||
-           EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
+    if (!guarded || is_local(host) || is_listed(hosts, host, is_same_host)) {
+        return true;
+    }
+    return EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
                    "The Host \"%.*s\" is not allowed. Use localhost, add it with --allowed-host, "
                    "or give the server a token.",
                    EC_QUOTE(host));
 }
 
+/* The length of a leading http:// or https://, or 0 if there is neither. */
+static size_t scheme_length(ec_text origin) {
+    if (ec_text_starts_any_case(origin, "http://")) {
+        return strlen("http://");
+    }
+    if (ec_text_starts_any_case(origin, "https://")) {
+        return strlen("https://");
+    }
+    return 0;
+}
+
+/* Allows the server's own page, and the origins of --cors-origin or, if none is set, local ones. */
 static bool is_allowed_origin(const ec_request *request, const char *origin, const char *host) {
     const ec_name_list *origins = &request->server->settings.origins;
     ec_text text = ec_text_of(origin);
-    size_t scheme = ec_text_starts_any_case(text, "http://")    ? 7
-                    : ec_text_starts_any_case(text, "https://") ? 8
-                                                                : 0;
-    /* The server's own page. Behind a proxy that rewrites Host, only the browser can tell. */
-    bool own = (scheme > 0 && host && strcasecmp(origin + scheme, host) == 0) ||
-               ec_text_is(ec_text_of(request->headers.values[EC_FETCH_SITE]), "same-origin");
-    return own || (origins->count > 0 ? is_listed(origins, text, is_same_origin)
-                                      : scheme > 0 && is_local(ec_text_after(text, scheme)));
+    size_t scheme = scheme_length(text);
+    if (scheme > 0 && host && strcasecmp(origin + scheme, host) == 0) {
+        return true;
+    }
+    /* Behind a proxy that rewrites Host, only the browser can tell that the page is our own. */
+    if (ec_text_is(ec_text_of(request->headers.values[EC_FETCH_SITE]), "same-origin")) {
+        return true;
+    }
+    if (origins->count > 0) {
+        return is_listed(origins, text, is_same_origin);
+    }
+    return scheme > 0 && is_local(ec_text_after(text, scheme));
 }
 
 bool ec_check_origin_and_host(ec_request *request, ec_error *error) {
     const ec_server *server = request->server;
     const char *host = request->headers.values[EC_HOST];
     const char *origin = request->headers.values[EC_ORIGIN];
-    if ((host && !check_host(server, ec_text_of(host), error)) ||
-        (request->authority.data && !check_host(server, request->authority, error))) {
+    if (host && !check_host(server, ec_text_of(host), error)) {
+        return false;
+    }
+    if (request->authority.data && !check_host(server, request->authority, error)) {
         return false;
     }
     if (origin && !is_allowed_origin(request, origin, host)) {
@@ -97,11 +130,14 @@ bool ec_check_origin_and_host(ec_request *request, ec_error *error) {
     return true;
 }
 
-/* Digests are compared, so that the time does not depend on how much matches. */
-static bool is_operators(const ec_server *server, const uint8_t digest[EC_DIGEST_SIZE]) {
+/* Whether this is the digest of the operator's token. Digests are compared in constant time, so
+ * that timing does not reveal how much of a token matches. */
+static bool is_operator_token(const ec_server *server, const uint8_t digest[EC_DIGEST_SIZE]) {
     return server->settings.token && memeql_sec(digest, server->operator_digest, EC_DIGEST_SIZE);
 }
 
+/* Makes the user the request's caller. Fails if the route is only for the operator, or the user
+ * has too many requests in progress. */
 static bool admit_user(ec_request *request, const char *owner, ec_error *error) {
     ec_server *server = request->server;
     unsigned flags = request->route ? request->route->flags : 0;
@@ -130,7 +166,7 @@ bool ec_check_token(ec_request *request, ec_error *error) {
     ec_text token = ec_text_trim(credentials);
     uint8_t digest[EC_DIGEST_SIZE];
     ec_digest(&token, 1, digest);
-    if (is_operators(server, digest)) {
+    if (is_operator_token(server, digest)) {
         request->access.caller = EC_OPERATOR;
         return true;
     }

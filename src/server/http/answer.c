@@ -1,4 +1,5 @@
-/* From a handler's outcome to a response. */
+/* Turns a handler's outcome into an HTTP response: problem documents, compression, ETags and
+ * headers. request.h declares these functions. */
 #include "http/request.h"
 
 #include "base/crypto.h"
@@ -11,10 +12,11 @@
 #include <string.h>
 
 enum {
-    COMPRESS_FROM = 1400,
-    ETAG_BYTES = 12
+    MIN_COMPRESSED_BYTES = 1400, /* a smaller answer fits in about one packet anyway */
+    ETAG_BYTES = 12              /* how much of the digest an ETag shows */
 };
 
+/* The Content-Security-Policy for HTML and SVG. */
 #define CONTENT_POLICY                                                                             \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src "        \
     "'self'; "                                                                                     \
@@ -63,23 +65,29 @@ void ec_run_step(ec_request *request, ec_step *step) {
 }
 
 void ec_compress_answer(ec_request *request) {
-    if (!request->accepts_gzip || request->gzipped || request->answer.size < COMPRESS_FROM) {
+    if (!request->accepts_gzip || request->gzipped || request->answer.size < MIN_COMPRESSED_BYTES) {
         return;
     }
     ec_buffer packed = {0};
     ec_error error;
     request->gzipped = ec_gzip(ec_buffer_text(&request->answer), &packed, &error);
-    ec_buffer_free(request->gzipped ? &request->answer : &packed);
     if (request->gzipped) {
+        ec_buffer_free(&request->answer);
         request->answer = packed;
+    } else {
+        ec_buffer_free(&packed);
     }
 }
 
+/* The request's slot in the server's cache of answer sizes, hashed from the second half of its
+ * ETag. A 304 must carry the full answer's Content-Length, so the cache saves building the
+ * answer just to measure it. */
 static ec_answer_size *size_slot(const ec_request *request) {
     size_t hash = strtoull(request->etag + strlen("W/\"") + ETAG_BYTES, NULL, 16);
     return &request->server->sizes[(hash + request->accepts_gzip) % EC_REMEMBERED_SIZES];
 }
 
+/* Makes the answer a 304 that stands for a body of `size` bytes. */
 static bool answer_not_modified(ec_request *request, size_t size) {
     ec_buffer_free(&request->answer);
     request->gzipped = false;
@@ -96,11 +104,18 @@ bool ec_answer_if_unchanged(ec_request *request, ec_text identity) {
     snprintf(request->etag, sizeof request->etag, "W/\"%s\"", digits);
     const char *known = request->headers.values[EC_IF_NONE_MATCH];
     request->client_has_it = known && (strstr(known, request->etag + 2) || strcmp(known, "*") == 0);
+    if (!request->client_has_it) {
+        return false;
+    }
     const ec_answer_size *slot = size_slot(request);
-    return request->client_has_it && slot->accepts_gzip == request->accepts_gzip &&
-           strcmp(slot->etag, request->etag) == 0 && answer_not_modified(request, slot->size);
+    if (slot->accepts_gzip != request->accepts_gzip || strcmp(slot->etag, request->etag) != 0) {
+        return false; /* the size is unknown, so the answer must be built */
+    }
+    return answer_not_modified(request, slot->size);
 }
 
+/* Caches the size of a finished answer, and replaces the answer by a 304 if the client already
+ * has it. */
 static void remember_size(ec_request *request) {
     ec_answer_size *slot = size_slot(request);
     *slot = (ec_answer_size){.accepts_gzip = request->accepts_gzip, .size = request->answer.size};
@@ -110,6 +125,7 @@ static void remember_size(ec_request *request) {
     }
 }
 
+/* The body callback of a 304, which has a length but no body. */
 static ssize_t never_read(void *context, uint64_t position, char *bytes, size_t size) {
     (void)context;
     (void)position;
@@ -118,6 +134,16 @@ static ssize_t never_read(void *context, uint64_t position, char *bytes, size_t 
     return MHD_CONTENT_READER_END_WITH_ERROR;
 }
 
+/* The headers that a CORS preflight allows: those that it asks for, or else the API's own. */
+static const char *allowed_headers(const ec_request *request) {
+    const char *asked = request->headers.values[EC_REQUESTED_HEADERS];
+    if (asked) {
+        return asked;
+    }
+    return "Authorization, Content-Type, Content-Encoding, If-None-Match, Prefer, Idempotency-Key";
+}
+
+/* Adds the response's headers. One whose value is NULL or empty is left out. */
 static bool add_headers(const ec_request *request, bool then_close, struct MHD_Response *response) {
     unsigned status = request->status;
     bool cors = request->origin != NULL;
@@ -126,7 +152,6 @@ static bool add_headers(const ec_request *request, bool then_close, struct MHD_R
                    (strstr(request->media_type, "html") || strstr(request->media_type, "svg"));
     bool retry = status == MHD_HTTP_ACCEPTED || status == MHD_HTTP_TOO_MANY_REQUESTS ||
                  status == MHD_HTTP_SERVICE_UNAVAILABLE;
-    const char *asked = preflight ? request->headers.values[EC_REQUESTED_HEADERS] : NULL;
     const char *const headers[][2] = {
         {"Content-Type", request->media_type},
         {"Content-Encoding", request->gzipped ? "gzip" : NULL},
@@ -145,10 +170,7 @@ static bool add_headers(const ec_request *request, bool then_close, struct MHD_R
         {"Access-Control-Allow-Origin", request->origin},
         {"Access-Control-Expose-Headers", cors ? "Location, Retry-After, ETag" : NULL},
         {"Access-Control-Allow-Methods", preflight ? request->allow : NULL},
-        {"Access-Control-Allow-Headers", asked || !preflight
-                                             ? asked
-                                             : "Authorization, Content-Type, Content-Encoding, "
-                                               "If-None-Match, Prefer, Idempotency-Key"},
+        {"Access-Control-Allow-Headers", preflight ? allowed_headers(request) : NULL},
         {"Access-Control-Max-Age", preflight ? "600" : NULL},
     };
     for (size_t i = 0; i < EC_COUNT(headers); i++) {
@@ -164,7 +186,8 @@ enum MHD_Result ec_send_answer(ec_request *request, bool then_close) {
     if (request->status == MHD_HTTP_OK && request->etag[0]) {
         remember_size(request);
     }
-    /* What building the answer took is free again; a slow reader holds only the answer itself. */
+    /* Release the memory that building the answer took, so that a slow reader holds only the answer
+     * itself. */
     ec_error error;
     ec_buffer_free(&request->body);
     ec_reservation_release(&request->memory);

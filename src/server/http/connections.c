@@ -9,19 +9,25 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
-#define SLOWEST_BYTES_PER_SECOND 16384.0
-/* A connection that has just opened, or been answered, may have a request on its way. */
+/* The minimum average rate of an upload or a download. */
+#define MIN_BYTES_PER_SECOND 16384.0
+
+/* A connection that has just opened or been answered may have a request on its way, so it is not
+ * dropped as excess for this long. */
 #define GRACE_SECONDS 0.5
 
 enum {
-    FOLLOWED_FROM = 16 << 10
+    /* The size from which a client's progress in reading an answer is tracked. */
+    MIN_TRACKED_BYTES = 16 << 10
 };
 
+/* The time by which a transfer that began at `since` must have moved more than `bytes`. */
 static double deadline_for(const ec_connections *connections, double since, size_t bytes) {
-    return since + connections->idle_timeout + (double)bytes / SLOWEST_BYTES_PER_SECOND;
+    return since + connections->idle_timeout + (double)bytes / MIN_BYTES_PER_SECOND;
 }
 
-/* What the client has taken. Our own sends say little, since the kernel buffers megabytes. */
+/* How many bytes the client has acknowledged over TCP. The bytes that we have sent say little,
+ * because the kernel buffers megabytes. */
 static uint64_t bytes_acked(const ec_connection *connection) {
     struct tcp_info info = {0};
     socklen_t size = sizeof info;
@@ -29,7 +35,8 @@ static uint64_t bytes_acked(const ec_connection *connection) {
     return info.tcpi_bytes_acked;
 }
 
-static void enter(ec_connection *connection, ec_connection_state state, double deadline) {
+/* Sets the state and the deadline, unless the connection has been dropped. */
+static void set_state(ec_connection *connection, ec_connection_state state, double deadline) {
     if (connection->state != EC_CONNECTION_DROPPED) {
         connection->state = state;
         connection->deadline = deadline;
@@ -39,22 +46,22 @@ static void enter(ec_connection *connection, ec_connection_state state, double d
 void ec_connection_await_body(const ec_connections *connections, ec_connection *connection,
                               double since, size_t received) {
     connection->answer_size = 0;
-    enter(connection, EC_CONNECTION_SENDING,
-          fmin(deadline_for(connections, since, received),
-               deadline_for(connections, ec_seconds(), 0)));
+    set_state(connection, EC_CONNECTION_RECEIVING,
+              fmin(deadline_for(connections, since, received),
+                   deadline_for(connections, ec_seconds(), 0)));
 }
 
 void ec_connection_begin_answer(const ec_connections *connections, ec_connection *connection,
                                 size_t size) {
     connection->answer_started = ec_seconds();
-    connection->answer_size = size >= FOLLOWED_FROM ? size : 0;
-    connection->acked_before = size >= FOLLOWED_FROM ? bytes_acked(connection) : 0;
-    enter(connection, EC_CONNECTION_SERVED,
-          deadline_for(connections, connection->answer_started, 0));
+    connection->answer_size = size >= MIN_TRACKED_BYTES ? size : 0;
+    connection->acked_before = size >= MIN_TRACKED_BYTES ? bytes_acked(connection) : 0;
+    set_state(connection, EC_CONNECTION_ANSWERING,
+              deadline_for(connections, connection->answer_started, 0));
 }
 
 void ec_connection_await_request(const ec_connections *connections, ec_connection *connection) {
-    enter(connection, EC_CONNECTION_IDLE, deadline_for(connections, ec_seconds(), 0));
+    set_state(connection, EC_CONNECTION_IDLE, deadline_for(connections, ec_seconds(), 0));
 }
 
 bool ec_connection_has_hung_up(const ec_connection *connection) {
@@ -67,7 +74,8 @@ static bool has_unread_bytes(const ec_connection *connection) {
     return recv(connection->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT) > 0;
 }
 
-/* Straight onto the socket: libmicrohttpd takes no answer before a request, or during its body. */
+/* Writes an error response straight to the socket, because libmicrohttpd accepts no response
+ * before a request or during its body. */
 static void send_problem(const ec_connection *connection, const ec_error *error) {
     unsigned status = ec_http_status(error->kind);
     ec_buffer body = {0};
@@ -86,13 +94,14 @@ static void send_problem(const ec_connection *connection, const ec_error *error)
     ec_buffer_free(&answer);
 }
 
-/* libmicrohttpd then sees the socket end, and closes it. */
+/* Shuts the socket down. libmicrohttpd then sees it end, and closes the connection. */
 static void drop(ec_connections *connections, ec_connection *connection) {
     shutdown(connection->socket, SHUT_RDWR);
-    enter(connection, EC_CONNECTION_DROPPED, INFINITY);
+    set_state(connection, EC_CONNECTION_DROPPED, INFINITY);
     connections->count--;
 }
 
+/* Whether the client is still reading a large answer, at the minimum rate or faster. */
 static bool is_reading_steadily(const ec_connections *connections, const ec_connection *connection,
                                 double now) {
     uint64_t taken =
@@ -101,6 +110,7 @@ static bool is_reading_steadily(const ec_connections *connections, const ec_conn
            deadline_for(connections, connection->answer_started, taken) > now;
 }
 
+/* Whether the connection is new or between requests. */
 static bool is_idle(const ec_connection *connection) {
     return connection->state <= EC_CONNECTION_IDLE;
 }
@@ -111,12 +121,14 @@ void ec_connections_drop_late(ec_connections *connections) {
          connection = connection->next) {
         bool late =
             connection->deadline < now && !is_reading_steadily(connections, connection, now);
-        if (late && connection->state == EC_CONNECTION_SENDING) {
+        /* | (is_idle|libmicrohttpd misses a hang-up that arrives together with a request, so
+         * look for one here. */
+        if (late && connection->state == EC_CONNECTION_RECEIVING) {
             ec_error error;
             ec_error_set(&error, EC_TOO_SLOW, "upload-too-slow",
                          "The upload was silent for %g seconds (--idle-timeout), or slower than %g "
                          "bytes a second.",
-                         connections->idle_timeout, SLOWEST_BYTES_PER_SECOND);
+                         connections->idle_timeout, MIN_BYTES_PER_SECOND);
             send_problem(connection, &error);
         }
         /* libmicrohttpd misses a hang-up that arrives together with a request. */
@@ -128,7 +140,8 @@ void ec_connections_drop_late(ec_connections *connections) {
 }
 
 void ec_connections_drop_excess(ec_connections *connections) {
-    /* With the spare ones used up too, nobody else gets in, so there is no time for grace. */
+    /* If the spare connections are used up too, no new client can connect, so there is no grace
+     * period. */
     bool is_full = connections->count >= connections->limit + EC_SPARE_CONNECTIONS;
     double latest = deadline_for(connections, ec_seconds() - (is_full ? 0 : GRACE_SECONDS), 0);
     while (connections->count > connections->limit) {
@@ -150,7 +163,8 @@ void ec_connections_drop_excess(ec_connections *connections) {
     }
 }
 
-static ec_connection *admit(ec_connections *connections, struct MHD_Connection *handle) {
+/* Adds a new connection to the list. If memory runs out, shuts its socket down and returns NULL. */
+static ec_connection *add_connection(ec_connections *connections, struct MHD_Connection *handle) {
     ec_connection *connection = calloc(1, sizeof *connection);
     int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     if (!connection) {
@@ -161,7 +175,7 @@ static ec_connection *admit(ec_connections *connections, struct MHD_Connection *
     getnameinfo(MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
                 sizeof(struct sockaddr_storage), connection->address, sizeof connection->address,
                 NULL, 0, NI_NUMERICHOST);
-    enter(connection, EC_CONNECTION_NEW, deadline_for(connections, ec_seconds(), 0));
+    set_state(connection, EC_CONNECTION_NEW, deadline_for(connections, ec_seconds(), 0));
     connections->count++;
     connection->next = connections->first;
     if (connection->next) {
@@ -171,21 +185,28 @@ static ec_connection *admit(ec_connections *connections, struct MHD_Connection *
     return connection;
 }
 
-static void forget(ec_connections *connections, ec_connection *connection) {
-    *(connection->previous ? &connection->previous->next : &connections->first) = connection->next;
+/* Removes a closed connection from the list, and frees it. */
+static void remove_connection(ec_connections *connections, ec_connection *connection) {
+    if (connection->previous) {
+        connection->previous->next = connection->next;
+    } else {
+        connections->first = connection->next;
+    }
     if (connection->next) {
         connection->next->previous = connection->previous;
     }
-    connections->count -= connection->state != EC_CONNECTION_DROPPED;
+    if (connection->state != EC_CONNECTION_DROPPED) {
+        connections->count--;
+    }
     free(connection);
 }
 
 void ec_connections_notice(void *context, struct MHD_Connection *handle, void **connection,
                            enum MHD_ConnectionNotificationCode event) {
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
-        *connection = admit(context, handle);
+        *connection = add_connection(context, handle);
     } else if (*connection) {
-        forget(context, *connection);
+        remove_connection(context, *connection);
     }
 }
 

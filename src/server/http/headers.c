@@ -25,6 +25,8 @@ typedef struct {
     bool ok;
 } reading;
 
+/* Records one header line. A repeated list header is joined to the earlier lines; any other must
+ * repeat the same value. */
 static bool add_value(ec_headers *headers, size_t header, const char *value, ec_error *error) {
     const char *earlier = headers->values[header];
     if (!earlier) {
@@ -56,15 +58,20 @@ static enum MHD_Result read_line(void *context, enum MHD_ValueKind kind, const c
 }
 
 bool ec_headers_read(ec_headers *headers, struct MHD_Connection *handle, ec_error *error) {
-    reading state = {headers, error, true};
+    reading state = {.headers = headers, .error = error, .ok = true};
     MHD_get_connection_values(handle, MHD_HEADER_KIND, read_line, &state);
-    /* With any other coding, libmicrohttpd would wait for the connection to close. */
+    if (!state.ok) {
+        return false;
+    }
+    /* With any coding but chunked, libmicrohttpd would wait for the connection to close. */
     const char *coding = headers->values[EC_TRANSFER_ENCODING];
-    return state.ok && (!coding || strcasecmp(coding, "chunked") == 0 ||
-                        EC_FAIL(error, EC_NOT_IMPLEMENTED, "unsupported-transfer-encoding",
-                                "The Transfer-Encoding \"%.*s\" is not read. Use chunked, and "
-                                "Content-Encoding for gzip.",
-                                EC_QUOTE(ec_text_of(coding))));
+    if (coding && strcasecmp(coding, "chunked") != 0) {
+        return EC_FAIL(error, EC_NOT_IMPLEMENTED, "unsupported-transfer-encoding",
+                       "The Transfer-Encoding \"%.*s\" is not read. Use chunked, and "
+                       "Content-Encoding for gzip.",
+                       EC_QUOTE(ec_text_of(coding)));
+    }
+    return true;
 }
 
 void ec_headers_free(ec_headers *headers) {
@@ -78,11 +85,15 @@ static ec_text take_item(ec_text *rest, char separator) {
     size_t size = 0;
     for (bool quoted = false; size < rest->size && (quoted || rest->data[size] != separator);
          size++) {
-        quoted ^= rest->data[size] == '"';
-        size += quoted && rest->data[size] == '\\' && size + 1 < rest->size;
+        if (rest->data[size] == '"') {
+            quoted = !quoted;
+        }
+        if (quoted && rest->data[size] == '\\' && size + 1 < rest->size) {
+            size++; /* skip the escaped character */
+        }
     }
     ec_text item = {rest->data, size};
-    *rest = ec_text_after(*rest, size + (size < rest->size));
+    *rest = ec_text_after(*rest, size < rest->size ? size + 1 : size);
     return ec_text_trim(item);
 }
 

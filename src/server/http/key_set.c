@@ -13,14 +13,16 @@
 #include <unistd.h>
 
 enum {
-    LARGEST_FILE = 1 << 20
+    MAX_FILE_BYTES = 1 << 20
 };
 
-/* Each type of key has one algorithm, so no token can choose to use a public key as a secret. */
+/* A supported type of key. Each type has exactly one algorithm, so a token cannot make the
+ * server use a public key as an HMAC secret. */
 typedef struct {
     const char *type;
     const char *algorithm;
     const char *curve; /* or NULL */
+    /* The base64url members that such a key must have, and their decoded sizes. */
     struct {
         const char *name; /* or NULL */
         size_t min_bytes;
@@ -29,18 +31,19 @@ typedef struct {
 } key_kind;
 
 static const key_kind kinds[] = {
-    {"oct", "HS256", NULL, {{.name = "k", .min_bytes = 32, .max_bytes = 1024}}},
-    {"RSA",
-     "RS256",
-     NULL,
-     {{.name = "n", .min_bytes = 256, .max_bytes = 2048},
-      {.name = "e", .min_bytes = 1, .max_bytes = 8}}},
+    {.type = "oct",
+     .algorithm = "HS256",
+     .parts = {{.name = "k", .min_bytes = 32, .max_bytes = 1024}}},
+    {.type = "RSA",
+     .algorithm = "RS256",
+     .parts = {{.name = "n", .min_bytes = 256, .max_bytes = 2048},
+               {.name = "e", .min_bytes = 1, .max_bytes = 8}}},
     /* Some libraries leave out a coordinate's leading zeros. */
-    {"EC",
-     "ES256",
-     "P-256",
-     {{.name = "x", .min_bytes = 28, .max_bytes = 32},
-      {.name = "y", .min_bytes = 28, .max_bytes = 32}}},
+    {.type = "EC",
+     .algorithm = "ES256",
+     .curve = "P-256",
+     .parts = {{.name = "x", .min_bytes = 28, .max_bytes = 32},
+               {.name = "y", .min_bytes = 28, .max_bytes = 32}}},
 };
 
 #define BAD_KEYS(error, set, format, ...)                                                          \
@@ -51,7 +54,8 @@ bool ec_json_is_text(const json_t *value, const char *wanted) {
     return json_is_string(value) && strcmp(json_string_value(value), wanted) == 0;
 }
 
-static bool suits(const json_t *key, const key_kind *kind) {
+/* Whether the key is of this kind, and may be used to verify signatures. */
+static bool is_of_kind(const json_t *key, const key_kind *kind) {
     if (!ec_json_is_text(json_object_get(key, "kty"), kind->type) ||
         !jose_jwk_prm(NULL, key, false, "verify")) {
         return false;
@@ -63,6 +67,7 @@ static bool suits(const json_t *key, const key_kind *kind) {
     return !kind->curve || ec_json_is_text(json_object_get(key, "crv"), kind->curve);
 }
 
+/* Fails if a member of the key has the wrong size. `place` is the key's index in the file. */
 static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const key_kind *kind,
                         ec_error *error) {
     for (size_t i = 0; i < EC_COUNT(kind->parts) && kind->parts[i].name; i++) {
@@ -78,13 +83,14 @@ static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const 
     return true;
 }
 
-/* A provider's set may also hold keys for other algorithms and uses, which are passed over. */
+/* Appends the supported keys of `listed` to `usable`. An identity provider's set may also hold
+ * keys for other algorithms and uses, which are skipped. */
 static bool select_keys(const ec_key_set *set, const json_t *listed, json_t *usable,
                         ec_error *error) {
     for (size_t place = 0; place < json_array_size(listed); place++) {
         json_t *key = json_array_get(listed, place);
         for (const key_kind *kind = kinds; kind < kinds + EC_COUNT(kinds); kind++) {
-            if (!suits(key, kind)) {
+            if (!is_of_kind(key, kind)) {
                 continue;
             }
             if (!check_parts(set, key, place, kind, error)) {
@@ -96,13 +102,16 @@ static bool select_keys(const ec_key_set *set, const json_t *listed, json_t *usa
             }
         }
     }
-    /* An empty list is a way to shut every user out. */
-    return json_array_size(usable) > 0 || json_array_size(listed) == 0 ||
-           BAD_KEYS(error, set, "%s", "none of its keys verifies HS256, RS256 or ES256.");
+    /* An empty list is allowed, as a way to shut every user out. */
+    if (json_array_size(usable) == 0 && json_array_size(listed) > 0) {
+        return BAD_KEYS(error, set, "%s", "none of its keys verifies HS256, RS256 or ES256.");
+    }
+    return true;
 }
 
-/* Jansson's own message is left out, since it quotes the text, which may be a secret. */
-static bool take_keys(ec_key_set *set, ec_text text, ec_error *error) {
+/* Parses the file's text, and replaces the set's keys if it is valid. Jansson's own error
+ * message is left out, because it quotes the text, which may be a secret. */
+static bool parse_keys(ec_key_set *set, ec_text text, ec_error *error) {
     json_error_t syntax;
     json_t *document = json_loadb(text.size ? text.data : "", text.size, 0, &syntax);
     if (!document) {
@@ -110,10 +119,14 @@ static bool take_keys(ec_key_set *set, ec_text text, ec_error *error) {
     }
     const json_t *listed = json_object_get(document, "keys");
     json_t *usable = json_array();
-    bool ok = (usable || EC_OUT_OF_MEMORY(error)) &&
-              (json_is_array(listed) ||
-               BAD_KEYS(error, set, "%s", "it must be a JSON Web Key Set: {\"keys\": [...]}.")) &&
-              select_keys(set, listed, usable, error);
+    bool ok = false;
+    if (!usable) {
+        (void)EC_OUT_OF_MEMORY(error);
+    } else if (!json_is_array(listed)) {
+        (void)BAD_KEYS(error, set, "%s", "it must be a JSON Web Key Set: {\"keys\": [...]}.");
+    } else {
+        ok = select_keys(set, listed, usable, error);
+    }
     if (ok) {
         json_decref(set->keys);
         set->keys = json_incref(usable);
@@ -128,7 +141,7 @@ static bool read_file(const ec_key_set *set, ec_buffer *text, ec_error *error) {
     int file = open(set->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     ssize_t size = file < 0 ? -1 : 1;
     char block[4096];
-    while (size > 0 && text->size <= LARGEST_FILE && !text->failed) {
+    while (size > 0 && text->size <= MAX_FILE_BYTES && !text->failed) {
         size = read(file, block, sizeof block);
         ec_buffer_append(text, block, size > 0 ? (size_t)size : 0);
     }
@@ -139,11 +152,18 @@ static bool read_file(const ec_key_set *set, ec_buffer *text, ec_error *error) {
     if (size < 0) {
         return BAD_KEYS(error, set, "%s.", strerror_r(cause, block, sizeof block));
     }
-    return ec_buffer_ok(text, error) &&
-           (size == 0 || BAD_KEYS(error, set, "it has more than %d bytes.", LARGEST_FILE));
+    if (!ec_buffer_ok(text, error)) {
+        return false;
+    }
+    if (size > 0) {
+        return BAD_KEYS(error, set, "it has more than %d bytes.", MAX_FILE_BYTES);
+    }
+    return true;
 }
 
-/* The content is compared, since a file's time can stay the same through a change. */
+/* Loads the keys unless the file is the same as last time, or fails in the same way, which
+ * counts as success. The content is compared, because a file's modification time can stay the
+ * same through a change. */
 static bool read_if_changed(ec_key_set *set, ec_error *error) {
     ec_buffer text = {0};
     bool ok = read_file(set, &text, error);
@@ -153,7 +173,7 @@ static bool read_if_changed(ec_key_set *set, ec_error *error) {
         ok = true;
     } else {
         memcpy(set->last_seen, digest, sizeof digest);
-        ok = ok && take_keys(set, ec_buffer_text(&text), error);
+        ok = ok && parse_keys(set, ec_buffer_text(&text), error);
     }
     ec_buffer_free(&text);
     return ok;
@@ -175,6 +195,7 @@ void ec_key_set_refresh(ec_key_set *set) {
     }
 }
 
+/* An error callback that keeps the JOSE library from writing to standard error. */
 static void stay_silent(void *context, const char *file, int line, uint64_t code,
                         const char *format, va_list values) {
     (void)context;
@@ -185,8 +206,9 @@ static void stay_silent(void *context, const char *file, int line, uint64_t code
     (void)values;
 }
 
-/* Whatever key or address the header itself brings is never looked at. */
-static bool is_named(const json_t *key, const json_t *header) {
+/* Whether the token's header selects this key: by "alg", and by "kid" if both have one. Any key
+ * or URL that the header itself supplies is ignored. */
+static bool is_selected(const json_t *key, const json_t *header) {
     const json_t *own_name = json_object_get(key, "kid");
     const json_t *wanted_name = json_object_get(header, "kid");
     return json_equal(json_object_get(key, "alg"), json_object_get(header, "alg")) &&
@@ -202,7 +224,7 @@ bool ec_key_set_verifies(const ec_key_set *set, const json_t *jws, const json_t 
     bool verified = false;
     for (size_t i = 0; !verified && i < json_array_size(set->keys); i++) {
         const json_t *key = json_array_get(set->keys, i);
-        verified = is_named(key, header) && jose_jws_ver(jose, jws, NULL, key, false);
+        verified = is_selected(key, header) && jose_jws_ver(jose, jws, NULL, key, false);
     }
     jose_cfg_decref(jose);
     return verified;

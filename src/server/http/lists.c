@@ -1,4 +1,4 @@
-/* What the lists of graphs and of jobs share. */
+/* Pagination and JSON helpers for the lists of graphs and of jobs. handlers.h declares them. */
 #include "http/handlers.h"
 
 #include "base/clock.h"
@@ -27,11 +27,13 @@ bool ec_set_page(ec_page *page, const ec_parameter *parameter, const char *allow
 
 ec_page ec_begin_list(ec_request *request) {
     ec_buffer_puts(&request->answer, "{\"items\":[");
-    return (ec_page){0, DEFAULT_LIMIT};
+    return (ec_page){.cursor = 0, .limit = DEFAULT_LIMIT};
 }
 
 void ec_separate_item(ec_buffer *out) {
-    ec_buffer_append(out, ",", out->size > 0 && out->data[out->size - 1] == '}');
+    if (out->size > 0 && out->data[out->size - 1] == '}') {
+        ec_buffer_puts(out, ",");
+    }
 }
 
 bool ec_end_list(ec_request *request, ec_page page) {
@@ -44,13 +46,15 @@ bool ec_end_list(ec_request *request, ec_page page) {
 }
 
 void ec_write_time(ec_buffer *out, int64_t wall_time) {
-    char text[EC_TIME_SIZE] = "null";
-    if (wall_time > 0) {
-        ec_format_time(wall_time, text);
+    if (wall_time <= 0) {
+        ec_buffer_puts(out, "null");
+        return;
     }
-    ec_buffer_append(out, "\"", wall_time > 0);
+    char text[EC_TIME_SIZE];
+    ec_format_time(wall_time, text);
+    ec_buffer_puts(out, "\"");
     ec_buffer_puts(out, text);
-    ec_buffer_append(out, "\"", wall_time > 0);
+    ec_buffer_puts(out, "\"");
 }
 
 void ec_add_owner(ec_buffer *out, const char *owner) {

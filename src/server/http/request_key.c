@@ -6,10 +6,11 @@
 #include <string.h>
 
 enum {
-    LONGEST_KEY = 255
+    MAX_KEY_BYTES = 255
 };
 
-/* A form's boundary is drawn anew for each try, so only what lies between counts. */
+/* Mixes the body into `digest`. Clients draw a new multipart boundary for each attempt, so only
+ * the text between the boundaries is hashed. */
 static void digest_body(ec_text body, uint8_t digest[EC_DIGEST_SIZE]) {
     ec_text rest = ec_text_trim(body);
     ec_text boundary = ec_is_multipart(body) ? ec_text_take_line(&rest) : (ec_text){0};
@@ -27,13 +28,14 @@ bool ec_read_request_key(const ec_request *request, ec_request_key *key, ec_erro
         return true;
     }
     ec_text name = ec_text_of(key->name);
-    if (name.size == 0 || name.size > LONGEST_KEY || ec_utf8_prefix(name) < name.size) {
+    if (name.size == 0 || name.size > MAX_KEY_BYTES || ec_utf8_prefix(name) < name.size) {
         return EC_FAIL(error, EC_UNPARSABLE, "invalid-header",
-                       "An Idempotency-Key is text of 1 to %d bytes, such as a UUID.", LONGEST_KEY);
+                       "An Idempotency-Key is text of 1 to %d bytes, such as a UUID.",
+                       MAX_KEY_BYTES);
     }
     uint8_t digest[EC_DIGEST_SIZE];
     ec_digest((ec_text[]){ec_text_of(request->id)}, 1, digest);
-    /* A sum, so that the order of the options does not count. */
+    /* The options' digests are added together, so that their order does not matter. */
     for (const ec_parameter *option = request->parameters;
          option < request->parameters + request->parameter_count; option++) {
         uint8_t term[EC_DIGEST_SIZE];
@@ -50,10 +52,17 @@ bool ec_read_request_key(const ec_request *request, ec_request_key *key, ec_erro
 bool ec_find_earlier_job(ec_request *request, const ec_request_key *key, ec_error *error) {
     char hash[EC_REQUEST_HASH_SIZE];
     request->job_id[0] = '\0';
-    return !key->name ||
-           (ec_store_find_key(&request->access, key->name, request->job_id, hash, error) &&
-            (!request->job_id[0] || strcmp(hash, key->hash) == 0 ||
-             EC_FAIL(error, EC_INVALID, "idempotency-key-reused",
-                     "This Idempotency-Key came with another graph or other options before. Use a "
-                     "new key for a new job.")));
+    if (!key->name) {
+        return true;
+    }
+    if (!ec_store_find_key(&request->access, key->name, request->job_id, hash, error)) {
+        return false;
+    }
+    if (request->job_id[0] && strcmp(hash, key->hash) != 0) {
+        return EC_FAIL(
+            error, EC_INVALID, "idempotency-key-reused",
+            "This Idempotency-Key came with another graph or other options before. Use a "
+            "new key for a new job.");
+    }
+    return true;
 }

@@ -1,5 +1,10 @@
-/* Locking: `lock` guards the queue, `closed` and `last_user`. A connection is suspended under it,
- * so that no thread can resume it first. */
+/* Design: the socket thread suspends a connection and appends its request to a list. One of the
+ * queue's threads runs the request's next step and resumes the connection, which hands the
+ * request back. The order is first in, first out, except that a user who has just been served
+ * yields to others.
+ *
+ * Locking: `lock` guards the list, `closed` and each thread's `last_user`. A connection is
+ * suspended under the lock, so that no thread can resume it before it is suspended. */
 #include "http/request_queue.h"
 
 #include "http/connections.h"
@@ -9,12 +14,12 @@
 typedef struct {
     ec_request_queue *queue;
     pthread_t thread;
-    uintptr_t last_user; /* whom it serves or has last served; only ever compared */
+    uintptr_t last_user; /* the ec_user served now or last; may be freed, so it is only compared */
 } queue_thread;
 
 struct ec_request_queue {
     pthread_mutex_t lock;
-    pthread_cond_t entered;
+    pthread_cond_t entered; /* signalled when a request is added or the queue closes */
     ec_request *first;
     ec_request *last;
     bool closed;
@@ -22,11 +27,14 @@ struct ec_request_queue {
     queue_thread threads[];
 };
 
+/* The step that replaces a request's own once the queue has closed. */
 static bool refuse(ec_request *request, ec_error *error) {
     (void)request;
     return EC_STOPPING(error);
 }
 
+/* Whether some thread is serving this user, or served this user last. Never true of the
+ * operator, whose `user` is NULL. */
 static bool has_had_turn(const ec_request_queue *queue, const ec_user *user) {
     for (size_t i = 0; user && i < queue->thread_count; i++) {
         if (queue->threads[i].last_user == (uintptr_t)user) {
@@ -36,7 +44,8 @@ static bool has_had_turn(const ec_request_queue *queue, const ec_user *user) {
     return false;
 }
 
-/* The first request of a user who has not just had a thread, or else the first of all. */
+/* Removes and returns the first request of a user who has not just been served, or else the
+ * first of all. The list must not be empty. */
 static ec_request *take_next(ec_request_queue *queue) {
     ec_request *previous = NULL;
     ec_request *request = queue->first;
@@ -59,6 +68,7 @@ static ec_request *take_next(ec_request_queue *queue) {
     return request;
 }
 
+/* A thread's function. It returns once the queue is closed and empty. */
 static void *serve(void *argument) {
     queue_thread *self = argument;
     ec_request_queue *queue = self->queue;
@@ -109,7 +119,11 @@ bool ec_request_queue_add(ec_request_queue *queue, ec_request *request) {
     if (open) {
         MHD_suspend_connection(request->handle);
         request->next_queued = NULL;
-        *(queue->first ? &queue->last->next_queued : &queue->first) = request;
+        if (queue->first) {
+            queue->last->next_queued = request;
+        } else {
+            queue->first = request;
+        }
         queue->last = request;
         pthread_cond_signal(&queue->entered);
     }

@@ -7,14 +7,17 @@
 #include <string.h>
 
 enum {
-    SHARES = 8, /* of the connections for uploads, as many for long polls, and of the memory */
+    /* A user gets one part in this many of the connections for uploads, another for long polls,
+     * and one part of the memory. */
+    SHARES = 8,
     MAX_UPLOADS = 32,
     MAX_WAITS = 64,
-    SMALL_UPLOAD = 256 << 10
+    SMALL_UPLOAD = 256 << 10 /* an upload up to this size is exempt from the share of memory */
 };
 
+/* What one user has in progress. It is freed when the user's last request ends. */
 struct ec_user {
-    const char *owner;
+    const char *owner; /* points to `name`, except in a search key */
     size_t requests;
     size_t uploads;
     size_t waits;
@@ -22,20 +25,22 @@ struct ec_user {
     char name[];
 };
 
-/* With its uploads and long polls at their bounds, a user still has room for other requests. */
+/* The limit on requests is three shares, so a user who is at the limits of uploads and of long
+ * polls can still make other requests. */
 ec_shares ec_shares_of(size_t connections, size_t memory) {
     size_t share = EC_MAX(connections / SHARES, 1);
     return (ec_shares){.max_requests = 3 * share,
                        .max_uploads = EC_MIN(share, MAX_UPLOADS),
                        .max_waits = EC_MIN(share, MAX_WAITS),
                        .max_upload_bytes = memory / SHARES,
-                       .largest_upload = EC_MAX(memory / 2, SMALL_UPLOAD)};
+                       .max_single_upload = EC_MAX(memory / 2, SMALL_UPLOAD)};
 }
 
 static int compare_users(const void *left, const void *right) {
     return strcmp(((const ec_user *)left)->owner, ((const ec_user *)right)->owner);
 }
 
+/* Returns the owner's entry, which it creates if needed, or NULL if memory runs out. */
 static ec_user *find_or_add(ec_shares *shares, const char *owner) {
     ec_user *const *known = tfind(&(ec_user){.owner = owner}, &shares->users, compare_users);
     if (known) {
@@ -90,7 +95,8 @@ static void end_upload(ec_share *share) {
     }
 }
 
-/* One upload may pass the share, and small ones may go on beside it. */
+/* A single upload may exceed the user's share of memory, and small uploads may continue beside
+ * it. */
 bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec_error *error) {
     if (!share->uploads) {
         return true;
@@ -98,12 +104,12 @@ bool ec_share_receive(const ec_shares *shares, ec_share *share, size_t bytes, ec
     ec_user *user = share->user;
     share->upload_bytes += bytes;
     user->upload_bytes += bytes;
-    if (share->upload_bytes > shares->largest_upload) {
+    if (share->upload_bytes > shares->max_single_upload) {
         end_upload(share);
         return EC_FAIL(
             error, EC_TOO_LARGE, "body-too-large",
             "A user's upload may have %zu bytes, half of the server's memory (--memory).",
-            shares->largest_upload);
+            shares->max_single_upload);
     }
     size_t others = user->upload_bytes - share->upload_bytes;
     if (EC_MIN(others, share->upload_bytes) <= SMALL_UPLOAD ||

@@ -12,6 +12,8 @@ enum {
     PROBE_SECONDS = 3
 };
 
+/* Resolves HOST:PORT or [IPV6]:PORT. The caller frees the result with freeaddrinfo. Returns NULL
+ * on failure. */
 static struct addrinfo *resolve(const char *listen_on, ec_error *error) {
     const char *colon = strrchr(listen_on, ':');
     uint64_t port = 0;
@@ -22,10 +24,14 @@ static struct addrinfo *resolve(const char *listen_on, ec_error *error) {
                      listen_on);
         return NULL;
     }
-    int brackets = listen_on[0] == '[' && colon[-1] == ']';
+    const char *host_start = listen_on;
+    int host_length = (int)(colon - listen_on);
+    if (listen_on[0] == '[' && colon[-1] == ']') {
+        host_start++;
+        host_length -= 2;
+    }
     char host[256];
-    snprintf(host, sizeof host, "%.*s", (int)(colon - listen_on) - 2 * brackets,
-             listen_on + brackets);
+    snprintf(host, sizeof host, "%.*s", host_length, host_start);
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     hints.ai_family = strcmp(host, "localhost") == 0 ? AF_INET : AF_UNSPEC;
     struct addrinfo *found = NULL;
@@ -81,9 +87,9 @@ bool ec_probe_health(const char *listen_on, ec_error *error) {
     if (!found) {
         return false;
     }
-    struct timeval timeout = {PROBE_SECONDS, 0};
+    struct timeval timeout = {.tv_sec = PROBE_SECONDS};
     char answer[512] = "";
-    /* Linux takes the wildcard address for this host. */
+    /* On Linux, connecting to the wildcard address (0.0.0.0) reaches this host. */
     int client = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
     bool ok = client >= 0 &&
               setsockopt(client, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) == 0 &&
@@ -97,7 +103,11 @@ bool ec_probe_health(const char *listen_on, ec_error *error) {
         close(client);
     }
     freeaddrinfo(found);
-    return ok &&
-           (strstr(answer, " 200 OK\r\n") ||
-            EC_FAIL(error, EC_BUSY, "unhealthy", "The server at %s is not healthy.", listen_on));
+    if (!ok) {
+        return false;
+    }
+    if (!strstr(answer, " 200 OK\r\n")) {
+        return EC_FAIL(error, EC_BUSY, "unhealthy", "The server at %s is not healthy.", listen_on);
+    }
+    return true;
 }

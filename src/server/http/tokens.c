@@ -8,18 +8,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A signature takes ten times as long to verify as a poll takes to answer, so tokens that have
- * passed are remembered. A few share a row, so that two busy ones do not keep displacing each
+/* Verifying a signature takes ten times as long as answering a status request, so verified
+ * tokens are cached. The cache is set-associative: a token's digest selects a row, whose least
+ * recently used entry is replaced. So two busy tokens in one row do not keep displacing each
  * other. */
 enum {
-    REMEMBERED_ROWS = 2048,
+    CACHE_ROWS = 2048,
     TOKENS_PER_ROW = 4
 };
 
 typedef struct {
     uint8_t digest[EC_DIGEST_SIZE];
-    uint64_t key_version; /* 0 in an empty place */
-    double valid_from;    /* in seconds since 1970 */
+    uint64_t key_version; /* of the key set that verified it; 0 in an empty entry */
+    double valid_from;    /* all three times are in seconds since 1970 */
     double valid_until;
     double used_at;
     char *owner;
@@ -28,7 +29,7 @@ typedef struct {
 struct ec_tokens {
     ec_token_settings settings;
     ec_key_set keys;
-    verified_token verified[REMEMBERED_ROWS][TOKENS_PER_ROW];
+    verified_token verified[CACHE_ROWS][TOKENS_PER_ROW];
 };
 
 #define REFUSE(error, ...) EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized", __VA_ARGS__)
@@ -51,7 +52,7 @@ void ec_tokens_refresh(ec_tokens *tokens) {
     ec_key_set_refresh(&tokens->keys);
 }
 
-/* NULL unless the text is a JSON object in base64url. */
+/* Decodes a JSON object from base64url. Returns NULL if the text is anything else. */
 static json_t *decode_object(ec_text text) {
     char *bytes = malloc(text.size + 1);
     size_t size = bytes ? jose_b64_dec_buf(text.data, text.size, bytes, text.size) : SIZE_MAX;
@@ -67,7 +68,8 @@ static json_t *decode_object(ec_text text) {
     return object;
 }
 
-/* The signer may have just added its key, so a failure is followed by a look at the file. */
+/* Verifies the signature. On failure it reloads the key file and tries again, because the signer
+ * may have just added its key. */
 static bool is_signed(ec_key_set *keys, const json_t *jws, const json_t *header) {
     if (ec_key_set_verifies(keys, jws, header)) {
         return true;
@@ -77,7 +79,8 @@ static bool is_signed(ec_key_set *keys, const json_t *jws, const json_t *header)
     return keys->version != version && ec_key_set_verifies(keys, jws, header);
 }
 
-/* The claims of a token with a good signature, or NULL. */
+/* Splits a token into header.payload.signature, and returns the payload's claims if the
+ * signature is good. Otherwise returns NULL and sets the error. */
 static json_t *signed_claims(ec_key_set *keys, ec_text token, ec_error *error) {
     ec_text head = ec_text_take(&token, '.');
     ec_text payload = ec_text_take(&token, '.');
@@ -106,6 +109,7 @@ static json_t *signed_claims(ec_key_set *keys, ec_text token, ec_error *error) {
     return claims;
 }
 
+/* Whether the "aud" claim, which is a string or an array of strings, names `wanted`. */
 static bool names_audience(const json_t *audience, const char *wanted) {
     for (size_t i = 0; i < json_array_size(audience); i++) {
         if (ec_json_is_text(json_array_get(audience, i), wanted)) {
@@ -121,15 +125,16 @@ static bool is_user_name(ec_text name) {
             return false;
         }
     }
-    return name.size > 0 && name.size <= EC_LONGEST_USER_NAME;
+    return name.size > 0 && name.size <= EC_MAX_USER_NAME_BYTES;
 }
 
+/* Checks the claims that do not depend on the time. Of "exp" and "nbf" it checks only the types. */
 static bool check_claims(const ec_token_settings *settings, const json_t *claims, ec_error *error) {
     if (!is_user_name(ec_text_of(json_string_value(json_object_get(claims, "sub"))))) {
         return REFUSE(error,
                       "The token must name its user in sub, as a string of 1 to %d bytes with no "
                       "ASCII control character.",
-                      EC_LONGEST_USER_NAME);
+                      EC_MAX_USER_NAME_BYTES);
     }
     const json_t *start = json_object_get(claims, "nbf");
     if (!json_is_number(json_object_get(claims, "exp")) || (start && !json_is_number(start))) {
@@ -146,13 +151,15 @@ static bool check_claims(const ec_token_settings *settings, const json_t *claims
     return true;
 }
 
-/* The name within its JSON string; see EC_OPERATOR. */
+/* Returns a new owner string for the user's name: its ASCII-only JSON form, without the quotes
+ * (see EC_OPERATOR). Returns NULL on failure. */
 static char *owner_of(const json_t *name) {
     char quoted[EC_OWNER_SIZE + 1];
     size_t size = json_dumpb(name, quoted, sizeof quoted, JSON_ENCODE_ANY | JSON_ENSURE_ASCII);
     return size > 2 && size <= sizeof quoted ? strndup(quoted + 1, size - 2) : NULL;
 }
 
+/* Checks a token's signature and claims, and fills its cache entry. */
 static bool verify(ec_tokens *tokens, ec_text token, verified_token *verified, ec_error *error) {
     json_t *claims = signed_claims(&tokens->keys, token, error);
     bool ok = claims && check_claims(&tokens->settings, claims, error);
@@ -167,9 +174,11 @@ static bool verify(ec_tokens *tokens, ec_text token, verified_token *verified, e
     return ok;
 }
 
-static verified_token *recall_or_verify(ec_tokens *tokens, ec_text token,
-                                        const uint8_t digest[EC_DIGEST_SIZE], ec_error *error) {
-    verified_token *row = tokens->verified[(digest[0] << 8 | digest[1]) % REMEMBERED_ROWS];
+/* Returns the token's cache entry, and first verifies the token unless the current keys already
+ * have. Returns NULL on failure. */
+static verified_token *find_or_verify(ec_tokens *tokens, ec_text token,
+                                      const uint8_t digest[EC_DIGEST_SIZE], ec_error *error) {
+    verified_token *row = tokens->verified[(digest[0] << 8 | digest[1]) % CACHE_ROWS];
     verified_token *oldest = row;
     for (verified_token *known = row; known < row + TOKENS_PER_ROW; known++) {
         if (known->key_version == tokens->keys.version &&
@@ -192,7 +201,7 @@ static verified_token *recall_or_verify(ec_tokens *tokens, ec_text token,
 
 const char *ec_check_user_token(ec_tokens *tokens, ec_text token,
                                 const uint8_t digest[EC_DIGEST_SIZE], ec_error *error) {
-    verified_token *verified = recall_or_verify(tokens, token, digest, error);
+    verified_token *verified = find_or_verify(tokens, token, digest, error);
     if (!verified) {
         return NULL;
     }
@@ -213,7 +222,7 @@ void ec_tokens_free(ec_tokens *tokens) {
     if (!tokens) {
         return;
     }
-    for (size_t row = 0; row < REMEMBERED_ROWS; row++) {
+    for (size_t row = 0; row < CACHE_ROWS; row++) {
         for (size_t i = 0; i < TOKENS_PER_ROW; i++) {
             free(tokens->verified[row][i].owner);
         }

@@ -1,27 +1,30 @@
-/* Users' signed tokens (JWT). All of it belongs to the socket thread. */
+/* Verifies users' JSON Web Tokens (JWT). Only the socket thread may use an ec_tokens. */
 #ifndef EC_HTTP_TOKENS_H
 #define EC_HTTP_TOKENS_H
 
 #include "base/crypto.h"
 
 typedef struct {
-    const char *keys;     /* a file, or NULL on a server without users */
-    const char *audience; /* this and the issuer are NULL where any will do */
-    const char *issuer;
+    const char *keys;     /* the path of the key set, or NULL on a server without users */
+    const char *audience; /* the required "aud", or NULL to accept any */
+    const char *issuer;   /* the required "iss", or NULL to accept any */
 } ec_token_settings;
 
 typedef struct ec_tokens ec_tokens;
 
+/* Creates a verifier and loads its keys. Returns NULL on failure. */
 ec_tokens *ec_tokens_open(const ec_token_settings *settings, ec_error *error);
 
-/* Takes up a change of the keys. Call it regularly. */
+/* Reloads the keys if their file has changed. Call it regularly. */
 void ec_tokens_refresh(ec_tokens *tokens);
 
-/* The owner that the token stands for, valid until the next call; NULL on failure. `digest` is that
- * of the token. */
+/* Checks a token's signature, claims and period of validity. `digest` is the token's ec_digest.
+ * Returns its user's owner string, which is valid until the next call. Returns NULL, with
+ * EC_UNAUTHORIZED, if the token is not acceptable. */
 const char *ec_check_user_token(ec_tokens *tokens, ec_text token,
                                 const uint8_t digest[EC_DIGEST_SIZE], ec_error *error);
 
+/* Frees the verifier. Accepts NULL. */
 void ec_tokens_free(ec_tokens *tokens);
 
 #endif

@@ -21,18 +21,26 @@ bool ec_waiters_add(ec_waiters *waiters, ec_request *request) {
     return added;
 }
 
-/* libmicrohttpd does not watch a suspended connection. A client that has left looks just like one
- * that has only finished sending, so it gets some time; more if it has yet to learn its job's id.
- */
+/* Whether the client seems to have gone, which libmicrohttpd does not notice on a suspended
+ * connection. A client that has gone looks just like one that has only closed its sending side,
+ * so it gets a grace period. That is longer for a submission, whose client has yet to learn its
+ * job's id. */
 static bool has_left(const ec_request *request, double now) {
     double grace = request->submitted ? request->server->settings.idle_timeout : 1;
     return now > request->started + grace && ec_connection_has_hung_up(request->connection);
 }
 
+/* Resumes the requests that wait for `job_id` (which may be NULL), those whose wait has run out
+ * by `now`, and with `probe` those whose client has left. An infinite `now` also closes the
+ * list. */
 static void release(ec_waiters *waiters, const char *job_id, double now, bool probe) {
     pthread_mutex_lock(&waiters->lock);
-    waiters->ends += job_id != NULL;
-    waiters->closed |= isinf(now) != 0;
+    if (job_id) {
+        waiters->ends++;
+    }
+    if (isinf(now)) {
+        waiters->closed = true;
+    }
     for (ec_request **link = &waiters->first; *link;) {
         ec_request *request = *link;
         if ((job_id && strcmp(job_id, request->job_id) == 0) || request->wait_until <= now ||
