@@ -116,9 +116,8 @@ static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t
             "INSERT INTO jobs (" JOB_COLUMNS
             ", is_small, due_at, read_as, memory, request_key, request_hash, owner, bytes, turn) "
             "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, nullif(?8, 0), nullif(?9, 0), ?10, ?11, ?12, ?13, "
-            "?14, ?15, ?16, ?17, (SELECT ?18 WHERE NOT EXISTS (SELECT FROM jobs WHERE request_key "
-            "= "
-            "?18 AND owner = ?20)), ?19, ?20, ?21, ?22)" IF_NEW "id",
+            "?14, ?15, ?16, ?17, (SELECT ?18 WHERE NOT EXISTS (SELECT FROM jobs WHERE "
+            "request_key = ?18 AND owner = ?20)), ?19, ?20, ?21, ?22)" IF_NEW "id",
         .types = "tttitdiiittttiititttii",
         .key_type = 't',
         .blobs = {{.select = "SELECT position, data FROM result_chunks WHERE job_id = ?1",
