@@ -1,8 +1,10 @@
-/* Two-mode modularity (Barber 2007): chance links only nodes of unlike sides. That is directed
- * modularity with every edge pointing from side 0 to side 1. */
+/* Bipartite (two-mode) modularity (Barber 2007): the null model links only nodes on opposite sides.
+ * It equals directed modularity with every edge pointing from side 0 to side 1. */
 #include "objective/kinds.h"
 #include "objective/signed.h"
 
+/* The ec_imbalance_rule for sides: all of a node's strength leaves it on side 0, and enters it on
+ * side 1. */
 static void imbalance_of_sides(const ec_network *network, int sign, double *imbalance,
                                size_t stride) {
     for (uint32_t node = 0; node < network->node_count; node++) {

@@ -1,5 +1,6 @@
-/* The constant Potts model (Traag, Van Dooren and Nesterov 2011): chance puts the same weight, the
- * resolution, between any two nodes. By default that is the graph's density. */
+/* The constant Potts model (Traag, Van Dooren and Nesterov 2011): the null model expects the same
+ * weight between any two nodes. That weight is the resolution, which defaults to the graph's
+ * density. */
 #include "objective/kinds.h"
 
 bool ec_make_cpm(const ec_network *network, ec_arena *arena, ec_objective *objective,

@@ -1,5 +1,6 @@
 #include "objective/kinds.h"
 
+/* One row for each objective. It expands to both the array of names and the array of kinds. */
 #define KINDS(ROW)                                                                                 \
     ROW("modularity", .make = ec_make_modularity, .takes_direction = true)                         \
     ROW("cpm", .make = ec_make_cpm, .fits_graph = true)                                            \

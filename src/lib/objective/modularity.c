@@ -1,13 +1,29 @@
-/* Modularity (Newman and Girvan 2004): chance keeps each node's strength, and so puts K_a K_b / 2m
- * between two sets. */
-#include "objective/directed.h"
+/* Modularity (Newman and Girvan 2004): the null model preserves each node's strength. It expects
+ * K_a K_b / 2m between sets of total strength K_a and K_b, where m is the total weight.
+ *
+ * Directed modularity (Leicht and Newman 2008) preserves each node's out-strength and in-strength,
+ * and expects out_a in_b / m on the arcs from a to b. */
 #include "objective/kinds.h"
+#include "objective/signed.h"
+
+/* The ec_imbalance_rule for a directed network. A view of one component shares the whole network's
+ * arcs, so those that start beyond its nodes are skipped. */
+static void imbalance_of_arcs(const ec_network *network, int sign, double *imbalance,
+                              size_t stride) {
+    for (const ec_edge *arc = network->arcs; arc < network->arcs + network->arc_count; arc++) {
+        double weight = sign * arc->weight;
+        if (weight > 0 && arc->source < network->node_count) {
+            imbalance[arc->source * stride] += weight;
+            imbalance[arc->target * stride] -= weight;
+        }
+    }
+}
 
 bool ec_make_modularity(const ec_network *network, ec_arena *arena, ec_objective *objective,
                         ec_error *error) {
     if (network->arcs || ec_has_signs(network)) {
-        return ec_make_by_sign(network, network->arcs ? ec_imbalance_of_arcs : NULL, arena,
-                               objective, error);
+        return ec_make_by_sign(network, network->arcs ? imbalance_of_arcs : NULL, arena, objective,
+                               error);
     }
     double total = network->total_strength;
     *objective = (ec_objective){
@@ -26,16 +42,18 @@ static ec_arc_sums *sums_for(ec_community_sums *sums, double weight) {
 
 void ec_sum_edge(double weight, bool is_directed, ec_community_sums *source,
                  ec_community_sums *target, ec_community_sums *whole) {
-    double size = fabs(weight);
-    double back = is_directed ? 0 : size / 2;
-    sums_for(source, weight)->out += size - back;
-    sums_for(source, weight)->in += back;
-    sums_for(target, weight)->in += size - back;
-    sums_for(target, weight)->out += back;
-    sums_for(source, weight)->inside += source == target ? size : 0;
-    sums_for(whole, weight)->inside += size;
+    double magnitude = fabs(weight);
+    double reverse = is_directed ? 0 : magnitude / 2;
+    sums_for(source, weight)->out += magnitude - reverse;
+    sums_for(source, weight)->in += reverse;
+    sums_for(target, weight)->in += magnitude - reverse;
+    sums_for(target, weight)->out += reverse;
+    sums_for(source, weight)->inside += source == target ? magnitude : 0;
+    sums_for(whole, weight)->inside += magnitude;
 }
 
+/* Returns a community's modularity term in the graph of the edges of one sign, which weigh
+ * `total`. */
 static double term_of_sign(ec_arc_sums community, double total) {
     if (total <= 0) {
         return 0;

@@ -1,16 +1,18 @@
 #include "objective/objective.h"
 
+/* The cut weight is summed in ranges of nodes. They depend only on the network's size, so the sum
+ * does not depend on the number of threads. */
 enum {
     MAX_PARTS = 32,
-    MIN_PART = 1024 /* nodes */
+    MIN_PART_SIZE = 1024 /* nodes */
 };
 
-/* Every node is alone long before this, and no product overflows. */
-#define HIGHEST_RESOLUTION 1e100
+/* Caps gamma so that no product overflows. Every node is alone at a far lower resolution. */
+#define MAX_RESOLUTION 1e100
 
 ec_null_model ec_penalty(const ec_objective *objective) {
     return ec_scale_null_model(objective->null_model,
-                               fmin(ec_relative_resolution(objective), HIGHEST_RESOLUTION));
+                               fmin(ec_relative_resolution(objective), MAX_RESOLUTION));
 }
 
 void ec_sum_node_weights(const ec_objective *objective, const uint32_t *label, double *sums) {
@@ -21,6 +23,7 @@ void ec_sum_node_weights(const ec_objective *objective, const uint32_t *label, d
     }
 }
 
+/* Returns the sum of E(c, c) / 2m over `count` sets with the given weights. */
 static double expected_share(const ec_objective *objective, const double *node_weights,
                              uint32_t count) {
     const ec_null_model *null_model = &objective->null_model;
@@ -45,18 +48,21 @@ double ec_value_under(const ec_objective *objective, ec_partition partition, dou
     return ec_value(objective, &partition);
 }
 
+/* The state of the parallel sum of the weight between communities. */
 typedef struct {
     const ec_network *network;
     const uint32_t *label;
     size_t part_size;
     double sums[MAX_PARTS];
-} crossing;
+} cut_weight_sum;
 
-/* From both ends of each edge. A branch on the labels would often be mispredicted. */
-static bool sum_crossing(void *context, size_t part, size_t slot, ec_error *error) {
+/* Sums the weight of the arcs that lead from one range of nodes to other communities, so each cut
+ * edge counts at both ends. For speed, the label test is used as a number: a branch on it would
+ * often be mispredicted. */
+static bool sum_cut_weight(void *context, size_t part, size_t slot, ec_error *error) {
     (void)slot;
     (void)error;
-    crossing *work = context;
+    cut_weight_sum *work = context;
     const ec_network *network = work->network;
     const uint32_t *label = work->label;
     size_t first = part * work->part_size;
@@ -78,15 +84,17 @@ static bool sum_crossing(void *context, size_t part, size_t slot, ec_error *erro
 void ec_measure(const ec_objective *objective, ec_partition *partition, ec_thread_pool *pool,
                 double *scratch) {
     const ec_network *network = objective->network;
-    crossing work = {.network = network, .label = partition->label};
-    work.part_size = EC_MAX(ec_divide_up(network->node_count, MAX_PARTS), MIN_PART);
+    cut_weight_sum work = {.network = network, .label = partition->label};
+    work.part_size = EC_MAX(ec_divide_up(network->node_count, MAX_PARTS), MIN_PART_SIZE);
     size_t parts = ec_divide_up(network->node_count, work.part_size);
-    ec_error never;
-    ec_thread_pool_run(pool, parts, sum_crossing, &work, &never);
+    ec_error unused_error;
+    ec_thread_pool_run(pool, parts, sum_cut_weight, &work, &unused_error);
     double weight = 0;
     for (size_t part = 0; part < parts; part++) {
         weight += work.sums[part];
     }
+    /* The total strength counts negative edges as positive. Subtracting them twice gives the net
+     * weight, and the net weight minus the cut weight lies within communities. */
     weight += 2 * network->total_negative;
     partition->coverage = network->total_strength > 0 ? 1 - weight / network->total_strength : 0;
     measure_expected(objective, partition, scratch);
@@ -107,16 +115,16 @@ bool ec_measure_in_parallel(const ec_objective *objective, ec_partition *partiti
 
 double ec_value_of_singletons(const ec_objective *objective) {
     const ec_network *network = objective->network;
-    ec_partition alone = {
+    ec_partition singletons = {
         .expected = expected_share(objective, objective->node_weight, network->node_count)};
     if (network->total_strength > 0) {
-        alone.coverage = ec_value_of_gain(objective, ec_loop_weight(network));
+        singletons.coverage = ec_value_of_gain(objective, ec_loop_weight(network));
     }
-    return ec_value(objective, &alone);
+    return ec_value(objective, &singletons);
 }
 
 bool ec_aggregate_objective(const ec_objective *objective, const uint32_t *node_of,
-                            const ec_network *network, ec_arena *arena, ec_objective *contracted,
+                            const ec_network *network, ec_arena *arena, ec_objective *aggregated,
                             ec_error *error) {
     double *node_weight =
         EC_ARRAY(arena, double, network->node_count * objective->null_model.node_weight_count);
@@ -124,11 +132,11 @@ bool ec_aggregate_objective(const ec_objective *objective, const uint32_t *node_
         return false;
     }
     ec_sum_node_weights(objective, node_of, node_weight);
-    *contracted = *objective;
-    contracted->network = network;
-    contracted->node_weight = node_weight;
+    *aggregated = *objective;
+    aggregated->network = network;
+    aggregated->node_weight = node_weight;
     if (network->weight_unit > 0) {
-        contracted->null_model =
+        aggregated->null_model =
             ec_scale_null_model(objective->null_model, 1 / network->weight_unit);
     }
     return true;

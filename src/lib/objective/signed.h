@@ -1,17 +1,23 @@
-/* Signed modularity (Gomez, Jensen and Arenas 2009): the weights of each sign have a null model of
- * their own, and what chance gives of the negative ones counts the other way. */
+/* Signed modularity (Gomez, Jensen and Arenas 2009): the positive and the negative edges each have
+ * a null model of their own, and
+ *
+ *     Q = (m+ Q+ - m- Q-) / (m+ + m-)
+ *
+ * where Q+ and Q- are the modularities of the two layers, and m+ and m- their total weights.
+ * Directed and bipartite modularity are built here too, with or without negative edges. */
 #ifndef EC_OBJECTIVE_SIGNED_H
 #define EC_OBJECTIVE_SIGNED_H
 
 #include "objective/objective.h"
 
-/* For the weights of one sign, made positive, adds what leaves each node less what enters it. The
- * entries of `imbalance` are `stride` apart. */
+/* Adds each node's imbalance, its out-strength minus its in-strength, to imbalance[node * stride].
+ * Only the edges of the given sign count, by their magnitudes. */
 typedef void ec_imbalance_rule(const ec_network *network, int sign, double *imbalance,
                                size_t stride);
 
-/* For each sign that the network has, chance keeps the nodes' strengths, and with a rule also their
- * imbalances. */
+/* Fills *objective with a modularity that has one layer for each sign in the network. The null
+ * model of a layer preserves the nodes' strengths, and also their imbalances unless `rule` is NULL.
+ * The node weights are allocated in `arena`. Returns false if memory runs out. */
 bool ec_make_by_sign(const ec_network *network, ec_imbalance_rule *rule, ec_arena *arena,
                      ec_objective *objective, ec_error *error);
 
