@@ -61,10 +61,10 @@ static bool weigh_choices(ec_run *run, const ec_join *joins, ec_error *error) {
         return false;
     }
     const ec_tree_level *level = clearest(&levels);
-    double saved = levels.no_structure - (level ? fmin(usual, level->length) : usual);
+    double saved = levels.undivided_length - (level ? fmin(usual, level->length) : usual);
     /* Faint groups are real well before they pay for naming each member, so where nothing pays the
      * default stands too. */
-    if (levels.no_structure - fitted.length > CLEAR_LEAD * fmax(saved, 1)) {
+    if (levels.undivided_length - fitted.length > CLEAR_LEAD * fmax(saved, 1)) {
         run->fit = fitted;
         return true;
     }

@@ -1,6 +1,10 @@
-/* Ball, Karrer and Newman (2011): each edge is divided among the communities in proportion to
- * k_iz k_jz / kappa_z, where k_iz is the weight of node i's edges that belong to community z, and
- * kappa_z its sum over nodes. The parts add up to the next k. */
+/* The expectation-maximization (EM) algorithm of Ball, Karrer and Newman (2011). Let k_iz be the
+ * weight of node i's edges that belong to community z, and kappa_z the sum of k_iz over all nodes.
+ * Each step divides every edge (i, j) among the communities in proportion to
+ *
+ *     k_iz k_jz / kappa_z
+ *
+ * and sums the parts to get the next k. After the last step, weak affiliations are dropped. */
 #include "explain/cover.h"
 
 #include "explain/likelihood.h"
@@ -9,29 +13,33 @@
 #include <string.h>
 
 enum {
-    STEPS = 10,
-    MAX_CANDIDATES = 32 /* for a node, which bounds the work for an edge */
+    EM_STEPS = 10,
+    MAX_CANDIDATES = 32 /* communities for each node, which bounds the work for each edge */
 };
 
-/* What a further community needs. */
+/* To keep a community other than its strongest, a node needs this many edges in it, this share of
+ * the strongest one's weight, and this log-likelihood ratio against stray edges. */
 #define MIN_EDGES 2.0
 #define MIN_SHARE_OF_STRONGEST 0.5
-#define MIN_SURPRISE 4.5
+#define MIN_LOG_RATIO 4.5
 
 typedef struct {
     const ec_network *network;
     const uint32_t *label;
     uint32_t community_count;
     ec_cover *cover;
-    ec_affiliation *found; /* room for one of each community */
-    uint32_t *place;       /* of each community in that, plus one */
-    double *total;         /* kappa */
-} division;
+    ec_affiliation *found; /* scratch, with space for one affiliation to each community */
+    /* For each community, 1 + its index among the current node's affiliations, or 0 if it is not
+     * among them. All are 0 between nodes. */
+    uint32_t *place;
+    double *total; /* kappa_z, for each community */
+} cover_fit;
 
-static ec_affiliation *affiliations_of(const division *state, uint32_t node) {
+static ec_affiliation *affiliations_of(const cover_fit *state, uint32_t node) {
     return state->cover->affiliations + state->cover->start[node];
 }
 
+/* Orders affiliations by falling weight, then by community. */
 static int by_strength(const void *left, const void *right) {
     const ec_affiliation *first = left;
     const ec_affiliation *second = right;
@@ -41,8 +49,9 @@ static int by_strength(const void *left, const void *right) {
     return first->community < second->community ? -1 : 1;
 }
 
-/* Fills state->found with the node's edges to each community's members, and counts those. */
-static uint32_t tally(division *state, uint32_t node) {
+/* Sums the node's positive edges by the community of their other end, into state->found. Returns
+ * the number of communities found. */
+static uint32_t sum_edges_by_community(cover_fit *state, uint32_t node) {
     const ec_network *network = state->network;
     uint32_t count = 0;
     for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
@@ -63,11 +72,13 @@ static uint32_t tally(division *state, uint32_t node) {
     return count;
 }
 
-static void start_from_partition(division *state) {
+/* Sets k_iz to the weight from node i to the members of community z. Every node gets at least one
+ * slot, which keep_strong needs for a node with no positive edge. */
+static void start_from_partition(cover_fit *state) {
     ec_cover *cover = state->cover;
     uint32_t used = 0;
     for (uint32_t node = 0; node < state->network->node_count; node++) {
-        uint32_t count = tally(state, node);
+        uint32_t count = sum_edges_by_community(state, node);
         if (count > MAX_CANDIDATES) {
             qsort(state->found, count, sizeof *state->found, by_strength);
             count = MAX_CANDIDATES;
@@ -79,8 +90,9 @@ static void start_from_partition(division *state) {
     }
 }
 
-/* state->place has the places of the node's own affiliations. */
-static void divide_edge(division *state, uint32_t node, uint32_t arc) {
+/* Divides one edge among the communities that both of its ends belong to, and credits the parts to
+ * both ends. state->place must index the affiliations of `node`. */
+static void divide_edge(cover_fit *state, uint32_t node, uint32_t arc) {
     uint32_t neighbor = state->network->neighbor[arc];
     ec_affiliation *own = affiliations_of(state, node);
     ec_affiliation *ends[MAX_CANDIDATES][2];
@@ -99,13 +111,14 @@ static void divide_edge(division *state, uint32_t node, uint32_t arc) {
     }
     for (size_t i = 0; sum > 0 && i < shared; i++) {
         for (size_t end = 0; end < 2; end++) {
-            ends[i][end]->next += ec_arc_weight(state->network, arc) * (parts[i] / sum);
+            ends[i][end]->next_weight += ec_arc_weight(state->network, arc) * (parts[i] / sum);
             ends[i][end]->edges += (float)(parts[i] / sum);
         }
     }
 }
 
-static void take_step(division *state) {
+/* Runs one EM step, and drops the affiliations whose weight falls to 0. */
+static void run_em_step(cover_fit *state) {
     const ec_network *network = state->network;
     uint32_t *count = state->cover->count;
     memset(state->total, 0, state->community_count * sizeof *state->total);
@@ -113,7 +126,7 @@ static void take_step(division *state) {
         ec_affiliation *own = affiliations_of(state, node);
         for (uint32_t i = 0; i < count[node]; i++) {
             state->total[own[i].community] += own[i].weight;
-            own[i].next = 0;
+            own[i].next_weight = 0;
             own[i].edges = 0;
         }
     }
@@ -135,7 +148,7 @@ static void take_step(division *state) {
         ec_affiliation *own = affiliations_of(state, node);
         uint32_t kept = 0;
         for (uint32_t i = 0; i < count[node]; i++) {
-            own[i].weight = own[i].next;
+            own[i].weight = own[i].next_weight;
             if (own[i].weight > 0) {
                 own[kept++] = own[i];
             }
@@ -144,7 +157,9 @@ static void take_step(division *state) {
     }
 }
 
-static void keep_strong(division *state, uint32_t node) {
+/* Sorts the node's affiliations, and keeps the strongest and those that reach MIN_EDGES and
+ * MIN_SHARE_OF_STRONGEST. A node with none gets its community in the partition. */
+static void keep_strong(cover_fit *state, uint32_t node) {
     ec_affiliation *own = affiliations_of(state, node);
     uint32_t *count = &state->cover->count[node];
     if (*count == 0) {
@@ -160,9 +175,11 @@ static void keep_strong(division *state, uint32_t node) {
     *count = kept;
 }
 
-/* The share of edges that leave their community for no reason: those of nodes that have only one.
- * It also fills state->total with each community's edge ends. */
-static double stray_share(division *state) {
+/* Estimates the share of stray edges, which join two communities with no overlap to explain them.
+ * Among the edges whose ends have one affiliation each, it returns the share of the weight that
+ * lies between communities. Also sets state->total to the sum of the degrees of the nodes whose
+ * strongest affiliation is each community. */
+static double stray_share(cover_fit *state) {
     const ec_network *network = state->network;
     const uint32_t *count = state->cover->count;
     double edges = 0;
@@ -183,8 +200,10 @@ static double stray_share(division *state) {
     return edges > 0 ? strays / edges : 0;
 }
 
-/* Where communities are few and large, strays alone would give many nodes a second one. */
-static void keep_surprising(division *state, uint32_t node, double strays) {
+/* Drops the node's secondary affiliations unless they have significantly more edges than stray
+ * edges would bring, and turns the remaining weights into shares. Without this test, many nodes
+ * would get a second community wherever communities are few and large. */
+static void keep_significant(cover_fit *state, uint32_t node, double strays) {
     const ec_network *network = state->network;
     ec_affiliation *own = affiliations_of(state, node);
     uint32_t *count = &state->cover->count[node];
@@ -194,8 +213,8 @@ static void keep_surprising(division *state, uint32_t node, double strays) {
     for (uint32_t i = 1; i < *count; i++) {
         double expected = ec_node_degree(network, node) * strays * state->total[own[i].community] /
                           fmax(elsewhere, 1);
-        if (expected == 0 ||
-            (own[i].edges > expected && ec_surprise(own[i].edges, expected) >= MIN_SURPRISE)) {
+        if (expected == 0 || (own[i].edges > expected &&
+                              ec_poisson_log_ratio(own[i].edges, expected) >= MIN_LOG_RATIO)) {
             sum += own[i].weight;
             own[kept++] = own[i];
         }
@@ -215,26 +234,26 @@ bool ec_find_cover(const ec_network *network, const ec_partition *partition, ec_
         EC_SPARSE_ARRAY(arena, ec_affiliation, 2 * (size_t)network->edge_count + nodes);
     cover->start = EC_ARRAY(arena, uint32_t, nodes);
     cover->count = EC_ARRAY(arena, uint32_t, nodes);
-    division state = {.network = network,
-                      .label = partition->label,
-                      .community_count = partition->count,
-                      .cover = cover,
-                      .found = EC_ARRAY(arena, ec_affiliation, partition->count),
-                      .place = EC_ARRAY(arena, uint32_t, partition->count),
-                      .total = EC_ARRAY(arena, double, partition->count)};
+    cover_fit state = {.network = network,
+                       .label = partition->label,
+                       .community_count = partition->count,
+                       .cover = cover,
+                       .found = EC_ARRAY(arena, ec_affiliation, partition->count),
+                       .place = EC_ARRAY(arena, uint32_t, partition->count),
+                       .total = EC_ARRAY(arena, double, partition->count)};
     if (!ec_arena_ok(arena, error)) {
         return false;
     }
     start_from_partition(&state);
-    for (int step = 0; step < STEPS; step++) {
-        take_step(&state);
+    for (int step = 0; step < EM_STEPS; step++) {
+        run_em_step(&state);
     }
     for (uint32_t node = 0; node < nodes; node++) {
         keep_strong(&state, node);
     }
     double strays = stray_share(&state);
     for (uint32_t node = 0; node < nodes; node++) {
-        keep_surprising(&state, node, strays);
+        keep_significant(&state, node, strays);
     }
     return true;
 }

@@ -1,13 +1,14 @@
-/* The model is a planted partition with a density for each community and one for all that lies
- * between them (Zhang and Peixoto 2020), in two layers.
+/* The model is a planted partition with one density for each community, and one for all pairs of
+ * nodes in different communities (Zhang and Peixoto 2020). It has two layers.
  *
- * Which pairs are linked: in proportion to their degrees, but each at most once. Counting edges as
- * Poisson events instead would hardly reward a full clique, and merge small ones.
+ * The first layer says which pairs are linked. A pair is linked in proportion to its degrees, but
+ * at most once. Treating edges as Poisson counts instead would hardly reward a full clique, and
+ * would merge small cliques. With direction or sides, a pair is likelier to be linked if one node
+ * mostly sends and the other mostly receives.
  *
- * With direction or sides, a pair is the likelier the more its nodes lean opposite ways.
- *
- * What the links weigh: the Poisson deviance, which is what modularity fits too. Its scale is
- * estimated, so that the unit of weight has no say and clean weights count for more than noisy. */
+ * The second layer says what the edges weigh. It is scored by the Poisson deviance, which
+ * modularity also fits. The scale of the deviance is estimated from the data, so the unit of weight
+ * does not matter, and clean weights count for more than noisy ones. */
 #include "explain/description.h"
 
 #include "explain/likelihood.h"
@@ -16,13 +17,16 @@
 
 #include <string.h>
 
-/* A node's mean weight is drawn towards the graph's by this many edges. */
+/* A node's mean weight is smoothed as if it had this many more edges of the graph's mean weight. */
 #define PRIOR_EDGES 2.0
-/* Weights are never taken as exact: so much of the deviance stays, and so much of the weight. */
+/* This share of the deviance always counts as unexplained, so a perfect fit saves a finite
+ * amount. */
 #define MIN_DEVIANCE_SHARE 1e-3
+/* If the deviance per unit of weight is no more than this, the weights carry no information. */
 #define MIN_DEVIANCE 1e-8
 
-/* A set of node pairs: those within one community, or all others. */
+/* Sums over a block of node pairs: those within one community, or all those between communities.
+ * The fields mean what they do in ec_description, restricted to the block. */
 typedef struct {
     double pairs;
     double degree_pairs;
@@ -32,18 +36,18 @@ typedef struct {
 } block;
 
 typedef struct {
-    double size;
-    double degree;
-    double leaning_degree;
-    double on_side[2];
+    double size;             /* in nodes that have an edge */
+    double degree;           /* the sum of k_i */
+    double degree_imbalance; /* the sum of k_i imbalance_i */
+    double on_side[2];       /* the number of nodes on each side */
     block inside;
 } community;
 
-/* The sums over communities that the length follows from. */
+/* The sums over all communities from which length_of computes the description length. */
 typedef struct {
-    double count;
+    double count; /* of communities that are not empty */
     block inside;
-    double saved;
+    double saved; /* nats, in encoding the members and the linked pairs */
     double deviance_saved[EC_WEIGHT_MODELS];
 } totals;
 
@@ -56,6 +60,7 @@ static void add_edge(const ec_description *description, uint32_t node, uint32_t 
         description->node_factor[node] * description->node_factor[network->neighbor[arc]];
 }
 
+/* Adds `term` to *sum if `sign` is 1, and subtracts it if `sign` is -1. */
 static void add_block(block *sum, const block *term, double sign) {
     sum->pairs += sign * term->pairs;
     sum->degree_pairs += sign * term->degree_pairs;
@@ -66,7 +71,8 @@ static void add_block(block *sum, const block *term, double sign) {
     }
 }
 
-/* Adds the other's nodes, and their pairs with those that are there, but no edge between. */
+/* Merges `other` into *own. This counts the new pairs of nodes, but not the edges between the two
+ * communities, which the caller must add. */
 static void absorb(const ec_description *description, const community *other, community *own) {
     add_block(&own->inside, &other->inside, 1);
     if (description->network->side) {
@@ -76,12 +82,12 @@ static void absorb(const ec_description *description, const community *other, co
         own->inside.pairs += own->size * other->size;
     }
     own->inside.degree_pairs +=
-        own->degree * other->degree - own->leaning_degree * other->leaning_degree;
+        own->degree * other->degree - own->degree_imbalance * other->degree_imbalance;
     own->size += other->size;
     own->on_side[0] += other->on_side[0];
     own->on_side[1] += other->on_side[1];
     own->degree += other->degree;
-    own->leaning_degree += other->leaning_degree;
+    own->degree_imbalance += other->degree_imbalance;
 }
 
 static void add_node(const ec_description *description, uint32_t node, community *own) {
@@ -90,13 +96,19 @@ static void add_node(const ec_description *description, uint32_t node, community
     if (alone.degree == 0) {
         return;
     }
-    alone.leaning_degree = description->lean ? alone.degree * description->lean[node] : 0;
+    alone.degree_imbalance =
+        description->imbalance ? alone.degree * description->imbalance[node] : 0;
     alone.on_side[side ? side[node] : 0] = 1;
     absorb(description, &alone, own);
 }
 
-/* Where a few odd weights make up the deviance, they are all the evidence there is. Their number is
- * the participation ratio, which for normal noise is a third of all. */
+/* Computes each weight model's deviance, and the effective number of weights. If a few outliers
+ * make up most of the deviance, only those few are evidence. So with d as an edge's deviance, the
+ * effective number is the participation ratio
+ *
+ *     (sum of d)^2 / (sum of d^2)
+ *
+ * times 3, because for normal noise that ratio is a third of the number of edges. */
 static void measure_deviance(ec_description *description) {
     const ec_network *network = description->network;
     double squares[EC_WEIGHT_MODELS] = {0};
@@ -107,13 +119,13 @@ static void measure_deviance(ec_description *description) {
             for (size_t i = 0; i < EC_WEIGHT_MODELS; i++) {
                 double expected =
                     edge.expected_weight[i] * description->weight / description->expected_weight[i];
-                double deviance = ec_surprise(edge.weight, expected);
+                double deviance = ec_poisson_log_ratio(edge.weight, expected);
                 description->deviance[i] += deviance;
                 squares[i] += deviance * deviance;
             }
         }
     }
-    size_t better = description->deviance[1] < description->deviance[0];
+    size_t better = description->deviance[1] < description->deviance[0] ? 1 : 0;
     double deviance = description->deviance[better];
     if (deviance > MIN_DEVIANCE * description->weight) {
         description->informative_weights =
@@ -124,9 +136,10 @@ static void measure_deviance(ec_description *description) {
 bool ec_description_init(ec_description *description, const ec_objective *model, ec_arena *arena,
                          ec_error *error) {
     const ec_network *network = model->network;
-    *description = (ec_description){network, EC_ARRAY(arena, double, network->node_count)};
+    *description = (ec_description){.network = network,
+                                    .node_factor = EC_ARRAY(arena, double, network->node_count)};
     if (ec_needs_own_operator(model)) {
-        description->lean = EC_ARRAY(arena, double, network->node_count);
+        description->imbalance = EC_ARRAY(arena, double, network->node_count);
     }
     if (!ec_arena_ok(arena, error)) {
         return false;
@@ -137,8 +150,8 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
             description->node_factor[node] += ec_arc_weight(network, arc);
         }
         description->weight += description->node_factor[node] / 2;
-        if (description->lean) {
-            description->lean[node] = ec_out_in_imbalance(
+        if (description->imbalance) {
+            description->imbalance[node] = ec_out_in_imbalance(
                 &model->null_model, EC_NODE_WEIGHTS(&model->null_model, model->node_weight, node));
         }
         add_node(description, node, &whole);
@@ -160,6 +173,7 @@ bool ec_description_init(ec_description *description, const ec_objective *model,
     return true;
 }
 
+/* Returns each community's sums in a new array in `arena`, or NULL if memory runs out. */
 static community *measure_communities(const ec_description *description,
                                       const ec_partition *partition, ec_arena *arena) {
     const ec_network *network = description->network;
@@ -176,13 +190,17 @@ static community *measure_communities(const ec_description *description,
     return all;
 }
 
-/* What giving the block a density and a mean weight of its own saves. The second term turns the
- * Poisson likelihood into that of pairs which are linked or not. */
+/* Adds to *sum, times `sign`, the nats saved by giving a block its own density and mean weight. For
+ * e edges among p pairs, the density saves
+ *
+ *     e ln(e / expected) + (p - e) ln((p - e) / p)
+ *
+ * The second term corrects the Poisson likelihood for pairs being linked at most once. */
 static void add_savings(const ec_description *description, const block *pairs, double sign,
                         totals *sum) {
-    double by_chance =
+    double expected_edges =
         description->network->edge_count * pairs->degree_pairs / description->degree_pairs;
-    sum->saved += sign * (ec_times_log_ratio(pairs->edges, by_chance) +
+    sum->saved += sign * (ec_times_log_ratio(pairs->edges, expected_edges) +
                           ec_times_log_ratio(pairs->pairs - pairs->edges, pairs->pairs));
     for (size_t i = 0; pairs->edges > 0 && i < EC_WEIGHT_MODELS; i++) {
         sum->deviance_saved[i] +=
@@ -192,6 +210,7 @@ static void add_savings(const ec_description *description, const block *pairs, d
     }
 }
 
+/* Adds a community's terms to *sum if `sign` is 1, and removes them if it is -1. */
 static void add_community(const ec_description *description, const community *group, double sign,
                           totals *sum) {
     sum->count += group->size > 0 ? sign : 0;
@@ -200,6 +219,9 @@ static void add_community(const ec_description *description, const community *gr
     add_savings(description, &group->inside, sign, sum);
 }
 
+/* Returns the nats that the communities save in encoding the weights: n / 2 * ln(deviance without
+ * communities / deviance with them), for n effective weights. Each deviance is that of the better
+ * weight model. */
 static double saving_in_weights(const ec_description *description, const totals *sum) {
     if (description->informative_weights == 0) {
         return 0;
@@ -221,8 +243,15 @@ static block all_pairs(const ec_description *description) {
     };
 }
 
-/* Names the number of communities, their sizes, their members in no order, and their edge counts.
- */
+/* Returns the description length. For B communities of N nodes with e edges inside them, it
+ * encodes:
+ *
+ *     ln B                      the number of communities
+ *     ln C(N - 1, B - 1)        their sizes
+ *     ln N! - ln B!             their members, in any order (sum.saved has the ln size! terms)
+ *     ln C(e + B - 1, B - 1)    the number of edges in each
+ *
+ * The savings in the edges and their weights are then subtracted. */
 static double length_of(const ec_description *description, totals sum) {
     double nodes = description->linked_nodes;
     block between = all_pairs(description);
@@ -293,36 +322,39 @@ bool ec_describe_cuts(const ec_description *description, const ec_join *joins, d
     return true;
 }
 
-bool ec_keep_paying_splits(const ec_description *description, ec_partition *partition,
-                           const ec_partition *parts, ec_error *error) {
+bool ec_keep_shorter_splits(const ec_description *description, ec_partition *partition,
+                            const ec_partition *parts, ec_error *error) {
     uint32_t node_count = description->network->node_count;
     ec_arena arena = {0};
-    const community *wholes = measure_communities(description, partition, &arena);
-    const community *pieces = measure_communities(description, parts, &arena);
-    uint32_t *owner = EC_ARRAY(&arena, uint32_t, parts->count);
+    const community *community_sums = measure_communities(description, partition, &arena);
+    const community *part_sums = measure_communities(description, parts, &arena);
+    uint32_t *parent_of = EC_ARRAY(&arena, uint32_t, parts->count);
     uint32_t *first_node = EC_ARRAY(&arena, uint32_t, parts->count);
-    uint32_t *owned = EC_ARRAY(&arena, uint32_t, parts->count);
+    uint32_t *parts_by_parent = EC_ARRAY(&arena, uint32_t, parts->count);
     uint32_t *start = EC_ARRAY(&arena, uint32_t, partition->count + 1);
     if (!ec_arena_ok(&arena, error)) {
         ec_arena_free(&arena);
         return false;
     }
     for (uint32_t node = node_count; node-- > 0;) {
-        owner[parts->label[node]] = partition->label[node];
+        parent_of[parts->label[node]] = partition->label[node];
         first_node[parts->label[node]] = node;
     }
-    ec_list_members(owner, parts->count, partition->count, start, owned);
-    totals kept = sum_communities(description, wholes, partition->count);
+    ec_list_members(parent_of, parts->count, partition->count, start, parts_by_parent);
+    totals kept = sum_communities(description, community_sums, partition->count);
     for (uint32_t whole = 0; whole < partition->count; whole++) {
         totals split = kept;
-        add_community(description, &wholes[whole], -1, &split);
+        add_community(description, &community_sums[whole], -1, &split);
         for (uint32_t i = start[whole]; i < start[whole + 1]; i++) {
-            add_community(description, &pieces[owned[i]], 1, &split);
+            add_community(description, &part_sums[parts_by_parent[i]], 1, &split);
         }
-        bool pays = length_of(description, split) < length_of(description, kept);
-        kept = pays ? split : kept;
-        for (uint32_t i = start[whole]; !pays && i < start[whole + 1]; i++) {
-            first_node[owned[i]] = first_node[owned[start[whole]]];
+        if (length_of(description, split) < length_of(description, kept)) {
+            kept = split;
+            continue;
+        }
+        /* Undoes the split: all parts take the label of the first. */
+        for (uint32_t i = start[whole]; i < start[whole + 1]; i++) {
+            first_node[parts_by_parent[i]] = first_node[parts_by_parent[start[whole]]];
         }
     }
     for (uint32_t node = 0; node < node_count; node++) {

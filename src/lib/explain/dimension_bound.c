@@ -2,11 +2,12 @@
 
 #include "base/sort.h"
 
-/* Of the vector x that is constant on a community in the embedding, and 0 elsewhere. */
+/* The terms of one community's Rayleigh quotient. Its vector x is the one that, in the coordinates
+ * of the embedding, is constant on the community and 0 elsewhere. */
 typedef struct {
-    double form; /* x'Lx, without the chance term */
-    double norm; /* x'x */
-    double along[EC_MAX_RANK];
+    double form;                    /* x'Lx, without the null model's low-rank term */
+    double norm;                    /* x'x */
+    double projection[EC_MAX_RANK]; /* the dot product of x with each vector of that term */
 } quotient;
 
 static void sum_quotients(const ec_laplacian *laplacian, const uint32_t *label, const double *scale,
@@ -23,18 +24,20 @@ static void sum_quotients(const ec_laplacian *laplacian, const uint32_t *label, 
         own->form += entry * product;
         own->norm += entry * entry;
         for (size_t k = 0; k < term->rank; k++) {
-            own->along[k] += entry * term->vectors[row * term->rank + k];
+            own->projection[k] += entry * term->vectors[row * term->rank + k];
         }
     }
 }
 
+/* Returns the median quotient of the communities that have a node in the component. `values` is
+ * scratch space for `count` numbers. */
 static double median_of(const quotient *sums, uint32_t count, const ec_null_model_term *term,
                         double *values) {
     size_t used = 0;
     for (const quotient *own = sums; own < sums + count; own++) {
         double form = own->form;
         for (size_t k = 0; k < term->rank; k++) {
-            form += term->factor[k] * own->along[k] * own->along[k];
+            form += term->factor[k] * own->projection[k] * own->projection[k];
         }
         if (own->norm > 0) {
             values[used++] = form / own->norm;

@@ -1,15 +1,21 @@
-/* A merge's height is the weight that chance would put between its two sides at resolution 1, over
- * the weight that is there. It pays at resolutions below one over that.
+/* The heights of the merges in the refined dendrogram. For a merge of sets a and b,
  *
- * With signs a higher resolution may part or join, so there it is the merge's ec_opposition. */
+ *     height = expected weight between a and b at resolution 1 / actual weight between them
+ *
+ * so the merge raises the objective at resolutions below 1 / height.
+ *
+ * In a signed graph a higher resolution can join sets as well as separate them, so there the height
+ * is the merge's ec_opposition. */
 #ifndef EC_EXPLAIN_HEIGHTS_H
 #define EC_EXPLAIN_HEIGHTS_H
 
 #include "linkage/links.h"
 #include "objective/objective.h"
 
-/* Returns a whole tree's joins with heights that never fall, in a new array of the arena's. The
- * first `cut` stay first, and are strictly lower. */
+/* Gives the joins of a complete tree their heights, and returns them sorted by height in a new
+ * array in `arena`. No join is lower than its children. The first `cut` joins, which lie within
+ * communities, stay first and are strictly lower than the rest. If memory runs out, returns NULL
+ * and marks the arena as failed. */
 ec_join *ec_order_by_height(const ec_objective *objective, uint32_t cut, const ec_join *joins,
                             ec_arena *arena);
 

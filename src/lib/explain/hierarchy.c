@@ -1,6 +1,10 @@
-/* Greedy merging from single nodes up makes early mistakes that no later merge undoes. So each
+/* Greedy merging from single nodes makes early mistakes that no later merge can undo. So each
  * community is divided from the top down, into parts, their parts and so on, and greedy merging
- * only orders the few parts of each. Communities are independent, and are shared out in batches. */
+ * only orders the few parts of each division.
+ *
+ * Communities are independent, so they are divided in parallel, in batches. One more parallel item
+ * merges the communities with each other. Each item writes its own range of the joins, and each
+ * batch has its own random stream, so the tree does not depend on the number of threads. */
 #include "explain/hierarchy.h"
 
 #include "explain/subdivide.h"
@@ -10,11 +14,11 @@
 #include "search/leiden/aggregation.h"
 
 enum {
-    BATCH_ARCS = 1 << 12,
-    DEEPEST = 24,
-    LARGEST_UNDIVIDED = 6, /* nodes */
-    FIRST_ITERATIONS = 2,  /* for the split that users see first */
-    EXACT_WORK_ABOVE_CUT = 1 << 21
+    BATCH_ARCS = 1 << 12,          /* a batch ends once it has this many arcs and nodes */
+    MAX_DEPTH = 24,                /* at this depth, whatever is left splits into single nodes */
+    MAX_UNDIVIDED_SIZE = 6,        /* a group of up to this many nodes splits into single nodes */
+    FIRST_ITERATIONS = 2,          /* Leiden iterations for the top split, which users see first */
+    EXACT_WORK_ABOVE_CUT = 1 << 21 /* the work for which communities merge in exact order */
 };
 
 /* Keeps these random streams apart from the search's. */
@@ -25,24 +29,25 @@ typedef struct {
     const ec_partition *partition;
     uint32_t seed;
     ec_task *task;
-    uint32_t *members;      /* all nodes, by community */
-    uint32_t *place;        /* of each node among them */
-    uint32_t *member_start; /* for each community */
-    uint32_t *batch_start;  /* in communities */
+    uint32_t *members;      /* all nodes, sorted by community */
+    uint32_t *place;        /* each node's index in `members` */
+    uint32_t *member_start; /* each community's first index in `members` */
+    uint32_t *batch_start;  /* each batch's first community */
     uint32_t batch_count;
     ec_join *joins;
 } hierarchy;
 
-/* Some communities on their way down to single nodes. */
+/* Consecutive communities that are divided together, one depth at a time, down to single nodes. */
 typedef struct {
     ec_subgraph subgraph;
     ec_search search;
-    ec_partition groups;
-    ec_partition parts;
+    ec_partition groups;  /* the sets to divide at this depth; at first, the communities */
+    ec_partition parts;   /* what they divide into, which are the groups at the next depth */
     uint32_t *first_node; /* of each part */
-    ec_pair *merges;
+    ec_pair *merges;      /* that put the parts together again */
 } batch;
 
+/* Sorts the nodes by community, and groups the communities into batches. */
 static void list_members(hierarchy *tree) {
     const ec_network *network = tree->objective->network;
     const ec_partition *partition = tree->partition;
@@ -61,6 +66,7 @@ static void list_members(hierarchy *tree) {
     }
 }
 
+/* Fills *work with the subgraph and the communities of batch number `item`. */
 static bool load_batch(const hierarchy *tree, size_t item, batch *work, ec_error *error) {
     uint32_t first_community = tree->batch_start[item];
     uint32_t first = tree->member_start[first_community];
@@ -83,7 +89,8 @@ static bool load_batch(const hierarchy *tree, size_t item, batch *work, ec_error
     return ec_arena_ok(arena, error);
 }
 
-/* A group that is small, or did not divide, falls into single nodes. */
+/* Splits into single nodes each group that is small or did not divide, or every group if `all` is
+ * set. So the division always makes progress. */
 static void dissolve_undivided(batch *work, bool all) {
     uint32_t size = work->subgraph.level.node_count;
     const uint32_t *group = work->groups.label;
@@ -97,13 +104,14 @@ static void dissolve_undivided(batch *work, bool all) {
     }
     for (uint32_t i = 0; i < size; i++) {
         uint32_t whole = group_size[group[i]];
-        bool alone = all || whole <= LARGEST_UNDIVIDED || part_size[part[i]] == whole;
+        bool alone = all || whole <= MAX_UNDIVIDED_SIZE || part_size[part[i]] == whole;
         part[i] = alone ? i : work->first_node[part[i]];
     }
     work->parts.count = ec_number_sets(part, size);
 }
 
-/* Writes the joins that put the parts together again. */
+/* Orders the parts of each group by greedy merging, and writes the joins that rebuild the
+ * groups. */
 static bool join_parts(batch *work, ec_join *joins, ec_error *error) {
     for (uint32_t i = work->subgraph.level.node_count; i-- > 0;) {
         work->first_node[work->parts.label[i]] = work->subgraph.nodes[i];
@@ -121,7 +129,8 @@ static bool join_parts(batch *work, ec_join *joins, ec_error *error) {
     return true;
 }
 
-/* Deeper joins come earlier, so the batch fills its share of the list from the end. */
+/* Writes all joins within the communities of one batch. A join must come after its children, so the
+ * batch fills its range of the list from the end. */
 static bool divide_batch(const hierarchy *tree, size_t item, ec_error *error) {
     ec_join *joins =
         tree->joins + (tree->member_start[tree->batch_start[item]] - tree->batch_start[item]);
@@ -132,7 +141,7 @@ static bool divide_batch(const hierarchy *tree, size_t item, ec_error *error) {
         ec_subdivision how = {.iterations = depth == 0 ? FIRST_ITERATIONS : 1};
         ok = ec_subdivide(&work.search, &work.subgraph, &work.groups, how, &work.parts, error);
         if (ok) {
-            dissolve_undivided(&work, depth == DEEPEST);
+            dissolve_undivided(&work, depth == MAX_DEPTH);
             ok = join_parts(&work, joins + (size - work.parts.count), error);
             ec_partition_copy(&work.groups, &work.parts, size);
         }
@@ -142,6 +151,7 @@ static bool divide_batch(const hierarchy *tree, size_t item, ec_error *error) {
     return ok;
 }
 
+/* Writes the joins between communities, by greedy merging, at the end of the list. */
 static bool join_communities(const hierarchy *tree, ec_error *error) {
     const ec_network *network = tree->objective->network;
     const ec_level whole = ec_level_of(tree->objective);
@@ -164,7 +174,9 @@ static bool join_communities(const hierarchy *tree, ec_error *error) {
     return ok;
 }
 
-static bool build_piece(void *context, size_t item, size_t slot, ec_error *error) {
+/* The body of the parallel loop: item 0 merges the communities, and the others divide a batch
+ * each. */
+static bool build_item(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     if (item == 0) {
         return join_communities(context, error);
@@ -190,7 +202,7 @@ bool ec_build_hierarchy(const ec_objective *objective, const ec_partition *parti
     bool ok = ec_arena_ok(&arena, error);
     if (ok) {
         list_members(&tree);
-        ok = ec_parallel(task, 1 + tree.batch_count, build_piece, &tree, error);
+        ok = ec_parallel(task, 1 + tree.batch_count, build_item, &tree, error);
     }
     ec_arena_free(&arena);
     return ok && ec_weigh_joins(network, joins, task, error);

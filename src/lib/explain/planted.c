@@ -1,11 +1,14 @@
 #include "explain/planted.h"
 
 ec_planted_model ec_planted_fit(const ec_objective *objective, const ec_partition *partition) {
-    /* Half an edge on each side keeps both rates positive and finite. */
     double edges = objective->network->edge_count;
     const ec_network *network = objective->network;
+    /* Adding the negative edges' share to the coverage gives the share of the weight that agrees
+     * with the partition: positive within communities, or negative between them. */
     double negative =
         network->total_negative > 0 ? network->total_negative / network->total_strength : 0;
+    /* Adding half an edge within communities and half an edge between them keeps both rates
+     * positive and finite. */
     double coverage = (edges * (partition->coverage + negative) + 0.5) / (edges + 1);
     double expected = (edges * (partition->expected + negative) + 0.5) / (edges + 1);
     ec_planted_model model = {.inside = coverage / expected,

@@ -34,7 +34,8 @@ bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, cons
             uint32_t other = place[whole.neighbor[arc]] - first;
             level.neighbor[level.arc_count] = other;
             level.weight[level.arc_count] = ec_weight_at(&whole, arc);
-            level.arc_count += other < count; /* with no branch to mispredict */
+            /* Keeps the arc only if it ends in the subgraph. This is branch-free for speed. */
+            level.arc_count += other < count;
         }
         level.end[i] = level.arc_count;
         ec_copy_node_weights(null_model, EC_NODE_WEIGHTS(null_model, level.node_weight, i),
@@ -44,8 +45,8 @@ bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, cons
     return true;
 }
 
-/* It has no branch to mispredict. */
-static void drop_crossing_arcs(ec_level *level, const uint32_t *label, uint32_t node) {
+/* Removes the node's arcs to other communities. The loop is branch-free for speed. */
+static void drop_cut_arcs(ec_level *level, const uint32_t *label, uint32_t node) {
     uint32_t kept = level->start[node];
     for (uint32_t arc = kept; arc < level->end[node]; arc++) {
         level->neighbor[kept] = level->neighbor[arc];
@@ -56,6 +57,7 @@ static void drop_crossing_arcs(ec_level *level, const uint32_t *label, uint32_t 
     level->end[node] = kept;
 }
 
+/* Returns the summed magnitudes of the node's arcs that have the given sign. */
 static double weight_of_sign(const ec_level *level, uint32_t node, int sign) {
     double weight = 0;
     for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
@@ -64,15 +66,18 @@ static double weight_of_sign(const ec_level *level, uint32_t node, int sign) {
     return weight;
 }
 
-/* Of the weights of one sign, a node keeps that share of its masses which it keeps of its strength.
- * Each community's are then scaled until chance expects just its weight, and so one search treats
- * them all as whole graphs. `sums` has room for each one's masses. */
-static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int sign,
-                    bool distinct_pairs, double *sums) {
+/* Fills scaled_node_weight for the edges of one sign, so that a single search treats each community
+ * as a whole graph. `sums` is scratch space for each community's weights.
+ *
+ * First, each node's weights are multiplied by the share of its strength that lies within its
+ * community. Then all weights in a community c are multiplied by sqrt(inside_weight / E(c, c)), so
+ * that the null model expects exactly the weight that c has. */
+static void rescale_node_weights(ec_subgraph *subgraph, const ec_partition *communities, int sign,
+                                 bool distinct_pairs, double *sums) {
     const ec_null_model *null_model = &subgraph->objective->null_model;
     const ec_node_weight_range range = ec_node_weights_of_sign(null_model, sign);
     const ec_level *level = &subgraph->level;
-    double *own_pairs = memset(subgraph->scale, 0, communities->count * sizeof *own_pairs);
+    double *self_expected = memset(subgraph->scale, 0, communities->count * sizeof *self_expected);
     memset(subgraph->inside_weight, 0, communities->count * sizeof *subgraph->inside_weight);
     ec_clear_node_weights(null_model, sums, communities->count);
     for (uint32_t node = 0; node < level->node_count; node++) {
@@ -89,12 +94,13 @@ static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int 
             EC_NODE_WEIGHTS(null_model, sums, community)[k] += node_weight[k];
         }
         subgraph->inside_weight[community] += weight;
-        own_pairs[community] +=
+        self_expected[community] +=
             distinct_pairs ? ec_expected_of_sign(null_model, sign, node_weight, node_weight) : 0;
     }
     for (uint32_t community = 0; community < communities->count; community++) {
         const double *sum = EC_NODE_WEIGHTS(null_model, sums, community);
-        double expected = ec_expected_of_sign(null_model, sign, sum, sum) - own_pairs[community];
+        double expected =
+            ec_expected_of_sign(null_model, sign, sum, sum) - self_expected[community];
         subgraph->scale[community] =
             expected > 0 ? sqrt(subgraph->inside_weight[community] / expected) : 0;
     }
@@ -108,14 +114,14 @@ static void isolate(ec_subgraph *subgraph, const ec_partition *communities, int 
 
 bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *communities,
                   ec_subdivision how, ec_partition *parts, ec_error *error) {
-    /* No gain is too small, since a light community counts as much as a heavy one. */
+    /* The plan has no min_gain, because a light community matters as much as a heavy one. */
     const ec_leiden_plan plan = {.down = {.max_passes = 12}, .repeats = 1};
     for (uint32_t node = 0; node < subgraph->level.node_count; node++) {
-        drop_crossing_arcs(&subgraph->level, communities->label, node);
+        drop_cut_arcs(&subgraph->level, communities->label, node);
     }
-    isolate(subgraph, communities, 1, how.distinct_pairs, search->node_weight);
+    rescale_node_weights(subgraph, communities, 1, how.distinct_pairs, search->node_weight);
     if (search->has_signs) {
-        isolate(subgraph, communities, -1, how.distinct_pairs, search->node_weight);
+        rescale_node_weights(subgraph, communities, -1, how.distinct_pairs, search->node_weight);
     }
     search->penalty = subgraph->objective->null_model;
     ec_level level = subgraph->level;
@@ -124,6 +130,8 @@ bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *
     if (!ec_run_leiden(search, &level, parts->label, &plan, how.iterations, error)) {
         return false;
     }
+    /* With signs a part need not be connected, so it could span two communities. The second
+     * labelling splits such parts. */
     const uint32_t *labellings[] = {
         memcpy(search->piece, parts->label, level.node_count * sizeof *parts->label),
         communities->label};
