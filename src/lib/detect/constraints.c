@@ -1,4 +1,7 @@
-#include "detect/constraints.h"
+/* The stage that makes the partition meet the options communities, min_size, max_size and fixed. It
+ * chooses the starts and the budget; the search itself is in search/constraints/. It works on the
+ * network of fixed.h, in which the fixed nodes of each label are one node. */
+#include "detect/stages.h"
 
 #include "detect/fixed.h"
 #include "explain/heights.h"
@@ -11,28 +14,33 @@
 #include "search/leiden/refinement.h"
 
 enum {
-    TREE_CUTS = 3,
-    FINER_CUT = 3 /* times the communities of the one before */
+    TREE_CUTS = 3, /* the number of cuts of the dendrogram that serve as starts */
+    FINER_CUT = 3  /* each has this many times the communities of the one before */
 };
 
+/* The partitions here are of the grouped network. */
 typedef struct {
     ec_run *run;
     ec_grouped_network grouped_network;
     ec_constraints wanted;
     ec_search search;
     ec_parallel_searches parallel;
-    uint32_t *label;     /* room for one of each of the job's nodes */
-    ec_partition *given; /* the job's start, or NULL */
-    ec_partition *free;  /* what the search found without the constraints */
-    ec_partition best;
-} steering;
+    uint32_t *label;               /* scratch: a label for each of the job's original nodes */
+    ec_partition *start_partition; /* the job's start, or NULL */
+    ec_partition *unconstrained;   /* what the earlier stages found */
+    ec_partition best; /* the best that meets them; its count is 0 while there is none */
+} constraint_stage;
 
+/* Appends a start to the plan. A NULL partition means singletons. If `scale` is not 0, the start is
+ * first improved at that multiple of the resolution, with any number of communities. */
 static void add_start(ec_constrained_plan *plan, const ec_partition *partition, double scale) {
     plan->starts[plan->start_count++] = (ec_constrained_start){partition, scale};
 }
 
-/* The tree has any count. Finer cuts leave the merges a choice. */
-static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *error) {
+/* Builds the dendrogram of the refined partition, and cuts it at the requested number of
+ * communities and at finer levels. The finer cuts leave the search a choice of what to merge. If a
+ * cut cannot be allocated, it is NULL and the grouped network's arena is marked as failed. */
+static bool cut_tree(constraint_stage *state, ec_partition *cuts[TREE_CUTS], ec_error *error) {
     const ec_run *run = state->run;
     uint32_t nodes = run->network.node_count;
     ec_arena arena = {0};
@@ -46,9 +54,9 @@ static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *e
     }
     uint32_t count = run->options->communities;
     for (size_t i = 0; ok && i < TREE_CUTS; i++, count = EC_MIN(FINER_CUT * count, nodes)) {
-        uint32_t pieces = EC_MIN(count + run->network.component_count - 1, nodes);
+        uint32_t parts = EC_MIN(count + run->network.component_count - 1, nodes);
         ec_fill_identity(state->label, nodes);
-        for (uint32_t join = 0; join < nodes - pieces; join++) {
+        for (uint32_t join = 0; join < nodes - parts; join++) {
             ec_unite(state->label, joins[join].kept, joins[join].absorbed);
         }
         ec_number_sets(state->label, nodes);
@@ -58,7 +66,8 @@ static bool cut_tree(steering *state, ec_partition *cuts[TREE_CUTS], ec_error *e
     return ok;
 }
 
-static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error *error) {
+/* Adds a k-means grouping of the embedded nodes, made for the requested count, as a start. */
+static bool add_directions(constraint_stage *state, ec_constrained_plan *plan, ec_error *error) {
     const ec_run *run = state->run;
     ec_partition groups = {.label = state->label};
     if (!ec_group_into(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
@@ -69,8 +78,10 @@ static bool add_directions(steering *state, ec_constrained_plan *plan, ec_error 
     return true;
 }
 
-/* The most promising first, since a large graph gets only a few. */
-static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *error) {
+/* Appends all further starts, the most promising first, because a large graph's budget covers only
+ * a few. They are cuts of the dendrogram, k-means, one community of all nodes, and singletons at
+ * several resolutions. */
+static bool list_starts(constraint_stage *state, ec_constrained_plan *plan, ec_error *error) {
     static const double scales[] = {2, 0.5, 4, 16, 0.7, 1.4};
     const ec_run *run = state->run;
     bool has_count = state->wanted.count > 0 && run->network.edge_count > 0;
@@ -96,33 +107,37 @@ static bool list_starts(steering *state, ec_constrained_plan *plan, ec_error *er
     return ec_arena_ok(&state->grouped_network.arena, error);
 }
 
-static ec_constrained_plan first_plan(const steering *state) {
+/* Returns a plan whose only start is the partition that the earlier stages found. */
+static ec_constrained_plan first_plan(const constraint_stage *state) {
     const ec_run *run = state->run;
-    ec_constrained_plan plan = {.free_count = state->free->count,
+    ec_constrained_plan plan = {.free_count = state->unconstrained->count,
                                 .iteration = run->plan.budget.ensemble.iteration};
-    add_start(&plan, state->free, state->wanted.limits.has_fixed_groups ? 1 : 0);
+    add_start(&plan, state->unconstrained, state->wanted.limits.has_fixed_groups ? 1 : 0);
     return plan;
 }
 
-/* So that numbers last, it goes no further from the start than it must. */
-static bool search_near_start(steering *state, ec_error *error) {
+/* Searches from the job's start, making only moves with a clear gain, so that as many nodes as
+ * possible keep their community numbers. */
+static bool search_near_start(constraint_stage *state, ec_error *error) {
     ec_constrained_plan plan = first_plan(state);
-    add_start(&plan, state->given, 0);
+    add_start(&plan, state->start_partition, 0);
     state->wanted.limits.min_gain = EC_MIN_GAIN_FROM_START;
     bool ok = ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
     state->wanted.limits.min_gain = 0;
     return ok;
 }
 
-/* The starts that the budget leaves out are still tried, rather than fail. */
-static bool search_widely(steering *state, ec_error *error) {
+/* Searches from as many starts as the budget allows. If none of those meets the constraints, it
+ * tries all starts rather than fail. */
+static bool search_widely(constraint_stage *state, ec_error *error) {
     const ec_plan *job = &state->run->plan;
     ec_constrained_plan plan = first_plan(state);
     if (!list_starts(state, &plan, error)) {
         return false;
     }
     size_t all = plan.start_count;
-    /* The tree has made those splits already, and far more cheaply. */
+    /* If far more communities are wanted than were found, the dendrogram's cut replaces the first
+     * start. It has already made the splits, and far more cheaply than repairs would. */
     if (state->wanted.count > 2 * plan.free_count && state->run->network.edge_count > 0) {
         plan.starts[0] = plan.starts[1];
     }
@@ -140,46 +155,59 @@ static bool search_widely(steering *state, ec_error *error) {
     return ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
 }
 
-static bool search_within(steering *state, ec_error *error) {
+/* Looks for the best partition that meets state->wanted, trying the cheapest ways first. Finding
+ * none is not an error: state->best then stays empty. */
+static bool search_within(constraint_stage *state, ec_error *error) {
     const ec_constraints *wanted = &state->wanted;
-    if (state->given && !ec_keep_if_feasible_and_better(&state->search, wanted, state->given,
-                                                        &state->best, error)) {
+    if (state->start_partition &&
+        !ec_keep_if_feasible_and_better(&state->search, wanted, state->start_partition,
+                                        &state->best, error)) {
         return false;
     }
-    bool is_start_an_answer = state->best.count > 0;
-    if (!ec_keep_if_feasible_and_better(&state->search, wanted, state->free, &state->best, error)) {
+    bool is_start_feasible = state->best.count > 0;
+    if (!ec_keep_if_feasible_and_better(&state->search, wanted, state->unconstrained, &state->best,
+                                        error)) {
         return false;
     }
     if (wanted->objective->network->node_count <= EC_MAX_EXHAUSTIVE_NODES) {
         return ec_try_all_partitions(&state->search, wanted, &state->best, error);
     }
-    /* Constraints that the free partition meets by itself leave nothing to search for. */
-    if (state->best.count > 0 && !is_start_an_answer && !wanted->limits.max_size &&
+    /* If the unconstrained optimum already meets the constraints, there is nothing to search for.
+     * With max_size or fixed nodes, the earlier stages did not find that optimum. */
+    if (state->best.count > 0 && !is_start_feasible && !wanted->limits.max_size &&
         !wanted->limits.has_fixed_groups) {
         return true;
     }
-    if (state->run->resumes && !search_near_start(state, error)) {
-        return false;
+    if (state->run->resumes) {
+        if (!search_near_start(state, error)) {
+            return false;
+        }
+        if (state->best.count > 0) {
+            return true;
+        }
     }
-    return (state->run->resumes && state->best.count > 0) || search_widely(state, error);
+    return search_widely(state, error);
 }
 
-/* Given a count, small components are spared min_size only if grouping them will not do. */
-static bool search_answer(steering *state, ec_error *error) {
+/* Fills state->best, or fails with "constraints-not-met". If a number of communities is given, it
+ * first tries to group the components that are smaller than min_size. They are exempted from
+ * min_size only if that fails, or if no number is given. */
+static bool search_answer(constraint_stage *state, ec_error *error) {
     const ec_network *network = state->wanted.objective->network;
     const ec_options *options = state->run->options;
     uint32_t smallest = ec_component_size(network, network->component_count - 1);
-    bool may_spare = smallest < options->min_size;
+    bool has_small_component = smallest < options->min_size;
     bool may_group =
         options->communities > 0 &&
         (uint64_t)options->communities * options->min_size <= state->run->network.node_count;
     bool is_impossible =
         ec_is_plainly_impossible(&state->wanted) || options->communities > network->node_count;
-    if (!is_impossible && (may_group || !may_spare) && !search_within(state, error)) {
+    if (!is_impossible && (may_group || !has_small_component) && !search_within(state, error)) {
         return false;
     }
     state->wanted.spares_small = true;
-    if (!is_impossible && state->best.count == 0 && may_spare && !search_within(state, error)) {
+    if (!is_impossible && state->best.count == 0 && has_small_component &&
+        !search_within(state, error)) {
         return false;
     }
     if (state->best.count > 0) {
@@ -196,7 +224,9 @@ static bool search_answer(steering *state, ec_error *error) {
                    "them, or try another seed or preset=best.");
 }
 
-static bool begin(steering *state, ec_error *error) {
+/* Builds the grouped network and the constraints, and carries the refined partition and the start
+ * over to that network. */
+static bool set_up(constraint_stage *state, ec_error *error) {
     ec_run *run = state->run;
     ec_grouped_network *grouped_network = &state->grouped_network;
     if (!ec_search_init(&state->search, &run->objective, run->network.node_count, run->task, NULL,
@@ -217,7 +247,7 @@ static bool begin(steering *state, ec_error *error) {
                                                             &grouped_network->arena)};
     state->label = EC_ARRAY(&grouped_network->arena, uint32_t, run->network.node_count);
     state->best.label = EC_ARRAY(&grouped_network->arena, uint32_t, run->network.node_count);
-    state->free = ec_project_labels(grouped_network, run->refined.label);
+    state->unconstrained = ec_project_labels(grouped_network, run->refined.label);
     if (!ec_arena_ok(&grouped_network->arena, error)) {
         return false;
     }
@@ -225,12 +255,14 @@ static bool begin(steering *state, ec_error *error) {
         if (!ec_load_start(run->start, &run->network, state->label, error)) {
             return false;
         }
-        state->given = ec_project_labels(grouped_network, state->label);
+        state->start_partition = ec_project_labels(grouped_network, state->label);
     }
     return ec_arena_ok(&grouped_network->arena, error);
 }
 
-static bool warn_of_components(steering *state, ec_error *error) {
+/* Warns if components were left below min_size, or were put in a community that they have no edge
+ * to. It splits state->best into connected parts to count them. */
+static bool warn_of_components(constraint_stage *state, ec_error *error) {
     const ec_constraints *wanted = &state->wanted;
     const ec_level level = ec_level_of(wanted->objective);
     ec_warnings *warnings = &state->run->report->warnings;
@@ -257,7 +289,9 @@ static bool warn_of_components(steering *state, ec_error *error) {
     return true;
 }
 
-static bool take_answer(steering *state, ec_error *error) {
+/* Carries state->best back to the original nodes, into run->refined and, if a community is not
+ * connected, run->grouped. */
+static bool take_answer(constraint_stage *state, ec_error *error) {
     ec_run *run = state->run;
     uint32_t nodes = run->network.node_count;
     ec_partition answer = {.label = EC_ARRAY(&run->arena, uint32_t, nodes)};
@@ -278,9 +312,9 @@ static bool take_answer(steering *state, ec_error *error) {
 }
 
 bool ec_apply_constraints(ec_run *run, ec_error *error) {
-    steering state = {.run = run};
+    constraint_stage state = {.run = run};
     ec_search_free(&run->search);
-    bool ok = begin(&state, error) && search_answer(&state, error) && take_answer(&state, error);
+    bool ok = set_up(&state, error) && search_answer(&state, error) && take_answer(&state, error);
     ec_parallel_searches_free(&state.parallel);
     ec_search_free(&state.search);
     ec_grouped_network_free(&state.grouped_network);

@@ -1,3 +1,5 @@
+/* The numbers in the memory formulas are bytes for each node, edge or matrix entry. They follow
+ * what each stage allocates, so a change to those allocations may need a change here. */
 #include "detect/estimate.h"
 
 #include "detect/result.h"
@@ -6,15 +8,29 @@
 #include "linkage/virtual_edges.h"
 #include "objective/kinds.h"
 
-/* The same job's peak varies by a few percent, with how the threads fall. */
+/* The peak memory of one job varies by a few percent, depending on how its threads are
+ * scheduled. */
 #define MARGIN 1.03
 
+/* Returns about how many vectors the block solver iterates at once, for a basis of that size. */
+static double block_width(double columns) {
+    if (columns <= 9) {
+        return 16;
+    }
+    if (columns <= 33) {
+        return 32;
+    }
+    return fmin(columns / 2 + 64, 320);
+}
+
+/* Returns the memory for computing `columns` eigenvectors. Unless the job names the block solver,
+ * it allows for whichever solver needs the most. */
 static double eigensolve_bytes(const ec_options *options, const ec_graph_summary *size,
                                double columns, double threads) {
     double largest = size->largest_component;
     /* Several components may be solved at once, but no more nodes than there are. */
     double nodes = fmin(size->node_count, largest * fmin(threads, size->component_count));
-    double width = columns <= 9 ? 16 : columns <= 33 ? 32 : fmin(columns / 2 + 64, 320);
+    double width = block_width(columns);
     double panels = fmin(threads, width / 8);
     double parts = fmin(16, nodes / 1400 + threads);
     double block =
@@ -25,6 +41,8 @@ static double eigensolve_bytes(const ec_options *options, const ec_graph_summary
     return 32.0 * size->edge_count + 40 * nodes + solver;
 }
 
+/* Returns the memory for the search: the larger of one search on all cores, and the parallel
+ * searches of the ensemble, resolution=auto or the constraints. */
 static double search_bytes(const ec_options *options, const ec_plan *plan,
                            const ec_graph_summary *size, double cores) {
     double nodes = size->node_count;
@@ -42,7 +60,8 @@ static double search_bytes(const ec_options *options, const ec_plan *plan,
                 4 * runs * nodes + fmin(at_once, runs) * ec_search_bytes(nodes, edges));
 }
 
-/* A small graph's samples run side by side, and a large one's in turn, with two searches each. */
+/* Returns the memory for the significance test. A small graph's samples run in parallel. A large
+ * graph's run one at a time, with two parallel searches each. */
 static double significance_bytes(const ec_options *options, const ec_graph_summary *size,
                                  double cores) {
     double nodes = size->node_count;
@@ -55,16 +74,17 @@ static double significance_bytes(const ec_options *options, const ec_graph_summa
                               fmin(cores, 2) * ec_search_bytes(nodes, edges));
 }
 
-/* The arcs, and the further masses of the objectives, the search's levels and the operator. */
+/* Returns the extra memory for direction, sides and signs: the list of arcs, and the further node
+ * weights in the objectives, the search's levels and the operator. */
 static double model_bytes(const ec_options *options, const ec_graph_summary *size) {
-    bool leans = size->is_directed || ec_objective_kinds[options->objective].needs_sides;
-    double node_weights = (leans ? 2 : 1) * (size->is_signed ? 2 : 1);
+    bool has_imbalance = size->is_directed || ec_objective_kinds[options->objective].needs_sides;
+    double node_weights = (has_imbalance ? 2 : 1) * (size->is_signed ? 2 : 1);
     double per_node = node_weights > 1 ? 40 * node_weights : 0;
     return per_node * size->node_count + (size->is_directed ? 16.0 * size->edge_count : 0);
 }
 
-/* The most of any phase, beside the network. What the graph's form does not show is taken at its
- * worst. */
+/* The estimate is the network, plus what the spectral stage holds throughout, plus the peak of the
+ * largest phase. Whatever the graph's summary does not reveal is assumed to be at its worst. */
 size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *graph,
                           size_t threads) {
     const ec_graph_summary searched = ec_size_as_searched(options, graph);
@@ -82,14 +102,17 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *gra
     double spectral = 0;
     double held = 0;
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED) {
-        const ec_graph_summary linked = ec_size_with_virtual_edges(size);
+        const ec_graph_summary with_virtual_edges = ec_size_with_virtual_edges(size);
         double at_once = fmin(fmin(cores, columns), (double)plan.sweep.linkages_at_once);
         spectral =
             fmax(plan.sweep.has_approximate_basis ? 132 * nodes
                                                   : eigensolve_bytes(options, size, columns, cores),
-                 at_once * (ec_linkage_bytes(plan.sweep.rule, &linked, columns) + 16 * nodes));
+                 at_once * (ec_linkage_bytes(plan.sweep.rule, &with_virtual_edges, columns) +
+                            16 * nodes));
         held = (48 + 4 * columns) * nodes;
-        held += size->is_signed ? (plan.sweep.rule.in_rounds ? 16.0 : 32.0) * linked.edge_count : 0;
+        held += size->is_signed
+                    ? (plan.sweep.rule.in_rounds ? 16.0 : 32.0) * with_virtual_edges.edge_count
+                    : 0;
     }
     double result = 225 * nodes;
     double peak =
@@ -98,11 +121,11 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *gra
         peak = fmax(peak, result + network + significance_bytes(options, size, cores));
     }
     /* Huge pages round large arrays up, and the store has its cache. */
-    double slack = (1 << 20) + fmin(200 * (edges + nodes), (14 + cores / 2) * (1 << 20));
-    return (size_t)(MARGIN * (network + held + peak + slack));
+    double overhead = (1 << 20) + fmin(200 * (edges + nodes), (14 + cores / 2) * (1 << 20));
+    return (size_t)(MARGIN * (network + held + peak + overhead));
 }
 
-/* Seconds for each unit of work, on a core of a few years ago. */
+/* Seconds for each unit of work, on one core of a processor that is a few years old. */
 #define FILTER_PER_ENTRY 1e-7
 #define ORTHOGONALIZATION_PER_ENTRY 2e-9
 #define DENSE_PER_ENTRY 3e-10
@@ -110,6 +133,7 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *gra
 #define DISTANCE_PER_ENTRY 2e-9
 #define SEARCH_PER_VISIT 2e-8
 
+/* Slowdowns are relative to the default solver and Laplacian. A pass visits each node and edge. */
 enum {
     ARPACK_SLOWDOWN = 4,
     COMBINATORIAL_SLOWDOWN = 4,

@@ -3,13 +3,15 @@
 #include "detect/plan.h"
 #include "objective/kinds.h"
 
-/* What the counts alone rule out. Components that are too small stay as they are. */
+/* Rejects the values of communities, min_size and max_size that counting alone rules out.
+ * Components smaller than min_size are allowed to stay as they are. */
 static bool check_constraints(const ec_options *options, const ec_graph_summary *size,
                               ec_error *error) {
     uint64_t nodes = options->largest_component ? size->largest_component : size->node_count;
-    uint64_t others = options->largest_component ? 0 : size->component_count - 1;
+    uint64_t other_components = options->largest_component ? 0 : size->component_count - 1;
     uint64_t count = options->communities;
-    uint64_t fewest =
+    /* The number of communities into which max_size forces the largest component. */
+    uint64_t min_count =
         options->max_size ? ec_divide_up(size->largest_component, options->max_size) : 1;
     if (count > nodes) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
@@ -22,20 +24,27 @@ static bool check_constraints(const ec_options *options, const ec_graph_summary 
                        "communities or max_size.",
                        options->communities, options->max_size, (unsigned long long)nodes);
     }
-    if (count > others + 1 && (count - others) * options->min_size > nodes - others) {
+    if (count > other_components + 1 &&
+        (count - other_components) * options->min_size > nodes - other_components) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
                        "%llu nodes are too few for %u communities of at least %u. Lower "
                        "communities or min_size.",
                        (unsigned long long)nodes, options->communities, options->min_size);
     }
-    bool can_be_padded = others > 0 && (count > 0 || options->fixed);
-    return fewest == 1 || can_be_padded || fewest * options->min_size <= size->largest_component ||
-           EC_FAIL(error, EC_INVALID, "conflicting-options",
-                   "A component of %u nodes cannot be divided into communities of %u to %u. Widen "
-                   "min_size and max_size.",
-                   size->largest_component, options->min_size, options->max_size);
+    /* Nodes from other components may fill up a community that is too small. */
+    bool can_be_padded = other_components > 0 && (count > 0 || options->fixed);
+    if (min_count != 1 && !can_be_padded &&
+        min_count * options->min_size > size->largest_component) {
+        return EC_FAIL(
+            error, EC_INVALID, "conflicting-options",
+            "A component of %u nodes cannot be divided into communities of %u to %u. Widen "
+            "min_size and max_size.",
+            size->largest_component, options->min_size, options->max_size);
+    }
+    return true;
 }
 
+/* Rejects options that are not defined for a directed or a signed graph. */
 static bool check_model(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
     if (size->is_directed && !ec_objective_kinds[options->objective].takes_direction) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
@@ -72,7 +81,7 @@ bool ec_check_feasible(const ec_options *options, const ec_graph_summary *graph,
 
 bool ec_check_fixed(const ec_options *options, const ec_graph_summary *size,
                     const uint32_t *label_sizes, uint32_t label_count, ec_error *error) {
-    /* Only the job will know which of them are in scope. */
+    /* Which fixed nodes lie in the largest component is not known until the job runs. */
     if (options->largest_component && size->component_count > 1) {
         return true;
     }
@@ -99,11 +108,14 @@ bool ec_check_fixed(const ec_options *options, const ec_graph_summary *size,
                        count, labels, free_nodes, labels, labels + free_nodes);
     }
     needed += (uint64_t)(count - labels) * options->min_size;
-    bool may_be_spared = size->component_count > 1 || count <= 1;
-    return may_be_spared || needed <= size->node_count ||
-           EC_FAIL(
-               error, EC_INVALID, "conflicting-options",
-               "The fixed nodes have %u labels, and %u nodes are too few to give each community "
-               "%u. Lower min_size.",
-               labels, size->node_count, options->min_size);
+    /* A whole component is allowed to be smaller than min_size. */
+    bool may_be_exempt = size->component_count > 1 || count <= 1;
+    if (!may_be_exempt && needed > size->node_count) {
+        return EC_FAIL(
+            error, EC_INVALID, "conflicting-options",
+            "The fixed nodes have %u labels, and %u nodes are too few to give each community "
+            "%u. Lower min_size.",
+            labels, size->node_count, options->min_size);
+    }
+    return true;
 }

@@ -1,27 +1,32 @@
-/* The network that a steered job searches. The fixed nodes of each label are one node there, an
- * anchor. Without any, it is the job's own. */
+/* The network that a job with constraints searches. The fixed nodes that share a label are
+ * aggregated into one node, a fixed group, so no move can separate them. Without fixed nodes, the
+ * job's own network is used. */
 #ifndef EC_DETECT_FIXED_H
 #define EC_DETECT_FIXED_H
 
 #include "detect/start.h"
 #include "objective/objective.h"
 
-/* Its parts point to each other, so it must not be copied. */
+/* Its fields point to each other, so it must not be copied. */
 typedef struct {
-    const ec_objective *whole;
-    ec_network network;
-    ec_objective objective;
-    uint32_t *node_of; /* for each of the job's nodes */
+    const ec_objective *whole; /* the job's objective, on the original network */
+    ec_network network;        /* empty without fixed nodes; read objective.network instead */
+    ec_objective objective;    /* to search with; its `size` is NULL without fixed nodes */
+    uint32_t *node_of;         /* for each original node, the node here that contains it */
     ec_arena arena;
 } ec_grouped_network;
 
-/* `start` may be NULL. The caller frees *anchored, whatever the outcome. */
+/* Builds *grouped from the fixed nodes of `start`, which may be NULL. Returns false if memory runs
+ * out, or the task is cancelled or times out. The caller frees *grouped, whatever the outcome. */
 bool ec_group_fixed_nodes(const ec_objective *objective, const ec_start *start, ec_task *task,
-                          ec_grouped_network *grouped_network, ec_error *error);
-void ec_grouped_network_free(ec_grouped_network *grouped_network);
+                          ec_grouped_network *grouped, ec_error *error);
 
-/* Turns labels of the job's nodes into a partition of that network, in its arena. An anchor leaves
- * a community that has another. NULL if there is no memory. */
-ec_partition *ec_project_labels(ec_grouped_network *grouped_network, const uint32_t *label);
+/* Frees the network, and every partition that ec_project_labels has made for it. */
+void ec_grouped_network_free(ec_grouped_network *grouped);
+
+/* Converts labels of the original nodes to an unmeasured partition of the grouped network,
+ * allocated in its arena. If a community would hold several fixed groups, all but the first get
+ * communities of their own. If memory runs out, returns NULL and marks the arena as failed. */
+ec_partition *ec_project_labels(ec_grouped_network *grouped, const uint32_t *label);
 
 #endif

@@ -1,4 +1,5 @@
-#include "detect/outcome.h"
+/* The stage that turns what the job found into its result and its report. */
+#include "detect/stages.h"
 
 #include "explain/heights.h"
 #include "explain/planted.h"
@@ -7,16 +8,20 @@ enum {
     PART_COUNT = 3
 };
 
-/* The parts of a result are made side by side, each in an arena of its own. */
+/* The state of building a result. Its three costly parts (the confidence, the refined tree and the
+ * spectral tree) are built in parallel. Arenas are not thread-safe, so each part has its own, and
+ * the result adopts them afterwards. Only the spectral part may use the run's and the result's
+ * arenas meanwhile. */
 typedef struct {
     ec_run *run;
     ec_result *result;
-    uint32_t *leaf_of;
-    ec_join *spectral_joins;
-    ec_partition spectral_cut;
+    uint32_t *leaf_of;         /* each network node's leaf in the result */
+    ec_join *spectral_joins;   /* the sweep's best tree, on the original nodes */
+    ec_partition spectral_cut; /* that tree's best cut */
     ec_arena arenas[PART_COUNT];
 } assembly;
 
+/* Returns the partition that a refined job gives as its answer. */
 static const ec_partition *returned_by(const ec_run *run) {
     return run->grouped.label ? &run->grouped : &run->refined;
 }
@@ -30,7 +35,8 @@ static bool build_tree(const assembly *parts, const ec_join *joins, const ec_par
     return ec_dendrogram_build(&clustering, arena, tree, error);
 }
 
-/* On a contracted graph, the merges that made its nodes come first, at height 0. */
+/* Sets spectral_joins and spectral_cut. If the sweep ran on the coarsened network, the merges that
+ * made its nodes come first, at height 0. */
 static bool find_spectral_joins(assembly *parts, ec_error *error) {
     ec_run *run = parts->run;
     const ec_sweep *sweep = &run->spectral.sweep;
@@ -84,7 +90,8 @@ static bool fill_confidence(assembly *parts, ec_arena *arena, ec_error *error) {
                          parts->result->confidence, error);
 }
 
-/* Only the first can share its work with threads that have finished theirs. */
+/* The body of the parallel loop. The confidence comes first, because it is the only part that can
+ * share its work with threads that have finished theirs. */
 static bool fill_part(void *context, size_t item, size_t slot, ec_error *error) {
     static bool (*const fillers[PART_COUNT])(assembly *, ec_arena *, ec_error *) = {
         fill_confidence, fill_refined_tree, fill_spectral_tree};
@@ -93,6 +100,8 @@ static bool fill_part(void *context, size_t item, size_t slot, ec_error *error) 
     return fillers[item](parts, &parts->arenas[item], error);
 }
 
+/* Sets the result's community count and modularity. Explicit community numbers are stored only if
+ * the tree's cut cannot give them: with a start, or with a community that is not connected. */
 static bool fill_numbers(const assembly *parts, ec_error *error) {
     ec_run *run = parts->run;
     ec_result *result = parts->result;
@@ -127,19 +136,22 @@ static bool fill_sides(const assembly *parts, ec_error *error) {
     return ec_arena_ok(&result->arena, error);
 }
 
+/* Copies the sweep's curve and the eigenvalues into the result. */
 static void fill_curve(const assembly *parts) {
     const ec_spectral_stage *stage = &parts->run->spectral;
     ec_result *result = parts->result;
     for (uint32_t i = 0; i < result->point_count; i++) {
         ec_curve_point *point = memcpy(&result->points[i], &stage->sweep.points[i], sizeof *point);
-        /* A contracted graph's weights are rounded, and every view should quote one number. */
+        /* A coarsened network's weights are rounded. The best point takes the values measured on
+         * the original network, so that all views agree. */
         if (point->dimension == result->dimension) {
             point->modularity = result->spectral_tree.modularity[result->spectral_tree.cut];
             point->objective = ec_value(&parts->run->objective, &parts->spectral_cut);
         }
     }
     for (uint32_t i = 0; i < result->basis_dimension; i++) {
-        /* Values closer than the tolerance may come out of order from one stage to the next. */
+        /* Eigenvalues closer than the solver's tolerance may be out of order between stages of the
+         * basis, so each is raised to the one before it. */
         double value = stage->basis.columns[i + 1].values[0] * ec_basis_value_unit(&stage->basis);
         result->eigenvalues[i] = fmax(value, i > 0 ? result->eigenvalues[i - 1] : 0);
     }
@@ -191,7 +203,9 @@ bool ec_fill_result(ec_run *run, ec_error *error) {
     result->graph_node = EC_ARRAY(&result->arena, uint32_t, result->leaf_count);
     result->points = EC_ARRAY(&result->arena, ec_curve_point, result->point_count);
     result->eigenvalues = EC_ARRAY(&result->arena, double, swept);
-    assembly parts = {run, result, EC_ARRAY(&run->arena, uint32_t, result->leaf_count)};
+    assembly parts = {.run = run,
+                      .result = result,
+                      .leaf_of = EC_ARRAY(&run->arena, uint32_t, result->leaf_count)};
     bool ok = ec_arena_ok(&result->arena, error) && ec_arena_ok(&run->arena, error) &&
               ec_number_leaves(&run->network, result->graph_node, parts.leaf_of, error);
     if (ok && result->refined) {

@@ -1,11 +1,8 @@
 #include "detect/pipeline.h"
 
 #include "base/clock.h"
-#include "detect/auto_resolution.h"
-#include "detect/constraints.h"
 #include "detect/feasibility.h"
-#include "detect/outcome.h"
-#include "detect/search.h"
+#include "detect/stages.h"
 #include "explain/hierarchy.h"
 #include "graph/sides.h"
 #include "linkage/join_times.h"
@@ -16,13 +13,13 @@ enum {
     MAX_STAGES = 20
 };
 
-/* The rest is for storing the result. */
+/* The progress when the last stage ends. The remainder is left for storing the result. */
 #define LAST_FRACTION 0.99
 
 typedef struct {
     ec_run_stage *run;
-    const char *phase; /* that clients see */
-    double cost;       /* roughly, in passes over the graph, for its share of the progress */
+    const char *phase; /* the name that clients see while it runs */
+    double cost;       /* roughly in passes over the graph; sets its share of the progress */
 } listed_stage;
 
 typedef struct {
@@ -30,13 +27,15 @@ typedef struct {
     size_t count;
 } stage_list;
 
+/* The spectral stage on the analysed network: the eigenbasis, and the sweep over its dimensions. */
 static bool embed_whole(ec_run *run, ec_error *error) {
     return ec_spectral_stage_init(&run->spectral, run->whole, &run->model, &run->plan.sweep,
                                   error) &&
            ec_trace_curve(&run->spectral, &run->objective, &run->modularity, error);
 }
 
-/* The contracted graph depends on the search, so its basis is not cached. */
+/* The spectral stage on the coarsened network. That network depends on the search, so its
+ * eigenbasis is not cached. */
 static bool embed_contracted(ec_run *run, ec_error *error) {
     const ec_coarsening *coarse = &run->coarse;
     const ec_network *network = &coarse->network;
@@ -50,7 +49,8 @@ static bool embed_contracted(ec_run *run, ec_error *error) {
            ec_trace_curve(&run->spectral, &coarse->objective, &run->coarse_modularity, error);
 }
 
-/* The contracted graph's goes on top of the merges that made its nodes. */
+/* Completes the tree in run->coarse.joins: builds the coarsened network's hierarchy, and appends it
+ * to the merges that made that network's nodes. */
 static bool build_hierarchy(ec_run *run, ec_error *error) {
     const ec_coarsening *coarse = &run->coarse;
     ec_join *top = coarse->joins + coarse->join_count;
@@ -59,17 +59,25 @@ static bool build_hierarchy(ec_run *run, ec_error *error) {
         return false;
     }
     ec_lift_joins(coarse, top, coarse->joins);
-    /* Levels hold floats, which add whole weights exactly, but round any others. */
+    /* Coarsening sums weights in floats, which is exact for whole numbers but rounds others. So a
+     * weighted network's joins are weighed again. */
     if (run->network.weight && coarse->join_count > 0) {
         return ec_weigh_joins(&run->network, coarse->joins, run->task, error);
     }
     return true;
 }
 
+/* Repeats the sweep if resolution=auto has changed the resolution, since the best cut may
+ * differ. */
 static bool sweep_again(ec_run *run, ec_error *error) {
-    return !run->fit.partition.label || ec_sweep_again(&run->spectral, error);
+    if (!run->fit.partition.label) {
+        return true;
+    }
+    return ec_sweep_again(&run->spectral, error);
 }
 
+/* Runs the significance test, and warns if the graph does not pass. It must be the last stage,
+ * because it frees the run's working memory. */
 static bool test_significance(ec_run *run, ec_error *error) {
     ec_significance *test = &run->report->significance;
     double start = ec_seconds();
@@ -85,63 +93,68 @@ static bool test_significance(ec_run *run, ec_error *error) {
     return ok;
 }
 
-static void add(stage_list *list, ec_run_stage *run, const char *phase, double cost) {
+static void add_stage(stage_list *list, ec_run_stage *run, const char *phase, double cost) {
     list->items[list->count++] = (listed_stage){.run = run, .phase = phase, .cost = cost};
 }
 
 static void list_ensemble(const ec_run *run, const char *phase, stage_list *list) {
     if (run->plan.members > 0) {
-        add(list, ec_search_by_ensemble, phase,
-            run->plan.ensemble_work / (2.0 * run->network.edge_count));
+        add_stage(list, ec_search_by_ensemble, phase,
+                  run->plan.ensemble_work / (2.0 * run->network.edge_count));
     }
 }
 
+/* Lists the stages of resolution=auto: a full search and its tree at the default resolution, and
+ * then the choice. */
 static void list_choice_of_resolution(const ec_run *run, stage_list *list) {
-    add(list, ec_search_from_singletons, "resolution", 50);
+    add_stage(list, ec_search_from_singletons, "resolution", 50);
     list_ensemble(run, "resolution", list);
-    add(list, ec_coarsen_communities, "resolution", 8);
-    add(list, build_hierarchy, "resolution", 4);
-    add(list, ec_choose_resolution, "resolution", 500);
-    add(list, sweep_again, "sweep", 30);
+    add_stage(list, ec_coarsen_communities, "resolution", 8);
+    add_stage(list, build_hierarchy, "resolution", 4);
+    add_stage(list, ec_choose_resolution, "resolution", 500);
+    add_stage(list, sweep_again, "sweep", 30);
 }
 
+/* Lists the stages that find the refined partition and build its tree. */
 static void list_refinement(const ec_run *run, stage_list *list) {
     const ec_options *options = run->options;
     const ec_plan *plan = &run->plan;
     if (run->network.edge_count == 0 && !ec_has_signs(&run->network)) {
-        add(list, ec_leave_nodes_alone, "refine", 1);
+        add_stage(list, ec_leave_nodes_alone, "refine", 1);
     } else {
-        add(list, run->resumes ? ec_search_from_start : ec_search_from_singletons, "refine", 50);
+        add_stage(list, run->resumes ? ec_search_from_start : ec_search_from_singletons, "refine",
+                  50);
     }
     list_ensemble(run, "refine", list);
     if (ec_fits_resolution(options) && !run->start && !options->max_size) {
-        add(list, ec_prefer_shorter_description, "refine", 2);
+        add_stage(list, ec_prefer_shorter_description, "refine", 2);
     }
     if (ec_has_signs(&run->network) && !run->resumes) {
-        add(list, ec_separate_isolated_nodes, "refine", 1);
+        add_stage(list, ec_separate_isolated_nodes, "refine", 1);
     }
     if (ec_is_constrained(options) ||
         (run->start && run->network.node_count <= EC_MAX_EXHAUSTIVE_NODES)) {
-        add(list, ec_apply_constraints, "refine", 200);
+        add_stage(list, ec_apply_constraints, "refine", 200);
     }
-    add(list, ec_coarsen_communities, "refine", 8);
+    add_stage(list, ec_coarsen_communities, "refine", 8);
     if (plan->accuracy == EC_SPECTRAL_CONTRACTED) {
-        add(list, embed_contracted, "eigensolve", 6);
-        add(list, ec_prefer_contracted_cut, "refine", 1);
+        add_stage(list, embed_contracted, "eigensolve", 6);
+        add_stage(list, ec_prefer_contracted_cut, "refine", 1);
     }
-    add(list, build_hierarchy, "refine", 4);
+    add_stage(list, build_hierarchy, "refine", 4);
 }
 
+/* Lists all stages of the job, in order. */
 static stage_list list_stages(const ec_run *run) {
     const ec_options *options = run->options;
     const ec_plan *plan = &run->plan;
     bool has_edges = run->network.edge_count > 0;
     stage_list list = {0};
     if (!options->refine && options->max_dimension == 0 && has_edges) {
-        add(&list, ec_bound_dimension, "prepare", 10);
+        add_stage(&list, ec_bound_dimension, "prepare", 10);
     }
     if (plan->accuracy != EC_SPECTRAL_CONTRACTED) {
-        add(&list, embed_whole, "eigensolve", 6.0 * plan->sweep.last_dimension);
+        add_stage(&list, embed_whole, "eigensolve", 6.0 * plan->sweep.last_dimension);
     }
     if (ec_fits_resolution(options) && has_edges) {
         list_choice_of_resolution(run, &list);
@@ -149,27 +162,29 @@ static stage_list list_stages(const ec_run *run) {
     if (options->refine) {
         list_refinement(run, &list);
     }
-    add(&list, ec_fill_result, options->refine ? "refine" : "sweep", 8);
+    add_stage(&list, ec_fill_result, options->refine ? "refine" : "sweep", 8);
     if (plan->tests_significance && has_edges) {
-        add(&list, test_significance, "refine", 200);
+        add_stage(&list, test_significance, "refine", 200);
     }
     return list;
 }
 
+/* Runs the stages until one fails. Each gets a share of the remaining progress in proportion to its
+ * cost. */
 static bool run_stages(ec_run *run, const stage_list *list, ec_error *error) {
-    double left = 0;
+    double remaining_cost = 0;
     for (size_t i = 0; i < list->count; i++) {
-        left += list->items[i].cost;
+        remaining_cost += list->items[i].cost;
     }
     for (const listed_stage *next = list->items; next < list->items + list->count; next++) {
         double fraction = run->task->fraction;
         ec_task_begin_phase(run->task, next->phase,
-                            fraction + (LAST_FRACTION - fraction) * next->cost / left);
+                            fraction + (LAST_FRACTION - fraction) * next->cost / remaining_cost);
         if (!next->run(run, error)) {
             return false;
         }
         ec_task_report(run->task, 1);
-        left -= next->cost;
+        remaining_cost -= next->cost;
     }
     return true;
 }
@@ -204,8 +219,10 @@ ec_network ec_analysed_network(const ec_network *whole, const ec_options *option
 
 bool ec_prepare_network(ec_network *network, ec_node_ids ids, const ec_options *options,
                         ec_error *error) {
-    return !ec_objective_kinds[options->objective].needs_sides ||
-           ec_find_sides(network, ec_analysed_network(network, options).node_count, ids, error);
+    if (!ec_objective_kinds[options->objective].needs_sides) {
+        return true;
+    }
+    return ec_find_sides(network, ec_analysed_network(network, options).node_count, ids, error);
 }
 
 bool ec_detect(const ec_network *network, const ec_options *options, const ec_start *start,

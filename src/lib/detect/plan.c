@@ -7,18 +7,21 @@
 #define MIN_EDGES_FOR_APPROXIMATE 20000
 
 enum {
-    FIRST_DIMENSION = 8,
-    FIRST_UNREFINED_DIMENSION = 32,
+    FIRST_DIMENSION = 8,            /* the sweep's first round goes up to this D */
+    FIRST_UNREFINED_DIMENSION = 32, /* or up to this one, with refine=false */
     APPROXIMATE_LINKAGES_AT_ONCE = 2,
-    MEMBERS_PER_CUT = 4 /* of the ensemble, for each that starts from a spectral cut */
+    MEMBERS_PER_CUT = 4 /* one in this many members of the ensemble starts from a spectral cut */
 };
 
+/* A graph whose mean degree is below this counts as very sparse. */
 #define SPARSE_DEGREE 5.0
-#define RUGGED_WORK 4.0
-#define RUGGED_PASSES 2.0
+/* With direction, sides or signs, the ensemble's work and passes are multiplied by these. */
+#define HARD_WORK_FACTOR 4.0
+#define HARD_PASSES_FACTOR 2.0
 
 const char *const ec_accuracy_names[] = {"exact", "approximate", "contracted"};
 
+/* Evaluates a scaled count for a graph of this size. */
 static uint32_t count_for(ec_scaled_count allowed, const ec_graph_summary *size) {
     double count = allowed.edge_visits / fmax(size->edge_count, 1);
     return (uint32_t)fmax(fmin(count, allowed.max), allowed.min);
@@ -26,9 +29,9 @@ static uint32_t count_for(ec_scaled_count allowed, const ec_graph_summary *size)
 
 static ec_spectral_accuracy accuracy_for(const ec_options *options, const ec_graph_summary *size,
                                          const ec_plan *plan) {
-    bool is_asked_for = !options->refine || plan->budget.is_always_exact ||
-                        options->max_dimension > 0 || options->solver != EC_SOLVER_AUTO;
-    if (is_asked_for || size->edge_count < MIN_EDGES_FOR_APPROXIMATE) {
+    bool must_be_exact = !options->refine || plan->budget.is_always_exact ||
+                         options->max_dimension > 0 || options->solver != EC_SOLVER_AUTO;
+    if (must_be_exact || size->edge_count < MIN_EDGES_FOR_APPROXIMATE) {
         return EC_SPECTRAL_EXACT;
     }
     if (plan->budget.embeds_last && !ec_is_constrained(options) && !ec_fits_resolution(options)) {
@@ -37,6 +40,8 @@ static ec_spectral_accuracy accuracy_for(const ec_options *options, const ec_gra
     return EC_SPECTRAL_APPROXIMATE;
 }
 
+/* Sets the range of dimensions D that the sweep may cover. With max_dimension=auto, the highest is
+ * the last stage of the basis (8, 32, 64, ...) that fits the budget. */
 static void plan_dimensions(const ec_options *options, const ec_graph_summary *size,
                             const ec_preset_budget *budget, ec_sweep_plan *sweep) {
     uint32_t available = size->largest_component - 1;
@@ -51,7 +56,8 @@ static void plan_dimensions(const ec_options *options, const ec_graph_summary *s
          next = ec_columns_for(next + 1, EC_NONE) - 1) {
         sweep->last_dimension = EC_MIN(next, available);
     }
-    /* The paper's answer is the curve's peak itself, so an early bump must not end the sweep. */
+    /* Without refinement the curve's peak is the answer, so the first round is longer, to keep an
+     * early local peak from ending the sweep. */
     uint32_t first = options->refine ? FIRST_DIMENSION : FIRST_UNREFINED_DIMENSION;
     sweep->first_dimension = EC_MIN(first, sweep->last_dimension);
     sweep->points_per_round = count_for(budget->points, size);
@@ -76,10 +82,11 @@ static ec_sweep_plan sweep_for(const ec_options *options, const ec_graph_summary
     return sweep;
 }
 
-/* On a graph as sparse as a lattice or a road map, communities are plain, but their borders
- * straighten only a little in each cycle. */
-static ec_iterated_search_plan chain_for(const ec_preset_budget *budget,
-                                         const ec_graph_summary *size) {
+/* Returns the plan of the iterated search. A graph as sparse as a lattice or a road map gets more
+ * Leiden iterations: its communities are easy to find, but each iteration straightens their borders
+ * only a little. */
+static ec_iterated_search_plan iterated_search_for(const ec_preset_budget *budget,
+                                                   const ec_graph_summary *size) {
     ec_iterated_search_plan iterated = budget->iterated;
     if (2.0 * size->edge_count < SPARSE_DEGREE * size->node_count) {
         iterated.max_plain_iterations += budget->sparse_iterations;
@@ -95,15 +102,15 @@ static bool tests_significance(const ec_options *options, const ec_graph_summary
     return options->significance == EC_TRUE;
 }
 
-/* Direction, sides and signs make for more local optima, and further apart. `best` has work
- * enough for that. */
+/* Returns the preset's budget, with a larger ensemble for direction, sides or signs. Those
+ * objectives have more local optima, which lie further apart. `best` already does enough work. */
 static ec_preset_budget budget_for(const ec_options *options, const ec_graph_summary *size) {
     ec_preset_budget budget = ec_budget_of(options->preset);
-    bool is_rugged =
+    bool is_hard =
         size->is_directed || size->is_signed || ec_objective_kinds[options->objective].needs_sides;
-    if (is_rugged && options->preset != EC_BEST) {
-        budget.ensemble.work *= RUGGED_WORK;
-        budget.ensemble.max_passes *= RUGGED_PASSES;
+    if (is_hard && options->preset != EC_BEST) {
+        budget.ensemble.work *= HARD_WORK_FACTOR;
+        budget.ensemble.max_passes *= HARD_PASSES_FACTOR;
     }
     return budget;
 }
@@ -121,7 +128,7 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     const ec_preset_budget budget = budget_for(options, size);
     ec_plan plan = {
         .budget = budget,
-        .iterated = chain_for(&budget, size),
+        .iterated = iterated_search_for(&budget, size),
         .coarsening = budget.coarsening,
         .tests_significance = tests_significance(options, size),
     };
@@ -133,7 +140,8 @@ ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size) {
     plan.coarsening.size += budget.coarse_share * size->edge_count;
     plan.coarsening.parts.max_passes = count_for(budget.passes_for_parts, size);
     plan.accuracy = accuracy_for(options, size, &plan);
-    /* Any other partition is final by then. */
+    /* Coarsening may still move nodes only in a job that embeds the coarsened graph and has no
+     * start. In any other job, the partition is final before coarsening. */
     if (plan.accuracy != EC_SPECTRAL_CONTRACTED || options->start[0]) {
         plan.coarsening.moves.max_passes = 0;
     }

@@ -1,16 +1,19 @@
-/* A job's options and its preset's budgets, settled for a graph of a given size. */
+/* The plan of one job: its options and its preset's budgets, turned into concrete limits for a
+ * graph of a given size. */
 #ifndef EC_DETECT_PLAN_H
 #define EC_DETECT_PLAN_H
 
 #include "detect/presets.h"
 #include "linkage/sweep.h"
 
+/* How precisely the spectral stage is computed. Stored results depend on these values. */
 typedef enum {
-    EC_SPECTRAL_EXACT,
-    EC_SPECTRAL_APPROXIMATE, /* on the whole graph, with a rough basis and linkage in rounds */
-    EC_SPECTRAL_CONTRACTED   /* the same on the contracted graph, after the search */
+    EC_SPECTRAL_EXACT,       /* as in the paper */
+    EC_SPECTRAL_APPROXIMATE, /* on the whole graph, with an approximate basis and linkage */
+    EC_SPECTRAL_CONTRACTED   /* approximate, on the coarsened graph, after the search */
 } ec_spectral_accuracy;
 
+/* The names that clients see, indexed by ec_spectral_accuracy. */
 extern const char *const ec_accuracy_names[];
 
 typedef struct {
@@ -19,15 +22,18 @@ typedef struct {
     ec_sweep_plan sweep;
     ec_iterated_search_plan iterated;
     ec_coarsening_plan coarsening;
-    unsigned members; /* of the ensemble; 0 if there is none */
-    double ensemble_work;
-    size_t constrained_runs;
+    unsigned members;        /* of the ensemble; 0 if there is none */
+    double ensemble_work;    /* in visits to an arc or a node */
+    size_t constrained_runs; /* the number of searches for a partition within the constraints */
     bool tests_significance;
 } ec_plan;
 
-/* With signs, the nodes in scope count as one component. */
+/* Returns the graph's size as the search sees it. A signed graph counts as one component, unless
+ * the job analyses only the largest. */
 ec_graph_summary ec_size_as_searched(const ec_options *options, const ec_graph_summary *size);
 
+/* Returns the plan for complete options and a graph of this size. It depends on nothing else, so it
+ * can be used for estimates before the job runs. */
 ec_plan ec_plan_for(const ec_options *options, const ec_graph_summary *size);
 
 #endif

@@ -1,6 +1,7 @@
 #include "detect/presets.h"
 
-/* On a small graph, cycles with no way back buy more for the same work. */
+/* A Leiden iteration that does not move nodes again on the way back from the aggregate levels. On a
+ * small graph, this gains more for the same work. */
 #define ONE_WAY_ITERATION(passes)                                                                  \
     { .down = {.max_passes = (passes)}, .repeats = 1 }
 
@@ -93,7 +94,7 @@ static const ec_preset_budget best = {
     .coarsening = {.size = INFINITY},
 };
 
-/* The paper's own stage at its full size. If it is refined at all, then as by `balanced`. */
+/* The preset `paper` is `balanced` with an exact spectral stage at the paper's full size. */
 ec_preset_budget ec_budget_of(ec_preset preset) {
     const ec_preset_budget *const budgets[] = {
         [EC_FAST] = &fast, [EC_BALANCED] = &balanced, [EC_BEST] = &best, [EC_PAPER] = &balanced};

@@ -4,7 +4,11 @@
 
 enum {
     BLOB_VERSION = 3,
-    PLAIN_VERSION = 2, /* of a result with neither signs nor sides */
+    PLAIN_VERSION = 2 /* written for a result with neither signs nor sides */
+};
+
+/* The bits of the blob's flags word. */
+enum {
     HAS_EDGES = 1,
     PEAK_FOUND = 2,
     REFINED = 4,
@@ -14,15 +18,16 @@ enum {
     NUMBERED = 64,
     SIGNED = 128,
     SIDED = 256,
-    BOUND_SHIFT = 16 /* the bound on D is above the flags, where no release looks */
+    BOUND_SHIFT = 16 /* the bound on D is in the upper bits, which older releases ignore */
 };
 
-/* At the most, without the coordinates and the curve. */
+/* Upper bounds on the blob's size, apart from the coordinates and the curve. */
 enum {
     BYTES_PER_LEAF = 61,
     FIXED_BYTES = 128
 };
 
+/* These structs are stored as raw memory, so their sizes are part of the format. */
 _Static_assert(sizeof(ec_merge) == 16 && sizeof(ec_curve_point) == 24, "stored as they lie");
 
 void ec_result_take_cut(ec_result *result) {
@@ -39,7 +44,8 @@ bool ec_number_leaves(const ec_network *network, uint32_t *graph_node, uint32_t 
         highest = EC_MAX(highest, network->graph_node[node]);
     }
     ec_arena arena = {0};
-    uint32_t *node_at = EC_ARRAY(&arena, uint32_t, highest + 1); /* plus one */
+    /* For each node of the graph, 1 + its number in the network, or 0 if it is not there. */
+    uint32_t *node_at = EC_ARRAY(&arena, uint32_t, highest + 1);
     if (!ec_arena_ok(&arena, error)) {
         return false;
     }
@@ -85,22 +91,39 @@ size_t ec_result_size_bound(size_t leaves, uint32_t basis_dimension) {
            basis_dimension * (sizeof(ec_curve_point) + sizeof(double)) + FIXED_BYTES;
 }
 
+static uint32_t flags_of(const ec_result *result) {
+    uint32_t flags = result->dimension_bound << BOUND_SHIFT;
+    flags |= result->has_edges ? HAS_EDGES : 0;
+    flags |= result->peak_found ? PEAK_FOUND : 0;
+    flags |= result->refined ? REFINED : 0;
+    flags |= result->graph_heights ? GRAPH_HEIGHTS : 0;
+    flags |= result->accuracy == EC_SPECTRAL_APPROXIMATE ? APPROXIMATE : 0;
+    flags |= result->accuracy == EC_SPECTRAL_CONTRACTED ? CONTRACTED : 0;
+    flags |= result->number ? NUMBERED : 0;
+    flags |= result->has_signs ? SIGNED : 0;
+    flags |= result->side ? SIDED : 0;
+    return flags;
+}
+
+static ec_spectral_accuracy accuracy_of(uint32_t flags) {
+    if (flags & CONTRACTED) {
+        return EC_SPECTRAL_CONTRACTED;
+    }
+    return flags & APPROXIMATE ? EC_SPECTRAL_APPROXIMATE : EC_SPECTRAL_EXACT;
+}
+
 bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *blob,
                       ec_error *error) {
     size_t leaves = result->leaf_count;
-    uint32_t model = (result->has_signs ? SIGNED : 0) | (result->side ? SIDED : 0);
-    ec_blob_begin(blob, "ECRS", model ? BLOB_VERSION : PLAIN_VERSION);
+    uint32_t flags = flags_of(result);
+    ec_blob_begin(blob, "ECRS", flags & (SIGNED | SIDED) ? BLOB_VERSION : PLAIN_VERSION);
     ec_buffer_reserve(blob, ec_result_size_bound(leaves, result->basis_dimension));
     ec_blob_put(blob, result->leaf_count);
     ec_blob_put(blob, result->dimension);
     ec_blob_put(blob, result->basis_dimension);
     ec_blob_put(blob, result->kept_dimensions);
     ec_blob_put(blob, result->point_count);
-    ec_blob_put(blob, model | (result->has_edges ? HAS_EDGES : 0) |
-                          (result->peak_found ? PEAK_FOUND : 0) | (result->refined ? REFINED : 0) |
-                          (result->graph_heights ? GRAPH_HEIGHTS : 0) |
-                          result->accuracy * APPROXIMATE | (result->number ? NUMBERED : 0) |
-                          result->dimension_bound << BOUND_SHIFT);
+    ec_blob_put(blob, flags);
     ec_buffer_append(blob, &result->length_unit, sizeof result->length_unit);
     ec_blob_put_array(blob, result->graph_node, leaves * sizeof(uint32_t), pool);
     ec_buffer_append(blob, result->points, result->point_count * sizeof(ec_curve_point));
@@ -123,7 +146,8 @@ bool ec_result_encode(const ec_result *result, ec_thread_pool *pool, ec_buffer *
     return ec_blob_end(blob, pool, error);
 }
 
-/* The views walk the tree unchecked, so it must be a forest with the right sizes. */
+/* Whether the merges form a forest with correct sizes. Views walk a tree without checks, so a
+ * stored one is validated here. `used` has a zero for each cluster. */
 static bool is_forest(const ec_dendrogram *tree, uint8_t *used) {
     for (uint32_t i = 0; i < tree->merge_count; i++) {
         ec_merge merge = tree->merges[i];
@@ -168,9 +192,7 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     result->refined = flags & REFINED;
     result->graph_heights = flags & GRAPH_HEIGHTS;
     result->has_signs = flags & SIGNED;
-    result->accuracy = flags & CONTRACTED    ? EC_SPECTRAL_CONTRACTED
-                       : flags & APPROXIMATE ? EC_SPECTRAL_APPROXIMATE
-                                             : EC_SPECTRAL_EXACT;
+    result->accuracy = accuracy_of(flags);
     ec_blob_read(&reader, &result->length_unit, sizeof result->length_unit);
     size_t leaves = result->leaf_count;
     reader.damaged |= leaves == 0 || result->basis_dimension > EC_MAX_DIMENSION;

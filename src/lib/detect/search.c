@@ -1,17 +1,19 @@
-#include "detect/search.h"
+/* The stages that find the refined partition: the Leiden searches, the ensemble, and the coarsening
+ * of the network within the communities found. */
+#include "detect/stages.h"
 
 #include "explain/dimension_bound.h"
 #include "graph/union_find.h"
 #include "search/leiden/refinement.h"
 
 enum {
-    PASSES_PER_ITERATION = 10,
+    PASSES_PER_ITERATION = 10, /* a guess, used only to report progress */
     MAX_ITERATIONS_FROM_START = 12
 };
 
+/* The min_gain of the iterated search from a start: it ends once a Leiden iteration gains less. */
 #define MIN_GAIN_OF_ITERATION_FROM_START 2e-3
 
-/* Where the spectral stage comes last, they need a basis of their own. */
 bool ec_find_directions(ec_run *run, ec_error *error) {
     const ec_spectral_stage *spectral = &run->spectral;
     uint32_t seed = run->options->seed;
@@ -24,13 +26,15 @@ bool ec_find_directions(ec_run *run, ec_error *error) {
         return false;
     }
     if (run->plan.accuracy == EC_SPECTRAL_CONTRACTED) {
+        /* The spectral stage has not run yet, so k-means needs an eigenbasis of its own. */
         return ec_embed_and_group(&run->model, true, seed, run->task, &run->directions, error);
     }
     return ec_group_by_direction(&spectral->embedding, ec_swept_dimension(&spectral->sweep), seed,
                                  run->task, &run->directions, error);
 }
 
-static bool ready_search(ec_run *run, ec_error *error) {
+/* Initializes run->search for all cores, unless it is already initialized. */
+static bool ensure_search(ec_run *run, ec_error *error) {
     if (run->search.task) {
         return true;
     }
@@ -40,10 +44,11 @@ static bool ready_search(ec_run *run, ec_error *error) {
     return ok;
 }
 
-static bool begin_chain(ec_run *run, const ec_iterated_search_plan *plan,
-                        ec_iterated_search *iterated, ec_error *error) {
+/* Prepares an iterated search that keeps its best partition in run->refined. */
+static bool begin_iterated_search(ec_run *run, const ec_iterated_search_plan *plan,
+                                  ec_iterated_search *iterated, ec_error *error) {
     ec_search *search = &run->search;
-    if (!ready_search(run, error)) {
+    if (!ensure_search(run, error)) {
         return false;
     }
     search->limits.max_size = run->max_size;
@@ -53,7 +58,6 @@ static bool begin_chain(ec_run *run, const ec_iterated_search_plan *plan,
            ec_iterated_search_init(iterated, search, &run->objective, plan, &run->refined, error);
 }
 
-/* The spectral cut is a floor, unless it may break a limit or the description length has spoken. */
 void ec_prefer_spectral_cut(ec_run *run) {
     const ec_partition *cut = run->spectral.sweep.cuts;
     if (cut->label && !run->max_size && !run->fit.is_mixed &&
@@ -64,7 +68,7 @@ void ec_prefer_spectral_cut(ec_run *run) {
 
 bool ec_search_from_singletons(ec_run *run, ec_error *error) {
     ec_iterated_search iterated;
-    if (!begin_chain(run, &run->plan.iterated, &iterated, error) ||
+    if (!begin_iterated_search(run, &run->plan.iterated, &iterated, error) ||
         !ec_iterated_search_from_singletons(&iterated, error)) {
         return false;
     }
@@ -90,7 +94,7 @@ bool ec_search_from_singletons(ec_run *run, ec_error *error) {
 bool ec_bound_dimension(ec_run *run, ec_error *error) {
     ec_iterated_search iterated;
     run->spectral.has_bound = true;
-    bool ok = begin_chain(run, &run->plan.iterated, &iterated, error) &&
+    bool ok = begin_iterated_search(run, &run->plan.iterated, &iterated, error) &&
               ec_iterated_search_from_singletons(&iterated, error) &&
               ec_eigenvalue_bound(&run->model, run->options->laplacian, &run->refined,
                                   &run->spectral.eigenvalue_bound, error);
@@ -104,7 +108,7 @@ bool ec_search_from_start(ec_run *run, ec_error *error) {
                                     .min_gain = MIN_GAIN_OF_ITERATION_FROM_START};
     plan.iteration.repeats = 1;
     ec_iterated_search iterated;
-    if (!begin_chain(run, &plan, &iterated, error)) {
+    if (!begin_iterated_search(run, &plan, &iterated, error)) {
         return false;
     }
     run->search.limits.min_gain = EC_MIN_GAIN_FROM_START;
@@ -142,33 +146,41 @@ bool ec_search_by_ensemble(ec_run *run, ec_error *error) {
     return ok;
 }
 
-/* No move has a reason to take them out of a community where a start has put them. */
+/* If a start has put an isolated node in a community, no move gains by taking it out again. */
 bool ec_separate_isolated_nodes(ec_run *run, ec_error *error) {
     ec_partition *found = &run->refined;
     uint32_t nodes = run->network.node_count;
-    uint32_t *first = EC_ARRAY(&run->arena, uint32_t, found->count); /* plus one */
+    /* For each community, 1 + its first node that has an edge, or 0 until that is found. */
+    uint32_t *first = EC_ARRAY(&run->arena, uint32_t, found->count);
     if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
     for (uint32_t node = 0; node < nodes; node++) {
+        if (run->network.strength[node] == 0) {
+            found->label[node] = node;
+            continue;
+        }
         uint32_t *own = &first[found->label[node]];
-        bool is_idle = run->network.strength[node] == 0;
-        *own = *own || is_idle ? *own : node + 1;
-        found->label[node] = is_idle ? node : *own - 1;
+        if (*own == 0) {
+            *own = node + 1;
+        }
+        found->label[node] = *own - 1;
     }
     found->count = ec_number_sets(found->label, nodes);
     return ec_measure_in_parallel(&run->objective, found, run->task, error);
 }
 
+/* Sets run->refined to the coarsened network's partition, carried back to the original nodes. */
 static bool lift_refined(ec_run *run, ec_error *error) {
     return ec_lift_partition(&run->coarse, &run->coarse.partition, &run->objective, run->task,
                              &run->refined, error);
 }
 
-/* The contracted nodes are connected, so unconnected communities can be split there. */
+/* Each aggregate node is connected, so disconnected communities can be split on the smaller
+ * network. */
 bool ec_coarsen_communities(ec_run *run, ec_error *error) {
     ec_coarsening *coarse = &run->coarse;
-    bool ok = ready_search(run, error);
+    bool ok = ensure_search(run, error);
     run->search.limits = (ec_limits){0};
     ok = ok &&
          ec_coarsen(&run->search, &run->objective, &run->refined, run->plan.coarsening, coarse,

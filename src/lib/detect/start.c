@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "graph/overlap.h"
 
+/* The versions of the blob: without fixed nodes, and with them. */
 enum {
     PLAIN_VERSION = 1,
     FIXED_VERSION = 2
@@ -19,7 +20,7 @@ bool ec_start_encode(const ec_start *start, ec_buffer *blob, ec_error *error) {
 
 bool ec_start_decode(ec_text blob, uint32_t node_count, ec_start *start, ec_error *error) {
     ec_blob_reader reader = ec_blob_open(blob, "ECST", FIXED_VERSION, NULL);
-    *start = (ec_start){node_count, ec_blob_get(&reader)};
+    *start = (ec_start){.node_count = node_count, .next_number = ec_blob_get(&reader)};
     start->number = ec_blob_array(&reader, &start->arena, node_count, sizeof *start->number);
     if (reader.version == FIXED_VERSION) {
         start->is_fixed = ec_blob_array(&reader, &start->arena, node_count, 1);
@@ -48,13 +49,18 @@ bool ec_load_start(const ec_start *start, const ec_network *network, uint32_t *l
     }
     ec_sort_keyed(order, order + count, count);
     for (uint32_t i = 0, next = 0; i < count; i++) {
-        next += i > 0 && (order[i] >> 32 != order[i - 1] >> 32 || order[i] >> 32 == EC_NONE);
+        uint64_t number = order[i] >> 32;
+        if (i > 0 && (number != order[i - 1] >> 32 || number == EC_NONE)) {
+            next++;
+        }
         label[(uint32_t)order[i]] = next;
     }
     ec_arena_free(&arena);
     return true;
 }
 
+/* Gives old numbers to the communities that inherit one: first by their fixed nodes, then by
+ * falling overlap. `numbers` must be all EC_NONE, and stays so for the other communities. */
 static bool inherit_numbers(const ec_start *start, const ec_network *network,
                             const ec_partition *partition, uint32_t *numbers, ec_arena *arena,
                             ec_error *error) {
@@ -79,7 +85,9 @@ static bool inherit_numbers(const ec_start *start, const ec_network *network,
     }
     for (uint32_t i = 0; i < table.count; i++) {
         const ec_overlap *cell = &table.cells[i];
-        taken[cell->other_rank] |= numbers[cell->own] == cell->other;
+        if (numbers[cell->own] == cell->other) {
+            taken[cell->other_rank] = true;
+        }
         order[i] = ec_keyed(network->node_count - cell->shared, i);
     }
     ec_sort_keyed(order, order + table.count, table.count);
@@ -102,6 +110,7 @@ bool ec_number_communities(const ec_start *start, const ec_network *network,
     bool ok = ec_arena_ok(&arena, error) &&
               (!start || inherit_numbers(start, network, partition, numbers, &arena, error));
     if (ok) {
+        /* The sort key is node_count minus the community's size, so the largest comes first. */
         for (uint32_t community = 0; community < count; community++) {
             order[community] = ec_keyed(network->node_count, community);
         }
@@ -111,7 +120,9 @@ bool ec_number_communities(const ec_start *start, const ec_network *network,
         ec_sort_keyed(order, order + count, count);
         for (uint32_t i = 0, next = start ? start->next_number : 0; i < count; i++) {
             uint32_t *number = &numbers[(uint32_t)order[i]];
-            *number = *number == EC_NONE ? next++ : *number;
+            if (*number == EC_NONE) {
+                *number = next++;
+            }
         }
     }
     ec_arena_free(&arena);

@@ -17,7 +17,8 @@ typedef struct {
     double resolution; /* the geometric middle of the range */
     double length;     /* the description length */
     /* ln(max_resolution / min_resolution) * (its saving / the best cut's saving)^2, where a saving
-     * is undivided_length minus the cut's length. */
+     * is undivided_length minus the cut's length. The top cut's range ends at 0, so it uses a
+     * stand-in for min_resolution. */
     double score;
     bool is_clear; /* the score is at least 0.5 */
 } ec_tree_level;

@@ -117,9 +117,9 @@ static inline double ec_expected_of_sign(const ec_null_model *model, int sign, c
  * It runs from 0 to 2, and the merge raises the objective if it is below 1. */
 static inline double ec_opposition(const ec_null_model *model, double weight, const double *left,
                                    const double *right) {
-    double null_model = ec_expected_of_sign(model, 1, left, right);
-    double against = weight < 0 ? null_model - weight : null_model;
-    double all = fabs(weight) + null_model + ec_expected_of_sign(model, -1, left, right);
+    double positive = ec_expected_of_sign(model, 1, left, right);
+    double against = weight < 0 ? positive - weight : positive;
+    double all = fabs(weight) + positive + ec_expected_of_sign(model, -1, left, right);
     return all > EC_NO_WEIGHT_BELOW ? 2 * against / all : 1;
 }
 
