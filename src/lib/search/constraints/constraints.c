@@ -1,6 +1,6 @@
 #include "search/constraints/constraints.h"
 
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 void ec_describe_connected_parts(const ec_constraints *wanted, const ec_partition *partition,
                                  ec_connected_part *pieces) {

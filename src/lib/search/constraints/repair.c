@@ -4,7 +4,7 @@
 #include "search/constraints/component_grouping.h"
 #include "search/constraints/rebalance.h"
 #include "search/leiden/aggregation.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 enum {
     MAX_ROUNDS = 40,

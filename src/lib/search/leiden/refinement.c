@@ -4,8 +4,7 @@
 #include "search/leiden/pass.h"
 
 enum {
-    CHECK_EVERY = 1 << 12, /* nodes */
-    MAX_STRANGERS = 16     /* in a piece */
+    MAX_STRANGERS = 16 /* in a piece */
 };
 
 typedef struct {
@@ -90,75 +89,5 @@ bool ec_refine_partition(ec_search *search, const ec_level *level, const uint32_
     if (search->has_signs) {
         gather_strangers(&state, level, label);
     }
-    return true;
-}
-
-/* Splits the classes by one labelling after another. */
-static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *labellings,
-                      size_t count, ec_partition *classes, ec_error *error) {
-    ec_arena arena = {0};
-    uint32_t *start = EC_ARRAY(&arena, uint32_t, nodes + 1);
-    uint32_t *members = EC_ARRAY(&arena, uint32_t, nodes);
-    uint32_t *first = EC_ARRAY(&arena, uint32_t, nodes);
-    bool ok = ec_arena_ok(&arena, error);
-    memset(classes->label, 0, nodes * sizeof *classes->label);
-    classes->count = 1;
-    for (size_t i = 0; ok && i < count; i++) {
-        ec_list_members(classes->label, nodes, classes->count, start, members);
-        for (uint32_t group = 0; group < classes->count; group++) {
-            for (uint32_t place = start[group + 1]; place-- > start[group];) {
-                first[labellings[i][members[place]]] = members[place];
-            }
-            for (uint32_t place = start[group]; place < start[group + 1]; place++) {
-                classes->label[members[place]] = first[labellings[i][members[place]]];
-            }
-        }
-        classes->count = ec_number_sets(classes->label, nodes);
-    }
-    ec_arena_free(&arena);
-    return ok && ec_count_work(search, (double)(nodes * count), error);
-}
-
-bool ec_common_connected_parts(ec_search *search, const ec_level *level,
-                               const uint32_t *const *labellings, size_t count,
-                               ec_partition *pieces, ec_error *error) {
-    if (search->has_signs) {
-        return intersect(search, level->node_count, labellings, count, pieces, error);
-    }
-    uint32_t *piece = pieces->label;
-    ec_fill_identity(piece, level->node_count);
-    for (uint32_t node = 0; node < level->node_count; node++) {
-        for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
-            uint32_t other = level->neighbor[arc];
-            bool together = other < node && piece[other] != piece[node];
-            for (size_t i = 0; together && i < count; i++) {
-                together = labellings[i][node] == labellings[i][other];
-            }
-            if (together) {
-                ec_unite(piece, node, other);
-            }
-        }
-        if (node % CHECK_EVERY == CHECK_EVERY - 1 && !ec_task_checkpoint(search->task, error)) {
-            return false;
-        }
-    }
-    pieces->count = ec_number_sets(piece, level->node_count);
-    return ec_count_work(search, level->node_count + level->arc_count, error);
-}
-
-bool ec_split_unconnected(ec_search *search, const ec_level *level, ec_partition *partition,
-                          ec_error *error) {
-    const uint32_t *label =
-        memcpy(search->scratch, partition->label, level->node_count * sizeof *label);
-    return ec_common_connected_parts(search, level, &label, 1, partition, error);
-}
-
-bool ec_split_and_measure(ec_search *search, const ec_objective *objective, ec_partition *partition,
-                          ec_error *error) {
-    ec_level level = ec_level_of(objective);
-    if (!ec_split_unconnected(search, &level, partition, error)) {
-        return false;
-    }
-    ec_measure(objective, partition, search->pool, search->node_weight);
     return true;
 }

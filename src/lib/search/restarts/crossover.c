@@ -1,7 +1,7 @@
 #include "search/restarts/crossover.h"
 
 #include "search/leiden/aggregation.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 #include "search/restarts/perturbation.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include "search/restarts/ensemble.h"
 
 #include "graph/union_find.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 #include "search/restarts/crossover.h"
 
 enum {
