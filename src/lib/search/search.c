@@ -1,7 +1,7 @@
 #include "search/search.h"
 
 enum {
-    CHECK_EVERY = 1 << 17
+    WORK_PER_CHECKPOINT = 1 << 17
 };
 
 bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t node_count,
@@ -13,30 +13,30 @@ bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t n
                           .total_strength = objective->network->total_strength};
     search->mean_strength = search->total_strength / objective->network->node_count;
     ec_arena *arena = &search->arena;
-    size_t room = (size_t)node_count + 1;
+    size_t capacity = (size_t)node_count + 1;
     size_t threads = ec_thread_pool_size(pool);
-    search->node_weight = EC_ARRAY(arena, double, room * search->penalty.node_weight_count);
-    search->size = EC_ARRAY(arena, uint32_t, room);
-    search->slack = EC_ARRAY(arena, uint16_t, room);
-    search->piece = EC_ARRAY(arena, uint32_t, room);
-    search->scratch = EC_ARRAY(arena, uint32_t, room + EC_NODES_AHEAD);
-    search->moves = EC_ARRAY(arena, ec_move, EC_MIN(room, EC_BATCH));
-    search->havens = ec_nonadjacent_ranking_new(&search->penalty, node_count, arena);
-    search->tallies = EC_ARRAY(arena, ec_thread_workspace, threads);
-    for (size_t slot = 0; search->tallies && slot < threads; slot++) {
-        search->tallies[slot] = (ec_thread_workspace){
-            .sums = EC_ARRAY(arena, float, room),
-            .ties = EC_SPARSE_ARRAY(arena, ec_community_link, room + EC_TIES_AT_ONCE),
-            .rows =
-                EC_SPARSE_ARRAY(arena, ec_community_link, room + EC_MIN(room * room, EC_ROWS_ROOM)),
-            .nudge = EC_ARRAY(arena, uint16_t, room),
+    search->node_weight = EC_ARRAY(arena, double, capacity * search->penalty.node_weight_count);
+    search->size = EC_ARRAY(arena, uint32_t, capacity);
+    search->revisit_threshold = EC_ARRAY(arena, uint16_t, capacity);
+    search->piece = EC_ARRAY(arena, uint32_t, capacity);
+    search->scratch = EC_ARRAY(arena, uint32_t, capacity + EC_PREFETCH_NODES);
+    search->moves = EC_ARRAY(arena, ec_move, EC_MIN(capacity, EC_MAX_BATCH_NODES));
+    search->nonadjacent = ec_nonadjacent_ranking_new(&search->penalty, node_count, arena);
+    search->workspaces = EC_ARRAY(arena, ec_thread_workspace, threads);
+    for (size_t slot = 0; search->workspaces && slot < threads; slot++) {
+        search->workspaces[slot] = (ec_thread_workspace){
+            .sums = EC_ARRAY(arena, float, capacity),
+            .links = EC_SPARSE_ARRAY(arena, ec_community_link, capacity + EC_LINKS_AT_ONCE),
+            .rows = EC_SPARSE_ARRAY(arena, ec_community_link,
+                                    capacity + EC_MIN(capacity * capacity, EC_ROW_BUFFER_LINKS)),
+            .neighbor_change = EC_ARRAY(arena, uint16_t, capacity),
         };
     }
     return ec_arena_ok(arena, error);
 }
 
 void ec_search_free(ec_search *search) {
-    for (size_t depth = 0; depth < EC_DEEPEST; depth++) {
+    for (size_t depth = 0; depth < EC_MAX_COARSE_LEVELS; depth++) {
         ec_coarse_level_free(&search->levels[depth]);
     }
     ec_coarse_level_free(&search->core);
@@ -44,41 +44,42 @@ void ec_search_free(ec_search *search) {
     search->task = NULL;
 }
 
-/* The next cycle's level is about as large, and should fit too. */
+/* The same level in the next iteration will be about as large, and should fit without
+ * reallocating. */
 #define WITH_HEADROOM(count) ((count) + (count) / 8 + 16)
 
 bool ec_reserve_level(const ec_search *search, ec_coarse_level *coarse, size_t nodes, size_t arcs,
                       ec_error *error) {
     ec_level *level = &coarse->level;
-    if (nodes >= coarse->node_room) {
+    if (nodes >= coarse->node_capacity) {
         ec_arena *arena = &coarse->node_arena;
-        size_t room = coarse->node_room = WITH_HEADROOM(nodes);
+        size_t capacity = coarse->node_capacity = WITH_HEADROOM(nodes);
         ec_arena_free(arena);
-        level->start = EC_ARRAY(arena, uint32_t, room);
-        level->end = EC_ARRAY(arena, uint32_t, room);
-        level->node_weight = EC_ARRAY(arena, double, room * search->penalty.node_weight_count);
-        level->size = EC_ARRAY(arena, uint32_t, room);
-        coarse->label = EC_ARRAY(arena, uint32_t, room);
-        coarse->piece = EC_ARRAY(arena, uint32_t, room);
+        level->start = EC_ARRAY(arena, uint32_t, capacity);
+        level->end = EC_ARRAY(arena, uint32_t, capacity);
+        level->node_weight = EC_ARRAY(arena, double, capacity * search->penalty.node_weight_count);
+        level->size = EC_ARRAY(arena, uint32_t, capacity);
+        coarse->label = EC_ARRAY(arena, uint32_t, capacity);
+        coarse->subcommunity = EC_ARRAY(arena, uint32_t, capacity);
     }
-    if (arcs >= coarse->arc_room) {
+    if (arcs >= coarse->arc_capacity) {
         ec_release_arcs(coarse);
-        coarse->arc_room = WITH_HEADROOM(arcs);
-        level->neighbor = EC_ARRAY(&coarse->arc_arena, uint32_t, coarse->arc_room);
-        level->weight = EC_ARRAY(&coarse->arc_arena, float, coarse->arc_room);
+        coarse->arc_capacity = WITH_HEADROOM(arcs);
+        level->neighbor = EC_ARRAY(&coarse->arc_arena, uint32_t, coarse->arc_capacity);
+        level->weight = EC_ARRAY(&coarse->arc_arena, float, coarse->arc_capacity);
     }
     return ec_arena_ok(&coarse->node_arena, error) && ec_arena_ok(&coarse->arc_arena, error);
 }
 
 void ec_release_arcs(ec_coarse_level *coarse) {
     ec_arena_free(&coarse->arc_arena);
-    coarse->arc_room = 0;
+    coarse->arc_capacity = 0;
 }
 
 void ec_coarse_level_free(ec_coarse_level *coarse) {
     ec_release_arcs(coarse);
     ec_arena_free(&coarse->node_arena);
-    coarse->node_room = 0;
+    coarse->node_capacity = 0;
 }
 
 bool ec_count_work(ec_search *search, double work, ec_error *error) {
@@ -86,9 +87,9 @@ bool ec_count_work(ec_search *search, double work, ec_error *error) {
     if (search->work < search->next_checkpoint) {
         return true;
     }
-    search->next_checkpoint = search->work + CHECK_EVERY;
+    search->next_checkpoint = search->work + WORK_PER_CHECKPOINT;
     if (search->expected_work > 0) {
-        /* The expected work is a guess, so the end is neared and never reached. */
+        /* The expected work is a guess, so progress approaches 1 without reaching it. */
         ec_task_report(search->task, search->work / (search->work + search->expected_work));
     }
     return ec_task_checkpoint(search->task, error);

@@ -1,23 +1,31 @@
-/* A level's nodes while they merge into clusters, each of which is known by one of its nodes. */
+/* The data structure for greedy merging: a level's nodes as they merge into clusters. It is a
+ * union-find forest with adjacency lists that are joined in constant time and cleaned up when next
+ * read. A cluster is identified by its root node. */
 #ifndef EC_SEARCH_AGGLOMERATION_CLUSTERS_H
 #define EC_SEARCH_AGGLOMERATION_CLUSTERS_H
 
 #include "search/search.h"
 
-/* Uses up the level's arcs, and keeps each cluster's masses and size in it. */
+/* Merging overwrites the level: its arcs are rewritten, and a root's weights and size become those
+ * of its cluster. */
 typedef struct {
     ec_search *search;
     ec_level *level;
-    uint32_t *parent;
-    struct ec_row_chain *chains;
+    uint32_t *parent;              /* the union-find forest */
+    struct ec_row_list *row_lists; /* one for each node */
 } ec_clusters;
 
+/* Returns clusters of one node each. The level must be an aggregate level, with arrays of arc
+ * weights and sizes. The caller checks the arena for failure. */
 ec_clusters ec_clusters_of(ec_search *search, ec_level *level, ec_arena *arena);
 
-/* Sums a cluster's links by the cluster that they now lead to, and counts that as the search's
- * work. They hold until the next call. */
+/* Returns one link for each cluster adjacent to cluster `self`, with the total weight between the
+ * two, and sets *count. The array is valid until the next call. Adds its cost to the search's
+ * work. */
 const ec_community_link *ec_cluster_links(const ec_clusters *clusters, uint32_t self,
                                           uint32_t *count);
+
+/* Merges cluster `from` into cluster `into`, whose root identifies the result. */
 void ec_merge_clusters(const ec_clusters *clusters, uint32_t from, uint32_t into);
 
 #endif

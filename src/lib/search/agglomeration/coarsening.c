@@ -4,63 +4,71 @@
 #include "search/leiden/aggregation.h"
 #include "search/leiden/refinement.h"
 
-/* The power of the effective number of communities that the resolution is first raised by. */
-#define SHARPENING (2.0 / 3)
+/* At first the resolution is multiplied by the effective number of communities to this power. That
+ * number is 1 / the share of the weight that the null model expects within communities. */
+#define RESOLUTION_EXPONENT (2.0 / 3)
 
 enum {
-    BLUNTING = 4, /* times, when a level keeps over half of its nodes */
+    RESOLUTION_DIVISOR = 4, /* divides that factor whenever a level keeps over half of its nodes */
     NODES_PER_ITEM = 2048
 };
 
 typedef struct {
     ec_search *search;
     ec_coarsening *coarse;
-    ec_level level;
-    const uint32_t *label;
-    bool has_stalled;
-    uint32_t *part;
-    uint32_t *piece;
-    uint32_t *turn;
-} descent;
+    ec_level level;        /* the current one */
+    const uint32_t *label; /* each node's community */
+    bool has_stalled;      /* the last aggregation kept most of the arcs */
+    uint32_t *part;        /* each node's part of its community, from plan.parts */
+    uint32_t *subcommunity;
+    uint32_t *join_order; /* from ec_refine_partition; 0 for a subcommunity's first node */
+} coarsener;
 
-/* A join's weight is that from its node to those that were in the piece before it. The mask spares
- * an unpredictable branch. */
+/* Writes the joins of a range of nodes, after those already committed. A join's weight is that from
+ * its node to the nodes that were in the subcommunity before it. For speed, a mask replaces an
+ * unpredictable branch. */
 static void list_joins(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
-    const descent state = *(const descent *)context;
+    const coarsener state = *(const coarsener *)context;
     const uint32_t *representative = state.coarse->representative;
     ec_join *joins = state.coarse->joins + state.coarse->join_count;
     for (uint32_t node = first; node < end; node++) {
-        uint32_t turn = state.turn[node];
-        uint32_t piece = state.piece[node];
-        if (turn == 0) {
+        uint32_t join_order = state.join_order[node];
+        uint32_t subcommunity = state.subcommunity[node];
+        if (join_order == 0) {
             continue;
         }
         double weight = 0;
         for (uint32_t arc = state.level.start[node]; arc < state.level.end[node]; arc++) {
             uint32_t other = state.level.neighbor[arc];
-            uint32_t was_there = (state.piece[other] == piece) & (state.turn[other] < turn);
+            uint32_t was_there = (state.subcommunity[other] == subcommunity) &
+                                 (state.join_order[other] < join_order);
             weight += ec_masked(ec_weight_at(&state.level, arc), was_there);
         }
-        joins[turn - 1] = (ec_join){
-            .kept = representative[piece], .absorbed = representative[node], .weight = weight};
+        joins[join_order - 1] = (ec_join){.kept = representative[subcommunity],
+                                          .absorbed = representative[node],
+                                          .weight = weight};
     }
 }
 
-/* Each piece, now numbered, is named after the node that it grew from. */
-static void keep_joins(const descent *state, uint32_t count) {
+/* Commits the listed joins once the level has been aggregated into `count` nodes. Each new node
+ * takes the representative of the node that its subcommunity grew from. Those of the other nodes go
+ * to a spare slot. */
+static void commit_joins(const coarsener *state, uint32_t count) {
     ec_coarsening *coarse = state->coarse;
     uint32_t *names = state->search->scratch;
     uint32_t nodes = state->level.node_count;
     for (uint32_t node = 0; node < nodes; node++) {
-        names[state->turn[node] == 0 ? state->piece[node] : nodes] = coarse->representative[node];
+        names[state->join_order[node] == 0 ? state->subcommunity[node] : nodes] =
+            coarse->representative[node];
     }
     memcpy(coarse->representative, names, count * sizeof *names);
     coarse->join_count += nodes - count;
 }
 
-/* Leaves `next` with no nodes if the level will not shrink. */
-static bool shrink(descent *state, ec_move_rule parts, ec_coarse_level *next, ec_error *error) {
+/* Refines and aggregates once, and makes `next` the current level. Leaves `next` with no nodes if
+ * the level will not shrink. */
+static bool shrink(coarsener *state, ec_move_rule parts, ec_coarse_level *next, ec_error *error) {
     ec_search *search = state->search;
     const ec_level *level = &state->level;
     const uint32_t *within = state->label;
@@ -69,16 +77,16 @@ static bool shrink(descent *state, ec_move_rule parts, ec_coarse_level *next, ec
         within = state->part;
         ec_fill_identity(state->part, level->node_count);
     }
-    memset(state->turn, 0, level->node_count * sizeof *state->turn);
+    memset(state->join_order, 0, level->node_count * sizeof *state->join_order);
     if (!ec_move_nodes(search, level, state->part, parts, NULL, error) ||
-        !ec_refine_partition(search, level, within, state->has_stalled, state->piece, state->turn,
-                             error) ||
+        !ec_refine_partition(search, level, within, state->has_stalled, state->subcommunity,
+                             state->join_order, error) ||
         !ec_search_ranges(search, level->node_count, NODES_PER_ITEM, list_joins, state, error) ||
-        !ec_step_down(search, level, state->piece, state->label, next, error)) {
+        !ec_aggregate_if_smaller(search, level, state->subcommunity, state->label, next, error)) {
         return false;
     }
     if (next->level.node_count > 0) {
-        keep_joins(state, next->level.node_count);
+        commit_joins(state, next->level.node_count);
         state->has_stalled = ec_has_stalled(level, &next->level);
         state->level = next->level;
         state->label = next->label;
@@ -86,8 +94,8 @@ static bool shrink(descent *state, ec_move_rule parts, ec_coarse_level *next, ec
     return true;
 }
 
-/* Follows the joins back from the representatives. */
-static void find_groups(const ec_coarsening *coarse, uint32_t count) {
+/* Fills node_of by following the joins backwards from the `count` representatives. */
+static void find_coarse_nodes(const ec_coarsening *coarse, uint32_t count) {
     for (uint32_t node = 0; node < count; node++) {
         coarse->node_of[coarse->representative[node]] = node;
     }
@@ -96,8 +104,9 @@ static void find_groups(const ec_coarsening *coarse, uint32_t count) {
     }
 }
 
-/* What a group has beyond its arcs lies inside it, and becomes a self-loop. */
-static bool build_network(const descent *state, const ec_network *whole, ec_error *error) {
+/* Builds the coarse network from the current level. Levels have no self-loops, so these are
+ * recovered: the strength of a group that its arcs do not account for lies inside it. */
+static bool build_network(const coarsener *state, const ec_network *whole, ec_error *error) {
     const ec_level *level = &state->level;
     ec_graph graph = {.node_count = level->node_count};
     graph.edges = EC_ARRAY(&graph.arena, ec_edge, level->arc_count / 2 + level->node_count);
@@ -111,12 +120,13 @@ static bool build_network(const descent *state, const ec_network *whole, ec_erro
         for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
             inside[node] -= level->weight[arc];
             if (level->neighbor[arc] > node) {
-                graph.edges[graph.edge_count++] =
-                    (ec_edge){node, level->neighbor[arc], level->weight[arc]};
+                graph.edges[graph.edge_count++] = (ec_edge){
+                    .source = node, .target = level->neighbor[arc], .weight = level->weight[arc]};
             }
         }
         if (inside[node] > 0 || ec_has_signs(whole)) {
-            graph.edges[graph.edge_count++] = (ec_edge){node, node, inside[node] / 2};
+            graph.edges[graph.edge_count++] =
+                (ec_edge){.source = node, .target = node, .weight = inside[node] / 2};
         }
     }
     ok = ok && ec_network_of_groups(whole, &graph, state->coarse->node_of, state->search->task,
@@ -125,26 +135,28 @@ static bool build_network(const descent *state, const ec_network *whole, ec_erro
     return ok;
 }
 
-/* The network has an order of its own. */
-static bool finish(const descent *state, const ec_objective *objective, ec_error *error) {
+/* Builds the coarse network and its objective. A network orders its nodes in its own way, so the
+ * representatives and labels are permuted to match. */
+static bool finish(const coarsener *state, const ec_objective *objective, ec_error *error) {
     ec_coarsening *coarse = state->coarse;
     uint32_t count = state->level.node_count;
-    find_groups(coarse, count);
+    find_coarse_nodes(coarse, count);
     if (!build_network(state, objective->network, error)) {
         return false;
     }
-    uint32_t *names = memcpy(state->piece, coarse->representative, count * sizeof *names);
+    uint32_t *names = memcpy(state->subcommunity, coarse->representative, count * sizeof *names);
     for (uint32_t node = 0; node < count; node++) {
-        uint32_t was = coarse->network.graph_node[node];
-        coarse->representative[node] = names[was];
-        coarse->partition.label[node] = state->label[was];
+        uint32_t level_node = coarse->network.graph_node[node];
+        coarse->representative[node] = names[level_node];
+        coarse->partition.label[node] = state->label[level_node];
     }
     coarse->partition.count = ec_renumber(coarse->partition.label, count, count, names);
     return ec_aggregate_objective(objective, coarse->node_of, &coarse->network, &coarse->arena,
                                   &coarse->objective, error);
 }
 
-static void stay_whole(const ec_objective *objective, ec_coarsening *coarse) {
+/* Makes the coarse network a borrowed view of the whole one, for when nothing was joined. */
+static void keep_whole_network(const ec_objective *objective, ec_coarsening *coarse) {
     coarse->network = *objective->network;
     coarse->network.arena = (ec_arena){0};
     coarse->network.weight_unit = 1;
@@ -153,23 +165,26 @@ static void stay_whole(const ec_objective *objective, ec_coarsening *coarse) {
     ec_fill_identity(coarse->node_of, coarse->network.node_count);
 }
 
-/* What the costlier methods pay, in edges. A node costs them as much as several. */
+/* Returns what a level costs the later methods, in edges. A node costs them as much as six
+ * edges. */
 static double size_of(const ec_level *level) {
-    return 6.0 * ec_count_linked(level) + level->arc_count / 2.0;
+    return 6.0 * ec_count_nonisolated(level) + level->arc_count / 2.0;
 }
 
-/* At the job's own resolution, small groups that share a community would be mixed before each is
- * whole. So it starts near that of one community by itself, and comes down once the level
- * shrinks slowly. */
-static bool descend(descent *state, const ec_coarsening_plan *plan, double expected_share,
-                    ec_error *error) {
+/* Shrinks the level until it is no larger than plan->size, or will not shrink. At the job's own
+ * resolution, small groups that share a community would be mixed before each is complete. So the
+ * resolution starts near the one that suits a single community by itself, and falls back whenever
+ * the level shrinks slowly. */
+static bool shrink_to_size(coarsener *state, const ec_coarsening_plan *plan, double expected_share,
+                           ec_error *error) {
     ec_search *search = state->search;
     const ec_null_model penalty = search->penalty;
-    double sharpness = expected_share > 0 ? fmax(pow(expected_share, -SHARPENING), 1) : 1;
+    double resolution_factor =
+        expected_share > 0 ? fmax(pow(expected_share, -RESOLUTION_EXPONENT), 1) : 1;
     for (size_t depth = 0; size_of(&state->level) > plan->size;) {
         ec_coarse_level *next = &search->levels[depth % 2];
-        uint32_t before = ec_count_linked(&state->level);
-        search->penalty = ec_scale_null_model(penalty, sharpness);
+        uint32_t before = ec_count_nonisolated(&state->level);
+        search->penalty = ec_scale_null_model(penalty, resolution_factor);
         bool ok = shrink(state, plan->parts, next, error);
         search->penalty = penalty;
         if (!ok) {
@@ -180,11 +195,11 @@ static bool descend(descent *state, const ec_coarsening_plan *plan, double expec
             if (!ec_move_nodes(search, &next->level, next->label, plan->moves, NULL, error)) {
                 return false;
             }
-        } else if (sharpness == 1) {
+        } else if (resolution_factor == 1) {
             break;
         }
-        if (ec_count_linked(&state->level) > before / 2) {
-            sharpness = fmax(sharpness / BLUNTING, 1);
+        if (ec_count_nonisolated(&state->level) > before / 2) {
+            resolution_factor = fmax(resolution_factor / RESOLUTION_DIVISOR, 1);
         }
     }
     return true;
@@ -199,21 +214,21 @@ bool ec_coarsen(ec_search *search, const ec_objective *objective, const ec_parti
     coarse->representative = EC_ARRAY(&coarse->arena, uint32_t, nodes);
     coarse->partition.label = EC_ARRAY(&coarse->arena, uint32_t, nodes);
     coarse->joins = EC_ARRAY(&coarse->arena, ec_join, nodes);
-    descent state = {.search = search,
-                     .coarse = coarse,
-                     .level = ec_level_of(objective),
-                     .label = partition->label,
-                     .part = coarse->node_of,
-                     .piece = search->piece,
-                     .turn = EC_ARRAY(&scratch, uint32_t, nodes)};
+    coarsener state = {.search = search,
+                       .coarse = coarse,
+                       .level = ec_level_of(objective),
+                       .label = partition->label,
+                       .part = coarse->node_of,
+                       .subcommunity = search->piece,
+                       .join_order = EC_ARRAY(&scratch, uint32_t, nodes)};
     bool ok = ec_arena_ok(&coarse->arena, error) && ec_arena_ok(&scratch, error);
     if (ok) {
         ec_fill_identity(coarse->representative, nodes);
         ec_partition_copy(&coarse->partition, partition, nodes);
     }
-    ok = ok && descend(&state, &plan, partition->expected, error);
+    ok = ok && shrink_to_size(&state, &plan, partition->expected, error);
     if (ok && coarse->join_count == 0) {
-        stay_whole(objective, coarse);
+        keep_whole_network(objective, coarse);
     } else if (ok) {
         ok = finish(&state, objective, error);
     }

@@ -1,39 +1,52 @@
-/* Shrinks a network within its communities, to a size that the costlier methods can take, and keeps
- * the merges that did so as the bottom of its trees. One that is small enough stays as it is. */
+/* Shrinks a network to a size that the costlier methods (the spectral stage and the dendrogram) can
+ * afford. It repeats Leiden's refinement and aggregation within the communities of a given
+ * partition. Unlike a Leiden iteration, it records each join of a node to a subcommunity, and those
+ * joins become the bottom of the network's dendrograms. A network that is small enough stays as it
+ * is. */
 #ifndef EC_SEARCH_AGGLOMERATION_COARSENING_H
 #define EC_SEARCH_AGGLOMERATION_COARSENING_H
 
 #include "linkage/links.h"
 #include "search/leiden/local_moving.h"
 
-/* Its parts point to each other, so it must not be copied. */
+/* A coarse network and its relation to the whole one. It points into itself, so it must not be
+ * copied. */
 typedef struct {
-    ec_network network; /* each node stands for a piece of one community */
+    ec_network network; /* each node stands for a group of nodes within one community */
     ec_objective objective;
-    ec_partition partition;   /* of its nodes; not measured */
-    uint32_t *node_of;        /* for each node of the whole network */
-    uint32_t *representative; /* the reverse, as the joins name it */
-    ec_join *joins;           /* with room for a whole tree */
-    uint32_t join_count;      /* that make the groups */
+    ec_partition partition;   /* of the coarse nodes; not measured */
+    uint32_t *node_of;        /* for each node of the whole network, its coarse node */
+    uint32_t *representative; /* for each coarse node, the node that names it in `joins` */
+    ec_join *joins;           /* has space for a dendrogram of the whole network */
+    uint32_t join_count;      /* of the joins that make the coarse nodes */
     ec_arena arena;
 } ec_coarsening;
 
 typedef struct {
-    ec_move_rule moves; /* that improve the partition at each contracted level */
-    ec_move_rule parts; /* moves that seek each community's own parts, for groups to keep within */
-    double size;        /* to get down to, in edges, with several for each node */
+    ec_move_rule moves; /* local moving that improves the partition at each aggregate level */
+    /* Local moving from singletons within each community. If it has any passes, refinement keeps
+     * within the parts that it finds. */
+    ec_move_rule parts;
+    double size; /* the target, in edges, with each non-isolated node counting as six */
 } ec_coarsening_plan;
 
-/* The partition is measured. The caller frees *coarse, whatever the outcome. */
+/* Fills *coarse from the objective's network and a measured partition of it. It stops at plan.size,
+ * or earlier if the network will not shrink. Returns false if memory runs out, or if the task is
+ * cancelled or times out. The caller frees *coarse in either case. */
 bool ec_coarsen(ec_search *search, const ec_objective *objective, const ec_partition *partition,
                 ec_coarsening_plan plan, ec_coarsening *coarse, ec_error *error);
+
+/* Frees the coarse network and all arrays of *coarse. */
 void ec_coarsening_free(ec_coarsening *coarse);
 
-/* Completes a tree of the whole network, which starts with coarse->joins, with one of the coarse.
- */
+/* Completes a dendrogram of the whole network. `joins` is a dendrogram of the coarse network. Its
+ * joins are translated to the whole network's nodes and weights, and written to `whole` after the
+ * first coarse->join_count entries, which are for coarse->joins. */
 void ec_lift_joins(const ec_coarsening *coarse, const ec_join *joins, ec_join *whole);
 
-/* Gives the whole network's nodes the labels of their groups, and measures the partition. */
+/* Projects `small`, a partition of the coarse network, onto the whole network, and measures the
+ * result under `objective`. Returns false if memory runs out, or if the task is cancelled or times
+ * out. */
 bool ec_lift_partition(const ec_coarsening *coarse, const ec_partition *small,
                        const ec_objective *objective, ec_task *task, ec_partition *whole,
                        ec_error *error);

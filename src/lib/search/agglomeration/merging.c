@@ -1,9 +1,12 @@
-/* A merge brings no two other clusters closer. So each cluster waits in a heap under a lower bound
- * of its distance to any other, and is measured again only when it comes first.
+/* The distance of the dendrogram is reducible: a merged cluster is no closer to a third than the
+ * closer of its two parts was. So each cluster waits in a heap under a lower bound on its distance
+ * to any other, and is measured again only when it reaches the top. It merges if its true distance
+ * is within the next bound in the heap, and goes back into the heap otherwise.
  *
- * Each merge into a hub outdates the bounds of all its neighbours, which would take quadratic time.
- * So once the exact work is spent, a distance may exceed the next bound a little, and a hub waits
- * longer than is its due while its neighbours come to it. */
+ * Each merge into a hub makes the bounds of all the hub's neighbours stale, which would take
+ * quadratic time. So once the budget for exact work is spent, a distance may exceed the next bound
+ * by TOLERANCE, and a hub is put back later than its distance says, so that its neighbours merge
+ * into it meanwhile. */
 #include "search/agglomeration/merging.h"
 
 #include "base/heap.h"
@@ -12,24 +15,25 @@
 #include "search/agglomeration/virtual_edges.h"
 
 enum {
-    FRAGMENT = 4, /* times smaller than it should be */
-    HUB_LINKS = 64,
-    EXACT_PASSES = 16,
-    MIN_EXACT_WORK = 1 << 18,
-    TOLERANCE = 1 << 18 /* in keys, which is 3 to 6 percent */
+    SIZE_STEP = 4,            /* between the size thresholds of ec_merge_communities */
+    HUB_LINKS = 64,           /* a cluster with more links is a hub */
+    EXACT_PASSES = 16,        /* the order is exact for at least this many passes' work */
+    MIN_EXACT_WORK = 1 << 18, /* the budget for exact work in ec_merge_communities */
+    TOLERANCE = 1 << 18       /* in distance keys, which is 3 to 6 percent of a distance */
 };
 
-/* For each node. Many merges have no opposition at all, and then small clusters go first. */
-#define TIE_BREAK 1e-15
+/* Added to a signed distance for each node of the two clusters. Many merges have an opposition of
+ * 0, and among those the small clusters should go first. */
+#define DISTANCE_PER_NODE 1e-15
 
 typedef struct {
     ec_clusters clusters;
-    bool is_by_loss;
-    double exact_until;
-    uint32_t left;
-    ec_heap heap;
-    uint32_t *names;
-    ec_pair *merges; /* or NULL */
+    bool is_by_loss;    /* the distance is the loss in value, and not that of the dendrogram */
+    double exact_until; /* the search's work at which the order becomes approximate */
+    uint32_t cluster_count;
+    ec_heap heap;    /* of clusters, by a lower bound on their distance */
+    uint32_t *names; /* the lowest node of each cluster */
+    ec_pair *merges; /* where the next merge is recorded, or NULL */
 } merging;
 
 static double distance_of(const merging *state, uint32_t self, ec_community_link link) {
@@ -43,12 +47,13 @@ static double distance_of(const merging *state, uint32_t self, ec_community_link
     if (search->has_signs) {
         const uint32_t *size = state->clusters.level->size;
         return ec_opposition(penalty, link.weight, own, other) +
-               TIE_BREAK * (size[self] + size[link.label]);
+               DISTANCE_PER_NODE * (size[self] + size[link.label]);
     }
     return ec_expected_weight(penalty, own, other) / link.weight;
 }
 
-/* Keyed by distance; UINT64_MAX if there is none. */
+/* Returns the closest adjacent cluster, keyed by its distance, or UINT64_MAX if none may be merged
+ * with `self`. Merges that would exceed max_size come last, ordered by their size. */
 static uint64_t closest_link(const merging *state, uint32_t self, const ec_community_link *links,
                              uint32_t count) {
     const ec_level *level = state->clusters.level;
@@ -67,8 +72,8 @@ static uint64_t closest_link(const merging *state, uint32_t self, const ec_commu
     return closest;
 }
 
-/* `into` keeps its place in the heap. By loss it may now be closer to others, and so comes first.
- */
+/* Merges two clusters. `into` keeps its entry in the heap. The loss in value is not reducible, so
+ * with that distance `into` may have come closer to others, and is queued to be measured next. */
 static void merge(merging *state, uint32_t from, uint32_t into, bool is_exact) {
     uint32_t *names = state->names;
     if (state->merges) {
@@ -77,21 +82,22 @@ static void merge(merging *state, uint32_t from, uint32_t into, bool is_exact) {
         names[into] = EC_MIN(names[from], names[into]);
     }
     ec_merge_clusters(&state->clusters, from, into);
-    state->left--;
+    state->cluster_count--;
     if (state->is_by_loss && is_exact) {
         ec_heap_push(&state->heap, ec_keyed(0, into));
     }
 }
 
-/* Merges the clusters that are smaller than `size`, until `wanted` are left. */
-static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error *error) {
+/* Merges each cluster of fewer than `size` nodes with its closest neighbour, closest pairs first,
+ * until none can merge or `target_count` clusters are left. */
+static bool merge_below(merging *state, uint32_t size, uint32_t target_count, ec_error *error) {
     ec_search *search = state->clusters.search;
     const ec_level *level = state->clusters.level;
     ec_heap *heap = &state->heap;
     for (heap->size = 0; heap->size < level->node_count;) {
         ec_heap_push(heap, ec_keyed(0, (uint32_t)heap->size));
     }
-    while (heap->size > 0 && state->left > wanted) {
+    while (heap->size > 0 && state->cluster_count > target_count) {
         uint64_t first = ec_heap_pop(heap);
         uint32_t self = (uint32_t)first;
         if (state->clusters.parent[self] != self || ec_nodes_of(level->size[self]) >= size) {
@@ -110,7 +116,13 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
         uint64_t bound = heap->size > 0 ? heap->items[0] >> 32 : key;
         bool is_exact = search->work <= state->exact_until;
         bool is_hub = !is_exact && count > HUB_LINKS;
-        if (is_hub ? key <= first >> 32 : key <= bound + (is_exact ? 0 : TOLERANCE)) {
+        uint64_t max_key = bound;
+        if (is_hub) {
+            max_key = first >> 32;
+        } else if (!is_exact) {
+            max_key = bound + TOLERANCE;
+        }
+        if (key <= max_key) {
             merge(state, self, (uint32_t)closest, is_exact);
         } else {
             ec_heap_push(heap, ec_keyed((uint32_t)key + (is_hub ? TOLERANCE : 0), self));
@@ -119,22 +131,23 @@ static bool merge_below(merging *state, uint32_t size, uint32_t wanted, ec_error
     return true;
 }
 
-static merging begin(ec_search *search, ec_level *level, const uint32_t *group, double exact_work,
-                     ec_arena *arena) {
+/* Returns the initial state, with virtual edges on a signed graph. The caller checks the arena. */
+static merging begin_merging(ec_search *search, ec_level *level, const uint32_t *group,
+                             double exact_work, ec_arena *arena) {
     if (search->has_signs) {
-        ec_link_strangers(level, group, arena);
+        ec_add_virtual_edges(level, group, arena);
     }
     double passes = (double)EXACT_PASSES * (level->arc_count + level->node_count);
     return (merging){.clusters = ec_clusters_of(search, level, arena),
                      .exact_until = search->work + fmax(exact_work, passes),
-                     .left = level->node_count,
+                     .cluster_count = level->node_count,
                      .heap.items = EC_ARRAY(arena, uint64_t, level->node_count)};
 }
 
 bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, double exact_work,
                     ec_pair *merges, ec_error *error) {
     ec_arena arena = {0};
-    merging state = begin(search, &level, group, exact_work, &arena);
+    merging state = begin_merging(search, &level, group, exact_work, &arena);
     state.merges = merges;
     state.names = search->scratch;
     ec_fill_identity(state.names, level.node_count);
@@ -146,12 +159,13 @@ bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, do
 bool ec_merge_communities(ec_search *search, ec_level level, uint32_t count, uint32_t *merged,
                           ec_error *error) {
     ec_arena arena = {0};
-    merging state = begin(search, &level, NULL, MIN_EXACT_WORK, &arena);
+    merging state = begin_merging(search, &level, NULL, MIN_EXACT_WORK, &arena);
     state.is_by_loss = true;
     bool ok = ec_arena_ok(&arena, error);
-    /* The smallest first, or fragments would be left to count as communities. */
-    for (uint32_t share = FRAGMENT * FRAGMENT; ok && share > 0; share /= FRAGMENT) {
-        ok = merge_below(&state, search->limits.min_size / share, count, error);
+    /* The smallest merge first (below 1/16 of min_size, then 1/4, then all of it). Otherwise tiny
+     * fragments would be left to count as communities. */
+    for (uint32_t divisor = SIZE_STEP * SIZE_STEP; ok && divisor > 0; divisor /= SIZE_STEP) {
+        ok = merge_below(&state, search->limits.min_size / divisor, count, error);
     }
     if (ok && count > 0) {
         ok = merge_below(&state, UINT32_MAX, count, error);

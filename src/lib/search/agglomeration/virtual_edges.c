@@ -1,7 +1,7 @@
 #include "search/agglomeration/virtual_edges.h"
 
 enum {
-    HUBS = 8
+    HUBS = 8 /* this many of a group's largest nodes are linked to all of its nodes */
 };
 
 /* Sorts the nodes by group, and each group's by falling size. */
@@ -17,38 +17,40 @@ static void order_nodes(const ec_level *level, const uint32_t *group, uint64_t *
     ec_sort_keyed(order, order + count, count);
 }
 
+/* Appends to `extended` the row of the node at `place` among a group's `size` sorted members: its
+ * real arcs, and then its virtual ones, whose weights stay at the arena's 0. */
 static void fill_row(const ec_level *level, const uint64_t *members, uint32_t size, uint32_t place,
-                     ec_level *linked) {
+                     ec_level *extended) {
     uint32_t node = (uint32_t)members[place];
-    linked->start[node] = linked->arc_count;
+    extended->start[node] = extended->arc_count;
     for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
-        linked->neighbor[linked->arc_count] = level->neighbor[arc];
-        linked->weight[linked->arc_count++] = level->weight[arc];
+        extended->neighbor[extended->arc_count] = level->neighbor[arc];
+        extended->weight[extended->arc_count++] = level->weight[arc];
     }
     for (uint32_t other = 0; other < (place < HUBS ? size : HUBS); other++) {
         if (other != place) {
-            linked->neighbor[linked->arc_count++] = (uint32_t)members[other];
+            extended->neighbor[extended->arc_count++] = (uint32_t)members[other];
         }
     }
     if (place > HUBS) {
-        linked->neighbor[linked->arc_count++] = (uint32_t)members[place - 1];
+        extended->neighbor[extended->arc_count++] = (uint32_t)members[place - 1];
     }
     if (place >= HUBS && place + 1 < size) {
-        linked->neighbor[linked->arc_count++] = (uint32_t)members[place + 1];
+        extended->neighbor[extended->arc_count++] = (uint32_t)members[place + 1];
     }
-    linked->end[node] = linked->arc_count;
+    extended->end[node] = extended->arc_count;
 }
 
-void ec_link_strangers(ec_level *level, const uint32_t *group, ec_arena *arena) {
+void ec_add_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena) {
     uint32_t count = level->node_count;
     size_t arcs = level->arc_count + (size_t)count * 2 * (HUBS + 1);
     uint64_t *order = EC_ARRAY(arena, uint64_t, 2 * (size_t)count);
-    ec_level linked = *level;
-    linked.arc_count = 0;
-    linked.start = EC_ARRAY(arena, uint32_t, count);
-    linked.end = EC_ARRAY(arena, uint32_t, count);
-    linked.neighbor = EC_ARRAY(arena, uint32_t, arcs);
-    linked.weight = EC_ARRAY(arena, float, arcs);
+    ec_level extended = *level;
+    extended.arc_count = 0;
+    extended.start = EC_ARRAY(arena, uint32_t, count);
+    extended.end = EC_ARRAY(arena, uint32_t, count);
+    extended.neighbor = EC_ARRAY(arena, uint32_t, arcs);
+    extended.weight = EC_ARRAY(arena, float, arcs);
     if (arena->failed) {
         return;
     }
@@ -58,8 +60,8 @@ void ec_link_strangers(ec_level *level, const uint32_t *group, ec_arena *arena) 
             end++;
         }
         for (uint32_t place = 0; place < end - first; place++) {
-            fill_row(level, order + first, end - first, place, &linked);
+            fill_row(level, order + first, end - first, place, &extended);
         }
     }
-    *level = linked;
+    *level = extended;
 }

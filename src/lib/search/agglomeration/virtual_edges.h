@@ -1,12 +1,15 @@
-/* Merging goes along links, but with signs any two nodes may have to merge. */
+/* Virtual edges for greedy merging on a signed graph. Merging only considers adjacent clusters, but
+ * with negative weights any two nodes may belong together. Edges of weight 0 make some of those
+ * pairs adjacent without changing any distance. */
 #ifndef EC_SEARCH_AGGLOMERATION_VIRTUAL_EDGES_H
 #define EC_SEARCH_AGGLOMERATION_VIRTUAL_EDGES_H
 
 #include "search/level.h"
 
-/* Gives the level new rows, in the arena, that also link each node to the few largest of its group
- * and to the next in size, with no weight. Groups are numbered from 0; with NULL, all nodes are
- * one. */
-void ec_link_strangers(ec_level *level, const uint32_t *group, ec_arena *arena);
+/* Replaces the level's rows by copies, in the arena, with virtual edges added. They link each node
+ * to the few largest nodes of its group, and to those next to it in order of size. `group` numbers
+ * the groups from 0; if it is NULL, all nodes form one group. If memory runs out, the level is
+ * unchanged and the arena has failed. */
+void ec_add_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena);
 
 #endif

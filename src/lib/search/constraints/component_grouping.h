@@ -1,14 +1,18 @@
-/* Groups whole components with other pieces, until there are only as many communities as wanted. */
+/* A repair step for a graph with more components than the required number of communities: packs
+ * whole components together with other communities. This is multiway number partitioning, solved by
+ * the greedy "largest first" rule and then a random local search. */
 #ifndef EC_SEARCH_CONSTRAINTS_COMPONENT_GROUPING_H
 #define EC_SEARCH_CONSTRAINTS_COMPONENT_GROUPING_H
 
 #include "search/constraints/constraints.h"
 
-/* The partition's communities are the pieces. Those that are not whole, or have an anchor, stay
- * apart; if they are too many, it does nothing. Marks the nodes of all but one piece of each group
- * as `idle`. */
-bool ec_pack_components(ec_search *search, const ec_constraints *wanted,
-                        const ec_connected_part *pieces, ec_partition *partition, bool *idle,
-                        ec_error *error);
+/* Groups the communities of `partition`, which `parts` describes, into constraints->count
+ * communities, in place. A part that is not a whole component, or that holds a fixed group, gets a
+ * community of its own; if there are too many such parts, nothing is changed. In each new
+ * community, is_attached is set for the nodes of all parts but one. Returns false if memory runs
+ * out, or if the task is cancelled or times out. */
+bool ec_group_components(ec_search *search, const ec_constraints *constraints,
+                         const ec_connected_part *parts, ec_partition *partition, bool *is_attached,
+                         ec_error *error);
 
 #endif

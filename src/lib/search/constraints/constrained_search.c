@@ -5,29 +5,31 @@
 #include "search/restarts/perturbation.h"
 
 enum {
-    ROUNDS = 3,
-    ITERATIONS = 2,   /* in a round */
-    MAX_PASSES = 300, /* of a run, beside the next */
-    MIN_WORK = 20000000,
-    MAX_BEYOND = 3
+    ROUNDS = 3,       /* repairs in a run, with Leiden iterations between them */
+    ITERATIONS = 2,   /* of Leiden, between two repairs */
+    MAX_PASSES = 300, /* a run stops repairing after this many passes' work plus BASE_WORK */
+    BASE_WORK = 20000000,
+    MAX_EXTRA_SPLITS = 3 /* for a run that starts from the best partition; see ec_repair */
 };
 
+/* The state of the runs from one start. */
 typedef struct {
-    ec_partition trial;
-    ec_partition found; /* with no communities if none was */
-    uint32_t attached;
+    ec_partition trial;      /* the partition being worked on */
+    ec_partition found;      /* the best feasible one; its count is 0 if there is none */
+    uint32_t attached_count; /* the repairer's attached_count when that was found */
 } attempt;
 
 typedef struct {
-    const ec_constraints *wanted;
+    const ec_constraints *constraints;
     const ec_constrained_plan *plan;
     ec_level level;
     const ec_partition *best;
-    uint32_t attached; /* in the best, or at first by a guess */
+    uint32_t attached_count; /* that of the best partition, or at first a guess */
     unsigned repeat;
     attempt attempts[EC_MAX_CONSTRAINED_STARTS];
-} contest;
+} multistart;
 
+/* Copies `found` to *best if it is a partition and is better. Returns whether it did. */
 static bool keep_if_better(const ec_objective *objective, const ec_partition *found,
                            ec_partition *best) {
     bool is_better = found->count > 0 && ec_beats_best(objective, found, best);
@@ -37,53 +39,61 @@ static bool keep_if_better(const ec_objective *objective, const ec_partition *fo
     return is_better;
 }
 
-bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *wanted,
+bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *constraints,
                                     ec_partition *partition, ec_partition *best, ec_error *error) {
-    uint32_t nodes = wanted->objective->network->node_count;
+    uint32_t nodes = constraints->objective->network->node_count;
     ec_arena arena = {0};
-    ec_connected_part *pieces = EC_SPARSE_ARRAY(&arena, ec_connected_part, nodes);
-    bool hold = false;
+    ec_connected_part *parts = EC_SPARSE_ARRAY(&arena, ec_connected_part, nodes);
+    bool is_feasible = false;
     partition->count = ec_renumber(partition->label, nodes, nodes, search->scratch);
     bool ok = ec_arena_ok(&arena, error) &&
-              ec_check_constraints(search, wanted, partition, pieces, &hold, error);
-    if (hold) {
-        ec_measure(wanted->objective, partition, NULL, search->node_weight);
-        keep_if_better(wanted->objective, partition, best);
+              ec_check_constraints(search, constraints, partition, parts, &is_feasible, error);
+    if (is_feasible) {
+        ec_measure(constraints->objective, partition, NULL, search->node_weight);
+        keep_if_better(constraints->objective, partition, best);
     }
     ec_arena_free(&arena);
     return ok;
 }
 
-/* Crumbs are components of under half a community's share. They give up their places only to
- * communities that there would be anyway. */
-static uint32_t guess_attached(const ec_constraints *wanted, uint32_t free_count) {
-    const ec_network *network = wanted->objective->network;
-    uint32_t crumbs = 0;
+/* Guesses how many components should be attached to other communities instead of counting as their
+ * own. It counts the tiny ones, below half of the mean community size, but no more than the number
+ * by which the unconstrained partition exceeds the required count. */
+static uint32_t guess_attached_count(const ec_constraints *constraints, uint32_t free_count) {
+    const ec_network *network = constraints->objective->network;
+    uint32_t tiny_components = 0;
     for (uint32_t component = 1; component < network->component_count; component++) {
         uint64_t size = ec_component_size(network, component);
-        crumbs += 2 * size * wanted->count < network->node_count ? 1 : 0;
+        if (2 * size * constraints->count < network->node_count) {
+            tiny_components++;
+        }
     }
-    return EC_MIN(crumbs, free_count - EC_MIN(free_count, wanted->count));
+    return EC_MIN(tiny_components, free_count - EC_MIN(free_count, constraints->count));
 }
 
-/* Every other run tries another number: near the best so far, or anywhere. */
-static uint32_t attached_for(const contest *state, size_t item, ec_random *random) {
-    const ec_network *network = state->wanted->objective->network;
-    int64_t count = state->wanted->count;
-    int64_t fewest = EC_MAX(network->component_count - count, 0);
-    int64_t most = EC_MIN(network->component_count - 1, network->node_count - count);
-    int64_t attached = state->attached;
+/* Returns the number of attached components for run `item`. Of every four runs, two use the best
+ * number so far, one tries one more or one fewer, and one tries the minimum, the maximum or a
+ * random number. */
+static uint32_t choose_attached_count(const multistart *state, size_t item, ec_random *random) {
+    const ec_network *network = state->constraints->objective->network;
+    int64_t count = state->constraints->count;
+    int64_t min_attached = EC_MAX(network->component_count - count, 0);
+    int64_t max_attached = EC_MIN(network->component_count - 1, network->node_count - count);
+    int64_t attached_count = state->attached_count;
     if (item % 4 == 2) {
-        attached += ec_random_below(random, 2) == 0 ? 1 : -1;
+        attached_count += ec_random_below(random, 2) == 0 ? 1 : -1;
     } else if (item % 4 == 3) {
-        int64_t choices[] = {fewest, most,
-                             fewest + ec_random_below(random, (uint32_t)(most - fewest + 1))};
-        attached = choices[(item / 4 + state->repeat) % EC_COUNT(choices)];
+        int64_t choices[] = {
+            min_attached, max_attached,
+            min_attached + ec_random_below(random, (uint32_t)(max_attached - min_attached + 1))};
+        attached_count = choices[(item / 4 + state->repeat) % EC_COUNT(choices)];
     }
-    return count ? (uint32_t)EC_MIN(EC_MAX(attached, fewest), most) : 0;
+    return count ? (uint32_t)EC_MIN(EC_MAX(attached_count, min_attached), max_attached) : 0;
 }
 
-static bool load_start(const contest *state, ec_constrained_start start, ec_search *search,
+/* Copies a start into *trial, and improves it at its own resolution if it has a scale. Leaves the
+ * search with the limits of the constraints. */
+static bool load_start(const multistart *state, ec_constrained_start start, ec_search *search,
                        ec_partition *trial, ec_error *error) {
     if (start.partition) {
         ec_partition_copy(trial, start.partition, state->level.node_count);
@@ -92,29 +102,32 @@ static bool load_start(const contest *state, ec_constrained_start start, ec_sear
     }
     ec_null_model penalty = search->penalty;
     search->penalty = ec_scale_null_model(penalty, start.scale);
-    search->limits = state->wanted->limits;
+    search->limits = state->constraints->limits;
     search->limits.min_size = 0;
     search->limits.keeps_count = false;
     bool ok = ec_run_leiden(search, &state->level, trial->label, &state->plan->iteration,
                             start.scale > 0 && state->level.arc_count > 0 ? ITERATIONS : 0, error);
     search->penalty = penalty;
-    search->limits = state->wanted->limits;
+    search->limits = state->constraints->limits;
     return ok;
 }
 
-static bool improve(const contest *state, ec_repairer *repairer, attempt *own, uint32_t beyond,
-                    ec_error *error) {
+/* Alternates repairs and Leiden iterations on own->trial, and keeps the best feasible partition in
+ * own->found. Stops early if a repair fails to make it feasible. */
+static bool improve(const multistart *state, ec_repairer *repairer, attempt *own,
+                    uint32_t extra_splits, ec_error *error) {
     const ec_constrained_plan *plan = state->plan;
     ec_search *search = repairer->shifter.search;
     for (unsigned round = 1;; round++) {
-        bool hold = false;
-        if (!ec_repair(repairer, &own->trial, round == 1 ? beyond : 0, &hold, error)) {
+        bool is_feasible = false;
+        if (!ec_repair(repairer, &own->trial, round == 1 ? extra_splits : 0, &is_feasible, error)) {
             return false;
         }
-        if (hold && keep_if_better(state->wanted->objective, &own->trial, &own->found)) {
-            own->attached = repairer->attached;
+        if (is_feasible &&
+            keep_if_better(state->constraints->objective, &own->trial, &own->found)) {
+            own->attached_count = repairer->attached_count;
         }
-        if (!hold || round == ROUNDS || state->level.arc_count == 0) {
+        if (!is_feasible || round == ROUNDS || state->level.arc_count == 0) {
             return true;
         }
         unsigned perturbation_passes = round + 1 == ROUNDS ? plan->perturbation_passes : 0;
@@ -127,37 +140,38 @@ static bool improve(const contest *state, ec_repairer *repairer, attempt *own, u
     }
 }
 
+/* One parallel run, from start number `item` or from the best partition so far. */
 static bool run_start(void *context, size_t item, ec_search *search, ec_error *error) {
-    contest *state = context;
+    multistart *state = context;
     const ec_constrained_plan *plan = state->plan;
     attempt *own = &state->attempts[item];
     ec_constrained_start start = plan->starts[item];
-    uint32_t beyond = 0;
+    uint32_t extra_splits = 0;
     if (state->repeat > 0 && state->best->count > 0 && item % 2 == 0) {
         start = (ec_constrained_start){.partition = state->best};
-        beyond = 1 + ec_random_below(&search->random, MAX_BEYOND);
+        extra_splits = 1 + ec_random_below(&search->random, MAX_EXTRA_SPLITS);
     }
     ec_repairer repairer;
-    bool ok = ec_repairer_init(&repairer, search, state->wanted, &plan->iteration, error);
+    bool ok = ec_repairer_init(&repairer, search, state->constraints, &plan->iteration, error);
     repairer.max_work =
-        MIN_WORK + (double)MAX_PASSES * (state->level.arc_count + state->level.node_count);
-    repairer.attached = attached_for(state, item, &search->random);
+        BASE_WORK + (double)MAX_PASSES * (state->level.arc_count + state->level.node_count);
+    repairer.attached_count = choose_attached_count(state, item, &search->random);
     ok = ok && load_start(state, start, search, &own->trial, error) &&
-         improve(state, &repairer, own, beyond, error);
+         improve(state, &repairer, own, extra_splits, error);
     ec_arena_free(&repairer.arena);
     ec_task_report(search->task, (state->repeat + (double)(item + 1) / (double)plan->start_count) /
                                      (plan->repeats + 1));
     return ok;
 }
 
-bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *wanted,
+bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *constraints,
                            const ec_constrained_plan *plan, ec_partition *best, ec_error *error) {
     ec_arena arena = {0};
-    contest state = {.wanted = wanted,
-                     .plan = plan,
-                     .level = ec_level_of(wanted->objective),
-                     .best = best,
-                     .attached = guess_attached(wanted, plan->free_count)};
+    multistart state = {.constraints = constraints,
+                        .plan = plan,
+                        .level = ec_level_of(constraints->objective),
+                        .best = best,
+                        .attached_count = guess_attached_count(constraints, plan->free_count)};
     for (size_t i = 0; i < plan->start_count; i++) {
         state.attempts[i].trial.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
         state.attempts[i].found.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
@@ -166,8 +180,8 @@ bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints 
     for (; ok && state.repeat <= plan->repeats; state.repeat++) {
         ok = ec_run_parallel_searches(parallel, plan->start_count, run_start, &state, error);
         for (size_t i = 0; ok && i < plan->start_count; i++) {
-            if (keep_if_better(wanted->objective, &state.attempts[i].found, best)) {
-                state.attached = state.attempts[i].attached;
+            if (keep_if_better(constraints->objective, &state.attempts[i].found, best)) {
+                state.attached_count = state.attempts[i].attached_count;
             }
         }
     }

@@ -1,5 +1,7 @@
-/* The search for the best answer to a steered job. From each start it goes by turns through cycles,
- * whose moves keep the limits, and repairs, which restore what those cannot. */
+/* The search for the best feasible partition (see constraints.h), by a multi-start local search.
+ * From each start it alternates Leiden iterations, whose moves respect the limits, with repairs
+ * (see repair.h), which restore what moves cannot: connectedness, the count, and the remaining
+ * sizes. */
 #ifndef EC_SEARCH_CONSTRAINTS_CONSTRAINED_SEARCH_H
 #define EC_SEARCH_CONSTRAINTS_CONSTRAINED_SEARCH_H
 
@@ -12,24 +14,33 @@ enum {
 };
 
 typedef struct {
-    const ec_partition *partition; /* NULL for single nodes; no community has two anchors */
-    double scale; /* if set, it is first improved at this times the resolution, with any count */
+    const ec_partition *partition; /* NULL for singletons; no community may hold two fixed groups */
+    /* If not 0, Leiden first improves the start at this multiple of the resolution, ignoring the
+     * count and min_size. */
+    double scale;
 } ec_constrained_start;
 
 typedef struct {
     ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS];
     size_t start_count;
-    uint32_t free_count; /* of the communities that there are without constraints */
+    uint32_t free_count; /* the number of communities found without constraints */
     ec_leiden_plan iteration;
-    unsigned perturbation_passes;
-    unsigned repeats; /* in which half of the runs start from the best so far */
+    unsigned perturbation_passes; /* the budget for ec_try_perturbations in each run */
+    /* How many more times the starts are run. In these repeats, every other run starts from the
+     * best partition so far instead. */
+    unsigned repeats;
 } ec_constrained_plan;
 
-/* Each replaces *best by what it finds, if that is an answer and is better. *best has no
- * communities while there is none. */
-bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *wanted,
+/* Renumbers `partition`, and copies it to *best if it is feasible and better. A *best with a count
+ * of 0 means that no feasible partition is known yet. Returns false if memory runs out, or if the
+ * task is cancelled or times out. */
+bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *constraints,
                                     ec_partition *partition, ec_partition *best, ec_error *error);
-bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *wanted,
+
+/* Runs the plan's starts in parallel, and replaces *best by the best feasible partition found, if
+ * that is better. A *best with a count of 0 means that none is known, and stays so if none is
+ * found. Returns false if memory runs out, or if the task is cancelled or times out. */
+bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *constraints,
                            const ec_constrained_plan *plan, ec_partition *best, ec_error *error);
 
 #endif

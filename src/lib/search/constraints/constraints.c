@@ -2,73 +2,87 @@
 
 #include "search/leiden/connected_parts.h"
 
-void ec_describe_connected_parts(const ec_constraints *wanted, const ec_partition *partition,
-                                 ec_connected_part *pieces) {
-    const ec_level level = ec_level_of(wanted->objective);
-    memset(pieces, 0, partition->count * sizeof *pieces);
+void ec_describe_connected_parts(const ec_constraints *constraints, const ec_partition *partition,
+                                 ec_connected_part *parts) {
+    const ec_level level = ec_level_of(constraints->objective);
+    memset(parts, 0, partition->count * sizeof *parts);
     for (uint32_t node = level.node_count; node-- > 0;) {
-        ec_connected_part *piece = &pieces[partition->label[node]];
-        piece->node = node;
-        piece->size = ec_add_sizes(piece->size, ec_node_size(&level, node));
-        piece->is_whole = ++piece->node_count ==
-                          ec_component_size(wanted->objective->network, wanted->component_of[node]);
+        ec_connected_part *part = &parts[partition->label[node]];
+        part->node = node;
+        part->size = ec_add_sizes(part->size, ec_node_size(&level, node));
+        part->is_component =
+            ++part->node_count ==
+            ec_component_size(constraints->objective->network, constraints->component_of[node]);
     }
 }
 
-bool ec_check_constraints(ec_search *search, const ec_constraints *wanted,
-                          const ec_partition *partition, ec_connected_part *pieces, bool *hold,
-                          ec_error *error) {
-    const ec_level level = ec_level_of(wanted->objective);
+bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
+                          const ec_partition *partition, ec_connected_part *parts,
+                          bool *is_feasible, ec_error *error) {
+    const ec_level level = ec_level_of(constraints->objective);
     const uint32_t *label = partition->label;
     ec_partition connected = {.label = search->piece};
-    *hold = false;
-    if (wanted->count && partition->count != wanted->count) {
+    *is_feasible = false;
+    if (constraints->count && partition->count != constraints->count) {
         return true;
     }
     if (!ec_common_connected_parts(search, &level, &label, 1, &connected, error)) {
         return false;
     }
-    ec_describe_connected_parts(wanted, &connected, pieces);
+    ec_describe_connected_parts(constraints, &connected, parts);
     uint32_t *size = memset(search->size, 0, partition->count * sizeof *size);
-    uint32_t *partial = memset(search->scratch, 0, partition->count * sizeof *partial);
-    for (const ec_connected_part *piece = pieces; piece < pieces + connected.count; piece++) {
-        size[label[piece->node]] = ec_add_sizes(size[label[piece->node]], piece->size);
-        partial[label[piece->node]] += piece->is_whole ? 0 : 1;
+    uint32_t *partial_parts = memset(search->scratch, 0, partition->count * sizeof *partial_parts);
+    for (const ec_connected_part *part = parts; part < parts + connected.count; part++) {
+        size[label[part->node]] = ec_add_sizes(size[label[part->node]], part->size);
+        if (!part->is_component) {
+            partial_parts[label[part->node]]++;
+        }
     }
-    *hold = wanted->count || connected.count == partition->count;
-    for (const ec_connected_part *piece = pieces; *hold && piece < pieces + connected.count;
-         piece++) {
-        uint32_t community = label[piece->node];
-        bool is_spared = wanted->spares_small && piece->is_whole &&
-                         size[community] == piece->size &&
-                         ec_is_too_small(&wanted->limits, piece->size);
-        *hold = partial[community] <= 1 &&
-                (is_spared || ec_size_violation(&wanted->limits, size[community]) == 0);
+    /* A community may have several parts only if a count is given, and then all but one of them
+     * must be whole components. */
+    *is_feasible = constraints->count || connected.count == partition->count;
+    for (const ec_connected_part *part = parts; *is_feasible && part < parts + connected.count;
+         part++) {
+        uint32_t community = label[part->node];
+        bool is_exempt = constraints->spares_small && part->is_component &&
+                         size[community] == part->size &&
+                         ec_is_too_small(&constraints->limits, part->size);
+        *is_feasible = partial_parts[community] <= 1 &&
+                       (is_exempt || ec_size_violation(&constraints->limits, size[community]) == 0);
     }
     return true;
 }
 
-/* A leaf that may not be alone goes with its neighbour. */
+/* Whether a node and its leaves exceed max_size. With a min_size of 2 or more a leaf cannot be
+ * alone, so it must be in its neighbour's community. */
 static bool has_too_many_leaves(const ec_network *network, uint32_t node, uint32_t max_size) {
     uint32_t leaves = 0;
     for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
-        leaves += ec_node_degree(network, network->neighbor[arc]) == 1 ? 1 : 0;
+        if (ec_node_degree(network, network->neighbor[arc]) == 1) {
+            leaves++;
+        }
     }
     return leaves >= max_size;
 }
 
-bool ec_is_plainly_impossible(const ec_constraints *wanted) {
-    const ec_network *network = wanted->objective->network;
-    const ec_limits *limits = &wanted->limits;
-    bool can_be_padded = wanted->count && network->component_count > 1;
-    if (can_be_padded || wanted->objective->size || limits->min_size < 2 || !limits->max_size) {
+bool ec_is_plainly_impossible(const ec_constraints *constraints) {
+    const ec_network *network = constraints->objective->network;
+    const ec_limits *limits = &constraints->limits;
+    bool can_add_components = constraints->count && network->component_count > 1;
+    if (can_add_components || constraints->objective->size || limits->min_size < 2 ||
+        !limits->max_size) {
         return false;
     }
     for (uint32_t node = 0; node < network->node_count; node++) {
-        uint32_t size = ec_component_size(network, wanted->component_of[node]);
-        if (size > limits->max_size &&
-            (ec_divide_up(size, limits->max_size) * limits->min_size > size ||
-             (!ec_has_signs(network) && has_too_many_leaves(network, node, limits->max_size)))) {
+        uint32_t size = ec_component_size(network, constraints->component_of[node]);
+        if (size <= limits->max_size) {
+            continue;
+        }
+        /* The component needs this many communities, and each needs min_size nodes. */
+        if (ec_divide_up(size, limits->max_size) * limits->min_size > size) {
+            return true;
+        }
+        if (!ec_has_signs(network) && has_too_many_leaves(network, node, limits->max_size)) {
             return true;
         }
     }

@@ -1,6 +1,8 @@
 #include "search/constraints/exhaustive.h"
 
-/* Steps through the strings in which no label exceeds all before it by two. */
+/* Advances to the next partition, or returns false after the last. Partitions are enumerated as
+ * restricted growth strings, in which each label is at most one more than the highest before it:
+ * 000, 001, 010, 011, 012. */
 static bool next_partition(ec_partition *partition, uint32_t nodes) {
     uint32_t *label = partition->label;
     uint32_t count_before[EC_MAX_EXHAUSTIVE_NODES] = {0};
@@ -18,24 +20,25 @@ static bool next_partition(ec_partition *partition, uint32_t nodes) {
     return false;
 }
 
-bool ec_try_all_partitions(ec_search *search, const ec_constraints *wanted, ec_partition *best,
+bool ec_try_all_partitions(ec_search *search, const ec_constraints *constraints, ec_partition *best,
                            ec_error *error) {
-    const ec_objective *objective = wanted->objective;
+    const ec_objective *objective = constraints->objective;
     uint32_t nodes = objective->network->node_count;
     uint32_t label[EC_MAX_EXHAUSTIVE_NODES] = {0};
-    ec_connected_part pieces[EC_MAX_EXHAUSTIVE_NODES];
+    ec_connected_part parts[EC_MAX_EXHAUSTIVE_NODES];
     ec_partition trial = {.label = label, .count = 1};
     do {
-        if (wanted->count && trial.count != wanted->count) {
+        if (constraints->count && trial.count != constraints->count) {
             continue;
         }
         ec_measure(objective, &trial, NULL, search->node_weight);
-        bool hold = false;
+        bool is_feasible = false;
         bool is_better = ec_beats_best(objective, &trial, best);
-        if (is_better && !ec_check_constraints(search, wanted, &trial, pieces, &hold, error)) {
+        if (is_better &&
+            !ec_check_constraints(search, constraints, &trial, parts, &is_feasible, error)) {
             return false;
         }
-        if (hold) {
+        if (is_feasible) {
             ec_partition_copy(best, &trial, nodes);
         }
     } while (next_partition(&trial, nodes));

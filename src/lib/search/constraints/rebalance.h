@@ -1,16 +1,20 @@
-/* The repair for communities that need not be connected. Any node can then go anywhere, so sizes
- * and the count are a matter of arithmetic, and there is an answer whenever that allows one. */
+/* The repair step for signed graphs, whose communities need not be connected: greedy rebalancing of
+ * sizes. Any node can then go to any community, so a feasible partition exists whenever the sizes
+ * and the count add up. */
 #ifndef EC_SEARCH_CONSTRAINTS_REBALANCE_H
 #define EC_SEARCH_CONSTRAINTS_REBALANCE_H
 
 #include "search/constraints/constraints.h"
 
-/* How many communities to have: the given count, or the nearest to `found` that the sizes allow. */
-uint32_t ec_count_to_deal(const ec_constraints *wanted, uint32_t found);
+/* Returns the number of communities to aim for: the required count if there is one, and otherwise
+ * the number nearest to `found` that the size limits and fixed groups allow. */
+uint32_t ec_rebalanced_count(const ec_constraints *constraints, uint32_t found);
 
-/* The partition has at most `count` communities. Moves the nodes that lose least by it, out of
- * those that are too large, and then into those that are too small or empty. */
-bool ec_deal_nodes(ec_search *search, const ec_level *level, uint32_t count,
-                   ec_partition *partition, ec_error *error);
+/* Rebalances a partition of at most `count` communities, in place, and renumbers it. It moves the
+ * nodes that lose least by it, first out of communities that are too large, and then into those
+ * that are too small or empty. Returns false if memory runs out, or if the task is cancelled or
+ * times out. */
+bool ec_rebalance(ec_search *search, const ec_level *level, uint32_t count, ec_partition *partition,
+                  ec_error *error);
 
 #endif

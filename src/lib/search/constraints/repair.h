@@ -1,5 +1,11 @@
-/* Makes any partition an answer, if it can: by merges, splits, the grouping of whole components,
- * and shifts that pass nodes along a chain of communities. */
+/* A repair heuristic, which tries to make any partition feasible (see constraints.h). Each round:
+ *
+ *   1. splits communities into their connected parts;
+ *   2. merges and splits communities to reach the count (agglomeration/merging.h, shifting.h);
+ *   3. groups whole components, if there are still too many communities (component_grouping.h);
+ *   4. corrects sizes, by a Leiden iteration or by shifting nodes along a path of communities.
+ *
+ * On a signed graph, merging and then rebalance.h replace steps 2 to 4. */
 #ifndef EC_SEARCH_CONSTRAINTS_REPAIR_H
 #define EC_SEARCH_CONSTRAINTS_REPAIR_H
 
@@ -7,30 +13,34 @@
 #include "search/constraints/shifting.h"
 #include "search/leiden/iteration.h"
 
+/* After ec_repairer_init, the caller sets max_work and attached_count. */
 typedef struct {
-    const ec_constraints *wanted;
+    const ec_constraints *constraints;
     const ec_leiden_plan *iteration;
     ec_shifter shifter;
-    double max_work;    /* of its search, after which it gives up */
-    uint32_t attached;  /* whole components that are to join others */
-    double fault;       /* in nodes, before sizes were last mended */
-    double gross_fault; /* and before cycles last did that */
-    ec_connected_part *pieces;
-    bool *idle; /* the nodes of those components */
-    uint32_t *distance;
-    uint32_t *queue;
-    ec_heap splits;
+    double max_work;         /* the search's work at which the repair gives up */
+    uint32_t attached_count; /* how many whole components are to join other communities */
+    double violation; /* the total size violation, in nodes, before step 4 of the last round */
+    double violation_at_last_leiden; /* the violation when step 4 last used a Leiden iteration */
+    ec_connected_part *parts;
+    bool *is_attached;  /* for each node: it is in a component that has joined another community */
+    uint32_t *distance; /* from each community to one that can give or take nodes */
+    uint32_t *queue;    /* of the breadth-first search for those distances */
+    ec_heap splits;     /* communities, in the order in which they should be split */
     ec_arena arena;
 } ec_repairer;
 
-/* The caller frees the arena, whatever the outcome. */
-bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constraints *wanted,
+/* Prepares a repairer that works with `search`. Returns false if memory runs out. The caller frees
+ * repairer->arena in either case. */
+bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constraints *constraints,
                       const ec_leiden_plan *iteration, ec_error *error);
 
-/* No community has two anchors. Where the count is given, it first goes so many `beyond` that, for
- * merges to undo other splits than these. If the constraints then hold, it also divides pairs of
- * communities anew where that pays, and measures the partition. */
-bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t beyond, bool *hold,
-               ec_error *error);
+/* Repairs `partition` in place, and sets *is_feasible to whether that succeeded. No community may
+ * hold two fixed groups at the start. If a count is given, it first makes `extra_splits` more
+ * communities than needed, so that merging them back can undo other splits than those. A feasible
+ * partition is then improved by dividing pairs of communities anew, and is measured. Returns false
+ * if memory runs out, or if the task is cancelled or times out. */
+bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_splits,
+               bool *is_feasible, ec_error *error);
 
 #endif

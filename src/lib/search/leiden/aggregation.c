@@ -1,43 +1,45 @@
 #include "search/leiden/aggregation.h"
 
 enum {
-    ARCS_PER_ITEM = 1 << 13,
-    MIN_SHRINKING = 20 /* one linked node in so many must go */
+    ARCS_PER_ITEM = 1 << 13,   /* about the work that a thread takes at a time */
+    MIN_SHRINKING_DIVISOR = 20 /* a level must lose more than one in this many non-isolated nodes */
 };
 
 typedef struct {
     const ec_search *search;
     const ec_level *fine;
-    const uint32_t *group;
+    const uint32_t *group; /* of each fine node */
     const uint32_t *label;
     ec_coarse_level *coarse;
-    const uint32_t *member_start;
-    const uint32_t *members;
-    _Atomic uint32_t arc_count;
-} contraction;
+    const uint32_t *member_start; /* where each group begins in `members` */
+    const uint32_t *members;      /* the fine nodes, sorted by group */
+    _Atomic uint32_t arc_count;   /* the coarse arcs that threads have claimed so far */
+} aggregation;
 
-/* Adds ties to the sums, and their labels to the row if they are new. Returns the row's size. It
- * has no branch on a sum, which could not be predicted. */
-static uint32_t sum_ties(ec_thread_workspace tallies, uint32_t count, bool prefetches,
-                         ec_community_link *row, uint32_t size) {
-    ec_community_link *ties = tallies.ties;
+/* Adds the workspace's first `count` links to its sums, and appends to `row` those whose label had
+ * no sum yet. Returns the row's new size. For speed, it does not branch on a sum, which could not
+ * be predicted. */
+static uint32_t sum_links(ec_thread_workspace workspace, uint32_t count, bool prefetches,
+                          ec_community_link *row, uint32_t size) {
+    ec_community_link *links = workspace.links;
     for (uint32_t i = 0; prefetches && i < count; i++) {
-        __builtin_prefetch(&tallies.sums[ties[i].label]);
+        __builtin_prefetch(&workspace.sums[links[i].label]);
     }
     for (uint32_t i = 0; i < count; i++) {
-        float earlier = tallies.sums[ties[i].label];
-        tallies.sums[ties[i].label] = ec_add_weight(earlier, ties[i].weight);
-        ties[i].weight = earlier;
+        float earlier = workspace.sums[links[i].label];
+        workspace.sums[links[i].label] = ec_add_weight(earlier, links[i].weight);
+        links[i].weight = earlier;
     }
     for (uint32_t i = 0; i < count; i++) {
-        row[size] = ties[i];
-        size += ec_float_key(ties[i].weight) == 0;
+        row[size] = links[i];
+        size += ec_float_key(links[i].weight) == 0;
     }
     return size;
 }
 
-/* Returns the size of its row. */
-static uint32_t make_node(const contraction *state, uint32_t node, ec_thread_workspace tallies,
+/* Builds one coarse node: writes its arcs to `row`, and its weights, size and label to the coarse
+ * level. Returns the number of arcs. */
+static uint32_t make_node(const aggregation *state, uint32_t node, ec_thread_workspace workspace,
                           ec_community_link *row) {
     const ec_level fine = *state->fine;
     const ec_level *coarse = &state->coarse->level;
@@ -45,17 +47,18 @@ static uint32_t make_node(const contraction *state, uint32_t node, ec_thread_wor
     uint32_t row_size = 0;
     for (const uint32_t *member = state->members + state->member_start[node]; member < end;) {
         uint32_t listed = 0;
-        for (; member < end && listed < EC_TIES_AT_ONCE; member++) {
+        for (; member < end && listed < EC_LINKS_AT_ONCE; member++) {
             ec_prefetch_rows(&fine, member);
-            listed +=
-                ec_list_community_links(&fine, state->group, NULL, *member, tallies.ties + listed)
-                    .count;
+            listed += ec_list_community_links(&fine, state->group, NULL, *member,
+                                              workspace.links + listed)
+                          .count;
         }
-        row_size = sum_ties(tallies, listed, coarse->node_count >= EC_UNCACHED_FROM, row, row_size);
+        row_size = sum_links(workspace, listed, coarse->node_count >= EC_MIN_UNCACHED_NODES, row,
+                             row_size);
     }
-    for (ec_community_link *tie = row; tie < row + row_size; tie++) {
-        tie->weight = tallies.sums[tie->label];
-        tallies.sums[tie->label] = 0;
+    for (ec_community_link *link = row; link < row + row_size; link++) {
+        link->weight = workspace.sums[link->label];
+        workspace.sums[link->label] = 0;
     }
     const ec_null_model *penalty = &state->search->penalty;
     double *node_weight = EC_NODE_WEIGHTS(penalty, coarse->node_weight, node);
@@ -71,16 +74,18 @@ static uint32_t make_node(const contraction *state, uint32_t node, ec_thread_wor
     return row_size;
 }
 
-/* A thread gathers rows until it has enough, and then takes just their room in the level. */
+/* Builds a range of coarse nodes. A row's length is not known in advance, so the thread collects
+ * rows in its own buffer, and then claims exactly that many arcs of the level with one atomic
+ * addition. The order of the rows depends on the threads, but their contents do not. */
 static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) {
-    contraction *state = context;
-    ec_thread_workspace tallies = state->search->tallies[slot];
+    aggregation *state = context;
+    ec_thread_workspace workspace = state->search->workspaces[slot];
     const ec_level coarse = state->coarse->level;
     for (uint32_t node = first; node < end; first = node) {
         uint32_t size = 0;
-        for (; node < end && size < EC_ROWS_ROOM; node++) {
+        for (; node < end && size < EC_ROW_BUFFER_LINKS; node++) {
             coarse.start[node] = size;
-            size += make_node(state, node, tallies, tallies.rows + size);
+            size += make_node(state, node, workspace, workspace.rows + size);
             coarse.end[node] = size;
         }
         uint32_t place = atomic_fetch_add(&state->arc_count, size);
@@ -89,8 +94,8 @@ static void fill_rows(void *context, uint32_t first, uint32_t end, size_t slot) 
             coarse.end[placed] += place;
         }
         for (size_t i = 0; i < size; i++) {
-            coarse.neighbor[place + i] = tallies.rows[i].label;
-            coarse.weight[place + i] = tallies.rows[i].weight;
+            coarse.neighbor[place + i] = workspace.rows[i].label;
+            coarse.weight[place + i] = workspace.rows[i].weight;
         }
     }
 }
@@ -101,8 +106,8 @@ bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *g
     if (!ec_reserve_level(search, coarse, count, EC_MIN(fine->arc_count, count * count), error)) {
         return false;
     }
-    /* No labels are in use meanwhile, so their sizes' room is free. */
-    contraction state = {.search = search,
+    /* The community sizes are not needed during aggregation, so their array holds member_start. */
+    aggregation state = {.search = search,
                          .fine = fine,
                          .group = groups->label,
                          .label = label,
@@ -110,7 +115,7 @@ bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *g
                          .member_start = search->size,
                          .members = search->scratch};
     ec_list_members(groups->label, fine->node_count, groups->count, search->size, search->scratch);
-    memset(search->scratch + fine->node_count, 0, EC_NODES_AHEAD * sizeof *search->scratch);
+    memset(search->scratch + fine->node_count, 0, EC_PREFETCH_NODES * sizeof *search->scratch);
     ec_clear_node_weights(&search->penalty, coarse->level.node_weight, count);
     coarse->level.node_count = groups->count;
     uint32_t grain = (uint32_t)(1 + count * ARCS_PER_ITEM / (fine->arc_count + count));
@@ -122,21 +127,21 @@ bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *g
     return ec_count_work(search, fine->node_count + fine->arc_count, error);
 }
 
-uint32_t ec_count_linked(const ec_level *level) {
-    uint32_t linked = 0;
+uint32_t ec_count_nonisolated(const ec_level *level) {
+    uint32_t count = 0;
     for (uint32_t node = 0; node < level->node_count; node++) {
-        linked += level->start[node] < level->end[node];
+        count += level->start[node] < level->end[node];
     }
-    return linked;
+    return count;
 }
 
-bool ec_step_down(ec_search *search, const ec_level *fine, uint32_t *piece, const uint32_t *label,
-                  ec_coarse_level *coarse, ec_error *error) {
-    ec_partition pieces = {.label = piece};
-    pieces.count = ec_renumber(piece, fine->node_count, fine->node_count, search->scratch);
-    if (fine->node_count - pieces.count <= ec_count_linked(fine) / MIN_SHRINKING) {
+bool ec_aggregate_if_smaller(ec_search *search, const ec_level *fine, uint32_t *subcommunity,
+                             const uint32_t *label, ec_coarse_level *coarse, ec_error *error) {
+    ec_partition groups = {.label = subcommunity};
+    groups.count = ec_renumber(subcommunity, fine->node_count, fine->node_count, search->scratch);
+    if (fine->node_count - groups.count <= ec_count_nonisolated(fine) / MIN_SHRINKING_DIVISOR) {
         coarse->level.node_count = 0;
         return true;
     }
-    return ec_aggregate(search, fine, &pieces, label, coarse, error);
+    return ec_aggregate(search, fine, &groups, label, coarse, error);
 }

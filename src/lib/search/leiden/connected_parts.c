@@ -3,11 +3,12 @@
 #include "graph/union_find.h"
 
 enum {
-    CHECK_EVERY = 1 << 12 /* nodes */
+    NODES_PER_CHECKPOINT = 1 << 12 /* between checks for cancellation */
 };
 
-/* Splits the classes by one labelling after another. */
-static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *labellings,
+/* Finds the sets of nodes that share a community in every labeling, connected or not. It starts
+ * with one class, and splits the classes by one labeling after another. */
+static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *labelings,
                       size_t count, ec_partition *classes, ec_error *error) {
     ec_arena arena = {0};
     uint32_t *start = EC_ARRAY(&arena, uint32_t, nodes + 1);
@@ -20,10 +21,10 @@ static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *
         ec_list_members(classes->label, nodes, classes->count, start, members);
         for (uint32_t group = 0; group < classes->count; group++) {
             for (uint32_t place = start[group + 1]; place-- > start[group];) {
-                first[labellings[i][members[place]]] = members[place];
+                first[labelings[i][members[place]]] = members[place];
             }
             for (uint32_t place = start[group]; place < start[group + 1]; place++) {
-                classes->label[members[place]] = first[labellings[i][members[place]]];
+                classes->label[members[place]] = first[labelings[i][members[place]]];
             }
         }
         classes->count = ec_number_sets(classes->label, nodes);
@@ -33,29 +34,30 @@ static bool intersect(ec_search *search, uint32_t nodes, const uint32_t *const *
 }
 
 bool ec_common_connected_parts(ec_search *search, const ec_level *level,
-                               const uint32_t *const *labellings, size_t count,
-                               ec_partition *pieces, ec_error *error) {
+                               const uint32_t *const *labelings, size_t count, ec_partition *parts,
+                               ec_error *error) {
     if (search->has_signs) {
-        return intersect(search, level->node_count, labellings, count, pieces, error);
+        return intersect(search, level->node_count, labelings, count, parts, error);
     }
-    uint32_t *piece = pieces->label;
-    ec_fill_identity(piece, level->node_count);
+    uint32_t *part = parts->label;
+    ec_fill_identity(part, level->node_count);
     for (uint32_t node = 0; node < level->node_count; node++) {
         for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
             uint32_t other = level->neighbor[arc];
-            bool together = other < node && piece[other] != piece[node];
+            bool together = other < node && part[other] != part[node];
             for (size_t i = 0; together && i < count; i++) {
-                together = labellings[i][node] == labellings[i][other];
+                together = labelings[i][node] == labelings[i][other];
             }
             if (together) {
-                ec_unite(piece, node, other);
+                ec_unite(part, node, other);
             }
         }
-        if (node % CHECK_EVERY == CHECK_EVERY - 1 && !ec_task_checkpoint(search->task, error)) {
+        if (node % NODES_PER_CHECKPOINT == NODES_PER_CHECKPOINT - 1 &&
+            !ec_task_checkpoint(search->task, error)) {
             return false;
         }
     }
-    pieces->count = ec_number_sets(piece, level->node_count);
+    parts->count = ec_number_sets(part, level->node_count);
     return ec_count_work(search, level->node_count + level->arc_count, error);
 }
 

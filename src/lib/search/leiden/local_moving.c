@@ -2,14 +2,16 @@
 
 #include "search/leiden/pass.h"
 
-/* Gains last while a pass has this share of the one before. */
-#define LASTING_SHARE 0.4
-/* An arc of the level's mean weight then gives 4 nudges. */
-#define NUDGE_SCALE 1.97
-/* In units of the root of a node's degree, by which its ties differ by chance. */
-#define FIRST_HEAT 0.2
-#define LAST_HEAT 0.05
-/* If fewer of the nodes would move, communities are firm and less heat will not change them. */
+/* Beyond rule.max_passes, a pass must gain more than this share of what the one before gained. */
+#define MIN_SUSTAINED_GAIN_RATIO 0.4
+/* With this scale, an arc of the level's mean weight causes 4 units of neighbour change. */
+#define CHANGE_SCALE 1.97
+/* The range of annealing temperatures. Their unit is  mean arc weight * sqrt(degree),  which is
+ * about how much a node's weights to two communities differ at random. */
+#define FIRST_TEMPERATURE 0.2
+#define LAST_TEMPERATURE 0.05
+/* Annealing stops if a smaller share of the nodes would move: the communities are then firm, and a
+ * lower temperature will not change them. */
 #define FROZEN_SHARE 0.005
 
 enum {
@@ -35,7 +37,7 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
     return others == 0;
 }
 
-/* Apart from ec_place_node, so that the loop of moves has it inlined. */
+/* The body of ec_place_node, kept separate so that it is inlined into the loop of make_moves. */
 static inline void place_node(const ec_search *search, const ec_level *level, uint32_t *label,
                               uint32_t node, uint32_t target) {
     const ec_null_model *penalty = &search->penalty;
@@ -44,7 +46,7 @@ static inline void place_node(const ec_search *search, const ec_level *level, ui
     uint32_t size = ec_node_size(level, node);
     search->size[label[node]] -= size;
     search->size[target] += size;
-    /* Rounding must leave nothing behind in an empty community. */
+    /* An emptied community subtracts its own weights, so that no rounding error stays behind. */
     ec_add_node_weights(penalty, origin, search->size[label[node]] > 0 ? own : origin, -1);
     ec_add_node_weights(penalty, EC_NODE_WEIGHTS(penalty, search->node_weight, target), own, 1);
     label[node] = target;
@@ -55,7 +57,7 @@ void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *lab
     place_node(search, level, label, node, target);
 }
 
-/* There is one, as long as any node has company. */
+/* Returns the label of an empty community. One exists whenever some community has two nodes. */
 static uint32_t unused_label(ec_search *search, const ec_level *level) {
     while (search->size[search->unused_label] > 0) {
         search->unused_label = (search->unused_label + 1) % level->node_count;
@@ -63,25 +65,30 @@ static uint32_t unused_label(ec_search *search, const ec_level *level) {
     return search->unused_label;
 }
 
-/* Since the move was chosen, others may have filled its target, or emptied it. */
+/* The body of ec_try_move. It checks the limits and the gain again, because other moves may have
+ * filled or emptied the target since this one was chosen. */
 static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
-                            double least, double *gain) {
+                            double min_gain, double *gain) {
     const ec_null_model *penalty = &search->penalty;
     uint32_t origin = label[move.node];
     uint32_t size = ec_node_size(level, move.node);
-    if (move.target == EC_NONE ? search->size[origin] == size : search->size[move.target] == 0) {
+    /* A move is pointless if the node is already alone as it wants, or its target is now empty. */
+    bool is_pointless =
+        move.target == EC_NONE ? search->size[origin] == size : search->size[move.target] == 0;
+    if (is_pointless) {
         return false;
     }
     uint32_t target = move.target == EC_NONE ? unused_label(search, level) : move.target;
-    int64_t fault = 0;
+    int64_t violation = 0;
     if (ec_has_limits(&search->limits)) {
-        fault = ec_added_fault(&search->limits, size, search->size[origin], search->size[target]);
+        violation =
+            ec_added_violation(&search->limits, size, search->size[origin], search->size[target]);
     }
-    *gain =
-        ec_move_gain(penalty, move.lead, EC_NODE_WEIGHTS(penalty, level->node_weight, move.node),
-                     EC_NODE_WEIGHTS(penalty, search->node_weight, origin),
-                     EC_NODE_WEIGHTS(penalty, search->node_weight, target));
-    if (fault > 0 || (fault == 0 && *gain <= least)) {
+    *gain = ec_move_gain(penalty, move.weight_gained,
+                         EC_NODE_WEIGHTS(penalty, level->node_weight, move.node),
+                         EC_NODE_WEIGHTS(penalty, search->node_weight, origin),
+                         EC_NODE_WEIGHTS(penalty, search->node_weight, target));
+    if (violation > 0 || (violation == 0 && *gain <= min_gain)) {
         return false;
     }
     place_node(search, level, label, move.node, target);
@@ -89,20 +96,23 @@ static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *
 }
 
 bool ec_try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
-                 double least, double *gain) {
-    return try_move(search, level, label, move, least, gain);
+                 double min_gain, double *gain) {
+    return try_move(search, level, label, move, min_gain, gain);
 }
 
 typedef struct {
     ec_search *search;
     const ec_level *level;
     uint32_t *label;
-    double gain; /* in edge weight, with a forced loss as a gain, since it calls for more passes */
-    uint32_t chosen;
-} moving;
+    /* The gain of the current pass, in edge weight. A loss that the limits forced counts as a gain,
+     * since it too calls for another pass. */
+    double gain;
+    uint32_t chosen; /* the number of moves proposed */
+} local_moving;
 
+/* Applies proposed moves. A node whose move is rejected is visited again in the next pass. */
 static void make_moves(void *context, const ec_move *moves, uint32_t count) {
-    moving *state = context;
+    local_moving *state = context;
     ec_search *search = state->search;
     const ec_level level = *state->level;
     double sum = state->gain;
@@ -112,14 +122,14 @@ static void make_moves(void *context, const ec_move *moves, uint32_t count) {
         if (try_move(search, &level, state->label, *move, 0, &gain)) {
             sum += fabs(gain);
         } else {
-            search->slack[move->node] = 0;
+            search->revisit_threshold[move->node] = 0;
         }
     }
     state->gain = sum;
     state->chosen += count;
 }
 
-/* From a sample of the rows. */
+/* Estimates the mean absolute weight of an arc from a sample of the rows. */
 static double mean_weight(const ec_level *level) {
     double weight = 0;
     double arcs = 0;
@@ -136,25 +146,26 @@ static double mean_weight(const ec_level *level) {
 
 bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec_move_rule rule,
                    double *gain, ec_error *error) {
-    unsigned most = EC_MAX(rule.max_passes, rule.patient_passes);
-    if (most == 0) {
+    unsigned max_passes = EC_MAX(rule.max_passes, rule.patient_passes);
+    if (max_passes == 0) {
         return true;
     }
-    moving state = {.search = search, .level = level, .label = label};
+    local_moving state = {.search = search, .level = level, .label = label};
     ec_pass pass = {
-        .choice = {.level = level, .label = label, .parent_community = rule.parent_community},
+        .criteria = {.level = level, .label = label, .parent_community = rule.parent_community},
         .apply = make_moves,
         .context = &state};
-    float nudge_scale = (float)(NUDGE_SCALE / mean_weight(level));
-    /* From single nodes nearly all move, and the next pass must look at all anyway. */
-    unsigned first_nudging = ec_sum_communities(search, level, label) ? 1 : 0;
-    double before = 0;
+    float change_scale = (float)(CHANGE_SCALE / mean_weight(level));
+    /* From singletons nearly every node moves, so the second pass visits all nodes anyway, and the
+     * first need not record neighbour changes. */
+    unsigned first_tracked_pass = ec_sum_communities(search, level, label) ? 1 : 0;
+    double previous_value = 0;
     double sum = 0;
-    for (unsigned done = 0; done < most; done++) {
-        bool nudges = done >= first_nudging && done + 1 < most;
-        pass.choice.nudge_scale = nudges ? nudge_scale : 0;
-        if (done <= first_nudging) {
-            ec_remove_all_slack(search, level->node_count);
+    for (unsigned done = 0; done < max_passes; done++) {
+        bool tracks_changes = done >= first_tracked_pass && done + 1 < max_passes;
+        pass.criteria.change_scale = tracks_changes ? change_scale : 0;
+        if (done <= first_tracked_pass) {
+            ec_mark_all_for_visit(search, level->node_count);
         }
         state.gain = 0;
         if (!ec_run_pass(search, &pass, error)) {
@@ -162,11 +173,13 @@ bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec
         }
         double value = 2 * state.gain / search->total_strength;
         sum += value;
-        if (value <= rule.min_gain ||
-            (done + 1 >= rule.max_passes && value <= LASTING_SHARE * before)) {
+        if (value <= rule.min_gain) {
             break;
         }
-        before = value;
+        if (done + 1 >= rule.max_passes && value <= MIN_SUSTAINED_GAIN_RATIO * previous_value) {
+            break;
+        }
+        previous_value = value;
     }
     if (gain) {
         *gain = sum;
@@ -176,17 +189,18 @@ bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec
 
 bool ec_anneal(ec_search *search, const ec_level *level, uint32_t *label, unsigned passes,
                ec_error *error) {
-    moving state = {.search = search, .level = level, .label = label};
+    local_moving state = {.search = search, .level = level, .label = label};
     ec_pass pass = {
-        .choice = {.level = level, .label = label}, .apply = make_moves, .context = &state};
+        .criteria = {.level = level, .label = label}, .apply = make_moves, .context = &state};
     double root_of_weight = sqrt(mean_weight(level));
     ec_sum_communities(search, level, label);
     bool ok = true;
     for (unsigned done = 0; ok && done < passes; done++) {
-        double heat = FIRST_HEAT + (LAST_HEAT - FIRST_HEAT) * done / passes;
-        pass.choice.heat = (float)(root_of_weight * heat);
-        pass.choice.salt = ec_random_bits(&search->random);
-        ec_remove_all_slack(search, level->node_count);
+        double temperature =
+            FIRST_TEMPERATURE + (LAST_TEMPERATURE - FIRST_TEMPERATURE) * done / passes;
+        pass.criteria.temperature = (float)(root_of_weight * temperature);
+        pass.criteria.salt = ec_random_bits(&search->random);
+        ec_mark_all_for_visit(search, level->node_count);
         state.chosen = 0;
         ok = ec_run_pass(search, &pass, error);
         if (state.chosen < FROZEN_SHARE * level->node_count) {

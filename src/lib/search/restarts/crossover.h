@@ -1,5 +1,7 @@
-/* Makes a child of several partitions. The groups on which they all agree are contracted, so that
- * its search moves exactly the pieces that are in dispute. */
+/* The crossover operator of a memetic search, which the Leiden paper does not have: makes a child
+ * of several parent partitions. The connected groups on which all parents agree (known as core
+ * groups in ensemble clustering) are aggregated. Leiden then runs on that small level, where it
+ * moves exactly the parts on which the parents differ. */
 #ifndef EC_SEARCH_RESTARTS_CROSSOVER_H
 #define EC_SEARCH_RESTARTS_CROSSOVER_H
 
@@ -10,14 +12,17 @@ enum {
 };
 
 typedef struct {
-    const uint32_t *parents[EC_MAX_PARENTS];
+    const uint32_t *parents[EC_MAX_PARENTS]; /* the labels of each */
     size_t parent_count;
-    bool takes_after_first; /* the groups start as in that parent, and not alone */
-    unsigned perturbation_passes;
+    /* The groups start in parents[0]'s communities, and not as singletons. */
+    bool starts_from_first_parent;
+    unsigned perturbation_passes; /* the budget for ec_try_perturbations on the aggregate level */
 } ec_crossover;
 
-/* The child's labels are none of the parents'. The caller then improves it on the level itself. */
-bool ec_cross_partitions(ec_search *search, const ec_level *level, const ec_crossover *crossing,
+/* Writes the child's labels to `child`, which must not be a parent's array. Overwrites
+ * search->caller_level. The caller then improves the child on `level` itself, since no move here
+ * can split a group. Returns false if memory runs out, or if the task is cancelled or times out. */
+bool ec_cross_partitions(ec_search *search, const ec_level *level, const ec_crossover *crossover,
                          const ec_leiden_plan *plan, uint32_t *child, ec_error *error);
 
 #endif

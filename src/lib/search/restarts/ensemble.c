@@ -1,6 +1,3 @@
-/* A population of partitions, crossed in generations. A child replaces the most similar member that
- * is no better, which keeps the population varied. Children enter in a fixed order, so threads have
- * no say. */
 #include "search/restarts/ensemble.h"
 
 #include "graph/union_find.h"
@@ -8,7 +5,7 @@
 #include "search/restarts/crossover.h"
 
 enum {
-    PASSES_PER_ITERATION = 8
+    PASSES_PER_ITERATION = 8 /* about what a Leiden iteration costs */
 };
 
 typedef struct {
@@ -17,10 +14,10 @@ typedef struct {
     const ec_partition *starts;
     size_t start_count;
     const ec_ensemble_budget *budget;
-    unsigned size;
+    unsigned size; /* the number of members */
     ec_partition members[EC_MAX_POPULATION];
     ec_partition children[EC_MAX_POPULATION];
-    double work[EC_MAX_POPULATION];                         /* of each of the last runs */
+    double work[EC_MAX_POPULATION]; /* of each run in the last parallel step */
     double distances[EC_MAX_POPULATION][EC_MAX_POPULATION]; /* from each child to each member */
 } population;
 
@@ -31,12 +28,15 @@ static double score(const population *pool, const ec_partition *partition) {
 static const ec_partition *fittest(const population *pool) {
     const ec_partition *best = pool->members;
     for (unsigned i = 1; i < pool->size; i++) {
-        best = score(pool, &pool->members[i]) > score(pool, best) ? &pool->members[i] : best;
+        if (score(pool, &pool->members[i]) > score(pool, best)) {
+            best = &pool->members[i];
+        }
     }
     return best;
 }
 
-static bool make_member(void *context, size_t item, ec_search *search, ec_error *error) {
+/* One parallel run: makes a member of the first population by Leiden iterations. */
+static bool make_first_member(void *context, size_t item, ec_search *search, ec_error *error) {
     population *pool = context;
     const ec_ensemble_budget *budget = pool->budget;
     ec_partition *member = &pool->members[item];
@@ -53,28 +53,29 @@ static bool make_member(void *context, size_t item, ec_search *search, ec_error 
     return ok;
 }
 
-/* Draws distinct parents, and puts the best first. Half the children take after that one. */
+/* Draws two to four distinct parents, and puts the best first. Half of the children start from that
+ * parent's communities. */
 static ec_crossover choose_parents(const population *pool, ec_random *random) {
     uint32_t order[EC_MAX_POPULATION] = {0};
     ec_fill_identity(order, pool->size);
     ec_random_shuffle(random, order, pool->size);
-    ec_crossover crossing = {.perturbation_passes = pool->budget->perturbation_passes};
+    ec_crossover crossover = {.perturbation_passes = pool->budget->perturbation_passes};
     size_t count = 2 + ec_random_below(random, EC_MAX_PARENTS - 1);
-    crossing.parent_count = EC_MIN(count, pool->size);
-    crossing.takes_after_first = ec_random_below(random, 2) == 0;
+    crossover.parent_count = EC_MIN(count, pool->size);
+    crossover.starts_from_first_parent = ec_random_below(random, 2) == 0;
     size_t best = 0;
-    for (size_t i = 0; i < crossing.parent_count; i++) {
-        crossing.parents[i] = pool->members[order[i]].label;
+    for (size_t i = 0; i < crossover.parent_count; i++) {
+        crossover.parents[i] = pool->members[order[i]].label;
         if (score(pool, &pool->members[order[i]]) > score(pool, &pool->members[order[best]])) {
             best = i;
         }
     }
-    crossing.parents[best] = crossing.parents[0];
-    crossing.parents[0] = pool->members[order[best]].label;
-    return crossing;
+    crossover.parents[best] = crossover.parents[0];
+    crossover.parents[0] = pool->members[order[best]].label;
+    return crossover;
 }
 
-/* The number of edges that one of the two partitions cuts and the other does not. */
+/* The distance between two partitions: the number of edges that one cuts and the other does not. */
 static double cut_difference(const ec_level *level, const uint32_t *left, const uint32_t *right) {
     uint32_t count = 0;
     for (uint32_t node = 0; node < level->node_count; node++) {
@@ -87,13 +88,14 @@ static double cut_difference(const ec_level *level, const uint32_t *left, const 
     return count;
 }
 
-/* Also measures how far it is from each member that it might replace. */
+/* One parallel run: makes a child by crossover and one Leiden iteration, and measures its distance
+ * from each member that it might replace. */
 static bool make_child(void *context, size_t item, ec_search *search, ec_error *error) {
     population *pool = context;
     ec_partition *child = &pool->children[item];
     const ec_leiden_plan *iteration = &pool->budget->iteration;
-    ec_crossover crossing = choose_parents(pool, &search->random);
-    if (!ec_cross_partitions(search, &pool->level, &crossing, iteration, child->label, error) ||
+    ec_crossover crossover = choose_parents(pool, &search->random);
+    if (!ec_cross_partitions(search, &pool->level, &crossover, iteration, child->label, error) ||
         !ec_run_leiden(search, &pool->level, child->label, iteration, 1, error) ||
         !ec_split_and_measure(search, pool->parallel->objective, child, error)) {
         return false;
@@ -109,6 +111,8 @@ static bool make_child(void *context, size_t item, ec_search *search, ec_error *
     return true;
 }
 
+/* Lets a child replace the nearest member that is no better, if there is one. The two swap
+ * arrays. */
 static void admit(population *pool, size_t child) {
     ec_partition *replaced = NULL;
     double nearest = INFINITY;
@@ -134,10 +138,11 @@ static double sum_work(const population *pool, size_t runs) {
     return work;
 }
 
-/* A generation begins only if there is about enough work left for it. */
+/* Makes the first population, and then generations until `work` is spent. A generation begins only
+ * if at least half of its expected work is left. */
 static bool evolve(population *pool, double work, ec_error *error) {
     unsigned children = pool->budget->generation_size;
-    bool ok = ec_run_parallel_searches(pool->parallel, pool->size, make_member, pool, error);
+    bool ok = ec_run_parallel_searches(pool->parallel, pool->size, make_first_member, pool, error);
     double spent = sum_work(pool, pool->size);
     double next = spent / pool->size * children;
     while (ok && spent + next / 2 < work) {
@@ -161,7 +166,7 @@ double ec_ensemble_work(const ec_ensemble_budget *budget, const ec_graph_summary
     return fmin(fmax(budget->work, budget->min_passes * pass), budget->max_passes * pass);
 }
 
-/* An even number, since most machines have an even number of cores. */
+/* The count is rounded down to an even number, since most machines have an even number of cores. */
 unsigned ec_ensemble_members(const ec_ensemble_budget *budget, const ec_graph_summary *size) {
     double work = ec_ensemble_work(budget, size);
     double each = budget->start_iterations * PASSES_PER_ITERATION * work_of_pass(size);

@@ -4,22 +4,25 @@
 #include "search/restarts/crossover.h"
 #include "search/restarts/star_start.h"
 
-/* With more of the weight within them, communities are plain. */
-#define PLAIN_COVERAGE 0.8
-/* Below this excess many nodes are nearly as well off elsewhere, and moves alone stop early. */
+/* Communities are clear if more than this share of the weight lies within them. */
+#define CLEAR_COVERAGE 0.8
+/* Communities are weak if ec_excess (modularity at resolution 1) is below this. Many nodes are then
+ * nearly as well off elsewhere, so local moving stops early and annealing helps. */
 #define WEAK_EXCESS 0.5
-/* Times the value of noise. If moves from single nodes gain less, they have made little more than
- * pairs; if stars then reach more, they have found groups. */
+/* If local moving from singletons gains less than this multiple of the noise value, it has made
+ * little more than pairs, and stars are tried. */
 #define GAIN_OF_PAIRS 0.6
+/* A partition above this multiple of the noise value has found real communities. */
 #define CLEAR_OF_NOISE 1.4
-/* A start that is so far behind after its first moves, as a share, gets no cycle. */
-#define HOPELESS_GAP 0.05
-/* A cycle that parted groups which had been taken for one may have missed others. So it need gain
- * only this share of what another must. */
-#define SHARE_AFTER_PARTING 0.1
+/* A start is abandoned if, after local moving, it is behind the best by this share of the value. */
+#define MAX_START_GAP 0.05
+/* An iteration that raised the number of communities has split groups that were wrongly merged, and
+ * may have missed others. So it needs only this share of the usual gain for the search to go on. */
+#define GAIN_SHARE_AFTER_SPLIT 0.1
 
-/* By chance a node's ties to two communities differ by about the root of the sum of their squares.
- */
+/* Estimates the value that a random graph would reach: the sum over nodes of sqrt(sum of the node's
+ * squared edge weights), divided by the total strength. That root is about how much a node's
+ * weights to two communities differ at random. */
 static double value_of_noise(const ec_network *network) {
     double sum = 0;
     for (uint32_t node = 0; node < network->node_count; node++) {
@@ -55,6 +58,7 @@ static void copy(const ec_iterated_search *iterated, ec_partition *into, const e
     ec_partition_copy(into, from, iterated->objective->network->node_count);
 }
 
+/* Renumbers the partition's communities from 0, and measures it. */
 static void measure(const ec_iterated_search *iterated, ec_partition *partition) {
     ec_search *search = iterated->search;
     uint32_t nodes = iterated->objective->network->node_count;
@@ -62,6 +66,7 @@ static void measure(const ec_iterated_search *iterated, ec_partition *partition)
     ec_measure(iterated->objective, partition, search->pool, search->node_weight);
 }
 
+/* Runs the first local moving phase of an iteration. */
 static bool move_nodes(const ec_iterated_search *iterated, ec_partition *partition, double *gain,
                        ec_error *error) {
     ec_level level = ec_level_of(iterated->objective);
@@ -69,6 +74,7 @@ static bool move_nodes(const ec_iterated_search *iterated, ec_partition *partiti
                          gain, error);
 }
 
+/* Runs the rest of an iteration, and measures the result. */
 static bool finish_iteration(const ec_iterated_search *iterated, ec_partition *partition,
                              ec_error *error) {
     ec_level level = ec_level_of(iterated->objective);
@@ -86,8 +92,11 @@ static void keep_if_better(const ec_iterated_search *iterated, const ec_partitio
     }
 }
 
-/* Where there are no groups, stars only do harm. It uses the trial's room. */
-static bool search_afresh(ec_iterated_search *iterated, ec_partition *found, ec_error *error) {
+/* Finds a partition from singletons. If local moving makes only pairs, it tries stars, and takes
+ * their result if that is clearly above noise; on a graph with no communities, stars only do harm.
+ * Otherwise it finishes the Leiden iteration. Overwrites the trial partition. */
+static bool search_from_singletons(ec_iterated_search *iterated, ec_partition *found,
+                                   ec_error *error) {
     ec_level level = ec_level_of(iterated->objective);
     double gain = 0;
     ec_fill_identity(found->label, level.node_count);
@@ -109,7 +118,7 @@ static bool search_afresh(ec_iterated_search *iterated, ec_partition *found, ec_
 }
 
 bool ec_iterated_search_from_singletons(ec_iterated_search *iterated, ec_error *error) {
-    return search_afresh(iterated, iterated->best, error);
+    return search_from_singletons(iterated, iterated->best, error);
 }
 
 bool ec_iterated_search_resume(ec_iterated_search *iterated, ec_error *error) {
@@ -132,7 +141,7 @@ bool ec_iterated_search_try_start(ec_iterated_search *iterated, const ec_partiti
     }
     measure(iterated, &iterated->trial);
     double best = value_of(iterated, iterated->best);
-    if (value_of(iterated, &iterated->trial) < best - HOPELESS_GAP * fabs(best)) {
+    if (value_of(iterated, &iterated->trial) < best - MAX_START_GAP * fabs(best)) {
         return true;
     }
     if (!finish_iteration(iterated, &iterated->trial, error)) {
@@ -142,13 +151,13 @@ bool ec_iterated_search_try_start(ec_iterated_search *iterated, const ec_partiti
     return true;
 }
 
-/* Makes the trial a child of the best and a fresh partition. */
-static bool cross(ec_iterated_search *iterated, ec_error *error) {
+/* Makes the trial partition a child of the best and of a fresh partition from singletons. */
+static bool cross_with_fresh_partition(ec_iterated_search *iterated, ec_error *error) {
     ec_level level = ec_level_of(iterated->objective);
-    ec_crossover crossing = {.parents = {iterated->best->label, iterated->partner.label},
-                             .parent_count = 2};
-    if (!search_afresh(iterated, &iterated->partner, error) ||
-        !ec_cross_partitions(iterated->search, &level, &crossing, &iterated->plan->iteration,
+    ec_crossover crossover = {.parents = {iterated->best->label, iterated->partner.label},
+                              .parent_count = 2};
+    if (!search_from_singletons(iterated, &iterated->partner, error) ||
+        !ec_cross_partitions(iterated->search, &level, &crossover, &iterated->plan->iteration,
                              iterated->trial.label, error)) {
         return false;
     }
@@ -156,12 +165,14 @@ static bool cross(ec_iterated_search *iterated, ec_error *error) {
     return true;
 }
 
-/* One more cycle, from the best or a child of it. */
-static bool take_step(ec_iterated_search *iterated, bool crosses, bool anneals, ec_error *error) {
+/* Runs one more Leiden iteration, from the best partition or from a child of it, after annealing if
+ * asked. Leaves the result in the trial partition, and keeps it if it is the best so far. */
+static bool run_iteration(ec_iterated_search *iterated, bool crosses, bool anneals,
+                          ec_error *error) {
     ec_level level = ec_level_of(iterated->objective);
     ec_partition *trial = &iterated->trial;
     copy(iterated, trial, iterated->best);
-    if (crosses && !cross(iterated, error)) {
+    if (crosses && !cross_with_fresh_partition(iterated, error)) {
         return false;
     }
     if (anneals && !ec_anneal(iterated->search, &level, trial->label,
@@ -183,29 +194,31 @@ bool ec_iterated_search_improve(ec_iterated_search *iterated, ec_error *error) {
     const ec_partition *best = iterated->best;
     bool is_noisy = ec_iterated_search_is_near_noise(iterated);
     unsigned iterations = is_noisy ? plan->max_noisy_iterations : plan->max_iterations;
-    if (best->coverage > PLAIN_COVERAGE) {
+    if (best->coverage > CLEAR_COVERAGE) {
         iterations = plan->max_plain_iterations;
     }
     iterations += plan->extra_iterations;
-    unsigned annealed = ec_excess(best) < WEAK_EXCESS ? plan->annealed_iterations : 0;
+    unsigned annealed_steps = ec_excess(best) < WEAK_EXCESS ? plan->annealed_iterations : 0;
     for (unsigned done = 1, step = 0; done < iterations; step++) {
         ec_partition before = *best;
-        /* Partitions of mere noise agree on nothing. */
+        /* Partitions of a nearly random graph agree on nothing, so crossing them is useless. */
         bool crosses = step < plan->max_crossovers && !is_noisy && done + 2 <= iterations;
-        bool anneals = step < annealed;
-        if (!take_step(iterated, crosses, anneals, error)) {
+        bool anneals = step < annealed_steps;
+        if (!run_iteration(iterated, crosses, anneals, error)) {
             return false;
         }
         done += crosses ? 2 : 1;
         double gain = value_of(iterated, &iterated->trial) - value_of(iterated, &before);
-        double least =
+        double min_gain =
             plan->min_gain * fmin(fabs(value_of(iterated, best)), 1 - value_of(iterated, best));
         if (best->count > before.count) {
-            least *= SHARE_AFTER_PARTING;
+            min_gain *= GAIN_SHARE_AFTER_SPLIT;
         }
-        if (gain < -least && anneals && !crosses) {
-            annealed = 0; /* heat did harm */
-        } else if ((crosses ? fabs(gain) : gain) <= least) {
+        /* The child of a crossover may lose. That ends the search only if the loss is small too. */
+        double change = crosses ? fabs(gain) : gain;
+        if (gain < -min_gain && anneals && !crosses) {
+            annealed_steps = 0; /* annealing did harm, so go on without it */
+        } else if (change <= min_gain) {
             break;
         }
     }

@@ -5,10 +5,11 @@ typedef struct {
     uint64_t seed;
     ec_search_body *body;
     void *context;
-} round_of_runs;
+} run_set;
 
+/* The body of the parallel loop: resets the thread's search, and does one run with it. */
 static bool run_one(void *context, size_t item, size_t slot, ec_error *error) {
-    const round_of_runs *runs = context;
+    const run_set *runs = context;
     const ec_parallel_searches *parallel = runs->parallel;
     ec_search *search = &parallel->searches[slot];
     if (!search->task &&
@@ -31,7 +32,10 @@ bool ec_run_parallel_searches(ec_parallel_searches *parallel, size_t count, ec_s
         parallel->searches =
             EC_ARRAY(&parallel->arena, ec_search, ec_thread_pool_size(parallel->task->thread_pool));
     }
-    round_of_runs runs = {parallel, ec_random_bits(&parallel->random), body, context};
+    run_set runs = {.parallel = parallel,
+                    .seed = ec_random_bits(&parallel->random),
+                    .body = body,
+                    .context = context};
     size_t at_once =
         ec_max_concurrent_items(ec_search_bytes(network->node_count, network->edge_count));
     return ec_arena_ok(&parallel->arena, error) &&

@@ -3,7 +3,8 @@
 #include "graph/union_find.h"
 #include "search/leiden/aggregation.h"
 
-/* Stars are mixed, which makes groups look linked. A higher resolution keeps those apart. */
+/* A star also holds nodes of other communities, which makes communities look more linked than they
+ * are. So stars move at this multiple of the resolution, which keeps them apart. */
 #define RESOLUTION_FACTOR 2
 
 enum {
@@ -12,16 +13,18 @@ enum {
 
 typedef struct {
     const ec_level *level;
-    uint64_t salt;
-    uint32_t *leader;
-    uint32_t *star;
+    uint64_t salt;    /* seeds the ranks */
+    uint32_t *leader; /* the neighbour that each node follows; a hub follows itself */
+    uint32_t *star;   /* the hub that each node's leaders end at */
 } grouping;
 
+/* Returns a node's random rank, an integer below 2^24. */
 static float rank_of(uint64_t salt, uint32_t node) {
     return (float)(int32_t)(ec_mix(salt + node) >> 40);
 }
 
-/* A node follows a neighbour of higher rank, and rather one with a heavy arc. */
+/* Each node follows the neighbour with the highest rank * arc weight, among those of higher rank
+ * than its own across a positive edge. For speed, a mask replaces the branch on that condition. */
 static void choose_leaders(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const grouping state = *(const grouping *)context;
@@ -40,6 +43,7 @@ static void choose_leaders(void *context, uint32_t first, uint32_t end, size_t s
     }
 }
 
+/* Follows each node's leaders to their end. Ranks rise along the way, so the path cannot loop. */
 static void find_hubs(void *context, uint32_t first, uint32_t end, size_t slot) {
     (void)slot;
     const grouping state = *(const grouping *)context;
@@ -63,7 +67,7 @@ bool ec_start_from_stars(ec_search *search, const ec_level *level, ec_move_rule 
     ec_fill_identity(label, nodes);
     bool ok = ec_search_ranges(search, nodes, NODES_PER_ITEM, choose_leaders, &state, error) &&
               ec_search_ranges(search, nodes, NODES_PER_ITEM, find_hubs, &state, error) &&
-              ec_step_down(search, level, state.star, NULL, stars, error);
+              ec_aggregate_if_smaller(search, level, state.star, NULL, stars, error);
     if (ok && stars->level.node_count > 0) {
         ec_null_model penalty = search->penalty;
         search->penalty = ec_scale_null_model(penalty, RESOLUTION_FACTOR);
