@@ -1,36 +1,46 @@
-/* With directed=true, an edge is an arc from its first end to its second, unless the file says that
- * it has no direction. It is then an arc each way. */
+/* The direction of edges. With directed=true, an edge is an arc from its source to its target,
+ * unless the file says that it is undirected; it then becomes an arc each way.
+ *
+ * Readers mark edges as they go, in reader->ways, and the reverse arcs are added at the end.
+ * Without directed=true no marks are kept. */
 #ifndef EC_READ_DIRECTION_H
 #define EC_READ_DIRECTION_H
 
 #include "read/reader.h"
 
-/* For a file or an edge that says that it is directed. */
+/* Warns that a directed file was read as undirected, unless the option `directed` was given.
+ * Readers call this when the file or an edge says that it is directed. */
 void ec_warn_of_direction(const ec_reader *reader);
 
+/* What a file says about the direction of an edge. */
 typedef enum {
     EC_ONE_WAY,
     EC_BOTH_WAYS,
-    EC_BOTH_WAYS_NEGATED /* as in a skew-symmetric matrix */
+    EC_BOTH_WAYS_NEGATED /* the reverse arc has the opposite sign: a skew-symmetric matrix */
 } ec_ways;
 
-/* Of the edges from `first` up to `end`, which may be yet to come. The first word on an edge
- * stands, so a reader may end with the file's default for all. */
+/* Records the direction of the edges numbered `first` to `end` - 1, which need not have been
+ * added yet. An edge keeps its first mark, so a reader can apply the file's default to all edges
+ * at the end. A failed allocation is reported later, by ec_add_return_arcs. */
 void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways);
 
-/* Of the edge that is added next. */
+/* Records the direction of the edge that is added next. */
 static inline void ec_mark_next_edge(ec_reader *reader, ec_ways ways) {
     ec_mark_edges(reader, reader->builder->edge_count, reader->builder->edge_count + 1, ways);
 }
 
+/* Marks as undirected every edge so far that has no mark yet. */
 static inline void ec_mark_all_undirected(ec_reader *reader) {
     ec_mark_edges(reader, 0, reader->builder->edge_count, EC_BOTH_WAYS);
 }
 
-/* Removes the edges whose weight is NaN, and their marks. */
+/* Removes the edges whose weight is NaN, together with their marks. To delete edges, callers set
+ * their weights to NaN and then call this. */
 void ec_remove_struck_edges(ec_reader *reader);
 
-/* Once all weights are final. A self-loop stays one arc. */
+/* Adds the reverse arc of each edge that is marked as going both ways. A self-loop stays one
+ * arc. Call this once the weights are final. Fails if the builder refuses an edge, or if an arc
+ * would be negative under negative=refuse. */
 bool ec_add_return_arcs(ec_reader *reader, ec_error *error);
 
 #endif

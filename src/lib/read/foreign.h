@@ -1,17 +1,19 @@
-/* Knows the formats that are not read, so that each is refused by name and none is misread. */
+/* Recognises formats that eigencut does not read, so that such a file is refused with the name
+ * of its format instead of being misread as an edge list. */
 #ifndef EC_READ_FOREIGN_H
 #define EC_READ_FOREIGN_H
 
 #include "base/error.h"
 #include "base/text.h"
 
-/* Fails with EC_UNSUPPORTED, naming the format. */
+/* Sets an EC_UNSUPPORTED error that names the format, and returns false. */
 bool ec_refuse_format(const char *format, ec_error *error);
 
-/* Does so by the first bytes. */
+/* Fails with EC_UNSUPPORTED if the bytes start with the signature of an unsupported binary
+ * format, such as PDF. Returns true otherwise. */
 bool ec_refuse_binary(ec_text bytes, ec_error *error);
 
-/* The name of the text's format, or NULL. */
+/* Returns the name of the unsupported format that the text seems to be in, or NULL. */
 const char *ec_foreign_format(ec_text text);
 
 #endif

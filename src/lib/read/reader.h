@@ -1,75 +1,90 @@
-/* The state that every format's reader fills. A reader only takes its file apart: nodes.h and
- * edges.h hold the rules for ids and weights, so that they are the same in all formats.
+/* The state that every format's reader fills. A reader only parses its own syntax. The rules for
+ * ids and weights are in read/nodes.h and read/edges.h, so that they are the same in all
+ * formats.
  *
- * A reader that fails leaves `place` at the fault, and the caller works out the line and column. */
+ * A reader that fails leaves `place` pointing at the offending text, and the caller works out
+ * the line and column. */
 #ifndef EC_READ_READER_H
 #define EC_READ_READER_H
 
 #include "read/numbers.h"
 #include "read/reading.h"
 
-/* An attribute of a higher rank displaces a lower one, in the whole file. */
+/* How strong a claim an edge attribute has to be the weight. Only the highest rank that occurs
+ * anywhere in the file is used. */
 typedef enum {
-    EC_NO_WEIGHT,
-    EC_VALUE_WEIGHT,
-    EC_CHOSEN_WEIGHT /* named weight, or by the option */
+    EC_NO_WEIGHT,    /* the attribute is not a weight */
+    EC_VALUE_WEIGHT, /* it is called "value", and the option `weight` is not given */
+    EC_CHOSEN_WEIGHT /* the option names it, or by default it is called "weight" */
 } ec_weight_rank;
 
+/* What is known so far about the file's weights. */
 typedef struct {
-    ec_weight_rank rank;
-    bool pending; /* the next edge has `weight` */
+    ec_weight_rank rank; /* the highest seen so far */
+    bool pending;        /* `weight` is set, and belongs to the edge that is added next */
     double weight;
-    uint32_t count;         /* of the edges that gave one */
-    bool default_is_stated; /* by the format, so a missing weight needs no warning */
-    bool is_guessed;        /* no name says that these are weights */
-    const char *notation_at[EC_NOTATION_COUNT]; /* where each was first seen */
-    ec_buffer doubtful;   /* the edges whose weight may be a thousand times larger */
-    const char *fault_at; /* a bad `value`, which counts only if no edge has a `weight` */
+    uint32_t count;         /* the number of edges that had a weight */
+    bool default_is_stated; /* the format defines a default, so omissions get no warning */
+    bool is_guessed;        /* the weights were chosen by position, not by name */
+    /* Where each notation was first seen, or NULL. */
+    const char *notation_at[EC_NOTATION_COUNT];
+    ec_buffer doubtful; /* the edges with a weight such as 1,234, which may mean 1234 */
+    /* The place of the first invalid "value" attribute, or NULL, and its error. It is reported
+     * only if no edge turns out to have a "weight". */
+    const char *fault_at;
     ec_error fault;
 } ec_weights;
 
+/* What is known so far about the file's nodes. A node's name is the attribute value that node_id
+ * selects as its final id. A name's rank is the priority of that attribute, or 0 for none. */
 typedef struct {
-    ec_buffer mentions; /* for each node, where an edge named it; NULL once it is declared */
-    uint32_t declared;
-    ec_buffer name_bytes;
-    ec_buffer names; /* for each node, where its name lies among those */
-    size_t pending_start;
-    int pending_rank;
-    int name_rank; /* of the attribute in settled.node_id */
+    /* Const char *: where an edge first named each node; NULL once it is declared. */
+    ec_buffer mentions;
+    uint32_t declared;    /* the number of declarations so far */
+    ec_buffer name_bytes; /* all names, end to end */
+    ec_buffer names;      /* where each node's name lies in name_bytes */
+    size_t pending_start; /* where the next node's name starts in name_bytes */
+    int pending_rank;     /* the rank of the next node's name */
+    int name_rank;        /* the highest rank so far; settled.node_id is that attribute */
 } ec_nodes;
 
 typedef struct {
-    ec_text text; /* UTF-8 */
-    const char *place;
+    ec_text text;      /* the whole file, in UTF-8 */
+    const char *place; /* the part of the text that an error would be about, or NULL */
     bool is_json;
-    ec_buffer rewritten; /* holds the text, if a reader had to make it anew */
+    ec_buffer rewritten; /* owns the text if a reader rewrote it, as for JSON Lines */
     ec_builder *builder;
     ec_options *options;
-    unsigned option_context; /* of the options that the file may hold */
+    unsigned option_context; /* which options the file itself may set */
     ec_warnings *warnings;
-    ec_reading *reading;
+    ec_reading *reading; /* the answer's `read_as` */
     ec_weights weights;
     ec_nodes nodes;
-    ec_buffer ways; /* of each edge, an ec_ways plus one; 0 where nothing is said */
-    ec_buffer scratch;
-    bool prefixes_sides; /* ids at the two ends are kept apart */
-    bool has_edge_list;  /* even an empty one */
-    bool ends_are_guessed;
-    bool has_cells;     /* the edges are those of a matrix */
-    bool repeats_edges; /* by design, so that needs no warning */
-    size_t max_size;    /* of what the file may unpack to */
-    size_t pairs_left;  /* that lists may still make; see ec_allow_pairs */
-    size_t width;       /* of the rows, if it is a table of edges */
+    ec_buffer ways;        /* a byte for each edge: its ec_ways plus one, or 0 if it has no mark */
+    ec_buffer scratch;     /* holds one unescaped string at a time */
+    bool prefixes_sides;   /* the graph is two-mode, so ids get "source:" or "target:" */
+    bool has_edge_list;    /* the file has a list of edges, even if it is empty */
+    bool ends_are_guessed; /* source and target were chosen by position, not by name */
+    bool has_cells;        /* the edges are the cells of a matrix */
+    bool repeats_edges;    /* parallel edges are expected, and get no warning */
+    size_t max_size;       /* the most bytes that the file may unpack to */
+    size_t pairs_left;     /* how many more edges lists may expand to; see ec_allow_pairs */
+    size_t width;          /* the number of columns if the file is a table of edges, or 0 */
 } ec_reader;
 
+/* Reads reader->text, in one format, into reader->builder. On failure, sets the error and
+ * returns false. */
 typedef bool ec_format_reader(ec_reader *reader, ec_error *error);
 
-/* Forgets what has been read, for another attempt. */
+/* Discards the nodes, edges and sampled attributes read so far, for another attempt at the same
+ * text. Keeps the warnings. */
 void ec_reader_restart(ec_reader *reader);
+
+/* Frees the reader's own buffers, but not the builder or anything else that it points to. */
 void ec_reader_free(ec_reader *reader);
 
-/* A reader that leaves no trace in the upload. Its parts point to each other, so it must not be
- * copied. */
+/* A throwaway reader with its own builder, options and warnings, for trying out a way to read a
+ * file without affecting the upload. Its members point to each other, so it must not be copied. */
 typedef struct {
     ec_reader reader;
     ec_options options;
@@ -79,18 +94,24 @@ typedef struct {
     ec_reading reading;
 } ec_trial;
 
-/* On the same text, and with the same options but for node_id. */
+/* Sets up a trial with the text and options of `reader`, except that node_id is cleared. */
 void ec_begin_trial(ec_trial *trial, const ec_reader *reader);
+
+/* Frees what the trial read, and releases its reserved memory. */
 void ec_end_trial(ec_trial *trial);
 
+/* Returns the line number, from 1, of a pointer into reader->text. It scans the text up to
+ * there, so it is meant for messages. */
 size_t ec_line_of(const ec_reader *reader, const char *place);
 
-/* Whether the nth node or edge is one of those whose attributes are noted. */
+/* Whether the attributes of the node or edge with this number are sampled for `read_as`. */
 static inline bool ec_is_sampled(size_t number) {
     return number < 200 || number % 256 == 0;
 }
 
+/* Sets reader->place to `at`, then sets the error as EC_FAIL does. Evaluates to false. */
 #define EC_FAIL_AT(reader, at, ...) ((reader)->place = (at), EC_FAIL(__VA_ARGS__))
+/* Fails because a second graph starts at `at`. */
 #define EC_MULTIPLE_GRAPHS(reader, at, error)                                                      \
     EC_FAIL_AT(reader, at, error, EC_INVALID, "multiple-graphs",                                   \
                "A second graph starts here. Send one graph at a time.")

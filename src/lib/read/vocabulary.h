@@ -1,37 +1,44 @@
-/* The names that files give to the ends of an edge and to its other fields, for tables and JSON
- * alike. Case and punctuation do not count. */
+/* The names that files give to the ends of an edge and to its other fields, in tables and JSON
+ * alike. Names are compared without regard to case or punctuation. */
 #ifndef EC_READ_VOCABULARY_H
 #define EC_READ_VOCABULARY_H
 
 #include "base/text.h"
 
+/* How sure it is that a pair of names stands for the source and the target. */
 typedef enum {
-    EC_NAMES_UNKNOWN,
+    EC_NAMES_UNKNOWN,  /* no known pair was found */
     EC_NAMES_POSSIBLE, /* such as start and end, which may also be times */
-    EC_NAMES_LIKELY,   /* such as node1 and node2, which may also be nodes */
-    EC_NAMES_CERTAIN
+    EC_NAMES_LIKELY,   /* such as node1 and node2, which may also be node ids */
+    EC_NAMES_CERTAIN   /* such as source and target */
 } ec_certainty;
 
 typedef struct {
     ec_certainty certainty;
-    size_t source; /* places in the list of names */
-    size_t target;
+    size_t source; /* an index into the list of names */
+    size_t target; /* an index into the list of names */
 } ec_named_ends;
 
-/* Finds the best pair among a header's or an object's names. */
+/* Finds the source and the target among a table's column names or an object's keys. Returns the
+ * most preferred known pair, or the certainty EC_NAMES_UNKNOWN. */
 ec_named_ends ec_find_ends(const ec_text *names, size_t count);
 
-/* `words` has a space on each side of each. */
+/* Whether the name is one of `words`. Those are in lower case, without punctuation, and each has
+ * a space on both sides: "Row_ID" is in " id rowid ". */
 bool ec_name_is(ec_text name, const char *words);
 
-/* Of a column that only numbers the rows. */
+/* Whether a column with this name, such as "index" or no name at all, only numbers the rows. */
 bool ec_names_row_number(ec_text name);
 
-/* Of that, or of a time or any other number that is no weight. */
+/* Whether a column with this name holds numbers that are not weights, such as row numbers, ids,
+ * times or coordinates. */
 bool ec_names_no_weight(ec_text name);
 
-/* Of a row or a column of sums, which may be those of rounded cells. */
+/* Whether a row or column with this name, such as "Total", holds sums. */
 bool ec_names_total(ec_text name);
+
+/* The relative error allowed between a total and the sum of its cells, which may have been
+ * rounded. */
 #define EC_ROUNDED_TOTAL 0.02
 
 #endif

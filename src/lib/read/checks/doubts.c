@@ -1,6 +1,5 @@
 #include "read/checks/doubts.h"
 
-#include "read/checks/similar_ids.h"
 #include "read/distances.h"
 #include "read/vocabulary.h"
 

@@ -1,12 +1,13 @@
-/* A table may hold no edges at all, but points, lists of members or a survey. These say so, and
- * name the option, whether the file could be read as it was or not. */
+/* Suggests other ways to read a table that may hold no edges at all, but points, lists of
+ * members or a survey. */
 #ifndef EC_READ_CHECKS_HINTS_H
 #define EC_READ_CHECKS_HINTS_H
 
 #include "read/reader.h"
 
-/* With a `fault`, the advice is added to that. With NULL it is a warning. Fails only for lack of
- * memory. */
+/* If the file looks like one of those tables and no option says how to read it, names the option
+ * that would. If reading failed, pass its error as `fault`, and the hint is appended to the
+ * message. If `fault` is NULL, the hint is a warning. Fails only if memory runs out. */
 bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_error *error);
 
 #endif

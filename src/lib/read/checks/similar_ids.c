@@ -1,4 +1,4 @@
-#include "read/checks/similar_ids.h"
+#include "read/checks/doubts.h"
 
 #include <ctype.h>
 #include <utf8proc.h>

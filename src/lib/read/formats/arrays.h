@@ -1,55 +1,62 @@
-/* NumPy's .npy and .npz, and the sparse matrices that SciPy keeps in the latter. Nothing is
- * unpickled. */
+/* Opens NumPy's .npy and .npz files, including the sparse matrices that SciPy saves as .npz.
+ * Nothing is unpickled. */
 #ifndef EC_READ_FORMATS_ARRAYS_H
 #define EC_READ_FORMATS_ARRAYS_H
 
 #include "read/reader.h"
 
+/* One .npy array. It points into the file's bytes. */
 typedef struct {
     const char *data;
-    char kind; /* f, i, u or b; S or U for text */
+    char kind; /* NumPy's type code: f, i, u or b for numbers, S or U for text */
     size_t item_size;
     bool is_big_endian;
-    bool is_by_column;
-    size_t rank;
+    bool is_by_column; /* the items are in column-major (Fortran) order */
+    size_t rank;       /* the number of axes, from 0 to 2 */
     uint64_t shape[2];
-    uint64_t count;
+    uint64_t count; /* the number of items */
 } ec_array;
 
 typedef enum {
     EC_DENSE_ARRAY,
-    EC_COMPRESSED_ROWS,
-    EC_COMPRESSED_COLUMNS,
-    EC_COORDINATES
+    EC_COMPRESSED_ROWS,    /* CSR */
+    EC_COMPRESSED_COLUMNS, /* CSC */
+    EC_COORDINATES         /* COO */
 } ec_storage;
 
 enum {
-    EC_MAX_ARRAYS = 8
+    EC_MAX_ARRAYS = 8 /* further arrays in an .npz are not read */
 };
 
-/* Starts zeroed. */
+/* A dense or sparse matrix. The caller zeroes it before ec_open_stored_matrix. */
 typedef struct {
     ec_storage storage;
     uint64_t rows;
     uint64_t columns;
     ec_array values;
-    ec_array major; /* where each row or column starts; or each value's row */
-    ec_array minor; /* each value's other index */
-    ec_buffer unpacked[EC_MAX_ARRAYS];
+    ec_array major; /* CSR and CSC: where each row or column starts; COO: each value's row */
+    ec_array minor; /* each value's column, or in CSC its row */
+    ec_buffer unpacked[EC_MAX_ARRAYS]; /* owns the bytes of the arrays in an .npz */
 } ec_stored_matrix;
 
-/* An .npy file, or a zip that starts with SciPy's or NumPy's names for them. */
+/* Whether the bytes are an .npy file, or a zip archive whose first entry is named *.npy. */
 bool ec_is_numpy(ec_text bytes);
 
-/* The caller frees *matrix, whatever the outcome. */
+/* Parses reader->text into *matrix. Fails unless the file holds exactly one well-formed matrix
+ * of numbers. The caller frees *matrix, even after a failure. */
 bool ec_open_stored_matrix(ec_reader *reader, ec_stored_matrix *matrix, ec_error *error);
+
+/* Frees the arrays that were unpacked from an .npz. */
 void ec_stored_matrix_free(ec_stored_matrix *matrix);
 
-/* Of a dense one. */
+/* Returns a cell of a matrix whose storage is EC_DENSE_ARRAY. */
 double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t column);
 
-/* Visits every cell that is stored, as an edge from its row to its column. */
+/* Receives a cell as an edge from its row to its column. Returns false to fail. */
 typedef bool ec_cell_visitor(void *context, ec_edge cell, ec_error *error);
+
+/* Calls `visit` for every stored cell. Fails if `visit` does, or if an index of a sparse matrix
+ * lies outside its shape. */
 bool ec_visit_cells(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
                     ec_error *error);
 

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 
-/* The character that an entity such as uuml or #233 stands for, or 0. */
+/* Returns the code point of an entity such as uuml or #233, or 0 if it is unknown. `name` is the
+ * text between & and ;, and the ; must follow it in memory. */
 uint32_t ec_entity_value(ec_text name);
 
 #endif

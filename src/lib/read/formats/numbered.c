@@ -28,11 +28,11 @@ bool ec_parse_node_number(ec_reader *reader, ec_text word, uint64_t count, uint3
     return true;
 }
 
-size_t ec_parse_counts(ec_text line, uint64_t *counts, size_t most) {
+size_t ec_parse_counts(ec_text line, uint64_t *counts, size_t max_counts) {
     size_t found = 0;
     for (ec_text word; (word = ec_text_take_word(&line)).size > 0; found++) {
         for (size_t i = 0; i < word.size; i++) {
-            if (found == most || !ec_is_digit(word.data[i])) {
+            if (found == max_counts || !ec_is_digit(word.data[i])) {
                 return 0;
             }
         }

@@ -1,4 +1,4 @@
-#include "read/json/cx.h"
+#include "read/json/forms.h"
 
 #include "read/foreign.h"
 

@@ -1,12 +1,9 @@
 /* Works out which form a JSON document has, and hands it to the reader of that form. */
 #include "read/direction.h"
 #include "read/format.h"
-#include "read/json/cx.h"
 #include "read/json/document.h"
 #include "read/json/edges.h"
-#include "read/json/matrix.h"
-#include "read/json/neighbors.h"
-#include "read/json/neo4j.h"
+#include "read/json/forms.h"
 #include "read/json/options.h"
 #include "read/json/table.h"
 #include "read/vocabulary.h"

@@ -1,4 +1,4 @@
-#include "read/json/matrix.h"
+#include "read/json/forms.h"
 
 #include "read/axes.h"
 #include "read/edges.h"

@@ -1,4 +1,4 @@
-#include "read/json/neighbors.h"
+#include "read/json/forms.h"
 
 #include "read/edges.h"
 #include "read/json/edges.h"

@@ -1,7 +1,8 @@
-/* Reads JSON in place, without building a tree. Jansson cannot serve for graphs: it refuses the
+/* Reads JSON in place, without building a tree. Jansson is unsuitable for graphs: it refuses the
  * NaN and the 20-digit ids that real files hold, and its tree takes ten times the file's size.
  *
- * ec_json_check passes over the whole text once. The other functions trust text that it passed. */
+ * ec_json_check validates the whole text once. The other functions check neither syntax nor
+ * bounds, so they must only be given text that it accepted. */
 #ifndef EC_READ_JSON_SCAN_H
 #define EC_READ_JSON_SCAN_H
 
@@ -11,9 +12,11 @@ enum {
     EC_MAX_NESTING = 512
 };
 
-/* A value is the slice of text that it spans; an absent one has no data. */
+/* A value is the slice of the text that it spans. An absent value has NULL for its `data`. */
 typedef ec_text ec_json;
 
+/* Validates the text as JSON, also allowing NaN and Infinity, and sets *root to the top value.
+ * Fails with a line and column on a syntax error, or on nesting deeper than EC_MAX_NESTING. */
 bool ec_json_check(ec_text text, ec_json *root, ec_error *error);
 
 static inline bool ec_json_is_object(ec_json value) {
@@ -28,7 +31,7 @@ static inline bool ec_json_is_string(ec_json value) {
     return value.data && value.data[0] == '"';
 }
 
-/* What lies between a string's quotes, escapes and all. */
+/* Returns the text between a string's quotes, without undoing escapes. */
 static inline ec_text ec_json_raw(ec_json string) {
     return (ec_text){string.data + 1, string.size - 2};
 }
@@ -37,42 +40,49 @@ static inline bool ec_json_is_container(ec_json value) {
     return ec_json_is_object(value) || ec_json_is_array(value);
 }
 
-/* Finite numbers only. */
+/* Whether the value is a number other than NaN, Infinity and -Infinity. */
 static inline bool ec_json_is_number(ec_json value) {
     return value.data && ec_is_digit(value.data[value.data[0] == '-']);
 }
 
-/* Present, and not null. */
+/* Whether the value is present and not null. */
 static inline bool ec_json_has_value(ec_json value) {
     return value.data && value.data[0] != 'n';
 }
 
-/* Steps through an array or an object. */
+/* A cursor over the items of an array or the members of an object. */
 typedef struct {
-    const char *next;
-    bool has_keys;
-    ec_json key; /* a string, with its quotes */
+    const char *next; /* the text after the current value */
+    bool has_keys;    /* the container is an object */
+    ec_json key;      /* a string, with its quotes */
     ec_json value;
 } ec_json_cursor;
 
+/* Returns a cursor before the first item. A value that is not a container has no items. */
 ec_json_cursor ec_json_enter(ec_json container);
+
+/* Moves to the next item, which takes a scan over its text. Returns false at the end. */
 bool ec_json_next(ec_json_cursor *cursor);
 
-/* Absent if there is none. A member's name is matched in any case. */
+/* Returns the first value in an array or object, or an absent value if there is none. */
 ec_json ec_json_first(ec_json container);
+
+/* Returns the value of the first member with this name, ignoring case, or an absent value. */
 ec_json ec_json_member(ec_json object, const char *name);
 
-/* Without its quotes, and without passing over its value. Empty if there is none. */
+/* Returns an object's first key without its quotes, or empty text. It is cheap, since it does
+ * not scan the member's value. */
 ec_text ec_json_first_key(ec_json object);
 
-/* Stops at `limit`. */
+/* Counts the items of an array or object, stopping at `limit`. */
 size_t ec_json_count(ec_json container, size_t limit);
 
-/* A string's text, or any other value as it is written; empty for null. */
+/* Returns a string unescaped (see ec_json_string), empty text for a null or absent value, and
+ * any other value as it is written. */
 ec_text ec_json_text(ec_json value, ec_buffer *scratch);
 
-/* A string's text, which lies in `scratch` if it has escapes. Half a surrogate pair makes it
- * ill-formed UTF-8. */
+/* Returns a string's unescaped text, which lies in `scratch` if the string has escapes. Half a
+ * surrogate pair gives ill-formed UTF-8. */
 ec_text ec_json_string(ec_json string, ec_buffer *scratch);
 
 /* Gives the error the line, the column and the JSON pointer of a value within the text. */

@@ -1,43 +1,53 @@
-/* Rows of features, from whichever kind of file. */
+/* A point cloud: rows of numeric features, read from a table, from JSON or from a NumPy array. */
 #ifndef EC_READ_POINTS_CLOUD_H
 #define EC_READ_POINTS_CLOUD_H
 
 #include "read/reader.h"
 
 enum {
-    EC_MAX_FEATURE_VALUES = 64000000
+    EC_MAX_FEATURE_VALUES = 64000000 /* the limit on points times features */
 };
 
-/* Beyond this, a square overflows. */
+/* The limit on a feature's magnitude, which keeps its square from overflowing. */
 #define EC_LARGEST_FEATURE 1e150
 
-/* Starts zeroed but for `max_points`. */
+/* The caller zeroes this and sets `max_points`. */
 typedef struct {
-    size_t max_points; /* that are wanted */
-    size_t count;
-    size_t features;
-    ec_buffer values; /* doubles, point after point */
-    ec_builder ids;   /* one for each point, or none */
+    size_t max_points; /* reading stops after this many points */
+    size_t count;      /* the number of points */
+    size_t features;   /* the number of features of each point */
+    ec_buffer values;  /* doubles, point after point */
+    ec_builder ids;    /* one for each point, or none */
     bool has_header;
-    bool names_ends; /* its header is that of a list of edges */
+    bool names_ends; /* the header names a source and a target, as an edge list's does */
 } ec_cloud;
 
+/* Reads reader->text into `cloud`. The caller frees the cloud, even after a failure. */
 typedef bool ec_cloud_reader(ec_reader *reader, ec_cloud *cloud, ec_error *error);
 
-/* Adds so many points, all at 0, and returns the first one's features; or NULL. */
+/* Appends `count` points whose features are all 0, and returns the features of the first. Sets
+ * the error and returns NULL if the cloud has no features or would be too large. */
 double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_error *error);
 
-/* Whether it could be an id, and is none of those seen so far, to which it is added. */
+/* Adds `id` to the set `seen`, and sets *is_new to whether it was not there yet. An empty or
+ * overlong id is never new. Fails if the set cannot grow. */
 bool ec_is_new_id(ec_builder *seen, ec_text id, bool *is_new, ec_error *error);
 
-/* Of the last point. */
+/* Gives the last point its id. Fails if the id is empty or another point has it. */
 bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *error);
+
+/* Parses a feature, in any notation of ec_parse_local_number. Fails if it is missing, is not a
+ * number, or exceeds EC_LARGEST_FEATURE. */
 bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error);
 
-/* Whether a column is one of known classes, which it then warns of. */
+/* Whether a column's name, such as "class" or "label", says that it holds known classes and not
+ * a feature. If so, it also warns that the column is ignored. */
 bool ec_is_class_column(const ec_reader *reader, ec_text name);
+
+/* Frees the features and the ids. */
 void ec_cloud_free(ec_cloud *cloud);
 
+/* Returns the features of a point. */
 static inline double *ec_point_at(const ec_cloud *cloud, size_t point) {
     return (double *)(void *)cloud->values.data + point * cloud->features;
 }

@@ -1,4 +1,4 @@
-#include "read/points/geometry.h"
+#include "read/points/points.h"
 
 #include "base/sort.h"
 

@@ -1,6 +1,6 @@
 /* Products in floats, through BLAS and block by block, rule out nearly all pairs. Their rounding is
  * bounded, and the few pairs that pass are measured exactly. */
-#include "read/points/neighbors.h"
+#include "read/points/points.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -49,7 +49,7 @@ static void round_points(search *state) {
 
 /* The product that another point needs to be nearer than the farthest so far. */
 static float min_product(const search *state, size_t point) {
-    double farthest = state->found->distance[(point + 1) * state->found->each - 1];
+    double farthest = state->found->distance[(point + 1) * state->found->per_point - 1];
     if (farthest == 0) {
         return INFINITY;
     }
@@ -58,9 +58,9 @@ static float min_product(const search *state, size_t point) {
 }
 
 static void offer(const search *state, size_t point, size_t other) {
-    size_t place = state->found->each - 1;
-    uint32_t *points = state->found->point + point * state->found->each;
-    double *distances = state->found->distance + point * state->found->each;
+    size_t place = state->found->per_point - 1;
+    uint32_t *points = state->found->point + point * state->found->per_point;
+    double *distances = state->found->distance + point * state->found->per_point;
     double distance = squared_distance(state->cloud, point, other);
     if (other == point || distance >= distances[place]) {
         return;
@@ -125,7 +125,7 @@ size_t ec_neighbor_search_bytes(const ec_cloud *cloud, size_t threads) {
 bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool, ec_neighbors *found,
                        ec_error *error) {
     size_t threads = ec_thread_pool_size(pool);
-    size_t entries = cloud->count * found->each;
+    size_t entries = cloud->count * found->per_point;
     ec_arena arena = {0};
     search state = {.cloud = cloud, .pool = pool, .found = found, .width = cloud->features + 1};
     state.rounded = EC_ARRAY(&arena, float, cloud->count *state.width);

@@ -8,8 +8,6 @@
 #include "read/nodes.h"
 #include "read/points/from_json.h"
 #include "read/points/from_table.h"
-#include "read/points/geometry.h"
-#include "read/points/neighbors.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -97,28 +95,29 @@ static bool add_named_nodes(ec_reader *reader, ec_cloud *cloud, ec_error *error)
 static bool add_arcs(ec_reader *reader, const ec_neighbors *found, size_t count, double *scale,
                      ec_error *error) {
     for (size_t point = 0; point < count; point++) {
-        scale[point] =
-            ec_local_scale(found->distance + point * found->each, found->each, found->each);
+        scale[point] = ec_local_scale(found->distance + point * found->per_point, found->per_point,
+                                      found->per_point);
     }
     bool ok = true;
-    for (size_t i = 0; ok && i < count * found->each; i++) {
-        ec_edge arc = {.source = (uint32_t)(i / found->each), .target = found->point[i]};
+    for (size_t i = 0; ok && i < count * found->per_point; i++) {
+        ec_edge arc = {.source = (uint32_t)(i / found->per_point), .target = found->point[i]};
         arc.weight = ec_closeness(found->distance[i], scale[arc.source], scale[arc.target]);
         ok = ec_add_number(reader, arc, error);
     }
     return ok;
 }
 
-static bool link_neighbors(ec_reader *reader, const ec_cloud *cloud, size_t each, ec_error *error) {
+static bool link_neighbors(ec_reader *reader, const ec_cloud *cloud, size_t per_point,
+                           ec_error *error) {
     ec_thread_pool *pool = reader->builder->thread_pool;
-    size_t entries = cloud->count * each;
+    size_t entries = cloud->count * per_point;
     size_t bytes = entries * (sizeof(uint32_t) + sizeof(double)) +
                    ec_neighbor_search_bytes(cloud, ec_thread_pool_size(pool));
     if (!ec_reservation_grow(reader->builder->reservation, bytes, error)) {
         return false;
     }
     ec_arena arena = {0};
-    ec_neighbors found = {.each = each,
+    ec_neighbors found = {.per_point = per_point,
                           .point = EC_ARRAY(&arena, uint32_t, entries),
                           .distance = EC_ARRAY(&arena, double, entries)};
     double *scale = EC_ARRAY(&arena, double, cloud->count);
