@@ -16,9 +16,9 @@ void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways
     if (!reader->options->directed) {
         return;
     }
-    char *room = end > marks->size ? ec_buffer_reserve(marks, end - marks->size) : NULL;
-    if (room) {
-        memset(room, 0, end - marks->size);
+    char *added = end > marks->size ? ec_buffer_reserve(marks, end - marks->size) : NULL;
+    if (added) {
+        memset(added, 0, end - marks->size);
         marks->size = end;
     }
     for (size_t edge = first; edge < EC_MIN(end, marks->size); edge++) {
@@ -53,7 +53,7 @@ bool ec_add_return_arcs(ec_reader *reader, ec_error *error) {
     bool ok = ec_buffer_ok(&reader->ways, error);
     for (uint32_t i = 0; ok && i < EC_MIN(listed, reader->ways.size); i++) {
         ec_edge edge = ec_builder_edges(builder)[i];
-        int ways = reader->ways.data[i] - 1;
+        int ways = reader->ways.data[i] - 1; /* -1 if the edge has no mark */
         double weight = ways == EC_BOTH_WAYS_NEGATED ? -edge.weight : edge.weight;
         undirected += ways == EC_BOTH_WAYS ? 1 : 0;
         if (weight < 0 && reader->options->negative == EC_NEGATIVE_REFUSE) {

@@ -7,18 +7,23 @@
 #include <math.h>
 
 enum {
-    SAMPLED_NODES = 48,
-    MIN_NODES = 5
+    SAMPLED_NODES = 48, /* the triangle inequality is tested on at most this many nodes */
+    MIN_NODES = 5       /* the values of a smaller graph are not tested */
 };
 
-/* A gap counts if the distance doubles, and this share of the distances lies beyond it. */
+/* A gap between two successive distances is wide if their ratio exceeds WIDE_GAP, and at least
+ * the share BEYOND_GAP of the node's distances lies beyond it. */
 #define WIDE_GAP 2.0
 #define BEYOND_GAP 0.2
-/* The farthest stay linked, within a range of weights that the eigensolvers can take. */
+/* The smallest weight. It keeps the farthest nodes linked, and the weights within a range that
+ * the eigensolvers can handle. */
 #define MIN_STRENGTH 1e-9
-/* So many zeros in a matrix cannot all mean "the same". */
-#define MAX_ZEROS (1.0 / 3)
+/* If more than this share of a matrix is zero, the zeros mean "no route" and not "identical". */
+#define MAX_ZERO_SHARE (1.0 / 3)
+/* Weights look like distances only if at least this share of all pairs of nodes has an edge. */
 #define NEARLY_COMPLETE 0.85
+/* Weights look like distances only if less than this share of triangles violates the triangle
+ * inequality. */
 #define MAX_BROKEN_TRIANGLES 0.05
 
 double ec_local_scale(const double *distances, size_t count, size_t rank) {
@@ -44,12 +49,15 @@ double ec_closeness(double distance, double scale, double other_scale) {
     if (distance == 0) {
         return 1;
     }
-    /* A node among its own copies has no scale. */
+    /* A node whose neighbours are all at distance 0 has the scale 0, so the first node's is
+     * used. */
     double spread = 1 + (distance / scale) * (distance / (other_scale > 0 ? other_scale : scale));
     return fmax(1 / (spread * spread), MIN_STRENGTH);
 }
 
-static void strike_missing(ec_reader *reader) {
+/* Removes the edges that mean "no route": negative distances, which include EC_NO_ROUTE, and the
+ * zeros of a matrix that has many. */
+static void remove_no_route_edges(ec_reader *reader) {
     ec_edge *edges = ec_builder_edges(reader->builder);
     uint32_t count = reader->builder->edge_count;
     double nodes = reader->builder->node_count;
@@ -59,7 +67,8 @@ static void strike_missing(ec_reader *reader) {
         zeros += edges[i].weight == 0 && edges[i].source != edges[i].target ? 1 : 0;
         negatives += edges[i].weight < 0 ? 1 : 0;
     }
-    bool is_sparse = reader->has_cells && zeros > MAX_ZEROS * fmax(count, nodes * (nodes - 1) / 2);
+    bool is_sparse =
+        reader->has_cells && zeros > MAX_ZERO_SHARE * fmax(count, nodes * (nodes - 1) / 2);
     for (uint32_t i = 0; i < count; i++) {
         if (edges[i].weight < 0 || (is_sparse && edges[i].weight == 0)) {
             edges[i].weight = NAN;
@@ -72,12 +81,15 @@ static void strike_missing(ec_reader *reader) {
     }
 }
 
-/* The edges at each node, by their numbers. */
+/* The edges at each node, in compressed rows: those of node v are edge[start[v]] up to
+ * edge[start[v + 1] - 1]. */
 typedef struct {
     size_t *start;
     uint32_t *edge;
 } incidence;
 
+/* Fills `at` by a counting sort. `start` must be zeroed and have node_count + 2 entries. The
+ * counts are stored two places up, so that the last pass leaves the offsets where they belong. */
 static void list_incident_edges(const ec_builder *builder, incidence *at) {
     const ec_edge *edges = ec_builder_edges(builder);
     for (uint32_t i = 0; i < builder->edge_count; i++) {
@@ -93,14 +105,17 @@ static void list_incident_edges(const ec_builder *builder, incidence *at) {
     }
 }
 
+/* The neighbours of one node, as a sparse set that needs no clearing between nodes. */
 typedef struct {
-    uint32_t *place; /* of each node in the next two; stale unless `node` agrees */
+    /* Each node's index in `node` and `distance`; stale unless `node` agrees. */
+    uint32_t *place;
     uint32_t *node;
     double *distance;
     uint32_t count;
 } neighborhood;
 
-/* Each other node counts once, at its shortest distance. */
+/* Collects a node's neighbours in `near`, each once and at its shortest distance. Skips
+ * self-loops. */
 static void find_neighbors(const ec_edge *edges, const incidence *at, uint32_t node,
                            neighborhood *near) {
     near->count = 0;
@@ -118,6 +133,7 @@ static void find_neighbors(const ec_edge *edges, const incidence *at, uint32_t n
     }
 }
 
+/* Computes each node's local scale. For a node with k neighbours, the rank is ceil(sqrt(k)). */
 static bool find_scales(const ec_builder *builder, double *scale, ec_error *error) {
     ec_arena arena = {0};
     incidence at = {.start = EC_ARRAY(&arena, size_t, builder->node_count + 2),
@@ -148,11 +164,12 @@ bool ec_settle_distances(ec_reader *reader, ec_error *error) {
                           "No edge has a weight, so there are no distances. Name their column "
                           "with weight=NAME.");
     }
-    /* A pair that is listed both ways is no closer for it. */
+    /* Summing would make a pair that is listed both ways seem closer, so the shortest distance
+     * counts. */
     if (!ec_is_given(reader->options, "duplicates")) {
         reader->options->duplicates = EC_DUPLICATES_MAX;
     }
-    strike_missing(reader);
+    remove_no_route_edges(reader);
     ec_arena arena = {0};
     double *scale = EC_ARRAY(&arena, double, builder->node_count);
     bool ok = ec_arena_ok(&arena, error) && find_scales(builder, scale, error);
@@ -170,8 +187,12 @@ bool ec_names_distance(ec_text name) {
            ec_text_starts_any_case(name, "length_");
 }
 
-/* Distances seldom break the triangle inequality. Nor do strengths in a narrow range, but where
- * those have groups a triangle has one high side, and with distances it has two. */
+/* Whether the triangles in the lower half of `cells` look like those of distances.
+ *
+ * Distances seldom violate the triangle inequality, but neither do strengths in a narrow range.
+ * The shape tells those apart. If two of a triangle's nodes are in one group, strengths give it
+ * one high side, and distances give it two. So with distances, the middle side is near the
+ * highest. */
 static bool has_triangles_of_distances(double cells[SAMPLED_NODES][SAMPLED_NODES], size_t nodes) {
     double triangles = 0;
     double broken = 0;
@@ -195,6 +216,8 @@ static bool has_triangles_of_distances(double cells[SAMPLED_NODES][SAMPLED_NODES
     return broken < MAX_BROKEN_TRIANGLES * triangles && upper_gaps < 1.5 * lower_gaps;
 }
 
+/* Whether the values suggest distances: the graph is nearly complete, has no positive self-loop
+ * and had no diagonal of ones, and the triangles of a sample of nodes fit. */
 static bool looks_like_distances(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     double nodes = builder->node_count;

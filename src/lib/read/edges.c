@@ -12,32 +12,36 @@
 #define MIRROR_TOLERANCE 1e-8
 
 enum {
-    MAX_PAIRS_OF_LIST = 5000000
+    MAX_PAIRS_OF_LIST = 5000000 /* the most edges that one cell or statement may expand to */
 };
 
+/* An edge whose weight, such as 1,234, was read as 1.234 but may mean 1234. */
 typedef struct {
     uint32_t edge;
     ec_notation notation;
-} doubtful_weight;
+} ambiguous_weight;
 
 ec_weight_rank ec_rank_of_attribute(const ec_reader *reader, ec_text name) {
     const char *wanted = reader->options->weight;
     if (!wanted[0] && ec_text_is_any_case(name, "value")) {
         return EC_VALUE_WEIGHT;
     }
-    return ec_text_is_any_case(name, wanted[0] ? wanted : "weight") &&
-                   !ec_ignores_weights(reader->options)
-               ? EC_CHOSEN_WEIGHT
-               : EC_NO_WEIGHT;
+    if (ec_text_is_any_case(name, wanted[0] ? wanted : "weight") &&
+        !ec_ignores_weights(reader->options)) {
+        return EC_CHOSEN_WEIGHT;
+    }
+    return EC_NO_WEIGHT;
 }
 
+/* Switches to a better attribute for the weights, and forgets those from the previous one. */
 static void raise_rank(ec_reader *reader, ec_weight_rank rank) {
     ec_weights *weights = &reader->weights;
     for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
         ec_builder_edges(reader->builder)[i].weight = 1;
     }
     ec_buffer_free(&weights->doubtful);
-    *weights = (ec_weights){rank, .default_is_stated = weights->default_is_stated,
+    *weights = (ec_weights){.rank = rank,
+                            .default_is_stated = weights->default_is_stated,
                             .is_guessed = weights->is_guessed};
 }
 
@@ -49,7 +53,8 @@ static bool allows_negative(const ec_options *options) {
     return options->negative != EC_NEGATIVE_REFUSE || options->weight_type == EC_DISTANCE;
 }
 
-static const char *advice_on(const ec_reader *reader, ec_text text, bool is_negative) {
+/* Returns a sentence to append to the error about an invalid weight, or an empty string. */
+static const char *weight_advice(const ec_reader *reader, ec_text text, bool is_negative) {
     double number = 0;
     if (is_infinity(text) || (ec_parse_decimal(text, &number) && number == -1)) {
         return " If it stands for no route, use weight_type=distance.";
@@ -62,6 +67,7 @@ static const char *advice_on(const ec_reader *reader, ec_text text, bool is_nega
     return "";
 }
 
+/* Sets the error for a weight that is negative or is not a finite number, and returns false. */
 static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
                           ec_error *error) {
     return EC_FAIL(
@@ -73,7 +79,7 @@ static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negativ
         EC_QUOTE(text),
         is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
                     : "not a finite number. Mend it",
-        advice_on(reader, text, is_negative));
+        weight_advice(reader, text, is_negative));
 }
 
 bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
@@ -103,7 +109,7 @@ bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_er
         weights->notation_at[notation] = reader->place;
     }
     if (weights->pending && (notation == EC_DOUBTFUL_COMMA || notation == EC_DOUBTFUL_POINT)) {
-        doubtful_weight entry = {reader->builder->edge_count, notation};
+        ambiguous_weight entry = {.edge = reader->builder->edge_count, .notation = notation};
         ec_buffer_append(&weights->doubtful, &entry, sizeof entry);
     }
     return ec_buffer_ok(&weights->doubtful, error);
@@ -118,14 +124,19 @@ bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error 
 
 bool ec_plain_weight(ec_reader *reader, ec_text text, ec_error *error) {
     const char *wanted = reader->options->weight;
-    return (wanted[0] && strcmp(wanted, "weight") != 0) ||
-           ec_offer_weight(reader, EC_CHOSEN_WEIGHT, text, error);
+    if (wanted[0] && strcmp(wanted, "weight") != 0) {
+        return true;
+    }
+    return ec_offer_weight(reader, EC_CHOSEN_WEIGHT, text, error);
 }
 
 bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *error) {
     ec_weights *weights = &reader->weights;
-    ec_edge edge = {source, target, weights->pending ? weights->weight : 1};
-    weights->count += weights->pending;
+    ec_edge edge = {.source = source, .target = target, .weight = 1};
+    if (weights->pending) {
+        edge.weight = weights->weight;
+        weights->count++;
+    }
     weights->pending = false;
     return ec_builder_edge(reader->builder, edge, error);
 }
@@ -135,6 +146,7 @@ bool ec_cell_is_truth(ec_text text) {
 }
 
 bool ec_cell_is_void(ec_text text) {
+    /* This runs for every cell, so it finds zeros such as 0.00 and 0e+05 without parsing them. */
     size_t zeros = 0;
     while (zeros < text.size && strchr("0.,-+eE", text.data[zeros])) {
         zeros++;
@@ -173,8 +185,8 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
     if (cell.weight == INFINITY && is_distance) {
         cell.weight = EC_NO_ROUTE;
     }
-    bool is_weighed = !ec_ignores_weights(options);
-    if (!isfinite(cell.weight) || (is_weighed && cell.weight < 0 && !allows_negative(options))) {
+    bool uses_weights = !ec_ignores_weights(options);
+    if (!isfinite(cell.weight) || (uses_weights && cell.weight < 0 && !allows_negative(options))) {
         char digits[32];
         snprintf(digits, sizeof digits, "%g", cell.weight);
         return EC_FAIL(error, EC_INVALID, "invalid-weight",
@@ -184,11 +196,11 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
                        isfinite(cell.weight)
                            ? "Choose negative=keep, negative=drop or negative=absolute"
                            : "Make it a finite number",
-                       advice_on(reader, ec_text_of(digits), true));
+                       weight_advice(reader, ec_text_of(digits), true));
     }
     reader->weights.rank = EC_CHOSEN_WEIGHT;
     reader->weights.weight = cell.weight;
-    reader->weights.pending = is_weighed;
+    reader->weights.pending = uses_weights;
     return ec_add_edge(reader, cell.source, cell.target, error);
 }
 
@@ -213,7 +225,10 @@ uint64_t ec_mirror_term(uint64_t source, uint64_t target) {
     return ec_mix(source << 32 | target) - ec_mix(target << 32 | source);
 }
 
-/* Each edge adds a hash of its pair, and its mirror takes it away, which needs no sorting. */
+/* Whether every edge has a reverse edge of nearly the same weight. It compares hashes, which
+ * needs no sorting: each edge adds a term that its reverse cancels. `pairs` tests the ends and
+ * whether the weight is positive, exactly. `weights` tests the logarithms of the magnitudes,
+ * within a tolerance. */
 static bool is_symmetric(const ec_edge *edges, uint32_t count) {
     uint64_t pairs = 0;
     long double weights = 0;
@@ -227,10 +242,12 @@ static bool is_symmetric(const ec_edge *edges, uint32_t count) {
     return pairs == 0 && fabsl(weights) <= MIRROR_TOLERANCE;
 }
 
-/* Before edges move: a doubtful weight has thousands if another in the file plainly does. */
-static void apply_grouping(ec_reader *reader) {
+/* Resolves the ambiguous weights: 1,234 means 1234 if another weight, such as 1,234,567, shows
+ * that commas separate thousands, and likewise for points. The entries refer to edges by number,
+ * so this must run before any edge is moved. */
+static void resolve_ambiguous_weights(ec_reader *reader) {
     ec_weights *weights = &reader->weights;
-    const doubtful_weight *entries = (const void *)weights->doubtful.data;
+    const ambiguous_weight *entries = (const void *)weights->doubtful.data;
     for (size_t i = 0; i < weights->doubtful.size / sizeof *entries; i++) {
         ec_notation proof =
             entries[i].notation == EC_DOUBTFUL_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
@@ -245,15 +262,17 @@ static void apply_grouping(ec_reader *reader) {
 void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
     ec_edge *edges = ec_builder_edges(reader->builder);
     uint32_t count = reader->builder->edge_count;
-    apply_grouping(reader);
+    resolve_ambiguous_weights(reader);
     if (first == count || !is_symmetric(edges + first, count - first)) {
         return;
     }
+    /* Keeps the edges with source <= target, without a branch for speed. */
     uint32_t kept = first;
     for (uint32_t i = first; i < count; i++) {
         edges[kept] = edges[i];
         kept += edges[kept].source <= edges[kept].target;
     }
+    /* Assumes that the share of edges without a weight stays the same. */
     uint32_t unweighted = (uint32_t)((uint64_t)(count - reader->weights.count) * kept / count);
     reader->weights.count = reader->weights.count ? kept - unweighted : 0;
     ec_builder_keep_edges(reader->builder, kept);
@@ -261,6 +280,8 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
     ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
 
+/* Fails if some weights use a comma as the decimal mark and others contradict that. Otherwise
+ * resolves the ambiguous weights, and warns if nothing in the file shows what a comma means. */
 static bool check_notation(ec_reader *reader, ec_error *error) {
     const char *const *at = reader->weights.notation_at;
     bool commas_are_decimal = at[EC_DECIMAL_COMMA] || at[EC_POINTS_GROUP] ||
@@ -278,19 +299,32 @@ static bool check_notation(ec_reader *reader, ec_error *error) {
                 "separates thousands, remove it.",
                 ec_line_of(reader, at[EC_DOUBTFUL_COMMA]));
     }
-    apply_grouping(reader);
+    resolve_ambiguous_weights(reader);
     return true;
 }
 
+/* Applies negative=drop or negative=absolute. The loop has no branch, for speed. */
 static void apply_negative(ec_reader *reader) {
     ec_edge *edges = ec_builder_edges(reader->builder);
     uint32_t kept = 0;
     for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
         ec_edge edge = edges[i];
-        edges[kept] = (ec_edge){edge.source, edge.target, fabs(edge.weight)};
+        edges[kept] =
+            (ec_edge){.source = edge.source, .target = edge.target, .weight = fabs(edge.weight)};
         kept += edge.weight >= 0 || reader->options->negative == EC_NEGATIVE_ABSOLUTE;
     }
     ec_builder_keep_edges(reader->builder, kept);
+}
+
+/* Returns the value of the option `weight` that selects the weights that were used. */
+static const char *weight_name(const ec_reader *reader) {
+    if (reader->options->weight[0]) {
+        return reader->options->weight;
+    }
+    if (reader->weights.count == 0) {
+        return "none";
+    }
+    return reader->weights.rank == EC_VALUE_WEIGHT ? "value" : "weight";
 }
 
 bool ec_finish_edges(ec_reader *reader, ec_error *error) {
@@ -322,14 +356,13 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     }
     const char *wanted = reader->options->weight;
     if (wanted[0] || weights->count == 0 || !settled[0]) {
-        ec_set_name(settled, ec_text_of(wanted[0]                          ? wanted
-                                        : weights->count == 0              ? "none"
-                                        : weights->rank == EC_VALUE_WEIGHT ? "value"
-                                                                           : "weight"));
+        ec_set_name(settled, ec_text_of(weight_name(reader)));
     }
-    return weights->count > 0 || edges == 0 || strcmp(settled, "none") == 0 ||
-           EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
-                      "No edge has an attribute or column \"%s\". Check the weight option, or "
-                      "leave it out.",
-                      wanted);
+    if (weights->count == 0 && edges > 0 && strcmp(settled, "none") != 0) {
+        return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
+                          "No edge has an attribute or column \"%s\". Check the weight option, or "
+                          "leave it out.",
+                          wanted);
+    }
+    return true;
 }

@@ -32,6 +32,7 @@ bool ec_refuse_binary(ec_text bytes, ec_error *error) {
     return true;
 }
 
+/* Returns the unsupported format whose keyword starts the current line, or NULL. */
 static const char *format_of_line(const ec_opening *opening) {
     static const char *const marks[][2] = {
         {"*node data", "NetDraw's VNA"},
@@ -57,8 +58,8 @@ static const char *format_of_line(const ec_opening *opening) {
     return NULL;
 }
 
-/* Its "# node" lines would pass for comments, and the "neighbour weight" lines under them for
- * edges. */
+/* Whether the text is LGL, with at least three groups of a "# node" line followed by "neighbour
+ * weight" lines. The former would otherwise pass for comments, and the latter for edges. */
 static bool is_lgl(ec_opening opening) {
     int groups = 0;
     for (bool after_node = false; opening.rest.size > 0;) {
@@ -68,7 +69,9 @@ static bool is_lgl(ec_opening opening) {
         if (ec_text_trim(line).size > 0 || (groups == 0 && !after_node && !is_node)) {
             return false;
         }
-        groups += after_node && !is_node;
+        if (after_node && !is_node) {
+            groups++;
+        }
         after_node = is_node;
     }
     return groups > 2;

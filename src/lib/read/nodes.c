@@ -5,9 +5,10 @@
 static const char *const side_prefixes[] = {"source:", "target:"};
 
 enum {
-    PREFIX_SIZE = 7
+    PREFIX_SIZE = 7 /* the length of either prefix */
 };
 
+/* Where a node's name lies in name_bytes. */
 typedef struct {
     size_t start;
     uint32_t size;
@@ -30,12 +31,13 @@ bool ec_end_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node, ec
     return ec_builder_node(reader->builder, id, node, error);
 }
 
-/* A node's entry in a table that grows with zeros. NULL if memory ran out. */
+/* Returns a node's entry in a table whose entries have `size` bytes, extending the table with
+ * zeros if need be. Returns NULL if memory runs out. */
 static void *entry_of(ec_buffer *table, uint32_t node, size_t size) {
     size_t needed = ((size_t)node + 1) * size;
-    char *room = needed > table->size ? ec_buffer_reserve(table, needed - table->size) : NULL;
-    if (room) {
-        memset(room, 0, needed - table->size);
+    char *added = needed > table->size ? ec_buffer_reserve(table, needed - table->size) : NULL;
+    if (added) {
+        memset(added, 0, needed - table->size);
         table->size = needed;
     }
     return table->failed ? NULL : table->data + node * size;
@@ -58,11 +60,17 @@ static bool names_are_optional(const ec_reader *reader) {
     return strcmp(reader->options->node_id, "auto") == 0;
 }
 
+/* Returns an attribute's priority as the source of the nodes' names, or 0 if node_id does not
+ * select it. With node_id=auto, "label" beats "name". */
 static int name_rank(const ec_reader *reader, ec_text attribute) {
-    if (names_are_optional(reader)) {
-        return ec_text_is_any_case(attribute, "label") ? 2 : ec_text_is_any_case(attribute, "name");
+    const char *wanted = reader->options->node_id;
+    if (!names_are_optional(reader)) {
+        return wanted[0] && ec_text_is_any_case(attribute, wanted) ? 1 : 0;
     }
-    return reader->options->node_id[0] && ec_text_is_any_case(attribute, reader->options->node_id);
+    if (ec_text_is_any_case(attribute, "label")) {
+        return 2;
+    }
+    return ec_text_is_any_case(attribute, "name") ? 1 : 0;
 }
 
 void ec_node_attribute(ec_reader *reader, ec_text name, ec_text value) {
@@ -103,9 +111,9 @@ bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error) {
     ec_nodes *nodes = &reader->nodes;
     node_name *name = nodes->pending_rank ? entry_of(&nodes->names, node, sizeof *name) : NULL;
     if (name) {
-        *name = (node_name){nodes->pending_start,
-                            (uint32_t)(nodes->name_bytes.size - nodes->pending_start),
-                            nodes->pending_rank};
+        *name = (node_name){.start = nodes->pending_start,
+                            .size = (uint32_t)(nodes->name_bytes.size - nodes->pending_start),
+                            .rank = nodes->pending_rank};
     }
     nodes->pending_start = nodes->name_bytes.size;
     nodes->pending_rank = 0;
@@ -124,6 +132,7 @@ bool ec_add_numbered_nodes(ec_reader *reader, ec_side side, uint64_t count, uint
     return ok;
 }
 
+/* Fails if an edge names a node that was never declared, unless the file declares none at all. */
 static bool check_mentions(ec_reader *reader, ec_error *error) {
     const char *const *mentions = (const void *)reader->nodes.mentions.data;
     size_t count = reader->nodes.declared ? reader->nodes.mentions.size / sizeof *mentions : 0;
@@ -142,6 +151,8 @@ static ec_text without_prefix(const ec_reader *reader, uint32_t node) {
     return ec_text_after(ec_builder_node_id(reader->builder, node), PREFIX_SIZE);
 }
 
+/* Returns a node's value for the attribute that node_id selected. Its `data` is NULL if it has
+ * none. */
 static ec_text given_name(const ec_reader *reader, uint32_t node) {
     const node_name *names = (const void *)reader->nodes.names.data;
     if (node >= reader->nodes.names.size / sizeof *names ||
@@ -151,24 +162,37 @@ static ec_text given_name(const ec_reader *reader, uint32_t node) {
     return (ec_text){reader->nodes.name_bytes.data + names[node].start, names[node].size};
 }
 
+/* Adds `id` to `renamed` as the new id of `node`, after those of all earlier nodes. */
+static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t node, ec_text id,
+                       ec_error *error) {
+    ec_text old = ec_builder_node_id(reader->builder, node);
+    if (!id.data || ec_utf8_prefix(id) != id.size) {
+        return EC_FAIL(
+            error, EC_INVALID, "missing-id",
+            "Node \"%.*s\" has no \"%s\". Give every node one, or choose another node_id.",
+            EC_QUOTE(old), reader->options->node_id);
+    }
+    uint32_t number = 0;
+    if (!ec_builder_node(renamed, id, &number, error)) {
+        return false;
+    }
+    if (number != node) {
+        return EC_FAIL(error, EC_INVALID, "duplicate-name",
+                       "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
+                       "node_id must be unique: choose another, or leave it out.",
+                       EC_QUOTE(ec_builder_node_id(reader->builder, number)), EC_QUOTE(old),
+                       reader->options->node_id, EC_QUOTE(id));
+    }
+    return true;
+}
+
 /* Renames all nodes or none. Fails with EC_INVALID if a name is missing or repeated. */
 static bool rename_nodes(ec_reader *reader, ec_text (*new_id)(const ec_reader *, uint32_t),
                          ec_error *error) {
     ec_builder renamed = {.reservation = reader->builder->reservation};
     bool ok = true;
-    for (uint32_t node = 0, number = 0; ok && node < reader->builder->node_count; node++) {
-        ec_text old = ec_builder_node_id(reader->builder, node);
-        ec_text id = new_id(reader, node);
-        ok = (id.data && ec_utf8_prefix(id) == id.size) ||
-             EC_FAIL(error, EC_INVALID, "missing-id",
-                     "Node \"%.*s\" has no \"%s\". Give every node one, or choose another node_id.",
-                     EC_QUOTE(old), reader->options->node_id);
-        ok = ok && ec_builder_node(&renamed, id, &number, error) &&
-             (number == node || EC_FAIL(error, EC_INVALID, "duplicate-name",
-                                        "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
-                                        "node_id must be unique: choose another, or leave it out.",
-                                        EC_QUOTE(ec_builder_node_id(reader->builder, number)),
-                                        EC_QUOTE(old), reader->options->node_id, EC_QUOTE(id)));
+    for (uint32_t node = 0; ok && node < reader->builder->node_count; node++) {
+        ok = add_new_id(reader, &renamed, node, new_id(reader, node), error);
     }
     if (ok) {
         ec_builder_swap_ids(reader->builder, &renamed);
@@ -180,8 +204,11 @@ static bool rename_nodes(ec_reader *reader, ec_text (*new_id)(const ec_reader *,
 bool ec_drop_needless_prefixes(ec_reader *reader, ec_error *error) {
     bool had_prefixes = reader->prefixes_sides;
     reader->prefixes_sides = false;
-    return !had_prefixes || rename_nodes(reader, without_prefix, error) ||
-           error->kind == EC_INVALID;
+    if (!had_prefixes || rename_nodes(reader, without_prefix, error)) {
+        return true;
+    }
+    /* The sides share an id, so the prefixes stay. */
+    return error->kind == EC_INVALID;
 }
 
 bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
@@ -194,13 +221,16 @@ bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
         return false;
     }
     if (reader->nodes.name_rank == 0) {
-        return !wanted[0] || names_are_optional(reader) || strcmp(wanted, "id") == 0 ||
-               EC_FAIL(error, EC_INVALID, "unknown-attribute",
+        if (!wanted[0] || names_are_optional(reader) || strcmp(wanted, "id") == 0) {
+            return true;
+        }
+        return EC_FAIL(error, EC_INVALID, "unknown-attribute",
                        "No node has an attribute \"%s\". Check node_id, or leave it out.", wanted);
     }
     if (rename_nodes(reader, given_name, error)) {
         return true;
     }
+    /* With node_id=auto, a missing or repeated name only means that the file's ids stay. */
     reader->reading->settled.node_id[0] = '\0';
     return names_are_optional(reader) && error->kind == EC_INVALID;
 }

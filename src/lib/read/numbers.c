@@ -5,11 +5,11 @@
 #include <string.h>
 
 enum {
-    GROUP = 3,
-    LONGEST = 64
+    GROUP_DIGITS = 3,    /* the digits between two thousands separators */
+    MAX_NUMBER_SIZE = 64 /* the longest number with separators or a comma, in bytes */
 };
 
-/* With a no-break space and a narrow one. */
+/* The thousands separators. The last two are the no-break space and the narrow no-break space. */
 static const char *const group_marks[] = {",", ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF"};
 
 bool ec_is_numeral(ec_text text) {
@@ -31,24 +31,27 @@ static size_t leading_digits(ec_text text) {
     return count;
 }
 
-/* Returns the number of groups after the first, or 0 if the text is not grouped by this mark. */
+/* Parses a number whose thousands are separated by `mark`, such as 1,234,567.5. Sets
+ * *decimal_mark to the mark before the fraction, or to NUL. Returns the number of separators, or
+ * 0 if the text is not such a number. */
 static size_t parse_grouped(ec_text text, const char *mark, char *decimal_mark, double *value) {
-    char plain[LONGEST];
-    size_t sign = text.data[0] == '-';
+    char plain[MAX_NUMBER_SIZE];
+    size_t sign = text.data[0] == '-' ? 1 : 0;
     size_t size = sign + leading_digits(ec_text_after(text, sign));
-    if (text.size > sizeof plain || size == sign || size > sign + GROUP || text.data[sign] == '0') {
+    if (text.size > sizeof plain || size == sign || size > sign + GROUP_DIGITS ||
+        text.data[sign] == '0') {
         return 0;
     }
     memcpy(plain, text.data, size);
     size_t groups = 0;
     for (text = ec_text_after(text, size); ec_text_starts_any_case(text, mark); groups++) {
         text = ec_text_after(text, strlen(mark));
-        if (leading_digits(text) != GROUP) {
+        if (leading_digits(text) != GROUP_DIGITS) {
             return 0;
         }
-        memcpy(plain + size, text.data, GROUP);
-        size += GROUP;
-        text = ec_text_after(text, GROUP);
+        memcpy(plain + size, text.data, GROUP_DIGITS);
+        size += GROUP_DIGITS;
+        text = ec_text_after(text, GROUP_DIGITS);
     }
     *decimal_mark = '\0';
     if (text.size > 0) {
@@ -63,8 +66,9 @@ static size_t parse_grouped(ec_text text, const char *mark, char *decimal_mark, 
     return ec_parse_decimal((ec_text){plain, size + text.size}, value) ? groups : 0;
 }
 
+/* Parses a number that has a decimal comma and no thousands separator. */
 static bool parse_with_comma(ec_text text, double *value) {
-    char copy[LONGEST];
+    char copy[MAX_NUMBER_SIZE];
     const char *comma = memchr(text.data, ',', text.size);
     if (!comma || text.size > sizeof copy) {
         return false;
@@ -72,6 +76,18 @@ static bool parse_with_comma(ec_text text, double *value) {
     memcpy(copy, text.data, text.size);
     copy[comma - text.data] = '.';
     return ec_parse_decimal((ec_text){copy, text.size}, value);
+}
+
+/* Returns the notation of a number with these marks. A space or an apostrophe between thousands
+ * says nothing of what a comma or a point means. */
+static ec_notation grouped_notation(const char *group_mark, char decimal_mark) {
+    if (group_mark[0] == ',') {
+        return EC_COMMAS_GROUP;
+    }
+    if (group_mark[0] == '.') {
+        return EC_POINTS_GROUP;
+    }
+    return decimal_mark == ',' ? EC_DECIMAL_COMMA : EC_PLAIN_NUMBER;
 }
 
 ec_notation ec_parse_local_number(ec_text text, double *value) {
@@ -82,9 +98,10 @@ ec_notation ec_parse_local_number(ec_text text, double *value) {
         return EC_NOT_A_NUMBER;
     }
     if (ec_parse_decimal(text, value)) {
-        bool doubtful = text.size > GROUP && text.data[text.size - GROUP - 1] == '.' &&
-                        parse_grouped(text, ".", &decimal_mark, &grouped);
-        return doubtful ? EC_DOUBTFUL_POINT : EC_PLAIN_NUMBER;
+        bool is_ambiguous = text.size > GROUP_DIGITS &&
+                            text.data[text.size - GROUP_DIGITS - 1] == '.' &&
+                            parse_grouped(text, ".", &decimal_mark, &grouped);
+        return is_ambiguous ? EC_DOUBTFUL_POINT : EC_PLAIN_NUMBER;
     }
     if (parse_with_comma(text, value)) {
         return parse_grouped(text, ",", &decimal_mark, &grouped) ? EC_DOUBTFUL_COMMA
@@ -92,10 +109,7 @@ ec_notation ec_parse_local_number(ec_text text, double *value) {
     }
     for (size_t i = 0; i < EC_COUNT(group_marks); i++) {
         if (parse_grouped(text, group_marks[i], &decimal_mark, value)) {
-            return i == 0                ? EC_COMMAS_GROUP
-                   : i == 1              ? EC_POINTS_GROUP
-                   : decimal_mark == ',' ? EC_DECIMAL_COMMA
-                                         : EC_PLAIN_NUMBER;
+            return grouped_notation(group_marks[i], decimal_mark);
         }
     }
     return EC_NOT_A_NUMBER;

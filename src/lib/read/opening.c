@@ -3,8 +3,8 @@
 #include "base/arena.h"
 
 enum {
-    HEAD_SIZE = 64 << 10,
-    LINES_SEEN = 8
+    HEAD_SIZE = 64 << 10, /* only this many bytes are looked at */
+    MAX_LINES = 8         /* the most lines to look at, not counting comments */
 };
 
 bool ec_matches(ec_text text, const char *pattern) {
@@ -37,11 +37,13 @@ static bool is_comment(ec_text line) {
 }
 
 bool ec_next_opening_line(ec_opening *opening) {
-    opening->seen += opening->line.data && !is_comment(opening->line);
+    if (opening->line.data && !is_comment(opening->line)) {
+        opening->seen++;
+    }
     opening->rest = ec_text_trim(ec_text_after(opening->rest, opening->line.size));
     ec_text rest = opening->rest;
     opening->line = ec_text_take_line(&rest);
-    return opening->rest.size > 0 && opening->seen < LINES_SEEN;
+    return opening->rest.size > 0 && opening->seen < MAX_LINES;
 }
 
 bool ec_opens_with(ec_text text, const char *pattern) {

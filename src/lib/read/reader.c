@@ -1,5 +1,6 @@
 #include "read/reader.h"
 
+/* Frees the buffers that describe the nodes and edges read so far. */
 static void free_progress(ec_reader *reader) {
     ec_buffer_free(&reader->weights.doubtful);
     ec_buffer_free(&reader->ways);

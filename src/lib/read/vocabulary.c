@@ -6,11 +6,12 @@
 #include <string.h>
 
 enum {
-    LONGEST_NAME = 24,
-    MAX_NAMES = 256
+    MAX_NAME_SIZE = 24, /* only this many letters and digits of a name are compared */
+    MAX_NAMES = 256     /* later names are not searched for the ends */
 };
 
-/* In order of preference. A pair is taken whole, so that no id is matched with a name. */
+/* The known names of the two ends, in order of preference. Both must come from one row, so that
+ * sourceId is never paired with targetName. */
 static const struct {
     const char *source;
     const char *target;
@@ -42,11 +43,13 @@ static const struct {
     {" v ", " w ", EC_NAMES_POSSIBLE},
 };
 
+/* A name's letters and digits, in lower case and between two spaces, for searching in a list. */
 typedef struct {
-    char text[LONGEST_NAME + 3];
+    char text[MAX_NAME_SIZE + 3];
 } word;
 
-/* Neo4j's headers add a type after a colon, as in weight:float, or an id space in brackets. */
+/* Removes what Neo4j's CSV headers add to a name: the type in weight:float, or the id space in
+ * :START_ID(Person). */
 static ec_text without_annotation(ec_text name) {
     static const char *const types[] = {"int", "long", "float", "double", "short", "string"};
     ec_text type = name;
@@ -60,11 +63,11 @@ static ec_text without_annotation(ec_text name) {
     return name;
 }
 
-static word word_of(ec_text name) {
-    word plain = {" "};
+static word normalize(ec_text name) {
+    word plain = {.text = " "};
     size_t size = 1;
     name = without_annotation(name);
-    for (size_t i = 0; i < name.size && size <= LONGEST_NAME; i++) {
+    for (size_t i = 0; i < name.size && size <= MAX_NAME_SIZE; i++) {
         if (isalnum((unsigned char)name.data[i])) {
             plain.text[size++] = (char)tolower((unsigned char)name.data[i]);
         }
@@ -74,9 +77,10 @@ static word word_of(ec_text name) {
 }
 
 bool ec_name_is(ec_text name, const char *words) {
-    return strstr(words, word_of(name).text) != NULL;
+    return strstr(words, normalize(name).text) != NULL;
 }
 
+/* Returns the index of the first of `words` that is in the list `wanted`, or `count`. */
 static size_t find_word(const word *words, size_t count, const char *wanted) {
     size_t place = 0;
     while (place < count && !strstr(wanted, words[place].text)) {
@@ -89,16 +93,17 @@ ec_named_ends ec_find_ends(const ec_text *names, size_t count) {
     word words[MAX_NAMES];
     count = EC_MIN(count, MAX_NAMES);
     for (size_t i = 0; i < count; i++) {
-        words[i] = word_of(names[i]);
+        words[i] = normalize(names[i]);
     }
     for (size_t i = 0; i < EC_COUNT(pairs); i++) {
-        ec_named_ends ends = {pairs[i].certainty, find_word(words, count, pairs[i].source)};
+        ec_named_ends ends = {.certainty = pairs[i].certainty,
+                              .source = find_word(words, count, pairs[i].source)};
         ends.target = ends.source < count ? find_word(words, count, pairs[i].target) : count;
         if (ends.target < count) {
             return ends;
         }
     }
-    return (ec_named_ends){EC_NAMES_UNKNOWN};
+    return (ec_named_ends){.certainty = EC_NAMES_UNKNOWN};
 }
 
 bool ec_names_row_number(ec_text name) {
@@ -106,6 +111,8 @@ bool ec_names_row_number(ec_text name) {
            ec_name_is(name, " id index idx unnamed0 rowid rownumber edgeid edge no ");
 }
 
+/* Whether the name ends in "id" as a word of its own, as userId and user_id do but paid does
+ * not. */
 static bool ends_with_id(ec_text name) {
     if (name.size < 3 || !ec_text_is_any_case(ec_text_after(name, name.size - 2), "id")) {
         return false;

@@ -9,24 +9,26 @@
 #include <string.h>
 
 enum {
-    CHUNK = 1 << 18,
-    LARGEST_CHUNK = 1 << 29,
-    LONGEST_TEXT = 4 * EC_MAX_ID_SIZE,
-    FREE_EXPANSION = 1 << 20
+    CHUNK_SIZE = 1 << 18,               /* the bytes that Expat is usually given at a time */
+    MAX_CHUNK_SIZE = 1 << 29,           /* fits the int that Expat takes */
+    MAX_TEXT_SIZE = 4 * EC_MAX_ID_SIZE, /* an element's text is cut off here */
+    EXPANSION_THRESHOLD = 1 << 20       /* MAX_EXPANSION applies only beyond this many bytes */
 };
 
+/* The factor by which entities may enlarge the document, against the "billion laughs" attack. */
 #define MAX_EXPANSION 4.0F
 
+/* The state of one parse, which Expat passes to the callbacks. */
 typedef struct {
     ec_reader *reader;
     const char *root;
     ec_xml_handler handler;
     XML_Parser parser;
     ec_error *error;
-    bool failed;
+    bool failed; /* `error` is set; Expat may still deliver some events */
     size_t depth;
     size_t text_size;
-    char text[LONGEST_TEXT];
+    char text[MAX_TEXT_SIZE]; /* the text since the last tag */
 } stream;
 
 ec_text ec_xml_attribute(const char **attributes, const char *name) {
@@ -53,13 +55,15 @@ static const char *local_name(const char *name) {
     return colon ? colon + 1 : name;
 }
 
+/* Points reader->place at Expat's current position. */
 static void mark_place(const stream *state) {
     XML_Index offset = XML_GetCurrentByteIndex(state->parser);
     state->reader->place =
         state->reader->text.data + EC_MIN((size_t)EC_MAX(offset, 0), state->reader->text.size);
 }
 
-static void stop_unless(stream *state, bool ok) {
+/* Ends the handling of an event: clears the collected text, and stops the parser unless `ok`. */
+static void finish_event(stream *state, bool ok) {
     state->text_size = 0;
     if (!ok) {
         state->failed = true;
@@ -67,15 +71,19 @@ static void stop_unless(stream *state, bool ok) {
     }
 }
 
+/* Counts the depth of a start tag. Fails if it is the wrong root, or is nested too deep. */
 static bool check_start(stream *state, const char *name) {
     if (state->depth == 0 && strcmp(name, state->root) != 0) {
         return EC_FAIL(state->error, EC_UNPARSABLE, "invalid-xml",
                        "The root element is <%.80s>, not <%s>. Check input_format=.", name,
                        state->root);
     }
-    return ++state->depth <= EC_MAX_NESTING ||
-           EC_FAIL(state->error, EC_UNPARSABLE, "nesting-too-deep",
-                   "The XML is nested more than %d deep.", EC_MAX_NESTING);
+    state->depth++;
+    if (state->depth > EC_MAX_NESTING) {
+        return EC_FAIL(state->error, EC_UNPARSABLE, "nesting-too-deep",
+                       "The XML is nested more than %d deep.", EC_MAX_NESTING);
+    }
+    return true;
 }
 
 static void on_start(void *context, const char *name, const char **attributes) {
@@ -83,9 +91,9 @@ static void on_start(void *context, const char *name, const char **attributes) {
     if (!state->failed) {
         mark_place(state);
         name = local_name(name);
-        stop_unless(state,
-                    check_start(state, name) && state->handler.start(state->handler.context, name,
-                                                                     attributes, state->error));
+        finish_event(state,
+                     check_start(state, name) && state->handler.start(state->handler.context, name,
+                                                                      attributes, state->error));
     }
 }
 
@@ -93,14 +101,15 @@ static void on_end(void *context, const char *name) {
     stream *state = context;
     if (!state->failed) {
         state->depth--;
-        stop_unless(state,
-                    state->handler.end(state->handler.context, local_name(name),
-                                       ec_text_trim((ec_text){state->text, state->text_size}),
-                                       state->error));
+        finish_event(state,
+                     state->handler.end(state->handler.context, local_name(name),
+                                        ec_text_trim((ec_text){state->text, state->text_size}),
+                                        state->error));
     }
 }
 
-/* What is cut off here is too long for an id or a weight anyway. */
+/* Passes text to the handler, or collects it for the next end tag. Text that does not fit is
+ * dropped, since it would be too long for an id or a weight anyway. */
 static void on_text(void *context, const char *text, int size) {
     stream *state = context;
     if (state->handler.text) {
@@ -109,21 +118,22 @@ static void on_text(void *context, const char *text, int size) {
     }
     size_t kept = state->text_size == 0 && size == 1 && ec_is_space(*text)
                       ? 0
-                      : EC_MIN((size_t)size, LONGEST_TEXT - state->text_size);
+                      : EC_MIN((size_t)size, MAX_TEXT_SIZE - state->text_size);
     memcpy(state->text + state->text_size, text, kept);
     state->text_size += kept;
 }
 
-/* Passing over one would silently change the text that holds it. */
+/* Fails on an entity that is defined outside the file. Skipping it would silently change the
+ * text that holds it. */
 static void refuse_entity(void *context, const char *name, int is_parameter) {
     (void)is_parameter;
     stream *state = context;
     if (!state->failed) {
         mark_place(state);
-        stop_unless(state, EC_FAIL(state->error, EC_UNPARSABLE, "invalid-xml",
-                                   "The entity \"%.80s\" is defined outside the file, which is "
-                                   "never read. Write its text instead.",
-                                   name ? name : ""));
+        finish_event(state, EC_FAIL(state->error, EC_UNPARSABLE, "invalid-xml",
+                                    "The entity \"%.80s\" is defined outside the file, which is "
+                                    "never read. Write its text instead.",
+                                    name ? name : ""));
     }
 }
 
@@ -136,10 +146,11 @@ static int on_external_entity(XML_Parser parser, const char *name, const char *b
     return XML_STATUS_ERROR;
 }
 
-/* Expat scans an unfinished token anew with each chunk, so chunks grow while one lasts. */
+/* Gives Expat the text in chunks. Expat rescans an unfinished token with each chunk, which would
+ * take quadratic time for a huge one, so the chunks double for as long as it makes no progress. */
 static bool feed(stream *state, ec_text rest) {
     XML_Index reached = -1;
-    for (size_t chunk = CHUNK;;) {
+    for (size_t chunk = CHUNK_SIZE;;) {
         size_t size = EC_MIN(chunk, rest.size);
         if (XML_Parse(state->parser, rest.data, (int)size, size == rest.size) != XML_STATUS_OK) {
             return false;
@@ -148,15 +159,20 @@ static bool feed(stream *state, ec_text rest) {
             return true;
         }
         rest = ec_text_after(rest, size);
-        chunk = XML_GetCurrentByteIndex(state->parser) <= reached ? EC_MIN(2 * chunk, LARGEST_CHUNK)
-                                                                  : CHUNK;
+        chunk = XML_GetCurrentByteIndex(state->parser) <= reached
+                    ? EC_MIN(2 * chunk, MAX_CHUNK_SIZE)
+                    : CHUNK_SIZE;
         reached = EC_MAX(reached, XML_GetCurrentByteIndex(state->parser));
     }
 }
 
 bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec_error *error) {
-    /* The text has been converted, whatever its declaration says. */
-    stream state = {reader, root, handler, XML_ParserCreate("UTF-8"), error};
+    /* The text has been converted to UTF-8 already, whatever encoding its declaration names. */
+    stream state = {.reader = reader,
+                    .root = root,
+                    .handler = handler,
+                    .parser = XML_ParserCreate("UTF-8"),
+                    .error = error};
     if (!state.parser) {
         return EC_OUT_OF_MEMORY(error);
     }
@@ -166,7 +182,7 @@ bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec
     XML_SetSkippedEntityHandler(state.parser, refuse_entity);
     XML_SetExternalEntityRefHandler(state.parser, on_external_entity);
     XML_SetBillionLaughsAttackProtectionMaximumAmplification(state.parser, MAX_EXPANSION);
-    XML_SetBillionLaughsAttackProtectionActivationThreshold(state.parser, FREE_EXPANSION);
+    XML_SetBillionLaughsAttackProtectionActivationThreshold(state.parser, EXPANSION_THRESHOLD);
     /* Expat wants the declaration first, but files often have a blank line before it. */
     ec_text whole = reader->text;
     reader->text = ec_text_trim(whole);
@@ -174,11 +190,13 @@ bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec
     if (!ok && !state.failed) {
         enum XML_Error cause = XML_GetErrorCode(state.parser);
         mark_place(&state);
-        ok = cause == XML_ERROR_NO_MEMORY
-                 ? EC_OUT_OF_MEMORY(error)
-                 : EC_FAIL(error, EC_UNPARSABLE, "invalid-xml", "The XML cannot be read: %s.%s",
-                           XML_ErrorString(cause),
-                           cause == XML_ERROR_NO_ELEMENTS ? " Was the file cut short?" : "");
+        if (cause == XML_ERROR_NO_MEMORY) {
+            ok = EC_OUT_OF_MEMORY(error);
+        } else {
+            ok = EC_FAIL(error, EC_UNPARSABLE, "invalid-xml", "The XML cannot be read: %s.%s",
+                         XML_ErrorString(cause),
+                         cause == XML_ERROR_NO_ELEMENTS ? " Was the file cut short?" : "");
+        }
     }
     reader->text = whole;
     XML_ParserFree(state.parser);

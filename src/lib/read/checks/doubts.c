@@ -6,51 +6,56 @@
 #include <math.h>
 
 enum {
-    MIN_FOR_A_PATTERN = 5,
-    MANY_ROWS = 1000,
-    FEW_EDGES = 30,
-    MANY_ROWS_AN_EDGE = 200
+    MIN_FOR_A_PATTERN = 5,   /* fewer rising numbers than this may rise by accident */
+    MANY_ROWS = 1000,        /* a shorter file never gets the warning few-edges */
+    FEW_EDGES = 30,          /* a graph of about this many edges or fewer counts as tiny */
+    MANY_ROWS_PER_EDGE = 200 /* this many rows for each distinct edge is suspicious */
 };
 
-/* What a run of numbers looks like. */
+/* A summary of a sequence of numbers. */
 typedef struct {
     double count;
-    double lowest;
-    double highest;
+    double min;
+    double max;
     double last;
     bool has_fraction;
-    bool ever_falls; /* or stays */
-    bool has_detail; /* not all are round millions */
-} pattern;
+    bool ever_falls;        /* some number is not above the one before it */
+    bool has_unround_value; /* some number is not a multiple of a million */
+} number_summary;
 
-static void observe(pattern *seen, double value) {
-    seen->lowest = seen->count == 0 || value < seen->lowest ? value : seen->lowest;
-    seen->highest = seen->count == 0 || value > seen->highest ? value : seen->highest;
+/* Adds the next number to the summary. */
+static void observe(number_summary *seen, double value) {
+    seen->min = seen->count == 0 || value < seen->min ? value : seen->min;
+    seen->max = seen->count == 0 || value > seen->max ? value : seen->max;
     seen->has_fraction |= value != floor(value);
     seen->ever_falls |= seen->count > 0 && value <= seen->last;
-    seen->has_detail = seen->has_detail || fmod(value, 1e6) != 0;
+    seen->has_unround_value = seen->has_unround_value || fmod(value, 1e6) != 0;
     seen->last = value;
     seen->count++;
 }
 
-/* Times are large numbers that lie close together, which amounts seldom do. */
-static bool looks_like_times(const pattern *seen) {
-    return seen->lowest >= 1e8 && seen->highest < 3 * seen->lowest && seen->has_detail &&
-           (seen->lowest < seen->highest || seen->count == 1);
+/* Whether the numbers look like timestamps, which are large and lie close together. Amounts
+ * seldom do. */
+static bool looks_like_times(const number_summary *seen) {
+    return seen->min >= 1e8 && seen->max < 3 * seen->min && seen->has_unround_value &&
+           (seen->min < seen->max || seen->count == 1);
 }
 
-/* Years, dates and a database's ids are so too, on a smaller scale; row numbers keep rising. */
-static bool looks_like_labels(const pattern *seen) {
-    bool close = seen->lowest >= 1000 && seen->highest < 1.2 * seen->lowest &&
-                 seen->lowest < seen->highest && seen->has_detail;
+/* Whether the numbers identify something and do not measure it. They may be timestamps; whole
+ * numbers that lie close together, like years, dates and database ids; or row numbers, which
+ * keep rising. */
+static bool looks_like_labels(const number_summary *seen) {
+    bool close = seen->min >= 1000 && seen->max < 1.2 * seen->min && seen->min < seen->max &&
+                 seen->has_unround_value;
     bool rising = !seen->ever_falls && seen->count >= MIN_FOR_A_PATTERN &&
-                  (seen->count > 20 || seen->highest - seen->lowest == seen->count - 1);
+                  (seen->count > 20 || seen->max - seen->min == seen->count - 1);
     return looks_like_times(seen) || (!seen->has_fraction && (close || rising));
 }
 
-static void doubt_weights(const ec_reader *reader) {
+/* Warns if the weights look like times or ids. If the file calls them weights, only times count. */
+static void check_weights_for_labels(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
-    pattern seen = {0};
+    number_summary seen = {0};
     for (uint32_t i = 0; i < builder->edge_count; i++) {
         observe(&seen, ec_builder_edges(builder)[i].weight);
     }
@@ -59,18 +64,19 @@ static void doubt_weights(const ec_reader *reader) {
         ec_warn(reader->warnings, "doubtful-weights",
                 "The weights run from %.15g to %.15g, like times or ids. If they are, use "
                 "weight=none or weight=COLUMN.%s",
-                seen.lowest, seen.highest,
+                seen.min, seen.max,
                 reader->ends_are_guessed
                     ? " If they are nodes, number the ends with source= and target=."
                     : "");
     }
 }
 
+/* In a graph without weights, warns of an edge attribute whose numbers could serve as weights. */
 static void suggest_weight(const ec_reader *reader) {
     const ec_attributes *attributes = &reader->reading->edge_attributes;
     for (const ec_attribute *unused = attributes->items;
          unused < attributes->items + attributes->count; unused++) {
-        pattern seen = {0};
+        number_summary seen = {0};
         for (size_t i = 0; i < unused->value_count; i++) {
             observe(&seen, unused->values[i]);
         }
@@ -89,6 +95,7 @@ static uint32_t end_of(const ec_builder *builder, uint32_t edge, int side) {
     return side ? ec_builder_edges(builder)[edge].target : ec_builder_edges(builder)[edge].source;
 }
 
+/* Parses a node's id as a whole number. Returns false if it is not one. */
 static bool number_of(const ec_builder *builder, uint32_t node, uint64_t *number) {
     return ec_parse_unsigned(ec_builder_node_id(builder, node), INT64_MAX, number);
 }
@@ -104,19 +111,21 @@ static bool counts_up(const ec_builder *builder, int side) {
     return true;
 }
 
-/* A path, a star or a tree may be listed so too. Then the two ends share their nodes, and no other
- * column could be an end. */
-static void doubt_counting_end(const ec_reader *reader) {
+/* Warns if just one end rises from row to row, and so may be a row number or a time. A path, a
+ * star or a tree may well be listed in that way. So a graph with no more nodes than a tree gets
+ * the warning only if its source rises and its third column, of whole numbers, could be an end. */
+static void check_counting_end(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     bool rises[] = {counts_up(builder, 0), counts_up(builder, 1)};
     if (builder->edge_count < (reader->width > 2 ? MIN_FOR_A_PATTERN : FEW_EDGES) ||
         rises[0] == rises[1]) {
         return;
     }
+    int other_side = rises[0] ? 1 : 0;
     bool other_varies = false;
     bool whole_weights = reader->width > 2;
     for (uint32_t i = 0; i < builder->edge_count; i++) {
-        other_varies |= end_of(builder, i, rises[0]) != end_of(builder, 0, rises[0]);
+        other_varies |= end_of(builder, i, other_side) != end_of(builder, 0, other_side);
         whole_weights &=
             ec_builder_edges(builder)[i].weight == floor(ec_builder_edges(builder)[i].weight);
     }
@@ -129,28 +138,30 @@ static void doubt_counting_end(const ec_reader *reader) {
     }
 }
 
-/* The first row is then the number of nodes and of the rows that follow, or a matrix's two sides
- * and its entries. */
-static void doubt_first_row(const ec_reader *reader) {
+/* Warns if the first row, which was read as an edge, may be a line of counts. That would be
+ * "nodes edges", or "rows columns entries" for a matrix. */
+static void check_count_line(const ec_reader *reader) {
     const ec_builder *builder = reader->builder;
     const ec_edge *first = ec_builder_edges(builder);
     uint64_t nodes = 0;
     uint64_t second = 0;
-    double rest = builder->edge_count - 1;
-    if (rest < 2 || !number_of(builder, first->source, &nodes) ||
+    double other_rows = builder->edge_count - 1;
+    if (other_rows < 2 || !number_of(builder, first->source, &nodes) ||
         !number_of(builder, first->target, &second)) {
         return;
     }
-    /* A count that is a little off still shows, if the first is that of the other nodes. */
-    bool is_close = fabs((double)second - rest) <= fmax(1, rest / 100) && second > nodes &&
-                    nodes + 2 >= builder->node_count && nodes < builder->node_count;
-    bool counts_rows = is_close || (double)second == rest || (double)(2 * second) == rest ||
-                       (first->weight == rest && rest > 2);
-    /* In a short file that may be chance, so no id may lie beyond the counts either. */
-    for (uint64_t node = 2, id = 0; counts_rows && rest < FEW_EDGES && node < builder->node_count;
-         node++) {
+    /* A count of edges may be slightly off, if the count of nodes matches the other rows. */
+    bool is_close = fabs((double)second - other_rows) <= fmax(1, other_rows / 100) &&
+                    second > nodes && nodes + 2 >= builder->node_count &&
+                    nodes < builder->node_count;
+    bool counts_rows = is_close || (double)second == other_rows ||
+                       (double)(2 * second) == other_rows ||
+                       (first->weight == other_rows && other_rows > 2);
+    /* In a short file the match may be an accident, so every id must also lie within the counts. */
+    for (uint64_t node = 2, id = 0;
+         counts_rows && other_rows < FEW_EDGES && node < builder->node_count; node++) {
         counts_rows = number_of(builder, (uint32_t)node, &id) &&
-                      id <= (first->weight == rest ? EC_MAX(nodes, second) : nodes);
+                      id <= (first->weight == other_rows ? EC_MAX(nodes, second) : nodes);
     }
     if (counts_rows && 2 * nodes + 2 >= builder->node_count &&
         nodes + second + 2 >= builder->node_count && nodes > 2) {
@@ -160,8 +171,9 @@ static void doubt_first_row(const ec_reader *reader) {
     }
 }
 
-/* Three rows of three numbers, that are symmetric or have zeros on the diagonal. */
-static void doubt_square(const ec_reader *reader) {
+/* Warns if three edges with three numbers each may be a 3 by 3 matrix, because they are
+ * symmetric or have zeros on the diagonal. */
+static void check_small_matrix(const ec_reader *reader) {
     double cells[3][3] = {{0}};
     for (uint32_t row = 0; row < 3; row++) {
         for (int side = 0; side < 2; side++) {
@@ -191,24 +203,29 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
                       "that lists a node's neighbours with target= and input_format=adjacency."
                     : " Check its input_format=.");
     }
+    /* Weights that were computed from distances or points are not the file's own numbers. */
     bool is_computed =
         options->weight_type == EC_DISTANCE || options->input_format == EC_INPUT_POINTS;
     if (!is_computed) {
         ec_doubt_strengths(reader);
     }
     if (!options->weight[0] && !is_computed && reader->builder->edge_count > 0) {
-        (reader->weights.count > 0 ? doubt_weights : suggest_weight)(reader);
+        if (reader->weights.count > 0) {
+            check_weights_for_labels(reader);
+        } else {
+            suggest_weight(reader);
+        }
     }
     if (reader->ends_are_guessed && reader->builder->edge_count > 0) {
-        doubt_counting_end(reader);
+        check_counting_end(reader);
     }
     if (reader->builder->edge_count > 0 && options->header == EC_AUTO &&
         reader->reading->settled.header == EC_FALSE && reader->width > 0) {
-        doubt_first_row(reader);
+        check_count_line(reader);
     }
     if (reader->width == 3 && reader->builder->edge_count == 3 && reader->ends_are_guessed &&
         options->input_format == EC_INPUT_AUTO) {
-        doubt_square(reader);
+        check_small_matrix(reader);
     }
     if (reader->reading->settled.bipartite == EC_TRUE && !options->directed &&
         !ec_is_given(options, "objective")) {
@@ -223,7 +240,7 @@ void ec_doubt_folding(const ec_reader *reader, uint32_t listed, uint32_t distinc
     if (reader->repeats_edges) {
         ec_withdraw_warning(reader->warnings, "duplicate-edges");
     } else if (listed >= MANY_ROWS && !reader->options->source[0] &&
-               (distinct <= FEW_EDGES || listed / distinct >= MANY_ROWS_AN_EDGE)) {
+               (distinct <= FEW_EDGES || listed / distinct >= MANY_ROWS_PER_EDGE)) {
         ec_warn(reader->warnings, "few-edges",
                 "%u rows made only %u different edges. If the ends are in other columns, name them "
                 "with source= and target=; if the file is a matrix, use input_format=matrix.",

@@ -10,12 +10,14 @@
 #include <string.h>
 
 enum {
-    MIN_POINTS = 6,
-    MANY_FEATURES = 4,
+    MIN_POINTS = 6,    /* fewer rows are never taken for points */
+    MANY_FEATURES = 4, /* a list of edges seldom has more numeric columns than this */
     ADVICE_SIZE = 380
 };
 
-static void give(const ec_reader *reader, ec_error *fault, const char *code, const char *advice) {
+/* Appends the advice to `fault`, or adds it as a warning if `fault` is NULL. */
+static void give_hint(const ec_reader *reader, ec_error *fault, const char *code,
+                      const char *advice) {
     if (fault) {
         ec_advise(fault, advice);
     } else {
@@ -23,6 +25,8 @@ static void give(const ec_reader *reader, ec_error *fault, const char *code, con
     }
 }
 
+/* Whether over a quarter of the first nodes have ids such as 5.1, which suggests that
+ * measurements were read as ends. */
 static bool has_fractions_for_ids(const ec_builder *builder) {
     uint32_t count = EC_MIN(builder->node_count, EC_SAMPLE_ROWS);
     uint32_t fractions = 0;
@@ -35,6 +39,8 @@ static bool has_fractions_for_ids(const ec_builder *builder) {
     return 4 * fractions > count;
 }
 
+/* Guesses whether the rows are measurements. `cloud` holds the first rows, read as points, and
+ * `has_failed` says that the file could not be read as a graph. */
 static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool has_failed) {
     bool is_binary = true;
     bool starts_with_fractions = false;
@@ -56,28 +62,33 @@ static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool 
            has_fractions_for_ids(reader->builder) || reader->builder->edge_count == 0;
 }
 
+/* Reads the first rows as points in a trial, and suggests input_format=points if they look like
+ * measurements. Fails only if memory runs out. */
 static bool hint_at_points(const ec_reader *reader, ec_error *fault, ec_error *error) {
     ec_trial trial;
     ec_begin_trial(&trial, reader);
     ec_cloud cloud = {.max_points = EC_SAMPLE_ROWS};
     ec_error cause;
     bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
-    /* A missing value further down does not make it less of a table. */
+    /* A missing value further down fails the trial, but the rows before it are still evidence. */
     if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, fault != NULL)) {
-        give(reader, fault, "like-points",
-             "The rows look like measurements. To link each to its nearest neighbours, use "
-             "input_format=points.");
+        give_hint(reader, fault, "like-points",
+                  "The rows look like measurements. To link each to its nearest neighbours, use "
+                  "input_format=points.");
     }
     ec_cloud_free(&cloud);
     ec_end_trial(&trial);
     return is_read || cause.kind != EC_NO_MEMORY || EC_OUT_OF_MEMORY(error);
 }
 
-static bool names_people(ec_text name) {
+/* Whether a column with this name usually lists people. Commas and bars in it then count as
+ * separators, as semicolons do anywhere. */
+static bool is_people_column(ec_text name) {
     return ec_name_is(name, " authors author authorfullnames members participants cast inventors ");
 }
 
-/* Adds the columns whose cells hold lists, and says whether there are any. */
+/* Appends a choice of members= to `advice` for each column in which over a quarter of the
+ * sampled cells hold lists. Returns whether it appended any. */
 static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE]) {
     size_t lists[EC_MAX_ATTRIBUTES] = {0};
     size_t rows = 0;
@@ -85,10 +96,10 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
     for (ec_row row; rows < EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL); rows++) {
         for (size_t column = 0; column < width; column++) {
             ec_text cell = ec_cell_at(&row, column).text;
-            bool may_have_others = names_people(header->cells[column].text);
-            bool is_list =
-                ec_text_contains(cell, ";") ||
-                (may_have_others && (ec_text_contains(cell, ",") || ec_text_contains(cell, "|")));
+            bool allows_other_separators = is_people_column(header->cells[column].text);
+            bool is_list = ec_text_contains(cell, ";") ||
+                           (allows_other_separators &&
+                            (ec_text_contains(cell, ",") || ec_text_contains(cell, "|")));
             lists[column] += is_list ? 1 : 0;
         }
     }
@@ -101,37 +112,41 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
     return strlen(advice) > before;
 }
 
+/* Suggests members= if cells hold lists, and input_format=adjacency if the header is a survey's. */
 static void hint_at_lists(const ec_reader *reader, ec_error *fault) {
     char advice[ADVICE_SIZE] =
         "Some cells hold lists. To link those who share one, name its column:";
     ec_row_cursor cursor = ec_shortened(ec_first_row(reader));
     size_t width = ec_sample_table(cursor).usual_width;
     ec_row header = {0};
+    /* Skips titles, which are rows of one cell above a wider table. */
     for (size_t titles = 0; titles <= EC_MAX_TITLE_ROWS && ec_next_row(&cursor, &header, NULL) &&
                             header.count == 1 && width > 1 &&
-                            !names_people(header.cells[0].text);) {
+                            !is_people_column(header.cells[0].text);) {
         titles++;
     }
+    /* In a table of one column, commas and semicolons belong to the cells. */
     if (header.count == 1) {
         cursor.separator = '\t';
     }
     if (header.count > 0 &&
         ec_ends_in_header(reader->options, &header).certainty < EC_NAMES_LIKELY &&
         offer_lists(&header, cursor, advice)) {
-        give(reader, fault, "like-lists", advice);
+        give_hint(reader, fault, "like-lists", advice);
     }
     if (header.count > 2 && ec_is_survey_header(&header)) {
-        give(reader, fault, "like-survey",
-             "If each row is someone and those whom they name, use "
-             "input_format=adjacency&header=true.");
+        give_hint(reader, fault, "like-survey",
+                  "If each row is someone and those whom they name, use "
+                  "input_format=adjacency&header=true.");
     }
 }
 
+/* Whether a file that was read without an error involved enough guessing to try other readings. */
 static bool is_in_doubt(const ec_reader *reader) {
     if (reader->has_cells) {
         return reader->reading->settled.bipartite == EC_TRUE;
     }
-    /* Reading JSON again takes a pass over all of it. */
+    /* Reading JSON again takes a pass over all of it, so it needs stronger grounds. */
     if (reader->is_json) {
         return reader->builder->edge_count == 0 ||
                (reader->ends_are_guessed && has_fractions_for_ids(reader->builder));
@@ -147,11 +162,11 @@ bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_erro
     bool is_table =
         !reader->is_json && !is_array &&
         (format == EC_INPUT_EDGES || format == EC_INPUT_MATRIX || format == EC_INPUT_ADJACENCY);
-    bool is_told = options->input_format != EC_INPUT_AUTO || options->source[0] ||
-                   options->target[0] || options->members[0];
-    bool is_open =
+    bool is_chosen_by_options = options->input_format != EC_INPUT_AUTO || options->source[0] ||
+                                options->target[0] || options->members[0];
+    bool needs_hint =
         fault ? fault->kind == EC_INVALID || fault->kind == EC_UNPARSABLE : is_in_doubt(reader);
-    if (is_told || !is_open || !(is_table || is_array || reader->is_json)) {
+    if (is_chosen_by_options || !needs_hint || !(is_table || is_array || reader->is_json)) {
         return true;
     }
     if (is_table) {

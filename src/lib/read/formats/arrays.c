@@ -8,6 +8,7 @@
 #define NPY_MARK "\x93NUMPY"
 #define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-numpy", __VA_ARGS__)
 
+/* Byte offsets in an .npy file, and in the first local header of a zip archive. */
 enum {
     VERSION_AT = 6,
     HEADER_SIZE_AT = 8,
@@ -27,7 +28,7 @@ static bool is_npy(ec_text bytes) {
     return ec_text_starts_any_case(bytes, NPY_MARK);
 }
 
-static bool names_array(ec_text name) {
+static bool is_npy_name(ec_text name) {
     return name.size > strlen(".npy") &&
            ec_text_is(ec_text_after(name, name.size - strlen(".npy")), ".npy");
 }
@@ -37,9 +38,10 @@ bool ec_is_numpy(ec_text bytes) {
         return is_npy(bytes);
     }
     ec_text name = {bytes.data + ZIP_NAME_AT, unsigned_at(bytes.data + ZIP_NAME_SIZE_AT, 2, false)};
-    return name.size <= bytes.size - ZIP_NAME_AT && names_array(name);
+    return name.size <= bytes.size - ZIP_NAME_AT && is_npy_name(name);
 }
 
+/* Returns the item at an index of a numeric array, as a double. */
 static double number_at(const ec_array *array, uint64_t place) {
     uint64_t bits =
         unsigned_at(array->data + place * array->item_size, array->item_size, array->is_big_endian);
@@ -58,7 +60,8 @@ static double number_at(const ec_array *array, uint64_t place) {
     return (double)bits;
 }
 
-/* What follows a key of the header, which is a Python dictionary. */
+/* Returns all that follows a key and its colon in the header, which is a Python dictionary. The
+ * result is empty if the key is missing. */
 static ec_text value_of(ec_text header, const char *key) {
     const char *found = memmem(header.data, header.size, key, strlen(key));
     ec_text rest = ec_text_after(header, found ? (size_t)(found - header.data) : header.size);
@@ -66,6 +69,8 @@ static ec_text value_of(ec_text header, const char *key) {
     return ec_text_trim(rest);
 }
 
+/* Parses the header's "descr", such as '<f8': a byte order, a kind and a size. Fails for a type
+ * that is not read. */
 static bool parse_type(ec_text header, ec_array *array, ec_error *error) {
     ec_text rest = value_of(header, "descr");
     bool is_record = ec_text_starts_any_case(rest, "[");
@@ -78,17 +83,22 @@ static bool parse_type(ec_text header, ec_array *array, ec_error *error) {
         array->kind = type.data[1];
         array->item_size = array->kind == 'U' ? sizeof(uint32_t) * size : size;
     }
-    bool is_whole = size == 1 || size == 2 || size == 4 || size == 8;
-    bool is_read = size > 0 && array->kind &&
-                   (strchr("SU", array->kind) || (strchr("iub", array->kind) && is_whole) ||
-                    (array->kind == 'f' && is_whole && size >= sizeof(float)));
-    return is_read ||
-           EC_FAIL(error, EC_INVALID, "invalid-numpy",
+    bool is_word_size = size == 1 || size == 2 || size == 4 || size == 8;
+    bool is_supported =
+        size > 0 && array->kind &&
+        (strchr("SU", array->kind) || (strchr("iub", array->kind) && is_word_size) ||
+         (array->kind == 'f' && is_word_size && size >= sizeof(float)));
+    if (is_supported) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-numpy",
                    "The array holds pickled objects, records or other items that are not read "
                    "(%.*s). Save it with astype(float).",
                    EC_QUOTE(type));
 }
 
+/* Parses the header's "shape", such as (3, 4) or Python 2's (3L, 4L). Fails for more than two
+ * axes. */
 static bool parse_shape(ec_text header, ec_array *array, ec_error *error) {
     ec_text rest = value_of(header, "shape");
     ec_text_take(&rest, '(');
@@ -106,6 +116,8 @@ static bool parse_shape(ec_text header, ec_array *array, ec_error *error) {
     return true;
 }
 
+/* Parses an .npy file, and checks that it holds all its items. The header's length takes two
+ * bytes in version 1 of the format, and four in later ones. */
 static bool parse_array(ec_text bytes, ec_array *array, ec_error *error) {
     size_t width = bytes.size > VERSION_AT && bytes.data[VERSION_AT] == 1 ? 2 : 4;
     size_t start = HEADER_SIZE_AT + width;
@@ -118,9 +130,13 @@ static bool parse_array(ec_text bytes, ec_array *array, ec_error *error) {
     *array = (ec_array){.data = header.data + size,
                         .is_by_column =
                             ec_text_starts_any_case(value_of(header, "fortran_order"), "True")};
-    return parse_type(header, array, error) && parse_shape(header, array, error) &&
-           (array->count <= (bytes.size - start - size) / array->item_size ||
-            INVALID(error, "The array has fewer items than its shape. Was the file cut short?"));
+    if (!parse_type(header, array, error) || !parse_shape(header, array, error)) {
+        return false;
+    }
+    if (array->count > (bytes.size - start - size) / array->item_size) {
+        return INVALID(error, "The array has fewer items than its shape. Was the file cut short?");
+    }
+    return true;
 }
 
 static bool has_numbers(const ec_array *array) {
@@ -131,19 +147,23 @@ static bool take_dense(const ec_array *array, ec_stored_matrix *matrix, ec_error
     matrix->values = *array;
     matrix->rows = array->shape[0];
     matrix->columns = array->shape[1];
-    return (array->rank == 2 && has_numbers(array) && array->count > 0) ||
-           EC_FAIL(error, EC_INVALID, "invalid-numpy",
+    if (array->rank == 2 && has_numbers(array) && array->count > 0) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-numpy",
                    "The array must hold numbers, in rows and columns.");
 }
 
+/* The arrays of an .npz, other than those that go straight into the matrix. */
 typedef struct {
     ec_array format;
     ec_array shape;
-    ec_array coordinates; /* rows, then columns */
-    ec_array other;       /* the last */
+    ec_array coordinates; /* COO's indices in one array: all rows, then all columns */
+    ec_array last;        /* the last array, whatever its name */
     size_t count;
 } contents;
 
+/* Stores an array of an .npz in the role that SciPy's name for it gives it. */
 static void note_array(ec_text name, ec_array array, ec_stored_matrix *matrix, contents *found) {
     const struct {
         const char *name;
@@ -157,10 +177,12 @@ static void note_array(ec_text name, ec_array array, ec_stored_matrix *matrix, c
             *roles[i].place = array;
         }
     }
-    found->other = array;
+    found->last = array;
     found->count++;
 }
 
+/* Sets matrix->storage from the string in format.npy. Zero bytes are skipped, so that it may be
+ * ASCII or UTF-32. Fails unless it is csr, csc or coo. */
 static bool take_storage(const ec_array *format, ec_stored_matrix *matrix, ec_error *error) {
     static const char *const names[] = {
         [EC_COMPRESSED_ROWS] = "csr", [EC_COMPRESSED_COLUMNS] = "csc", [EC_COORDINATES] = "coo"};
@@ -180,6 +202,8 @@ static bool take_storage(const ec_array *format, ec_stored_matrix *matrix, ec_er
                    "Only CSR, CSC and COO are read. Save the matrix with tocsr().");
 }
 
+/* Completes a sparse matrix. Fails if the lengths of its arrays do not fit its shape or each
+ * other. The indices are checked later, by visit_sparse. */
 static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_error *error) {
     const ec_array *both = &found->coordinates;
     if (both->rank == 2 && both->shape[0] == 2 && !both->is_by_column) {
@@ -206,6 +230,7 @@ static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_erro
            INVALID(error, "The arrays of the sparse matrix do not fit its shape, or each other.");
 }
 
+/* Opens an .npz, which must hold either a SciPy sparse matrix or a single dense array. */
 static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *error) {
     ec_allowance allowance = {.limit = reader->max_size,
                               .reservation = reader->builder->reservation};
@@ -217,7 +242,7 @@ static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *erro
         ec_text name = ec_text_of(archive.name);
         ec_buffer *bytes = &matrix->unpacked[found.count];
         ec_array array;
-        if (names_array(name) && !ec_text_contains(name, "__MACOSX/")) {
+        if (is_npy_name(name) && !ec_text_contains(name, "__MACOSX/")) {
             ok = ec_unpack_entry(&archive, &allowance, bytes, error) &&
                  parse_array(ec_buffer_text(bytes), &array, error);
             if (ok) {
@@ -234,7 +259,7 @@ static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *erro
                        "The file holds several arrays. Save the matrix alone, with numpy.save or "
                        "scipy.sparse.save_npz.");
     }
-    return ok && take_dense(&found.other, matrix, error);
+    return ok && take_dense(&found.last, matrix, error);
 }
 
 bool ec_open_stored_matrix(ec_reader *reader, ec_stored_matrix *matrix, ec_error *error) {
@@ -260,7 +285,8 @@ double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t colu
 static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
                          ec_error *error) {
     bool is_compressed = matrix->storage != EC_COORDINATES;
-    bool is_turned = matrix->storage == EC_COMPRESSED_COLUMNS;
+    bool is_by_column = matrix->storage == EC_COMPRESSED_COLUMNS;
+    /* The current row in CSR, or the current column in CSC. */
     uint64_t line = 0;
     for (uint64_t i = 0; i < matrix->values.count; i++) {
         while (is_compressed && line + 1 < matrix->major.count &&
@@ -268,8 +294,8 @@ static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit,
             line++;
         }
         double major = is_compressed ? (double)line : number_at(&matrix->major, i);
-        double row = is_turned ? number_at(&matrix->minor, i) : major;
-        double column = is_turned ? major : number_at(&matrix->minor, i);
+        double row = is_by_column ? number_at(&matrix->minor, i) : major;
+        double column = is_by_column ? major : number_at(&matrix->minor, i);
         if (!(row >= 0 && row < (double)matrix->rows && column >= 0 &&
               column < (double)matrix->columns)) {
             return INVALID(error, "Value %llu of the sparse matrix lies outside its shape.",

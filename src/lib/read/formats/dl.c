@@ -1,5 +1,5 @@
-/* UCINET's DL: keywords, perhaps labels, and then a matrix, its half, or lists. Nodes count from 1,
- * unless the data name them by their labels. */
+/* UCINET's DL: a header of keywords and perhaps labels, and then a full or half matrix, an edge
+ * list or a node list. Nodes count from 1, unless the data name them by their labels. */
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/nodes.h"
@@ -14,31 +14,33 @@ typedef enum {
     NODE_LIST
 } layout;
 
+/* The rows or the columns. */
 typedef struct {
     uint64_t count;
     ec_builder labels;
-    bool is_embedded;
-    uint32_t first_node;
+    bool is_embedded;    /* the labels appear in the data: "labels embedded" */
+    uint32_t first_node; /* the node of the first row or column */
 } axis;
 
 typedef struct {
     ec_reader *reader;
-    ec_text rest;
+    ec_text rest; /* the text that is not read yet */
     layout form;
     bool lacks_diagonal;
     bool is_two_mode;
-    axis axes[2];
+    axis axes[2]; /* the rows, then the columns */
 } parser;
 
 #define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-dl", __VA_ARGS__)
 
-static bool parts_words(char next, bool in_header) {
+static bool is_separator(char next, bool in_header) {
     return ec_is_space(next) || next == ',' || (in_header && (next == '=' || next == ':'));
 }
 
-/* No data at the end. */
+/* Removes and returns the next word, which may be quoted. White space and commas separate words,
+ * and in the header so do = and :. At the end, the result's `data` is NULL. */
 static ec_text take_word(ec_text *rest, bool in_header) {
-    while (rest->size > 0 && parts_words(rest->data[0], in_header)) {
+    while (rest->size > 0 && is_separator(rest->data[0], in_header)) {
         *rest = ec_text_after(*rest, 1);
     }
     if (rest->size == 0) {
@@ -49,7 +51,7 @@ static ec_text take_word(ec_text *rest, bool in_header) {
         return ec_text_take(rest, '"');
     }
     ec_text word = {rest->data, 0};
-    while (word.size < rest->size && !parts_words(word.data[word.size], in_header)) {
+    while (word.size < rest->size && !is_separator(word.data[word.size], in_header)) {
         word.size++;
     }
     *rest = ec_text_after(*rest, word.size);
@@ -75,7 +77,7 @@ static bool starts_section(ec_text text) {
     return false;
 }
 
-/* What lies before the next keyword. It counts the words. */
+/* Removes and returns the text before the next keyword, and adds its number of words to *words. */
 static ec_text take_section(parser *state, uint64_t *words) {
     const char *start = state->rest.data;
     for (ec_text ahead = state->rest, word; (word = take_word(&ahead, false)).data; ++*words) {
@@ -87,32 +89,35 @@ static ec_text take_section(parser *state, uint64_t *words) {
     return (ec_text){start, (size_t)(state->rest.data - start)};
 }
 
-/* Labels that hold spaces should be quoted, but often just have a line each, or commas. */
-static bool add_labels(axis *own, ec_text section, uint64_t words, ec_error *error) {
+/* Adds the labels in `section` to an axis. Labels with spaces should be quoted, but often are
+ * not. So if there are more words than nodes, only line ends and commas separate labels. Fails
+ * if there are still too many. */
+static bool add_labels(axis *this_axis, ec_text section, uint64_t words, ec_error *error) {
     bool ok = true;
     uint32_t place = 0;
     uint64_t count = 0;
     while (ok && section.size > 0) {
         ec_text line = ec_text_take_line(&section);
         while (ok && line.size > 0) {
-            ec_text label = words <= own->count ? take_word(&line, false)
-                                                : ec_text_trim(ec_text_take(&line, ','));
-            ok = label.size == 0 || ec_builder_node(&own->labels, label, &place, error);
+            ec_text label = words <= this_axis->count ? take_word(&line, false)
+                                                      : ec_text_trim(ec_text_take(&line, ','));
+            ok = label.size == 0 || ec_builder_node(&this_axis->labels, label, &place, error);
             count += label.size > 0 ? 1 : 0;
         }
     }
-    if (ok && count > own->labels.node_count) {
-        ec_builder_free(&own->labels); /* they repeat, and so cannot be ids */
-        own->labels = (ec_builder){.reservation = own->labels.reservation};
+    if (ok && count > this_axis->labels.node_count) {
+        ec_builder_free(&this_axis->labels); /* they repeat, and so cannot be ids */
+        this_axis->labels = (ec_builder){.reservation = this_axis->labels.reservation};
     }
-    return ok &&
-           (count <= own->count ||
-            INVALID(error,
-                    "There are more labels than the %llu nodes that are declared before them.",
-                    (unsigned long long)own->count));
+    if (ok && count > this_axis->count) {
+        return INVALID(error,
+                       "There are more labels than the %llu nodes that are declared before them.",
+                       (unsigned long long)this_axis->count);
+    }
+    return ok;
 }
 
-/* After the word "labels", for these axes. */
+/* Reads what follows the keyword "labels", for the axes from `first` up to but excluding `end`. */
 static bool read_labels(parser *state, axis *first, const axis *end, ec_error *error) {
     ec_text ahead = state->rest;
     bool is_embedded = ec_text_is_any_case(take_word(&ahead, true), "embedded");
@@ -121,13 +126,14 @@ static bool read_labels(parser *state, axis *first, const axis *end, ec_error *e
     state->rest = ec_text_after(state->rest, ec_matches(state->rest, ":") ? 1 : 0);
     ec_text section = is_embedded ? (ec_text){0} : take_section(state, &words);
     bool ok = true;
-    for (axis *own = first; ok && own < end; own++) {
-        own->is_embedded |= is_embedded;
-        ok = add_labels(own, section, words, error);
+    for (axis *this_axis = first; ok && this_axis < end; this_axis++) {
+        this_axis->is_embedded |= is_embedded;
+        ok = add_labels(this_axis, section, words, error);
     }
     return ok;
 }
 
+/* Reads the value of the keyword "format". A name that ends in 2 means a two-mode graph. */
 static bool read_layout(parser *state, ec_error *error) {
     static const char *const names[] = {[FULL_MATRIX] = " fullmatrix fm ",
                                         [LOWER_HALF] = " lowerhalf lh ",
@@ -147,6 +153,8 @@ static bool read_layout(parser *state, ec_error *error) {
                    EC_QUOTE(word));
 }
 
+/* Reads the value of N (nodes), NR (rows), NC (columns) or NM (matrices, of which one is
+ * allowed). */
 static bool read_count(parser *state, ec_text name, ec_error *error) {
     uint64_t count = 0;
     if (!ec_parse_unsigned(take_keyword(state), UINT32_MAX, &count)) {
@@ -180,8 +188,8 @@ static bool read_keyword(parser *state, ec_text word, ec_error *error) {
         return read_labels(state, axes, axes + 2, error);
     }
     if (ec_name_is(word, " row col column ") && ec_name_is(take_keyword(state), " labels ")) {
-        axis *own = ec_name_is(word, " row ") ? &axes[0] : &axes[1];
-        return read_labels(state, own, own + 1, error);
+        axis *this_axis = ec_name_is(word, " row ") ? &axes[0] : &axes[1];
+        return read_labels(state, this_axis, this_axis + 1, error);
     }
     if (ec_name_is(word, " matrix level ") && ec_name_is(take_keyword(state), " labels ")) {
         take_section(state, &words);
@@ -192,6 +200,7 @@ static bool read_keyword(parser *state, ec_text word, ec_error *error) {
            INVALID(error, "\"%.*s\" is no keyword of DL. Is \"data:\" missing?", EC_QUOTE(word));
 }
 
+/* Reads the keywords up to and including "data:". */
 static bool read_header(parser *state, ec_error *error) {
     for (ec_text word; !ec_name_is(word = take_keyword(state), " data ");) {
         if (!read_keyword(state, word, error)) {
@@ -209,6 +218,8 @@ static bool have_same_labels(const axis axes[2]) {
                                                           ec_buffer_text(&axes[1].labels.id_bytes));
 }
 
+/* Decides whether the graph is two-mode, and adds its numbered nodes. A square table whose axes
+ * have the same labels has one mode, whatever the header says. */
 static bool add_nodes(parser *state, ec_error *error) {
     ec_reader *reader = state->reader;
     axis *axes = state->axes;
@@ -224,27 +235,33 @@ static bool add_nodes(parser *state, ec_error *error) {
             ec_add_numbered_nodes(reader, EC_TARGET, axes[1].count, 1, error));
 }
 
+/* Sets *node to the row or column that a word of the data names, by its number or its label.
+ * With embedded labels, a new label takes the next free number. Fails if there is no such node. */
 static bool find_node(parser *state, ec_side side, ec_text word, uint32_t *node, ec_error *error) {
-    axis *own = &state->axes[state->is_two_mode ? side : EC_SOURCE];
+    axis *this_axis = &state->axes[state->is_two_mode ? side : EC_SOURCE];
     uint64_t number = 0;
     uint32_t place = 0;
     state->reader->place = word.data ? word.data : state->reader->place;
     if (state->axes[side].is_embedded && word.size > 0) {
-        if (!ec_builder_node(&own->labels, word, &place, error)) {
+        if (!ec_builder_node(&this_axis->labels, word, &place, error)) {
             return false;
         }
         number = place + 1UL;
     } else if (!ec_parse_unsigned(word, UINT32_MAX, &number) && word.size > 0) {
-        number = ec_builder_find(&own->labels, word) + 1UL;
+        number = ec_builder_find(&this_axis->labels, word) + 1UL;
     }
-    *node = own->first_node + (uint32_t)(number - 1);
-    return (number >= 1 && number <= own->count) ||
-           EC_FAIL(error, EC_INVALID, "unknown-node",
+    *node = this_axis->first_node + (uint32_t)(number - 1);
+    if (number >= 1 && number <= this_axis->count) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "unknown-node",
                    "\"%.*s\" is none of the %llu nodes that the header declares. If the data name "
                    "them, it must say \"labels embedded\".",
-                   EC_QUOTE(word), (unsigned long long)own->count);
+                   EC_QUOTE(word), (unsigned long long)this_axis->count);
 }
 
+/* Reads a line of an edge list, "source target weight", or of a node list, "source target target
+ * ...". */
 static bool read_list_line(parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
     ec_text word = take_word(&line, false);
@@ -252,13 +269,13 @@ static bool read_list_line(parser *state, ec_text line, ec_error *error) {
     uint32_t target = 0;
     bool ok = !word.data || find_node(state, EC_SOURCE, word, &source, error);
     while (ok && (word = take_word(&line, false)).data) {
-        ok = find_node(state, EC_TARGET, word, &target, error) &&
-             (state->form == NODE_LIST ||
-              ec_plain_weight(reader,
-                              ec_text_trim(ec_text_after(line, ec_matches(line, ",") ? 1 : 0)),
-                              error)) &&
-             ec_add_edge(reader, source, target, error);
-        line.size = state->form == NODE_LIST ? line.size : 0;
+        ok = find_node(state, EC_TARGET, word, &target, error);
+        if (ok && state->form != NODE_LIST) {
+            ec_text weight = ec_text_trim(ec_text_after(line, ec_matches(line, ",") ? 1 : 0));
+            ok = ec_plain_weight(reader, weight, error);
+            line.size = 0;
+        }
+        ok = ok && ec_add_edge(reader, source, target, error);
     }
     return ok;
 }
@@ -269,13 +286,16 @@ static bool take_cell(parser *state, ec_text *cell, ec_error *error) {
     return cell->data || INVALID(error, "The matrix ends early. Was the file cut short?");
 }
 
-/* The node of a row or a column, which the next word names if its labels are embedded. */
+/* Sets *node to the node of the row or column at index `place`. If the labels are embedded, the
+ * next word names it. */
 static bool take_node(parser *state, ec_side side, uint64_t place, uint32_t *node,
                       ec_error *error) {
     ec_text label;
     *node = state->axes[side].first_node + (uint32_t)place;
-    return !state->axes[side].is_embedded ||
-           (take_cell(state, &label, error) && find_node(state, side, label, node, error));
+    if (!state->axes[side].is_embedded) {
+        return true;
+    }
+    return take_cell(state, &label, error) && find_node(state, side, label, node, error);
 }
 
 static bool read_matrix_row(parser *state, uint64_t row, const uint32_t *targets, ec_error *error) {
@@ -284,10 +304,12 @@ static bool read_matrix_row(parser *state, uint64_t row, const uint32_t *targets
         state->form == LOWER_HALF ? EC_MIN(row + 1, state->axes[1].count) : state->axes[1].count;
     bool ok = take_node(state, EC_SOURCE, row, &source, error);
     for (uint64_t column = state->form == UPPER_HALF ? row : 0; ok && column < end; column++) {
+        if (state->lacks_diagonal && column == row) {
+            continue;
+        }
         ec_text cell;
-        ok = (state->lacks_diagonal && column == row) ||
-             (take_cell(state, &cell, error) &&
-              ec_add_cell(state->reader, source, targets[column], cell, error));
+        ok = take_cell(state, &cell, error) &&
+             ec_add_cell(state->reader, source, targets[column], cell, error);
     }
     return ok;
 }
@@ -323,6 +345,8 @@ static bool read_data(parser *state, ec_error *error) {
     return ok;
 }
 
+/* Gives the nodes their labels as the attribute "label". Embedded labels become the ids, unless
+ * node_id says otherwise. */
 static bool name_nodes(const parser *state, ec_error *error) {
     ec_reader *reader = state->reader;
     bool is_embedded = state->axes[0].is_embedded || state->axes[1].is_embedded;
@@ -331,16 +355,16 @@ static bool name_nodes(const parser *state, ec_error *error) {
     }
     bool ok = true;
     for (size_t side = 0; side < (state->is_two_mode ? 2 : 1); side++) {
-        const axis *own = &state->axes[side];
-        const ec_builder *labels = own->labels.node_count > 0 || state->is_two_mode
-                                       ? &own->labels
+        const axis *this_axis = &state->axes[side];
+        const ec_builder *labels = this_axis->labels.node_count > 0 || state->is_two_mode
+                                       ? &this_axis->labels
                                        : &state->axes[1].labels;
-        for (uint32_t i = 0; ok && labels->node_count > 0 && i < own->count; i++) {
+        for (uint32_t i = 0; ok && labels->node_count > 0 && i < this_axis->count; i++) {
             char digits[EC_DIGITS_SIZE];
             ec_node_attribute(reader, ec_text_of("label"),
                               i < labels->node_count ? ec_builder_node_id(labels, i)
                                                      : ec_format_unsigned(i + 1UL, digits));
-            ok = ec_name_node(reader, own->first_node + i, error);
+            ok = ec_name_node(reader, this_axis->first_node + i, error);
         }
     }
     return ok;

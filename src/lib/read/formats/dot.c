@@ -1,4 +1,5 @@
-/* Graphviz's DOT. An edge's end is a set of nodes: one, a list, or all those of a subgraph. */
+/* Graphviz's DOT, by recursive descent. Each end of an edge statement is a set of nodes: one
+ * node, a list, or all the nodes of a subgraph. So a -- {b c} makes two edges. */
 #include "base/sort.h"
 #include "read/edges.h"
 #include "read/format.h"
@@ -7,39 +8,40 @@
 #include "read/opening.h"
 
 enum {
-    DEEPEST = 100
+    MAX_DEPTH = 100 /* the limit on nested braces, which bounds the recursion */
 };
 
+/* The best candidate so far for an edge's weight. */
 typedef struct {
     ec_weight_rank rank;
     ec_dot_token value;
 } weight;
 
-/* A stretch of the mentions. */
+/* One end of an edge statement: the entries of parser.mentions from `first` to `end` - 1. */
 typedef struct {
     size_t first;
     size_t end;
-    bool is_undirected; /* the edges that lead to it */
+    bool is_undirected; /* the operator before this set is -- */
 } node_set;
 
 typedef struct {
     ec_reader *reader;
     ec_text rest;
-    ec_dot_token token; /* the next */
-    bool is_strict;
+    ec_dot_token token; /* the next token, not yet consumed */
+    bool is_strict;     /* the graph is "strict", and so has no parallel edges */
     size_t depth;
-    ec_buffer mentions;   /* uint32_t: the nodes of the statement that is open at the top */
-    ec_buffer sets;       /* node_set: the ends of the statements that are open */
-    ec_buffer members[2]; /* uint64_t: two sets without repeats */
-    ec_buffer name;
-    ec_builder pairs; /* of a strict graph, numbered as its edges */
+    ec_buffer mentions;   /* uint32_t: the nodes named in the current top-level statement */
+    ec_buffer sets;       /* node_set: a stack of the ends of the unfinished statements */
+    ec_buffer members[2]; /* uint64_t: the distinct nodes of the two sets being linked */
+    ec_buffer name;       /* holds an attribute's unescaped name */
+    ec_builder pairs;     /* in a strict graph, maps a pair of nodes to its edge's number */
 } parser;
 
 static void advance(parser *state) {
     state->token = ec_take_dot_token(&state->rest);
 }
 
-/* Passes over a mark or a keyword, if that is next. */
+/* Consumes the next token if it is the given punctuation or keyword, and returns whether it was. */
 static bool accept(parser *state, const char *text) {
     bool is_next = ec_text_is_any_case(state->token.text, text);
     if (is_next) {
@@ -48,6 +50,7 @@ static bool accept(parser *state, const char *text) {
     return is_next;
 }
 
+/* Sets a syntax error at the next token, and returns false. */
 static bool expected(const parser *state, const char *what, ec_error *error) {
     const char *found = "";
     if (state->token.kind == EC_DOT_END) {
@@ -68,7 +71,9 @@ static bool take_id(parser *state, ec_dot_token *id, ec_error *error) {
     return true;
 }
 
-/* Those of a node go to the reader. Of an edge's, *edge_weight keeps the one that counts. */
+/* Reads any lists of the form [name=value, ...]. With `of_node`, they go to ec_node_attribute.
+ * If `edge_weight` is not NULL, they belong to an edge, and it is updated to the best weight
+ * among them. Otherwise they are ignored. */
 static bool read_attributes(parser *state, weight *edge_weight, bool of_node, ec_error *error) {
     ec_reader *reader = state->reader;
     while (accept(state, "[")) {
@@ -106,7 +111,8 @@ static uint32_t mention_at(const parser *state, size_t place) {
     return ((const uint32_t *)(const void *)state->mentions.data)[place];
 }
 
-/* Its label is its name, until it is given one. A port is part of its node. */
+/* Reads a node's id, adds the node if it is new, and appends it to the mentions. A new node's
+ * label defaults to its id. A port, as in node:port, is skipped. */
 static bool read_node(parser *state, ec_error *error) {
     ec_reader *reader = state->reader;
     uint32_t known = reader->builder->node_count;
@@ -129,6 +135,8 @@ static bool read_node(parser *state, ec_error *error) {
     return ok;
 }
 
+/* Stores a set's distinct nodes in `members`, in ascending order, and their number in *count.
+ * Use member_at to read them. */
 static bool list_members(const parser *state, node_set set, ec_buffer *members, size_t *count,
                          ec_error *error) {
     size_t listed = set.end - set.first;
@@ -155,19 +163,21 @@ static uint32_t member_at(const ec_buffer *members, size_t place) {
     return (uint32_t)(((const uint64_t *)(const void *)members->data)[place] >> 32);
 }
 
-/* In a strict graph a second edge only sets the first one's weight. */
-static bool add_edge(parser *state, ec_edge edge, bool is_undirected, weight own, ec_error *error) {
+/* Adds one edge. In a strict graph, a repeated edge only sets the weight of the first. */
+static bool add_edge(parser *state, ec_edge edge, bool is_undirected, weight edge_weight,
+                     ec_error *error) {
     ec_reader *reader = state->reader;
     uint32_t place = reader->builder->edge_count;
-    bool turns = is_undirected && edge.source > edge.target;
-    uint32_t ends[] = {turns ? edge.target : edge.source, turns ? edge.source : edge.target};
+    bool swaps = is_undirected && edge.source > edge.target;
+    uint32_t ends[] = {swaps ? edge.target : edge.source, swaps ? edge.source : edge.target};
     if (state->is_strict &&
         !ec_builder_node(&state->pairs, (ec_text){(const char *)ends, sizeof ends}, &place,
                          error)) {
         return false;
     }
-    reader->place = own.rank == EC_NO_WEIGHT ? reader->place : own.value.text.data;
-    if (!ec_offer_weight(reader, own.rank, ec_dot_value(own.value, &reader->scratch), error)) {
+    reader->place = edge_weight.rank == EC_NO_WEIGHT ? reader->place : edge_weight.value.text.data;
+    if (!ec_offer_weight(reader, edge_weight.rank,
+                         ec_dot_value(edge_weight.value, &reader->scratch), error)) {
         return false;
     }
     if (place < reader->builder->edge_count) {
@@ -186,7 +196,9 @@ static bool add_edge(parser *state, ec_edge edge, bool is_undirected, weight own
     return ec_add_edge(reader, edge.source, edge.target, error);
 }
 
-static bool link_sets(parser *state, node_set from, node_set to, weight own, ec_error *error) {
+/* Adds an edge from each node of `from` to each node of `to`. */
+static bool link_sets(parser *state, node_set from, node_set to, weight edge_weight,
+                      ec_error *error) {
     size_t sources = 0;
     size_t targets = 0;
     bool ok = list_members(state, from, &state->members[0], &sources, error) &&
@@ -195,16 +207,17 @@ static bool link_sets(parser *state, node_set from, node_set to, weight own, ec_
     for (size_t i = 0; ok && i < sources * targets; i++) {
         ec_edge edge = {.source = member_at(&state->members[0], i / targets),
                         .target = member_at(&state->members[1], i % targets)};
-        ok = add_edge(state, edge, to.is_undirected, own, error);
+        ok = add_edge(state, edge, to.is_undirected, edge_weight, error);
     }
     return ok;
 }
 
-// NOLINTBEGIN(misc-no-recursion): subgraphs nest only so deep
+// NOLINTBEGIN(misc-no-recursion): MAX_DEPTH bounds the nesting of subgraphs
 
-static bool read_statements(parser *state, weight usual, ec_error *error);
+static bool read_statements(parser *state, weight default_weight, ec_error *error);
 
-static bool read_set(parser *state, weight usual, bool is_undirected, ec_error *error) {
+/* Reads a subgraph or a comma-separated list of nodes, and pushes it on state->sets. */
+static bool read_set(parser *state, weight default_weight, bool is_undirected, ec_error *error) {
     node_set set = {.first = mention_count(state), .is_undirected = is_undirected};
     bool is_subgraph = accept(state, "subgraph");
     if (is_subgraph && ec_is_dot_id(state->token)) {
@@ -212,7 +225,7 @@ static bool read_set(parser *state, weight usual, bool is_undirected, ec_error *
     }
     bool ok = true;
     if (is_subgraph || ec_text_is(state->token.text, "{")) {
-        ok = read_statements(state, usual, error);
+        ok = read_statements(state, default_weight, error);
     } else {
         do {
             ok = read_node(state, error);
@@ -223,32 +236,38 @@ static bool read_set(parser *state, weight usual, bool is_undirected, ec_error *
     return ok && ec_buffer_ok(&state->sets, error);
 }
 
-static bool read_chain(parser *state, weight own, ec_error *error) {
+/* Reads a statement such as a -> b -> {c d} [weight=2], and links each set to the next. With
+ * only one set, it is a node statement or a subgraph. */
+static bool read_chain(parser *state, weight edge_weight, ec_error *error) {
     size_t first = state->sets.size / sizeof(node_set);
-    bool ok = read_set(state, own, false, error);
+    bool ok = read_set(state, edge_weight, false, error);
     for (bool is_undirected = false;
          ok && ((is_undirected = accept(state, "--")) || accept(state, "->"));) {
-        ok = read_set(state, own, is_undirected, error);
+        ok = read_set(state, edge_weight, is_undirected, error);
     }
     const node_set *sets = (const void *)state->sets.data;
     size_t end = state->sets.size / sizeof(node_set);
     state->sets.size = first * sizeof(node_set);
     if (ok && end == first + 1) {
         bool is_one_node = sets[first].end == sets[first].first + 1;
-        return read_attributes(state, NULL, is_one_node, error) &&
-               (!is_one_node ||
-                ec_name_node(state->reader, mention_at(state, sets[first].first), error));
+        if (!read_attributes(state, NULL, is_one_node, error)) {
+            return false;
+        }
+        return !is_one_node ||
+               ec_name_node(state->reader, mention_at(state, sets[first].first), error);
     }
-    ok = ok && read_attributes(state, &own, false, error);
+    ok = ok && read_attributes(state, &edge_weight, false, error);
     for (size_t i = first + 1; ok && i < end; i++) {
-        ok = link_sets(state, sets[i - 1], sets[i], own, error);
+        ok = link_sets(state, sets[i - 1], sets[i], edge_weight, error);
     }
     return ok;
 }
 
-static bool read_statement(parser *state, weight *usual, ec_error *error) {
+/* Reads one statement. "edge [weight=...]" updates *default_weight, and "name = value" is
+ * skipped. */
+static bool read_statement(parser *state, weight *default_weight, ec_error *error) {
     if (accept(state, "edge")) {
-        return read_attributes(state, usual, false, error);
+        return read_attributes(state, default_weight, false, error);
     }
     if (accept(state, "node") || accept(state, "graph")) {
         return read_attributes(state, NULL, false, error);
@@ -260,19 +279,20 @@ static bool read_statement(parser *state, weight *usual, ec_error *error) {
         advance(state);
         return take_id(state, &value, error);
     }
-    return read_chain(state, *usual, error);
+    return read_chain(state, *default_weight, error);
 }
 
-/* A default weight lasts to the end of its subgraph. */
-static bool read_statements(parser *state, weight usual, ec_error *error) {
-    if (++state->depth > DEEPEST) {
+/* Reads the statements between braces. The default weight is passed by value, so a change to it
+ * lasts until the closing brace. */
+static bool read_statements(parser *state, weight default_weight, ec_error *error) {
+    if (++state->depth > MAX_DEPTH) {
         return EC_FAIL_AT(state->reader, state->token.text.data, error, EC_UNPARSABLE,
-                          "nesting-too-deep", "The DOT is nested more than %d deep.", DEEPEST);
+                          "nesting-too-deep", "The DOT is nested more than %d deep.", MAX_DEPTH);
     }
     bool ok = accept(state, "{") || expected(state, "a {", error);
     while (ok && !accept(state, "}")) {
         state->mentions.size = state->depth == 1 ? 0 : state->mentions.size;
-        ok = accept(state, ";") || read_statement(state, &usual, error);
+        ok = accept(state, ";") || read_statement(state, &default_weight, error);
     }
     state->depth--;
     return ok;
@@ -280,8 +300,9 @@ static bool read_statements(parser *state, weight usual, ec_error *error) {
 
 // NOLINTEND(misc-no-recursion)
 
-/* Leaves the opening brace as the next token. */
-static bool pass_heading(parser *state) {
+/* Consumes "strict digraph name" or the like, and returns whether that is a valid heading. The
+ * opening brace stays as the next token. */
+static bool skip_heading(parser *state) {
     advance(state);
     state->is_strict = accept(state, "strict");
     bool is_graph = accept(state, "graph") || accept(state, "digraph");
@@ -296,7 +317,7 @@ static bool read_dot(ec_reader *reader, ec_error *error) {
         .reader = reader, .rest = reader->text, .pairs.reservation = reader->builder->reservation};
     reader->has_edge_list = true;
     reader->weights.default_is_stated = true;
-    bool ok = (pass_heading(&state) || expected(&state, "graph or digraph, and a {", error)) &&
+    bool ok = (skip_heading(&state) || expected(&state, "graph or digraph, and a {", error)) &&
               read_statements(&state, (weight){0}, error) &&
               ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&state.name, error);
     accept(&state, ";");
@@ -312,10 +333,11 @@ static bool read_dot(ec_reader *reader, ec_error *error) {
     return ok;
 }
 
-/* In networkx's edge list of words, a node named "graph" may come before a brace too. */
+/* Recognises DOT by its heading. A networkx edge list of words may start with "graph word
+ * {'weight': 2}" or "graph word {}", so those are ruled out. */
 static bool is_dot(ec_reader *reader) {
     parser state = {.rest = ec_opening_of(reader->text).rest};
-    return pass_heading(&state) && !ec_matches(state.rest, "'") &&
+    return skip_heading(&state) && !ec_matches(state.rest, "'") &&
            !(ec_matches(state.rest, "}") && ec_text_trim(state.rest).size > 1);
 }
 

@@ -7,6 +7,7 @@ static bool starts_with(ec_text text, char first, char second) {
     return text.size >= 2 && text.data[0] == first && text.data[1] == second;
 }
 
+/* Returns the text after any leading white space and comments. */
 static ec_text after_comments(ec_text text) {
     while (text.size > 0) {
         if (ec_is_space(text.data[0])) {
@@ -23,7 +24,8 @@ static ec_text after_comments(ec_text text) {
     return text;
 }
 
-/* With its quotes, or 0 if it is never closed, like the next two. */
+/* Returns the size of the quoted string that starts the text, including its quotes, or 0 if it
+ * is never closed. */
 static size_t quoted_size(ec_text text) {
     for (size_t i = 1; i < text.size; i += text.data[i] == '\\' ? 2 : 1) {
         if (text.data[i] == '"') {
@@ -33,12 +35,17 @@ static size_t quoted_size(ec_text text) {
     return 0;
 }
 
+/* Returns the size of the quoted string that starts the text, together with any that + joins to
+ * it, or 0 if that is unfinished. */
 static size_t string_size(ec_text text) {
     for (ec_text piece = text;;) {
         size_t size = quoted_size(piece);
         ec_text plus = after_comments(ec_text_after(piece, size));
-        if (size == 0 || plus.size == 0 || plus.data[0] != '+') {
-            return size == 0 ? 0 : (size_t)(piece.data - text.data) + size;
+        if (size == 0) {
+            return 0;
+        }
+        if (plus.size == 0 || plus.data[0] != '+') {
+            return (size_t)(piece.data - text.data) + size;
         }
         piece = after_comments(ec_text_after(plus, 1));
         if (piece.size == 0 || piece.data[0] != '"') {
@@ -47,6 +54,8 @@ static size_t string_size(ec_text text) {
     }
 }
 
+/* Returns the size of the HTML string that starts the text, up to its matching >, or 0 if it is
+ * never closed. */
 static size_t html_size(ec_text text) {
     size_t depth = 0;
     for (size_t i = 0; i < text.size; i++) {
@@ -64,6 +73,7 @@ static bool is_word_part(char next) {
            (unsigned char)next >= 0x80;
 }
 
+/* Returns the size of the name or number that starts the text, or 0 if there is none. */
 static size_t word_size(ec_text text) {
     size_t sign = text.data[0] == '-' ? 1 : 0;
     size_t size = sign;
@@ -94,7 +104,8 @@ ec_dot_token ec_take_dot_token(ec_text *rest) {
     return token;
 }
 
-/* Only a quote and a line's end can be escaped. */
+/* Appends a string's contents. DOT has only two escapes: \" is a quote, and a backslash before a
+ * line end removes both. */
 static void append_unescaped(ec_text inner, ec_buffer *out) {
     for (size_t i = 0; i < inner.size; i++) {
         ec_text rest = ec_text_after(inner, i);

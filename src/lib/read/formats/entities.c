@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-/* The letters and punctuation of HTML 4, in runs of code points. */
+/* The entities for letters and punctuation in HTML 4. The names in each row stand for
+ * consecutive code points, starting at `first`. */
 static const struct {
     uint32_t first;
     const char *names;

@@ -1,4 +1,5 @@
-/* GDF, of GUESS and Gephi: a table of nodes under nodedef>, and one of edges under edgedef>. */
+/* GDF, the format of GUESS that Gephi also writes: a table of nodes under nodedef>, and a table
+ * of edges under edgedef>. */
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/nodes.h"
@@ -10,19 +11,20 @@ enum {
 
 typedef struct {
     ec_text name;
-    ec_text usual; /* its default */
+    ec_text default_value; /* used where a field is empty */
 } column;
 
 typedef struct {
     ec_reader *reader;
     column columns[MAX_COLUMNS];
     size_t column_count;
-    bool has_edges;
+    bool in_edge_table; /* the current table is that of the edges */
 } parser;
 
 #define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-gdf", __VA_ARGS__)
 
-/* A quote closes only before a comma or the end, so 'O'Brien' is one field. */
+/* Removes and returns a line's next comma-separated field, without its quotes. A quote closes
+ * only before a comma or the end, so 'O'Brien' is one field. */
 static ec_text take_field(ec_text *line) {
     *line = ec_text_trim(*line);
     bool is_quoted = ec_matches(*line, "'") || ec_matches(*line, "\"");
@@ -38,43 +40,47 @@ static ec_text take_field(ec_text *line) {
     return ec_text_trim(ec_text_take(line, ','));
 }
 
-/* Each is a name, then perhaps a type such as DOUBLE or VARCHAR(32), then perhaps a default. */
+/* Reads a nodedef> or edgedef> line. Each column is a name, then perhaps a type such as DOUBLE
+ * or VARCHAR(32), then perhaps a default. */
 static bool read_header(parser *state, ec_text line, ec_error *error) {
-    state->has_edges = ec_matches(line, "edgedef");
-    state->reader->has_edge_list |= state->has_edges;
+    state->in_edge_table = ec_matches(line, "edgedef");
+    state->reader->has_edge_list |= state->in_edge_table;
     ec_text_take(&line, '>');
     for (state->column_count = 0; line.size > 0; state->column_count++) {
         if (state->column_count == MAX_COLUMNS) {
             return INVALID(error, "A table may have %d columns.", MAX_COLUMNS);
         }
         ec_text definition = take_field(&line);
-        column *own = &state->columns[state->column_count];
-        *own = (column){.name = ec_text_take_word(&definition)};
+        column *this_column = &state->columns[state->column_count];
+        *this_column = (column){.name = ec_text_take_word(&definition)};
         while (definition.size > 0) {
             if (ec_text_is_any_case(ec_text_take_word(&definition), "default")) {
-                own->usual = take_field(&definition);
+                this_column->default_value = take_field(&definition);
             }
         }
     }
-    return state->column_count >= (state->has_edges ? 2 : 1) ||
-           INVALID(error, "This header must name a node, or the two ends of an edge.");
+    if (state->column_count >= (state->in_edge_table ? 2 : 1)) {
+        return true;
+    }
+    return INVALID(error, "This header must name a node, or the two ends of an edge.");
 }
 
 static bool is_true(ec_text value) {
     return ec_text_is_any_case(value, "true") || ec_text_is(value, "1");
 }
 
+/* Reads the rest of a row, from column `first` on, as attributes of the next node or edge. */
 static bool read_attributes(const parser *state, ec_text line, size_t first, ec_error *error) {
     ec_reader *reader = state->reader;
     bool ok = true;
-    for (const column *own = state->columns + first;
-         ok && own < state->columns + state->column_count; own++) {
+    for (const column *this_column = state->columns + first;
+         ok && this_column < state->columns + state->column_count; this_column++) {
         ec_text value = take_field(&line);
-        value = value.size > 0 ? value : own->usual;
-        if (!state->has_edges) {
-            ec_node_attribute(reader, own->name, value);
-        } else if (!ec_text_is_any_case(own->name, "directed")) {
-            ok = ec_edge_attribute(reader, own->name, value, error);
+        value = value.size > 0 ? value : this_column->default_value;
+        if (!state->in_edge_table) {
+            ec_node_attribute(reader, this_column->name, value);
+        } else if (!ec_text_is_any_case(this_column->name, "directed")) {
+            ok = ec_edge_attribute(reader, this_column->name, value, error);
         } else if (is_true(value)) {
             ec_warn_of_direction(reader);
         } else if (value.size > 0) {
@@ -82,21 +88,22 @@ static bool read_attributes(const parser *state, ec_text line, size_t first, ec_
         }
     }
     /* A comma too many would shift an edge's weight. */
-    return ok &&
-           (!state->has_edges || take_field(&line).size == 0 ||
-            INVALID(error,
-                    "This edge has more fields than its header. Quote any that holds a comma."));
+    if (ok && state->in_edge_table && take_field(&line).size > 0) {
+        return INVALID(error,
+                       "This edge has more fields than its header. Quote any that holds a comma.");
+    }
+    return ok;
 }
 
 static bool read_row(const parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
     ec_text id = take_field(&line);
-    ec_text other = state->has_edges ? take_field(&line) : id;
+    ec_text other = state->in_edge_table ? take_field(&line) : id;
     uint32_t ends[2] = {0};
     if (state->column_count == 0 || id.size == 0 || other.size == 0) {
         return INVALID(error, "This line lacks a node's name, or comes before nodedef>.");
     }
-    if (!state->has_edges) {
+    if (!state->in_edge_table) {
         return read_attributes(state, line, 1, error) && ec_declare_node(reader, id, ends, error);
     }
     return ec_mention_node(reader, id, &ends[0], error) &&

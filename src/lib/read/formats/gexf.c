@@ -8,9 +8,10 @@
 
 typedef struct {
     ec_xml_graph graph;
-    bool declares_for_edges;
+    bool declares_for_edges; /* the latest <attributes> has class="edge" */
 } parser;
 
+/* Reads an <attvalue>, and warns if it changes a weight that the edge already had. */
 static bool set_value(parser *state, const char **attributes, ec_error *error) {
     ec_reader *reader = state->graph.reader;
     ec_text key = ec_xml_attribute(attributes, "for");
@@ -54,9 +55,11 @@ static bool start(void *context, const char *name, const char **attributes, ec_e
         state->declares_for_edges = ec_text_is(ec_xml_attribute(attributes, "class"), "edge");
     }
     reader->has_edge_list |= strcmp(name, "edges") == 0;
-    return strcmp(name, "graph") != 0 ||
-           ec_xml_begin_graph(&state->graph, ec_xml_attribute(attributes, "defaultedgetype"),
-                              error);
+    if (strcmp(name, "graph") == 0) {
+        return ec_xml_begin_graph(&state->graph, ec_xml_attribute(attributes, "defaultedgetype"),
+                                  error);
+    }
+    return true;
 }
 
 static bool end(void *context, const char *name, ec_text text, ec_error *error) {
@@ -67,7 +70,8 @@ static bool end(void *context, const char *name, ec_text text, ec_error *error) 
 static bool read_gexf(ec_reader *reader, ec_error *error) {
     parser state = {.graph.reader = reader};
     reader->weights.default_is_stated = !reader->options->weight[0];
-    bool ok = ec_read_xml(reader, "gexf", (ec_xml_handler){&state, start, end}, error);
+    ec_xml_handler handler = {.context = &state, .start = start, .end = end};
+    bool ok = ec_read_xml(reader, "gexf", handler, error);
     ec_xml_graph_free(&state.graph);
     return ok;
 }

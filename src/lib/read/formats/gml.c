@@ -12,14 +12,15 @@
 typedef struct {
     ec_reader *reader;
     ec_text rest;
-    ec_text key;
+    ec_text key;   /* the current key; empty at the end of a list */
     ec_text value; /* "[" opens a list; a string has its quotes */
 } parser;
 
 #define INVALID(state, at, error, what)                                                            \
     EC_FAIL_AT((state)->reader, at, error, EC_UNPARSABLE, "invalid-gml", "The GML %s.", what)
 
-/* Empty at the end. */
+/* Removes and returns the next bracket, quoted string or word, skipping # comments. The result
+ * is empty at the end of the text. */
 static ec_text next_token(parser *state) {
     const char *at = state->rest.data;
     const char *end = at + state->rest.size;
@@ -42,13 +43,16 @@ static ec_text next_token(parser *state) {
     return (ec_text){start, (size_t)(at - start)};
 }
 
-/* Moves to the list's next key and value. At the list's end, the key is empty. */
+/* Moves to the list's next key and value. At the list's end, the key is empty. The outermost
+ * list ends with the text, and any other with ]. Fails on a syntax error. */
 static bool next_pair(parser *state, bool outermost, ec_error *error) {
     ec_text key = state->key = next_token(state);
     if (key.size == 0 || key.data[0] == ']') {
         state->key.size = 0;
-        return outermost == (key.size == 0) ||
-               INVALID(state, key.data, error,
+        if (outermost == (key.size == 0)) {
+            return true;
+        }
+        return INVALID(state, key.data, error,
                        outermost ? "has a ] too many"
                                  : "ends before its last ]. It may have been cut short");
     }
@@ -60,17 +64,20 @@ static bool next_pair(parser *state, bool outermost, ec_error *error) {
     if (value.size == 0 || value.data[0] == ']') {
         return INVALID(state, key.data, error, "has a key with no value");
     }
-    return value.data[0] != '"' || (value.size > 1 && value.data[value.size - 1] == '"') ||
-           INVALID(state, value.data, error, "has a quote that is never closed");
+    if (value.data[0] == '"' && (value.size == 1 || value.data[value.size - 1] != '"')) {
+        return INVALID(state, value.data, error, "has a quote that is never closed");
+    }
+    return true;
 }
 
 static bool opens_list(const parser *state) {
     return state->value.data[0] == '[';
 }
 
+/* Skips the list that was just opened, with all the lists inside it. */
 static bool skip_list(parser *state, ec_error *error) {
-    for (size_t depth = 1; depth > 0;
-         depth += state->key.size == 0 ? SIZE_MAX : opens_list(state)) {
+    size_t depth = 1;
+    while (depth > 0) {
         if (depth > EC_MAX_NESTING) {
             return EC_FAIL(error, EC_UNPARSABLE, "nesting-too-deep",
                            "The GML is nested more than %d deep.", EC_MAX_NESTING);
@@ -78,10 +85,17 @@ static bool skip_list(parser *state, ec_error *error) {
         if (!next_pair(state, false, error)) {
             return false;
         }
+        if (state->key.size == 0) {
+            depth--;
+        } else if (opens_list(state)) {
+            depth++;
+        }
     }
     return true;
 }
 
+/* Returns a value without its quotes, and with entities such as &amp; decoded. The result may
+ * lie in reader->scratch. */
 static ec_text text_of(const parser *state, ec_text value) {
     ec_buffer *scratch = &state->reader->scratch;
     ec_text rest = value.data[0] == '"' ? (ec_text){value.data + 1, value.size - 2} : value;
@@ -101,7 +115,8 @@ static ec_text text_of(const parser *state, ec_text value) {
     return ec_buffer_text(scratch);
 }
 
-/* Hands on a node's or an edge's attributes, and keeps its id or its ends. */
+/* Reads the list of a node or an edge, and passes its attributes to the reader. Stores a node's
+ * id in ids[0], or an edge's source and target in ids[0] and ids[1]. */
 static bool read_fields(parser *state, bool is_edge, ec_text ids[2], ec_error *error) {
     bool ok = true;
     while (ok && (ok = next_pair(state, false, error)) && state->key.size > 0) {
@@ -124,7 +139,7 @@ static bool read_fields(parser *state, bool is_edge, ec_text ids[2], ec_error *e
     return ok;
 }
 
-/* No edge can name it. */
+/* Declares a node that has no id under a made-up one, with a warning. No edge can refer to it. */
 static bool declare_unnamed(ec_reader *reader, ec_error *error) {
     char id[EC_NAME_SIZE];
     uint32_t node = 0;
@@ -134,6 +149,7 @@ static bool declare_unnamed(ec_reader *reader, ec_error *error) {
     return ec_declare_node(reader, ec_text_of(id), &node, error);
 }
 
+/* Reads the list of a node or an edge, and adds that to the graph. */
 static bool read_element(parser *state, bool is_edge, ec_error *error) {
     ec_reader *reader = state->reader;
     const char *start = state->key.data;
@@ -145,17 +161,20 @@ static bool read_element(parser *state, bool is_edge, ec_error *error) {
     if (!is_edge && !ids[0].data) {
         return declare_unnamed(reader, error);
     }
-    if (!ids[0].data || !ids[is_edge].data) {
+    if (!is_edge) {
+        reader->place = ids[0].data;
+        return ec_declare_node(reader, text_of(state, ids[0]), &nodes[0], error);
+    }
+    if (!ids[0].data || !ids[1].data) {
         return EC_FAIL_AT(reader, start, error, EC_INVALID, "invalid-edge",
                           "An edge lacks its source or its target.");
     }
     bool ok = true;
-    for (size_t i = 0; ok && i <= is_edge; i++) {
+    for (size_t i = 0; ok && i < 2; i++) {
         reader->place = ids[i].data;
-        ok = (is_edge ? ec_mention_node : ec_declare_node)(reader, text_of(state, ids[i]),
-                                                           &nodes[i], error);
+        ok = ec_mention_node(reader, text_of(state, ids[i]), &nodes[i], error);
     }
-    return ok && (!is_edge || ec_add_edge(reader, nodes[0], nodes[1], error));
+    return ok && ec_add_edge(reader, nodes[0], nodes[1], error);
 }
 
 static bool read_graph(parser *state, ec_error *error) {
@@ -179,7 +198,7 @@ static bool read_graph(parser *state, ec_error *error) {
 }
 
 static bool read_gml(ec_reader *reader, ec_error *error) {
-    parser state = {reader, reader->text};
+    parser state = {.reader = reader, .rest = reader->text};
     bool found = false;
     bool ok = true;
     while (ok && (ok = next_pair(&state, true, error)) && state.key.size > 0) {
@@ -191,7 +210,10 @@ static bool read_gml(ec_reader *reader, ec_error *error) {
             ok = skip_list(&state, error);
         }
     }
-    return ok && (found || INVALID(&state, reader->text.data, error, "has no list named graph"));
+    if (ok && !found) {
+        return INVALID(&state, reader->text.data, error, "has no list named graph");
+    }
+    return ok;
 }
 
 static bool is_gml(ec_reader *reader) {

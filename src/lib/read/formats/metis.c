@@ -7,22 +7,29 @@
 typedef struct {
     uint64_t nodes;
     uint64_t edges;
-    uint64_t leading; /* numbers about the node itself, before its neighbours */
-    bool has_weights;
-    size_t width; /* of this line */
+    /* How many numbers on each line describe the node, before its neighbours. */
+    uint64_t leading;
+    bool has_weights; /* each neighbour is followed by the edge's weight */
+    size_t width;     /* how many numbers the heading itself has */
 } heading;
 
-/* The third number's digits say: node sizes, node weights, edge weights. */
+/* Parses the first line, "nodes edges [fmt [ncon]]", and returns whether it is valid. The three
+ * digits of fmt say whether there are node sizes, node weights and edge weights. ncon is the
+ * number of weights for each node. */
 static bool parse_heading(ec_text line, heading *head) {
     uint64_t counts[4] = {0, 0, 0, 1};
     size_t width = ec_parse_counts(line, counts, 4);
     uint64_t flags = counts[2];
-    *head = (heading){counts[0], counts[1], flags / 100 + flags / 10 % 10 * counts[3], flags % 10,
-                      width};
+    *head = (heading){.nodes = counts[0],
+                      .edges = counts[1],
+                      .leading = flags / 100 + flags / 10 % 10 * counts[3],
+                      .has_weights = flags % 10 != 0,
+                      .width = width};
     return width >= 2 && flags % 10 <= 1 && flags / 10 % 10 <= 1 && flags / 100 <= 1 &&
            counts[3] < 1000;
 }
 
+/* Returns a node's line without the node's own size and weights. */
 static ec_text neighbors_of(const heading *head, ec_text line) {
     for (uint64_t i = 0; i < head->leading; i++) {
         ec_text_take_word(&line);
@@ -30,8 +37,9 @@ static ec_text neighbors_of(const heading *head, ec_text line) {
     return line;
 }
 
-/* The format has no mark, so the whole file must bear out its counts and list each edge twice. One
- * whose lines are all as wide as the first is taken for an edge list, with a warning. */
+/* Guesses whether the text is METIS, which has no signature. The whole file must agree with its
+ * counts and list each edge from both ends. If all its lines are as wide as the first, it is
+ * left to be read as an edge list, with a warning. */
 static bool is_metis(ec_reader *reader) {
     ec_text rest = reader->text;
     heading head;
@@ -53,7 +61,10 @@ static bool is_metis(ec_reader *reader) {
                 return false;
             }
             mirrors += ec_mirror_term(node, other);
-            width += 1U + (head.has_weights && ec_text_take_word(&line).size > 0);
+            width++;
+            if (head.has_weights && ec_text_take_word(&line).size > 0) {
+                width++;
+            }
         }
         ragged |= width != head.width && node <= head.nodes;
     }
@@ -71,12 +82,13 @@ static bool read_neighbors(ec_reader *reader, const heading *head, uint64_t node
     bool ok = true;
     line = neighbors_of(head, line);
     for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0;) {
+        if (node >= head->nodes) {
+            return EC_FAIL_AT(reader, word.data, error, EC_UNPARSABLE, "invalid-metis",
+                              "There are more lines than the %llu nodes declared.",
+                              (unsigned long long)head->nodes);
+        }
         uint32_t other = 0;
-        ok = (node < head->nodes ||
-              EC_FAIL_AT(reader, word.data, error, EC_UNPARSABLE, "invalid-metis",
-                         "There are more lines than the %llu nodes declared.",
-                         (unsigned long long)head->nodes)) &&
-             ec_parse_node_number(reader, word, head->nodes, &other, error) &&
+        ok = ec_parse_node_number(reader, word, head->nodes, &other, error) &&
              (!head->has_weights || ec_plain_weight(reader, ec_text_take_word(&line), error)) &&
              ec_add_edge(reader, (uint32_t)node, other, error);
     }
@@ -100,11 +112,13 @@ static bool read_metis(ec_reader *reader, ec_error *error) {
         ok = read_neighbors(reader, &head, node, line, error);
     }
     ec_fold_mirrors(reader, 0);
-    return ok && (reader->builder->edge_count == head.edges ||
-                  EC_FAIL_AT(reader, first.data, error, EC_UNPARSABLE, "invalid-metis",
-                             "The file declares %llu edges, but its lines do not list so many, "
-                             "each from both ends.",
-                             (unsigned long long)head.edges));
+    if (ok && reader->builder->edge_count != head.edges) {
+        return EC_FAIL_AT(reader, first.data, error, EC_UNPARSABLE, "invalid-metis",
+                          "The file declares %llu edges, but its lines do not list so many, "
+                          "each from both ends.",
+                          (unsigned long long)head.edges);
+    }
+    return ok;
 }
 
 const ec_format ec_metis_format = {.recognises = is_metis, .is_guess = true, .read = read_metis};

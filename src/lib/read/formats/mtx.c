@@ -9,21 +9,22 @@
 typedef struct {
     ec_reader *reader;
     bool is_dense;
-    bool is_triangle; /* it stands for both */
-    bool lacks_diagonal;
-    bool is_pattern; /* its entries have no value */
+    bool is_triangle;    /* the matrix is symmetric or skew-symmetric, so one triangle is stored */
+    bool lacks_diagonal; /* the matrix is skew-symmetric */
+    bool is_pattern;     /* its entries have no value */
     uint64_t rows;
     uint64_t columns;
     uint64_t entries;
-    uint32_t first_column; /* the node */
-    uint32_t row;          /* of the next dense entry */
-    uint32_t column;
+    uint32_t first_column; /* the node of the first column */
+    uint32_t row;          /* the row of a dense matrix's next entry */
+    uint32_t column;       /* the column of that entry */
 } parser;
 
 #define INVALID(reader, at, error, ...)                                                            \
     EC_FAIL_AT(reader, at, error, EC_UNPARSABLE, "invalid-mtx", __VA_ARGS__)
 
-/* With no banner, it is sparse and general. */
+/* Reads the keywords of the first line, %%MatrixMarket. Without any, the matrix is sparse and
+ * general. Fails for complex numbers. */
 static bool read_banner(parser *state, ec_error *error) {
     ec_text text = ec_text_trim(state->reader->text);
     ec_text banner = ec_text_take_line(&text);
@@ -41,6 +42,7 @@ static bool read_banner(parser *state, ec_error *error) {
     return true;
 }
 
+/* Reads the line "rows columns [entries]", and adds the nodes. */
 static bool read_size(parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
     uint64_t counts[3] = {0};
@@ -56,23 +58,30 @@ static bool read_size(parser *state, ec_text line, ec_error *error) {
         return INVALID(reader, line.data, error,
                        "A symmetric matrix must be square, and cannot be bipartite=true.");
     }
-    bool apart = reader->prefixes_sides;
+    bool is_two_mode = reader->prefixes_sides;
     if (!ec_add_numbered_nodes(reader, EC_SOURCE,
-                               apart ? state->rows : EC_MAX(state->rows, state->columns), 1,
+                               is_two_mode ? state->rows : EC_MAX(state->rows, state->columns), 1,
                                error) ||
-        !ec_add_numbered_nodes(reader, EC_TARGET, apart ? state->columns : 0, 1, error)) {
+        !ec_add_numbered_nodes(reader, EC_TARGET, is_two_mode ? state->columns : 0, 1, error)) {
         return false;
     }
-    state->first_column = apart ? (uint32_t)state->rows : 0;
-    state->row = state->lacks_diagonal;
-    state->entries = !state->is_dense ? counts[2]
-                     : state->is_triangle
-                         ? state->rows * (state->rows + 1 - 2 * (uint64_t)state->lacks_diagonal) / 2
-                         : state->rows * state->columns;
+    state->first_column = is_two_mode ? (uint32_t)state->rows : 0;
+    state->row = state->lacks_diagonal ? 1 : 0;
+    if (!state->is_dense) {
+        state->entries = counts[2];
+    } else if (state->lacks_diagonal) {
+        state->entries = state->rows * (state->rows - 1) / 2;
+    } else if (state->is_triangle) {
+        state->entries = state->rows * (state->rows + 1) / 2;
+    } else {
+        state->entries = state->rows * state->columns;
+    }
     return true;
 }
 
-/* Some files have it as their last comment, which shows if it counts the lines that follow. */
+/* Returns the line with the matrix's size, and leaves *rest at the entries. Some files have that
+ * line as their last leading comment. Such a comment is used if it has three numbers, the last
+ * of which is the number of lines that follow. */
 static ec_text take_size_line(ec_text *rest) {
     ec_text entries = *rest;
     ec_text first = ec_take_content_line(rest, true);
@@ -100,7 +109,8 @@ static ec_text take_size_line(ec_text *rest) {
     return comment;
 }
 
-/* Dense entries run down each column in turn; in a triangle, from the diagonal. */
+/* Reads one entry. Those of a dense matrix run down each column in turn, and in a triangle each
+ * column starts at the diagonal, or just below it if the matrix is skew-symmetric. */
 static bool read_entry(parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
     uint32_t row = state->row;
@@ -128,7 +138,7 @@ static bool read_entry(parser *state, ec_text line, ec_error *error) {
 }
 
 static bool read_mtx(ec_reader *reader, ec_error *error) {
-    parser state = {reader};
+    parser state = {.reader = reader};
     ec_text rest = reader->text;
     reader->has_edge_list = true;
     bool ok = read_banner(&state, error) && read_size(&state, take_size_line(&rest), error);
@@ -144,10 +154,12 @@ static bool read_mtx(ec_reader *reader, ec_error *error) {
         ec_mark_edges(reader, 0, reader->builder->edge_count,
                       state.lacks_diagonal ? EC_BOTH_WAYS_NEGATED : EC_BOTH_WAYS);
     }
-    return ok && (count == state.entries ||
-                  INVALID(reader, rest.data, error,
-                          "The file declares %llu entries, and has %llu. Was it cut short?",
-                          (unsigned long long)state.entries, (unsigned long long)count));
+    if (ok && count != state.entries) {
+        return INVALID(reader, rest.data, error,
+                       "The file declares %llu entries, and has %llu. Was it cut short?",
+                       (unsigned long long)state.entries, (unsigned long long)count);
+    }
+    return ok;
 }
 
 static bool is_mtx(ec_reader *reader) {

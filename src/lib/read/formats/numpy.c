@@ -1,4 +1,4 @@
-/* An array of NumPy's or SciPy's, as a matrix whose nodes count from 0, or as a list of edges. */
+/* Reads a NumPy or SciPy array as a matrix whose nodes count from 0, or as a list of edges. */
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/formats/arrays.h"
@@ -6,13 +6,14 @@
 
 #include <math.h>
 
-/* A symmetric matrix that was computed in floats is so only up to this. */
+/* The relative error allowed in a symmetric matrix, which may have been computed in single
+ * precision. */
 #define FLOAT_ROUNDING 1e-6
 
 typedef struct {
     ec_reader *reader;
-    uint32_t first_column; /* the node */
-    bool is_symmetric;     /* so one triangle is enough */
+    uint32_t first_column; /* the node of column 0 */
+    bool is_symmetric;     /* if so, only the upper triangle is read */
 } matrix_reader;
 
 static bool add_cell(void *context, ec_edge cell, ec_error *error) {
@@ -62,8 +63,9 @@ static bool read_matrix(ec_reader *reader, const ec_stored_matrix *matrix, ec_er
     return true;
 }
 
-/* Two long rows, as PyTorch Geometric has them, are turned into two columns. */
-static ec_stored_matrix upright(ec_stored_matrix matrix) {
+/* Transposes an array of two long rows, such as PyTorch Geometric's edge_index, into two
+ * columns. Returns any other unchanged. */
+static ec_stored_matrix as_columns(ec_stored_matrix matrix) {
     if (matrix.rows == 2 && matrix.columns > 3) {
         matrix.rows = matrix.columns;
         matrix.columns = 2;
@@ -72,6 +74,8 @@ static ec_stored_matrix upright(ec_stored_matrix matrix) {
     return matrix;
 }
 
+/* Whether the array can be a list of edges: it is dense, has two or three columns, and the first
+ * two hold whole numbers that are not negative. */
 static bool lists_edges(const ec_stored_matrix *matrix) {
     bool fits = matrix->storage == EC_DENSE_ARRAY && (matrix->columns == 2 || matrix->columns == 3);
     for (uint64_t i = 0; fits && i < 2 * matrix->rows; i++) {
@@ -93,8 +97,9 @@ static bool read_edges(ec_reader *reader, const ec_stored_matrix *matrix, ec_err
             ok = ec_end_node(reader, (ec_side)side, id, &ends[side], error);
         }
         if (ok && matrix->columns == 3) {
-            ok = ec_add_number(reader, (ec_edge){ends[0], ends[1], ec_dense_cell(matrix, row, 2)},
-                               error);
+            ec_edge edge = {
+                .source = ends[0], .target = ends[1], .weight = ec_dense_cell(matrix, row, 2)};
+            ok = ec_add_number(reader, edge, error);
         } else if (ok) {
             ok = ec_add_edge(reader, ends[0], ends[1], error);
         }
@@ -102,9 +107,11 @@ static bool read_edges(ec_reader *reader, const ec_stored_matrix *matrix, ec_err
     return ok;
 }
 
+/* Reads the array as input_format says. Otherwise it is a matrix, unless it can be a list of
+ * more than three edges. */
 static bool read_array(ec_reader *reader, const ec_stored_matrix *matrix, ec_error *error) {
     ec_input_format wanted = reader->options->input_format;
-    ec_stored_matrix list = upright(*matrix);
+    ec_stored_matrix list = as_columns(*matrix);
     if (wanted == EC_INPUT_EDGES && lists_edges(&list)) {
         return read_edges(reader, &list, error);
     }

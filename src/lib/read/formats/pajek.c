@@ -1,5 +1,5 @@
-/* Pajek's .net and .paj files, and Infomap's: edges, arcs, lists and matrices, of one mode or two.
- */
+/* Pajek's .net and .paj files, and Infomap's variant. After *Vertices come sections of edges,
+ * arcs, lists of neighbours or a matrix. The graph may be one-mode or two-mode. */
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/formats/numbered.h"
@@ -11,15 +11,16 @@ typedef bool line_reader(parser *state, ec_text line, ec_error *error);
 
 struct parser {
     ec_reader *reader;
-    line_reader *section; /* NULL for one that is passed over */
-    bool in_other_data;   /* a partition or a vector, which has a *Vertices line of its own */
+    line_reader *section; /* reads a line of the current section; NULL if it is skipped */
+    bool in_other_data;   /* in a partition or a vector, which has its own *Vertices line */
     bool has_vertices;
-    bool is_directed;
-    bool has_free_ids; /* with no count of nodes, as Infomap allows */
+    bool is_directed; /* the current section is *Arcs or *Arcslist */
+    /* No count of nodes was given, as Infomap allows, so any word is an id. */
+    bool has_free_ids;
     uint64_t node_count;
-    uint64_t first_mode; /* its nodes, or 0 */
-    uint64_t cells;      /* of the matrix so far */
-    uint32_t first_edge; /* of the section */
+    uint64_t first_mode_count; /* the number of nodes of the first mode, or 0 in a one-mode graph */
+    uint64_t cells;            /* the cells of the current matrix so far */
+    uint32_t first_edge;       /* the number of the current section's first edge */
 };
 
 #define INVALID(reader, at, error, ...)                                                            \
@@ -41,21 +42,23 @@ static bool read_vertex(parser *state, ec_text line, ec_error *error) {
     }
     line = ec_text_trim(line);
     bool quoted = ec_text_starts_any_case(line, "\"");
-    line = ec_text_after(line, quoted);
+    line = ec_text_after(line, quoted ? 1 : 0);
     ec_text label = quoted ? ec_text_take(&line, '"') : ec_text_take_word(&line);
     ec_node_attribute(state->reader, ec_text_of("label"), label);
     return state->has_free_ids ? ec_declare_node(state->reader, number, &node, error)
                                : ec_name_node(state->reader, node, error);
 }
 
-/* A line of a network with several relations may start with the relation's number and a colon. */
+/* Removes and parses a line's first node. In a network with several relations, it may follow the
+ * relation's number and a colon, which are skipped. */
 static bool take_source(const parser *state, ec_text *line, uint32_t *source, ec_error *error) {
     ec_text word = ec_text_take_word(line);
     word = word.data[word.size - 1] == ':' ? ec_text_take_word(line) : word;
     return parse_node(state, word, source, error);
 }
 
-/* What follows the weight, or stands in its place, is a letter for how the edge is drawn. */
+/* Reads "source target weight". Drawing attributes, such as "c Blue", may follow the weight or
+ * stand in its place, and are ignored. */
 static bool read_edge(parser *state, ec_text line, ec_error *error) {
     uint32_t ends[2] = {0};
     if (!take_source(state, &line, &ends[0], error) ||
@@ -66,8 +69,10 @@ static bool read_edge(parser *state, ec_text line, ec_error *error) {
     state->reader->place = weight.data;
     bool is_weight = weight.size > 0 && weight.data[0] != '[' &&
                      (ec_is_numeral(weight) || ec_text_trim(line).size == 0);
-    return (!is_weight || ec_plain_weight(state->reader, weight, error)) &&
-           ec_add_edge(state->reader, ends[0], ends[1], error);
+    if (is_weight && !ec_plain_weight(state->reader, weight, error)) {
+        return false;
+    }
+    return ec_add_edge(state->reader, ends[0], ends[1], error);
 }
 
 static bool read_list(parser *state, ec_text line, ec_error *error) {
@@ -80,25 +85,29 @@ static bool read_list(parser *state, ec_text line, ec_error *error) {
     return ok;
 }
 
+/* Returns the number of cells that a *Matrix section must have. */
 static uint64_t matrix_size(const parser *state) {
-    return (state->first_mode ? state->first_mode : state->node_count) *
-           (state->node_count - state->first_mode);
+    return (state->first_mode_count ? state->first_mode_count : state->node_count) *
+           (state->node_count - state->first_mode_count);
 }
 
 static bool read_cells(parser *state, ec_text line, ec_error *error) {
-    uint64_t columns = state->node_count - state->first_mode;
+    uint64_t columns = state->node_count - state->first_mode_count;
     bool ok = true;
     for (ec_text word; ok && (word = ec_text_take_word(&line)).size > 0; state->cells++) {
         state->reader->place = word.data;
-        ok = state->cells < matrix_size(state)
-                 ? ec_add_cell(state->reader, (uint32_t)(state->cells / columns),
-                               (uint32_t)(state->first_mode + state->cells % columns), word, error)
-                 : INVALID(state->reader, word.data, error,
+        if (state->cells >= matrix_size(state)) {
+            return INVALID(state->reader, word.data, error,
                            "The matrix has more cells than *Vertices allows.");
+        }
+        ok = ec_add_cell(state->reader, (uint32_t)(state->cells / columns),
+                         (uint32_t)(state->first_mode_count + state->cells % columns), word, error);
     }
     return ok;
 }
 
+/* Applies the section's direction to its edges, and merges reverse pairs in a symmetric matrix
+ * or list. Fails if a matrix is incomplete. */
 static bool end_section(const parser *state, const char *place, ec_error *error) {
     if (state->section == read_cells && state->cells < matrix_size(state)) {
         return INVALID(state->reader, place, error,
@@ -117,6 +126,8 @@ static bool end_section(const parser *state, const char *place, ec_error *error)
     return true;
 }
 
+/* Reads the counts on a *Vertices line, and adds the nodes. A second such line starts another
+ * graph, and fails. */
 static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_error *error) {
     ec_reader *reader = state->reader;
     uint64_t counts[2] = {0};
@@ -129,16 +140,17 @@ static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_erro
         return INVALID(reader, keyword.data, error,
                        "*Vertices needs the number of nodes, and for two modes that of the first.");
     }
-    *state = (parser){reader,
-                      read_vertex,
+    *state = (parser){.reader = reader,
+                      .section = read_vertex,
                       .has_vertices = true,
                       .node_count = counts[0],
-                      .first_mode = counts[1],
+                      .first_mode_count = counts[1],
                       .has_free_ids = rest.size == 0};
     reader->reading->settled.bipartite = counts[1] ? EC_TRUE : EC_FALSE;
     return ec_add_numbered_nodes(reader, EC_SOURCE, counts[0], 1, error);
 }
 
+/* Reads a line that starts with *, and chooses the reader for the lines that follow. */
 static bool begin_section(parser *state, ec_text line, ec_error *error) {
     static const struct {
         const char *keyword;
@@ -156,8 +168,9 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
     }
     state->in_other_data = false;
     for (size_t i = 0; i < EC_COUNT(sections); i++) {
-        state->section =
-            ec_text_is_any_case(keyword, sections[i].keyword) ? sections[i].read : state->section;
+        if (ec_text_is_any_case(keyword, sections[i].keyword)) {
+            state->section = sections[i].read;
+        }
     }
     for (size_t i = 0; i < EC_COUNT(other_data); i++) {
         state->in_other_data |= ec_text_is_any_case(keyword, other_data[i]);
@@ -171,14 +184,16 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
         return INVALID(state->reader, keyword.data, error, "%.*s comes before any *Vertices line.",
                        EC_QUOTE(keyword));
     }
-    return state->section || state->in_other_data || ec_text_is_any_case(keyword, "*network") ||
-           ec_text_is_any_case(keyword, "*description") ||
-           INVALID(state->reader, keyword.data, error, "The section %.*s is not read.",
+    if (state->section || state->in_other_data || ec_text_is_any_case(keyword, "*network") ||
+        ec_text_is_any_case(keyword, "*description")) {
+        return true;
+    }
+    return INVALID(state->reader, keyword.data, error, "The section %.*s is not read.",
                    EC_QUOTE(keyword));
 }
 
 static bool read_pajek(ec_reader *reader, ec_error *error) {
-    parser state = {reader};
+    parser state = {.reader = reader};
     ec_text rest = reader->text;
     bool ok = true;
     reader->weights.default_is_stated = true;
@@ -190,9 +205,13 @@ static bool read_pajek(ec_reader *reader, ec_error *error) {
             ok = state.section(&state, line, error);
         }
     }
-    return ok && end_section(&state, rest.data, error) &&
-           (state.has_vertices ||
-            INVALID(reader, reader->text.data, error, "The file has no *Vertices line."));
+    if (!ok || !end_section(&state, rest.data, error)) {
+        return false;
+    }
+    if (!state.has_vertices) {
+        return INVALID(reader, reader->text.data, error, "The file has no *Vertices line.");
+    }
+    return true;
 }
 
 static bool is_pajek(ec_reader *reader) {

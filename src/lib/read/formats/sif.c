@@ -1,5 +1,5 @@
-/* Cytoscape's SIF: a source, a kind of interaction and any number of targets, or a name alone. If
- * the file has a tab, only tabs separate. */
+/* Cytoscape's SIF. Each line has a source, a kind of interaction and one or more targets, or
+ * else a node's name alone. If the file has a tab anywhere, only tabs separate the fields. */
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/nodes.h"
@@ -13,7 +13,7 @@
     " pp pd pr rc cr gl pm mp interactswith interacts activates inhibits incomplexwith "           \
     "neighborof reactswith catalysisprecedes controlsstatechangeof controlsexpressionof "
 
-/* Empty at the line's end. */
+/* Removes and returns a line's next field. The result is empty at the line's end. */
 static ec_text take_field(ec_text *line, bool has_tabs) {
     if (!has_tabs) {
         return ec_text_take_word(line);
@@ -26,7 +26,8 @@ static bool has_tab(ec_text text) {
     return memchr(text.data, '\t', text.size) != NULL;
 }
 
-/* The format has no mark but the usual kinds of interaction. */
+/* Guesses whether the text is SIF, which has no signature. Most of its first lines must have one
+ * of the usual interactions as their second field. */
 static bool is_sif(ec_reader *reader) {
     ec_opening opening = ec_opening_of(reader->text);
     bool has_tabs = has_tab(opening.rest);
@@ -81,7 +82,9 @@ static bool read_sif(ec_reader *reader, ec_error *error) {
     ec_settle_sides(reader, false);
     for (ec_text rest = reader->text; ok && rest.size > 0;) {
         ec_text line = ec_text_trim(ec_text_take_line(&rest));
-        ok = line.size == 0 || ec_matches(line, "# ") || read_line(reader, line, has_tabs, error);
+        if (line.size > 0 && !ec_matches(line, "# ")) {
+            ok = read_line(reader, line, has_tabs, error);
+        }
     }
     return ok;
 }

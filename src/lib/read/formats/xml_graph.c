@@ -11,16 +11,25 @@ void ec_xml_graph_free(ec_xml_graph *graph) {
     ec_buffer_free(&graph->node_id);
 }
 
+/* Gives the open edge the declared default weight, unless it has one of at least that rank. */
+static bool apply_default_weight(const ec_xml_graph *graph, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    if (reader->weights.pending && reader->weights.rank >= graph->default_rank) {
+        return true;
+    }
+    return ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight), error);
+}
+
 /* Adds the open node or edge, if there is one. */
 static bool end_element(ec_xml_graph *graph, ec_error *error) {
     ec_reader *reader = graph->reader;
     uint32_t node = 0;
-    bool ok =
-        !graph->in_node || ec_declare_node(reader, ec_buffer_text(&graph->node_id), &node, error);
+    bool ok = true;
+    if (graph->in_node) {
+        ok = ec_declare_node(reader, ec_buffer_text(&graph->node_id), &node, error);
+    }
     if (graph->in_edge) {
-        ok = ((reader->weights.pending && reader->weights.rank >= graph->default_rank) ||
-              ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight),
-                              error)) &&
+        ok = apply_default_weight(graph, error) &&
              ec_add_edge(reader, graph->ends[0], graph->ends[1], error);
     }
     graph->in_node = false;
@@ -32,7 +41,8 @@ static bool says_undirected(ec_text type) {
     return ec_text_is(type, "undirected") || ec_text_is(type, "mutual");
 }
 
-/* GraphML has the attribute directed, and GEXF has type. */
+/* Records the next edge's direction. GraphML states it in the attribute "directed" and GEXF in
+ * "type"; without either, the enclosing graph's default applies. */
 static void mark_edge(const ec_xml_graph *graph, const char **attributes) {
     ec_text directed = ec_xml_attribute(attributes, "directed");
     ec_text type = ec_xml_attribute(attributes, "type");
@@ -59,7 +69,8 @@ static ec_xml_key *key_at(const ec_xml_graph *graph, uint32_t number) {
     return (ec_xml_key *)(void *)graph->keys.data + number;
 }
 
-/* In GEXF, the attributes of nodes and of edges are numbered apart. */
+/* Returns a key's id with 'e' or 'n' in front, in `scoped`. In GEXF, an attribute of nodes and
+ * one of edges may have the same id. */
 static ec_text scoped_id(ec_text id, bool for_edges, char scoped[EC_NAME_SIZE]) {
     size_t size = EC_MIN(id.size, EC_NAME_SIZE - 1);
     scoped[0] = for_edges ? 'e' : 'n';
@@ -88,12 +99,14 @@ bool ec_xml_declare_key(ec_xml_graph *graph, ec_text id, ec_text name, bool for_
     return ec_buffer_ok(&graph->keys, error);
 }
 
-/* Of the key that was declared last. */
+/* Takes the default value of the key that was declared last. It is kept only if that key is the
+ * best candidate so far for the edges' weight. */
 static void set_default(ec_xml_graph *graph, ec_text value) {
+    if (graph->last_key == 0) {
+        return;
+    }
     ec_weight_rank rank =
-        graph->last_key ? ec_rank_of_attribute(graph->reader,
-                                               ec_text_of(key_at(graph, graph->last_key - 1)->name))
-                        : EC_NO_WEIGHT;
+        ec_rank_of_attribute(graph->reader, ec_text_of(key_at(graph, graph->last_key - 1)->name));
     if (rank > graph->default_rank) {
         graph->default_rank = rank;
         snprintf(graph->default_weight, sizeof graph->default_weight, "%.*s", EC_QUOTE(value));
@@ -107,8 +120,10 @@ bool ec_xml_set_value(ec_xml_graph *graph, ec_text key_id, ec_text value, ec_err
     if (graph->in_node && name.size > 0) {
         ec_node_attribute(graph->reader, name, value);
     }
-    return !graph->in_edge || name.size == 0 ||
-           ec_edge_attribute(graph->reader, name, value, error);
+    if (graph->in_edge && name.size > 0) {
+        return ec_edge_attribute(graph->reader, name, value, error);
+    }
+    return true;
 }
 
 bool ec_xml_begin_node(ec_xml_graph *graph, const char **attributes, ec_error *error) {
@@ -119,9 +134,10 @@ bool ec_xml_begin_node(ec_xml_graph *graph, const char **attributes, ec_error *e
     graph->in_node = true;
     graph->node_id.size = 0;
     ec_buffer_append(&graph->node_id, id.data, id.size);
-    return (id.data ||
-            EC_FAIL(error, EC_INVALID, "missing-id", "A node has no id. Give every node one.")) &&
-           ec_buffer_ok(&graph->node_id, error);
+    if (!id.data) {
+        return EC_FAIL(error, EC_INVALID, "missing-id", "A node has no id. Give every node one.");
+    }
+    return ec_buffer_ok(&graph->node_id, error);
 }
 
 bool ec_xml_begin_edge(ec_xml_graph *graph, const char **attributes, ec_error *error) {
@@ -147,5 +163,8 @@ bool ec_xml_end_tag(ec_xml_graph *graph, const char *name, ec_text text, ec_erro
         graph->graph_depth--;
         graph->undirected >>= 1;
     }
-    return (strcmp(name, "edge") != 0 && strcmp(name, "node") != 0) || end_element(graph, error);
+    if (strcmp(name, "edge") == 0 || strcmp(name, "node") == 0) {
+        return end_element(graph, error);
+    }
+    return true;
 }

@@ -1,4 +1,5 @@
-/* Checks that a text is JSON, once, so that the scanner can trust it. */
+/* Validates a text as JSON, once, so that the scanner can trust it. It keeps its own stack of
+ * open containers and does not recurse. */
 #include "read/json/scan.h"
 
 #include "base/arena.h"
@@ -9,12 +10,13 @@
 typedef struct {
     const char *at;
     const char *end;
-    const char *expected; /* set on failure */
+    /* After a syntax error, what was needed; NULL if nesting was too deep. */
+    const char *expected;
     size_t depth;
-    char closers[EC_MAX_NESTING];
+    char closers[EC_MAX_NESTING]; /* the closing bracket of each open container */
 } checker;
 
-/* The next character; NUL, which is valid nowhere, at the end. */
+/* Returns the next character. At the end it returns NUL, which is valid nowhere in JSON. */
 static char peek(const checker *state) {
     if (state->at == state->end) {
         return '\0';
@@ -22,12 +24,14 @@ static char peek(const checker *state) {
     return *state->at;
 }
 
+/* Consumes the next character if it is the given one, and returns whether it was. */
 static bool accept(checker *state, char character) {
     bool found = peek(state) == character;
     state->at += found;
     return found;
 }
 
+/* Records what was needed at this position, for the error message, and returns false. */
 static bool expect(checker *state, const char *what) {
     state->expected = what;
     return false;
@@ -39,6 +43,7 @@ static void skip_space(checker *state) {
     }
 }
 
+/* Checks what follows a backslash in a string. */
 static bool check_escape(checker *state) {
     if (accept(state, 'u')) {
         for (int i = 0; i < 4; i++, state->at++) {
@@ -48,8 +53,11 @@ static bool check_escape(checker *state) {
         }
         return true;
     }
-    return (peek(state) && strchr("\"\\/bfnrt", peek(state)) && accept(state, peek(state))) ||
-           expect(state, "an escape such as \\n; write a backslash as \\\\");
+    if (peek(state) && strchr("\"\\/bfnrt", peek(state))) {
+        state->at++;
+        return true;
+    }
+    return expect(state, "an escape such as \\n; write a backslash as \\\\");
 }
 
 static void skip_plain_text(checker *state) {
@@ -60,6 +68,7 @@ static void skip_plain_text(checker *state) {
     state->at = at;
 }
 
+/* Checks the rest of a string, after its opening quote. */
 static bool check_string(checker *state) {
     for (skip_plain_text(state); !accept(state, '"'); skip_plain_text(state)) {
         if ((unsigned char)peek(state) < ' ') {
@@ -83,12 +92,16 @@ static bool check_digits(checker *state) {
 
 static bool check_number(checker *state) {
     accept(state, '-');
-    if (!(accept(state, '0') || check_digits(state)) ||
-        (accept(state, '.') && !check_digits(state))) {
+    if (!accept(state, '0') && !check_digits(state)) {
+        return false;
+    }
+    if (accept(state, '.') && !check_digits(state)) {
         return false;
     }
     if (accept(state, 'e') || accept(state, 'E')) {
-        state->at += peek(state) == '+' || peek(state) == '-';
+        if (peek(state) == '+' || peek(state) == '-') {
+            state->at++;
+        }
         return check_digits(state);
     }
     return true;
@@ -110,6 +123,7 @@ static bool check_scalar(checker *state) {
                                                           : expect(state, "a value");
 }
 
+/* Checks a member's name and the colon after it. */
 static bool check_key(checker *state) {
     skip_space(state);
     if (!accept(state, '"')) {
@@ -138,6 +152,7 @@ static bool check_after_value(checker *state) {
            expect(state, "the end of the file; put several values in one array");
 }
 
+/* Checks the whole text. Each turn of the loop takes one scalar or one opening bracket. */
 static bool check_document(checker *state) {
     do {
         skip_space(state);
@@ -165,6 +180,7 @@ static bool check_document(checker *state) {
     return true;
 }
 
+/* Returns a hint for the error message, given the unexpected character. */
 static const char *advice_for(char found) {
     switch (found) {
     case '\'':

@@ -1,3 +1,5 @@
+/* Cytoscape's CX2. A document is an array of objects, each of which holds a fragment of one
+ * "aspect", such as the nodes or the edges. */
 #include "read/json/forms.h"
 
 #include "read/foreign.h"
@@ -8,6 +10,7 @@ bool ec_is_cx(ec_json root) {
            ec_json_member(first, "numberVerification").data;
 }
 
+/* Records the declared attributes that have an alias, "a", or a default value, "v". */
 static void add_aliases(ec_json declarations, ec_aliases *aliases) {
     for (ec_json_cursor attribute = ec_json_enter(declarations);
          attribute.has_keys && aliases->count < EC_MAX_ALIASES && ec_json_next(&attribute);) {
@@ -16,7 +19,9 @@ static void add_aliases(ec_json declarations, ec_aliases *aliases) {
         aliases->items[aliases->count].alias =
             ec_json_raw(ec_json_is_string(alias) ? alias : attribute.key);
         aliases->items[aliases->count].usual = ec_json_member(attribute.value, "v");
-        aliases->count += alias.data || aliases->items[aliases->count].usual.data;
+        if (alias.data || aliases->items[aliases->count].usual.data) {
+            aliases->count++;
+        }
     }
 }
 

@@ -6,17 +6,22 @@
 #include <string.h>
 
 enum {
-    MAX_KEYS = 64,
+    MAX_KEYS = 64, /* later fields of an object are not searched for its ends */
+    /* Unusual names of ends are sought in this many elements and the last. */
     ELEMENTS_SEARCHED = 1000
 };
 
+/* Looks for a known pair of names among an object's fields that are not null. Sets `keys` to the
+ * pair if there is one, and returns how sure it is. */
 static ec_certainty find_ends(ec_json object, ec_json keys[2]) {
     ec_json names[MAX_KEYS];
     size_t count = 0;
     for (ec_field_cursor field = ec_enter_fields(object);
          count < MAX_KEYS && ec_next_field(&field);) {
         names[count] = ec_json_raw(field.key);
-        count += ec_json_has_value(field.value);
+        if (ec_json_has_value(field.value)) {
+            count++;
+        }
     }
     ec_named_ends ends = count < 2 ? (ec_named_ends){0} : ec_find_ends(names, count);
     if (ends.certainty != EC_NAMES_UNKNOWN) {
@@ -30,9 +35,11 @@ bool ec_has_json_ends(ec_json object, ec_json keys[2]) {
     return find_ends(object, keys) != EC_NAMES_UNKNOWN;
 }
 
-/* Among elements, a node may have fields such as start and end, so the usual names are sought in
- * all. */
-static void find_own_ends(ec_json_graph *graph, ec_json keys[2]) {
+/* Sets `keys` to the names that the file uses for the ends, if it finds any. In a list of edges
+ * only, the first item decides. Where nodes and edges are mixed, a node may have fields such as
+ * start and end, so all items are searched for source and target, or from and to, before another
+ * pair is accepted. */
+static void find_end_names(ec_json_graph *graph, ec_json keys[2]) {
     ec_json found[2] = {{0}};
     size_t seen = 0;
     for (ec_list_cursor list = ec_enter_list(graph, graph->layout.edges, "edges");
@@ -47,12 +54,10 @@ static void find_own_ends(ec_json_graph *graph, ec_json keys[2]) {
         }
         ec_certainty needed =
             graph->layout.mixed && fields.identity.data ? EC_NAMES_LIKELY : EC_NAMES_POSSIBLE;
-        bool is_last =
-            ec_text_trim((ec_text){list.item.next,
-                                   EC_MIN((size_t)(graph->reader->text.data +
-                                                   graph->reader->text.size - list.item.next),
-                                          16)})
-                .data[0] != ',';
+        size_t bytes_left =
+            (size_t)(graph->reader->text.data + graph->reader->text.size - list.item.next);
+        ec_text following = ec_text_trim((ec_text){list.item.next, EC_MIN(bytes_left, 16)});
+        bool is_last = following.data[0] != ',';
         if (!keys[0].data && (seen < ELEMENTS_SEARCHED || is_last) &&
             find_ends(list.item.value, found) >= needed) {
             memcpy(keys, found, sizeof found);
@@ -72,7 +77,7 @@ bool ec_name_json_ends(ec_json_graph *graph, ec_error *error) {
     const ec_options *options = graph->reader->options;
     ec_options *settled = &graph->reader->reading->settled;
     ec_json keys[2] = {{0}};
-    find_own_ends(graph, keys);
+    find_end_names(graph, keys);
     ec_set_name(settled->source, options->source[0] ? ec_text_of(options->source) : keys[0]);
     ec_set_name(settled->target, options->target[0] ? ec_text_of(options->target) : keys[1]);
     if (!settled->source[0] != !settled->target[0] ||
@@ -89,6 +94,7 @@ bool ec_name_json_ends(ec_json_graph *graph, ec_error *error) {
     return true;
 }
 
+/* Samples an edge's scalar fields, other than its ends, for `read_as`. */
 static void note_attributes(ec_json_graph *graph, ec_json object, const ec_fields *fields) {
     ec_reader *reader = graph->reader;
     for (ec_field_cursor field = ec_enter_fields(object); ec_next_field(&field);) {
@@ -101,24 +107,28 @@ static void note_attributes(ec_json_graph *graph, ec_json object, const ec_field
     }
 }
 
-static bool offer(ec_reader *reader, ec_weight_rank rank, ec_json value, ec_error *error) {
+/* Passes a JSON value to ec_offer_weight. */
+static bool offer_json_weight(ec_reader *reader, ec_weight_rank rank, ec_json value,
+                              ec_error *error) {
     reader->place = value.data;
     return ec_offer_weight(reader, rank, ec_json_text(value, &reader->scratch), error);
 }
 
-/* The defaults come first, and the edge's own values replace them. */
+/* Finds the weight of a CX2 edge. The declared defaults are applied first, so that the edge's
+ * own values replace them. */
 static bool weigh_by_declarations(ec_json_graph *graph, ec_json object, ec_error *error) {
     const ec_aliases *aliases = &graph->edge_aliases;
     bool ok = true;
     for (size_t i = 0; ok && i < aliases->count; i++) {
-        ok = offer(graph->reader, ec_rank_of_attribute(graph->reader, aliases->items[i].name),
-                   aliases->items[i].usual, error);
+        ok = offer_json_weight(graph->reader,
+                               ec_rank_of_attribute(graph->reader, aliases->items[i].name),
+                               aliases->items[i].usual, error);
     }
     for (ec_field_cursor field = ec_enter_fields(object); ok && ec_next_field(&field);) {
-        ok =
-            offer(graph->reader,
-                  ec_rank_of_attribute(graph->reader, ec_attribute_name(graph, aliases, field.key)),
-                  field.value, error);
+        ok = offer_json_weight(
+            graph->reader,
+            ec_rank_of_attribute(graph->reader, ec_attribute_name(graph, aliases, field.key)),
+            field.value, error);
     }
     return ok;
 }
@@ -134,32 +144,40 @@ bool ec_weigh_json_edge(ec_json_graph *graph, ec_json object, const ec_fields *f
     }
     if (reader->options->weight[0]) {
         return ec_ignores_weights(reader->options) ||
-               offer(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_OWN_WEIGHT], error);
+               offer_json_weight(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_OWN_WEIGHT],
+                                 error);
     }
-    return offer(reader, EC_VALUE_WEIGHT, fields->field[EC_FIELD_VALUE], error) &&
-           offer(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_WEIGHT], error);
+    return offer_json_weight(reader, EC_VALUE_WEIGHT, fields->field[EC_FIELD_VALUE], error) &&
+           offer_json_weight(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_WEIGHT], error);
 }
 
+/* One item of the edge list, parsed but not yet added. */
 typedef struct {
-    ec_json value;      /* absent after the last */
-    ec_json attributes; /* the object that holds them */
-    ec_json weight;     /* with no name */
+    ec_json value;      /* the whole item; absent after the last one */
+    ec_json attributes; /* the object with the edge's attributes, if any */
+    ec_json weight;     /* the third item of [a, b, weight], if any */
     ec_fields fields;
 } edge_item;
 
-/* [a, b], [a, b, weight], or networkx's [a, b, {attributes}]. */
+/* Parses an edge of the form [a, b], [a, b, weight], or networkx's [a, b, {attributes}]. An
+ * array of another length is left without a source, so that it is refused. */
 static void take_tuple(ec_json_graph *graph, edge_item *edge) {
     ec_json items[3] = {{0}};
     size_t count = 0;
     for (ec_json_cursor item = ec_json_enter(edge->value); ec_json_next(&item); count++) {
         items[EC_MIN(count, 2)] = item.value;
     }
-    *(ec_json_is_object(items[2]) ? &edge->attributes : &edge->weight) = items[2];
+    if (ec_json_is_object(items[2])) {
+        edge->attributes = items[2];
+    } else {
+        edge->weight = items[2];
+    }
     ec_json_fields(items[2], &graph->dialect, &graph->reader->scratch, &edge->fields);
     edge->fields.ends[0] = count == 2 || count == 3 ? items[0] : (ec_json){0};
     edge->fields.ends[1] = items[1];
 }
 
+/* Parses the list's next item into *edge, and prefetches the hash table's slots for its ends. */
 static void take_item(ec_json_graph *graph, ec_list_cursor *list, edge_item *edge) {
     edge->value = ec_next_in_list(list) ? list->item.value : (ec_json){0};
     edge->attributes = edge->weight = (ec_json){0};
@@ -175,6 +193,7 @@ static void take_item(ec_json_graph *graph, ec_list_cursor *list, edge_item *edg
     }
 }
 
+/* Sets the next edge's weight from the item's attributes, or from its unnamed third value. */
 static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *error) {
     ec_reader *reader = graph->reader;
     if (!edge->weight.data) {
@@ -188,6 +207,7 @@ static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *er
     return ec_plain_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
 }
 
+/* Records the direction that an edge states in a field "directed" or "undirected". */
 static void mark_edge(ec_json_graph *graph, const ec_fields *fields) {
     ec_json directed = fields->field[EC_FIELD_DIRECTED];
     if (ec_text_is(directed, "true")) {
@@ -218,7 +238,8 @@ static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *err
            weigh_item(graph, edge, error) && ec_add_edge(reader, source, target, error);
 }
 
-/* Each item is taken apart one turn early, while its nodes are fetched from memory. */
+/* For speed, each item is parsed one turn before it is added, so that the cache misses for its
+ * ids overlap with other work. */
 bool ec_read_json_edges(ec_json_graph *graph, ec_error *error) {
     ec_list_cursor list = ec_enter_list(graph, graph->layout.edges, "edges");
     edge_item items[2];

@@ -10,13 +10,18 @@
 
 typedef bool edge_reader(ec_json_graph *graph, ec_error *error);
 
-/* What the ends of the edges may be, in the order tried: the nodes' ids, their positions, or
- * another of their fields. */
+/* The ways to match the edges' ends to nodes, in the order tried: by the nodes' ids, by their
+ * positions, or by another of their fields. */
 static const struct {
     bool by_index;
     const char *field;
-} attempts[] = {{false, ""}, {true, ""}, {false, "_id"}, {false, "label"}, {false, "name"}};
+} attempts[] = {{.field = ""},
+                {.by_index = true, .field = ""},
+                {.field = "_id"},
+                {.field = "label"},
+                {.field = "name"}};
 
+/* Reads the nodes and then the edges, discarding any earlier attempt. */
 static bool read_once(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
     ec_reader_restart(graph->reader);
     graph->listed.size = graph->listed_count = 0;
@@ -30,18 +35,21 @@ static bool read_once(ec_json_graph *graph, edge_reader *read_edges, ec_error *e
     return read_edges(graph, error);
 }
 
-/* If no attempt succeeds, the one that got furthest names the fault. */
-static bool read_lists(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
+/* Reads the nodes and the edges. If an end matches no node, it tries the other `attempts`. If
+ * all fail, it reports the error of the one that read the most edges, or that of reading by
+ * position if that failed for a reason other than an unknown end. */
+static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, ec_error *error) {
     ec_reader *reader = graph->reader;
     ec_warnings before = *reader->warnings;
     bool ok = read_once(graph, read_edges, error);
+    /* "vertices" may not be the node list after all, so this tries again without it. */
     if (!ok && graph->layout.nodes_are_doubtful) {
         graph->layout.nodes = (ec_json){0};
         *reader->warnings = before;
         return read_once(graph, read_edges, error);
     }
     const char *fault = reader->place;
-    uint32_t reached = reader->builder->edge_count;
+    uint32_t max_edges_read = reader->builder->edge_count;
     bool may_retry = graph->unknown_end;
     for (size_t i = 1; !ok && may_retry && i < EC_COUNT(attempts); i++) {
         ec_error other;
@@ -50,11 +58,12 @@ static bool read_lists(ec_json_graph *graph, edge_reader *read_edges, ec_error *
         ec_name_field(&graph->dialect, EC_FIELD_OWN_ID, attempts[i].field);
         ok = read_once(graph, read_edges, &other) && (graph->by_index || graph->nodes_have_ids);
         if (!ok &&
-            (reader->builder->edge_count > reached || (graph->by_index && !graph->unknown_end)) &&
+            (reader->builder->edge_count > max_edges_read ||
+             (graph->by_index && !graph->unknown_end)) &&
             (graph->by_index || graph->nodes_have_ids)) {
             *error = other;
             fault = reader->place;
-            reached = reader->builder->edge_count;
+            max_edges_read = reader->builder->edge_count;
         }
     }
     if (ok && graph->by_index) {
@@ -72,6 +81,7 @@ static bool read_matrix(ec_json_graph *graph, ec_json rows, ec_error *error) {
     return ec_read_json_matrix(graph, rows, error);
 }
 
+/* Reads the node list, if there is a separate one, and then the lists of neighbours. */
 static bool read_neighbors(ec_json_graph *graph, ec_json lists, ec_error *error) {
     return (graph->layout.mixed || ec_read_json_nodes(graph, error)) &&
            ec_read_neighbor_lists(graph, lists, error);
@@ -84,29 +94,35 @@ static bool refuse_layout(ec_reader *reader, ec_json root, ec_error *error) {
                       "and target=; for lists of neighbours, use input_format=adjacency.");
 }
 
-/* Each node may list its neighbours. */
+/* Reads a document that has nodes but no edge list, in which each node must list its neighbours
+ * in a field. Fails if that gives no edge. */
 static bool read_nodes_alone(ec_json_graph *graph, ec_json root, ec_error *error) {
     graph->layout.mixed = false;
     return ec_read_json_nodes(graph, error) && ec_read_neighbor_fields(graph, error) &&
            (graph->reader->builder->edge_count > 0 || refuse_layout(graph->reader, root, error));
 }
 
+/* Reads an ordinary list of edges. If an array of mixed items turns out to hold only nodes, it
+ * looks for neighbours in their fields. */
 static bool read_edge_objects(ec_json_graph *graph, ec_error *error) {
     ec_reader *reader = graph->reader;
-    if (!ec_name_json_ends(graph, error) || !read_lists(graph, ec_read_json_edges, error)) {
+    if (!ec_name_json_ends(graph, error) ||
+        !read_nodes_and_edges(graph, ec_read_json_edges, error)) {
         return false;
     }
     return !graph->layout.mixed || reader->builder->edge_count > 0 ||
            ec_read_neighbor_fields(graph, error);
 }
 
+/* Whether an object's first value is an edge, as in a list of edges that is keyed by id. */
 static bool holds_edge_objects(ec_json object, const ec_options *options) {
     ec_json keys[2];
     return ec_has_json_ends(ec_json_first(object), keys) ||
            (options->source[0] && ec_json_member(ec_json_first(object), options->source).data);
 }
 
-/* The part of the document that is to be the edges, the lists or the matrix. */
+/* Returns the part of the document that holds the edges, the lists of neighbours or the matrix.
+ * It is absent if only a node list was found. */
 static ec_json body_of(const ec_json_layout *layout) {
     if (layout->adjacency.data && !ec_json_first(layout->edges).data) {
         return layout->adjacency;
@@ -114,7 +130,8 @@ static ec_json body_of(const ec_json_layout *layout) {
     return layout->edges.data || layout->nodes.data ? layout->edges : layout->holder;
 }
 
-static bool read_as_told(ec_json_graph *graph, ec_json root, ec_error *error) {
+/* Reads a document for which the options say input_format=matrix or input_format=adjacency. */
+static bool read_requested_form(ec_json_graph *graph, ec_json root, ec_error *error) {
     const ec_options *options = graph->reader->options;
     ec_json body = body_of(&graph->layout);
     if (options->input_format == EC_INPUT_MATRIX && !ec_json_is_object(body)) {
@@ -128,11 +145,14 @@ static bool read_as_told(ec_json_graph *graph, ec_json root, ec_error *error) {
     return read_neighbors(graph, body, error);
 }
 
-static bool read_as_found(ec_json_graph *graph, ec_json root, ec_error *error) {
+/* Guesses the document's form and reads it. In order, it considers nodes that list their
+ * neighbours, a matrix, a table of columns, lists of neighbours, and a list of edges. */
+static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *error) {
     ec_json_layout *layout = &graph->layout;
     const ec_options *options = graph->reader->options;
     ec_json body = body_of(layout);
-    bool is_free = !options->source[0] && !options->target[0] && options->header != EC_TRUE;
+    /* Options that name ends or a header show that the body is a list or a table of edges. */
+    bool may_guess = !options->source[0] && !options->target[0] && options->header != EC_TRUE;
     bool is_adjacency = body.data && body.data == layout->adjacency.data;
     ec_json target = options->source[0]
                          ? (ec_json){0}
@@ -140,18 +160,20 @@ static bool read_as_found(ec_json_graph *graph, ec_json root, ec_error *error) {
     if (!body.data || (layout->mixed && ec_json_is_array(target))) {
         return read_nodes_alone(graph, root, error);
     }
-    if (is_adjacency || (is_free && layout->mixed && ec_is_json_matrix(graph, body))) {
+    if (is_adjacency || (may_guess && layout->mixed && ec_is_json_matrix(graph, body))) {
         return ec_json_is_array(body) && (layout->says_matrix || ec_is_json_matrix(graph, body))
                    ? read_matrix(graph, body, error)
                    : read_neighbors(graph, body, error);
     }
-    bool has_lists =
-        is_free && (layout->mixed || ec_json_is_object(body)) && ec_is_neighbor_lists(graph, body);
+    bool has_lists = may_guess && (layout->mixed || ec_json_is_object(body)) &&
+                     ec_is_neighbor_lists(graph, body);
     layout->edges = body;
+    /* What could be either a table or lists of neighbours is a table only if it has at most
+     * three members, and the first has a number for its key. */
     if (ec_is_json_table(graph, body) &&
         !(has_lists && (ec_json_count(body, 4) > 3 || !ec_is_numeral(ec_json_first_key(body))))) {
         layout->nodes = layout->mixed ? (ec_json){0} : layout->nodes;
-        return read_lists(graph, ec_read_json_table, error);
+        return read_nodes_and_edges(graph, ec_read_json_table, error);
     }
     if (has_lists) {
         return read_neighbors(graph, body, error);
@@ -169,7 +191,9 @@ static bool read_as_found(ec_json_graph *graph, ec_json root, ec_error *error) {
                                                   : refuse_layout(graph->reader, root, error);
 }
 
-static void doubt_left_over(const ec_json_graph *graph, ec_json root) {
+/* Warns if the largest unused list looks like edges, or is most of the file and much longer than
+ * the graph that was read. */
+static void warn_of_unused_list(const ec_json_graph *graph, ec_json root) {
     const ec_json_layout *layout = &graph->layout;
     ec_json first = ec_json_first(layout->left_over);
     ec_json keys[2];
@@ -187,14 +211,17 @@ static void doubt_left_over(const ec_json_graph *graph, ec_json root) {
     }
 }
 
-/* A graph of words may have nodes called "data" or "edges". */
+/* Whether the top object maps each node to its neighbours. This is tested before the search for
+ * a layout, because a graph of words may have nodes called "data" or "edges". */
 static bool is_keyed_by_node(ec_json_graph *graph, ec_json root) {
     return ec_json_is_object(root) && !ec_is_layout_name(ec_json_first_key(root)) &&
            ec_json_count(root, 4) > 3 && ec_is_neighbor_lists(graph, root);
 }
 
+/* Recognises VOSviewer's {"network": {"items": [...], "links": [...]}}. If so, it sets the
+ * layout, and makes "strength" the default weight. */
 static bool find_vosviewer(ec_json_graph *graph, ec_json root) {
-    /* Looking a member up takes a pass over the file. */
+    /* The first key is tested first, because looking up a member takes a pass over the file. */
     if (!ec_json_is_object(root) || !ec_name_is(ec_json_first_key(root), " network config info ")) {
         return false;
     }
@@ -214,6 +241,7 @@ static bool find_vosviewer(ec_json_graph *graph, ec_json root) {
     return true;
 }
 
+/* Sets graph->layout, and applies any options that the document holds. */
 static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
     ec_reader *reader = graph->reader;
     ec_json_layout *layout = &graph->layout;
@@ -248,7 +276,7 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
         return read_edge_objects(graph, error);
     }
     if (options->input_format == EC_INPUT_MATRIX || options->input_format == EC_INPUT_ADJACENCY) {
-        return read_as_told(graph, root, error);
+        return read_requested_form(graph, root, error);
     }
     if (options->input_format != EC_INPUT_AUTO && options->input_format != EC_INPUT_JSON) {
         return EC_FAIL(
@@ -258,10 +286,10 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
     if (!options->source[0] && ec_is_neo4j(root)) {
         return ec_read_neo4j(graph, root, error);
     }
-    if (!read_as_found(graph, root, error)) {
+    if (!read_detected_form(graph, root, error)) {
         return false;
     }
-    doubt_left_over(graph, root);
+    warn_of_unused_list(graph, root);
     return true;
 }
 

@@ -3,44 +3,56 @@
 #include "base/arena.h"
 #include "read/vocabulary.h"
 
-/* The members that hold a graph further in, in order of preference. */
+/* The keys under which a graph may be nested, in order of preference. */
 static const char *const wrappers[] = {"elements", "graph", "graphs", "series", "data"};
 
+/* Indices into `wrappers`. */
 enum {
     ELEMENTS,
     GRAPH,
     GRAPHS,
     SERIES,
-    DATA,
-    MAX_WRAPPING = 4
+    DATA
+};
+
+enum {
+    MAX_LEVELS = 4 /* the levels that are searched, counting the top */
 };
 
 #define OTHER_EDGE_NAMES " connections relationships rels relations arcs edgelist edgeindex ties "
 #define MATRIX_NAMES " matrix adjacencymatrix adjmatrix "
 #define ADJACENCY_NAMES " adjacency adj adjacencylist adjlist neighbors neighbours "
 
+/* The members of one object that may be the graph or contain it. */
 typedef struct {
     ec_json nodes;
     ec_json edges;
-    ec_json other_nodes; /* these two count only without the two above */
-    ec_json other_edges;
-    ec_json wrapped[EC_COUNT(wrappers)];
+    ec_json other_nodes; /* "vertices", used only if there is no other node list */
+    ec_json other_edges; /* one of OTHER_EDGE_NAMES, used if `edges` is missing or empty */
+    ec_json wrapped[EC_COUNT(wrappers)]; /* the container under each key of `wrappers` */
 } members;
 
 static bool has_key(const ec_json_cursor *member, const char *name) {
     return ec_text_is_any_case(ec_json_raw(member->key), name);
 }
 
+/* Whether the value is a container that is not empty. */
 static bool has_items(ec_json container) {
     return ec_json_is_container(container) && ec_text_trim(ec_text_after(container, 1)).size > 1;
 }
 
-/* Of two members that may be the list, an array beats anything else, and a full one an empty one.
- */
+/* Ranks a candidate for the node or edge list. An array beats anything else, and after that a
+ * container with items beats one without. */
 static int list_rank(ec_json value) {
-    return (value.data != NULL) + has_items(value) + 2 * ec_json_is_array(value);
+    if (!value.data) {
+        return 0;
+    }
+    int rank = ec_json_is_array(value) ? 3 : 1;
+    return has_items(value) ? rank + 1 : rank;
 }
 
+/* Stores the member in *list if it outranks what is there. Fails if both have items and the same
+ * rank, as with two full arrays "edges" and "links". */
 static bool keep_list(const ec_json_cursor *member, ec_json *list, ec_json_layout *layout,
                       ec_error *error) {
     if (has_items(*list) && list_rank(member->value) == list_rank(*list)) {
@@ -53,6 +65,7 @@ static bool keep_list(const ec_json_cursor *member, ec_json *list, ec_json_layou
     return true;
 }
 
+/* Notes a member that states the graph's direction: "directed": true, or "type": "directed". */
 static void note_direction(const ec_json_cursor *member, ec_json_layout *layout) {
     if (has_key(member, "directed") || has_key(member, "type")) {
         bool is_type = has_key(member, "type");
@@ -66,13 +79,14 @@ bool ec_is_layout_name(ec_json key) {
                            "columns" OTHER_EDGE_NAMES MATRIX_NAMES ADJACENCY_NAMES);
 }
 
+/* Classifies a member that is not called nodes, edges or links. */
 static void note_other_member(const ec_json_cursor *member, members *found,
                               ec_json_layout *layout) {
     if (!has_items(member->value)) {
-        found->other_edges = !found->other_edges.data && ec_json_is_array(member->value) &&
-                                     ec_name_is(member->key, OTHER_EDGE_NAMES)
-                                 ? member->value
-                                 : found->other_edges;
+        if (!found->other_edges.data && ec_json_is_array(member->value) &&
+            ec_name_is(member->key, OTHER_EDGE_NAMES)) {
+            found->other_edges = member->value;
+        }
     } else if (!has_items(found->other_edges) && ec_name_is(member->key, OTHER_EDGE_NAMES)) {
         found->other_edges = member->value;
         layout->says_columns =
@@ -96,6 +110,8 @@ static void note_other_member(const ec_json_cursor *member, members *found,
     }
 }
 
+/* Sorts an object's members into `found` and `layout`, in one pass. Only the outermost object
+ * may hold eigencut's options. */
 static bool list_members(ec_json object, bool outermost, members *found, ec_json_layout *layout,
                          ec_error *error) {
     *found = (members){0};
@@ -124,23 +140,29 @@ static bool list_members(ec_json object, bool outermost, members *found, ec_json
     return ok;
 }
 
-static bool only_item(ec_json *list, ec_json_layout *layout, ec_error *error) {
+/* Replaces a list of graphs by its only item. Fails if it has none, or several. */
+static bool take_only_item(ec_json *list, ec_json_layout *layout, ec_error *error) {
     size_t count = 0;
     layout->fault = list->data;
     for (ec_json_cursor item = ec_json_enter(*list); ec_json_next(&item); count++) {
         *list = item.value;
     }
-    return count == 1 || EC_FAIL(error, EC_INVALID, count ? "multiple-graphs" : "empty-graph",
-                                 "The file holds %zu graphs. Send one graph at a time.", count);
+    if (count == 1) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, count ? "multiple-graphs" : "empty-graph",
+                   "The file holds %zu graphs. Send one graph at a time.", count);
 }
 
-static bool settle(const members *found, ec_json_layout *layout, ec_error *error) {
+/* Chooses the node list and the edge list among an object's members. Fails if either is not a
+ * container. */
+static bool choose_lists(const members *found, ec_json_layout *layout, ec_error *error) {
     bool uses_other =
         !has_items(found->edges) && (has_items(found->other_edges) || !found->edges.data);
     layout->edges = uses_other ? found->other_edges : found->edges;
-    layout->left_over = !uses_other && found->other_edges.size > layout->left_over.size
-                            ? found->other_edges
-                            : layout->left_over;
+    if (!uses_other && found->other_edges.size > layout->left_over.size) {
+        layout->left_over = found->other_edges;
+    }
     layout->says_columns &= uses_other;
     layout->nodes = found->nodes;
     /* ECharts calls its nodes "data", and Kumu "elements". */
@@ -156,15 +178,17 @@ static bool settle(const members *found, ec_json_layout *layout, ec_error *error
                        "The nodes must be an array, or an object keyed by id.");
     }
     layout->fault = layout->edges.data;
-    return !layout->edges.data || ec_json_is_container(layout->edges) ||
-           EC_FAIL(error, EC_INVALID, "invalid-edge-list", "The edges must be an array.");
+    if (!layout->edges.data || ec_json_is_container(layout->edges)) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-edge-list", "The edges must be an array.");
 }
 
 bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) {
     *layout = (ec_json_layout){0};
     ec_json holder = root;
     size_t wrapper = GRAPH;
-    for (int depth = 0; depth < MAX_WRAPPING && ec_json_is_container(holder); depth++) {
+    for (int depth = 0; depth < MAX_LEVELS && ec_json_is_container(holder); depth++) {
         layout->holder = holder;
         if (ec_json_is_array(holder)) {
             layout->nodes = layout->edges = holder;
@@ -186,14 +210,17 @@ bool ec_find_json_layout(ec_json root, ec_json_layout *layout, ec_error *error) 
         for (wrapper = 0; wrapper < DATA && !found.wrapped[wrapper].data;) {
             wrapper++;
         }
+        /* The search ends here if this object has nodes or an array of edges, or has no wrapper.
+         * It also ends if "elements" or "data" is an array beside a list of edges, since that is
+         * a node list. */
         holder = has_items(found.nodes) ? (ec_json){0} : found.wrapped[wrapper];
         if (ec_json_is_array(found.edges) || !holder.data ||
             (ec_json_is_array(holder) && ec_json_is_array(found.other_edges) &&
              (wrapper == ELEMENTS || wrapper == DATA))) {
-            return settle(&found, layout, error);
+            return choose_lists(&found, layout, error);
         }
         if ((wrapper == GRAPHS || wrapper == SERIES) && ec_json_is_array(holder) &&
-            !only_item(&holder, layout, error)) {
+            !take_only_item(&holder, layout, error)) {
             return false;
         }
     }

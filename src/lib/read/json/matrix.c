@@ -1,3 +1,5 @@
+/* An adjacency matrix or a two-mode table as nested JSON arrays, perhaps with lists of names
+ * beside it. */
 #include "read/json/forms.h"
 
 #include "read/axes.h"
@@ -7,7 +9,10 @@ enum {
     SAMPLED_ROWS = 60
 };
 
-/* Three columns or fewer are as likely edges, unless there is a name for each row. */
+/* A matrix has rows of equal length, and no strings or containers for cells. With three columns
+ * or fewer the rows are as likely to be edges, so it must then be square, and either be called a
+ * matrix or have the same names on both axes. If it is not square, at least 30% of its cells
+ * must be empty or zero. */
 bool ec_is_json_matrix(const ec_json_graph *graph, ec_json rows) {
     const ec_json_layout *layout = &graph->layout;
     ec_json first = ec_json_first(rows);
@@ -19,7 +24,7 @@ bool ec_is_json_matrix(const ec_json_graph *graph, ec_json rows) {
     bool is_named = rows.data == layout->adjacency.data ||
                     (layout->columns.data && ec_text_equal(layout->columns, layout->row_names));
     size_t cells = 0;
-    size_t voids = 0;
+    size_t empty_cells = 0;
     size_t seen = 0;
     for (ec_json_cursor row = ec_json_enter(rows); seen < SAMPLED_ROWS && ec_json_next(&row);
          seen++) {
@@ -27,13 +32,22 @@ bool ec_is_json_matrix(const ec_json_graph *graph, ec_json rows) {
             if (ec_json_is_container(cell.value) || ec_json_is_string(cell.value)) {
                 return false;
             }
-            voids += ec_cell_is_void(cell.value);
+            if (ec_cell_is_void(cell.value)) {
+                empty_cells++;
+            }
         }
     }
-    return cells == seen * width &&
-           (is_square ? width >= 4 || is_named : width >= 4 && seen > 2 && 10 * voids >= 3 * cells);
+    if (cells != seen * width) {
+        return false;
+    }
+    if (is_square) {
+        return width >= 4 || is_named;
+    }
+    return width >= 4 && seen > 2 && 10 * empty_cells >= 3 * cells;
 }
 
+/* Names the rows or the columns from an array, which may be absent. Fails if it has the wrong
+ * length, or an invalid or repeated name. */
 static bool name_axis(ec_reader *reader, ec_axes *axes, ec_side side, ec_json names,
                       ec_error *error) {
     bool ok = true;
@@ -43,13 +57,17 @@ static bool name_axis(ec_reader *reader, ec_axes *axes, ec_side side, ec_json na
         ok = ec_json_id(name.value, &reader->scratch, &id, error) &&
              ec_add_axis_name(reader, axes, side, id, error);
     }
-    return ok && (!names.data || axes->names[side].node_count == axes->counts[side] ||
-                  EC_FAIL_AT(reader, names.data, error, EC_INVALID, "invalid-matrix",
-                             "There are %u names for the matrix's %llu %s.",
-                             axes->names[side].node_count, (unsigned long long)axes->counts[side],
-                             side == EC_SOURCE ? "rows" : "columns"));
+    if (ok && names.data && axes->names[side].node_count != axes->counts[side]) {
+        return EC_FAIL_AT(reader, names.data, error, EC_INVALID, "invalid-matrix",
+                          "There are %u names for the matrix's %llu %s.",
+                          axes->names[side].node_count, (unsigned long long)axes->counts[side],
+                          side == EC_SOURCE ? "rows" : "columns");
+    }
+    return ok;
 }
 
+/* Adds the nodes of the rows and columns: from the node list if there is one, and otherwise from
+ * the names of the axes. */
 static bool add_nodes(ec_json_graph *graph, ec_axes *axes, ec_error *error) {
     ec_reader *reader = graph->reader;
     if (graph->layout.mixed || !graph->layout.nodes.data) {
@@ -83,8 +101,10 @@ static bool read_row(ec_reader *reader, const ec_axes *axes, size_t row, ec_json
             return false;
         }
     }
-    return (ec_json_is_array(cells) && column == axes->counts[1]) ||
-           EC_FAIL_AT(reader, cells.data, error, EC_INVALID, "invalid-matrix",
+    if (ec_json_is_array(cells) && column == axes->counts[1]) {
+        return true;
+    }
+    return EC_FAIL_AT(reader, cells.data, error, EC_INVALID, "invalid-matrix",
                       "Row %zu of the matrix is not an array of %llu numbers, as the first is.",
                       row, (unsigned long long)axes->counts[1]);
 }
@@ -92,10 +112,11 @@ static bool read_row(ec_reader *reader, const ec_axes *axes, size_t row, ec_json
 bool ec_read_json_matrix(ec_json_graph *graph, ec_json rows, ec_error *error) {
     ec_axes axes = {
         .counts = {ec_json_count(rows, SIZE_MAX), ec_json_count(ec_json_first(rows), SIZE_MAX)}};
-    bool ok = (axes.counts[1] > 0 ||
-               EC_FAIL_AT(graph->reader, rows.data, error, EC_INVALID, "invalid-matrix",
-                          "A matrix is an array of arrays of numbers.")) &&
-              add_nodes(graph, &axes, error);
+    if (axes.counts[1] == 0) {
+        return EC_FAIL_AT(graph->reader, rows.data, error, EC_INVALID, "invalid-matrix",
+                          "A matrix is an array of arrays of numbers.");
+    }
+    bool ok = add_nodes(graph, &axes, error);
     ec_json_cursor row = ec_json_enter(rows);
     for (size_t number = 0; ok && ec_json_next(&row); number++) {
         ok = read_row(graph->reader, &axes, number, row.value, error);

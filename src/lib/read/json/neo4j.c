@@ -1,31 +1,37 @@
+/* Neo4j's JSON exports. Their nodes and relationships may lie anywhere, and occur more than
+ * once: in lists, records, paths and query results. */
 #include "read/json/forms.h"
 
 #include "read/edges.h"
 #include "read/json/edges.h"
 
 enum {
-    DEEPEST = 12
+    MAX_DEPTH = 12 /* deeper containers are not searched */
 };
 
+/* The members of an object that may be a node or a relationship. */
 typedef struct {
     ec_json id;
     ec_json ends[2];
     ec_json properties;
-    bool has_labels;
+    bool has_labels; /* it has "labels" or "type": "node", as a node does */
     bool has_type;
-    bool has_usual_ends;
+    bool has_usual_ends; /* it has "source" or "from", so the file is not Neo4j's */
 } entity;
 
 static entity entity_of(ec_json object) {
     entity found = {0};
     for (ec_json_cursor member = ec_json_enter(object); member.has_keys && ec_json_next(&member);) {
         ec_text key = ec_json_raw(member.key);
-        found.id = ec_text_is(key, "id") || ec_text_is(key, "identity") ? member.value : found.id;
-        found.ends[0] =
-            ec_text_is(key, "start") || ec_text_is(key, "startNode") ? member.value : found.ends[0];
-        found.ends[1] =
-            ec_text_is(key, "end") || ec_text_is(key, "endNode") ? member.value : found.ends[1];
-        found.properties = ec_text_is(key, "properties") ? member.value : found.properties;
+        if (ec_text_is(key, "id") || ec_text_is(key, "identity")) {
+            found.id = member.value;
+        } else if (ec_text_is(key, "start") || ec_text_is(key, "startNode")) {
+            found.ends[0] = member.value;
+        } else if (ec_text_is(key, "end") || ec_text_is(key, "endNode")) {
+            found.ends[1] = member.value;
+        } else if (ec_text_is(key, "properties")) {
+            found.properties = member.value;
+        }
         found.has_labels |= ec_text_is(key, "labels") ||
                             (ec_text_is(key, "type") && ec_text_is(member.value, "\"node\""));
         found.has_type |= ec_text_is(key, "type");
@@ -39,13 +45,15 @@ static bool is_relationship(const entity *found) {
            found->ends[1].data;
 }
 
-/* Steps through every node and relationship, without going into them. */
+/* The state of a depth-first search for nodes and relationships. */
 typedef struct {
-    ec_json_cursor levels[DEEPEST];
+    ec_json_cursor levels[MAX_DEPTH];
     size_t depth;
     entity found;
 } walk;
 
+/* Moves to the next node, relationship or ordinary edge, and stores it in state->found. It does
+ * not search inside those. Returns false at the end. */
 static bool next_entity(walk *state) {
     while (state->depth > 0) {
         ec_json_cursor *level = &state->levels[state->depth - 1];
@@ -58,7 +66,7 @@ static bool next_entity(walk *state) {
             state->found.has_usual_ends) {
             return true;
         }
-        if (state->depth < DEEPEST && ec_json_is_container(level->value)) {
+        if (state->depth < MAX_DEPTH && ec_json_is_container(level->value)) {
             state->levels[state->depth++] = ec_json_enter(level->value);
         }
     }
@@ -68,11 +76,12 @@ static bool next_entity(walk *state) {
 bool ec_is_neo4j(ec_json root) {
     ec_text head = {root.data, EC_MIN(root.size, (size_t)1 << 20)};
     bool has_relationship = false;
+    /* A search of the first megabyte spares most other files the walk. */
     if (!ec_text_contains(head, "\"labels\"") && !ec_text_contains(head, "\"relationship\"") &&
         !ec_text_contains(head, "\"startNodeElementId\"")) {
         return false;
     }
-    for (walk state = {{ec_json_enter(root)}, 1}; next_entity(&state);) {
+    for (walk state = {.levels = {ec_json_enter(root)}, .depth = 1}; next_entity(&state);) {
         if (state.found.has_usual_ends) {
             return false;
         }
@@ -81,7 +90,8 @@ bool ec_is_neo4j(ec_json root) {
     return has_relationship;
 }
 
-/* The JavaScript driver writes an integer as {"low": 7, "high": 0}. */
+/* Sets *id to a value's text as an id. The JavaScript driver writes the integer 7 as {"low": 7,
+ * "high": 0}. */
 static bool id_of(ec_reader *reader, ec_json value, ec_text *id, ec_error *error) {
     reader->place = value.data;
     bool is_small = ec_text_is(ec_json_member(value, "high"), "0");
@@ -99,6 +109,8 @@ static bool add_node(ec_json_graph *graph, const entity *found, uint32_t *node, 
     return ec_name_node(graph->reader, *node, error);
 }
 
+/* Adds a relationship's ends, which are ids or whole nodes. Adds its edge too, unless its id is
+ * in the set `seen` already. */
 static bool add_relationship(ec_json_graph *graph, const entity *found, ec_builder *seen,
                              ec_error *error) {
     ec_text id;
@@ -114,14 +126,17 @@ static bool add_relationship(ec_json_graph *graph, const entity *found, ec_build
     }
     ec_fields fields;
     ec_json_fields(found->properties, &graph->dialect, &graph->reader->scratch, &fields);
-    return ok && (number < known || (ec_weigh_json_edge(graph, found->properties, &fields, error) &&
-                                     ec_add_edge(graph->reader, ends[0], ends[1], error)));
+    if (!ok || number < known) {
+        return ok;
+    }
+    return ec_weigh_json_edge(graph, found->properties, &fields, error) &&
+           ec_add_edge(graph->reader, ends[0], ends[1], error);
 }
 
 bool ec_read_neo4j(ec_json_graph *graph, ec_json root, ec_error *error) {
     ec_builder seen = {.reservation = graph->reader->builder->reservation};
     bool ok = true;
-    for (walk state = {{ec_json_enter(root)}, 1}; ok && next_entity(&state);) {
+    for (walk state = {.levels = {ec_json_enter(root)}, .depth = 1}; ok && next_entity(&state);) {
         uint32_t node = 0;
         ok = is_relationship(&state.found) ? add_relationship(graph, &state.found, &seen, error)
                                            : add_node(graph, &state.found, &node, error);

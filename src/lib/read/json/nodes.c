@@ -2,8 +2,10 @@
 
 ec_list_cursor ec_enter_list(const ec_json_graph *graph, ec_json list, const char *aspect) {
     ec_json_cursor none = ec_json_enter((ec_json){0});
-    return graph->has_aspects ? (ec_list_cursor){ec_json_enter(list), aspect, none}
-                              : (ec_list_cursor){none, aspect, ec_json_enter(list)};
+    if (graph->has_aspects) {
+        return (ec_list_cursor){.fragments = ec_json_enter(list), .aspect = aspect, .item = none};
+    }
+    return (ec_list_cursor){.fragments = none, .aspect = aspect, .item = ec_json_enter(list)};
 }
 
 bool ec_next_in_list(ec_list_cursor *cursor) {
@@ -35,8 +37,10 @@ bool ec_is_edge_element(ec_json item, const ec_fields *fields) {
 }
 
 bool ec_check_repeats(ec_reader *reader, const ec_fields *fields, ec_error *error) {
-    return !fields->repeated.data ||
-           EC_FAIL_AT(reader, fields->repeated.data, error, EC_INVALID, "repeated-field",
+    if (!fields->repeated.data) {
+        return true;
+    }
+    return EC_FAIL_AT(reader, fields->repeated.data, error, EC_INVALID, "repeated-field",
                       "An object gives one field twice, the second time as %.*s. Keep one.",
                       EC_QUOTE(fields->repeated));
 }
@@ -54,6 +58,8 @@ void ec_json_node_attributes(ec_json_graph *graph, ec_json node) {
     }
 }
 
+/* Declares the next node of the list. If `identity` is absent, the node's position is its id.
+ * Fails unless all nodes have an id or none has. */
 static bool add_node(ec_json_graph *graph, ec_json identity, ec_error *error) {
     ec_reader *reader = graph->reader;
     if (graph->listed_count == 0) {
@@ -101,9 +107,12 @@ bool ec_read_json_nodes(ec_json_graph *graph, ec_error *error) {
                 EC_QUOTE(fields.identity));
         }
         ec_json_node_attributes(graph, item);
-        ec_json identity = list.item.has_keys        ? list.item.key
-                           : ec_json_is_object(item) ? fields.identity
-                                                     : item;
+        ec_json identity = item;
+        if (list.item.has_keys) {
+            identity = list.item.key;
+        } else if (ec_json_is_object(item)) {
+            identity = fields.identity;
+        }
         ok = ec_check_repeats(reader, &fields, error) && add_node(graph, identity, error);
     }
     return ok;
@@ -114,6 +123,7 @@ bool ec_resolve_end(ec_json_graph *graph, ec_side side, ec_json end, uint32_t *n
     ec_reader *reader = graph->reader;
     reader->place = end.data;
     bool may_be_index = ec_json_is_number(end);
+    /* After a simulation, D3 leaves a whole node in place of each end. */
     if (ec_json_is_object(end)) {
         ec_fields fields;
         ec_json_fields(end, &graph->dialect, &reader->scratch, &fields);
@@ -130,14 +140,16 @@ bool ec_resolve_end(ec_json_graph *graph, ec_side side, ec_json end, uint32_t *n
     uint64_t index = 0;
     if (!graph->by_index) {
         *node = ec_builder_find(reader->builder, id);
+    } else if (may_be_index && ec_parse_unsigned(id, graph->listed_count - 1, &index)) {
+        *node = ec_listed_node(graph, index);
     } else {
-        *node = may_be_index && ec_parse_unsigned(id, graph->listed_count - 1, &index)
-                    ? ec_listed_node(graph, index)
-                    : EC_NONE;
+        *node = EC_NONE;
     }
     graph->unknown_end = *node == EC_NONE;
-    return *node != EC_NONE ||
-           EC_FAIL(error, EC_INVALID, "unknown-node",
+    if (*node != EC_NONE) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "unknown-node",
                    "Edge %u names node \"%.*s\", which is not among the nodes%s. Add the node, or "
                    "mend the edge.",
                    reader->builder->edge_count, EC_QUOTE(id),

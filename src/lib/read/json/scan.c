@@ -11,13 +11,14 @@ static const char *skip_space(const char *at) {
     return at;
 }
 
-/* The characters that matter when skipping, by table, since this runs over the whole file. */
+/* Classes of characters. They are looked up in a table for speed, since skipping values runs
+ * over the whole file. */
 enum {
     ENDS_SCALAR = 1,
     STRUCTURAL = 2,
     IN_STRING = 4
 };
-static const unsigned char roles[256] = {
+static const unsigned char char_classes[256] = {
     ['"'] = STRUCTURAL | IN_STRING,
     ['\\'] = IN_STRING,
     ['{'] = STRUCTURAL,
@@ -31,28 +32,32 @@ static const unsigned char roles[256] = {
     ['\r'] = ENDS_SCALAR,
 };
 
-static const char *find_role(const char *at, unsigned role) {
-    while (!(roles[(unsigned char)*at] & role)) {
+/* Returns the first character from `at` on that is in the class `role`. There must be one. */
+static const char *find_class(const char *at, unsigned char_class) {
+    while (!(char_classes[(unsigned char)*at] & char_class)) {
         at++;
     }
     return at;
 }
 
+/* Given a string's opening quote, returns the position after its closing quote. */
 static const char *string_end(const char *at) {
-    for (at = find_role(at + 1, IN_STRING); *at != '"';) {
-        at = find_role(at + 2, IN_STRING);
+    for (at = find_class(at + 1, IN_STRING); *at != '"';) {
+        at = find_class(at + 2, IN_STRING);
     }
     return at + 1;
 }
 
-/* The value lies within a container, so something ends it. */
+/* Returns the position after the value that starts at `at`. The value must lie within a
+ * container, so that a delimiter follows it. */
 static const char *value_end(const char *at) {
-    if (!(roles[(unsigned char)*at] & STRUCTURAL)) {
-        return find_role(at, ENDS_SCALAR);
+    if (!(char_classes[(unsigned char)*at] & STRUCTURAL)) {
+        return find_class(at, ENDS_SCALAR);
     }
     int depth = 0;
     do {
-        at = find_role(at, STRUCTURAL);
+        at = find_class(at, STRUCTURAL);
+        /* Counts the brackets without a branch, for speed. */
         depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
         at = *at == '"' ? string_end(at) : at + 1;
     } while (depth > 0);
@@ -61,8 +66,10 @@ static const char *value_end(const char *at) {
 
 ec_json_cursor ec_json_enter(ec_json container) {
     bool has_keys = ec_json_is_object(container);
-    return (ec_json_cursor){has_keys || ec_json_is_array(container) ? container.data + 1 : "]",
-                            .has_keys = has_keys};
+    if (has_keys || ec_json_is_array(container)) {
+        return (ec_json_cursor){.next = container.data + 1, .has_keys = has_keys};
+    }
+    return (ec_json_cursor){.next = "]"};
 }
 
 bool ec_json_next(ec_json_cursor *cursor) {
@@ -115,6 +122,7 @@ ec_text ec_json_text(ec_json value, ec_buffer *scratch) {
     return ec_json_has_value(value) ? value : ec_text_of("");
 }
 
+/* Parses the four hexadecimal digits of a \u escape into a UTF-16 code unit. */
 static uint32_t hex_unit(const char *digits) {
     char copy[5] = {digits[0], digits[1], digits[2], digits[3], '\0'};
     return (uint32_t)strtoul(copy, NULL, 16);
@@ -132,6 +140,7 @@ ec_text ec_json_string(ec_json string, ec_buffer *scratch) {
         if (*at == '\\' && *++at == 'u') {
             uint32_t point = hex_unit(at + 1);
             at += 4;
+            /* A high surrogate and a low one make a single code point. */
             if (point >> 10 == 0xD800 >> 10 && at[1] == '\\' && at[2] == 'u' &&
                 hex_unit(at + 3) >> 10 == 0xDC00 >> 10) {
                 point = 0x10000 + ((point & 0x3FF) << 10) + (hex_unit(at + 3) & 0x3FF);
@@ -139,6 +148,7 @@ ec_text ec_json_string(ec_json string, ec_buffer *scratch) {
             }
             size = ec_utf8_encode(point, bytes);
         } else if (bytes[0] == '\\') {
+            /* Each escape letter is followed by the character that it stands for. */
             static const char escapes[] = "b\bf\fn\nr\rt\t\"\"\\\\//";
             bytes[0] = strchr(escapes, *at)[1];
         }
@@ -147,6 +157,7 @@ ec_text ec_json_string(ec_json string, ec_buffer *scratch) {
     return ec_buffer_text(scratch);
 }
 
+/* Appends the cursor's current key or index to a JSON Pointer (RFC 6901). */
 static void add_pointer_step(const ec_json_cursor *cursor, size_t index, ec_buffer *pointer) {
     ec_buffer_puts(pointer, "/");
     if (!cursor->has_keys) {
@@ -156,8 +167,13 @@ static void add_pointer_step(const ec_json_cursor *cursor, size_t index, ec_buff
     ec_buffer scratch = {0};
     ec_text key = ec_json_string(cursor->key, &scratch);
     for (size_t i = 0; i < key.size; i++) {
-        const char *escape = key.data[i] == '~' ? "~0" : key.data[i] == '/' ? "~1" : NULL;
-        ec_buffer_append(pointer, escape ? escape : key.data + i, escape ? 2 : 1);
+        if (key.data[i] == '~') {
+            ec_buffer_append(pointer, "~0", 2);
+        } else if (key.data[i] == '/') {
+            ec_buffer_append(pointer, "~1", 2);
+        } else {
+            ec_buffer_append(pointer, key.data + i, 1);
+        }
     }
     ec_buffer_free(&scratch);
 }
@@ -173,7 +189,7 @@ void ec_json_locate(ec_text text, const char *value, ec_error *error) {
                 break;
             }
             cursor = ec_json_enter(cursor.value);
-            index = SIZE_MAX;
+            index = SIZE_MAX; /* the loop's increment makes it 0 */
         }
     }
     if (pointer.size < sizeof error->pointer) {

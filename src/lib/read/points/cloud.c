@@ -22,11 +22,11 @@ double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_err
     if (!ec_reservation_grow(reader->builder->reservation, size, error)) {
         return NULL;
     }
-    char *room = ec_buffer_reserve(&cloud->values, size);
+    char *added = ec_buffer_reserve(&cloud->values, size);
     if (!ec_buffer_ok(&cloud->values, error)) {
         return NULL;
     }
-    memset(room, 0, size);
+    memset(added, 0, size);
     cloud->values.size += size;
     cloud->count += count;
     return ec_point_at(cloud, cloud->count - count);
@@ -46,22 +46,29 @@ bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *err
     if (id.size == 0) {
         return EC_FAIL(error, EC_INVALID, "missing-id", "A point has no id. Give every point one.");
     }
-    return ec_builder_node(&cloud->ids, id, &place, error) &&
-           (place + 1 == cloud->count || EC_FAIL(error, EC_INVALID, "duplicate-name",
-                                                 "Two points have the id \"%.*s\". Mend one, or "
-                                                 "choose another column with node_id=.",
-                                                 EC_QUOTE(id)));
+    if (!ec_builder_node(&cloud->ids, id, &place, error)) {
+        return false;
+    }
+    if (place + 1 != cloud->count) {
+        return EC_FAIL(error, EC_INVALID, "duplicate-name",
+                       "Two points have the id \"%.*s\". Mend one, or "
+                       "choose another column with node_id=.",
+                       EC_QUOTE(id));
+    }
+    return true;
 }
 
 bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error) {
     bool is_number =
         ec_parse_decimal(text, value) || ec_parse_local_number(text, value) != EC_NOT_A_NUMBER;
-    return (is_number && fabs(*value) <= EC_LARGEST_FEATURE) ||
-           EC_FAIL_AT(
-               reader, text.data ? text.data : reader->place, error, EC_INVALID, "invalid-feature",
-               "A feature is \"%.*s\", which is missing or no number up to %g. Fill it in, or "
-               "remove its row or its column.",
-               EC_QUOTE(text), EC_LARGEST_FEATURE);
+    if (is_number && fabs(*value) <= EC_LARGEST_FEATURE) {
+        return true;
+    }
+    return EC_FAIL_AT(
+        reader, text.data ? text.data : reader->place, error, EC_INVALID, "invalid-feature",
+        "A feature is \"%.*s\", which is missing or no number up to %g. Fill it in, or "
+        "remove its row or its column.",
+        EC_QUOTE(text), EC_LARGEST_FEATURE);
 }
 
 bool ec_is_class_column(const ec_reader *reader, ec_text name) {

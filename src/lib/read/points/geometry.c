@@ -1,3 +1,5 @@
+/* Normalises a point cloud before the search for neighbours: rescales its features, projects it
+ * for the cosine distance, and centres it. */
 #include "read/points/points.h"
 
 #include "base/sort.h"
@@ -5,11 +7,13 @@
 #include <math.h>
 
 enum {
+    /* A feature's spread and median come from at most this many points. */
     SAMPLED_POINTS = 4000,
-    STRETCHES = 10
+    WINDOWS_PER_RANGE = 10 /* robust_range's window covers 1 / this of the distinct values */
 };
 
-static size_t sample_in_order(const ec_cloud *cloud, size_t feature, double *values) {
+/* Copies one feature of evenly spaced points into `values`, sorted. Returns how many there are. */
+static size_t sorted_sample(const ec_cloud *cloud, size_t feature, double *values) {
     size_t stride = ec_divide_up(cloud->count, SAMPLED_POINTS);
     size_t count = 0;
     for (size_t point = 0; point < cloud->count; point += stride) {
@@ -19,18 +23,23 @@ static size_t sample_in_order(const ec_cloud *cloud, size_t feature, double *val
     return count;
 }
 
-/* The range that a feature would have if its values lay as closely everywhere as they mostly do.
- * So neither outliers nor the gaps between groups widen it, and a feature that parts groups counts
- * for more than one of noise. It is 0 for a constant. */
-static double spread_of(const ec_cloud *cloud, size_t feature, double *values) {
-    size_t count = sample_in_order(cloud, feature, values);
+/* Returns a robust estimate of a feature's range, or 0 if it is constant. With the distinct
+ * sampled values x[0] < ... < x[n - 1], and lag = max(n / 10, 1), it is
+ *
+ *     median of (x[i + lag] - x[i]) * (n - 1) / lag
+ *
+ * For 1, 2, 3, 101, 102, 103 the median step is 1, so the spread is 5 and not 102. Neither
+ * outliers nor gaps between groups widen it. So after division by it, a feature that separates
+ * groups counts for more than one that is noise. `values` is workspace. */
+static double robust_range(const ec_cloud *cloud, size_t feature, double *values) {
+    size_t count = sorted_sample(cloud, feature, values);
     size_t distinct = 1;
     for (size_t i = 1; i < count; i++) {
         if (values[i] > values[distinct - 1]) {
             values[distinct++] = values[i];
         }
     }
-    size_t lag = EC_MAX(distinct / STRETCHES, 1);
+    size_t lag = EC_MAX(distinct / WINDOWS_PER_RANGE, 1);
     if (distinct == 1) {
         return 0;
     }
@@ -41,6 +50,8 @@ static double spread_of(const ec_cloud *cloud, size_t feature, double *values) {
     return values[(distinct - lag - 1) / 2] * (double)(distinct - 1) / (double)lag;
 }
 
+/* Divides one feature of every point by `unit`, within the limit on features. A unit of 0 sets
+ * the feature to 0. */
 static void divide_feature(ec_cloud *cloud, size_t feature, double unit) {
     for (size_t point = 0; point < cloud->count; point++) {
         double *value = &ec_point_at(cloud, point)[feature];
@@ -54,7 +65,7 @@ static void divide_all(double *values, size_t count, double unit) {
     }
 }
 
-static double largest_of(const double *values, size_t count) {
+static double max_magnitude(const double *values, size_t count) {
     double largest = 0;
     for (size_t i = 0; i < count; i++) {
         largest = EC_MAX(largest, fabs(values[i]));
@@ -62,26 +73,29 @@ static double largest_of(const double *values, size_t count) {
     return largest;
 }
 
-/* Between points of length 1, the straight line grows with the angle. */
-static void keep_direction(double *point, size_t features) {
+/* Scales a point to length 1, unless it is zero. Between such points, the Euclidean distance
+ * grows with the angle. Dividing by the largest feature first keeps the squares in range. */
+static void scale_to_unit_length(double *point, size_t features) {
     double length = 0;
-    divide_all(point, features, largest_of(point, features));
+    divide_all(point, features, max_magnitude(point, features));
     for (size_t i = 0; i < features; i++) {
         length += point[i] * point[i];
     }
     divide_all(point, features, sqrt(length));
 }
 
-/* On the median, and by a power of two, so that equal distances stay equal. */
-static void centre_and_shrink(ec_cloud *cloud, double *values) {
+/* Subtracts each feature's median, and scales all features to lie between -1 and 1. The median
+ * is one of the values and the scale is a power of two, so that rounding does not make equal
+ * distances unequal. */
+static void center_and_shrink(ec_cloud *cloud, double *values) {
     for (size_t feature = 0; feature < cloud->features; feature++) {
-        size_t count = sample_in_order(cloud, feature, values);
+        size_t count = sorted_sample(cloud, feature, values);
         for (size_t point = 0; point < cloud->count; point++) {
             ec_point_at(cloud, point)[feature] -= values[count / 2];
         }
     }
     int exponent = 0;
-    frexp(largest_of(ec_point_at(cloud, 0), cloud->count * cloud->features), &exponent);
+    frexp(max_magnitude(ec_point_at(cloud, 0), cloud->count * cloud->features), &exponent);
     divide_all(ec_point_at(cloud, 0), cloud->count * cloud->features, ldexp(1, exponent));
 }
 
@@ -92,12 +106,12 @@ bool ec_place_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
         return false;
     }
     for (size_t feature = 0; rescales && feature < cloud->features; feature++) {
-        divide_feature(cloud, feature, spread_of(cloud, feature, values));
+        divide_feature(cloud, feature, robust_range(cloud, feature, values));
     }
     for (size_t point = 0; distance == EC_POINTS_COSINE && point < cloud->count; point++) {
-        keep_direction(ec_point_at(cloud, point), cloud->features);
+        scale_to_unit_length(ec_point_at(cloud, point), cloud->features);
     }
-    centre_and_shrink(cloud, values);
+    center_and_shrink(cloud, values);
     ec_arena_free(&arena);
     return true;
 }

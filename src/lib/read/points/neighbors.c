@@ -1,5 +1,16 @@
-/* Products in floats, through BLAS and block by block, rule out nearly all pairs. Their rounding is
- * bounded, and the few pairs that pass are measured exactly. */
+/* Exact k-nearest-neighbour search by brute force, with a fast filter in single precision.
+ *
+ * Since |x - y|^2 = |x|^2 - 2 (x.y - |y|^2 / 2), a point y is nearer to x than r exactly if
+ *
+ *     x.y - |y|^2 / 2  >  |x|^2 / 2 - r^2 / 2
+ *
+ * The left side is the dot product of (x, 1) and (y, -|y|^2 / 2), so one BLAS matrix product
+ * gives it for a whole block of pairs. With r as the distance of x's farthest neighbour so far,
+ * this rules out nearly all pairs. The test allows for rounding, so it never rejects a true
+ * neighbour, and the few pairs that pass are measured in double precision.
+ *
+ * Each task of the thread pool takes a block of query points and writes only their neighbours,
+ * so no lock is needed and the result does not depend on the number of threads. */
 #include "read/points/points.h"
 
 #include <cblas.h>
@@ -7,19 +18,19 @@
 #include <math.h>
 
 enum {
-    BLOCK_ROWS = 128,
-    BLOCK_COLUMNS = 1024,
-    RUN = 32 /* of products that are tested at once */
+    BLOCK_ROWS = 128,     /* the query points in one task */
+    BLOCK_COLUMNS = 1024, /* the candidates in one matrix product */
+    BATCH_SIZE = 32       /* the products that are tested at once; divides BLOCK_COLUMNS */
 };
 
 typedef struct {
     const ec_cloud *cloud;
     ec_thread_pool *pool;
-    ec_neighbors *found;
-    size_t width;    /* of the next: the features, and one more */
-    float *rounded;  /* each point, then less half its squared length */
-    float *queries;  /* for each thread, a block of points, each followed by 1 */
-    float *products; /* for each thread */
+    ec_neighbors *found; /* holds squared distances until the search ends */
+    size_t width;        /* the length of a row of `rounded` or `queries`: features + 1 */
+    float *rounded;      /* a row (y, -|y|^2 / 2) for each point y */
+    float *queries;      /* for each thread, a block of rows (x, 1) */
+    float *products;     /* for each thread, BLOCK_ROWS by BLOCK_COLUMNS dot products */
 } search;
 
 static double squared_distance(const ec_cloud *cloud, size_t left, size_t right) {
@@ -32,7 +43,8 @@ static double squared_distance(const ec_cloud *cloud, size_t left, size_t right)
     return sum;
 }
 
-/* Each length is shortened by the most that rounding could add to a distance. */
+/* Fills state->rounded. Each squared length is reduced by a bound on the rounding error of a
+ * product, so that the filter can only underestimate a distance. */
 static void round_points(search *state) {
     const ec_cloud *cloud = state->cloud;
     double shortening = 1 - 2 * FLT_EPSILON * (double)(state->width + 2);
@@ -47,7 +59,8 @@ static void round_points(search *state) {
     }
 }
 
-/* The product that another point needs to be nearer than the farthest so far. */
+/* Returns the dot product that a candidate needs, to be possibly nearer to `point` than its
+ * farthest neighbour so far. */
 static float min_product(const search *state, size_t point) {
     double farthest = state->found->distance[(point + 1) * state->found->per_point - 1];
     if (farthest == 0) {
@@ -57,7 +70,9 @@ static float min_product(const search *state, size_t point) {
                    farthest / 2 * (1 + FLT_EPSILON));
 }
 
-static void offer(const search *state, size_t point, size_t other) {
+/* Measures the distance to `other`, and inserts it into the point's sorted neighbours if it is
+ * nearer than the farthest. */
+static void consider_neighbor(const search *state, size_t point, size_t other) {
     size_t place = state->found->per_point - 1;
     uint32_t *points = state->found->point + point * state->found->per_point;
     double *distances = state->found->distance + point * state->found->per_point;
@@ -73,24 +88,28 @@ static void offer(const search *state, size_t point, size_t other) {
     distances[place] = distance;
 }
 
-static void scan(const search *state, size_t point, const float *products, size_t first,
-                 size_t count) {
-    float least = min_product(state, point);
-    for (size_t start = 0; start < count; start += RUN) {
+/* Filters the `count` candidates from number `first` on, given their products with `point`, and
+ * considers those that pass. */
+static void filter_candidates(const search *state, size_t point, const float *products,
+                              size_t first, size_t count) {
+    float threshold = min_product(state, point);
+    for (size_t start = 0; start < count; start += BATCH_SIZE) {
         int passing = 0;
-        /* With no branch, this is a few vector instructions. */
-        for (size_t i = 0; i < RUN; i++) {
-            passing += products[start + i] >= least;
+        /* This has no branch, for speed: it compiles to a few vector instructions. */
+        for (size_t i = 0; i < BATCH_SIZE; i++) {
+            passing += products[start + i] >= threshold;
         }
-        for (size_t i = start; passing > 0 && i < EC_MIN(start + RUN, count); i++) {
-            if (products[i] >= least) {
-                offer(state, point, first + i);
-                least = min_product(state, point);
+        for (size_t i = start; passing > 0 && i < EC_MIN(start + BATCH_SIZE, count); i++) {
+            if (products[i] >= threshold) {
+                consider_neighbor(state, point, first + i);
+                threshold = min_product(state, point);
             }
         }
     }
 }
 
+/* A task of the thread pool: finds the neighbours of one block of points. `slot` selects the
+ * thread's workspace. */
 static bool search_block(void *context, size_t block, size_t slot, ec_error *error) {
     (void)error;
     const search *state = context;
@@ -111,7 +130,7 @@ static bool search_block(void *context, size_t block, size_t slot, ec_error *err
                     BLOCK_COLUMNS);
         ec_leave_blas(state->pool);
         for (size_t row = 0; row < rows; row++) {
-            scan(state, first + row, products + row * BLOCK_COLUMNS, start, columns);
+            filter_candidates(state, first + row, products + row * BLOCK_COLUMNS, start, columns);
         }
     }
     return true;

@@ -1,3 +1,5 @@
+/* The format "points": links each point to its nearest neighbours, with weights from their
+ * distances. */
 #include "read/points/points.h"
 
 #include "read/distances.h"
@@ -14,20 +16,23 @@
 #include <string.h>
 
 enum {
-    USUAL_NEIGHBORS = 15,
-    COST_OF_PAIR = 50 /* beside its features, in those */
+    DEFAULT_NEIGHBORS = 15, /* the default, unless a third of the points is fewer */
+    COST_OF_PAIR = 50       /* the fixed cost of comparing two points, counted in features */
 };
 
-/* About a minute of a core's work. */
+/* The limit on points^2 * (features + COST_OF_PAIR), which is about a minute on one core. */
 #define MAX_WORK 4e12
 
+/* Adds an array's cell to the cloud, with its row as the point and its column as the feature. */
 static bool set_feature(void *context, ec_edge cell, ec_error *error) {
     ec_cloud *cloud = context;
     if (cell.source < cloud->count) {
         ec_point_at(cloud, cell.source)[cell.target] += cell.weight;
     }
-    return fabs(cell.weight) <= EC_LARGEST_FEATURE ||
-           EC_FAIL(error, EC_INVALID, "invalid-feature",
+    if (fabs(cell.weight) <= EC_LARGEST_FEATURE) {
+        return true;
+    }
+    return EC_FAIL(error, EC_INVALID, "invalid-feature",
                    "Feature %u of point %u is %g. Fill it in, or remove its row or its column.",
                    cell.target, cell.source, cell.weight);
 }
@@ -57,6 +62,7 @@ typedef struct {
     size_t point;
 } named_point;
 
+/* Orders ids by length and then by bytes, so that whole numbers are in numeric order. */
 static int by_id(const void *left, const void *right) {
     ec_text first = ((const named_point *)left)->id;
     ec_text second = ((const named_point *)right)->id;
@@ -66,7 +72,8 @@ static int by_id(const void *left, const void *right) {
     return memcmp(first.data, second.data, first.size);
 }
 
-/* Puts the points in the order of their ids, so that the order of the rows has no say. */
+/* Sorts the points by id and adds a node for each. Ties between neighbours go to the lower
+ * number, so sorting makes the graph independent of the order of the rows. */
 static bool add_named_nodes(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     ec_arena arena = {0};
     ec_buffer sorted = {0};
@@ -91,7 +98,9 @@ static bool add_named_nodes(ec_reader *reader, ec_cloud *cloud, ec_error *error)
     return ok && ec_buffer_ok(&sorted, error);
 }
 
-/* An arc to each neighbour, so that a mutual pair weighs double. */
+/* Adds an arc from each point to each of its neighbours. In an undirected graph, two points that
+ * are each other's neighbours so get twice the weight. `scale` is workspace, with an entry for
+ * each point. */
 static bool add_arcs(ec_reader *reader, const ec_neighbors *found, size_t count, double *scale,
                      ec_error *error) {
     for (size_t point = 0; point < count; point++) {
@@ -107,6 +116,7 @@ static bool add_arcs(ec_reader *reader, const ec_neighbors *found, size_t count,
     return ok;
 }
 
+/* Finds `per_point` nearest neighbours for each point, and adds the edges to them. */
 static bool link_neighbors(ec_reader *reader, const ec_cloud *cloud, size_t per_point,
                            ec_error *error) {
     ec_thread_pool *pool = reader->builder->thread_pool;
@@ -133,33 +143,38 @@ static bool check_size(const ec_cloud *cloud, ec_error *error) {
         return EC_FAIL(error, EC_INVALID, "empty-graph",
                        "A graph of neighbours needs two points or more.");
     }
-    return points * points * (double)(cloud->features + COST_OF_PAIR) <= MAX_WORK ||
-           EC_FAIL(
-               error, EC_TOO_LARGE, "too-many-points",
-               "The limit for points of %zu features is %.0f. Send a sample, or fewer features.",
-               cloud->features, floor(sqrt(MAX_WORK / (double)(cloud->features + COST_OF_PAIR))));
+    if (points * points * (double)(cloud->features + COST_OF_PAIR) <= MAX_WORK) {
+        return true;
+    }
+    return EC_FAIL(
+        error, EC_TOO_LARGE, "too-many-points",
+        "The limit for points of %zu features is %.0f. Send a sample, or fewer features.",
+        cloud->features, floor(sqrt(MAX_WORK / (double)(cloud->features + COST_OF_PAIR))));
 }
 
+/* Chooses the options for points and records them in `read_as`, then adds the nodes and the
+ * edges. */
 static bool build_graph(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     ec_options *options = reader->options;
     ec_options *settled = &reader->reading->settled;
     bool rescales = options->rescale == EC_AUTO ? options->distance != EC_POINTS_COSINE
                                                 : options->rescale == EC_TRUE;
-    size_t usual = EC_MIN(USUAL_NEIGHBORS, ec_divide_up(cloud->count, 3));
+    size_t by_default = EC_MIN(DEFAULT_NEIGHBORS, ec_divide_up(cloud->count, 3));
     settled->input_format = EC_INPUT_POINTS;
     settled->neighbors =
-        (uint32_t)EC_MIN(options->neighbors ? options->neighbors : usual, cloud->count - 1);
+        (uint32_t)EC_MIN(options->neighbors ? options->neighbors : by_default, cloud->count - 1);
     settled->distance = options->distance;
     settled->rescale = rescales ? EC_TRUE : EC_FALSE;
-    /* Both have done their work by now. */
+    /* The ids are chosen already, and distances become weights here, so later steps must do
+     * neither. */
     options->node_id[0] = '\0';
     options->weight_type = EC_STRENGTH;
     reader->has_edge_list = true;
     reader->repeats_edges = true;
-    return (cloud->ids.node_count > 0
-                ? add_named_nodes(reader, cloud, error)
-                : ec_add_numbered_nodes(reader, EC_SOURCE, cloud->count, 0, error)) &&
-           ec_place_points(cloud, options->distance, rescales, error) &&
+    bool ok = cloud->ids.node_count > 0
+                  ? add_named_nodes(reader, cloud, error)
+                  : ec_add_numbered_nodes(reader, EC_SOURCE, cloud->count, 0, error);
+    return ok && ec_place_points(cloud, options->distance, rescales, error) &&
            link_neighbors(reader, cloud, settled->neighbors, error);
 }
 
