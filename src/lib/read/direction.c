@@ -11,8 +11,8 @@ void ec_warn_of_direction(const ec_reader *reader) {
     }
 }
 
-void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways) {
-    ec_buffer *marks = &reader->ways;
+void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_edge_direction direction) {
+    ec_buffer *marks = &reader->directions;
     if (!reader->options->directed) {
         return;
     }
@@ -23,14 +23,14 @@ void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_ways ways
     }
     for (size_t edge = first; edge < EC_MIN(end, marks->size); edge++) {
         if (marks->data[edge] == 0) {
-            marks->data[edge] = (char)(1 + ways);
+            marks->data[edge] = (char)(1 + direction);
         }
     }
 }
 
-void ec_remove_struck_edges(ec_reader *reader) {
+void ec_remove_nan_edges(ec_reader *reader) {
     ec_edge *edges = ec_builder_edges(reader->builder);
-    ec_buffer *marks = &reader->ways;
+    ec_buffer *marks = &reader->directions;
     uint32_t kept = 0;
     size_t marked = 0;
     for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
@@ -46,22 +46,22 @@ void ec_remove_struck_edges(ec_reader *reader) {
     ec_builder_keep_edges(reader->builder, kept);
 }
 
-bool ec_add_return_arcs(ec_reader *reader, ec_error *error) {
+bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {
     ec_builder *builder = reader->builder;
     uint32_t listed = builder->edge_count;
     uint32_t undirected = 0;
-    bool ok = ec_buffer_ok(&reader->ways, error);
-    for (uint32_t i = 0; ok && i < EC_MIN(listed, reader->ways.size); i++) {
+    bool ok = ec_buffer_ok(&reader->directions, error);
+    for (uint32_t i = 0; ok && i < EC_MIN(listed, reader->directions.size); i++) {
         ec_edge edge = ec_builder_edges(builder)[i];
-        int ways = reader->ways.data[i] - 1; /* -1 if the edge has no mark */
-        double weight = ways == EC_BOTH_WAYS_NEGATED ? -edge.weight : edge.weight;
-        undirected += ways == EC_BOTH_WAYS ? 1 : 0;
+        int direction = reader->directions.data[i] - 1; /* -1 if the edge has no mark */
+        double weight = direction == EC_BOTH_WAYS_NEGATED ? -edge.weight : edge.weight;
+        undirected += direction == EC_BOTH_WAYS ? 1 : 0;
         if (weight < 0 && reader->options->negative == EC_NEGATIVE_REFUSE) {
             return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "invalid-weight",
                               "The matrix is skew-symmetric, so each arc has a negative one back. "
                               "Choose negative=keep, negative=drop or negative=absolute.");
         }
-        if (ways > EC_ONE_WAY && edge.source != edge.target) {
+        if (direction > EC_ONE_WAY && edge.source != edge.target) {
             ok = ec_builder_edge(
                 builder, (ec_edge){.source = edge.target, .target = edge.source, .weight = weight},
                 error);

@@ -45,7 +45,7 @@ double ec_local_scale(const double *distances, size_t count, size_t rank) {
     return scale;
 }
 
-double ec_closeness(double distance, double scale, double other_scale) {
+double ec_distance_to_weight(double distance, double scale, double other_scale) {
     if (distance == 0) {
         return 1;
     }
@@ -74,7 +74,7 @@ static void remove_no_route_edges(ec_reader *reader) {
             edges[i].weight = NAN;
         }
     }
-    ec_remove_struck_edges(reader);
+    ec_remove_nan_edges(reader);
     if (is_sparse || negatives > 0) {
         ec_warn(reader->warnings, "no-route", "%s were taken to mean that there is no route.",
                 is_sparse ? "The matrix's many zeros" : "Negative and infinite distances");
@@ -154,7 +154,7 @@ static bool find_scales(const ec_builder *builder, double *scale, ec_error *erro
     return ok;
 }
 
-bool ec_settle_distances(ec_reader *reader, ec_error *error) {
+bool ec_convert_distances(ec_reader *reader, ec_error *error) {
     const ec_builder *builder = reader->builder;
     if (reader->options->weight_type != EC_DISTANCE) {
         return true;
@@ -175,13 +175,14 @@ bool ec_settle_distances(ec_reader *reader, ec_error *error) {
     bool ok = ec_arena_ok(&arena, error) && find_scales(builder, scale, error);
     for (uint32_t i = 0; ok && i < builder->edge_count; i++) {
         ec_edge *edge = &ec_builder_edges(builder)[i];
-        edge->weight = ec_closeness(edge->weight, scale[edge->source], scale[edge->target]);
+        edge->weight =
+            ec_distance_to_weight(edge->weight, scale[edge->source], scale[edge->target]);
     }
     ec_arena_free(&arena);
     return ok;
 }
 
-bool ec_names_distance(ec_text name) {
+bool ec_is_distance_name(ec_text name) {
     return ec_name_is(name, " dist length cost km miles meters metres traveltime dissimilarity ") ||
            ec_text_starts_any_case(name, "distance") || ec_text_starts_any_case(name, "dist_") ||
            ec_text_starts_any_case(name, "length_");
@@ -241,12 +242,12 @@ static bool looks_like_distances(const ec_reader *reader) {
     return has_triangles_of_distances(cells, ec_divide_up(builder->node_count, stride));
 }
 
-void ec_doubt_strengths(const ec_reader *reader) {
+void ec_warn_if_like_distances(const ec_reader *reader) {
     const char *name = reader->reading->settled.weight;
     if (reader->weights.count == 0 || ec_is_given(reader->options, "weight_type")) {
         return;
     }
-    bool is_named = ec_names_distance(ec_text_of(name));
+    bool is_named = ec_is_distance_name(ec_text_of(name));
     if (is_named || looks_like_distances(reader)) {
         ec_warn(reader->warnings, "like-distances",
                 "By their %s the weights are distances, but they were read as strengths, so the "

@@ -11,7 +11,7 @@
 #include "read/reader.h"
 
 /* Stands for an infinite distance, since the builder takes only finite weights. Edges with a
- * negative distance are removed by ec_settle_distances. */
+ * negative distance are removed by ec_convert_distances. */
 #define EC_NO_ROUTE (-1.0)
 
 /* Returns a node's scale s, given its distances in ascending order. Zeros are ignored, and the
@@ -24,18 +24,18 @@ double ec_local_scale(const double *distances, size_t count, size_t rank);
 
 /* Returns the weight for a distance between two nodes with the given scales, by the formula
  * above. It is at most 1 and always positive. */
-double ec_closeness(double distance, double scale, double other_scale);
+double ec_distance_to_weight(double distance, double scale, double other_scale);
 
 /* With weight_type=distance, removes the edges that stand for "no route", replaces the other
  * distances by weights, and makes duplicates=max the default. Otherwise does nothing. Fails if
  * no edge has a weight, or if memory runs out. */
-bool ec_settle_distances(ec_reader *reader, ec_error *error);
+bool ec_convert_distances(ec_reader *reader, ec_error *error);
 
 /* Warns if weight_type was not given and the weights look like distances, by their name or by
  * their values. */
-void ec_doubt_strengths(const ec_reader *reader);
+void ec_warn_if_like_distances(const ec_reader *reader);
 
 /* Whether a column with this name, such as "length" or "cost", probably holds distances. */
-bool ec_names_distance(ec_text name);
+bool ec_is_distance_name(ec_text name);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct {
     ec_notation notation;
 } ambiguous_weight;
 
-ec_weight_rank ec_rank_of_attribute(const ec_reader *reader, ec_text name) {
+ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name) {
     const char *wanted = reader->options->weight;
     if (!wanted[0] && ec_text_is_any_case(name, "value")) {
         return EC_VALUE_WEIGHT;
@@ -39,7 +39,7 @@ static void raise_rank(ec_reader *reader, ec_weight_rank rank) {
     for (uint32_t i = 0; i < reader->builder->edge_count; i++) {
         ec_builder_edges(reader->builder)[i].weight = 1;
     }
-    ec_buffer_free(&weights->doubtful);
+    ec_buffer_free(&weights->ambiguous);
     *weights = (ec_weights){.rank = rank,
                             .default_is_stated = weights->default_is_stated,
                             .is_guessed = weights->is_guessed};
@@ -108,21 +108,21 @@ bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_er
     if (!weights->notation_at[notation]) {
         weights->notation_at[notation] = reader->place;
     }
-    if (weights->pending && (notation == EC_DOUBTFUL_COMMA || notation == EC_DOUBTFUL_POINT)) {
+    if (weights->pending && (notation == EC_DOUBTFUL_COMMA || notation == EC_AMBIGUOUS_POINT)) {
         ambiguous_weight entry = {.edge = reader->builder->edge_count, .notation = notation};
-        ec_buffer_append(&weights->doubtful, &entry, sizeof entry);
+        ec_buffer_append(&weights->ambiguous, &entry, sizeof entry);
     }
-    return ec_buffer_ok(&weights->doubtful, error);
+    return ec_buffer_ok(&weights->ambiguous, error);
 }
 
 bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error *error) {
     if (ec_is_sampled(reader->builder->edge_count)) {
         ec_note_attribute(&reader->reading->edge_attributes, name, value);
     }
-    return ec_offer_weight(reader, ec_rank_of_attribute(reader, name), value, error);
+    return ec_offer_weight(reader, ec_weight_rank_of(reader, name), value, error);
 }
 
-bool ec_plain_weight(ec_reader *reader, ec_text text, ec_error *error) {
+bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error) {
     const char *wanted = reader->options->weight;
     if (wanted[0] && strcmp(wanted, "weight") != 0) {
         return true;
@@ -173,7 +173,7 @@ bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text,
                ec_parse_local_number(text, &number) == EC_NOT_A_NUMBER) {
         return refuse_weight(reader, text, false, error);
     }
-    return ec_plain_weight(reader, text, error) && ec_add_edge(reader, row, column, error);
+    return ec_set_unnamed_weight(reader, text, error) && ec_add_edge(reader, row, column, error);
 }
 
 bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
@@ -221,7 +221,7 @@ bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
     return true;
 }
 
-uint64_t ec_mirror_term(uint64_t source, uint64_t target) {
+uint64_t ec_antisymmetric_hash(uint64_t source, uint64_t target) {
     return ec_mix(source << 32 | target) - ec_mix(target << 32 | source);
 }
 
@@ -233,7 +233,7 @@ static bool is_symmetric(const ec_edge *edges, uint32_t count) {
     uint64_t pairs = 0;
     long double weights = 0;
     for (const ec_edge *edge = edges; edge < edges + count; edge++) {
-        uint64_t term = ec_mirror_term(edge->source, edge->target);
+        uint64_t term = ec_antisymmetric_hash(edge->source, edge->target);
         pairs += term * (edge->weight > 0 ? 1 : 3);
         if (edge->weight != 1 && edge->weight != 0) {
             weights += (long double)(int64_t)term * 0x1p-63L * log(fabs(edge->weight));
@@ -247,8 +247,8 @@ static bool is_symmetric(const ec_edge *edges, uint32_t count) {
  * so this must run before any edge is moved. */
 static void resolve_ambiguous_weights(ec_reader *reader) {
     ec_weights *weights = &reader->weights;
-    const ambiguous_weight *entries = (const void *)weights->doubtful.data;
-    for (size_t i = 0; i < weights->doubtful.size / sizeof *entries; i++) {
+    const ambiguous_weight *entries = (const void *)weights->ambiguous.data;
+    for (size_t i = 0; i < weights->ambiguous.size / sizeof *entries; i++) {
         ec_notation proof =
             entries[i].notation == EC_DOUBTFUL_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
         if (weights->notation_at[proof] && entries[i].edge < reader->builder->edge_count) {
@@ -256,7 +256,7 @@ static void resolve_ambiguous_weights(ec_reader *reader) {
             edge->weight = round(1000 * edge->weight);
         }
     }
-    weights->doubtful.size = 0;
+    weights->ambiguous.size = 0;
 }
 
 void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
@@ -276,7 +276,7 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
     uint32_t unweighted = (uint32_t)((uint64_t)(count - reader->weights.count) * kept / count);
     reader->weights.count = reader->weights.count ? kept - unweighted : 0;
     ec_builder_keep_edges(reader->builder, kept);
-    reader->ways.size = EC_MIN(reader->ways.size, first);
+    reader->directions.size = EC_MIN(reader->directions.size, first);
     ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
 
@@ -287,7 +287,7 @@ static bool check_notation(ec_reader *reader, ec_error *error) {
     bool commas_are_decimal = at[EC_DECIMAL_COMMA] || at[EC_POINTS_GROUP] ||
                               (at[EC_DOUBTFUL_COMMA] && !at[EC_COMMAS_GROUP]);
     const char *clash =
-        at[EC_COMMAS_GROUP] || at[EC_POINTS_GROUP] ? at[EC_COMMAS_GROUP] : at[EC_DOUBTFUL_POINT];
+        at[EC_COMMAS_GROUP] || at[EC_POINTS_GROUP] ? at[EC_COMMAS_GROUP] : at[EC_AMBIGUOUS_POINT];
     if (commas_are_decimal && clash) {
         return EC_FAIL_AT(reader, clash, error, EC_INVALID, "invalid-weight",
                           "Some weights have a decimal comma, and this one has a mark that may "
@@ -346,8 +346,8 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
                     ? " If a row lists a node's neighbours, use input_format=adjacency."
                     : "");
     }
-    if (!ec_settle_loops(reader, error) || !ec_settle_distances(reader, error) ||
-        !ec_add_return_arcs(reader, error)) {
+    if (!ec_apply_self_loops(reader, error) || !ec_convert_distances(reader, error) ||
+        !ec_add_reverse_arcs(reader, error)) {
         return false;
     }
     if (reader->options->negative == EC_NEGATIVE_DROP ||

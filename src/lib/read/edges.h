@@ -9,7 +9,7 @@
 
 /* Returns how strong a claim an edge attribute with this name has to be the weight, given the
  * option `weight`. */
-ec_weight_rank ec_rank_of_attribute(const ec_reader *reader, ec_text name);
+ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name);
 
 /* Parses `text` as the weight of the edge that is added next. Does nothing if the text is empty,
  * or if an attribute of a higher rank has been seen. The first weight of a higher rank resets
@@ -26,7 +26,7 @@ bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error 
 
 /* Sets the next edge's weight, in a format whose weights have no name. The weight is ignored if
  * the option `weight` is anything but "weight" or empty. Fails as ec_offer_weight does. */
-bool ec_plain_weight(ec_reader *reader, ec_text text, ec_error *error);
+bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error);
 
 /* Adds an edge with the pending weight, or with weight 1 if there is none. Fails if the builder
  * refuses it. */
@@ -59,7 +59,7 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first);
 
 /* Returns a hash h with h(a, b) = -h(b, a), modulo 2^64. Its sum over a list of edges is 0 if
  * each edge has a reverse, and almost surely not otherwise. */
-uint64_t ec_mirror_term(uint64_t source, uint64_t target);
+uint64_t ec_antisymmetric_hash(uint64_t source, uint64_t target);
 
 /* Applies the rules that need the whole file: decimal marks, self-loops, distances, reverse arcs
  * and negative weights. Records the weight's name in `read_as`. Fails if a weight was invalid,

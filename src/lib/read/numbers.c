@@ -101,7 +101,7 @@ ec_notation ec_parse_local_number(ec_text text, double *value) {
         bool is_ambiguous = text.size > GROUP_DIGITS &&
                             text.data[text.size - GROUP_DIGITS - 1] == '.' &&
                             parse_grouped(text, ".", &decimal_mark, &grouped);
-        return is_ambiguous ? EC_DOUBTFUL_POINT : EC_PLAIN_NUMBER;
+        return is_ambiguous ? EC_AMBIGUOUS_POINT : EC_PLAIN_NUMBER;
     }
     if (parse_with_comma(text, value)) {
         return parse_grouped(text, ",", &decimal_mark, &grouped) ? EC_DOUBTFUL_COMMA

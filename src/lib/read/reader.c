@@ -2,8 +2,8 @@
 
 /* Frees the buffers that describe the nodes and edges read so far. */
 static void free_progress(ec_reader *reader) {
-    ec_buffer_free(&reader->weights.doubtful);
-    ec_buffer_free(&reader->ways);
+    ec_buffer_free(&reader->weights.ambiguous);
+    ec_buffer_free(&reader->directions);
     ec_buffer_free(&reader->nodes.mentions);
     ec_buffer_free(&reader->nodes.name_bytes);
     ec_buffer_free(&reader->nodes.names);

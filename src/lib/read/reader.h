@@ -28,7 +28,7 @@ typedef struct {
     bool is_guessed;        /* the weights were chosen by position, not by name */
     /* Where each notation was first seen, or NULL. */
     const char *notation_at[EC_NOTATION_COUNT];
-    ec_buffer doubtful; /* the edges with a weight such as 1,234, which may mean 1234 */
+    ec_buffer ambiguous; /* the edges with a weight such as 1,234, which may mean 1234 */
     /* The place of the first invalid "value" attribute, or NULL, and its error. It is reported
      * only if no edge turns out to have a "weight". */
     const char *fault_at;
@@ -38,7 +38,7 @@ typedef struct {
 /* What is known so far about the file's nodes. A node's name is the attribute value that node_id
  * selects as its final id. A name's rank is the priority of that attribute, or 0 for none. */
 typedef struct {
-    /* Const char *: where an edge first named each node; NULL once it is declared. */
+    /* For each node, a pointer to where an edge first named it, or NULL once it is declared. */
     ec_buffer mentions;
     uint32_t declared;    /* the number of declarations so far */
     ec_buffer name_bytes; /* all names, end to end */
@@ -60,7 +60,7 @@ typedef struct {
     ec_reading *reading; /* the answer's `read_as` */
     ec_weights weights;
     ec_nodes nodes;
-    ec_buffer ways;        /* a byte for each edge: its ec_ways plus one, or 0 if it has no mark */
+    ec_buffer directions;  /* a byte for each edge: its ec_edge_direction plus one, or 0 */
     ec_buffer scratch;     /* holds one unescaped string at a time */
     bool prefixes_sides;   /* the graph is two-mode, so ids get "source:" or "target:" */
     bool has_edge_list;    /* the file has a list of edges, even if it is empty */

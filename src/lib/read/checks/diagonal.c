@@ -82,7 +82,7 @@ static bool choose_loop_rule(ec_reader *reader, ec_self_loops *rule, ec_error *e
     return true;
 }
 
-bool ec_settle_loops(ec_reader *reader, ec_error *error) {
+bool ec_apply_self_loops(ec_reader *reader, ec_error *error) {
     ec_self_loops *rule = &reader->reading->settled.self_loops;
     *rule = reader->options->self_loops;
     if (*rule == EC_LOOPS_AUTO && reader->options->weight_type == EC_DISTANCE) {
@@ -96,7 +96,7 @@ bool ec_settle_loops(ec_reader *reader, ec_error *error) {
             ec_edge *edge = &ec_builder_edges(reader->builder)[i];
             edge->weight = edge->source == edge->target ? NAN : edge->weight;
         }
-        ec_remove_struck_edges(reader);
+        ec_remove_nan_edges(reader);
     }
     return true;
 }

@@ -86,7 +86,7 @@ static void suggest_weight(const ec_reader *reader) {
                     "Nothing is named weight or value, so every edge weighs 1. To use the numbers "
                     "in \"%.80s\", add weight=%s%s; if not, weight=none.",
                     unused->name, unused->name,
-                    ec_names_distance(ec_text_of(unused->name)) ? "&weight_type=distance" : "");
+                    ec_is_distance_name(ec_text_of(unused->name)) ? "&weight_type=distance" : "");
         }
     }
 }
@@ -207,7 +207,7 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
     bool is_computed =
         options->weight_type == EC_DISTANCE || options->input_format == EC_INPUT_POINTS;
     if (!is_computed) {
-        ec_doubt_strengths(reader);
+        ec_warn_if_like_distances(reader);
     }
     if (!options->weight[0] && !is_computed && reader->builder->edge_count > 0) {
         if (reader->weights.count > 0) {

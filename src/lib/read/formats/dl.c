@@ -272,7 +272,7 @@ static bool read_list_line(parser *state, ec_text line, ec_error *error) {
         ok = find_node(state, EC_TARGET, word, &target, error);
         if (ok && state->form != NODE_LIST) {
             ec_text weight = ec_text_trim(ec_text_after(line, ec_matches(line, ",") ? 1 : 0));
-            ok = ec_plain_weight(reader, weight, error);
+            ok = ec_set_unnamed_weight(reader, weight, error);
             line.size = 0;
         }
         ok = ok && ec_add_edge(reader, source, target, error);

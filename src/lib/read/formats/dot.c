@@ -85,7 +85,7 @@ static bool read_attributes(parser *state, weight *edge_weight, bool of_node, ec
                 return false;
             }
             ec_text name = ec_dot_value(key, &state->name);
-            ec_weight_rank rank = ec_rank_of_attribute(reader, name);
+            ec_weight_rank rank = ec_weight_rank_of(reader, name);
             if (of_node) {
                 ec_node_attribute(reader, name, ec_dot_value(value, &reader->scratch));
             } else if (edge_weight && ec_is_sampled(reader->builder->edge_count)) {

@@ -60,7 +60,7 @@ static bool is_metis(ec_reader *reader) {
                 arcs / 2 >= head.edges) {
                 return false;
             }
-            mirrors += ec_mirror_term(node, other);
+            mirrors += ec_antisymmetric_hash(node, other);
             width++;
             if (head.has_weights && ec_text_take_word(&line).size > 0) {
                 width++;
@@ -89,7 +89,8 @@ static bool read_neighbors(ec_reader *reader, const heading *head, uint64_t node
         }
         uint32_t other = 0;
         ok = ec_parse_node_number(reader, word, head->nodes, &other, error) &&
-             (!head->has_weights || ec_plain_weight(reader, ec_text_take_word(&line), error)) &&
+             (!head->has_weights ||
+              ec_set_unnamed_weight(reader, ec_text_take_word(&line), error)) &&
              ec_add_edge(reader, (uint32_t)node, other, error);
     }
     return ok;

@@ -69,7 +69,7 @@ static bool read_edge(parser *state, ec_text line, ec_error *error) {
     state->reader->place = weight.data;
     bool is_weight = weight.size > 0 && weight.data[0] != '[' &&
                      (ec_is_numeral(weight) || ec_text_trim(line).size == 0);
-    if (is_weight && !ec_plain_weight(state->reader, weight, error)) {
+    if (is_weight && !ec_set_unnamed_weight(state->reader, weight, error)) {
         return false;
     }
     return ec_add_edge(state->reader, ends[0], ends[1], error);

@@ -106,7 +106,7 @@ static void set_default(ec_xml_graph *graph, ec_text value) {
         return;
     }
     ec_weight_rank rank =
-        ec_rank_of_attribute(graph->reader, ec_text_of(key_at(graph, graph->last_key - 1)->name));
+        ec_weight_rank_of(graph->reader, ec_text_of(key_at(graph, graph->last_key - 1)->name));
     if (rank > graph->default_rank) {
         graph->default_rank = rank;
         snprintf(graph->default_weight, sizeof graph->default_weight, "%.*s", EC_QUOTE(value));

@@ -18,18 +18,18 @@ static void add_aliases(ec_json declarations, ec_aliases *aliases) {
         aliases->items[aliases->count].name = ec_json_raw(attribute.key);
         aliases->items[aliases->count].alias =
             ec_json_raw(ec_json_is_string(alias) ? alias : attribute.key);
-        aliases->items[aliases->count].usual = ec_json_member(attribute.value, "v");
-        if (alias.data || aliases->items[aliases->count].usual.data) {
+        aliases->items[aliases->count].default_value = ec_json_member(attribute.value, "v");
+        if (alias.data || aliases->items[aliases->count].default_value.data) {
             aliases->count++;
         }
     }
 }
 
-bool ec_find_aspects(ec_json_graph *graph, ec_json root, ec_error *error) {
+bool ec_open_cx2(ec_json_graph *graph, ec_json root, ec_error *error) {
     if (!ec_json_member(ec_json_first(root), "CXVersion").data) {
         return ec_refuse_format("Cytoscape's CX, version 1", error);
     }
-    graph->has_aspects = true;
+    graph->is_cx2 = true;
     graph->layout = (ec_json_layout){.nodes = root, .edges = root};
     for (ec_list_cursor list = ec_enter_list(graph, root, "attributeDeclarations");
          ec_next_in_list(&list);) {

@@ -88,8 +88,8 @@ bool ec_name_json_ends(ec_json_graph *graph, ec_error *error) {
     /* A file may mix the usual pairs, unless an option chooses between them. */
     bool is_as_found = ec_text_is(keys[0], settled->source) && ec_text_is(keys[1], settled->target);
     if (!is_usual_pair(settled->source, settled->target) || !is_as_found) {
-        ec_name_field(&graph->dialect, EC_FIELD_OWN_SOURCE, settled->source);
-        ec_name_field(&graph->dialect, EC_FIELD_OWN_TARGET, settled->target);
+        ec_name_field(&graph->dialect, EC_FIELD_CUSTOM_SOURCE, settled->source);
+        ec_name_field(&graph->dialect, EC_FIELD_CUSTOM_TARGET, settled->target);
     }
     return true;
 }
@@ -121,20 +121,20 @@ static bool weigh_by_declarations(ec_json_graph *graph, ec_json object, ec_error
     bool ok = true;
     for (size_t i = 0; ok && i < aliases->count; i++) {
         ok = offer_json_weight(graph->reader,
-                               ec_rank_of_attribute(graph->reader, aliases->items[i].name),
-                               aliases->items[i].usual, error);
+                               ec_weight_rank_of(graph->reader, aliases->items[i].name),
+                               aliases->items[i].default_value, error);
     }
     for (ec_field_cursor field = ec_enter_fields(object); ok && ec_next_field(&field);) {
         ok = offer_json_weight(
             graph->reader,
-            ec_rank_of_attribute(graph->reader, ec_attribute_name(graph, aliases, field.key)),
+            ec_weight_rank_of(graph->reader, ec_attribute_name(graph, aliases, field.key)),
             field.value, error);
     }
     return ok;
 }
 
-bool ec_weigh_json_edge(ec_json_graph *graph, ec_json object, const ec_fields *fields,
-                        ec_error *error) {
+bool ec_read_json_weight(ec_json_graph *graph, ec_json object, const ec_fields *fields,
+                         ec_error *error) {
     ec_reader *reader = graph->reader;
     if (ec_is_sampled(reader->builder->edge_count)) {
         note_attributes(graph, object, fields);
@@ -144,7 +144,7 @@ bool ec_weigh_json_edge(ec_json_graph *graph, ec_json object, const ec_fields *f
     }
     if (reader->options->weight[0]) {
         return ec_ignores_weights(reader->options) ||
-               offer_json_weight(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_OWN_WEIGHT],
+               offer_json_weight(reader, EC_CHOSEN_WEIGHT, fields->field[EC_FIELD_CUSTOM_WEIGHT],
                                  error);
     }
     return offer_json_weight(reader, EC_VALUE_WEIGHT, fields->field[EC_FIELD_VALUE], error) &&
@@ -198,13 +198,13 @@ static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *er
     ec_reader *reader = graph->reader;
     if (!edge->weight.data) {
         return !edge->attributes.data ||
-               ec_weigh_json_edge(graph, edge->attributes, &edge->fields, error);
+               ec_read_json_weight(graph, edge->attributes, &edge->fields, error);
     }
     reader->place = edge->weight.data;
     reader->weights.is_guessed = true;
     reader->width = 3;
     reader->ends_are_guessed = graph->listed_count == 0;
-    return ec_plain_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
+    return ec_set_unnamed_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
 }
 
 /* Records the direction that an edge states in a field "directed" or "undirected". */
@@ -232,7 +232,7 @@ static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *err
     mark_edge(graph, fields);
     uint32_t source = 0;
     uint32_t target = 0;
-    return ec_check_repeats(reader, fields, error) &&
+    return ec_check_repeated_field(reader, fields, error) &&
            ec_resolve_end(graph, EC_SOURCE, fields->ends[0], &source, error) &&
            ec_resolve_end(graph, EC_TARGET, fields->ends[1], &target, error) &&
            weigh_item(graph, edge, error) && ec_add_edge(reader, source, target, error);

@@ -16,8 +16,8 @@ bool ec_has_json_ends(ec_json object, ec_json keys[2]);
 
 /* Takes the next edge's weight from `object`, and samples its attributes for `read_as`. `fields`
  * is what ec_json_fields found in the object. Fails on an invalid weight. */
-bool ec_weigh_json_edge(ec_json_graph *graph, ec_json object, const ec_fields *fields,
-                        ec_error *error);
+bool ec_read_json_weight(ec_json_graph *graph, ec_json object, const ec_fields *fields,
+                         ec_error *error);
 
 /* Adds the edges in graph->layout.edges. Any node list must have been read already. Fails on a
  * malformed edge, an invalid weight or an unknown node. */

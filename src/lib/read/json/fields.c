@@ -23,7 +23,7 @@ void ec_name_field(ec_dialect *dialect, ec_field field, const char *name) {
 }
 
 void ec_start_dialect(ec_dialect *dialect) {
-    static const char *const names[EC_FIELD_OWN_SOURCE] = {
+    static const char *const names[EC_FIELD_CUSTOM_SOURCE] = {
         "source", "target", "from",  "to",    "weight",   "value",     "id",
         "key",    "name",   "index", "group", "directed", "undirected"};
     *dialect = (ec_dialect){0};
@@ -48,6 +48,11 @@ static size_t holder_named(ec_text key) {
     return holder;
 }
 
+/* Whether a field is an end, the weight or the id, so that two values for it are an error. */
+static bool must_not_repeat(unsigned field) {
+    return field <= EC_FIELD_WEIGHT || field == EC_FIELD_ID || field >= EC_FIELD_CUSTOM_SOURCE;
+}
+
 /* Fills the fields that are still absent from one object's members. Within the object, a key in
  * the exact case replaces one in another case. An end, weight or id that is given twice with
  * different values is noted in fields->repeated. If `nested` is not NULL, it receives the
@@ -66,9 +71,12 @@ static void collect_fields(ec_json object, const ec_dialect *dialect, ec_buffer 
             bool is_exact = memcmp(key.data, dialect->names[i].data, key.size) == 0;
             if (!fields->field[i].data || (is_exact && (other_case & ~exact) >> i & 1)) {
                 fields->field[i] = member.value;
-                *(is_exact ? &exact : &other_case) |= 1U << i;
-            } else if (is_exact && exact >> i & 1 &&
-                       (i <= EC_FIELD_WEIGHT || i == EC_FIELD_ID || i >= EC_FIELD_OWN_SOURCE) &&
+                if (is_exact) {
+                    exact |= 1U << i;
+                } else {
+                    other_case |= 1U << i;
+                }
+            } else if (is_exact && exact >> i & 1 && must_not_repeat(i) &&
                        !ec_text_equal(fields->field[i], member.value)) {
                 fields->repeated = member.value;
             }
@@ -83,11 +91,11 @@ static void collect_fields(ec_json object, const ec_dialect *dialect, ec_buffer 
 static void find_ids(const ec_dialect *dialect, ec_fields *fields) {
     const ec_json *field = fields->field;
     for (size_t i = EC_FIELD_ID; !fields->identity.data && i <= EC_FIELD_NAME; i++) {
-        fields->identity = field[dialect->names[EC_FIELD_OWN_ID].size ? EC_FIELD_OWN_ID : i];
+        fields->identity = field[dialect->names[EC_FIELD_CUSTOM_ID].size ? EC_FIELD_CUSTOM_ID : i];
     }
     for (size_t i = EC_FIELD_SOURCE; !fields->ends[0].data && i <= EC_FIELD_FROM; i += 2) {
         const ec_json *pair =
-            field + (dialect->names[EC_FIELD_OWN_SOURCE].size ? EC_FIELD_OWN_SOURCE : i);
+            field + (dialect->names[EC_FIELD_CUSTOM_SOURCE].size ? EC_FIELD_CUSTOM_SOURCE : i);
         if (pair[0].data && pair[1].data) {
             fields->ends[0] = pair[0];
             fields->ends[1] = pair[1];
@@ -108,7 +116,7 @@ void ec_json_fields(ec_json object, const ec_dialect *dialect, ec_buffer *scratc
         if (nested[i].data) {
             collect_fields(nested[i], dialect, scratch, fields, NULL);
         }
-        if (nested[i].data && (i < HOLDERS_OF_IDS || dialect->names[EC_FIELD_OWN_ID].size)) {
+        if (nested[i].data && (i < HOLDERS_OF_IDS || dialect->names[EC_FIELD_CUSTOM_ID].size)) {
             find_ids(dialect, fields);
         }
     }

@@ -21,10 +21,10 @@ typedef enum {
     EC_FIELD_DIRECTED,
     EC_FIELD_UNDIRECTED,
     /* These have no fixed name: the file or an option supplies one. */
-    EC_FIELD_OWN_SOURCE,
-    EC_FIELD_OWN_TARGET,
-    EC_FIELD_OWN_WEIGHT,
-    EC_FIELD_OWN_ID,
+    EC_FIELD_CUSTOM_SOURCE,
+    EC_FIELD_CUSTOM_TARGET,
+    EC_FIELD_CUSTOM_WEIGHT,
+    EC_FIELD_CUSTOM_ID,
     EC_FIELD_COUNT,
 } ec_field;
 

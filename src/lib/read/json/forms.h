@@ -10,7 +10,7 @@ bool ec_is_cx(ec_json root);
 
 /* Sets the graph's layout and aliases for a CX2 document, whose nodes and edges can then be read as
  * ordinary lists. Fails for CX version 1. */
-bool ec_find_aspects(ec_json_graph *graph, ec_json root, ec_error *error);
+bool ec_open_cx2(ec_json_graph *graph, ec_json root, ec_error *error);
 
 /* Guesses from its first rows whether an array of arrays is a matrix and not a list of edges. */
 bool ec_is_json_matrix(const ec_json_graph *graph, ec_json rows);

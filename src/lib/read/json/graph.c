@@ -43,7 +43,7 @@ static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, 
     ec_warnings before = *reader->warnings;
     bool ok = read_once(graph, read_edges, error);
     /* "vertices" may not be the node list after all, so this tries again without it. */
-    if (!ok && graph->layout.nodes_are_doubtful) {
+    if (!ok && graph->layout.nodes_are_guessed) {
         graph->layout.nodes = (ec_json){0};
         *reader->warnings = before;
         return read_once(graph, read_edges, error);
@@ -55,12 +55,14 @@ static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, 
         ec_error other;
         *reader->warnings = before;
         graph->by_index = attempts[i].by_index;
-        ec_name_field(&graph->dialect, EC_FIELD_OWN_ID, attempts[i].field);
-        ok = read_once(graph, read_edges, &other) && (graph->by_index || graph->nodes_have_ids);
-        if (!ok &&
-            (reader->builder->edge_count > max_edges_read ||
-             (graph->by_index && !graph->unknown_end)) &&
-            (graph->by_index || graph->nodes_have_ids)) {
+        ec_name_field(&graph->dialect, EC_FIELD_CUSTOM_ID, attempts[i].field);
+        ok = read_once(graph, read_edges, &other);
+        /* Matching by a field means nothing if the nodes lack that field. */
+        bool applies = graph->by_index || graph->nodes_have_ids;
+        bool got_further = reader->builder->edge_count > max_edges_read ||
+                           (graph->by_index && !graph->unknown_end);
+        ok = ok && applies;
+        if (!ok && applies && got_further) {
             *error = other;
             fault = reader->place;
             max_edges_read = reader->builder->edge_count;
@@ -195,18 +197,18 @@ static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *err
  * the graph that was read. */
 static void warn_of_unused_list(const ec_json_graph *graph, ec_json root) {
     const ec_json_layout *layout = &graph->layout;
-    ec_json first = ec_json_first(layout->left_over);
+    ec_json first = ec_json_first(layout->unused_list);
     ec_json keys[2];
     bool has_ends =
         ec_has_json_ends(first, keys) && ec_name_is(keys[0], " source from src sourceid ");
-    if (has_ends || (2 * layout->left_over.size > root.size && ec_json_is_container(first) &&
-                     ec_json_count(layout->left_over, SIZE_MAX) >
+    if (has_ends || (2 * layout->unused_list.size > root.size && ec_json_is_container(first) &&
+                     ec_json_count(layout->unused_list, SIZE_MAX) >
                          (size_t)2 * (graph->reader->builder->edge_count +
                                       graph->reader->builder->node_count))) {
         ec_warn(graph->reader->warnings, "ignored-content",
                 "A list at line %zu was ignored, though it %s. If it holds edges, move them to the "
                 "list named \"edges\", and name their fields with source= and target=.",
-                ec_line_of(graph->reader, layout->left_over.data),
+                ec_line_of(graph->reader, layout->unused_list.data),
                 has_ends ? "looks like edges" : "is most of the file");
     }
 }
@@ -246,7 +248,7 @@ static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
     ec_reader *reader = graph->reader;
     ec_json_layout *layout = &graph->layout;
     if (ec_is_cx(root)) {
-        return ec_find_aspects(graph, root, error);
+        return ec_open_cx2(graph, root, error);
     }
     if (find_vosviewer(graph, root)) {
         layout->holder = layout->edges;
@@ -271,8 +273,8 @@ static bool read_document(ec_json_graph *graph, ec_json root, ec_error *error) {
         return ec_points_format.read(graph->reader, error);
     }
     ec_start_dialect(&graph->dialect);
-    ec_name_field(&graph->dialect, EC_FIELD_OWN_WEIGHT, options->weight);
-    if (graph->has_aspects) {
+    ec_name_field(&graph->dialect, EC_FIELD_CUSTOM_WEIGHT, options->weight);
+    if (graph->is_cx2) {
         return read_edge_objects(graph, error);
     }
     if (options->input_format == EC_INPUT_MATRIX || options->input_format == EC_INPUT_ADJACENCY) {

@@ -105,8 +105,8 @@ static void note_other_member(const ec_json_cursor *member, members *found,
                ec_json_is_array(member->value)) {
         layout->row_names = member->value;
     } else if (ec_json_is_array(member->value) && !ec_is_layout_name(member->key) &&
-               member->value.size > layout->left_over.size) {
-        layout->left_over = member->value;
+               member->value.size > layout->unused_list.size) {
+        layout->unused_list = member->value;
     }
 }
 
@@ -160,8 +160,8 @@ static bool choose_lists(const members *found, ec_json_layout *layout, ec_error 
     bool uses_other =
         !has_items(found->edges) && (has_items(found->other_edges) || !found->edges.data);
     layout->edges = uses_other ? found->other_edges : found->edges;
-    if (!uses_other && found->other_edges.size > layout->left_over.size) {
-        layout->left_over = found->other_edges;
+    if (!uses_other && found->other_edges.size > layout->unused_list.size) {
+        layout->unused_list = found->other_edges;
     }
     layout->says_columns &= uses_other;
     layout->nodes = found->nodes;
@@ -170,7 +170,7 @@ static bool choose_lists(const members *found, ec_json_layout *layout, ec_error 
                         found->other_nodes};
     for (size_t i = 0; !layout->nodes.data && i < EC_COUNT(others); i++) {
         layout->nodes = ec_json_is_array(others[i]) ? others[i] : layout->nodes;
-        layout->nodes_are_doubtful = layout->nodes.data && i == 2 && !uses_other;
+        layout->nodes_are_guessed = layout->nodes.data && i == 2 && !uses_other;
     }
     if (layout->nodes.data && !ec_json_is_container(layout->nodes)) {
         layout->fault = layout->nodes.data;

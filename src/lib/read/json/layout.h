@@ -8,20 +8,20 @@
 typedef struct {
     ec_json nodes;
     ec_json edges;
-    ec_json holder;          /* the innermost object or array that was searched */
-    ec_json adjacency;       /* a matrix, or lists of neighbours */
-    bool says_matrix;        /* the key of `adjacency` calls it a matrix */
-    bool says_columns;       /* `edges` is an edge_index: [[sources], [targets]] */
-    ec_json columns;         /* a table's column names, which pandas lists separately */
-    ec_json row_names;       /* an array called index, labels, names or ids */
-    ec_json weights;         /* the edges' weights, if they have an array of their own */
-    bool mixed;              /* nodes and edges share one array, as Cytoscape's elements do */
-    bool nodes_are_doubtful; /* `nodes` is called "vertices", and may be something else */
-    bool directed;           /* the document says that the graph is directed */
-    bool undirected;         /* it says the opposite; both are false if it says nothing */
-    ec_json options;         /* eigencut's options, at the top of the document */
-    ec_json left_over;       /* the largest list that is not used */
-    const char *fault;       /* after a failure, the value that the error is about */
+    ec_json holder;         /* the innermost object or array that was searched */
+    ec_json adjacency;      /* a matrix, or lists of neighbours */
+    bool says_matrix;       /* the key of `adjacency` calls it a matrix */
+    bool says_columns;      /* `edges` is an edge_index: [[sources], [targets]] */
+    ec_json columns;        /* a table's column names, which pandas lists separately */
+    ec_json row_names;      /* an array called index, labels, names or ids */
+    ec_json weights;        /* the edges' weights, if they have an array of their own */
+    bool mixed;             /* nodes and edges share one array, as Cytoscape's elements do */
+    bool nodes_are_guessed; /* `nodes` is called "vertices", and may be something else */
+    bool directed;          /* the document says that the graph is directed */
+    bool undirected;        /* it says the opposite; both are false if it says nothing */
+    ec_json options;        /* eigencut's options, at the top of the document */
+    ec_json unused_list;    /* the largest list that is not used */
+    const char *fault;      /* after a failure, the value that the error is about */
 } ec_json_layout;
 
 /* Fills `layout`, descending through wrappers such as "graph" or "elements". Finding no graph is

@@ -146,7 +146,7 @@ static bool add_edge(ec_json_graph *graph, uint32_t node, uint32_t other, neighb
     ec_fields fields;
     ec_json_fields(next.details, &graph->dialect, &graph->reader->scratch, &fields);
     fields.ends[0] = next.id;
-    return (!next.details.data || ec_weigh_json_edge(graph, next.details, &fields, error)) &&
+    return (!next.details.data || ec_read_json_weight(graph, next.details, &fields, error)) &&
            ec_add_edge(graph->reader, node, other, error);
 }
 

@@ -129,7 +129,7 @@ static bool add_relationship(ec_json_graph *graph, const entity *found, ec_build
     if (!ok || number < known) {
         return ok;
     }
-    return ec_weigh_json_edge(graph, found->properties, &fields, error) &&
+    return ec_read_json_weight(graph, found->properties, &fields, error) &&
            ec_add_edge(graph->reader, ends[0], ends[1], error);
 }
 

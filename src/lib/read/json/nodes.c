@@ -2,7 +2,7 @@
 
 ec_list_cursor ec_enter_list(const ec_json_graph *graph, ec_json list, const char *aspect) {
     ec_json_cursor none = ec_json_enter((ec_json){0});
-    if (graph->has_aspects) {
+    if (graph->is_cx2) {
         return (ec_list_cursor){.fragments = ec_json_enter(list), .aspect = aspect, .item = none};
     }
     return (ec_list_cursor){.fragments = none, .aspect = aspect, .item = ec_json_enter(list)};
@@ -36,7 +36,7 @@ bool ec_is_edge_element(ec_json item, const ec_fields *fields) {
     return !ec_json_is_object(item) || !fields->identity.data || fields->ends[0].data;
 }
 
-bool ec_check_repeats(ec_reader *reader, const ec_fields *fields, ec_error *error) {
+bool ec_check_repeated_field(ec_reader *reader, const ec_fields *fields, ec_error *error) {
     if (!fields->repeated.data) {
         return true;
     }
@@ -100,7 +100,7 @@ bool ec_read_json_nodes(ec_json_graph *graph, ec_error *error) {
         }
         const ec_json *field = fields.field;
         if (mixed && (field[EC_FIELD_SOURCE].data || field[EC_FIELD_TARGET].data ||
-                      field[EC_FIELD_OWN_SOURCE].data || field[EC_FIELD_OWN_TARGET].data)) {
+                      field[EC_FIELD_CUSTOM_SOURCE].data || field[EC_FIELD_CUSTOM_TARGET].data)) {
             ec_warn(
                 reader->warnings, "half-edge",
                 "The element %.*s has a source or a target but not both, so it was read as a node.",
@@ -113,7 +113,7 @@ bool ec_read_json_nodes(ec_json_graph *graph, ec_error *error) {
         } else if (ec_json_is_object(item)) {
             identity = fields.identity;
         }
-        ok = ec_check_repeats(reader, &fields, error) && add_node(graph, identity, error);
+        ok = ec_check_repeated_field(reader, &fields, error) && add_node(graph, identity, error);
     }
     return ok;
 }

@@ -15,8 +15,8 @@ enum {
 typedef struct {
     struct {
         ec_text name;
-        ec_text alias; /* the key that nodes or edges use for it */
-        ec_json usual; /* absent if there is no default */
+        ec_text alias;         /* the key that nodes or edges use for it */
+        ec_json default_value; /* absent if there is no default */
     } items[EC_MAX_ALIASES];
     size_t count;
 } ec_aliases;
@@ -26,7 +26,7 @@ typedef struct {
     ec_reader *reader;
     ec_json_layout layout;
     ec_dialect dialect;
-    bool has_aspects; /* the file is CX2, whose lists come in fragments */
+    bool is_cx2; /* the file is CX2, whose lists come in fragments */
     ec_aliases node_aliases;
     ec_aliases edge_aliases;
     ec_buffer key_scratch; /* holds an unescaped key while reader->scratch holds its value */
@@ -60,7 +60,7 @@ ec_text ec_attribute_name(ec_json_graph *graph, const ec_aliases *aliases, ec_js
 bool ec_is_edge_element(ec_json item, const ec_fields *fields);
 
 /* Fails if the object gave one field twice, with different values. */
-bool ec_check_repeats(ec_reader *reader, const ec_fields *fields, ec_error *error);
+bool ec_check_repeated_field(ec_reader *reader, const ec_fields *fields, ec_error *error);
 
 /* Passes the scalar fields of a node's object to ec_node_attribute, if node_id or the sample for
  * `read_as` needs them. */

@@ -61,14 +61,14 @@ bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *err
 bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error) {
     bool is_number =
         ec_parse_decimal(text, value) || ec_parse_local_number(text, value) != EC_NOT_A_NUMBER;
-    if (is_number && fabs(*value) <= EC_LARGEST_FEATURE) {
+    if (is_number && fabs(*value) <= EC_MAX_FEATURE_MAGNITUDE) {
         return true;
     }
     return EC_FAIL_AT(
         reader, text.data ? text.data : reader->place, error, EC_INVALID, "invalid-feature",
         "A feature is \"%.*s\", which is missing or no number up to %g. Fill it in, or "
         "remove its row or its column.",
-        EC_QUOTE(text), EC_LARGEST_FEATURE);
+        EC_QUOTE(text), EC_MAX_FEATURE_MAGNITUDE);
 }
 
 bool ec_is_class_column(const ec_reader *reader, ec_text name) {

@@ -9,7 +9,7 @@ enum {
 };
 
 /* The limit on a feature's magnitude, which keeps its square from overflowing. */
-#define EC_LARGEST_FEATURE 1e150
+#define EC_MAX_FEATURE_MAGNITUDE 1e150
 
 /* The caller zeroes this and sets `max_points`. */
 typedef struct {
@@ -37,7 +37,7 @@ bool ec_is_new_id(ec_builder *seen, ec_text id, bool *is_new, ec_error *error);
 bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *error);
 
 /* Parses a feature, in any notation of ec_parse_local_number. Fails if it is missing, is not a
- * number, or exceeds EC_LARGEST_FEATURE. */
+ * number, or exceeds EC_MAX_FEATURE_MAGNITUDE. */
 bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error);
 
 /* Whether a column's name, such as "class" or "label", says that it holds known classes and not

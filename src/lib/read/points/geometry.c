@@ -55,7 +55,9 @@ static double robust_range(const ec_cloud *cloud, size_t feature, double *values
 static void divide_feature(ec_cloud *cloud, size_t feature, double unit) {
     for (size_t point = 0; point < cloud->count; point++) {
         double *value = &ec_point_at(cloud, point)[feature];
-        *value = unit > 0 ? fmax(fmin(*value / unit, EC_LARGEST_FEATURE), -EC_LARGEST_FEATURE) : 0;
+        *value = unit > 0 ? fmax(fmin(*value / unit, EC_MAX_FEATURE_MAGNITUDE),
+                                 -EC_MAX_FEATURE_MAGNITUDE)
+                          : 0;
     }
 }
 
@@ -99,7 +101,8 @@ static void center_and_shrink(ec_cloud *cloud, double *values) {
     divide_all(ec_point_at(cloud, 0), cloud->count * cloud->features, ldexp(1, exponent));
 }
 
-bool ec_place_points(ec_cloud *cloud, ec_point_distance distance, bool rescales, ec_error *error) {
+bool ec_normalize_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
+                         ec_error *error) {
     ec_arena arena = {0};
     double *values = EC_ARRAY(&arena, double, SAMPLED_POINTS);
     if (!ec_arena_ok(&arena, error)) {

@@ -29,7 +29,7 @@ static bool set_feature(void *context, ec_edge cell, ec_error *error) {
     if (cell.source < cloud->count) {
         ec_point_at(cloud, cell.source)[cell.target] += cell.weight;
     }
-    if (fabs(cell.weight) <= EC_LARGEST_FEATURE) {
+    if (fabs(cell.weight) <= EC_MAX_FEATURE_MAGNITUDE) {
         return true;
     }
     return EC_FAIL(error, EC_INVALID, "invalid-feature",
@@ -110,7 +110,8 @@ static bool add_arcs(ec_reader *reader, const ec_neighbors *found, size_t count,
     bool ok = true;
     for (size_t i = 0; ok && i < count * found->per_point; i++) {
         ec_edge arc = {.source = (uint32_t)(i / found->per_point), .target = found->point[i]};
-        arc.weight = ec_closeness(found->distance[i], scale[arc.source], scale[arc.target]);
+        arc.weight =
+            ec_distance_to_weight(found->distance[i], scale[arc.source], scale[arc.target]);
         ok = ec_add_number(reader, arc, error);
     }
     return ok;
@@ -174,7 +175,7 @@ static bool build_graph(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     bool ok = cloud->ids.node_count > 0
                   ? add_named_nodes(reader, cloud, error)
                   : ec_add_numbered_nodes(reader, EC_SOURCE, cloud->count, 0, error);
-    return ok && ec_place_points(cloud, options->distance, rescales, error) &&
+    return ok && ec_normalize_points(cloud, options->distance, rescales, error) &&
            link_neighbors(reader, cloud, settled->neighbors, error);
 }
 

@@ -13,7 +13,8 @@ ec_cloud_reader ec_read_cloud;
  * that was asked for. With `rescales`, each feature is divided by its spread. For the cosine
  * distance, each point is scaled to length 1. Then the cloud is centred, and scaled so that every
  * feature lies between -1 and 1. Fails only if memory runs out. */
-bool ec_place_points(ec_cloud *cloud, ec_point_distance distance, bool rescales, ec_error *error);
+bool ec_normalize_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
+                         ec_error *error);
 
 /* The nearest neighbours of all points. Both arrays have `per_point` entries for each point,
  * nearest first. At equal distances, the point with the lower number comes first. */
@@ -25,8 +26,8 @@ typedef struct {
 
 /* Finds each point's exact nearest neighbours, in memory that is linear in the number of points.
  * The caller sets found->per_point, which must be less than the number of points, and allocates
- * both arrays. No feature may be far above 1 in magnitude, which ec_place_points ensures. Fails if
- * memory runs out or the thread pool's run fails. */
+ * both arrays. No feature may be far above 1 in magnitude, which ec_normalize_points ensures. Fails
+ * if memory runs out or the thread pool's run fails. */
 bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool, ec_neighbors *found,
                        ec_error *error);
 
