@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I build-aux
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src/lib -I$(srcdir)/src/server \
-    $(LIBRARY_CFLAGS) $(SERVER_CFLAGS)
+    -I$(srcdir)/src/cli $(LIBRARY_CFLAGS) $(SERVER_CFLAGS)
 # Hidden symbols let the compiler inline across the shared library as it would in a program.
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden \
     -fno-math-errno -ffp-contract=fast -fstack-protector-strong \
@@ -23,6 +23,17 @@ lib_LTLIBRARIES = libeigencut.la
 libeigencut_la_SOURCES =
 libeigencut_la_LIBADD = libcore.la
 libeigencut_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^eigencut_'
+include_HEADERS = include/eigencut.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = eigencut.pc
+
+# Builds the example as a user would, against the installed library, and runs it on two triangles.
+installcheck-local:
+	flags=$$(PKG_CONFIG_PATH=$(DESTDIR)$(pkgconfigdir) PKG_CONFIG_SYSROOT_DIR=$(DESTDIR) \
+	    $(PKG_CONFIG) --cflags --libs eigencut) && \
+	    $(CC) $(CFLAGS) -o installed-example $(srcdir)/examples/communities.c $$flags
+	LD_LIBRARY_PATH=$(DESTDIR)$(libdir) ./installed-example | grep -qx '2 communities, modularity 0.3571'
+	rm -f installed-example
 
 ARFLAGS = cr
 AR_FLAGS = cr
@@ -89,7 +100,8 @@ fuzzers: $(EXTRA_PROGRAMS)
 
 EXTRA_DIST = $(migrations) $(postgres_migrations) \
     $(page) api bench docker docs examples scripts src/server/web/types.d.ts \
-    tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/releases \
+    tests/browser tests/conftest.py tests/fuzz/fuzz.h tests/fuzz/seeds tests/http tests/library \
+    tests/releases \
     tests/support tests/types \
     CHANGELOG.md Dockerfile .dockerignore setup.cfg
 dist-hook:

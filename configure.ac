@@ -33,5 +33,5 @@ AM_CONDITIONAL([WITH_PAGE], [test "$with_d3" != no])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [fail on any compiler warning])])
 AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile eigencut.pc])
 AC_OUTPUT

@@ -1,6 +1,7 @@
 #include "settings.h"
 
 #include "base/machine.h"
+#include "flag_values.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -85,7 +86,10 @@ static const struct {
 };
 
 void ec_settings_print_help(FILE *out) {
-    fputs("Usage: eigencut [FLAG]...\nFinds communities in graphs, over HTTP.\n\n", out);
+    fputs("Usage: eigencut [FLAG]...\n       eigencut detect FILE... [FLAG]...\n"
+          "Finds communities in graphs. The first form serves over HTTP, with the flags below.\n"
+          "The second runs one job with no server; see eigencut detect --help.\n\n",
+          out);
     for (const flag *entry = flags; entry < flags + EC_COUNT(flags); entry++) {
         fprintf(out, "  --%s %-*s%s", entry->name, 23 - (int)strlen(entry->name),
                 entry->placeholder, entry->help);
@@ -97,20 +101,6 @@ void ec_settings_print_help(FILE *out) {
     fputs("\nEach flag with a value is also a variable: --max-body is EIGENCUT_MAX_BODY.\n"
           "A SIZE is in bytes, or ends in K, M, G or T.\n",
           out);
-}
-
-/* Removes a unit such as M, MB or MiB, and returns its value. */
-static double take_unit(ec_text *value) {
-    static const char units[] = "KMGT";
-    size_t digits = strspn(value->data, "0123456789.");
-    ec_text suffix = ec_text_after(*value, digits);
-    const char *unit = suffix.size ? strchr(units, toupper((unsigned char)suffix.data[0])) : NULL;
-    suffix = ec_text_after(suffix, unit != NULL);
-    if (suffix.size == 0 || ec_text_is_any_case(suffix, "B") ||
-        (unit && ec_text_is_any_case(suffix, "iB"))) {
-        value->size = digits;
-    }
-    return unit ? pow(1024, (double)(unit - units + 1)) : 1;
 }
 
 static bool is_origin(ec_text item) {
@@ -153,7 +143,7 @@ static bool set_flag(ec_settings *settings, const flag *entry, const char *sourc
         return add_names(field, entry->type, source, value, error);
     }
     ec_text text = ec_text_of(value);
-    double unit = entry->type == SIZE ? take_unit(&text) : 1;
+    double unit = entry->type == SIZE ? find_size_unit(value, &text.size) : 1;
     double number = 0;
     if (!ec_parse_decimal(text, &number) || number * unit < entry->minimum ||
         number * unit > entry->maximum || (entry->type == COUNT && number != floor(number))) {

@@ -1,4 +1,4 @@
-/* The command line and the environment. One table drives parsing, defaults and help. */
+/* The server's flags and variables. One table drives parsing, defaults and help. */
 #ifndef EC_SETTINGS_H
 #define EC_SETTINGS_H
 

@@ -35,21 +35,23 @@ typedef struct {
     char pointer[256]; /* a JSON pointer, or empty */
     size_t line;       /* from 1, or 0 when the error has no place in a text */
     size_t column;
+    size_t file; /* which of a library caller's files is at fault, from 1; or 0 */
 } ec_error;
 
+/* Replaces the whole error. The arguments may point into it. */
 void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
 /* Macros, so that the compiler and the analyser see the false. */
 #define EC_FAIL(...) (ec_error_set(__VA_ARGS__), false)
 #define EC_OUT_OF_MEMORY(error)                                                                    \
-    EC_FAIL(error, EC_NO_MEMORY, "out-of-memory", "The server ran out of memory.")
+    EC_FAIL(error, EC_NO_MEMORY, "out-of-memory", "The system ran out of memory.")
 
 enum {
     EC_MAX_WARNINGS = 24
 };
 
-/* What had to be assumed. Each code is kept once, with its first detail. */
+/* Notes on what had to be assumed. Each code is kept once, with its first detail. */
 typedef struct {
     size_t count;
     struct {
@@ -58,11 +60,13 @@ typedef struct {
     } items[EC_MAX_WARNINGS];
 } ec_warnings;
 
+/* Removes the warning that has this code, if there is one. */
 void ec_withdraw_warning(ec_warnings *warnings, const char *code);
 
 /* Adds a sentence to the detail, if it fits. */
 void ec_advise(ec_error *error, const char *advice);
 
+/* Adds a warning, unless its code is there already or the list is full. */
 void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

@@ -13,7 +13,7 @@ bool ec_reservation_grow(ec_reservation *reservation, size_t size, ec_error *err
     if (__builtin_add_overflow(reservation->held, size, &held) ||
         counted(reservation, held) > account->total) {
         return EC_FAIL(error, EC_TOO_LARGE, "memory-limit",
-                       "This needs more than the server's %.1f MiB of memory (--memory).",
+                       "This needs more than the %.1f MiB of memory that are allowed (--memory).",
                        ec_mebibytes(account->total));
     }
     size_t more = counted(reservation, held) - counted(reservation, reservation->held);

@@ -11,10 +11,12 @@ typedef struct {
     atomic_size_t used;
 } ec_memory_account;
 
-/* One user's share. Without an account, every request is granted. */
+/* What one request or job holds of the account. With no account, it may grow without limit. */
 typedef struct {
     ec_memory_account *account;
-    size_t allowance; /* not counted, so that small requests pass while jobs hold the account */
+    /* The first so many bytes are not charged, so that small requests are served even while jobs
+     * hold the whole account. */
+    size_t allowance;
     size_t held;
 } ec_reservation;
 

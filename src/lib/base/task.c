@@ -6,6 +6,9 @@
 #include <math.h>
 
 bool ec_task_checkpoint(ec_task *task, ec_error *error) {
+    if (task->on_checkpoint) {
+        task->on_checkpoint(task->checkpoint_context);
+    }
     if (task->cancelled) {
         return EC_FAIL(error, EC_CANCELLED, "cancelled", "The job was cancelled.");
     }

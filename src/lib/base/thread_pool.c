@@ -17,8 +17,10 @@
 
 #include "base/clock.h"
 
+#include <locale.h>
 #include <sched.h>
 #include <semaphore.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -69,6 +71,7 @@ struct ec_thread_pool {
     _Atomic double last_handover; /* on the clock of ec_seconds */
     loop *loops;                  /* the loops that helpers may join */
     bool stopping;
+    locale_t c_locale;     /* the helpers' own, since a library's host may have set another */
     cpu_set_t allowed;     /* the affinity mask when the pool was started */
     int avoided_processor; /* the CPU that helpers are kept off, or -1 */
     size_t slots_given;    /* helpers take slots from 1; a loop's caller has slot 0 */
@@ -215,6 +218,7 @@ static void spin_for_work(ec_thread_pool *pool) {
 static void *run_helper(void *argument) {
     ec_thread_pool *pool = argument;
     ec_run_in_background();
+    uselocale(pool->c_locale);
     lock_pool(pool);
     size_t slot = ++pool->slots_given;
     while (!pool->stopping) {
@@ -317,9 +321,24 @@ size_t ec_thread_pool_size(const ec_thread_pool *pool) {
     return pool ? pool->threads : 1;
 }
 
+/* A thread inherits its creator's mask of signals. Helpers block all, to leave them to the host. */
+static bool start_helper(ec_thread_pool *pool) {
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    int failure = pthread_create(&pool->helpers[pool->helper_count], NULL, run_helper, pool);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    return failure == 0;
+}
+
 ec_thread_pool *ec_thread_pool_start(size_t threads, ec_error *error) {
     ec_thread_pool *pool = calloc(1, sizeof *pool);
-    if (!pool) {
+    if (pool) {
+        pool->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    }
+    if (!pool || !pool->c_locale) {
+        free(pool);
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
@@ -332,7 +351,7 @@ ec_thread_pool *ec_thread_pool_start(size_t threads, ec_error *error) {
     pool->avoided_processor = -1;
     sched_getaffinity(0, sizeof pool->allowed, &pool->allowed);
     for (; pool->helper_count + 1 < pool->threads; pool->helper_count++) {
-        if (pthread_create(&pool->helpers[pool->helper_count], NULL, run_helper, pool) != 0) {
+        if (!start_helper(pool)) {
             ec_thread_pool_stop(pool);
             ec_error_set(error, EC_INTERNAL, "no-thread", "Cannot start %zu threads.", threads);
             return NULL;
@@ -352,6 +371,7 @@ void ec_thread_pool_stop(ec_thread_pool *pool) {
     for (size_t i = 0; i < pool->helper_count; i++) {
         pthread_join(pool->helpers[i], NULL);
     }
+    freelocale(pool->c_locale);
     free(pool);
 }
 

@@ -181,3 +181,13 @@ size_t ec_estimate_result_size(const ec_options *options, const ec_graph_summary
     return ec_result_size_bound(graph->node_count,
                                 ec_plan_for(options, &searched).sweep.last_dimension);
 }
+
+bool ec_check_job_memory(size_t needed, size_t allowed, ec_error *error) {
+    if (needed > allowed) {
+        return EC_FAIL(error, EC_INVALID, "memory-limit",
+                       "The job needs about %.1f MiB of memory, and the limit is %.1f MiB "
+                       "(--memory). Lower max_dimension, or choose preset=fast.",
+                       ec_mebibytes(needed), ec_mebibytes(allowed));
+    }
+    return true;
+}

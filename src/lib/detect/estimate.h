@@ -8,6 +8,9 @@
 /* Returns an upper estimate of the job's peak memory on that many threads, in bytes. */
 size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *graph, size_t threads);
 
+/* Fails, with advice, if a job's estimate is above the memory that there is. */
+bool ec_check_job_memory(size_t needed, size_t allowed, ec_error *error);
+
 /* Returns an upper estimate of the size of the job's stored result, in bytes. */
 size_t ec_estimate_result_size(const ec_options *options, const ec_graph_summary *graph);
 

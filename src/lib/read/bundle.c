@@ -164,6 +164,9 @@ static bool add_other_files(ec_reader *reader, const ec_files *files, const role
             turn_to(reader, &files->items[i]);
             ok = add_other_file(reader, &files->items[i], roles[i], error);
         }
+        if (!ok) {
+            error->file = files->items[i].number;
+        }
     }
     reader->text = text;
     reader->is_json = is_json;
@@ -183,6 +186,7 @@ bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
         if (files->count > 1 || file->origin != EC_SENT) {
             name_file(file, error);
         }
+        error->file = file->number;
         return false;
     }
     if (!add_other_files(reader, files, roles, chosen, error)) {
@@ -191,6 +195,7 @@ bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
     bool ok = ec_finish_nodes(reader, error) && ec_doubt_reading(reader, error);
     if (!ok) {
         locate_fault(reader, error);
+        error->file = file->number;
     }
     return ok;
 }

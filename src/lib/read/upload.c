@@ -2,14 +2,19 @@
 
 #include "read/bundle.h"
 #include "read/checks/doubts.h"
+#include "read/edges.h"
 #include "read/json/options.h"
 #include "read/json/scan.h"
+#include "read/nodes.h"
 #include "read/transport/unwrap.h"
+#include "read/vocabulary.h"
 
 #include <string.h>
 
-/* While the text that the option points into is still there. */
-static bool take_membership(ec_upload *upload, ec_error *error) {
+/* The options that apply to an array of edges, in the form that ec_name_is takes. */
+#define ARRAY_OPTIONS " directed negative duplicates selfloops weighttype "
+
+bool ec_read_json_labels(ec_upload *upload, ec_error *error) {
     ec_text text = upload->options.start_json;
     ec_text ids = upload->options.fixed_json;
     ec_json value;
@@ -34,8 +39,16 @@ static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
                               .options = &upload->options,
                               .option_context = upload->option_context,
                               .warnings = &upload->warnings};
-    return take_membership(upload, error) && ec_unwrap(opened, &upload->body, error) &&
-           take_membership(upload, error);
+    if (upload->files) {
+        opened->files = *upload->files;
+    } else {
+        opened->files.items[0] = (ec_file){
+            .origin = EC_SENT, .bytes = ec_buffer_text(&upload->body), .storage = upload->body};
+        opened->files.count = 1;
+        upload->body = (ec_buffer){0};
+    }
+    return ec_read_json_labels(upload, error) && ec_unwrap(opened, error) &&
+           ec_read_json_labels(upload, error);
 }
 
 static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
@@ -61,31 +74,81 @@ static void settle_reading(const ec_reader *reader) {
     keep_first_edges(reader->builder, reader->reading);
 }
 
+static ec_reader reader_for(ec_upload *upload, ec_builder *builder) {
+    *builder = (ec_builder){.reservation = upload->reservation, .thread_pool = upload->thread_pool};
+    return (ec_reader){.builder = builder,
+                       .options = &upload->options,
+                       .option_context = upload->option_context,
+                       .warnings = &upload->warnings,
+                       .reading = &upload->reading,
+                       .max_size = upload->max_size,
+                       .pairs_left = upload->max_size / sizeof(ec_edge)};
+}
+
 bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     *graph = (ec_graph){0};
-    ec_builder builder = {.reservation = upload->reservation, .thread_pool = upload->thread_pool};
-    ec_reader reader = {.builder = &builder,
-                        .options = &upload->options,
-                        .option_context = upload->option_context,
-                        .warnings = &upload->warnings,
-                        .reading = &upload->reading,
-                        .max_size = upload->max_size,
-                        .pairs_left = upload->max_size / sizeof(ec_edge)};
+    ec_builder builder;
+    ec_reader reader = reader_for(upload, &builder);
     ec_unwrapping opened;
     bool ok = unwrap(upload, &opened, error) && ec_read_bundle(&reader, &opened.files, error) &&
-              take_membership(upload, error);
+              ec_read_json_labels(upload, error);
     if (ok) {
         settle_reading(&reader);
     }
     uint32_t listed = builder.edge_count;
     ec_reader_free(&reader);
     ec_unwrapping_free(&opened);
-    ec_buffer_free(&upload->body);
     ok = ok &&
          ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
     if (ok) {
         ec_doubt_folding(&reader, listed, graph->edge_count);
     }
+    ec_builder_free(&builder);
+    return ok;
+}
+
+static bool check_array_options(const ec_options *options, ec_error *error) {
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        bool is_for_files = option->applies_to == EC_FOR_UPLOAD &&
+                            !ec_name_is(ec_text_of(option->name), ARRAY_OPTIONS);
+        if (is_for_files && !ec_option_is_default(options, option)) {
+            return EC_FAIL(error, EC_INVALID, "invalid-option",
+                           "The option %s applies only to a file. Leave it out.", option->name);
+        }
+    }
+    return true;
+}
+
+static bool add_array(ec_reader *reader, const ec_edge_array *array, ec_error *error) {
+    if (!ec_add_numbered_nodes(reader, EC_SOURCE, array->node_count, 0, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < array->edge_count; i++) {
+        ec_edge edge = array->edge_at(array->edges, i);
+        if (edge.source >= array->node_count || edge.target >= array->node_count) {
+            return EC_FAIL(error, EC_INVALID, "unknown-node",
+                           "Edge %zu names node %u, but the graph has only %zu nodes.", i,
+                           EC_MAX(edge.source, edge.target), array->node_count);
+        }
+        if (!ec_add_number(reader, edge, error)) {
+            return false;
+        }
+    }
+    return ec_finish_edges(reader, error);
+}
+
+bool ec_read_edge_array(ec_upload *upload, const ec_edge_array *array, ec_graph *graph,
+                        ec_error *error) {
+    *graph = (ec_graph){0};
+    ec_builder builder;
+    ec_reader reader = reader_for(upload, &builder);
+    bool ok = check_array_options(&upload->options, error) && add_array(&reader, array, error);
+    if (ok) {
+        settle_reading(&reader);
+    }
+    ec_reader_free(&reader);
+    ok = ok &&
+         ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
     ec_builder_free(&builder);
     return ok;
 }
@@ -138,7 +201,7 @@ static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
                      "The body of a job on a stored graph is empty, or {\"options\": {...}}.");
         ec_json_locate(text, member.value.data ? member.value.data : root.data, error);
     }
-    return fits && take_membership(upload, error);
+    return fits && ec_read_json_labels(upload, error);
 }
 
 bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
@@ -168,6 +231,15 @@ static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {
 
 bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {
     return read_one_file(upload, read_partition, error);
+}
+
+void ec_upload_forget_caller(ec_upload *upload) {
+    upload->files = NULL;
+    upload->thread_pool = NULL;
+    upload->reservation = NULL;
+    upload->membership.ids.reservation = NULL;
+    upload->membership.names.reservation = NULL;
+    upload->fixed.reservation = NULL;
 }
 
 void ec_upload_free(ec_upload *upload) {

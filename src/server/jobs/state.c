@@ -49,14 +49,5 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
 bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
                   size_t total, size_t *memory, ec_error *error) {
     *memory = ec_estimate_memory(options, size, pool->settings.threads);
-    if (!ec_check_feasible(options, size, error)) {
-        return false;
-    }
-    if (*memory > total) {
-        return EC_FAIL(error, EC_INVALID, "memory-limit",
-                       "The job needs about %.1f MiB of memory, and the server has %.1f MiB "
-                       "(--memory). Lower max_dimension, or choose preset=fast.",
-                       ec_mebibytes(*memory), ec_mebibytes(total));
-    }
-    return true;
+    return ec_check_feasible(options, size, error) && ec_check_job_memory(*memory, total, error);
 }

@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     char name[EC_NAME_SIZE];
     ec_origin origin;
+    size_t number; /* of the library caller's file that it came from, from 1; 0 in a request */
     ec_text bytes;
     ec_buffer storage; /* if the bytes are its own */
 } ec_file;

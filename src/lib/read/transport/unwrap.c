@@ -134,7 +134,14 @@ static bool open_layer(ec_unwrapping *state, ec_error *error) {
     state->files.count = 0;
     bool ok = true;
     for (size_t i = 0; ok && i < outer.count; i++) {
+        size_t first_inner = state->files.count;
         ok = open_file(state, &outer.items[i], &allowance, error);
+        for (size_t inner = first_inner; inner < state->files.count; inner++) {
+            state->files.items[inner].number = outer.items[i].number;
+        }
+        if (!ok) {
+            error->file = outer.items[i].number;
+        }
     }
     ec_files_free(&outer);
     return ok;
@@ -166,11 +173,7 @@ static bool decode(const ec_unwrapping *state, ec_file *file, ec_error *error) {
     return ok;
 }
 
-bool ec_unwrap(ec_unwrapping *state, ec_buffer *body, ec_error *error) {
-    state->files.items[0] =
-        (ec_file){.origin = EC_SENT, .bytes = ec_buffer_text(body), .storage = *body};
-    state->files.count = 1;
-    *body = (ec_buffer){0};
+bool ec_unwrap(ec_unwrapping *state, ec_error *error) {
     bool ok = true;
     for (int layer = 0; ok && has_wrappers(state); layer++) {
         ok = layer < MAX_LAYERS
@@ -181,6 +184,9 @@ bool ec_unwrap(ec_unwrapping *state, ec_buffer *body, ec_error *error) {
     }
     for (size_t i = 0; ok && i < state->files.count; i++) {
         ok = decode(state, &state->files.items[i], error);
+        if (!ok) {
+            error->file = state->files.items[i].number;
+        }
     }
     return ok;
 }

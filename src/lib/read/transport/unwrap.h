@@ -15,9 +15,10 @@ typedef struct {
     ec_buffer form; /* that the files and some options may lie in */
 } ec_unwrapping;
 
-/* Takes over the body. Each file is then UTF-8, or NumPy's, or else something from an archive that
- * no format will take. The caller frees *state, whatever the outcome. */
-bool ec_unwrap(ec_unwrapping *state, ec_buffer *body, ec_error *error);
+/* Replaces state->files by the files that they hold. Each is then UTF-8 text, a NumPy array, or
+ * something from an archive that no format will take. The caller frees *state, whatever the
+ * outcome. */
+bool ec_unwrap(ec_unwrapping *state, ec_error *error);
 void ec_unwrapping_free(ec_unwrapping *state);
 
 /* Whether reading it may be far more work than its size says. */
