@@ -97,11 +97,11 @@ static void *add_block(ec_arena *arena, size_t size, bool is_sparse) {
 }
 
 void *ec_arena_array(ec_arena *arena, size_t count, size_t item_size) {
-    return add_block(arena, ec_times(count, item_size), false);
+    return add_block(arena, ec_saturating_product(count, item_size), false);
 }
 
 void *ec_arena_sparse_array(ec_arena *arena, size_t count, size_t item_size) {
-    return add_block(arena, ec_times(count, item_size), true);
+    return add_block(arena, ec_saturating_product(count, item_size), true);
 }
 
 bool ec_arena_ok(const ec_arena *arena, ec_error *error) {

@@ -29,7 +29,7 @@ void *ec_arena_sparse_array(ec_arena *arena, size_t count, size_t item_size);
     ((type *)ec_arena_sparse_array(arena, count, sizeof(type)))
 
 /* Returns left * right, or SIZE_MAX on overflow, so that an allocation of that size fails. */
-static inline size_t ec_times(size_t left, size_t right) {
+static inline size_t ec_saturating_product(size_t left, size_t right) {
     size_t product = 0;
     return __builtin_mul_overflow(left, right, &product) ? SIZE_MAX : product;
 }

@@ -113,7 +113,7 @@ uint32_t ec_blob_get(ec_blob_reader *reader) {
 
 const char *ec_blob_bytes(ec_blob_reader *reader, size_t count, size_t item_size) {
     const char *bytes = reader->rest.data;
-    if (reader->damaged || ec_times(count, item_size) > reader->rest.size) {
+    if (reader->damaged || ec_saturating_product(count, item_size) > reader->rest.size) {
         reader->damaged = true;
         return NULL;
     }

@@ -11,7 +11,7 @@
 #include "search/constraints/constrained_search.h"
 #include "search/constraints/exhaustive.h"
 #include "search/leiden/aggregation.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 enum {
     TREE_CUTS = 3, /* the number of cuts of the dendrogram that serve as starts */
@@ -110,7 +110,7 @@ static bool list_starts(constraint_stage *state, ec_constrained_plan *plan, ec_e
 /* Returns a plan whose only start is the partition that the earlier stages found. */
 static ec_constrained_plan first_plan(const constraint_stage *state) {
     const ec_run *run = state->run;
-    ec_constrained_plan plan = {.free_count = state->unconstrained->count,
+    ec_constrained_plan plan = {.unconstrained_count = state->unconstrained->count,
                                 .iteration = run->plan.budget.ensemble.iteration};
     add_start(&plan, state->unconstrained, state->wanted.limits.has_fixed_groups ? 1 : 0);
     return plan;
@@ -138,7 +138,7 @@ static bool search_widely(constraint_stage *state, ec_error *error) {
     size_t all = plan.start_count;
     /* If far more communities are wanted than were found, the dendrogram's cut replaces the first
      * start. It has already made the splits, and far more cheaply than repairs would. */
-    if (state->wanted.count > 2 * plan.free_count && state->run->network.edge_count > 0) {
+    if (state->wanted.count > 2 * plan.unconstrained_count && state->run->network.edge_count > 0) {
         plan.starts[0] = plan.starts[1];
     }
     plan.start_count = EC_MIN(all, job->constrained_runs);
@@ -205,7 +205,7 @@ static bool search_answer(constraint_stage *state, ec_error *error) {
     if (!is_impossible && (may_group || !has_small_component) && !search_within(state, error)) {
         return false;
     }
-    state->wanted.spares_small = true;
+    state->wanted.exempts_small_components = true;
     if (!is_impossible && state->best.count == 0 && has_small_component &&
         !search_within(state, error)) {
         return false;
@@ -271,7 +271,7 @@ static bool warn_of_components(constraint_stage *state, ec_error *error) {
     uint32_t small = 0;
     ec_sum_communities(&state->search, &level, best->label);
     for (uint32_t community = 0; community < count; community++) {
-        small += ec_is_too_small(&wanted->limits, state->search.size[community]) ? 1 : 0;
+        small += ec_is_too_small(&wanted->limits, state->search.community_size[community]) ? 1 : 0;
     }
     if (small > 0) {
         ec_warn(warnings, "small-components",
@@ -300,7 +300,7 @@ static bool take_answer(constraint_stage *state, ec_error *error) {
     }
     ec_lift_labels(state->best.label, state->grouped_network.node_of, nodes, answer.label);
     answer.count = ec_renumber(answer.label, nodes, nodes, state->search.scratch);
-    ec_measure(&run->objective, &answer, NULL, state->search.node_weight);
+    ec_measure(&run->objective, &answer, NULL, state->search.community_weight);
     ec_partition_copy(&run->refined, &answer, nodes);
     if (!ec_split_and_measure(&state->search, &run->objective, &run->refined, error)) {
         return false;

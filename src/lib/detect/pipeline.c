@@ -236,7 +236,7 @@ bool ec_detect(const ec_network *network, const ec_options *options, const ec_st
                   .result = result,
                   .report = report,
                   .start = start,
-                  .resumes = start && (!start->is_fixed || ec_covers_max(start)),
+                  .resumes = start && (!start->is_fixed || ec_start_covers_half(start)),
                   .whole = network,
                   .network = ec_analysed_network(network, options),
                   .random = ec_random_stream(options->seed, EC_JOB_STREAM),

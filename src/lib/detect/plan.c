@@ -89,7 +89,7 @@ static ec_iterated_search_plan iterated_search_for(const ec_preset_budget *budge
                                                    const ec_graph_summary *size) {
     ec_iterated_search_plan iterated = budget->iterated;
     if (2.0 * size->edge_count < SPARSE_DEGREE * size->node_count) {
-        iterated.max_plain_iterations += budget->sparse_iterations;
+        iterated.max_clear_iterations += budget->sparse_iterations;
     }
     iterated.extra_iterations = count_for(budget->extra_iterations, size);
     return iterated;

@@ -27,7 +27,7 @@ typedef struct {
     double faint_below;
     ec_iterated_search_plan iterated;
     ec_scaled_count extra_iterations; /* Leiden iterations in addition to those of `iterated` */
-    unsigned sparse_iterations;       /* added to max_plain_iterations on a very sparse graph */
+    unsigned sparse_iterations;       /* added to max_clear_iterations on a very sparse graph */
     ec_ensemble_budget ensemble;
     ec_scaled_count constrained_runs; /* searches for a partition within the constraints */
     ec_coarsening_plan coarsening;

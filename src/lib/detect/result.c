@@ -66,7 +66,8 @@ bool ec_result_keep_coordinates(ec_result *result, const ec_embedding *embedding
                                 const uint32_t *point_of, const uint32_t *leaf_of,
                                 uint32_t dimensions, ec_error *error) {
     result->kept_dimensions = dimensions;
-    result->coordinates = EC_ARRAY(&result->arena, float, ec_times(result->leaf_count, dimensions));
+    result->coordinates =
+        EC_ARRAY(&result->arena, float, ec_saturating_product(result->leaf_count, dimensions));
     bool ok = ec_arena_ok(&result->arena, error);
     for (uint32_t node = 0; ok && node < result->leaf_count; node++) {
         float *point = result->coordinates + (size_t)leaf_of[node] * dimensions;
@@ -203,8 +204,8 @@ bool ec_result_decode(ec_text blob, uint32_t node_count, ec_result *result, ec_e
     }
     result->points = ec_blob_array(&reader, arena, result->point_count, sizeof(ec_curve_point));
     result->eigenvalues = ec_blob_array(&reader, arena, result->basis_dimension, sizeof(double));
-    result->coordinates =
-        ec_blob_array(&reader, arena, ec_times(leaves, result->kept_dimensions), sizeof(float));
+    result->coordinates = ec_blob_array(
+        &reader, arena, ec_saturating_product(leaves, result->kept_dimensions), sizeof(float));
     decode_tree(&reader, result, &result->spectral_tree);
     if (result->refined) {
         decode_tree(&reader, result, &result->refined_tree);

@@ -29,11 +29,11 @@ typedef struct {
     uint32_t max_size; /* the limit in force: 0, for none, until the resolution is chosen */
     ec_random random;
     ec_spectral_stage spectral;
-    ec_directions directions;   /* the k-means grouping; without labels until it is needed */
-    ec_description description; /* only with resolution=auto */
-    ec_fit fit;                 /* has labels only if resolution=auto has left the default */
-    ec_search search;           /* set up by a stage that needs it, and freed as soon as possible */
-    ec_partition refined;       /* the best partition so far */
+    ec_kmeans_starts directions; /* the k-means grouping; without labels until it is needed */
+    ec_description description;  /* only with resolution=auto */
+    ec_fit fit;                  /* has labels only if resolution=auto has left the default */
+    ec_search search;     /* set up by a stage that needs it, and freed as soon as possible */
+    ec_partition refined; /* the best partition so far */
     /* Has labels only if the constraints left a community that is not connected. No cut of a tree
      * can show that, so the job then returns this partition instead of `refined`. */
     ec_partition grouped;

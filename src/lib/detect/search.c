@@ -4,7 +4,7 @@
 
 #include "explain/dimension_bound.h"
 #include "graph/union_find.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 enum {
     PASSES_PER_ITERATION = 10, /* a guess, used only to report progress */
@@ -21,7 +21,8 @@ bool ec_find_directions(ec_run *run, ec_error *error) {
         return true;
     }
     run->directions.groups.label = EC_ARRAY(&run->arena, uint32_t, run->network.node_count);
-    run->directions.rival.label = EC_SPARSE_ARRAY(&run->arena, uint32_t, run->network.node_count);
+    run->directions.alternative.label =
+        EC_SPARSE_ARRAY(&run->arena, uint32_t, run->network.node_count);
     if (!ec_arena_ok(&run->arena, error)) {
         return false;
     }
@@ -74,13 +75,13 @@ bool ec_search_from_singletons(ec_run *run, ec_error *error) {
     }
     bool may_be_faint = ec_excess(&run->refined) < run->plan.budget.faint_below * iterated.noise;
     if (may_be_faint && !run->max_size) {
-        const ec_directions *found = &run->directions;
+        const ec_kmeans_starts *found = &run->directions;
         if (!ec_find_directions(run, error) ||
             !ec_iterated_search_try_start(&iterated, &found->groups, error)) {
             return false;
         }
-        if (found->rival.count > 0 && ec_iterated_search_is_near_noise(&iterated) &&
-            !ec_iterated_search_try_start(&iterated, &found->rival, error)) {
+        if (found->alternative.count > 0 && ec_iterated_search_is_near_noise(&iterated) &&
+            !ec_iterated_search_try_start(&iterated, &found->alternative, error)) {
             return false;
         }
     }

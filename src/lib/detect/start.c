@@ -28,7 +28,7 @@ bool ec_start_decode(ec_text blob, uint32_t node_count, ec_start *start, ec_erro
     return ec_arena_ok(&start->arena, error) && ec_blob_close(&reader, "start", error);
 }
 
-bool ec_covers_max(const ec_start *start) {
+bool ec_start_covers_half(const ec_start *start) {
     uint32_t known = 0;
     for (uint32_t node = 0; node < start->node_count; node++) {
         known += start->number[node] != EC_NONE ? 1 : 0;

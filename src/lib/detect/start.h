@@ -31,7 +31,7 @@ bool ec_load_start(const ec_start *start, const ec_network *network, uint32_t *l
                    ec_error *error);
 
 /* Whether the start gives a community to at least half of the nodes, rounded down. */
-bool ec_covers_max(const ec_start *start);
+bool ec_start_covers_half(const ec_start *start);
 
 /* Fills `numbers` with the number that clients see for each community. A community with fixed nodes
  * takes their number. Other communities are matched to the old ones greedily, largest overlap

@@ -127,8 +127,8 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
         .is_interior = EC_ARRAY(&arena, bool, network->node_count),
         .nonadjacent = ec_nonadjacent_ranking_new(&objective->null_model, partition->count, &arena),
         .stride = stride,
-        .sums = EC_SPARSE_ARRAY(&arena, float, ec_times(threads, stride)),
-        .links = EC_SPARSE_ARRAY(&arena, ec_community_link, ec_times(threads, stride)),
+        .sums = EC_SPARSE_ARRAY(&arena, float, ec_saturating_product(threads, stride)),
+        .links = EC_SPARSE_ARRAY(&arena, ec_community_link, ec_saturating_product(threads, stride)),
     };
     rating *rounds[] = {EC_ARRAY(&arena, rating, network->node_count),
                         EC_ARRAY(&arena, rating, network->node_count)};
@@ -137,7 +137,7 @@ bool ec_confidence(const ec_objective *objective, const ec_partition *partition,
         return false;
     }
     if (network->edge_count > 0) {
-        double mean_weight = ec_linked_weight(network) / network->edge_count;
+        double mean_weight = ec_total_edge_weight(network) / network->edge_count;
         state.log_odds_per_weight = fmax(log(model.inside / model.outside), 0) / mean_weight;
     }
     ec_sum_node_weights(objective, partition->label, state.community_weight);

@@ -293,7 +293,7 @@ bool ec_describe_cuts(const ec_description *description, const ec_join *joins, d
                       ec_error *error) {
     const ec_network *network = description->network;
     ec_arena arena = {0};
-    const ec_set_link *sets = ec_replay_joins(network, joins, &arena);
+    const ec_join_forest_node *sets = ec_replay_joins(network, joins, &arena);
     community *all = EC_ARRAY(&arena, community, network->node_count);
     block *between = EC_ARRAY(&arena, block, ec_join_count(network));
     if (!ec_arena_ok(&arena, error)) {

@@ -140,7 +140,7 @@ static double layer_evidence(const evidence_pass *state, const community *own, i
     double others = 2 * total - volume;
     /* The variance of a pair's weight divided by its mean, which is 1 for Poisson counts. */
     double dispersion = state->squares[sign < 0 ? 1 : 0] / total - total / state->pairs;
-    if (volume <= 0 || others <= 0 || dispersion <= EC_VALUE_GRAIN) {
+    if (volume <= 0 || others <= 0 || dispersion <= EC_VALUE_TOLERANCE) {
         return 0;
     }
     double surroundings = others;

@@ -41,10 +41,10 @@ typedef struct {
 typedef struct {
     ec_subgraph subgraph;
     ec_search search;
-    ec_partition groups;  /* the sets to divide at this depth; at first, the communities */
-    ec_partition parts;   /* what they divide into, which are the groups at the next depth */
-    uint32_t *first_node; /* of each part */
-    ec_pair *merges;      /* that put the parts together again */
+    ec_partition groups;   /* the sets to divide at this depth; at first, the communities */
+    ec_partition parts;    /* what they divide into, which are the groups at the next depth */
+    uint32_t *first_node;  /* of each part */
+    ec_merge_pair *merges; /* that put the parts together again */
 } batch;
 
 /* Sorts the nodes by community, and groups the communities into batches. */
@@ -82,7 +82,7 @@ static bool load_batch(const hierarchy *tree, size_t item, batch *work, ec_error
                                   .count = tree->batch_start[item + 1] - first_community};
     work->parts.label = EC_ARRAY(arena, uint32_t, size);
     work->first_node = EC_ARRAY(arena, uint32_t, size);
-    work->merges = EC_ARRAY(arena, ec_pair, size);
+    work->merges = EC_ARRAY(arena, ec_merge_pair, size);
     for (uint32_t i = 0; !arena->failed && i < size; i++) {
         work->groups.label[i] = tree->partition->label[work->subgraph.nodes[i]] - first_community;
     }
@@ -95,7 +95,8 @@ static void dissolve_undivided(batch *work, bool all) {
     uint32_t size = work->subgraph.level.node_count;
     const uint32_t *group = work->groups.label;
     uint32_t *part = work->parts.label;
-    uint32_t *group_size = memset(work->search.size, 0, work->groups.count * sizeof *group_size);
+    uint32_t *group_size =
+        memset(work->search.community_size, 0, work->groups.count * sizeof *group_size);
     uint32_t *part_size = memset(work->search.scratch, 0, work->parts.count * sizeof *part_size);
     for (uint32_t i = size; i-- > 0;) {
         group_size[group[i]]++;
@@ -117,9 +118,9 @@ static bool join_parts(batch *work, ec_join *joins, ec_error *error) {
         work->first_node[work->parts.label[i]] = work->subgraph.nodes[i];
     }
     if (!ec_aggregate(&work->search, &work->subgraph.level, &work->parts, work->groups.label,
-                      &work->search.core, error) ||
-        !ec_agglomerate(&work->search, work->search.core.level, work->search.core.label, 0,
-                        work->merges, error)) {
+                      &work->search.caller_level, error) ||
+        !ec_agglomerate(&work->search, work->search.caller_level.level,
+                        work->search.caller_level.label, 0, work->merges, error)) {
         return false;
     }
     for (uint32_t i = 0; i < work->parts.count - work->groups.count; i++) {
@@ -161,10 +162,11 @@ static bool join_communities(const hierarchy *tree, ec_error *error) {
     if (!search.has_signs) {
         search.penalty = tree->objective->null_model;
     }
-    ec_pair *merges = EC_ARRAY(&search.arena, ec_pair, count);
+    ec_merge_pair *merges = EC_ARRAY(&search.arena, ec_merge_pair, count);
     ok = ok && ec_arena_ok(&search.arena, error) &&
-         ec_aggregate(&search, &whole, tree->partition, NULL, &search.core, error) &&
-         ec_agglomerate(&search, search.core.level, NULL, EXACT_WORK_ABOVE_CUT, merges, error);
+         ec_aggregate(&search, &whole, tree->partition, NULL, &search.caller_level, error) &&
+         ec_agglomerate(&search, search.caller_level.level, NULL, EXACT_WORK_ABOVE_CUT, merges,
+                        error);
     for (uint32_t i = 0; ok && i < count - network->component_count; i++) {
         tree->joins[network->node_count - count + i] =
             (ec_join){.kept = tree->members[tree->member_start[merges[i].kept]],

@@ -91,7 +91,7 @@ static step virtual_last_step(const upper_envelope *envelope) {
                 EC_NODE_WEIGHTS(&objective->null_model, objective->node_weight, node), 1);
         }
     }
-    return (step){.weight = ec_linked_weight(network) / network->edge_count,
+    return (step){.weight = ec_total_edge_weight(network) / network->edge_count,
                   .expected = ec_expected_of_sign(&objective->null_model, 1, sums[0], sums[1])};
 }
 

@@ -3,7 +3,7 @@
 #include "explain/planted.h"
 #include "explain/subdivide.h"
 #include "graph/union_find.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 typedef enum {
     FOLLOW_FIT, /* searches, fits a resolution to the partition found, and repeats with that */
@@ -135,7 +135,7 @@ static bool divide(fitting *state, size_t item, ec_search *search, ec_error *err
     if (!ok) {
         return false;
     }
-    ec_measure(state->objective, &fit->partition, NULL, search->node_weight);
+    ec_measure(state->objective, &fit->partition, NULL, search->community_weight);
     if (fit->is_mixed) {
         fit->resolution = ec_planted_fit(state->objective, &fit->partition).resolution;
     }

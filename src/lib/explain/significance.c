@@ -64,7 +64,7 @@ static bool search(const test *run, const ec_network *network, double *modularit
     ec_parallel_searches parallel = {
         .objective = &objective, .task = run->task, .random = {run->seed}};
     ec_partition best = {.label = EC_ARRAY(&arena, uint32_t, network->node_count)};
-    ec_directions start = {.groups = best};
+    ec_kmeans_starts start = {.groups = best};
     bool ok = ec_arena_ok(&arena, error) && ec_make_model(network, &arena, &objective, error) &&
               ec_embed_and_group(&objective, false, run->seed, run->task, &start, error) &&
               ec_run_ensemble(&parallel, &start.groups, 1, &short_search, &best, error);
@@ -121,7 +121,7 @@ static ec_significance compare_samples(const test *run) {
      * deviation is taken to be at least a quarter of that. */
     double deviation = fmax(sqrt(squares / (count - 1)), 0.25 / run->network->edge_count);
     double excess = run->modularity[0] - mean;
-    double z = fabs(excess) < EC_VALUE_GRAIN ? 0 : excess / deviation;
+    double z = fabs(excess) < EC_VALUE_TOLERANCE ? 0 : excess / deviation;
     return (ec_significance){.tested = true,
                              .chance_modularity = mean,
                              .z = z,

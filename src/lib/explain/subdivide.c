@@ -2,7 +2,7 @@
 
 #include "graph/union_find.h"
 #include "search/leiden/iteration.h"
-#include "search/leiden/refinement.h"
+#include "search/leiden/connected_parts.h"
 
 bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, const uint32_t *order,
                       const uint32_t *place, uint32_t first, uint32_t count, ec_error *error) {
@@ -119,9 +119,10 @@ bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *
     for (uint32_t node = 0; node < subgraph->level.node_count; node++) {
         drop_cut_arcs(&subgraph->level, communities->label, node);
     }
-    rescale_node_weights(subgraph, communities, 1, how.distinct_pairs, search->node_weight);
+    rescale_node_weights(subgraph, communities, 1, how.distinct_pairs, search->community_weight);
     if (search->has_signs) {
-        rescale_node_weights(subgraph, communities, -1, how.distinct_pairs, search->node_weight);
+        rescale_node_weights(subgraph, communities, -1, how.distinct_pairs,
+                             search->community_weight);
     }
     search->penalty = subgraph->objective->null_model;
     ec_level level = subgraph->level;
@@ -133,7 +134,7 @@ bool ec_subdivide(ec_search *search, ec_subgraph *subgraph, const ec_partition *
     /* With signs a part need not be connected, so it could span two communities. The second
      * labelling splits such parts. */
     const uint32_t *labellings[] = {
-        memcpy(search->piece, parts->label, level.node_count * sizeof *parts->label),
+        memcpy(search->subcommunity, parts->label, level.node_count * sizeof *parts->label),
         communities->label};
     return ec_common_connected_parts(search, &level, labellings, search->has_signs ? 2 : 1, parts,
                                      error);

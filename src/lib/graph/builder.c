@@ -112,7 +112,7 @@ uint32_t ec_builder_find(const ec_builder *builder, ec_text id) {
     return slot->used ? slot->node : EC_NONE;
 }
 
-void ec_builder_expect(const ec_builder *builder, ec_text id) {
+void ec_builder_prefetch_id(const ec_builder *builder, ec_text id) {
     if (builder->slot_count > 0) {
         __builtin_prefetch(&builder->slots[hash_id(builder, id) & (builder->slot_count - 1)]);
     }
@@ -172,12 +172,12 @@ ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *e
     return ec_buffer_ok(&builder->edges, error) ? (void *)space : NULL;
 }
 
-void ec_builder_keep_edges(ec_builder *builder, uint32_t count) {
+void ec_builder_set_edge_count(ec_builder *builder, uint32_t count) {
     builder->edges.size = count * sizeof(ec_edge);
     builder->edge_count = count;
 }
 
-bool ec_builder_check_node_limit(ec_builder *builder, uint64_t nodes, ec_error *error) {
+bool ec_builder_charge_for_nodes(ec_builder *builder, uint64_t nodes, ec_error *error) {
     if (nodes > EC_MAX_NODES - builder->node_count) {
         return TOO_MANY_NODES(error);
     }

@@ -39,7 +39,7 @@ uint32_t ec_builder_find(const ec_builder *builder, ec_text id);
 
 /* Prefetches the hash table slot of an id that will soon be looked up, so that the cache miss
  * overlaps with other work. */
-void ec_builder_expect(const ec_builder *builder, ec_text id);
+void ec_builder_prefetch_id(const ec_builder *builder, ec_text id);
 
 /* Returns a node's id. The text is valid until the next node is added. */
 ec_text ec_builder_node_id(const ec_builder *builder, uint32_t node);
@@ -54,16 +54,16 @@ static inline ec_edge *ec_builder_edges(const ec_builder *builder) {
 }
 
 /* Returns space for `count` more edges, which the caller writes and then includes with
- * ec_builder_keep_edges. Returns NULL if there would be too many edges or memory runs out. */
+ * ec_builder_set_edge_count. Returns NULL if there would be too many edges or memory runs out. */
 ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *error);
 
 /* Sets the number of edges to `count`. This either drops the last edges, or includes edges that
  * were written to the space from ec_builder_reserve_edges. */
-void ec_builder_keep_edges(ec_builder *builder, uint32_t count);
+void ec_builder_set_edge_count(ec_builder *builder, uint32_t count);
 
 /* Charges in advance for `nodes` more nodes, so that a file that declares too many fails at
  * once. Fails if they would exceed EC_MAX_NODES or the memory available. */
-bool ec_builder_check_node_limit(ec_builder *builder, uint64_t nodes, ec_error *error);
+bool ec_builder_charge_for_nodes(ec_builder *builder, uint64_t nodes, ec_error *error);
 
 /* Renames all nodes by exchanging ids with `other`, which must have as many nodes. `builder`
  * keeps its edges, and `other` is then fit only to be freed. */

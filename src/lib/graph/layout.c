@@ -256,7 +256,7 @@ static void sort_long_row(const layout *state, uint32_t node, uint64_t *scratch_
         if (state->edge) {
             network->weight[arc] = relative_weight(
                 state->graph->weight[state->edge[(uint32_t)scratch_row[i]]], network->weight_unit);
-            network->single_weight[arc] = (float)network->weight[arc];
+            network->float_weight[arc] = (float)network->weight[arc];
             network->strength[node] += fabs(network->weight[arc]);
         }
     }
@@ -428,7 +428,7 @@ static bool build_rows(const ec_edge_rows *given, const ec_edge_rows *graph, ec_
     }
     if (find_max_weight(graph, &network->weight_unit)) {
         network->weight = EC_ARRAY(arena, double, arcs);
-        network->single_weight = EC_ARRAY(arena, float, arcs);
+        network->float_weight = EC_ARRAY(arena, float, arcs);
         state.edge = EC_ARRAY(&scratch, uint32_t, arcs);
     }
     /* Where opposite arcs cancel, an arc can be heavier than every undirected edge. */

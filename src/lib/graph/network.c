@@ -50,7 +50,7 @@ uint32_t *ec_node_components(const ec_network *network, ec_arena *arena) {
     return component_of;
 }
 
-double ec_loop_weight(const ec_network *network) {
+double ec_total_loop_weight(const ec_network *network) {
     double weight = 0;
     for (uint32_t node = 0; node < network->node_count; node++) {
         weight += network->loop_weight[node];
@@ -58,7 +58,7 @@ double ec_loop_weight(const ec_network *network) {
     return weight;
 }
 
-double ec_linked_weight(const ec_network *network) {
+double ec_total_edge_weight(const ec_network *network) {
     if (!network->weight) {
         return network->edge_count;
     }
@@ -71,7 +71,7 @@ double ec_linked_weight(const ec_network *network) {
 
 double ec_density(const ec_network *network) {
     double pairs = network->node_count * (network->node_count - 1.0) / 2;
-    return pairs > 0 ? ec_linked_weight(network) / pairs * network->weight_unit : 0;
+    return pairs > 0 ? ec_total_edge_weight(network) / pairs * network->weight_unit : 0;
 }
 
 void ec_network_free(ec_network *network) {

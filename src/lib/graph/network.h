@@ -26,7 +26,7 @@ typedef struct {
     uint32_t *row_start;   /* node v has the arcs from row_start[v] up to row_start[v + 1] */
     uint32_t *neighbor;    /* each arc's other end, ascending within a row */
     double *weight;        /* each arc's weight; NULL if all are 1 */
-    float *single_weight;  /* a copy of `weight` as floats; NULL if all are 1 */
+    float *float_weight;   /* a copy of `weight` as floats; NULL if all are 1 */
     double *loop_weight;   /* the weight of each node's self-loop, or 0 */
     double *strength;      /* each node's sum of |weight|, with a self-loop counted twice */
     double total_strength; /* the sum of the strengths: twice the total weight */
@@ -81,10 +81,10 @@ ec_edge *ec_list_edges(const ec_network *network, ec_arena *arena);
 uint32_t *ec_node_components(const ec_network *network, ec_arena *arena);
 
 /* Returns the total weight of the self-loops. */
-double ec_loop_weight(const ec_network *network);
+double ec_total_loop_weight(const ec_network *network);
 
 /* Returns the sum of |weight| over all edges that are not self-loops. */
-double ec_linked_weight(const ec_network *network);
+double ec_total_edge_weight(const ec_network *network);
 
 /* Returns the mean |weight| over all pairs of distinct nodes, in the unit of the original graph.
  * It is 0 if there is only one node. */

@@ -44,7 +44,7 @@ void ec_best_cut(const ec_cut_workspace *workspace, const ec_objective *objectiv
     for (uint32_t i = 0; i < join_count; i++) {
         struct ec_peak *peak = &workspace->peaks[workspace->component_of[joins[i].kept]];
         peak->gain += replay_join(&penalty, workspace->cluster_weight, &joins[i]);
-        if (peak->gain - peak->best_gain > EC_VALUE_GRAIN * peak->best_gain) {
+        if (peak->gain - peak->best_gain > EC_VALUE_TOLERANCE * peak->best_gain) {
             peak->best_gain = peak->gain;
             peak->end = i + 1;
         }

@@ -4,20 +4,21 @@ enum {
     CHECK_EVERY = 1 << 14 /* nodes between checkpoints */
 };
 
-static uint32_t root_of(const ec_set_link *sets, uint32_t node) {
+static uint32_t root_of(const ec_join_forest_node *sets, uint32_t node) {
     while (sets[node].time != EC_NONE) {
         node = sets[node].parent;
     }
     return node;
 }
 
-ec_set_link *ec_replay_joins(const ec_network *network, const ec_join *joins, ec_arena *arena) {
-    ec_set_link *sets = EC_ARRAY(arena, ec_set_link, network->node_count);
+ec_join_forest_node *ec_replay_joins(const ec_network *network, const ec_join *joins,
+                                     ec_arena *arena) {
+    ec_join_forest_node *sets = EC_ARRAY(arena, ec_join_forest_node, network->node_count);
     if (!sets) {
         return NULL;
     }
     for (uint32_t node = 0; node < network->node_count; node++) {
-        sets[node] = (ec_set_link){.parent = 1, .time = EC_NONE};
+        sets[node] = (ec_join_forest_node){.parent = 1, .time = EC_NONE};
     }
     for (uint32_t time = 0; time < ec_join_count(network); time++) {
         uint32_t left = root_of(sets, joins[time].kept);
@@ -26,14 +27,14 @@ ec_set_link *ec_replay_joins(const ec_network *network, const ec_join *joins, ec
         /* The other of the two, without a branch. */
         uint32_t smaller = left ^ right ^ larger;
         sets[larger].parent += sets[smaller].parent;
-        sets[smaller] = (ec_set_link){.parent = larger, .time = time};
+        sets[smaller] = (ec_join_forest_node){.parent = larger, .time = time};
     }
     return sets;
 }
 
 bool ec_weigh_joins(const ec_network *network, ec_join *joins, ec_task *task, ec_error *error) {
     ec_arena arena = {0};
-    const ec_set_link *sets = ec_replay_joins(network, joins, &arena);
+    const ec_join_forest_node *sets = ec_replay_joins(network, joins, &arena);
     bool ok = ec_arena_ok(&arena, error);
     for (uint32_t time = 0; time < ec_join_count(network); time++) {
         joins[time].weight = 0;

@@ -10,7 +10,7 @@
 typedef struct {
     uint32_t parent; /* for a root, the size of its set instead */
     uint32_t time;   /* of the join that made this link; EC_NONE for a root */
-} ec_set_link;
+} ec_join_forest_node;
 
 /* Returns the number of joins that merge each component into one cluster. In a list of them, each
  * join comes after those that made its two clusters. */
@@ -20,11 +20,13 @@ static inline uint32_t ec_join_count(const ec_network *network) {
 
 /* Builds the forest for a complete list of joins, with an entry for each node. Returns a new array
  * in the arena, or NULL if memory runs out. */
-ec_set_link *ec_replay_joins(const ec_network *network, const ec_join *joins, ec_arena *arena);
+ec_join_forest_node *ec_replay_joins(const ec_network *network, const ec_join *joins,
+                                     ec_arena *arena);
 
 /* Returns the time of the join that first puts two distinct nodes of one component together. That
  * is the latest time on the path between them in the forest. */
-static inline uint32_t ec_joining_time(const ec_set_link *sets, uint32_t left, uint32_t right) {
+static inline uint32_t ec_joining_time(const ec_join_forest_node *sets, uint32_t left,
+                                       uint32_t right) {
     uint32_t time = 0;
     while (left != right) {
         uint32_t earlier = sets[left].time < sets[right].time ? left : right;

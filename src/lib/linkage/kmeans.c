@@ -194,22 +194,22 @@ static bool group_in_dimensions(const ec_embedding *embedding, uint32_t dimensio
 }
 
 bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
-                           ec_task *task, ec_directions *found, ec_error *error) {
+                           ec_task *task, ec_kmeans_starts *found, ec_error *error) {
     uint32_t all = EC_MIN(dimensions, MAX_DIMENSIONS);
     uint32_t clear = dimensions_before_gap(embedding->basis, all, CLEAR_GAP);
     uint32_t doubtful = dimensions_before_gap(embedding->basis, all, DOUBTFUL_GAP);
     if (!group_in_dimensions(embedding, clear, clear < all, seed, task, &found->groups, error)) {
         return false;
     }
-    found->rival.count = 0;
-    if (doubtful == clear || !found->rival.label) {
+    found->alternative.count = 0;
+    if (doubtful == clear || !found->alternative.label) {
         return true;
     }
-    return group_in_dimensions(embedding, doubtful, true, seed, task, &found->rival, error);
+    return group_in_dimensions(embedding, doubtful, true, seed, task, &found->alternative, error);
 }
 
 bool ec_embed_and_group(const ec_objective *model, bool is_approximate, uint32_t seed,
-                        ec_task *task, ec_directions *found, ec_error *error) {
+                        ec_task *task, ec_kmeans_starts *found, ec_error *error) {
     const ec_network *network = model->network;
     ec_network largest = ec_network_first_component(network);
     uint32_t columns = ec_columns_for(EC_GROUPED_DIMENSIONS, largest.node_count);

@@ -14,15 +14,15 @@ typedef struct {
     ec_partition groups;
     /* The grouping if a doubtful eigengap is real. Its count is 0 if there is no such gap, or if
      * the caller leaves its labels NULL. */
-    ec_partition rival;
-} ec_directions;
+    ec_partition alternative;
+} ec_kmeans_starts;
 
 /* Groups the nodes, choosing the number of groups by the eigengap heuristic. If there is a clear
  * gap after eigenvalue d among the first `dimensions`, it makes up to d + 1 groups in d dimensions.
  * Otherwise it uses all the dimensions, up to 32, and makes up to twice that many groups plus
  * two. */
 bool ec_group_by_direction(const ec_embedding *embedding, uint32_t dimensions, uint32_t seed,
-                           ec_task *task, ec_directions *found, ec_error *error);
+                           ec_task *task, ec_kmeans_starts *found, ec_error *error);
 
 /* Groups the nodes into about 1.5 * count groups, using the first count - 1 dimensions but no more
  * than `dimensions`. It makes at most 66 groups, in at most 32 dimensions. */
@@ -36,6 +36,6 @@ enum {
 /* Computes a temporary basis of the model's regularized operator, and calls ec_group_by_direction
  * on it. Also fails if memory runs out or no eigensolver converges. */
 bool ec_embed_and_group(const ec_objective *model, bool is_approximate, uint32_t seed,
-                        ec_task *task, ec_directions *found, ec_error *error);
+                        ec_task *task, ec_kmeans_starts *found, ec_error *error);
 
 #endif

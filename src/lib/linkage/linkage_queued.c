@@ -154,7 +154,7 @@ static bool fill_matrix(queue *state, ec_arena *arena, ec_task *task, ec_error *
 static bool prepare_points(queue *state, ec_arena *arena, ec_task *task, ec_error *error) {
     const ec_embedding *embedding = state->linkage->distances.embedding;
     uint32_t count = embedding->network->node_count;
-    state->centers = EC_ARRAY(arena, double, ec_times(count, state->dimension));
+    state->centers = EC_ARRAY(arena, double, ec_saturating_product(count, state->dimension));
     state->sizes = EC_ARRAY(arena, double, count);
     bool ok = ec_arena_ok(arena, error);
     for (uint32_t node = 0; ok && node < count; node++) {

@@ -116,7 +116,7 @@ static bool measure_links(const ec_rounds *rounds, ec_task *task, ec_error *erro
             rounds->links[arc] =
                 (link){.other = other,
                        .separation = separation,
-                       .weight = network->single_weight ? network->single_weight[arc] : 1};
+                       .weight = network->float_weight ? network->float_weight[arc] : 1};
             nearest = EC_MIN(nearest, separation);
         }
         rounds->clusters[node] = (cluster){.parent = node};

@@ -78,7 +78,7 @@ bool ec_sweep_has_peaked(const ec_sweep *sweep) {
         counts[quarter]++;
     }
     bool rising = counts[3] >= POINTS_FOR_TREND &&
-                  sums[3] * counts[2] > (sums[2] + EC_VALUE_GRAIN) * counts[3];
+                  sums[3] * counts[2] > (sums[2] + EC_VALUE_TOLERANCE) * counts[3];
     return ec_is_best_early(sweep) && !rising;
 }
 
@@ -115,8 +115,8 @@ static ec_sweep_slot *ready_slot(const ec_sweep *sweep, size_t index, ec_error *
 /* Whether a cut is better than the kept one at `place`. The lower dimension wins a tie. */
 static bool ranks_above(const ec_sweep *sweep, const ec_partition *cut, uint32_t dimension,
                         unsigned place) {
-    double score = ec_score(sweep->objective, cut);
-    double kept_score = ec_score(sweep->objective, &sweep->cuts[place]);
+    double score = ec_rounded_value(sweep->objective, cut);
+    double kept_score = ec_rounded_value(sweep->objective, &sweep->cuts[place]);
     return score > kept_score || (score == kept_score && dimension < sweep->cut_dimensions[place]);
 }
 

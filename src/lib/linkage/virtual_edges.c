@@ -95,7 +95,7 @@ static void fill_rows(const pair_list *state, const uint32_t *partners, ec_netwo
             if (linked->weight) {
                 linked->weight[count] = ec_arc_weight(network, arc);
             }
-            linked->single_weight[count] = (float)ec_arc_weight(network, arc);
+            linked->float_weight[count] = (float)ec_arc_weight(network, arc);
             linked->neighbor[count++] = network->neighbor[arc];
         }
         for (; next < state->per_node[node]; next++) {
@@ -126,7 +126,7 @@ bool ec_add_virtual_edges(const ec_network *network, bool has_doubles, ec_networ
     uint32_t *partners = EC_ARRAY(&scratch, uint32_t, 2 * state.count);
     linked->row_start = EC_ARRAY(&linked->arena, uint32_t, nodes + 1);
     linked->neighbor = EC_ARRAY(&linked->arena, uint32_t, arcs);
-    linked->single_weight = EC_ARRAY(&linked->arena, float, arcs);
+    linked->float_weight = EC_ARRAY(&linked->arena, float, arcs);
     linked->weight = has_doubles ? EC_ARRAY(&linked->arena, double, arcs) : NULL;
     bool ok = ec_arena_ok(&scratch, error) && ec_arena_ok(&linked->arena, error);
     if (ok) {

@@ -11,7 +11,7 @@
 ec_graph_summary ec_size_with_virtual_edges(const ec_graph_summary *size);
 
 /* Makes *linked a copy of the network with a few virtual edges for each node, and as many more as
- * it takes to make it connected. Its rows are not sorted. They always have `single_weight`, and
+ * it takes to make it connected. Its rows are not sorted. They always have `float_weight`, and
  * have `weight` only if `has_doubles`. Its other arrays are borrowed from the network. The caller
  * frees *linked even if this fails for lack of memory. */
 bool ec_add_virtual_edges(const ec_network *network, bool has_doubles, ec_network *linked,

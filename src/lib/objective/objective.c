@@ -118,7 +118,7 @@ double ec_value_of_singletons(const ec_objective *objective) {
     ec_partition singletons = {
         .expected = expected_share(objective, objective->node_weight, network->node_count)};
     if (network->total_strength > 0) {
-        singletons.coverage = ec_value_of_gain(objective, ec_loop_weight(network));
+        singletons.coverage = ec_value_of_gain(objective, ec_total_loop_weight(network));
     }
     return ec_value(objective, &singletons);
 }

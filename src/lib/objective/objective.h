@@ -65,13 +65,14 @@ static inline double ec_excess(const ec_partition *partition) {
 }
 
 /* Values that differ by less than this differ only by rounding, and count as equal. */
-#define EC_VALUE_GRAIN 1e-12
+#define EC_VALUE_TOLERANCE 1e-12
 
 /* Returns the value of a partition that this objective has measured, rounded to a grid, for ranking
  * partitions. Unlike a comparison within a tolerance, equality on a grid is transitive. */
-static inline double ec_score(const ec_objective *objective, const ec_partition *partition) {
+static inline double ec_rounded_value(const ec_objective *objective,
+                                      const ec_partition *partition) {
     double scale = fmax(ec_relative_resolution(objective), 1);
-    return round(ec_value(objective, partition) / scale / EC_VALUE_GRAIN);
+    return round(ec_value(objective, partition) / scale / EC_VALUE_TOLERANCE);
 }
 
 /* Whether the objective has direction, sides or signs. A plain Laplacian cannot express those, so

@@ -62,7 +62,7 @@ bool ec_axes_match(const ec_axes *axes) {
            (count_shared_names(axes) == axes->counts[0] || matches_in_order(axes));
 }
 
-bool ec_axis_counts(const ec_axes *axes, ec_side side) {
+bool ec_axis_is_numbered(const ec_axes *axes, ec_side side) {
     uint64_t first = 0;
     for (uint32_t i = 0; i < axes->names[side].node_count; i++) {
         ec_text name = ec_builder_node_id(&axes->names[side], i);
@@ -84,24 +84,25 @@ static bool add_side(ec_reader *reader, ec_axes *axes, ec_side side, const ec_bu
     bool ok = true;
     for (uint32_t i = 0, node = 0; ok && i < axes->counts[side]; i++) {
         char digits[EC_DIGITS_SIZE];
-        ok = ec_end_node(reader, side,
-                         names->node_count ? ec_builder_node_id(names, i)
-                                           : ec_format_unsigned(i, digits),
-                         &node, error);
+        ok = ec_endpoint_node(reader, side,
+                              names->node_count ? ec_builder_node_id(names, i)
+                                                : ec_format_unsigned(i, digits),
+                              &node, error);
         ec_buffer_append(&axes->nodes[side], &node, sizeof node);
     }
     return ok && ec_buffer_ok(&axes->nodes[side], error);
 }
 
-bool ec_settle_axes(ec_reader *reader, ec_axes *axes, ec_error *error) {
+bool ec_add_axis_nodes(ec_reader *reader, ec_axes *axes, ec_error *error) {
     uint32_t shared = count_shared_names(axes);
     bool is_square = axes->counts[0] == axes->counts[1];
-    bool is_numbered[] = {ec_axis_counts(axes, EC_SOURCE), ec_axis_counts(axes, EC_TARGET)};
+    bool is_numbered[] = {ec_axis_is_numbered(axes, EC_SOURCE),
+                          ec_axis_is_numbered(axes, EC_TARGET)};
     /* The names contradict the shape if a square matrix has different names on its two axes, or if
      * another matrix has some in common. Names that only count are no evidence either way. */
     bool is_unclear = is_square ? !is_numbered[0] && !is_numbered[1] && !ec_axes_match(axes)
                                 : shared > 0 && !is_numbered[0];
-    ec_settle_sides(reader, !is_square || (is_unclear && shared == 0));
+    ec_decide_two_mode(reader, !is_square || (is_unclear && shared == 0));
     axes->is_two_mode = reader->prefixes_sides;
     if (is_unclear && reader->options->bipartite == EC_AUTO) {
         ec_warn(reader->warnings, "assumed-sides",
@@ -120,7 +121,7 @@ bool ec_settle_axes(ec_reader *reader, ec_axes *axes, ec_error *error) {
             names[1] = names[0];
         }
     }
-    return ec_builder_check_node_limit(reader->builder, EC_MAX(axes->counts[0], axes->counts[1]),
+    return ec_builder_charge_for_nodes(reader->builder, EC_MAX(axes->counts[0], axes->counts[1]),
                                        error) &&
            add_side(reader, axes, EC_SOURCE, names[0], error) &&
            add_side(reader, axes, EC_TARGET, names[1], error);

@@ -24,16 +24,16 @@ bool ec_axes_match(const ec_axes *axes);
 
 /* Whether the axis has no names, or names that only count up from 0 or 1, such as 0, 1, 2 or V1,
  * V2, V3. */
-bool ec_axis_counts(const ec_axes *axes, ec_side side);
+bool ec_axis_is_numbered(const ec_axes *axes, ec_side side);
 
 /* Decides whether the matrix is two-mode, with a warning if that is a guess, and adds the nodes
  * to the graph. Fills `nodes` and `is_two_mode`. Fails if the builder refuses a node. */
-bool ec_settle_axes(ec_reader *reader, ec_axes *axes, ec_error *error);
+bool ec_add_axis_nodes(ec_reader *reader, ec_axes *axes, ec_error *error);
 
 /* Frees the names and the node numbers. */
 void ec_axes_free(ec_axes *axes);
 
-/* Returns the node of the row or column at index `place`. Call ec_settle_axes first. */
+/* Returns the node of the row or column at index `place`. Call ec_add_axis_nodes first. */
 static inline uint32_t ec_axis_node(const ec_axes *axes, ec_side side, size_t place) {
     return ((const uint32_t *)(const void *)axes->nodes[side].data)[place];
 }

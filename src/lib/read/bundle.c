@@ -192,7 +192,7 @@ bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
     if (!add_other_files(reader, files, roles, chosen, error)) {
         return false;
     }
-    bool ok = ec_finish_nodes(reader, error) && ec_doubt_reading(reader, error);
+    bool ok = ec_finish_nodes(reader, error) && ec_warn_of_misreading(reader, error);
     if (!ok) {
         locate_fault(reader, error);
         error->file = file->number;

@@ -43,7 +43,7 @@ void ec_remove_nan_edges(ec_reader *reader) {
         }
     }
     marks->size = marked;
-    ec_builder_keep_edges(reader->builder, kept);
+    ec_builder_set_edge_count(reader->builder, kept);
 }
 
 bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {

@@ -183,7 +183,8 @@ bool ec_convert_distances(ec_reader *reader, ec_error *error) {
 }
 
 bool ec_is_distance_name(ec_text name) {
-    return ec_name_is(name, " dist length cost km miles meters metres traveltime dissimilarity ") ||
+    return ec_name_is_one_of(
+               name, " dist length cost km miles meters metres traveltime dissimilarity ") ||
            ec_text_starts_any_case(name, "distance") || ec_text_starts_any_case(name, "dist_") ||
            ec_text_starts_any_case(name, "length_");
 }

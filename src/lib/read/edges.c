@@ -82,7 +82,7 @@ static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negativ
         weight_advice(reader, text, is_negative));
 }
 
-bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
+bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
     ec_weights *weights = &reader->weights;
     if (rank == EC_NO_WEIGHT || rank < weights->rank || text.size == 0) {
         return true;
@@ -108,7 +108,7 @@ bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_er
     if (!weights->notation_at[notation]) {
         weights->notation_at[notation] = reader->place;
     }
-    if (weights->pending && (notation == EC_DOUBTFUL_COMMA || notation == EC_AMBIGUOUS_POINT)) {
+    if (weights->pending && (notation == EC_AMBIGUOUS_COMMA || notation == EC_AMBIGUOUS_POINT)) {
         ambiguous_weight entry = {.edge = reader->builder->edge_count, .notation = notation};
         ec_buffer_append(&weights->ambiguous, &entry, sizeof entry);
     }
@@ -119,7 +119,7 @@ bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error 
     if (ec_is_sampled(reader->builder->edge_count)) {
         ec_note_attribute(&reader->reading->edge_attributes, name, value);
     }
-    return ec_offer_weight(reader, ec_weight_rank_of(reader, name), value, error);
+    return ec_set_next_weight(reader, ec_weight_rank_of(reader, name), value, error);
 }
 
 bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error) {
@@ -127,7 +127,7 @@ bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error) {
     if (wanted[0] && strcmp(wanted, "weight") != 0) {
         return true;
     }
-    return ec_offer_weight(reader, EC_CHOSEN_WEIGHT, text, error);
+    return ec_set_next_weight(reader, EC_CHOSEN_WEIGHT, text, error);
 }
 
 bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *error) {
@@ -141,11 +141,11 @@ bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *
     return ec_builder_edge(reader->builder, edge, error);
 }
 
-bool ec_cell_is_truth(ec_text text) {
+bool ec_cell_is_boolean(ec_text text) {
     return ec_text_is_any_case(text, "true") || ec_text_is_any_case(text, "false");
 }
 
-bool ec_cell_is_void(ec_text text) {
+bool ec_cell_is_no_edge(ec_text text) {
     /* This runs for every cell, so it finds zeros such as 0.00 and 0e+05 without parsing them. */
     size_t zeros = 0;
     while (zeros < text.size && strchr("0.,-+eE", text.data[zeros])) {
@@ -162,12 +162,12 @@ bool ec_cell_is_void(ec_text text) {
 
 bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error) {
     reader->has_cells = true;
-    if (ec_cell_is_void(text) &&
+    if (ec_cell_is_no_edge(text) &&
         !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text))) {
         return true;
     }
     double number = 0;
-    if (!ec_is_digit(text.data[0]) && ec_cell_is_truth(text)) {
+    if (!ec_is_digit(text.data[0]) && ec_cell_is_boolean(text)) {
         text = ec_text_of("1");
     } else if (ec_ignores_weights(reader->options) &&
                ec_parse_local_number(text, &number) == EC_NOT_A_NUMBER) {
@@ -204,7 +204,7 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
     return ec_add_edge(reader, cell.source, cell.target, error);
 }
 
-bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
+bool ec_charge_pairs(ec_reader *reader, uint64_t pairs, ec_error *error) {
     if (pairs > MAX_PAIRS_OF_LIST) {
         return EC_FAIL(error, EC_INVALID, "too-many-pairs",
                        "Line %zu makes %llu pairs. The limit for one cell or statement is %d.",
@@ -250,7 +250,7 @@ static void resolve_ambiguous_weights(ec_reader *reader) {
     const ambiguous_weight *entries = (const void *)weights->ambiguous.data;
     for (size_t i = 0; i < weights->ambiguous.size / sizeof *entries; i++) {
         ec_notation proof =
-            entries[i].notation == EC_DOUBTFUL_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
+            entries[i].notation == EC_AMBIGUOUS_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
         if (weights->notation_at[proof] && entries[i].edge < reader->builder->edge_count) {
             ec_edge *edge = &ec_builder_edges(reader->builder)[entries[i].edge];
             edge->weight = round(1000 * edge->weight);
@@ -259,7 +259,7 @@ static void resolve_ambiguous_weights(ec_reader *reader) {
     weights->ambiguous.size = 0;
 }
 
-void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
+void ec_merge_reverse_edges(ec_reader *reader, uint32_t first) {
     ec_edge *edges = ec_builder_edges(reader->builder);
     uint32_t count = reader->builder->edge_count;
     resolve_ambiguous_weights(reader);
@@ -275,7 +275,7 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
     /* Assumes that the share of edges without a weight stays the same. */
     uint32_t unweighted = (uint32_t)((uint64_t)(count - reader->weights.count) * kept / count);
     reader->weights.count = reader->weights.count ? kept - unweighted : 0;
-    ec_builder_keep_edges(reader->builder, kept);
+    ec_builder_set_edge_count(reader->builder, kept);
     reader->directions.size = EC_MIN(reader->directions.size, first);
     ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
@@ -285,7 +285,7 @@ void ec_fold_mirrors(ec_reader *reader, uint32_t first) {
 static bool check_notation(ec_reader *reader, ec_error *error) {
     const char *const *at = reader->weights.notation_at;
     bool commas_are_decimal = at[EC_DECIMAL_COMMA] || at[EC_POINTS_GROUP] ||
-                              (at[EC_DOUBTFUL_COMMA] && !at[EC_COMMAS_GROUP]);
+                              (at[EC_AMBIGUOUS_COMMA] && !at[EC_COMMAS_GROUP]);
     const char *clash =
         at[EC_COMMAS_GROUP] || at[EC_POINTS_GROUP] ? at[EC_COMMAS_GROUP] : at[EC_AMBIGUOUS_POINT];
     if (commas_are_decimal && clash) {
@@ -293,11 +293,11 @@ static bool check_notation(ec_reader *reader, ec_error *error) {
                           "Some weights have a decimal comma, and this one has a mark that may "
                           "separate thousands. Use one decimal mark, and no other.");
     }
-    if (at[EC_DOUBTFUL_COMMA] && !at[EC_COMMAS_GROUP] && !at[EC_POINTS_GROUP]) {
+    if (at[EC_AMBIGUOUS_COMMA] && !at[EC_COMMAS_GROUP] && !at[EC_POINTS_GROUP]) {
         ec_warn(reader->warnings, "decimal-comma",
                 "Line %zu: the comma in a weight such as 1,234 was read as a decimal mark. If it "
                 "separates thousands, remove it.",
-                ec_line_of(reader, at[EC_DOUBTFUL_COMMA]));
+                ec_line_of(reader, at[EC_AMBIGUOUS_COMMA]));
     }
     resolve_ambiguous_weights(reader);
     return true;
@@ -313,7 +313,7 @@ static void apply_negative(ec_reader *reader) {
             (ec_edge){.source = edge.source, .target = edge.target, .weight = fabs(edge.weight)};
         kept += edge.weight >= 0 || reader->options->negative == EC_NEGATIVE_ABSOLUTE;
     }
-    ec_builder_keep_edges(reader->builder, kept);
+    ec_builder_set_edge_count(reader->builder, kept);
 }
 
 /* Returns the value of the option `weight` that selects the weights that were used. */

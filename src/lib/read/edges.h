@@ -18,14 +18,14 @@ ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name);
  * Fails if the text is not a finite number, or is negative and the options forbid that. At
  * EC_VALUE_WEIGHT the failure is put off until ec_finish_edges, because a better attribute may
  * yet appear. */
-bool ec_offer_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error);
+bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error);
 
 /* Takes an attribute of the edge that is added next: samples it for `read_as`, and uses it as
- * the weight if its name qualifies. Fails as ec_offer_weight does. */
+ * the weight if its name qualifies. Fails as ec_set_next_weight does. */
 bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error *error);
 
 /* Sets the next edge's weight, in a format whose weights have no name. The weight is ignored if
- * the option `weight` is anything but "weight" or empty. Fails as ec_offer_weight does. */
+ * the option `weight` is anything but "weight" or empty. Fails as ec_set_next_weight does. */
 bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error);
 
 /* Adds an edge with the pending weight, or with weight 1 if there is none. Fails if the builder
@@ -44,18 +44,18 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error);
 /* Charges `pairs` edges to the upload's budget, reader->pairs_left. Call this before expanding a
  * list, such as a paper's authors, into an edge for each pair, since a short text can make very
  * many. Fails if the limit for one list or for the upload would be exceeded. */
-bool ec_allow_pairs(ec_reader *reader, uint64_t pairs, ec_error *error);
+bool ec_charge_pairs(ec_reader *reader, uint64_t pairs, ec_error *error);
 
 /* Whether a matrix cell means "no edge": it is empty, zero, a lone mark such as "-", NA, null or
  * false. */
-bool ec_cell_is_void(ec_text text);
+bool ec_cell_is_no_edge(ec_text text);
 
 /* Whether the text is "true" or "false", in any case. */
-bool ec_cell_is_truth(ec_text text);
+bool ec_cell_is_boolean(ec_text text);
 
 /* If every edge from number `first` on has a reverse edge of the same weight, as in a symmetric
  * matrix, keeps one edge of each pair and marks it as undirected. Otherwise keeps them all. */
-void ec_fold_mirrors(ec_reader *reader, uint32_t first);
+void ec_merge_reverse_edges(ec_reader *reader, uint32_t first);
 
 /* Returns a hash h with h(a, b) = -h(b, a), modulo 2^64. Its sum over a list of edges is 0 if
  * each edge has a reverse, and almost surely not otherwise. */

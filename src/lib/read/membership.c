@@ -130,7 +130,7 @@ static bool doubt_column(const ec_row *header, const size_t columns[2],
         }
     }
     ec_text name = ec_cell_at(header, columns[1]).text;
-    if (count < 2 || ec_name_is(name, LABEL_NAMES)) {
+    if (count < 2 || ec_name_is_one_of(name, LABEL_NAMES)) {
         return true;
     }
     if (membership->names.node_count == membership->ids.node_count &&

@@ -15,13 +15,14 @@ typedef struct {
     int rank; /* 0 if the node has no name */
 } node_name;
 
-void ec_settle_sides(ec_reader *reader, bool by_default) {
+void ec_decide_two_mode(ec_reader *reader, bool by_default) {
     ec_switch given = reader->options->bipartite;
     reader->prefixes_sides = given == EC_AUTO ? by_default : given == EC_TRUE;
     reader->reading->settled.bipartite = reader->prefixes_sides ? EC_TRUE : EC_FALSE;
 }
 
-bool ec_end_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node, ec_error *error) {
+bool ec_endpoint_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node,
+                      ec_error *error) {
     char prefixed[PREFIX_SIZE + EC_MAX_ID_SIZE];
     if (reader->prefixes_sides && id.size <= EC_MAX_ID_SIZE) {
         memcpy(prefixed, side_prefixes[side], PREFIX_SIZE);
@@ -123,11 +124,11 @@ bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error) {
 
 bool ec_add_numbered_nodes(ec_reader *reader, ec_side side, uint64_t count, uint64_t first,
                            ec_error *error) {
-    bool ok = ec_builder_check_node_limit(reader->builder, count, error);
+    bool ok = ec_builder_charge_for_nodes(reader->builder, count, error);
     for (uint64_t i = 0; ok && i < count; i++) {
         char digits[EC_DIGITS_SIZE];
         uint32_t node = 0;
-        ok = ec_end_node(reader, side, ec_format_unsigned(first + i, digits), &node, error);
+        ok = ec_endpoint_node(reader, side, ec_format_unsigned(first + i, digits), &node, error);
     }
     return ok;
 }

@@ -19,11 +19,11 @@ typedef enum {
 /* Decides whether sources and targets are different kinds of node, in a file with no node list.
  * The option `bipartite` decides, or `by_default` if that is auto. Sets reader->prefixes_sides,
  * and records the choice in `read_as`. */
-void ec_settle_sides(ec_reader *reader, bool by_default);
+void ec_decide_two_mode(ec_reader *reader, bool by_default);
 
 /* Finds or adds the node at one end of an edge, in a file with no node list. Fails if the
  * builder refuses the id or another node. */
-bool ec_end_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node, ec_error *error);
+bool ec_endpoint_node(ec_reader *reader, ec_side side, ec_text id, uint32_t *node, ec_error *error);
 
 /* Finds or adds a node that an edge names, in a format that declares its nodes. The declaration
  * may come later; ec_finish_nodes checks that it did. Fails if the builder refuses the node. */

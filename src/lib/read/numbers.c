@@ -104,7 +104,7 @@ ec_notation ec_parse_local_number(ec_text text, double *value) {
         return is_ambiguous ? EC_AMBIGUOUS_POINT : EC_PLAIN_NUMBER;
     }
     if (parse_with_comma(text, value)) {
-        return parse_grouped(text, ",", &decimal_mark, &grouped) ? EC_DOUBTFUL_COMMA
+        return parse_grouped(text, ",", &decimal_mark, &grouped) ? EC_AMBIGUOUS_COMMA
                                                                  : EC_DECIMAL_COMMA;
     }
     for (size_t i = 0; i < EC_COUNT(group_marks); i++) {

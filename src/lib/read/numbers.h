@@ -10,7 +10,7 @@ typedef enum {
     EC_NOT_A_NUMBER,
     EC_PLAIN_NUMBER,
     EC_DECIMAL_COMMA,   /* 2,5 */
-    EC_DOUBTFUL_COMMA,  /* 1,234: read as 1.234, but may be 1234 */
+    EC_AMBIGUOUS_COMMA, /* 1,234: read as 1.234, but may be 1234 */
     EC_AMBIGUOUS_POINT, /* 1.234: read as 1.234, but may be 1234 */
     EC_COMMAS_GROUP,    /* 1,234.5 or 1,234,567 */
     EC_POINTS_GROUP,    /* 1.234,5 or 1.234.567 */

@@ -68,7 +68,7 @@ typedef struct {
     bool has_cells;        /* the edges are the cells of a matrix */
     bool repeats_edges;    /* parallel edges are expected, and get no warning */
     size_t max_size;       /* the most bytes that the file may unpack to */
-    size_t pairs_left;     /* how many more edges lists may expand to; see ec_allow_pairs */
+    size_t pairs_left;     /* how many more edges lists may expand to; see ec_charge_pairs */
     size_t width;          /* the number of columns if the file is a table of edges, or 0 */
 } ec_reader;
 

@@ -81,7 +81,7 @@ bool ec_build_start(ec_start_input input, const ec_graph *graph, const ec_graph_
             "use the same ids, and the same node_id.",
             EC_QUOTE(ec_graph_node_id(graph, 0)));
     }
-    if (!input.options->fixed && !ec_covers_max(start)) {
+    if (!input.options->fixed && !ec_start_covers_half(start)) {
         ec_warn(warnings, "start-covers-little", "The start has only %u of the graph's %u nodes.",
                 known, graph->node_count);
     }

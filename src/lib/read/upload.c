@@ -11,7 +11,7 @@
 
 #include <string.h>
 
-/* The options that apply to an array of edges, in the form that ec_name_is takes. */
+/* The options that apply to an array of edges, in the form that ec_name_is_one_of takes. */
 #define ARRAY_OPTIONS " directed negative duplicates selfloops weighttype "
 
 bool ec_read_json_labels(ec_upload *upload, ec_error *error) {
@@ -101,7 +101,7 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     ok = ok &&
          ec_builder_finish(&builder, upload->options.duplicates, graph, &upload->warnings, error);
     if (ok) {
-        ec_doubt_folding(&reader, listed, graph->edge_count);
+        ec_warn_of_few_edges(&reader, listed, graph->edge_count);
     }
     ec_builder_free(&builder);
     return ok;
@@ -110,7 +110,7 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
 static bool check_array_options(const ec_options *options, ec_error *error) {
     for (const ec_option *option = ec_option_table; option->name; option++) {
         bool is_for_files = option->applies_to == EC_FOR_UPLOAD &&
-                            !ec_name_is(ec_text_of(option->name), ARRAY_OPTIONS);
+                            !ec_name_is_one_of(ec_text_of(option->name), ARRAY_OPTIONS);
         if (is_for_files && !ec_option_is_default(options, option)) {
             return EC_FAIL(error, EC_INVALID, "invalid-option",
                            "The option %s applies only to a file. Leave it out.", option->name);

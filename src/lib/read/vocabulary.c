@@ -76,7 +76,7 @@ static word normalize(ec_text name) {
     return plain;
 }
 
-bool ec_name_is(ec_text name, const char *words) {
+bool ec_name_is_one_of(ec_text name, const char *words) {
     return strstr(words, normalize(name).text) != NULL;
 }
 
@@ -106,9 +106,9 @@ ec_named_ends ec_find_ends(const ec_text *names, size_t count) {
     return (ec_named_ends){.certainty = EC_NAMES_UNKNOWN};
 }
 
-bool ec_names_row_number(ec_text name) {
+bool ec_is_row_number_name(ec_text name) {
     return name.size == 0 ||
-           ec_name_is(name, " id index idx unnamed0 rowid rownumber edgeid edge no ");
+           ec_name_is_one_of(name, " id index idx unnamed0 rowid rownumber edgeid edge no ");
 }
 
 /* Whether the name ends in "id" as a word of its own, as userId and user_id do but paid does
@@ -120,14 +120,15 @@ static bool ends_with_id(ec_text name) {
     return name.data[name.size - 2] == 'I' || !isalpha((unsigned char)name.data[name.size - 3]);
 }
 
-bool ec_names_no_weight(ec_text name) {
-    return ec_names_row_number(name) || ends_with_id(name) ||
-           ec_name_is(name, " key networkxkey identity suid time timestamp ts t date datetime year "
-                            "month day since created createdat updated updatedat start end "
-                            "unixtime epoch label name type kind group x y z ");
+bool ec_is_non_weight_name(ec_text name) {
+    return ec_is_row_number_name(name) || ends_with_id(name) ||
+           ec_name_is_one_of(
+               name, " key networkxkey identity suid time timestamp ts t date datetime year "
+                     "month day since created createdat updated updatedat start end "
+                     "unixtime epoch label name type kind group x y z ");
 }
 
-bool ec_names_total(ec_text name) {
-    return ec_name_is(name,
-                      " total totals sum sums all grandtotal rowtotal columntotal rowsum colsum ");
+bool ec_is_total_name(ec_text name) {
+    return ec_name_is_one_of(
+        name, " total totals sum sums all grandtotal rowtotal columntotal rowsum colsum ");
 }

@@ -25,20 +25,20 @@ ec_named_ends ec_find_ends(const ec_text *names, size_t count);
 
 /* Whether the name is one of `words`. Those are in lower case, without punctuation, and each has
  * a space on both sides: "Row_ID" is in " id rowid ". */
-bool ec_name_is(ec_text name, const char *words);
+bool ec_name_is_one_of(ec_text name, const char *words);
 
 /* Whether a column with this name, such as "index" or no name at all, only numbers the rows. */
-bool ec_names_row_number(ec_text name);
+bool ec_is_row_number_name(ec_text name);
 
 /* Whether a column with this name holds numbers that are not weights, such as row numbers, ids,
  * times or coordinates. */
-bool ec_names_no_weight(ec_text name);
+bool ec_is_non_weight_name(ec_text name);
 
 /* Whether a row or column with this name, such as "Total", holds sums. */
-bool ec_names_total(ec_text name);
+bool ec_is_total_name(ec_text name);
 
 /* The relative error allowed between a total and the sum of its cells, which may have been
  * rounded. */
-#define EC_ROUNDED_TOTAL 0.02
+#define EC_TOTAL_TOLERANCE 0.02
 
 #endif

@@ -33,7 +33,7 @@ static inline ec_level ec_level_of(const ec_objective *objective) {
                       .start = network->row_start,
                       .end = network->row_start + 1,
                       .neighbor = network->neighbor,
-                      .weight = network->single_weight,
+                      .weight = network->float_weight,
                       .node_weight = (double *)objective->node_weight,
                       .size = (uint32_t *)objective->size};
 }

@@ -15,10 +15,11 @@ bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t n
     ec_arena *arena = &search->arena;
     size_t capacity = (size_t)node_count + 1;
     size_t threads = ec_thread_pool_size(pool);
-    search->node_weight = EC_ARRAY(arena, double, capacity * search->penalty.node_weight_count);
-    search->size = EC_ARRAY(arena, uint32_t, capacity);
+    search->community_weight =
+        EC_ARRAY(arena, double, capacity * search->penalty.node_weight_count);
+    search->community_size = EC_ARRAY(arena, uint32_t, capacity);
     search->revisit_threshold = EC_ARRAY(arena, uint16_t, capacity);
-    search->piece = EC_ARRAY(arena, uint32_t, capacity);
+    search->subcommunity = EC_ARRAY(arena, uint32_t, capacity);
     search->scratch = EC_ARRAY(arena, uint32_t, capacity + EC_PREFETCH_NODES);
     search->moves = EC_ARRAY(arena, ec_move, EC_MIN(capacity, EC_MAX_BATCH_NODES));
     search->nonadjacent = ec_nonadjacent_ranking_new(&search->penalty, node_count, arena);
@@ -39,7 +40,7 @@ void ec_search_free(ec_search *search) {
     for (size_t depth = 0; depth < EC_MAX_COARSE_LEVELS; depth++) {
         ec_coarse_level_free(&search->levels[depth]);
     }
-    ec_coarse_level_free(&search->core);
+    ec_coarse_level_free(&search->caller_level);
     ec_arena_free(&search->arena);
     search->task = NULL;
 }

@@ -65,16 +65,16 @@ typedef struct {
     bool has_signs;       /* there are negative weights, so a community need not be connected */
     ec_nonadjacent_ranking nonadjacent;
     ec_limits limits;
-    double work;            /* arcs and nodes visited so far; budgets are in this unit */
-    double expected_work;   /* in the task's current phase; 0 to report no progress */
-    double next_checkpoint; /* the work at which cancellation is next checked */
-    double *node_weight;    /* by label: the summed node weights of the community */
-    uint32_t *size;         /* by label: the community's size, as limits.h counts it */
-    uint32_t unused_label;  /* where the scan for an empty community resumes */
+    double work;              /* arcs and nodes visited so far; budgets are in this unit */
+    double expected_work;     /* in the task's current phase; 0 to report no progress */
+    double next_checkpoint;   /* the work at which cancellation is next checked */
+    double *community_weight; /* by label: the summed node weights of the community */
+    uint32_t *community_size; /* by label: the community's size, as limits.h counts it */
+    uint32_t unused_label;    /* where the scan for an empty community resumes */
     /* For each node, how much more neighbour change it takes before the node is visited again. A
      * pass visits the nodes at 0 (see leiden/pass.h). */
     uint16_t *revisit_threshold;
-    uint32_t *piece;                 /* of each node of the level on which an iteration starts */
+    uint32_t *subcommunity;          /* of each node of the level on which an iteration starts */
     uint32_t *scratch;               /* one entry for each node; any step may overwrite it */
     ec_move *moves;                  /* those proposed in the current batch */
     ec_thread_workspace *workspaces; /* one for each thread */
@@ -82,7 +82,7 @@ typedef struct {
     ec_coarse_level levels[EC_MAX_COARSE_LEVELS];
     /* An aggregate level for the caller's own use. Iterations do not overwrite it, so they can be
      * run on it. */
-    ec_coarse_level core;
+    ec_coarse_level caller_level;
     ec_arena arena;
 } ec_search;
 

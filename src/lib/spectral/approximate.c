@@ -83,7 +83,7 @@ static bool for_each_range(solver *state, ec_range_body *body, uint32_t grain, e
         const solver *state = context;                                                             \
         const uint32_t *start = state->network->row_start + state->first;                          \
         const uint32_t *neighbor = state->network->neighbor;                                       \
-        const float *weight = state->network->single_weight;                                       \
+        const float *weight = state->network->float_weight;                                        \
         vector(*block)[parts] = (void *)state->block;                                              \
         vector(*other)[parts] = (void *)state->other;                                              \
         const double *loop = state->term.loop;                                                     \

@@ -282,7 +282,7 @@ bool ec_solve_arpack(const ec_eigenproblem *problem, ec_error *error) {
         .random = ec_random_stream(problem->seed, 0),
         .found = problem->known,
         .values = problem->values,
-        .vectors = EC_ARRAY(&arena, double, ec_times(size, problem->wanted)),
+        .vectors = EC_ARRAY(&arena, double, ec_saturating_product(size, problem->wanted)),
         .overlaps = EC_ARRAY(&arena, double, problem->wanted),
         .start = EC_ARRAY(&arena, double, size),
         .basis = EC_ARRAY(&arena, double, size *EC_MIN(size, MAX_BASIS)),

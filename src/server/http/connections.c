@@ -201,8 +201,8 @@ static void remove_connection(ec_connections *connections, ec_connection *connec
     free(connection);
 }
 
-void ec_connections_notice(void *context, struct MHD_Connection *handle, void **connection,
-                           enum MHD_ConnectionNotificationCode event) {
+void ec_connections_on_event(void *context, struct MHD_Connection *handle, void **connection,
+                             enum MHD_ConnectionNotificationCode event) {
     if (event == MHD_CONNECTION_NOTIFY_STARTED) {
         *connection = add_connection(context, handle);
     } else if (*connection) {

@@ -45,8 +45,8 @@ enum {
 
 /* libmicrohttpd's callback for a connection that has opened or closed. `context` is the
  * ec_connections. */
-void ec_connections_notice(void *context, struct MHD_Connection *handle, void **connection,
-                           enum MHD_ConnectionNotificationCode event);
+void ec_connections_on_event(void *context, struct MHD_Connection *handle, void **connection,
+                             enum MHD_ConnectionNotificationCode event);
 
 /* Notes that a request which began at the time `since` has delivered `received` bytes of its
  * body. The client must neither pause for the idle timeout nor fall below a minimum average

@@ -74,7 +74,7 @@ static bool start_daemon(ec_server *server, ec_error *error) {
     server->daemon = MHD_start_daemon(
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, ec_exchange_continue, server,
         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server,
-        MHD_OPTION_NOTIFY_CONNECTION, ec_connections_notice, server->connections,
+        MHD_OPTION_NOTIFY_CONNECTION, ec_connections_on_event, server->connections,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS,
         MHD_OPTION_END);
     server->has_socket_thread =
@@ -87,8 +87,8 @@ static bool start_daemon(ec_server *server, ec_error *error) {
 static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) {
     const ec_server_settings *settings = &server->settings;
     bool has_users = settings->user_tokens.keys != NULL;
-    server->nobody = (ec_access){.store = store, .takes_turns = has_users};
-    server->shares = ec_shares_of(settings->max_connections, server->memory->total);
+    server->nobody = (ec_access){.store = store, .uses_round_robin = has_users};
+    server->shares = ec_shares_make(settings->max_connections, server->memory->total);
     ec_digest((ec_text[]){ec_text_of(settings->token)}, 1, server->operator_digest);
     server->tokens = has_users ? ec_tokens_open(&settings->user_tokens, error) : NULL;
     return !has_users || server->tokens;

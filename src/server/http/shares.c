@@ -27,7 +27,7 @@ struct ec_user {
 
 /* The limit on requests is three shares, so a user who is at the limits of uploads and of long
  * polls can still make other requests. */
-ec_shares ec_shares_of(size_t connections, size_t memory) {
+ec_shares ec_shares_make(size_t connections, size_t memory) {
     size_t share = EC_MAX(connections / SHARES, 1);
     return (ec_shares){.max_requests = 3 * share,
                        .max_uploads = EC_MIN(share, MAX_UPLOADS),

@@ -18,7 +18,7 @@ typedef struct {
 } ec_shares;
 
 /* Derives the limits from the server's maximum of connections and its memory in bytes. */
-ec_shares ec_shares_of(size_t connections, size_t memory);
+ec_shares ec_shares_make(size_t connections, size_t memory);
 
 /* What one request uses of its user's share. It starts zeroed, and stays so for the operator. */
 typedef struct {

@@ -27,7 +27,7 @@ ec_graph_key ec_key_for(const ec_access *access, const char *graph_id) {
 
 /* SQLite needs no lock, because it has one writer at a time. */
 void ec_lock_owner(ec_session *session, const ec_access *access) {
-    if (access->takes_turns && access->store->driver->is_shared) {
+    if (access->uses_round_robin && access->store->driver->is_shared) {
         ec_execute(ec_query(session, "SELECT pg_advisory_xact_lock(hashtextextended(?1, 0))", "t",
                             access->caller));
     }

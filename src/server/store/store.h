@@ -84,7 +84,7 @@ typedef struct {
     ec_store *store;
     const char *caller; /* an owner, or NULL if not authenticated, which sees nothing */
     ec_quota quota;
-    bool takes_turns; /* the server has users, who share the queues round-robin (turns.h) */
+    bool uses_round_robin; /* the server has users, who share the queues round-robin (turns.h) */
 } ec_access;
 
 /* Identifies one owner's copy of a graph: the graph's id and, for a user, a slash and a hash of

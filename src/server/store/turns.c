@@ -40,7 +40,7 @@ static void postpone_later_jobs(ec_session *session, const ec_access *access,
 /* An owner's own jobs stay in order of due_at: the new job takes the turn of the first that is
  * due later, or else goes after the last. */
 int64_t ec_take_turn(ec_session *session, const ec_access *access, const ec_job_record *job) {
-    if (!access->takes_turns) {
+    if (!access->uses_round_robin) {
         return 0;
     }
     ec_fetch(ec_query(session,

@@ -66,7 +66,7 @@ static bool choose_loop_rule(ec_reader *reader, ec_self_loops *rule, ec_error *e
     if (seen.unit_loops <= seen.linked_nodes / 2) {
         return true;
     }
-    /* ec_fold_mirrors has already reduced a symmetric matrix to one triangle. */
+    /* ec_merge_reverse_edges has already reduced a symmetric matrix to one triangle. */
     bool is_triangle = reader->has_cells && !(seen.has_edges_up && seen.has_edges_down);
     if (is_triangle && seen.unit_loops == seen.linked_nodes) {
         *rule = EC_LOOPS_DROP;

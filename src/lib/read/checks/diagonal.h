@@ -7,7 +7,7 @@
 
 /* Applies the option self_loops, and records the outcome in `read_as`. With auto, loops are
  * dropped if the weights are distances or the file is a correlation matrix. Call this after
- * ec_fold_mirrors. Fails only if memory runs out. */
+ * ec_merge_reverse_edges. Fails only if memory runs out. */
 bool ec_apply_self_loops(ec_reader *reader, ec_error *error);
 
 #endif

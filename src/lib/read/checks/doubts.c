@@ -81,7 +81,7 @@ static void suggest_weight(const ec_reader *reader) {
             observe(&seen, unused->values[i]);
         }
         if (!unused->has_text && seen.count > 0 && !looks_like_labels(&seen) &&
-            !ec_names_no_weight(ec_text_of(unused->name))) {
+            !ec_is_non_weight_name(ec_text_of(unused->name))) {
             ec_warn(reader->warnings, "unused-column",
                     "Nothing is named weight or value, so every edge weighs 1. To use the numbers "
                     "in \"%.80s\", add weight=%s%s; if not, weight=none.",
@@ -194,7 +194,7 @@ static void check_small_matrix(const ec_reader *reader) {
     }
 }
 
-bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
+bool ec_warn_of_misreading(const ec_reader *reader, ec_error *error) {
     const ec_options *options = reader->options;
     if (reader->builder->edge_count == 0 && !reader->has_edge_list) {
         ec_warn(reader->warnings, "no-edges", "The file has nodes, but no edge was found in it.%s",
@@ -236,7 +236,7 @@ bool ec_doubt_reading(const ec_reader *reader, ec_error *error) {
     return ec_warn_of_similar_ids(reader, error);
 }
 
-void ec_doubt_folding(const ec_reader *reader, uint32_t listed, uint32_t distinct) {
+void ec_warn_of_few_edges(const ec_reader *reader, uint32_t listed, uint32_t distinct) {
     if (reader->repeats_edges) {
         ec_withdraw_warning(reader->warnings, "duplicate-edges");
     } else if (listed >= MANY_ROWS && !reader->options->source[0] &&

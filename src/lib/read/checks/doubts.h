@@ -8,12 +8,12 @@
 
 /* Adds a warning for each sign of a misreading, such as weights that look like timestamps. The
  * builder must still have the edges in the file's order. Fails only if memory runs out. */
-bool ec_doubt_reading(const ec_reader *reader, ec_error *error);
+bool ec_warn_of_misreading(const ec_reader *reader, ec_error *error);
 
 /* Warns if merging parallel edges left only a few `distinct` edges out of many `listed` ones,
  * which suggests that the wrong columns were taken for the ends. If the reader repeats edges by
  * design, withdraws the warning about duplicates instead. */
-void ec_doubt_folding(const ec_reader *reader, uint32_t listed, uint32_t distinct);
+void ec_warn_of_few_edges(const ec_reader *reader, uint32_t listed, uint32_t distinct);
 
 /* Warns of ids that look alike, such as "Ann" and "ann." in a table, and of ids that are not in
  * Unicode's composed form. The ids stay as they are, since the graph's own id depends on them.

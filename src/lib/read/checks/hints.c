@@ -84,7 +84,8 @@ static bool hint_at_points(const ec_reader *reader, ec_error *fault, ec_error *e
 /* Whether a column with this name usually lists people. Commas and bars in it then count as
  * separators, as semicolons do anywhere. */
 static bool is_people_column(ec_text name) {
-    return ec_name_is(name, " authors author authorfullnames members participants cast inventors ");
+    return ec_name_is_one_of(
+        name, " authors author authorfullnames members participants cast inventors ");
 }
 
 /* Appends a choice of members= to `advice` for each column in which over a quarter of the
@@ -152,7 +153,7 @@ static bool is_in_doubt(const ec_reader *reader) {
                (reader->ends_are_guessed && has_fractions_for_ids(reader->builder));
     }
     return reader->ends_are_guessed ||
-           ec_name_is(ec_text_of(reader->reading->settled.source), " x1 v1 ");
+           ec_name_is_one_of(ec_text_of(reader->reading->settled.source), " x1 v1 ");
 }
 
 bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_error *error) {

@@ -142,7 +142,7 @@ static bool read_layout(parser *state, ec_error *error) {
                                         [NODE_LIST] = " nodelist1 nl1 nodelist nodelist2 nl2 "};
     ec_text word = take_keyword(state);
     for (unsigned form = 0; form < EC_COUNT(names); form++) {
-        if (ec_name_is(word, names[form])) {
+        if (ec_name_is_one_of(word, names[form])) {
             state->form = (layout)form;
             state->is_two_mode |= word.data[word.size - 1] == '2';
             return true;
@@ -178,31 +178,33 @@ static bool read_count(parser *state, ec_text name, ec_error *error) {
 static bool read_keyword(parser *state, ec_text word, ec_error *error) {
     axis *axes = state->axes;
     uint64_t words = 0;
-    if (ec_name_is(word, " n nr nc nm ")) {
+    if (ec_name_is_one_of(word, " n nr nc nm ")) {
         return read_count(state, word, error);
     }
-    if (ec_name_is(word, " format ")) {
+    if (ec_name_is_one_of(word, " format ")) {
         return read_layout(state, error);
     }
-    if (ec_name_is(word, " labels ")) {
+    if (ec_name_is_one_of(word, " labels ")) {
         return read_labels(state, axes, axes + 2, error);
     }
-    if (ec_name_is(word, " row col column ") && ec_name_is(take_keyword(state), " labels ")) {
-        axis *this_axis = ec_name_is(word, " row ") ? &axes[0] : &axes[1];
+    if (ec_name_is_one_of(word, " row col column ") &&
+        ec_name_is_one_of(take_keyword(state), " labels ")) {
+        axis *this_axis = ec_name_is_one_of(word, " row ") ? &axes[0] : &axes[1];
         return read_labels(state, this_axis, this_axis + 1, error);
     }
-    if (ec_name_is(word, " matrix level ") && ec_name_is(take_keyword(state), " labels ")) {
+    if (ec_name_is_one_of(word, " matrix level ") &&
+        ec_name_is_one_of(take_keyword(state), " labels ")) {
         take_section(state, &words);
         return true;
     }
-    state->lacks_diagonal |= ec_name_is(word, " absent ");
-    return ec_name_is(word, " dl diagonal present absent ") ||
+    state->lacks_diagonal |= ec_name_is_one_of(word, " absent ");
+    return ec_name_is_one_of(word, " dl diagonal present absent ") ||
            INVALID(error, "\"%.*s\" is no keyword of DL. Is \"data:\" missing?", EC_QUOTE(word));
 }
 
 /* Reads the keywords up to and including "data:". */
 static bool read_header(parser *state, ec_error *error) {
-    for (ec_text word; !ec_name_is(word = take_keyword(state), " data ");) {
+    for (ec_text word; !ec_name_is_one_of(word = take_keyword(state), " data ");) {
         if (!read_keyword(state, word, error)) {
             return false;
         }
@@ -224,7 +226,7 @@ static bool add_nodes(parser *state, ec_error *error) {
     ec_reader *reader = state->reader;
     axis *axes = state->axes;
     bool is_square = axes[0].count == axes[1].count;
-    ec_settle_sides(reader, state->is_two_mode && !(is_square && have_same_labels(axes)));
+    ec_decide_two_mode(reader, state->is_two_mode && !(is_square && have_same_labels(axes)));
     state->is_two_mode = reader->prefixes_sides;
     if (!state->is_two_mode && !is_square) {
         return INVALID(error, "NR and NC differ, so the graph cannot be bipartite=false.");
@@ -340,7 +342,7 @@ static bool read_data(parser *state, ec_error *error) {
     if (state->form == LOWER_HALF || state->form == UPPER_HALF) {
         ec_mark_all_undirected(state->reader);
     } else if (ok && state->form != EDGE_LIST) {
-        ec_fold_mirrors(state->reader, 0);
+        ec_merge_reverse_edges(state->reader, 0);
     }
     return ok;
 }
@@ -387,7 +389,7 @@ static bool is_dl(ec_reader *reader) {
     ec_text head = ec_opening_of(reader->text).rest;
     ec_text rest = head;
     return ec_text_is_any_case(take_word(&rest, true), "dl") &&
-           ec_name_is(take_word(&rest, true), " n nr nc nm format ") &&
+           ec_name_is_one_of(take_word(&rest, true), " n nr nc nm format ") &&
            (ec_matches(rest, "_=") || ec_text_contains(head, ":"));
 }
 

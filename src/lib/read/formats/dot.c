@@ -176,8 +176,8 @@ static bool add_edge(parser *state, ec_edge edge, bool is_undirected, weight edg
         return false;
     }
     reader->place = edge_weight.rank == EC_NO_WEIGHT ? reader->place : edge_weight.value.text.data;
-    if (!ec_offer_weight(reader, edge_weight.rank,
-                         ec_dot_value(edge_weight.value, &reader->scratch), error)) {
+    if (!ec_set_next_weight(reader, edge_weight.rank,
+                            ec_dot_value(edge_weight.value, &reader->scratch), error)) {
         return false;
     }
     if (place < reader->builder->edge_count) {
@@ -203,7 +203,7 @@ static bool link_sets(parser *state, node_set from, node_set to, weight edge_wei
     size_t targets = 0;
     bool ok = list_members(state, from, &state->members[0], &sources, error) &&
               list_members(state, to, &state->members[1], &targets, error) &&
-              (sources * targets <= 1 || ec_allow_pairs(state->reader, sources * targets, error));
+              (sources * targets <= 1 || ec_charge_pairs(state->reader, sources * targets, error));
     for (size_t i = 0; ok && i < sources * targets; i++) {
         ec_edge edge = {.source = member_at(&state->members[0], i / targets),
                         .target = member_at(&state->members[1], i % targets)};

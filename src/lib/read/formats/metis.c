@@ -112,7 +112,7 @@ static bool read_metis(ec_reader *reader, ec_error *error) {
     for (uint64_t node = 0; ok && (line = ec_take_content_line(&rest, false)).data; node++) {
         ok = read_neighbors(reader, &head, node, line, error);
     }
-    ec_fold_mirrors(reader, 0);
+    ec_merge_reverse_edges(reader, 0);
     if (ok && reader->builder->edge_count != head.edges) {
         return EC_FAIL_AT(reader, first.data, error, EC_UNPARSABLE, "invalid-metis",
                           "The file declares %llu edges, but its lines do not list so many, "

@@ -53,7 +53,7 @@ static bool read_size(parser *state, ec_text line, ec_error *error) {
     }
     state->rows = counts[0];
     state->columns = counts[1];
-    ec_settle_sides(reader, state->rows != state->columns);
+    ec_decide_two_mode(reader, state->rows != state->columns);
     if (state->is_triangle && (reader->prefixes_sides || state->rows != state->columns)) {
         return INVALID(reader, line.data, error,
                        "A symmetric matrix must be square, and cannot be bipartite=true.");
@@ -149,7 +149,7 @@ static bool read_mtx(ec_reader *reader, ec_error *error) {
                                              "There are more entries than the %llu declared.",
                                              (unsigned long long)state.entries);
     }
-    ec_fold_mirrors(reader, 0);
+    ec_merge_reverse_edges(reader, 0);
     if (state.is_triangle) {
         ec_mark_edges(reader, 0, reader->builder->edge_count,
                       state.lacks_diagonal ? EC_BOTH_WAYS_NEGATED : EC_BOTH_WAYS);

@@ -42,7 +42,7 @@ static bool is_dense_and_symmetric(const ec_stored_matrix *matrix) {
 }
 
 static bool read_matrix(ec_reader *reader, const ec_stored_matrix *matrix, ec_error *error) {
-    ec_settle_sides(reader, matrix->rows != matrix->columns);
+    ec_decide_two_mode(reader, matrix->rows != matrix->columns);
     bool is_two_mode = reader->prefixes_sides;
     matrix_reader state = {.reader = reader,
                            .first_column = is_two_mode ? (uint32_t)matrix->rows : 0,
@@ -58,7 +58,7 @@ static bool read_matrix(ec_reader *reader, const ec_stored_matrix *matrix, ec_er
     if (state.is_symmetric) {
         ec_mark_all_undirected(reader);
     } else {
-        ec_fold_mirrors(reader, 0);
+        ec_merge_reverse_edges(reader, 0);
     }
     return true;
 }
@@ -88,13 +88,13 @@ static bool lists_edges(const ec_stored_matrix *matrix) {
 static bool read_edges(ec_reader *reader, const ec_stored_matrix *matrix, ec_error *error) {
     bool ok = true;
     reader->reading->settled.input_format = EC_INPUT_EDGES;
-    ec_settle_sides(reader, false);
+    ec_decide_two_mode(reader, false);
     for (uint64_t row = 0; ok && row < matrix->rows; row++) {
         uint32_t ends[2] = {0};
         for (unsigned side = 0; ok && side < 2; side++) {
             char digits[EC_DIGITS_SIZE];
             ec_text id = ec_format_unsigned((uint64_t)ec_dense_cell(matrix, row, side), digits);
-            ok = ec_end_node(reader, (ec_side)side, id, &ends[side], error);
+            ok = ec_endpoint_node(reader, (ec_side)side, id, &ends[side], error);
         }
         if (ok && matrix->columns == 3) {
             ec_edge edge = {

@@ -117,7 +117,7 @@ static bool end_section(const parser *state, const char *place, ec_error *error)
         ec_warn_of_direction(state->reader);
     }
     if (state->section == read_cells || state->section == read_list) {
-        ec_fold_mirrors(state->reader, state->first_edge);
+        ec_merge_reverse_edges(state->reader, state->first_edge);
     }
     if (!state->is_directed && state->section != read_cells) {
         ec_mark_edges(state->reader, state->first_edge, state->reader->builder->edge_count,

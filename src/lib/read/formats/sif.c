@@ -43,11 +43,12 @@ static bool is_sif(ec_reader *reader) {
         ec_text target = take_field(&line, has_tabs);
         if (target.size == 0 || ec_is_numeral(kind) ||
             (!has_tabs && ec_text_contains(source, ",")) ||
-            (usual == 0 && ec_name_is(target, " target "))) {
+            (usual == 0 && ec_name_is_one_of(target, " target "))) {
             return false;
         }
         if (isalpha((unsigned char)kind.data[0]) &&
-            isalpha((unsigned char)kind.data[kind.size - 1]) && ec_name_is(kind, INTERACTIONS)) {
+            isalpha((unsigned char)kind.data[kind.size - 1]) &&
+            ec_name_is_one_of(kind, INTERACTIONS)) {
             usual++;
         } else {
             others++;
@@ -59,7 +60,7 @@ static bool is_sif(ec_reader *reader) {
 static bool read_line(ec_reader *reader, ec_text line, bool has_tabs, ec_error *error) {
     uint32_t source = 0;
     reader->place = line.data;
-    bool ok = ec_end_node(reader, EC_SOURCE, take_field(&line, has_tabs), &source, error);
+    bool ok = ec_endpoint_node(reader, EC_SOURCE, take_field(&line, has_tabs), &source, error);
     ec_text kind = take_field(&line, has_tabs);
     if (ok && kind.size > 0 && ec_text_trim(line).size == 0) {
         return EC_FAIL(error, EC_UNPARSABLE, "invalid-sif",
@@ -69,7 +70,7 @@ static bool read_line(ec_reader *reader, ec_text line, bool has_tabs, ec_error *
     }
     for (ec_text id; ok && (id = take_field(&line, has_tabs)).size > 0;) {
         uint32_t target = 0;
-        ok = ec_end_node(reader, EC_TARGET, id, &target, error) &&
+        ok = ec_endpoint_node(reader, EC_TARGET, id, &target, error) &&
              ec_add_edge(reader, source, target, error);
     }
     return ok;
@@ -79,7 +80,7 @@ static bool read_sif(ec_reader *reader, ec_error *error) {
     bool has_tabs = has_tab(reader->text);
     bool ok = true;
     reader->has_edge_list = true;
-    ec_settle_sides(reader, false);
+    ec_decide_two_mode(reader, false);
     for (ec_text rest = reader->text; ok && rest.size > 0;) {
         ec_text line = ec_text_trim(ec_text_take_line(&rest));
         if (line.size > 0 && !ec_matches(line, "# ")) {

@@ -17,7 +17,8 @@ static bool apply_default_weight(const ec_xml_graph *graph, ec_error *error) {
     if (reader->weights.pending && reader->weights.rank >= graph->default_rank) {
         return true;
     }
-    return ec_offer_weight(reader, graph->default_rank, ec_text_of(graph->default_weight), error);
+    return ec_set_next_weight(reader, graph->default_rank, ec_text_of(graph->default_weight),
+                              error);
 }
 
 /* Adds the open node or edge, if there is one. */

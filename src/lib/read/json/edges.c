@@ -107,11 +107,11 @@ static void note_attributes(ec_json_graph *graph, ec_json object, const ec_field
     }
 }
 
-/* Passes a JSON value to ec_offer_weight. */
+/* Passes a JSON value to ec_set_next_weight. */
 static bool offer_json_weight(ec_reader *reader, ec_weight_rank rank, ec_json value,
                               ec_error *error) {
     reader->place = value.data;
-    return ec_offer_weight(reader, rank, ec_json_text(value, &reader->scratch), error);
+    return ec_set_next_weight(reader, rank, ec_json_text(value, &reader->scratch), error);
 }
 
 /* Finds the weight of a CX2 edge. The declared defaults are applied first, so that the edge's
@@ -189,7 +189,8 @@ static void take_item(ec_json_graph *graph, ec_list_cursor *list, edge_item *edg
     }
     for (size_t i = 0; i < 2; i++) {
         ec_json end = edge->fields.ends[i];
-        ec_builder_expect(graph->reader->builder, ec_json_is_string(end) ? ec_json_raw(end) : end);
+        ec_builder_prefetch_id(graph->reader->builder,
+                               ec_json_is_string(end) ? ec_json_raw(end) : end);
     }
 }
 

@@ -30,7 +30,7 @@ static bool read_once(ec_json_graph *graph, edge_reader *read_edges, ec_error *e
         return false;
     }
     if (graph->listed_count == 0) {
-        ec_settle_sides(graph->reader, false);
+        ec_decide_two_mode(graph->reader, false);
     }
     return read_edges(graph, error);
 }
@@ -200,7 +200,7 @@ static void warn_of_unused_list(const ec_json_graph *graph, ec_json root) {
     ec_json first = ec_json_first(layout->unused_list);
     ec_json keys[2];
     bool has_ends =
-        ec_has_json_ends(first, keys) && ec_name_is(keys[0], " source from src sourceid ");
+        ec_has_json_ends(first, keys) && ec_name_is_one_of(keys[0], " source from src sourceid ");
     if (has_ends || (2 * layout->unused_list.size > root.size && ec_json_is_container(first) &&
                      ec_json_count(layout->unused_list, SIZE_MAX) >
                          (size_t)2 * (graph->reader->builder->edge_count +
@@ -224,7 +224,8 @@ static bool is_keyed_by_node(ec_json_graph *graph, ec_json root) {
  * layout, and makes "strength" the default weight. */
 static bool find_vosviewer(ec_json_graph *graph, ec_json root) {
     /* The first key is tested first, because looking up a member takes a pass over the file. */
-    if (!ec_json_is_object(root) || !ec_name_is(ec_json_first_key(root), " network config info ")) {
+    if (!ec_json_is_object(root) ||
+        !ec_name_is_one_of(ec_json_first_key(root), " network config info ")) {
         return false;
     }
     ec_json network = ec_json_member(root, "network");

@@ -75,8 +75,9 @@ static void note_direction(const ec_json_cursor *member, ec_json_layout *layout)
 }
 
 bool ec_is_layout_name(ec_json key) {
-    return ec_name_is(key, " nodes edges links vertices elements graph graphs series data options "
-                           "columns" OTHER_EDGE_NAMES MATRIX_NAMES ADJACENCY_NAMES);
+    return ec_name_is_one_of(
+        key, " nodes edges links vertices elements graph graphs series data options "
+             "columns" OTHER_EDGE_NAMES MATRIX_NAMES ADJACENCY_NAMES);
 }
 
 /* Classifies a member that is not called nodes, edges or links. */
@@ -84,24 +85,24 @@ static void note_other_member(const ec_json_cursor *member, members *found,
                               ec_json_layout *layout) {
     if (!has_items(member->value)) {
         if (!found->other_edges.data && ec_json_is_array(member->value) &&
-            ec_name_is(member->key, OTHER_EDGE_NAMES)) {
+            ec_name_is_one_of(member->key, OTHER_EDGE_NAMES)) {
             found->other_edges = member->value;
         }
-    } else if (!has_items(found->other_edges) && ec_name_is(member->key, OTHER_EDGE_NAMES)) {
+    } else if (!has_items(found->other_edges) && ec_name_is_one_of(member->key, OTHER_EDGE_NAMES)) {
         found->other_edges = member->value;
-        layout->says_columns =
-            ec_name_is(member->key, " edgeindex ") && ec_json_count(member->value, 3) == 2;
-    } else if (ec_name_is(member->key, MATRIX_NAMES ADJACENCY_NAMES)) {
+        layout->is_edge_index =
+            ec_name_is_one_of(member->key, " edgeindex ") && ec_json_count(member->value, 3) == 2;
+    } else if (ec_name_is_one_of(member->key, MATRIX_NAMES ADJACENCY_NAMES)) {
         layout->adjacency = member->value;
-        layout->says_matrix = ec_name_is(member->key, MATRIX_NAMES);
-    } else if (ec_name_is(member->key, " edgeweight edgeweights edgeattr weights ") &&
+        layout->says_matrix = ec_name_is_one_of(member->key, MATRIX_NAMES);
+    } else if (ec_name_is_one_of(member->key, " edgeweight edgeweights edgeattr weights ") &&
                ec_json_is_array(member->value)) {
         layout->weights = member->value;
     } else if (has_key(member, "vertices")) {
         found->other_nodes = member->value;
     } else if (has_key(member, "columns")) {
         layout->columns = member->value;
-    } else if (ec_name_is(member->key, " index labels names ids ") &&
+    } else if (ec_name_is_one_of(member->key, " index labels names ids ") &&
                ec_json_is_array(member->value)) {
         layout->row_names = member->value;
     } else if (ec_json_is_array(member->value) && !ec_is_layout_name(member->key) &&
@@ -163,7 +164,7 @@ static bool choose_lists(const members *found, ec_json_layout *layout, ec_error 
     if (!uses_other && found->other_edges.size > layout->unused_list.size) {
         layout->unused_list = found->other_edges;
     }
-    layout->says_columns &= uses_other;
+    layout->is_edge_index &= uses_other;
     layout->nodes = found->nodes;
     /* ECharts calls its nodes "data", and Kumu "elements". */
     ec_json others[] = {found->wrapped[DATA], uses_other ? found->wrapped[ELEMENTS] : (ec_json){0},

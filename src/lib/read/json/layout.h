@@ -11,7 +11,7 @@ typedef struct {
     ec_json holder;         /* the innermost object or array that was searched */
     ec_json adjacency;      /* a matrix, or lists of neighbours */
     bool says_matrix;       /* the key of `adjacency` calls it a matrix */
-    bool says_columns;      /* `edges` is an edge_index: [[sources], [targets]] */
+    bool is_edge_index;     /* `edges` is an edge_index: [[sources], [targets]] */
     ec_json columns;        /* a table's column names, which pandas lists separately */
     ec_json row_names;      /* an array called index, labels, names or ids */
     ec_json weights;        /* the edges' weights, if they have an array of their own */

@@ -32,7 +32,7 @@ bool ec_is_json_matrix(const ec_json_graph *graph, ec_json rows) {
             if (ec_json_is_container(cell.value) || ec_json_is_string(cell.value)) {
                 return false;
             }
-            if (ec_cell_is_void(cell.value)) {
+            if (ec_cell_is_no_edge(cell.value)) {
                 empty_cells++;
             }
         }
@@ -73,7 +73,7 @@ static bool add_nodes(ec_json_graph *graph, ec_axes *axes, ec_error *error) {
     if (graph->layout.mixed || !graph->layout.nodes.data) {
         return name_axis(reader, axes, EC_SOURCE, graph->layout.row_names, error) &&
                name_axis(reader, axes, EC_TARGET, graph->layout.columns, error) &&
-               ec_settle_axes(reader, axes, error);
+               ec_add_axis_nodes(reader, axes, error);
     }
     if (!ec_read_json_nodes(graph, error)) {
         return false;
@@ -122,7 +122,7 @@ bool ec_read_json_matrix(ec_json_graph *graph, ec_json rows, ec_error *error) {
         ok = read_row(graph->reader, &axes, number, row.value, error);
     }
     if (ok && !axes.is_two_mode) {
-        ec_fold_mirrors(graph->reader, 0);
+        ec_merge_reverse_edges(graph->reader, 0);
     }
     ec_axes_free(&axes);
     return ok;

@@ -157,7 +157,7 @@ static bool find_neighbor(ec_json_graph *graph, ec_json value, uint32_t *node, e
     }
     ec_text id;
     return ec_json_id(value, &graph->reader->scratch, &id, error) &&
-           ec_end_node(graph->reader, EC_TARGET, id, node, error);
+           ec_endpoint_node(graph->reader, EC_TARGET, id, node, error);
 }
 
 /* Adds the edge, or the parallel edges, that one entry of a node's list stands for. */
@@ -202,7 +202,7 @@ static bool read_list(ec_json_graph *graph, uint32_t node, ec_json list, ec_erro
 
 /* Counts each edge once if all are listed from both ends, and records the format. Returns true. */
 static bool finish(ec_json_graph *graph) {
-    ec_fold_mirrors(graph->reader, 0);
+    ec_merge_reverse_edges(graph->reader, 0);
     graph->reader->reading->settled.input_format = EC_INPUT_ADJACENCY;
     return true;
 }
@@ -218,7 +218,7 @@ bool ec_read_neighbor_lists(ec_json_graph *graph, ec_json lists, ec_error *error
     /* Neighbours are positions in the node list if all are numbers and some are not ids. */
     graph->by_index = counts.known < counts.seen && counts.numbers == counts.seen;
     if (graph->listed_count == 0) {
-        ec_settle_sides(reader, false);
+        ec_decide_two_mode(reader, false);
     }
     bool ok = !is_in_order || ec_json_count(lists, SIZE_MAX) == graph->listed_count ||
               EC_FAIL_AT(reader, lists.data, error, EC_INVALID, "invalid-adjacency",
@@ -229,7 +229,7 @@ bool ec_read_neighbor_lists(ec_json_graph *graph, ec_json lists, ec_error *error
         uint32_t node = is_in_order ? ec_listed_node(graph, cursor.count - 1) : 0;
         reader->place = cursor.item.value.data;
         ok = (is_in_order || (ec_json_id(cursor.id, &reader->scratch, &id, error) &&
-                              ec_end_node(reader, EC_SOURCE, id, &node, error))) &&
+                              ec_endpoint_node(reader, EC_SOURCE, id, &node, error))) &&
              read_list(graph, node, cursor.list, error);
     }
     reader->has_edge_list = true;
@@ -277,19 +277,19 @@ static const candidate *choose_field(ec_reader *reader, const candidate *fields,
     const candidate *best = NULL;
     size_t qualified = 0;
     for (const candidate *field = fields; field < fields + count; field++) {
-        bool is_usual = ec_name_is(field->name, LIST_NAMES);
+        bool is_usual = ec_name_is_one_of(field->name, LIST_NAMES);
         bool qualifies = given[0] ? ec_text_is_any_case(field->name, given)
                                   : is_usual || 2 * field->counts.known > field->counts.seen;
         if (!qualifies) {
             continue;
         }
-        if (!best || (is_usual && !ec_name_is(best->name, LIST_NAMES))) {
+        if (!best || (is_usual && !ec_name_is_one_of(best->name, LIST_NAMES))) {
             best = field;
         }
         qualified++;
     }
     if (best && !given[0] &&
-        (qualified > 1 || !ec_name_is(best->name, LIST_NAMES) ||
+        (qualified > 1 || !ec_name_is_one_of(best->name, LIST_NAMES) ||
          (best->counts.known == 0 && best->counts.numbers == 0))) {
         ec_warn(reader->warnings, "assumed-neighbors",
                 "The field \"%.*s\" was taken for each node's neighbours. Name the right one with "

@@ -135,7 +135,7 @@ bool ec_resolve_end(ec_json_graph *graph, ec_side side, ec_json end, uint32_t *n
         return false;
     }
     if (graph->listed_count == 0) {
-        return ec_end_node(reader, side, id, node, error);
+        return ec_endpoint_node(reader, side, id, node, error);
     }
     uint64_t index = 0;
     if (!graph->by_index) {

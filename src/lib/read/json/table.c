@@ -67,7 +67,7 @@ static void find_table(const ec_json_graph *graph, ec_json table, json_table *fo
                ec_json_next(&found->rows)) {
         fill_row(found->rows.value, values, header);
         found->table.skips_rows = true;
-    } else if (ec_json_is_object(table) || graph->layout.says_columns ||
+    } else if (ec_json_is_object(table) || graph->layout.is_edge_index ||
                is_pair_of_columns(table)) {
         find_columns(table, found);
         if (ec_json_is_array(table) && found->table.width == 2 &&
@@ -160,8 +160,8 @@ static bool read_row(ec_json_graph *graph, const ec_table *table, const ec_json 
     }
     ec_json weight = table->weight < table->width ? values[table->weight] : (ec_json){0};
     reader->place = weight.data;
-    return ec_offer_weight(reader, table->weight_rank, ec_json_text(weight, &reader->scratch),
-                           error) &&
+    return ec_set_next_weight(reader, table->weight_rank, ec_json_text(weight, &reader->scratch),
+                              error) &&
            ec_add_edge(reader, source, target, error);
 }
 

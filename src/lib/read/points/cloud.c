@@ -12,7 +12,7 @@ double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_err
             "No column holds numbers, so there are no points. See separator= and header=.");
         return NULL;
     }
-    if (ec_times(cloud->count + count, cloud->features) > EC_MAX_FEATURE_VALUES) {
+    if (ec_saturating_product(cloud->count + count, cloud->features) > EC_MAX_FEATURE_VALUES) {
         ec_error_set(error, EC_TOO_LARGE, "too-many-points",
                      "The limit for points times features is %d. Send fewer of either.",
                      EC_MAX_FEATURE_VALUES);
@@ -72,7 +72,7 @@ bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *
 }
 
 bool ec_is_class_column(const ec_reader *reader, ec_text name) {
-    if (!ec_name_is(name, " class label target cluster community ")) {
+    if (!ec_name_is_one_of(name, " class label target cluster community ")) {
         return false;
     }
     ec_warn(reader->warnings, "ignored-column",

@@ -26,7 +26,7 @@ static bool is_feature(const layout *points, const ec_json_cursor *field) {
         return true;
     }
     return ec_json_is_number(field->value) && !ec_text_equal(field->key, points->id_key) &&
-           !ec_name_is(field->key, " id ") &&
+           !ec_name_is_one_of(field->key, " id ") &&
            !ec_is_class_column(points->reader, ec_json_raw(field->key));
 }
 
@@ -145,10 +145,11 @@ static bool find_list(layout *points, ec_json root, ec_error *error) {
     ec_json options = {0};
     for (ec_json_cursor member = ec_json_enter(root); member.has_keys && ec_json_next(&member);) {
         if (ec_json_is_container(ec_json_first(member.value)) &&
-            ec_name_is(member.key,
-                       " points vectors embeddings features data x rows items nodes ")) {
+            ec_name_is_one_of(member.key,
+                              " points vectors embeddings features data x rows items nodes ")) {
             points->list = member.value;
-        } else if (ec_json_is_array(member.value) && ec_name_is(member.key, " ids index names ")) {
+        } else if (ec_json_is_array(member.value) &&
+                   ec_name_is_one_of(member.key, " ids index names ")) {
             points->ids = member.value;
         } else if (ec_text_is(member.key, "\"options\"")) {
             options = member.value;

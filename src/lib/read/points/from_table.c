@@ -28,7 +28,8 @@ static bool is_number(ec_text text) {
 }
 
 static bool is_missing(ec_text text) {
-    return text.size == 0 || ec_text_is(text, "?") || ec_name_is(text, " na nan null none inf ");
+    return text.size == 0 || ec_text_is(text, "?") ||
+           ec_name_is_one_of(text, " na nan null none inf ");
 }
 
 /* pandas numbers the columns that have no names. */
@@ -78,7 +79,7 @@ static void find_header(layout *table, ec_cloud *cloud, ec_row_cursor *header) {
     if (cloud->has_header) {
         ec_named_ends ends = ec_ends_in_header(options, &row);
         cloud->names_ends = ends.certainty != EC_NAMES_UNKNOWN &&
-                            !ec_name_is(ec_cell_at(&row, ends.source).text, " x1 v1 ");
+                            !ec_name_is_one_of(ec_cell_at(&row, ends.source).text, " x1 v1 ");
         table->data = after;
         table->width = EC_MAX(table->width, row.count);
     }
@@ -135,7 +136,7 @@ static bool try_as_id(layout *table, size_t place, size_t max_rows, ec_error *er
 static bool is_index(const layout *table, const ec_cloud *cloud, size_t place) {
     ec_text name = table->columns[place].name;
     return cloud->has_header && place == 0 &&
-           (name.size == 0 || ec_name_is(name, " unnamed0 index "));
+           (name.size == 0 || ec_name_is_one_of(name, " unnamed0 index "));
 }
 
 static bool choose_id(layout *table, const ec_cloud *cloud, ec_error *error) {
@@ -184,7 +185,7 @@ static bool last_sums_the_rest(const ec_cloud *cloud) {
         for (size_t point = 0; point < last; point++) {
             sum += ec_point_at(cloud, point)[feature];
         }
-        if (fabs(sum - ec_point_at(cloud, last)[feature]) > EC_ROUNDED_TOTAL * fabs(sum)) {
+        if (fabs(sum - ec_point_at(cloud, last)[feature]) > EC_TOTAL_TOLERANCE * fabs(sum)) {
             return false;
         }
     }
@@ -218,7 +219,7 @@ static bool read_point(const layout *table, ec_row_cursor *cursor, ec_cloud *clo
         if (table->columns[i].is_feature) {
             ok = ec_parse_feature(reader, cell.text, feature++, error);
         } else {
-            says_total |= ec_names_total(cell.text);
+            says_total |= ec_is_total_name(cell.text);
             id = i == table->id ? cell : id;
         }
     }

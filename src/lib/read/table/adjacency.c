@@ -81,13 +81,13 @@ static bool read_multiline(ec_reader *reader, ec_error *error) {
         uint32_t other = 0;
         line = ec_text_trim(line);
         if (left == 0) {
-            ok = ec_end_node(reader, EC_SOURCE, id, &node, error) &&
+            ok = ec_endpoint_node(reader, EC_SOURCE, id, &node, error) &&
                  (ec_parse_unsigned(line, UINT32_MAX, &left) ||
                   EC_FAIL(error, EC_UNPARSABLE, "invalid-adjacency",
                           "This line should hold a node and the number of its neighbours."));
         } else {
             left--;
-            ok = ec_end_node(reader, EC_TARGET, id, &other, error) &&
+            ok = ec_endpoint_node(reader, EC_TARGET, id, &other, error) &&
                  (line.size == 0 || ec_read_python_attributes(reader, line, error)) &&
                  ec_add_edge(reader, node, other, error);
         }
@@ -110,13 +110,13 @@ static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cell
     uint32_t node = 0;
     reader->place = first.text.data;
     ec_text id = id_in(reader, first);
-    bool ok = ec_end_node(reader, EC_SOURCE, id.data ? id : first.text, &node, error);
+    bool ok = ec_endpoint_node(reader, EC_SOURCE, id.data ? id : first.text, &node, error);
     for (ec_cell cell;
          ok && ec_next_cell(cells, &cell) && (cell.quoted || !ec_text_is(cell.text, "#"));) {
         uint32_t other = 0;
         reader->place = cell.text.data;
         id = id_in(reader, cell);
-        ok = id.size == 0 || (ec_end_node(reader, EC_TARGET, id, &other, error) &&
+        ok = id.size == 0 || (ec_endpoint_node(reader, EC_TARGET, id, &other, error) &&
                               ec_add_edge(reader, node, other, error));
     }
     return ok;
@@ -260,13 +260,13 @@ static bool is_adjacency(ec_reader *reader) {
 
 static bool read_adjacency(ec_reader *reader, ec_error *error) {
     reader->has_edge_list = true;
-    ec_settle_sides(reader, false);
+    ec_decide_two_mode(reader, false);
     if (!(is_multiline(reader) ? read_multiline
           : has_marks(reader)  ? read_marked
                                : read_rows)(reader, error)) {
         return false;
     }
-    ec_fold_mirrors(reader, 0);
+    ec_merge_reverse_edges(reader, 0);
     return true;
 }
 

@@ -9,7 +9,7 @@
 
 size_t ec_find_column(const ec_row *header, const char *names) {
     for (size_t column = 0; column < EC_MIN(header->count, EC_MAX_CELLS); column++) {
-        if (ec_name_is(header->cells[column].text, names)) {
+        if (ec_name_is_one_of(header->cells[column].text, names)) {
             return column;
         }
     }
@@ -86,7 +86,7 @@ static size_t first_data_column(const ec_row *header) {
     size_t first = 0;
     while (first + 2 < EC_MIN(header->count, EC_MAX_CELLS) &&
            (header->cells[first].text.size == 0 ||
-            ec_name_is(header->cells[first].text, " unnamed0 unnamed01 "))) {
+            ec_name_is_one_of(header->cells[first].text, " unnamed0 unnamed01 "))) {
         first++;
     }
     return first;
@@ -96,7 +96,7 @@ static bool place_unnamed_ends(ec_reader *reader, ec_table *table, ec_error *err
     const ec_row *header = &table->header;
     size_t first = first_data_column(header);
     bool has_row_ids =
-        header->count > first + 2 && ec_names_row_number(ec_cell_at(header, first).text);
+        header->count > first + 2 && ec_is_row_number_name(ec_cell_at(header, first).text);
     ec_named_ends possible = table->ends;
     if (possible.certainty == EC_NAMES_POSSIBLE &&
         EC_MIN(possible.source, possible.target) <= first + has_row_ids &&
@@ -155,7 +155,7 @@ static bool third_is_weight(const ec_table *table, const ec_row *first_row) {
                        (table->header_is_comment &&
                         ends_by_vocabulary(&table->header).certainty != EC_NAMES_CERTAIN &&
                         ec_cell_is_numeric(ec_cell_at(first_row, 2)) &&
-                        !ec_names_no_weight(ec_cell_at(&table->header, 2).text)));
+                        !ec_is_non_weight_name(ec_cell_at(&table->header, 2).text)));
 }
 
 static void place_weight(ec_reader *reader, ec_table *table, const ec_row *first_row) {

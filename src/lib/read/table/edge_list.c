@@ -72,7 +72,7 @@ static bool read_end(ec_reader *reader, const ec_table *table, const ec_row *row
                        "input_format=adjacency.",
                        row->line, side == EC_SOURCE ? "source" : "target");
     }
-    return ec_end_node(reader, side, id, node, error);
+    return ec_endpoint_node(reader, side, id, node, error);
 }
 
 static bool is_missing(ec_cell cell) {
@@ -111,7 +111,7 @@ static bool read_weight(ec_reader *reader, const ec_table *table, const ec_row *
     }
     ec_cell cell = ec_cell_at(row, table->weight);
     reader->place = cell.text.data;
-    return is_missing(cell) || ec_offer_weight(reader, table->weight_rank, cell.text, error);
+    return is_missing(cell) || ec_set_next_weight(reader, table->weight_rank, cell.text, error);
 }
 
 static bool repeats_header(const ec_table *table, const ec_row *row) {
@@ -241,7 +241,7 @@ static bool read_edge_list(ec_reader *reader, ec_error *error) {
     }
     table.width = table.header.count > 0 ? table.header.count : EC_MAX(first.count, 3);
     reader->width = first.count;
-    ec_settle_sides(reader, ec_text_starts_any_case(reader->text, "% bip"));
+    ec_decide_two_mode(reader, ec_text_starts_any_case(reader->text, "% bip"));
     bool ok = ec_choose_columns(reader, &table, &first, error) &&
               (!reader->ends_are_guessed || reader->options->input_format == EC_INPUT_EDGES ||
                check_unnamed_table(reader, &table, &first, error)) &&

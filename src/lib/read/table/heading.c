@@ -166,7 +166,8 @@ static bool names_two_kinds(const ec_row *row) {
     static const char kinds[] =
         " actor article author customer event film group host item member movie "
         "paper parasite person plant pollinator product project tag user ";
-    return ec_name_is(ec_cell_at(row, 0).text, kinds) && ec_name_is(ec_cell_at(row, 1).text, kinds);
+    return ec_name_is_one_of(ec_cell_at(row, 0).text, kinds) &&
+           ec_name_is_one_of(ec_cell_at(row, 1).text, kinds);
 }
 
 static bool has_column_words(const ec_row *row) {

@@ -9,7 +9,7 @@
 static bool last_is_total(const ec_axes *axes, ec_side side) {
     const ec_builder *names = &axes->names[side];
     return names->node_count > 0 &&
-           ec_names_total(ec_builder_node_id(names, names->node_count - 1));
+           ec_is_total_name(ec_builder_node_id(names, names->node_count - 1));
 }
 
 static bool agrees(double sum, double stated, double tolerance) {
@@ -56,7 +56,7 @@ static sums check_sums(ec_grid grid, double tolerance, double *column_sums) {
 static void find_totals(ec_grid grid, double *column_sums, ec_margins *margins) {
     bool is_named[] = {last_is_total(grid.axes, EC_SOURCE), last_is_total(grid.axes, EC_TARGET)};
     sums found =
-        check_sums(grid, is_named[0] || is_named[1] ? EC_ROUNDED_TOTAL : EXACT, column_sums);
+        check_sums(grid, is_named[0] || is_named[1] ? EC_TOTAL_TOLERANCE : EXACT, column_sums);
     bool has_both = found.rows_add_up && found.columns_add_up;
     margins->skips_last_row = has_both || (found.columns_add_up && is_named[EC_SOURCE]);
     margins->skips_column[grid.axes->counts[EC_TARGET] - 1] =

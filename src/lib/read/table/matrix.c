@@ -38,7 +38,7 @@ static bool is_value(ec_cell cell) {
     double number = 0;
     return ec_cell_is_numeric(cell) ||
            ec_parse_local_number(cell.text, &number) != EC_NOT_A_NUMBER ||
-           ec_cell_is_void(cell.text) || ec_cell_is_truth(cell.text) ||
+           ec_cell_is_no_edge(cell.text) || ec_cell_is_boolean(cell.text) ||
            ec_text_is_any_case(cell.text, "nan");
 }
 
@@ -137,7 +137,7 @@ static bool find_shape(const ec_reader *reader, shape *found) {
                            !is_value((found->has_header ? &second : &top)->cells[0]) ||
                            (found->has_header && !is_value(top.cells[0]) &&
                             (ec_text_equal(ec_cell_at(&top, 1).text, second.cells[0].text) ||
-                             ec_name_is(top.cells[0].text, " id name node unnamed0 ")));
+                             ec_name_is_one_of(top.cells[0].text, " id name node unnamed0 ")));
     found->repeats_name = found->has_header && !is_value(second.cells[0]) &&
                           ec_text_equal(ec_cell_at(&top, !is_short).text, second.cells[0].text);
     found->has_corner = found->has_header && found->has_row_names && !is_short;
@@ -218,7 +218,7 @@ static contents sample_contents(const shape *found) {
         for (size_t column = 0; column < EC_MAX_CELLS && ec_next_cell(&cursor, &cell); column++) {
             double value = 0;
             value = ec_parse_local_number(cell.text, &value) == EC_NOT_A_NUMBER
-                        ? !ec_cell_is_void(cell.text)
+                        ? !ec_cell_is_no_edge(cell.text)
                         : value;
             if (row == 0 && column < EC_SAMPLE_ROWS) {
                 top[column] = value;
@@ -242,7 +242,7 @@ static bool is_sparse(contents seen) {
 static bool fits(const shape *found, contents seen) {
     const ec_axes *axes = &found->axes;
     uint64_t columns = axes->counts[1];
-    bool has_words_for_rows = found->has_row_names && !ec_axis_counts(axes, EC_SOURCE);
+    bool has_words_for_rows = found->has_row_names && !ec_axis_is_numbered(axes, EC_SOURCE);
     if (ec_axes_match(axes)) {
         return columns >= 3 || has_words_for_rows;
     }
@@ -327,14 +327,14 @@ static bool read_matrix(ec_reader *reader, ec_error *error) {
     bool ok =
         (find_shape(reader, &found) ||
          EC_FAIL(error, EC_INVALID, "empty-graph", "The matrix has no cells. Check separator=.")) &&
-        read_axes(reader, &found, error) && ec_settle_axes(reader, &found.axes, error);
+        read_axes(reader, &found, error) && ec_add_axis_nodes(reader, &found.axes, error);
     ec_row_cursor cursor = found.data;
     for (size_t row = 0; ok && row < found.axes.counts[0] && ec_enter_row(&cursor);
          row++, ec_leave_row(&cursor)) {
         ok = read_row(reader, &found, &cursor, row, error);
     }
     if (ok && !found.axes.is_two_mode) {
-        ec_fold_mirrors(reader, 0);
+        ec_merge_reverse_edges(reader, 0);
     }
     if (found.title_line) {
         ec_warn_of_title(reader, found.title_line);

@@ -134,7 +134,7 @@ static bool link_members(const lists *state, const ec_row *row, ec_error *error)
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         for (size_t j = i + 1; ok && j < count; j++) {
-            ok = ec_offer_weight(reader, EC_CHOSEN_WEIGHT, weight, error) &&
+            ok = ec_set_next_weight(reader, EC_CHOSEN_WEIGHT, weight, error) &&
                  ec_add_edge(reader, members[i], members[j], error);
         }
     }
@@ -155,7 +155,7 @@ static bool pass_rows(lists *state, bool links, ec_error *error) {
         uint64_t count = state->members.size / sizeof(uint32_t);
         if (ok && count > 1) {
             ok = links ? link_members(state, &row, error)
-                       : ec_allow_pairs(state->reader, count * (count - 1) / 2, error);
+                       : ec_charge_pairs(state->reader, count * (count - 1) / 2, error);
         }
     }
     return ok;

@@ -59,7 +59,7 @@ bool ec_is_node_table(const ec_reader *reader) {
 static size_t choose_id(ec_reader *reader, const ec_table *table, size_t *matches) {
     size_t best = 0;
     for (size_t column = 0; column < EC_MIN(table->width, EC_MAX_ATTRIBUTES); column++) {
-        if (column > 0 && !ec_name_is(table->header.cells[column].text, ID_NAMES)) {
+        if (column > 0 && !ec_name_is_one_of(table->header.cells[column].text, ID_NAMES)) {
             continue;
         }
         size_t count = 0;
@@ -70,7 +70,7 @@ static size_t choose_id(ec_reader *reader, const ec_table *table, size_t *matche
                          ? 1
                          : 0;
         }
-        bool is_named_id = ec_name_is(ec_cell_at(&table->header, column).text, " id ");
+        bool is_named_id = ec_name_is_one_of(ec_cell_at(&table->header, column).text, " id ");
         if (count > *matches || (count == *matches && is_named_id)) {
             *matches = count;
             best = column;

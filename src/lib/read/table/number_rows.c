@@ -146,7 +146,7 @@ static size_t split(ec_text text, bulk *state) {
 
 static bool is_plain(const ec_reader *reader, const ec_table *table) {
     const char *const *notations = reader->weights.notation_at;
-    bool has_marks = notations[EC_DECIMAL_COMMA] || notations[EC_DOUBTFUL_COMMA] ||
+    bool has_marks = notations[EC_DECIMAL_COMMA] || notations[EC_AMBIGUOUS_COMMA] ||
                      notations[EC_COMMAS_GROUP] || notations[EC_POINTS_GROUP];
     return table->ends.source == 0 && table->ends.target == 1 && !reader->prefixes_sides &&
            !has_marks && (reader->weights.count == 0 || table->weight == 2);
@@ -181,7 +181,7 @@ bool ec_read_number_rows(ec_reader *reader, const ec_table *table, ec_row_cursor
     if (highest / IDS_PER_ROW > rows) {
         return true;
     }
-    ec_builder_keep_edges(builder, builder->edge_count + (uint32_t)rows);
+    ec_builder_set_edge_count(builder, builder->edge_count + (uint32_t)rows);
     reader->weights.count += state.has_weights ? (uint32_t)rows : 0;
     cursor->offset += size;
     cursor->lines += rows;

@@ -16,7 +16,7 @@ typedef struct {
             "The body may have %zu bytes, counted after decompression (--max-body).", limit)
 
 /* Counts `size` more bytes. Fails if they exceed the limit, or the reservation cannot grow. */
-static inline bool ec_spend(ec_allowance *allowance, size_t size, ec_error *error) {
+static inline bool ec_allowance_spend(ec_allowance *allowance, size_t size, ec_error *error) {
     if (size > allowance->limit - allowance->used) {
         return EC_BODY_TOO_LARGE(error, allowance->limit);
     }

@@ -109,7 +109,7 @@ bool ec_unpack_entry(ec_archive *archive, ec_allowance *allowance, ec_buffer *co
         if (size == 0) {
             return true;
         }
-        if (!ec_spend(allowance, (size_t)size, error)) {
+        if (!ec_allowance_spend(allowance, (size_t)size, error)) {
             return false;
         }
         ec_buffer_append(content, chunk, (size_t)size);

@@ -39,7 +39,7 @@ bool ec_gunzip(ec_text packed, ec_allowance *allowance, ec_buffer *plain, ec_err
     while (ok && status == Z_OK) {
         size_t before = plain->size;
         status = process_chunk(&stream, inflate, &packed, plain);
-        ok = ec_spend(allowance, plain->size - before, error);
+        ok = ec_allowance_spend(allowance, plain->size - before, error);
         while (status == Z_STREAM_END && packed.size > 0 && packed.data[0] == '\0') {
             packed = ec_text_after(packed, 1);
         }

@@ -177,7 +177,7 @@ static bool end_cell(void *context, const char *name, ec_text text, ec_error *er
     }
     size_t lines = state->row - EC_MAX(state->line, 1);
     size_t tabs = state->column - (state->row > state->line ? 1 : state->written);
-    if (!ec_spend(state->context.allowance, lines + tabs + text.size, error)) {
+    if (!ec_allowance_spend(state->context.allowance, lines + tabs + text.size, error)) {
         return false;
     }
     repeat(&state->rows, '\n', lines);
@@ -199,7 +199,7 @@ static bool square_off(const sheet_parser *state, ec_buffer *text, ec_error *err
         for (size_t i = 0; i < line.size; i++) {
             missing -= line.data[i] == '\t' ? 1 : 0;
         }
-        ok = ec_spend(state->context.allowance, missing, error);
+        ok = ec_allowance_spend(state->context.allowance, missing, error);
         line = ec_text_after(line, line.size > 0 ? state->leftmost - 1 : 0);
         ec_buffer_append(text, line.data, line.size);
         repeat(text, '\t', ok ? missing : 0);

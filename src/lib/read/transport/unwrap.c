@@ -46,7 +46,7 @@ static bool is_passed_over(ec_text path) {
     }
     ec_text extension = after_last(name, '.');
     return ec_text_contains(path, "__MACOSX/") ||
-           (extension.size < name.size && ec_name_is(extension, NO_GRAPHS));
+           (extension.size < name.size && ec_name_is_one_of(extension, NO_GRAPHS));
 }
 
 static bool is_workbook(ec_text zip, bool *answer, ec_error *error) {

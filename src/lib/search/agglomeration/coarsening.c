@@ -2,6 +2,7 @@
 
 #include "graph/union_find.h"
 #include "search/leiden/aggregation.h"
+#include "search/leiden/connected_parts.h"
 #include "search/leiden/refinement.h"
 
 /* At first the resolution is multiplied by the effective number of communities to this power. That
@@ -219,7 +220,7 @@ bool ec_coarsen(ec_search *search, const ec_objective *objective, const ec_parti
                        .level = ec_level_of(objective),
                        .label = partition->label,
                        .part = coarse->node_of,
-                       .subcommunity = search->piece,
+                       .subcommunity = search->subcommunity,
                        .join_order = EC_ARRAY(&scratch, uint32_t, nodes)};
     bool ok = ec_arena_ok(&coarse->arena, error) && ec_arena_ok(&scratch, error);
     if (ok) {

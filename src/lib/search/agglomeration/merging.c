@@ -31,9 +31,9 @@ typedef struct {
     bool is_by_loss;    /* the distance is the loss in value, and not that of the dendrogram */
     double exact_until; /* the search's work at which the order becomes approximate */
     uint32_t cluster_count;
-    ec_heap heap;    /* of clusters, by a lower bound on their distance */
-    uint32_t *names; /* the lowest node of each cluster */
-    ec_pair *merges; /* where the next merge is recorded, or NULL */
+    ec_heap heap;          /* of clusters, by a lower bound on their distance */
+    uint32_t *names;       /* the lowest node of each cluster */
+    ec_merge_pair *merges; /* where the next merge is recorded, or NULL */
 } merging;
 
 static double distance_of(const merging *state, uint32_t self, ec_community_link link) {
@@ -77,8 +77,8 @@ static uint64_t closest_link(const merging *state, uint32_t self, const ec_commu
 static void merge(merging *state, uint32_t from, uint32_t into, bool is_exact) {
     uint32_t *names = state->names;
     if (state->merges) {
-        *state->merges++ = (ec_pair){.kept = EC_MIN(names[from], names[into]),
-                                     .absorbed = EC_MAX(names[from], names[into])};
+        *state->merges++ = (ec_merge_pair){.kept = EC_MIN(names[from], names[into]),
+                                           .absorbed = EC_MAX(names[from], names[into])};
         names[into] = EC_MIN(names[from], names[into]);
     }
     ec_merge_clusters(&state->clusters, from, into);
@@ -145,7 +145,7 @@ static merging begin_merging(ec_search *search, ec_level *level, const uint32_t 
 }
 
 bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, double exact_work,
-                    ec_pair *merges, ec_error *error) {
+                    ec_merge_pair *merges, ec_error *error) {
     ec_arena arena = {0};
     merging state = begin_merging(search, &level, group, exact_work, &arena);
     state.merges = merges;

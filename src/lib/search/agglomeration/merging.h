@@ -11,7 +11,7 @@
 typedef struct {
     uint32_t kept;
     uint32_t absorbed;
-} ec_pair;
+} ec_merge_pair;
 
 /* Returns an integer that sorts as the distance does, for either sign. Keys with `is_last_resort`
  * sort after all others. */
@@ -28,7 +28,7 @@ static inline uint32_t ec_distance_key(double distance, bool is_last_resort) {
  * or all nodes do if `group` is NULL. The order is exact for at least `exact_work`. Returns false
  * if memory runs out, or if the task is cancelled or times out. */
 bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, double exact_work,
-                    ec_pair *merges, ec_error *error);
+                    ec_merge_pair *merges, ec_error *error);
 
 /* Merges the nodes of a level, which stand for communities, in order of least loss in value, as
  * greedy modularity optimization does. It first merges those below the search's min_size, and then

@@ -38,8 +38,9 @@ static int64_t violation_of(const packing *state, uint32_t number) {
     if (own->part_count == 0) {
         return EC_FIXED_GROUP_SIZE;
     }
-    bool is_exempt = state->constraints->spares_small && number >= state->pinned_count &&
-                     own->part_count == 1 && ec_is_too_small(limits, own->size);
+    bool is_exempt = state->constraints->exempts_small_components &&
+                     number >= state->pinned_count && own->part_count == 1 &&
+                     ec_is_too_small(limits, own->size);
     return is_exempt ? 0 : ec_size_violation(limits, own->size);
 }
 
@@ -50,7 +51,7 @@ static void add_part(packing *state, uint32_t part, uint32_t number, int sign) {
     state->violation -= violation_of(state, number);
     state->expected -= ec_expected_weight(penalty, own->weight, own->weight);
     ec_add_node_weights(penalty, own->weight,
-                        EC_NODE_WEIGHTS(penalty, state->search->node_weight, part), sign);
+                        EC_NODE_WEIGHTS(penalty, state->search->community_weight, part), sign);
     own->size += (uint32_t)sign * state->parts[part].size;
     own->part_count += (uint32_t)sign;
     state->violation += violation_of(state, number);
@@ -146,12 +147,12 @@ bool ec_group_components(ec_search *search, const ec_constraints *constraints,
                      .violation = (int64_t)constraints->count * EC_FIXED_GROUP_SIZE};
     bool *is_attached_part = EC_ARRAY(&arena, bool, count);
     bool ok = ec_arena_ok(&arena, error);
-    ec_clear_node_weights(penalty, search->node_weight, count);
-    ec_sum_node_weights(constraints->objective, partition->label, search->node_weight);
+    ec_clear_node_weights(penalty, search->community_weight, count);
+    ec_sum_node_weights(constraints->objective, partition->label, search->community_weight);
     for (uint32_t part = 0; ok && part < count; part++) {
         if (parts[part].is_component && parts[part].size < EC_FIXED_GROUP_SIZE) {
-            uint32_t key = weight_key(&state, EC_NODE_WEIGHTS(penalty, search->node_weight, part),
-                                      parts[part].size);
+            uint32_t key = weight_key(
+                &state, EC_NODE_WEIGHTS(penalty, search->community_weight, part), parts[part].size);
             state.movable[state.movable_count++] = ec_keyed(~key, part);
         } else {
             add_part(&state, part, state.pinned_count++, 1);

@@ -49,7 +49,7 @@ bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *con
     bool ok = ec_arena_ok(&arena, error) &&
               ec_check_constraints(search, constraints, partition, parts, &is_feasible, error);
     if (is_feasible) {
-        ec_measure(constraints->objective, partition, NULL, search->node_weight);
+        ec_measure(constraints->objective, partition, NULL, search->community_weight);
         keep_if_better(constraints->objective, partition, best);
     }
     ec_arena_free(&arena);
@@ -171,7 +171,8 @@ bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints 
                         .plan = plan,
                         .level = ec_level_of(constraints->objective),
                         .best = best,
-                        .attached_count = guess_attached_count(constraints, plan->free_count)};
+                        .attached_count =
+                            guess_attached_count(constraints, plan->unconstrained_count)};
     for (size_t i = 0; i < plan->start_count; i++) {
         state.attempts[i].trial.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
         state.attempts[i].found.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS];
     size_t start_count;
-    uint32_t free_count; /* the number of communities found without constraints */
+    uint32_t unconstrained_count; /* the number of communities found without constraints */
     ec_leiden_plan iteration;
     unsigned perturbation_passes; /* the budget for ec_try_perturbations in each run */
     /* How many more times the starts are run. In these repeats, every other run starts from the

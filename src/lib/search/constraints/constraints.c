@@ -21,7 +21,7 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
                           bool *is_feasible, ec_error *error) {
     const ec_level level = ec_level_of(constraints->objective);
     const uint32_t *label = partition->label;
-    ec_partition connected = {.label = search->piece};
+    ec_partition connected = {.label = search->subcommunity};
     *is_feasible = false;
     if (constraints->count && partition->count != constraints->count) {
         return true;
@@ -30,7 +30,7 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
         return false;
     }
     ec_describe_connected_parts(constraints, &connected, parts);
-    uint32_t *size = memset(search->size, 0, partition->count * sizeof *size);
+    uint32_t *size = memset(search->community_size, 0, partition->count * sizeof *size);
     uint32_t *partial_parts = memset(search->scratch, 0, partition->count * sizeof *partial_parts);
     for (const ec_connected_part *part = parts; part < parts + connected.count; part++) {
         size[label[part->node]] = ec_add_sizes(size[label[part->node]], part->size);
@@ -44,7 +44,7 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
     for (const ec_connected_part *part = parts; *is_feasible && part < parts + connected.count;
          part++) {
         uint32_t community = label[part->node];
-        bool is_exempt = constraints->spares_small && part->is_component &&
+        bool is_exempt = constraints->exempts_small_components && part->is_component &&
                          size[community] == part->size &&
                          ec_is_too_small(&constraints->limits, part->size);
         *is_feasible = partial_parts[community] <= 1 &&

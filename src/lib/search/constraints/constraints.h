@@ -13,8 +13,9 @@ typedef struct {
     const ec_objective *objective;
     uint32_t count; /* the required number of communities, or 0 for any */
     ec_limits limits;
-    bool spares_small; /* a component that is a community by itself may be below min_size */
-    const uint32_t *component_of; /* each node's component */
+    bool exempts_small_components; /* a component that is a community by itself may be below
+                                      min_size */
+    const uint32_t *component_of;  /* each node's component */
 } ec_constraints;
 
 /* A connected part of a community. */
@@ -40,7 +41,8 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
  * means that no feasible partition is known yet. */
 static inline bool ec_beats_best(const ec_objective *objective, const ec_partition *found,
                                  const ec_partition *best) {
-    return best->count == 0 || ec_score(objective, found) > ec_score(objective, best);
+    return best->count == 0 ||
+           ec_rounded_value(objective, found) > ec_rounded_value(objective, best);
 }
 
 /* A quick test for infeasibility: true if sizes alone prove that no partition is feasible. False

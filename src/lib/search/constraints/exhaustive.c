@@ -31,7 +31,7 @@ bool ec_try_all_partitions(ec_search *search, const ec_constraints *constraints,
         if (constraints->count && trial.count != constraints->count) {
             continue;
         }
-        ec_measure(objective, &trial, NULL, search->node_weight);
+        ec_measure(objective, &trial, NULL, search->community_weight);
         bool is_feasible = false;
         bool is_better = ec_beats_best(objective, &trial, best);
         if (is_better &&

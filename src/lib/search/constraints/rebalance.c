@@ -37,13 +37,13 @@ typedef struct {
 } rebalancer;
 
 static bool can_receive(const rebalancer *state, uint32_t community) {
-    return ec_nodes_of(state->search->size[community]) < state->bound;
+    return ec_nodes_of(state->search->community_size[community]) < state->bound;
 }
 
 /* Whether the node's community is above the bound. A node that stands for a fixed group stays. */
 static bool can_leave(const rebalancer *state, uint32_t node) {
     return ec_node_size(state->level, node) == 1 &&
-           ec_nodes_of(state->search->size[state->label[node]]) > state->bound;
+           ec_nodes_of(state->search->community_size[state->label[node]]) > state->bound;
 }
 
 /* Advances state->receiver to a community below the bound. Returns false if there is none. */
@@ -74,8 +74,8 @@ static uint32_t best_receiver(const rebalancer *state, uint32_t node, double *ga
         double move_gain =
             ec_move_gain(penalty, workspace.sums[link->label] - listed.inside,
                          EC_NODE_WEIGHTS(penalty, state->level->node_weight, node),
-                         EC_NODE_WEIGHTS(penalty, search->node_weight, state->label[node]),
-                         EC_NODE_WEIGHTS(penalty, search->node_weight, link->label));
+                         EC_NODE_WEIGHTS(penalty, search->community_weight, state->label[node]),
+                         EC_NODE_WEIGHTS(penalty, search->community_weight, link->label));
         if (can_receive(state, link->label) && move_gain > *gain) {
             best = link->label;
             *gain = move_gain;

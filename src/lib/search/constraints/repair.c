@@ -55,14 +55,15 @@ static double min_gain(const ec_search *search, uint32_t size) {
 static bool aggregate_communities(ec_repairer *repairer, const ec_partition *partition,
                                   ec_error *error) {
     ec_search *search = repairer->shifter.search;
-    return ec_aggregate(search, &repairer->shifter.level, partition, NULL, &search->core, error);
+    return ec_aggregate(search, &repairer->shifter.level, partition, NULL, &search->caller_level,
+                        error);
 }
 
 /* Merges communities with ec_merge_communities, down to `count`, or only the undersized if it is
  * 0. */
 static bool merge(ec_repairer *repairer, ec_partition *partition, uint32_t count, ec_error *error) {
     ec_search *search = repairer->shifter.search;
-    ec_coarse_level *communities = &search->core;
+    ec_coarse_level *communities = &search->caller_level;
     uint32_t nodes = repairer->shifter.level.node_count;
     if (!aggregate_communities(repairer, partition, error) ||
         !ec_merge_communities(search, communities->level, count, communities->label, error)) {
@@ -86,7 +87,7 @@ static ec_shift split_of(const ec_shifter *shifter, uint32_t community, uint64_t
 static void queue_split(ec_repairer *repairer, uint32_t community, uint64_t salt) {
     ec_shifter *shifter = &repairer->shifter;
     const ec_limits *limits = &shifter->search->limits;
-    uint32_t size = shifter->search->size[community];
+    uint32_t size = shifter->search->community_size[community];
     uint32_t key = 0;
     if (!ec_is_too_large(limits, size)) {
         ec_shift_outcome outcome = ec_find_best_shift(shifter, split_of(shifter, community, salt));
@@ -130,7 +131,7 @@ static bool split(ec_repairer *repairer, ec_partition *partition, uint32_t count
 /* Returns how many nodes a community can take in, if `is_surplus`, and otherwise how many it can
  * give up, within its size limits. */
 static uint32_t nodes_available(const ec_search *search, uint32_t community, bool is_surplus) {
-    uint32_t nodes = ec_nodes_of(search->size[community]);
+    uint32_t nodes = ec_nodes_of(search->community_size[community]);
     if (is_surplus) {
         return search->limits.max_size - EC_MIN(nodes, search->limits.max_size);
     }
@@ -141,7 +142,7 @@ static uint32_t nodes_available(const ec_search *search, uint32_t community, boo
  * repairer's distances and queue, nearest first, and returns how many communities it reached. */
 static uint32_t list_by_distance(const ec_repairer *repairer, bool is_surplus) {
     const ec_search *search = repairer->shifter.search;
-    const ec_level *communities = &search->core.level;
+    const ec_level *communities = &search->caller_level.level;
     uint32_t count = 0;
     for (uint32_t community = 0; community < communities->node_count; community++) {
         bool is_available = nodes_available(search, community, is_surplus) > 0;
@@ -169,9 +170,9 @@ static uint32_t list_by_distance(const ec_repairer *repairer, bool is_surplus) {
 static uint32_t next_on_path(const ec_repairer *repairer, uint32_t community, bool is_surplus,
                              bool may_detour) {
     ec_search *search = repairer->shifter.search;
-    const ec_level *communities = &search->core.level;
+    const ec_level *communities = &search->caller_level.level;
     bool detours = may_detour && ec_random_below(&search->random, DETOUR_ODDS) == 0;
-    uint32_t violation = ec_size_violation(&search->limits, search->size[community]);
+    uint32_t violation = ec_size_violation(&search->limits, search->community_size[community]);
     uint32_t best = EC_NONE;
     double highest = -1;
     for (uint32_t arc = communities->start[community]; arc < communities->end[community]; arc++) {
@@ -200,8 +201,9 @@ static bool shift_along_paths(ec_repairer *repairer, bool is_surplus, bool may_d
     bool ok = true;
     for (uint32_t i = list_by_distance(repairer, is_surplus); ok && i-- > 0;) {
         uint32_t community = repairer->queue[i];
-        bool violates = is_surplus ? ec_is_too_large(&search->limits, search->size[community])
-                                   : ec_is_too_small(&search->limits, search->size[community]);
+        bool violates = is_surplus
+                            ? ec_is_too_large(&search->limits, search->community_size[community])
+                            : ec_is_too_small(&search->limits, search->community_size[community]);
         if (!violates) {
             continue;
         }
@@ -266,7 +268,7 @@ static bool redivide_pairs(ec_repairer *repairer, ec_partition *partition, ec_er
                           .donor_priority = 1,
                           .receiver_priority = 1,
                           .salt = ec_random_bits(&search->random)};
-        uint32_t size = search->size[shift.donor];
+        uint32_t size = search->community_size[shift.donor];
         uint32_t violation_nearby = ec_size_violation(&search->limits, size - 1) +
                                     ec_size_violation(&search->limits, size + 1);
         bool is_tight = violation_nearby > 0;
@@ -311,7 +313,7 @@ static bool correct_sizes(ec_repairer *repairer, ec_partition *partition, ec_err
     double violation = 0;
     ec_sum_communities(search, level, partition->label);
     for (uint32_t community = 0; community < partition->count; community++) {
-        violation += ec_size_violation(&search->limits, search->size[community]);
+        violation += ec_size_violation(&search->limits, search->community_size[community]);
     }
     repairer->violation = violation;
     if (violation <= MAX_VIOLATION_FOR_SHIFTS ||
@@ -401,6 +403,6 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_sp
         !redivide_pairs(repairer, partition, error)) {
         return false;
     }
-    ec_measure(constraints->objective, partition, NULL, search->node_weight);
+    ec_measure(constraints->objective, partition, NULL, search->community_weight);
     return true;
 }

@@ -185,21 +185,22 @@ static int64_t violation_of(const ec_shifter *shifter, ec_shift shift, uint32_t 
 static ec_shift_outcome best_part(const ec_shifter *shifter, ec_shift shift, double between) {
     const ec_search *search = shifter->search;
     const ec_null_model *penalty = &search->penalty;
-    const double *donor = EC_NODE_WEIGHTS(penalty, search->node_weight, shift.donor);
+    const double *donor = EC_NODE_WEIGHTS(penalty, search->community_weight, shift.donor);
     double total[EC_MAX_NODE_WEIGHTS] = {0};
     double attached[EC_MAX_NODE_WEIGHTS] = {0}; /* what the donor keeps in any case */
-    uint32_t attached_size = search->size[shift.donor];
-    uint32_t total_size = attached_size + search->size[shift.receiver];
+    uint32_t attached_size = search->community_size[shift.donor];
+    uint32_t total_size = attached_size + search->community_size[shift.receiver];
     ec_add_node_weights(penalty, attached, donor, 1);
     ec_add_node_weights(penalty, total, donor, 1);
     ec_add_node_weights(penalty, total,
-                        EC_NODE_WEIGHTS(penalty, search->node_weight, shift.receiver), 1);
+                        EC_NODE_WEIGHTS(penalty, search->community_weight, shift.receiver), 1);
     for (uint32_t node = shifter->first[shift.donor]; node != EC_NONE; node = shifter->next[node]) {
         attached_size -= ec_node_size(&shifter->level, node);
         ec_add_node_weights(penalty, attached,
                             EC_NODE_WEIGHTS(penalty, shifter->level.node_weight, node), -1);
     }
-    int64_t violation_now = violation_of(shifter, shift, search->size[shift.donor], total_size);
+    int64_t violation_now =
+        violation_of(shifter, shift, search->community_size[shift.donor], total_size);
     double loss_now = ec_staying_gain(penalty, between, donor, total);
     ec_shift_outcome best = {.added_violation = INT64_MAX};
     for (uint32_t step = shifter->count - 1; step > 0; step--) {

@@ -112,9 +112,10 @@ bool ec_aggregate(ec_search *search, const ec_level *fine, const ec_partition *g
                          .group = groups->label,
                          .label = label,
                          .coarse = coarse,
-                         .member_start = search->size,
+                         .member_start = search->community_size,
                          .members = search->scratch};
-    ec_list_members(groups->label, fine->node_count, groups->count, search->size, search->scratch);
+    ec_list_members(groups->label, fine->node_count, groups->count, search->community_size,
+                    search->scratch);
     memset(search->scratch + fine->node_count, 0, EC_PREFETCH_NODES * sizeof *search->scratch);
     ec_clear_node_weights(&search->penalty, coarse->level.node_weight, count);
     coarse->level.node_count = groups->count;

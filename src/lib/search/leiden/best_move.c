@@ -70,11 +70,11 @@ typedef struct {
 EC_INLINE void consider_move(comparison *state, uint32_t label, float weight) {
     const ec_search *search = state->search;
     double gain = ec_merge_gain(state->penalty, weight, state->node_weight,
-                                EC_NODE_WEIGHTS(state->penalty, search->node_weight, label));
+                                EC_NODE_WEIGHTS(state->penalty, search->community_weight, label));
     int64_t violation = 0;
     if (state->limits) {
-        violation =
-            ec_added_violation(state->limits, state->size, state->origin_size, search->size[label]);
+        violation = ec_added_violation(state->limits, state->size, state->origin_size,
+                                       search->community_size[label]);
     }
     if (violation < state->min_violation ||
         (violation == state->min_violation && gain > state->best.gain)) {
@@ -97,7 +97,7 @@ EC_INLINE destination best_destination(const ec_search *search, const chooser *f
     if (from->has_limits) {
         state.limits = &search->limits;
         state.size = ec_node_size(&from->level, next.node);
-        state.origin_size = search->size[criteria->label[next.node]];
+        state.origin_size = search->community_size[criteria->label[next.node]];
         int64_t violation_if_alone =
             ec_added_violation(state.limits, state.size, state.origin_size, 0);
         state.min_violation = EC_MIN(violation_if_alone, 0);
@@ -115,7 +115,7 @@ EC_INLINE destination best_destination(const ec_search *search, const chooser *f
         for (uint32_t left = ec_list_nonadjacent_candidates(&search->nonadjacent, &search->penalty,
                                                             query, labels);
              left-- > 0;) {
-            if (search->size[labels[left]] > 0) {
+            if (search->community_size[labels[left]] > 0) {
                 consider_move(&state, labels[left], 0);
             }
         }
@@ -317,7 +317,7 @@ uint32_t ec_choose_moves(const ec_search *search, const ec_move_criteria *criter
                      .criteria = *criteria,
                      .penalty = search->penalty,
                      .workspace = *workspace,
-                     .community_weight = search->node_weight,
+                     .community_weight = search->community_weight,
                      .revisit_threshold = search->revisit_threshold,
                      .has_limits = !criteria->is_refinement && ec_has_limits(&search->limits),
                      .has_signs = search->has_signs};

@@ -74,6 +74,6 @@ bool ec_split_and_measure(ec_search *search, const ec_objective *objective, ec_p
     if (!ec_split_unconnected(search, &level, partition, error)) {
         return false;
     }
-    ec_measure(objective, partition, search->pool, search->node_weight);
+    ec_measure(objective, partition, search->pool, search->community_weight);
     return true;
 }

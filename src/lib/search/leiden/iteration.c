@@ -109,7 +109,7 @@ bool ec_finish_leiden_iteration(ec_search *search, const ec_level *level, uint32
                                 const ec_leiden_plan *plan, ec_error *error) {
     level_state top = {.level = level,
                        .label = label,
-                       .subcommunity = search->piece,
+                       .subcommunity = search->subcommunity,
                        .has_just_moved = true,
                        .repeated_arcs = level->arc_count,
                        .repeated_nodes = level->node_count};

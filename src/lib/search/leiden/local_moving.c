@@ -22,16 +22,18 @@ bool ec_sum_communities(ec_search *search, const ec_level *level, const uint32_t
     const ec_null_model penalty = search->penalty;
     uint32_t alone = 0;
     for (; alone < level->node_count && label[alone] == alone; alone++) {
-        search->size[alone] = ec_node_size(level, alone);
+        search->community_size[alone] = ec_node_size(level, alone);
     }
     uint32_t others = level->node_count - alone;
-    ec_copy_node_weights(&penalty, search->node_weight, level->node_weight, alone);
-    ec_clear_node_weights(&penalty, EC_NODE_WEIGHTS(&penalty, search->node_weight, alone), others);
-    memset(search->size + alone, 0, others * sizeof *search->size);
+    ec_copy_node_weights(&penalty, search->community_weight, level->node_weight, alone);
+    ec_clear_node_weights(&penalty, EC_NODE_WEIGHTS(&penalty, search->community_weight, alone),
+                          others);
+    memset(search->community_size + alone, 0, others * sizeof *search->community_size);
     for (uint32_t node = alone; node < level->node_count; node++) {
-        ec_add_node_weights(&penalty, EC_NODE_WEIGHTS(&penalty, search->node_weight, label[node]),
+        ec_add_node_weights(&penalty,
+                            EC_NODE_WEIGHTS(&penalty, search->community_weight, label[node]),
                             EC_NODE_WEIGHTS(&penalty, level->node_weight, node), 1);
-        search->size[label[node]] += ec_node_size(level, node);
+        search->community_size[label[node]] += ec_node_size(level, node);
     }
     search->unused_label = 0;
     return others == 0;
@@ -42,13 +44,15 @@ static inline void place_node(const ec_search *search, const ec_level *level, ui
                               uint32_t node, uint32_t target) {
     const ec_null_model *penalty = &search->penalty;
     const double *own = EC_NODE_WEIGHTS(penalty, level->node_weight, node);
-    double *origin = EC_NODE_WEIGHTS(penalty, search->node_weight, label[node]);
+    double *origin = EC_NODE_WEIGHTS(penalty, search->community_weight, label[node]);
     uint32_t size = ec_node_size(level, node);
-    search->size[label[node]] -= size;
-    search->size[target] += size;
+    search->community_size[label[node]] -= size;
+    search->community_size[target] += size;
     /* An emptied community subtracts its own weights, so that no rounding error stays behind. */
-    ec_add_node_weights(penalty, origin, search->size[label[node]] > 0 ? own : origin, -1);
-    ec_add_node_weights(penalty, EC_NODE_WEIGHTS(penalty, search->node_weight, target), own, 1);
+    ec_add_node_weights(penalty, origin, search->community_size[label[node]] > 0 ? own : origin,
+                        -1);
+    ec_add_node_weights(penalty, EC_NODE_WEIGHTS(penalty, search->community_weight, target), own,
+                        1);
     label[node] = target;
 }
 
@@ -59,7 +63,7 @@ void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *lab
 
 /* Returns the label of an empty community. One exists whenever some community has two nodes. */
 static uint32_t unused_label(ec_search *search, const ec_level *level) {
-    while (search->size[search->unused_label] > 0) {
+    while (search->community_size[search->unused_label] > 0) {
         search->unused_label = (search->unused_label + 1) % level->node_count;
     }
     return search->unused_label;
@@ -73,21 +77,21 @@ static inline bool try_move(ec_search *search, const ec_level *level, uint32_t *
     uint32_t origin = label[move.node];
     uint32_t size = ec_node_size(level, move.node);
     /* A move is pointless if the node is already alone as it wants, or its target is now empty. */
-    bool is_pointless =
-        move.target == EC_NONE ? search->size[origin] == size : search->size[move.target] == 0;
+    bool is_pointless = move.target == EC_NONE ? search->community_size[origin] == size
+                                               : search->community_size[move.target] == 0;
     if (is_pointless) {
         return false;
     }
     uint32_t target = move.target == EC_NONE ? unused_label(search, level) : move.target;
     int64_t violation = 0;
     if (ec_has_limits(&search->limits)) {
-        violation =
-            ec_added_violation(&search->limits, size, search->size[origin], search->size[target]);
+        violation = ec_added_violation(&search->limits, size, search->community_size[origin],
+                                       search->community_size[target]);
     }
     *gain = ec_move_gain(penalty, move.weight_gained,
                          EC_NODE_WEIGHTS(penalty, level->node_weight, move.node),
-                         EC_NODE_WEIGHTS(penalty, search->node_weight, origin),
-                         EC_NODE_WEIGHTS(penalty, search->node_weight, target));
+                         EC_NODE_WEIGHTS(penalty, search->community_weight, origin),
+                         EC_NODE_WEIGHTS(penalty, search->community_weight, target));
     if (violation > 0 || (violation == 0 && *gain <= min_gain)) {
         return false;
     }
@@ -146,7 +150,7 @@ static double mean_weight(const ec_level *level) {
 
 bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec_move_rule rule,
                    double *gain, ec_error *error) {
-    unsigned max_passes = EC_MAX(rule.max_passes, rule.patient_passes);
+    unsigned max_passes = EC_MAX(rule.max_passes, rule.max_extended_passes);
     if (max_passes == 0) {
         return true;
     }

@@ -14,7 +14,7 @@ typedef struct {
     unsigned max_passes;
     /* Passes continue beyond max_passes, up to this many in all, while the gain of each falls only
      * slowly. That happens where communities have few triangles. */
-    unsigned patient_passes;
+    unsigned max_extended_passes;
     double min_gain; /* stop after a pass that adds no more than this to the value */
     /* If set, a node only joins neighbours in its own parent community. */
     const uint32_t *parent_community;

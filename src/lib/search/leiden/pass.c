@@ -27,7 +27,7 @@ void ec_mark_all_for_visit(const ec_search *search, uint32_t node_count) {
 
 void ec_update_nonadjacent_ranking(ec_search *search, const ec_level *level) {
     if (search->has_signs) {
-        ec_rank_nonadjacent(&search->nonadjacent, &search->penalty, search->node_weight,
+        ec_rank_nonadjacent(&search->nonadjacent, &search->penalty, search->community_weight,
                             level->node_count, ec_random_bits(&search->random));
     }
 }

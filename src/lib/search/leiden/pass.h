@@ -40,9 +40,9 @@ EC_PREFETCHER void ec_prefetch_move(const ec_search *search, const uint32_t *lab
     const ec_move *later = end - move > EC_PREFETCH_NODES / 2 ? move + EC_PREFETCH_NODES / 2 : move;
     uint32_t target = later->target == EC_NONE ? 0 : later->target;
     __builtin_prefetch(&label[later->node], 1);
-    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->node_weight, later->node), 1);
-    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->node_weight, target), 1);
-    __builtin_prefetch(&search->size[target], 1);
+    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->community_weight, later->node), 1);
+    __builtin_prefetch(EC_NODE_WEIGHTS(&search->penalty, search->community_weight, target), 1);
+    __builtin_prefetch(&search->community_size[target], 1);
 }
 
 #endif

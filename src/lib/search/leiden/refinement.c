@@ -21,13 +21,13 @@ EC_INLINE void join_subcommunity(refinement *state, const ec_null_model *penalty
                                  const ec_move *move) {
     const ec_search *search = state->search;
     uint32_t target = move->target == EC_NONE ? move->node : state->subcommunity[move->target];
-    const double *own = EC_NODE_WEIGHTS(penalty, search->node_weight, move->node);
-    double *target_weight = EC_NODE_WEIGHTS(penalty, search->node_weight, target);
-    if (target != move->node && search->size[move->node] == 0 &&
+    const double *own = EC_NODE_WEIGHTS(penalty, search->community_weight, move->node);
+    double *target_weight = EC_NODE_WEIGHTS(penalty, search->community_weight, target);
+    if (target != move->node && search->community_size[move->node] == 0 &&
         ec_merge_gain(penalty, move->weight_gained, own, target_weight) > 0) {
         state->subcommunity[move->node] = target;
         ec_add_node_weights(penalty, target_weight, own, 1);
-        search->size[target]++;
+        search->community_size[target]++;
         search->revisit_threshold[target] = UINT16_MAX; /* no longer alone, so the pass skips it */
         if (state->join_order) {
             state->join_order[move->node] = ++state->joined;
@@ -54,13 +54,13 @@ static void group_nonadjacent_singletons(refinement *state, const ec_level *leve
     const ec_search *search = state->search;
     uint32_t *last = memset(search->scratch, 0xFF, level->node_count * sizeof *last);
     for (uint32_t node = 0; node < level->node_count; node++) {
-        if (state->subcommunity[node] != node || search->size[node] > 0 ||
+        if (state->subcommunity[node] != node || search->community_size[node] > 0 ||
             isinf(ec_sign_ratio(&search->penalty,
                                 EC_NODE_WEIGHTS(&search->penalty, level->node_weight, node)))) {
             continue;
         }
         uint32_t target = last[label[node]];
-        if (target != EC_NONE && search->size[target] + 1 < MAX_NONADJACENT_GROUP) {
+        if (target != EC_NONE && search->community_size[target] + 1 < MAX_NONADJACENT_GROUP) {
             ec_move move = {.node = node,
                             .target = target,
                             .weight_gained =
@@ -68,8 +68,8 @@ static void group_nonadjacent_singletons(refinement *state, const ec_level *leve
             join_subcommunity(state, &search->penalty, &move);
         }
         if (state->subcommunity[node] == node &&
-            (target == EC_NONE || search->size[target] == 0 ||
-             search->size[target] + 1 >= MAX_NONADJACENT_GROUP)) {
+            (target == EC_NONE || search->community_size[target] == 0 ||
+             search->community_size[target] + 1 >= MAX_NONADJACENT_GROUP)) {
             last[label[node]] = node;
         }
     }
@@ -87,9 +87,9 @@ bool ec_refine_partition(ec_search *search, const ec_level *level, const uint32_
                     .apply = join_subcommunities,
                     .context = &state};
     ec_fill_identity(subcommunity, level->node_count);
-    ec_copy_node_weights(&search->penalty, search->node_weight, level->node_weight,
+    ec_copy_node_weights(&search->penalty, search->community_weight, level->node_weight,
                          level->node_count);
-    memset(search->size, 0, level->node_count * sizeof *search->size);
+    memset(search->community_size, 0, level->node_count * sizeof *search->community_size);
     ec_mark_all_for_visit(search, level->node_count);
     if (!ec_run_pass(search, &pass, error)) {
         return false;

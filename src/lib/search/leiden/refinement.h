@@ -12,7 +12,6 @@
 #ifndef EC_SEARCH_LEIDEN_REFINEMENT_H
 #define EC_SEARCH_LEIDEN_REFINEMENT_H
 
-#include "search/leiden/connected_parts.h"
 #include "search/search.h"
 
 /* Refines the partition `label` in one pass, and sets subcommunity[v] to the node from which the

@@ -10,7 +10,7 @@ enum {
 
 bool ec_cross_partitions(ec_search *search, const ec_level *level, const ec_crossover *crossover,
                          const ec_leiden_plan *plan, uint32_t *child, ec_error *error) {
-    ec_coarse_level *coarse = &search->core;
+    ec_coarse_level *coarse = &search->caller_level;
     ec_partition groups = {.label = child};
     const uint32_t *inherited = crossover->starts_from_first_parent ? crossover->parents[0] : NULL;
     bool ok = ec_common_connected_parts(search, level, crossover->parents, crossover->parent_count,

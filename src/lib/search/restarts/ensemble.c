@@ -22,7 +22,7 @@ typedef struct {
 } population;
 
 static double score(const population *pool, const ec_partition *partition) {
-    return ec_score(pool->parallel->objective, partition);
+    return ec_rounded_value(pool->parallel->objective, partition);
 }
 
 static const ec_partition *fittest(const population *pool) {

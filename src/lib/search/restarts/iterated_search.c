@@ -63,7 +63,7 @@ static void measure(const ec_iterated_search *iterated, ec_partition *partition)
     ec_search *search = iterated->search;
     uint32_t nodes = iterated->objective->network->node_count;
     partition->count = ec_renumber(partition->label, nodes, nodes, search->scratch);
-    ec_measure(iterated->objective, partition, search->pool, search->node_weight);
+    ec_measure(iterated->objective, partition, search->pool, search->community_weight);
 }
 
 /* Runs the first local moving phase of an iteration. */
@@ -195,7 +195,7 @@ bool ec_iterated_search_improve(ec_iterated_search *iterated, ec_error *error) {
     bool is_noisy = ec_iterated_search_is_near_noise(iterated);
     unsigned iterations = is_noisy ? plan->max_noisy_iterations : plan->max_iterations;
     if (best->coverage > CLEAR_COVERAGE) {
-        iterations = plan->max_plain_iterations;
+        iterations = plan->max_clear_iterations;
     }
     iterations += plan->extra_iterations;
     unsigned annealed_steps = ec_excess(best) < WEAK_EXCESS ? plan->annealed_iterations : 0;

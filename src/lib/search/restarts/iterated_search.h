@@ -17,7 +17,7 @@
 typedef struct {
     ec_leiden_plan iteration;
     unsigned max_iterations;       /* unless communities are clear or near noise */
-    unsigned max_plain_iterations; /* if little weight lies between communities */
+    unsigned max_clear_iterations; /* if little weight lies between communities */
     unsigned max_noisy_iterations; /* if the partition is hardly better than a random graph's */
     unsigned extra_iterations;     /* added to whichever maximum applies */
     /* The search stops after an iteration whose gain in value is at most

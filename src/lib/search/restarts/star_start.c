@@ -62,7 +62,7 @@ bool ec_start_from_stars(ec_search *search, const ec_level *level, ec_move_rule 
     grouping state = {.level = level,
                       .salt = ec_random_bits(&search->random),
                       .leader = search->scratch,
-                      .star = search->piece};
+                      .star = search->subcommunity};
     uint32_t nodes = level->node_count;
     ec_fill_identity(label, nodes);
     bool ok = ec_search_ranges(search, nodes, NODES_PER_ITEM, choose_leaders, &state, error) &&
