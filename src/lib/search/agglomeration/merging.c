@@ -135,7 +135,7 @@ static bool merge_below(merging *state, uint32_t size, uint32_t target_count, ec
 static merging begin_merging(ec_search *search, ec_level *level, const uint32_t *group,
                              double exact_work, ec_arena *arena) {
     if (search->has_signs) {
-        ec_add_virtual_edges(level, group, arena);
+        ec_connect_by_virtual_edges(level, group, arena);
     }
     double passes = (double)EXACT_PASSES * (level->arc_count + level->node_count);
     return (merging){.clusters = ec_clusters_of(search, level, arena),

@@ -41,7 +41,7 @@ static void fill_row(const ec_level *level, const uint64_t *members, uint32_t si
     extended->end[node] = extended->arc_count;
 }
 
-void ec_add_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena) {
+void ec_connect_by_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena) {
     uint32_t count = level->node_count;
     size_t arcs = level->arc_count + (size_t)count * 2 * (HUBS + 1);
     uint64_t *order = EC_ARRAY(arena, uint64_t, 2 * (size_t)count);

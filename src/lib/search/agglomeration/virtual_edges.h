@@ -10,6 +10,6 @@
  * to the few largest nodes of its group, and to those next to it in order of size. `group` numbers
  * the groups from 0; if it is NULL, all nodes form one group. If memory runs out, the level is
  * unchanged and the arena has failed. */
-void ec_add_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena);
+void ec_connect_by_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena);
 
 #endif
