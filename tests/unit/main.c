@@ -11,6 +11,7 @@ int main(void) {
         {"linkage", add_linkage_tests}, {"refinement", add_refinement_tests},
         {"search", add_search_tests},   {"formats", add_format_tests},
         {"store", add_store_tests},     {"chaos", add_chaos_tests},
+        {"library", add_library_tests},
     };
     ec_numerics_init();
     Suite *suite = suite_create("eigencut");

@@ -17,6 +17,7 @@
 void add_base_tests(TCase *tests);
 void add_chaos_tests(TCase *tests);
 void add_format_tests(TCase *tests);
+void add_library_tests(TCase *tests);
 void add_linkage_tests(TCase *tests);
 void add_refinement_tests(TCase *tests);
 void add_search_tests(TCase *tests);
@@ -46,11 +47,11 @@ void spectrum_init(spectrum *solved, const ec_graph *graph, ec_laplacian_kind ki
                    ec_solver solver, uint32_t dimensions);
 void spectrum_free(spectrum *solved);
 
-/* Straight from the definition. Labels are by canonical node. */
 /* Steps from all 0 through every partition, as the strings in which no label exceeds all before it
  * by two. */
 bool next_partition(uint32_t *label, size_t count);
 
+/* Straight from the definition. Labels are by canonical node. */
 double naive_modularity(const ec_graph *graph, const uint32_t *label, double resolution);
 
 #endif

@@ -2,6 +2,7 @@
  * run of these tests finds any leak. */
 #include "support.h"
 
+#include "eigencut.h"
 #include "read/transport/gzip.h"
 #include "views/view_table.h"
 
@@ -105,6 +106,50 @@ START_TEST(every_failed_allocation_gives_an_error) {
 }
 END_TEST
 
+static bool discard(void *data, const char *bytes, size_t size) {
+    (void)data;
+    return bytes && size > 0;
+}
+
+static bool use_the_library(eigencut_error *error) {
+    static const char edges[] = "a b\nb c\nc a\nc d\n";
+    static const char labels[] = "node,label\na,x\nd,y\n";
+    eigencut_file files[] = {{.data = edges, .size = sizeof edges - 1},
+                             {.data = labels, .size = sizeof labels - 1}};
+    eigencut_context *context = eigencut_context_new(1, 0, error);
+    eigencut_options *options = context ? eigencut_options_new(NULL, error) : NULL;
+    eigencut_options *view = options ? eigencut_options_new("compare", error) : NULL;
+    bool ok = view && eigencut_options_set(options, "significance", "false", error) &&
+              eigencut_options_set(options, "fixed", "[\"a\"]", error) &&
+              eigencut_options_read_labels(options, &files[1], error) &&
+              eigencut_options_read_labels(view, &files[1], error);
+    eigencut_graph *graph = ok ? eigencut_graph_read(context, files, 1, options, error) : NULL;
+    eigencut_result *result = graph ? eigencut_detect(context, graph, options, error) : NULL;
+    ok = result && eigencut_result_write(context, result, view, discard, NULL, error);
+    eigencut_result_free(result);
+    eigencut_graph_free(graph);
+    eigencut_options_free(view);
+    eigencut_options_free(options);
+    eigencut_context_free(context);
+    return ok;
+}
+
+START_TEST(every_failed_allocation_of_the_library_gives_an_error) {
+    long turn = 0;
+    for (bool failed = true; failed; turn++) {
+        eigencut_error error = {.code = ""};
+        countdown = turn;
+        bool ok = use_the_library(&error);
+        failed = countdown < 0;
+        countdown = -1;
+        ck_assert_msg(ok != failed, "allocation %ld: %s", turn, error.message);
+        ck_assert_str_eq(error.code, failed ? "out-of-memory" : "");
+    }
+    ck_assert_int_gt(turn, 50);
+}
+END_TEST
+
 void add_chaos_tests(TCase *tests) {
+    tcase_add_test(tests, every_failed_allocation_of_the_library_gives_an_error);
     tcase_add_loop_test(tests, every_failed_allocation_gives_an_error, 0, 7);
 }
