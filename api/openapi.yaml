@@ -189,7 +189,7 @@ paths:
       parameters:
         - name: dimensions
           in: query
-          description: Up to the highest D that the job swept. More than 8 come from the cache, and get 409 once it has dropped them.
+          description: "Coordinates per node, up to the highest D that the job tried. Those beyond 8 come from the cache of eigenvectors, and get 409 once it has dropped them."
           schema: { type: integer, minimum: 1, maximum: 4096, default: 2 }
         - $ref: "#/components/parameters/tableFormat"
       responses:
@@ -211,7 +211,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
-        - { name: top, in: query, description: Keep so many of the largest., schema: { type: integer, minimum: 1 } }
+        - { name: top, in: query, description: "Keep only this many communities, the largest ones.", schema: { type: integer, minimum: 1 } }
       responses:
         "200":
           description: The view.
@@ -263,7 +263,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
-        - { name: top, in: query, description: Keep so many of the best connected., schema: { type: integer, minimum: 1 } }
+        - { name: top, in: query, description: "Keep only this many nodes, the best-connected ones.", schema: { type: integer, minimum: 1 } }
       responses:
         "200":
           description: The view.
@@ -281,14 +281,14 @@ paths:
         - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
         - { name: column, in: query, description: The name or number of a table's column of labels., schema: { type: string } }
-        - { name: node_id, in: query, description: The same for its nodes., schema: { type: string } }
+        - { name: node_id, in: query, description: "The name or number of a table's column of nodes.", schema: { type: string } }
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              description: One of the two.
+              description: "Give either `job` or `membership`."
               properties:
                 job: { type: string }
                 membership: { $ref: "#/components/schemas/Labels" }
@@ -505,14 +505,14 @@ components:
     idempotencyKey:
       name: Idempotency-Key
       in: header
-      description: A retry with the same key gets the first job, for as long as that job is kept. With another request, 422.
+      description: "A retry with the same key gets the first job, for as long as that job is kept. The same key with a different request gets 422."
       schema: { type: string, minLength: 1, maxLength: 255 }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 50 } }
     cursor: { name: cursor, in: query, description: The `next` of the page before., schema: { type: string } }
     k:
       name: k
       in: query
-      description: Cut the stored dendrogram at this many communities. A 422 gives the range.
+      description: "Cut the stored dendrogram into this many communities. A value out of range gets 422, which states the range."
       schema: { type: integer, minimum: 1 }
     stage:
       name: stage
@@ -611,9 +611,21 @@ components:
           schema: { type: object, required: [status], properties: { status: { const: ok } } }
     Problem:
       description: |
-        400 unparsable; 401 no valid token; 403 a host or origin that is not allowed, or a route of the operator's; 404; 405, with
-        Allow; 408 an upload that stalled; 409 a conflict with a job's state; 413 too large, or past a user's storage; 415 a format that is not read; 422
-        parsed but wrong; 429 past a user's jobs, uploads or requests, with Retry-After; 500; 501 a Transfer-Encoding other than chunked; 503 full or stopping, with Retry-After; 507 the disk is full.
+        - 400: the request cannot be parsed.
+        - 401: there is no valid token.
+        - 403: the host or origin is not allowed, or only the operator may use the route.
+        - 404: there is no such resource.
+        - 405: the method is not allowed; see Allow.
+        - 408: the upload stalled.
+        - 409: the job's state does not allow the request.
+        - 413: the request is too large, or exceeds the user's storage.
+        - 415: the format is not one that is read.
+        - 422: the request was parsed, but is wrong.
+        - 429: the user has too many jobs, uploads or requests; see Retry-After.
+        - 500: a fault of the server.
+        - 501: a Transfer-Encoding other than chunked.
+        - 503: the server is full or stopping; see Retry-After.
+        - 507: the disk is full.
       content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
 
   schemas:
@@ -622,7 +634,7 @@ components:
     Modularity: { type: [number, "null"], description: "At resolution 1; directed and signed if the graph is. Null for a graph with no edges." }
     Time: { type: [string, "null"], format: date-time }
 
-    Owner: { type: string, description: The `sub` of the user who has it. Absent if that is the operator. }
+    Owner: { type: string, description: "The `sub` of the user who owns it. Absent if the operator owns it." }
     Warnings:
       type: array
       description: What had to be assumed, or deserves a look.
@@ -636,8 +648,9 @@ components:
     SpectralStage:
       enum: [exact, approximate, contracted]
       description: |
-        From 20,000 edges `balanced` computes the whole graph's curve with less precision, and `fast`
-        that of the graph contracted within the communities found.
+        How the spectral stage was computed. From 20,000 edges, `balanced` computes the whole graph's
+        curve with less precision (`approximate`). `fast` computes the curve of a smaller graph, in
+        which nodes are aggregated within the communities found (`contracted`).
 
     ReadAs:
       type: [object, "null"]
@@ -647,12 +660,12 @@ components:
         format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points] }
         options:
           $ref: "#/components/schemas/Options"
-          description: The upload's options as settled. Those that do not apply are null or `auto`.
+          description: "The options with which the upload was read, whether given or detected. Those that do not apply are null or `auto`."
         edge_attributes:
           type: array
           items: { type: string }
-          description: The columns or attributes beside the ends, up to 40, from a sample of the edges.
-        node_attributes: { type: array, items: { type: string }, description: Likewise for `node_id`. }
+          description: "The edges' columns or attributes other than source and target. Up to 40, from a sample of the edges."
+        node_attributes: { type: array, items: { type: string }, description: "The nodes' attributes, likewise. They are the candidates for `node_id`." }
         first_edges:
           type: array
           maxItems: 3
@@ -680,9 +693,9 @@ components:
           pattern: "^[0-9a-f]{64}$"
           description: The SHA-256 of the ids, edges, weights and direction, whatever their order or file format.
         node_count: { type: integer }
-        edge_count: { type: integer, description: "Distinct pairs, or arcs, self-loops among them." }
-        total_weight: { type: number, description: Negative weights count against it. }
-        component_count: { type: integer, description: Whatever the directions and signs. }
+        edge_count: { type: integer, description: "The number of distinct linked pairs, or of arcs if the graph is directed. Self-loops are included." }
+        total_weight: { type: number, description: "A net sum, which negative weights reduce." }
+        component_count: { type: integer, description: "Connected components, ignoring directions and signs." }
         directed: { type: boolean }
         signed: { type: boolean, description: Whether it has a negative weight. }
         created_at: { $ref: "#/components/schemas/Time" }
@@ -691,10 +704,10 @@ components:
         owner: { $ref: "#/components/schemas/Owner" }
         data:
           type: object
-          description: With `include=data`. It uploads as the same graph.
+          description: "Only with `include=data`. Uploading this object gives the same graph."
           required: [nodes, edges]
           properties:
-            directed: { type: boolean, description: "Only for a graph with direction or signs, like `options`." }
+            directed: { type: boolean, description: "This field and `options` are present only for a directed or signed graph." }
             options: { $ref: "#/components/schemas/Options" }
             nodes:
               type: array
@@ -718,7 +731,7 @@ components:
           description: Sets the effort, and the defaults of the rest.
         laplacian:
           enum: [regularized, normalized, combinatorial]
-          description: "`regularized` unless told; `combinatorial` for `paper`."
+          description: "The default is `regularized`, or `combinatorial` with `preset=paper`."
         metric: { enum: [angular, euclidean] }
         linkage: { enum: [complete, single, average, centroid] }
         pairs:
@@ -726,8 +739,8 @@ components:
           description: Which pairs of nodes the linkage measures. `all` takes components of up to 4,000 nodes.
         max_dimension:
           oneOf: [{ const: auto }, { type: integer, minimum: 1, maximum: 4096 }]
-          description: N sweeps every D up to N. `auto` grows until the curve has peaked or the preset's budget is spent.
-        refine: { type: boolean, description: True unless told; false for `paper`. }
+          description: "A number N tries every dimension D up to N. `auto` raises D until the curve has peaked or the preset's budget is spent."
+        refine: { type: boolean, description: "Whether to improve the spectral partition by a Leiden search. The default is true, or false with `preset=paper`." }
         objective:
           enum: [modularity, cpm, bipartite]
           description: |
@@ -736,35 +749,36 @@ components:
         resolution:
           oneOf: [{ const: auto }, { type: number, exclusiveMinimum: 0 }, { type: "null" }]
           description: |
-            Higher gives smaller communities. `auto` leaves the default only on clear evidence, and gets 422 with signs. Unless told it is
-            1, or for `cpm` the graph's density, which shows here as null.
-        largest_component: { type: boolean, description: "Drop the other nodes, from the result and from Q." }
+            Higher values give smaller communities. The default is 1, or for `cpm` the graph's density,
+            which is shown here as null. `auto` fits the resolution, and departs from the default only
+            on clear evidence. A signed graph gets 422 for `auto`.
+        largest_component: { type: boolean, description: "Analyse only the largest component. The other nodes are left out of the result and of its modularity." }
         solver:
           enum: [auto, arpack, block, dense]
           description: "`dense` takes components of up to 2,000 nodes."
         seed: { type: integer, minimum: 0, maximum: 4294967295, description: Seeds the refinement. }
         significance:
           oneOf: [{ const: auto }, { type: boolean }]
-          description: Whether to compare the graph with rewired ones. `auto` does for refined jobs on small graphs.
+          description: "Whether to test the graph against randomly rewired ones. `auto` runs the test for refined jobs on small graphs."
         timeout:
           type: number
           exclusiveMinimum: 0
           description: Seconds of running after which the job fails; at most the server's limit, which is the default.
-        communities: { type: [integer, "null"], minimum: 1, description: Exactly so many. Whole components may share one. }
-        min_size: { type: [integer, "null"], minimum: 1, description: In nodes. A smaller component stays as it is. }
+        communities: { type: [integer, "null"], minimum: 1, description: "The exact number of communities. Whole components may be grouped into one community to reach it." }
+        min_size: { type: [integer, "null"], minimum: 1, description: "The fewest nodes that a community may have. A smaller component stays as it is." }
         max_size: { type: [integer, "null"], minimum: 1, description: In nodes. }
         fixed:
           oneOf: [{ type: boolean }, { type: array, items: { type: [string, number] } }]
           description: |
-            The nodes that keep the label that `start` gives them, or true for all that it names. Those
-            with one label end together, connected or not, and those with different labels apart. A
-            job shows a list as true.
+            The nodes that keep the label that `start` gives them, or true for every node in `start`.
+            Fixed nodes with the same label end in one community, connected or not, and those with
+            different labels end in different ones. A job's options show a list as true.
         start:
           oneOf: [{ type: [string, "null"] }, { $ref: "#/components/schemas/Labels" }]
-          description: An earlier job's id, or a partition, which a job then shows as `membership`.
+          description: "The partition to start from, as an earlier job's id or as labels. Given labels, the job's options show the word `membership` here."
         weight:
           type: [string, "null"]
-          description: The attribute or column to use, or `none`. Unless told, `weight`, else `value`. Null for a job on a stored graph.
+          description: "The attribute or column with the weights, or `none`. The default is `weight`, or else `value`. Null for a job on a stored graph."
         input_format:
           enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points, null]
           description: "`matrix`, `adjacency` and `points` apply to JSON as well."
@@ -776,7 +790,7 @@ components:
           description: The same for the other end, or the field in which each node lists its neighbours.
         node_id:
           type: [string, "null"]
-          description: The attribute that names the nodes, which must be unique. `auto` takes `label` or `name` if it is.
+          description: "The attribute that names the nodes, whose values must be unique. `auto` takes `label` or `name` if its values are unique."
         header:
           enum: [auto, true, false, null]
           description: Whether the first row is a header or a line of counts.
@@ -788,29 +802,29 @@ components:
           description: Whether the two ends are different kinds of node. If they share ids, they get the prefixes `source:` and `target:`.
         directed:
           type: [boolean, "null"]
-          description: Whether each edge is an arc from its first end. One that the file calls undirected is an arc each way.
+          description: "Whether each edge is an arc from its source to its target. An edge that the file calls undirected becomes an arc each way."
         negative:
           enum: [refuse, drop, absolute, keep, null]
           description: What becomes of an edge with a negative weight. With `keep`, a community need not be connected.
         duplicates:
           enum: [sum, max, null]
-          description: What parallel and reversed edges become; `max` for distances unless told. Null for a job on a stored graph.
+          description: "How the weights of parallel and reversed edges are combined. For distances the default is `max`. Null for a job on a stored graph."
         self_loops:
           enum: [auto, keep, drop, null]
           description: "`auto` drops only the diagonal of a matrix of correlations, similarities or distances."
         weight_type:
           enum: [strength, distance, null]
-          description: Distances become strengths, whatever their unit.
+          description: "Whether a higher weight means closer (`strength`) or farther (`distance`). Distances are converted to strengths, and their unit does not matter."
         neighbors:
           oneOf: [{ enum: [auto, null] }, { type: integer, minimum: 1, maximum: 1000 }]
-          description: With `input_format=points`, how many each point is linked to. `auto` is 15, or a third of the points.
+          description: "With `input_format=points`, the number of nearest points to which each is linked. `auto` is 15, or a third of the points if that is fewer."
         distance: { enum: [euclidean, cosine, null], description: Between points. }
         rescale:
           enum: [auto, true, false, null]
-          description: Whether each feature of the points is divided by its spread. `auto` does for `euclidean`.
+          description: "Whether each feature of the points is divided by its spread. `auto` does so with `distance=euclidean`."
         members:
           type: [string, integer, "null"]
-          description: The column whose cells list nodes, of which each two are linked.
+          description: "The column whose cells list nodes. Every two nodes in a cell are linked."
         sheet: { type: [string, "null"], description: The name of a workbook's sheet. }
 
     Job:
@@ -823,13 +837,13 @@ components:
         queue_position:
           type: [integer, "null"]
           minimum: 1
-          description: 1 if it is next in its queue; small and large jobs queue apart, and users take turns. Null unless it is queued.
+          description: "1 if the job is next in its queue. Small and large jobs have separate queues, and users are served round-robin. Null unless the job is queued."
         progress:
           type: object
           required: [phase, fraction]
           properties:
             phase: { enum: [queued, prepare, eigensolve, sweep, resolution, refine, store, done] }
-            fraction: { type: number, minimum: 0, maximum: 1, description: "Never falls, but for a job that a crash restarts." }
+            fraction: { type: number, minimum: 0, maximum: 1, description: "Never decreases, unless a crash restarts the job." }
         options: { $ref: "#/components/schemas/Options", description: "All of them, as applied." }
         created_at: { $ref: "#/components/schemas/Time" }
         started_at: { $ref: "#/components/schemas/Time" }
@@ -857,18 +871,18 @@ components:
       properties:
         modularity: { $ref: "#/components/schemas/Modularity" }
         community_count: { type: integer }
-        dimension: { type: integer, description: Of the best spectral cut; 0 if no two nodes are linked. }
-        resolution: { type: number, description: "As given, as fitted, or the graph's density." }
+        dimension: { type: integer, description: "The dimension D of the best spectral cut; 0 if no two nodes are linked." }
+        resolution: { type: number, description: "The resolution used, which is the one given, the one that `auto` fitted, or by default 1 (with `cpm`, the graph's density)." }
         spectral_modularity: { $ref: "#/components/schemas/Modularity" }
         objective: { type: [number, "null"], description: "The value of the job's `objective`, at `resolution`." }
-        spectral_objective: { type: [number, "null"], description: "The same before refinement. Never higher, unless the job was steered or `resolution=auto` found communities of several scales." }
+        spectral_objective: { type: [number, "null"], description: "The objective before refinement. It is never higher than `objective`, unless the job had constraints or `resolution=auto` found communities at several scales." }
         significance:
           type: [object, "null"]
           description: Null when it was not tested. Absent from jobs that a version without the test ran.
           required: [chance_modularity, z, significant]
           properties:
-            chance_modularity: { type: number, description: The mean of random graphs with the same degrees and weights. Barber's with `objective=bipartite`. }
-            z: { type: number, description: "How many of their standard deviations the graph, searched as they were, is above that." }
+            chance_modularity: { type: number, description: "The mean modularity of random graphs with the same degrees and weights. With `objective=bipartite` it is Barber's modularity." }
+            z: { type: number, description: "(The graph's modularity - chance_modularity) / the random graphs' standard deviation. The same short search is run on all of them." }
             significant: { type: boolean, description: "If false, the job has the warning `no-community-structure`." }
         solver: { enum: [arpack, block, dense], description: The one used for the largest component. }
         spectral_stage: { $ref: "#/components/schemas/SpectralStage" }
@@ -892,11 +906,11 @@ components:
           additionalProperties: { type: number, minimum: 0, maximum: 1 }
         side:
           type: object
-          description: With `objective=bipartite`. In each component, side 0 has the first id.
+          description: "Each node's side, only with `objective=bipartite`. In each component, the node with the first id is on side 0."
           additionalProperties: { enum: [0, 1] }
         communities:
           type: array
-          description: Largest first, and numbered so from 0 unless the job had a `start`.
+          description: "Largest first. They are numbered from 0 in that order, unless the job had a `start`."
           items:
             type: object
             required: [id, size, nodes, internal_weight, conductance, evidence, weak]
@@ -904,15 +918,15 @@ components:
               id: { type: integer }
               size: { type: integer }
               nodes: { type: array, items: { type: string } }
-              internal_weight: { type: number, description: Negative weights count against it. }
-              conductance: { type: number, description: "The weight across its border, over the smaller side's volume, whatever the directions and signs; 0 if there is none." }
+              internal_weight: { type: number, description: "A net sum, which negative weights reduce." }
+              conductance: { type: number, description: "The weight of the edges that leave the community, divided by the smaller of its volume and that of the rest. Directions and signs are ignored. 0 if no edge leaves it." }
               evidence: { $ref: "#/components/schemas/Evidence" }
               weak: { $ref: "#/components/schemas/Weak" }
 
     Evidence:
       type: number
       minimum: 0
-      description: How well the graph bears out this one community. The best that can be cut from noise has about 1.
+      description: "The statistical evidence for this one community. The best set of nodes in a random graph scores about 1."
     Weak: { type: boolean, description: "Its evidence is below 1.15, so it may be noise." }
 
     Levels:
@@ -927,9 +941,9 @@ components:
             type: object
             required: [k, min_resolution, max_resolution, modularity, score, clear]
             properties:
-              k: { type: integer, description: For `partition` and the other views. }
+              k: { type: integer, description: "The number of communities. Pass it as `k` to `partition` and the other views." }
               min_resolution: { type: number, minimum: 0 }
-              max_resolution: { type: number, description: "Between the two, no other cut of the tree has a higher objective." }
+              max_resolution: { type: number, description: "From `min_resolution` to this resolution, no other cut of the dendrogram has a higher objective." }
               modularity: { $ref: "#/components/schemas/Modularity" }
               score: { type: number, exclusiveMinimum: 0 }
               clear: { type: boolean, description: Its score is 0.5 or more. }
@@ -962,7 +976,7 @@ components:
       properties:
         modularity: { $ref: "#/components/schemas/Modularity" }
         community_count: { type: integer }
-        directed: { const: true, description: Absent unless the graph is. Each direction then has its own link. }
+        directed: { const: true, description: "Present only for a directed graph. Each direction then has its own link." }
         nodes:
           type: array
           description: Largest first.
@@ -972,14 +986,14 @@ components:
             properties:
               id: { type: integer }
               size: { type: integer }
-              community: { type: [integer, "null"], description: "The job's own community that holds it; null for a coarser cut." }
-              modularity: { type: [number, "null"], description: Its share. The shares add up to the modularity. }
+              community: { type: [integer, "null"], description: "The community of the job's own partition that contains this one; null for a coarser cut." }
+              modularity: { type: [number, "null"], description: "This community's term of the modularity. The terms add up to the partition's modularity." }
               internal_weight: { type: number }
               conductance: { type: number }
               evidence: { $ref: "#/components/schemas/Evidence" }
               weak: { $ref: "#/components/schemas/Weak" }
               centroid: { type: array, items: { type: number }, description: In the first two dimensions of the embedding. }
-              members: { type: array, items: { type: string }, description: Up to 8 of the best connected. }
+              members: { type: array, items: { type: string }, description: "Up to 8 of its best-connected nodes." }
         links:
           type: array
           items:
@@ -989,7 +1003,7 @@ components:
               source: { type: integer }
               target: { type: integer }
               weight: { type: number }
-              negative_weight: { type: number, maximum: 0, description: "With signs, that part of `weight`." }
+              negative_weight: { type: number, maximum: 0, description: "In a signed graph, the part of `weight` that comes from negative edges." }
 
     Community:
       type: object
@@ -997,7 +1011,7 @@ components:
       properties:
         community: { type: integer }
         size: { type: integer }
-        directed: { type: boolean, description: "Only for a graph with direction or signs, like `options`." }
+        directed: { type: boolean, description: "This field and `options` are present only for a directed or signed graph." }
         options: { $ref: "#/components/schemas/Options" }
         nodes:
           type: array
@@ -1015,7 +1029,7 @@ components:
       type: object
       required: [node_count, only_here, only_there, ami, nmi, ari, modularity, other_modularity, matches]
       properties:
-        node_count: { type: integer, description: In both. All else is measured on these. }
+        node_count: { type: integer, description: "The number of nodes in both partitions. The scores are measured on these nodes only." }
         only_here: { type: integer }
         only_there: { type: integer }
         ami: { type: number, description: Adjusted mutual information. }
@@ -1062,13 +1076,14 @@ components:
           type: array
           description: After 0, 1, 2 and more merges.
           items: { $ref: "#/components/schemas/Modularity" }
-        cut: { type: [integer, "null"], description: The first this many merges give the partition. Null if `top` hides that level or if a community is not connected. }
+        cut: { type: [integer, "null"], description: "The number of merges, from the first, that give the partition. Null if `top` hides that level or if a community is not connected." }
         height_measure:
           enum: [inverse_resolution, opposition]
           description: |
-            A merge raises the objective at resolutions below one over its height. With signs, heights
-            are oppositions from 0 to 2, and it does if its own is below 1. Heights never
-            fall. Absent where heights are distances in the embedding, as before refinement.
+            With `inverse_resolution`, a merge raises the objective at resolutions below 1 / height. A
+            signed graph has `opposition`, from 0 to 2, and a merge raises the objective if its height
+            is below 1. Heights never decrease. The field is absent where heights are distances in the
+            embedding, as they are before refinement.
 
     Tree:
       type: object
@@ -1098,11 +1113,12 @@ components:
         dimension_bound:
           type: integer
           description: |
-            How far the sweep had to go, as bounded from a quick search; where it equals the last
-            dimension, the budget may have ended first. Only without refinement, and with `max_dimension=auto`.
+            An upper estimate of the dimension D that the sweep needs, derived from a quick search. If
+            it equals the last dimension, the budget may have run out before the true bound was
+            reached. Present only without refinement and with `max_dimension=auto`.
         spectral_stage: { $ref: "#/components/schemas/SpectralStage", description: Absent when it is exact. }
         peak_found: { type: boolean, description: False if the curve is still rising at its end. }
-        eigenvalues: { type: array, items: { type: number }, description: "The largest component's, the trivial one left out." }
+        eigenvalues: { type: array, items: { type: number }, description: "The eigenvalues of the largest component, without the trivial one." }
 
     Embedding:
       type: object
@@ -1111,5 +1127,5 @@ components:
         dimensions: { type: integer }
         coordinates:
           type: object
-          description: Each component has a space of its own, and zeros beyond its own eigenvectors.
+          description: "Each component is embedded separately. Where it has fewer eigenvectors than `dimensions`, the remaining coordinates are 0."
           additionalProperties: { type: array, items: { type: number } }
