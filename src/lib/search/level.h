@@ -101,8 +101,9 @@ typedef struct {
     float outside;  /* its weight to other communities, which covers at least the listed links */
 } ec_listed_links;
 
-/* Writes to `links` one entry for each arc from `node` into another community. If
- * `parent_community` is not NULL, only neighbours in the node's own parent community are listed.
+/* Writes to `links` one entry for each arc from `node` into another community. `links` must have
+ * space for all of the node's arcs. If `parent_community` is not NULL, only neighbours in the
+ * node's own parent community are listed.
  *
  * For speed, callers list the links of many nodes first and sum them by community afterwards: in a
  * single loop, each cache miss would wait for the one before. Also for speed, the loop does not

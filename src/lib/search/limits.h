@@ -19,7 +19,9 @@ typedef struct {
     uint32_t max_size; /* in nodes; 0 for no limit */
     bool keeps_count;  /* no move may create or empty a community */
     bool has_fixed_groups;
-    double min_gain; /* that a move must exceed, as a share of the strength that moves */
+    /* A move must gain more than this share of the node's edge weight. For an aggregate node, that
+     * is the weight of its arcs plus the mean strength for each member beyond the first. */
+    double min_gain;
 } ec_limits;
 
 /* Whether anything but min_gain restricts moves. */

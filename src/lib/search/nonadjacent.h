@@ -45,7 +45,8 @@ typedef struct {
 } ec_nonadjacent_query;
 
 /* Writes to `found` the best-ranked communities in which the node has no neighbour, and returns
- * their count. One more candidate is drawn at random, in case the best ones are full. */
+ * their count. One more such community may be drawn at random, in case the best ones are full. A
+ * node with no negative strength gets none. */
 uint32_t ec_list_nonadjacent_candidates(const ec_nonadjacent_ranking *nonadjacent,
                                         const ec_null_model *model, ec_nonadjacent_query query,
                                         uint32_t found[EC_MAX_NONADJACENT_CANDIDATES]);

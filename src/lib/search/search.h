@@ -60,9 +60,9 @@ typedef struct {
     ec_thread_pool *pool; /* NULL if the search runs on one thread, beside other searches */
     ec_random random;
     ec_null_model penalty; /* the null model, scaled by the resolution */
-    double total_strength;
-    double mean_strength; /* of a node of the first level */
-    bool has_signs;       /* there are negative weights, so a community need not be connected */
+    double total_strength; /* 2m, twice the total edge weight */
+    double mean_strength;  /* of a node of the first level */
+    bool has_signs;        /* there are negative weights, so a community need not be connected */
     ec_nonadjacent_ranking nonadjacent;
     ec_limits limits;
     double work;              /* arcs and nodes visited so far; budgets are in this unit */
@@ -87,8 +87,9 @@ typedef struct {
 } ec_search;
 
 /* Prepares a search on levels of up to `node_count` nodes, which runs on the threads of `pool`, or
- * on the caller's if that is NULL. Returns false if memory runs out. The caller frees *search in
- * either case. */
+ * on the caller's if that is NULL. It takes `penalty` from the objective, and leaves `random` and
+ * `limits` zeroed for the caller to set. Returns false if memory runs out. The caller frees *search
+ * in either case. */
 bool ec_search_init(ec_search *search, const ec_objective *objective, uint32_t node_count,
                     ec_task *task, ec_thread_pool *pool, ec_error *error);
 

@@ -20,8 +20,8 @@ typedef struct {
 ec_clusters ec_clusters_of(ec_search *search, ec_level *level, ec_arena *arena);
 
 /* Returns one link for each cluster adjacent to cluster `self`, with the total weight between the
- * two, and sets *count. The array is valid until the next call. Adds its cost to the search's
- * work. */
+ * two, and sets *count. A link's label is the other cluster's root. The array lies in the search's
+ * first workspace, and is valid until that is next used. Adds its cost to the search's work. */
 const ec_community_link *ec_cluster_links(const ec_clusters *clusters, uint32_t self,
                                           uint32_t *count);
 

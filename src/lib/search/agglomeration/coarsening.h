@@ -31,8 +31,8 @@ typedef struct {
 } ec_coarsening_plan;
 
 /* Fills *coarse from the objective's network and a measured partition of it. It stops at plan.size,
- * or earlier if the network will not shrink. Returns false if memory runs out, or if the task is
- * cancelled or times out. The caller frees *coarse in either case. */
+ * or earlier if the network will not shrink. Overwrites search->levels. Returns false if memory
+ * runs out, or if the task is cancelled or times out. The caller frees *coarse in either case. */
 bool ec_coarsen(ec_search *search, const ec_objective *objective, const ec_partition *partition,
                 ec_coarsening_plan plan, ec_coarsening *coarse, ec_error *error);
 
@@ -41,12 +41,12 @@ void ec_coarsening_free(ec_coarsening *coarse);
 
 /* Completes a dendrogram of the whole network. `joins` is a dendrogram of the coarse network. Its
  * joins are translated to the whole network's nodes and weights, and written to `whole` after the
- * first coarse->join_count entries, which are for coarse->joins. */
+ * first coarse->join_count entries, which the caller fills from coarse->joins. */
 void ec_lift_joins(const ec_coarsening *coarse, const ec_join *joins, ec_join *whole);
 
 /* Projects `small`, a partition of the coarse network, onto the whole network, and measures the
- * result under `objective`. Returns false if memory runs out, or if the task is cancelled or times
- * out. */
+ * result under `objective`. The caller provides whole->label. Returns false if memory runs out, or
+ * if the task is cancelled or times out. */
 bool ec_lift_partition(const ec_coarsening *coarse, const ec_partition *small,
                        const ec_objective *objective, ec_task *task, ec_partition *whole,
                        ec_error *error);

@@ -1,7 +1,7 @@
 /* Greedy agglomerative clustering of a level's nodes, which is not part of Leiden: it always merges
  * the closest pair of adjacent clusters. The order is exact up to a budget of work, and approximate
- * after that, which matters beside hubs. Merging overwrites the level's arrays, so the level cannot
- * be used afterwards. */
+ * after that, which matters beside hubs. The level must have arrays of arc weights and sizes.
+ * Merging overwrites the level's arrays, so the level cannot be used afterwards. */
 #ifndef EC_SEARCH_AGGLOMERATION_MERGING_H
 #define EC_SEARCH_AGGLOMERATION_MERGING_H
 
@@ -32,10 +32,11 @@ bool ec_agglomerate(ec_search *search, ec_level level, const uint32_t *group, do
 
 /* Merges the nodes of a level, which stand for communities, in order of least loss in value, as
  * greedy modularity optimization does. It first merges those below the search's min_size, and then
- * any, until `count` are left. With a `count` of 0, it only merges those that are too small. A
- * merge exceeds max_size only if no other is possible, and then by as little as it can. No merge
- * joins two fixed groups. `merged` gets each node's new label. Returns false if memory runs out, or
- * if the task is cancelled or times out. */
+ * any, until `count` are left. With a `count` of 0, it only merges those that are too small. In
+ * each of these stages, merges that exceed max_size come last, the smallest first. No merge joins
+ * two fixed groups, or two components of an unsigned graph, so more than `count` may be left.
+ * `merged` gets each node's new label, which is an arbitrary node of its cluster. Returns false if
+ * memory runs out, or if the task is cancelled or times out. */
 bool ec_merge_communities(ec_search *search, ec_level level, uint32_t count, uint32_t *merged,
                           ec_error *error);
 

@@ -7,9 +7,9 @@
 #include "search/level.h"
 
 /* Replaces the level's rows by copies, in the arena, with virtual edges added. They link each node
- * to the few largest nodes of its group, and to those next to it in order of size. `group` numbers
- * the groups from 0; if it is NULL, all nodes form one group. If memory runs out, the level is
- * unchanged and the arena has failed. */
+ * to the few largest nodes of its group, and to those next to it in order of level->size. The level
+ * must have arrays of arc weights and sizes. `group` numbers the groups from 0; if it is NULL, all
+ * nodes form one group. If memory runs out, the level is unchanged and the arena has failed. */
 void ec_connect_by_virtual_edges(ec_level *level, const uint32_t *group, ec_arena *arena);
 
 #endif

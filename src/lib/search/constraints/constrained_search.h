@@ -23,7 +23,9 @@ typedef struct {
 typedef struct {
     ec_constrained_start starts[EC_MAX_CONSTRAINED_STARTS];
     size_t start_count;
-    uint32_t unconstrained_count; /* the number of communities found without constraints */
+    /* The number of communities found without constraints. It only bounds the first guess of how
+     * many whole components should join other communities. */
+    uint32_t unconstrained_count;
     ec_leiden_plan iteration;
     unsigned perturbation_passes; /* the budget for ec_try_perturbations in each run */
     /* How many more times the starts are run. In these repeats, every other run starts from the
@@ -31,9 +33,9 @@ typedef struct {
     unsigned repeats;
 } ec_constrained_plan;
 
-/* Renumbers `partition`, and copies it to *best if it is feasible and better. A *best with a count
- * of 0 means that no feasible partition is known yet. Returns false if memory runs out, or if the
- * task is cancelled or times out. */
+/* Renumbers `partition`, and if it is feasible, measures it and copies it to *best if it is better.
+ * A *best with a count of 0 means that no feasible partition is known yet. Returns false if memory
+ * runs out, or if the task is cancelled or times out. */
 bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *constraints,
                                     ec_partition *partition, ec_partition *best, ec_error *error);
 

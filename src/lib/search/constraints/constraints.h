@@ -31,8 +31,9 @@ void ec_describe_connected_parts(const ec_constraints *constraints, const ec_par
                                  ec_connected_part *parts);
 
 /* Sets *is_feasible to whether the partition, which is numbered from 0, meets the constraints.
- * `parts` is scratch space with one entry for each node. Returns false if memory runs out, or if
- * the task is cancelled or times out. */
+ * `parts` is scratch space with one entry for each node. Overwrites the search's community sizes
+ * and `subcommunity`. Returns false if memory runs out, or if the task is cancelled or times
+ * out. */
 bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
                           const ec_partition *partition, ec_connected_part *parts,
                           bool *is_feasible, ec_error *error);

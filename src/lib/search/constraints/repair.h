@@ -13,7 +13,8 @@
 #include "search/constraints/shifting.h"
 #include "search/leiden/iteration.h"
 
-/* After ec_repairer_init, the caller sets max_work and attached_count. */
+/* After ec_repairer_init, the caller sets max_work and attached_count. Step 2 aims for the required
+ * count plus attached_count, and a round in which step 3 fails lowers attached_count by one. */
 typedef struct {
     const ec_constraints *constraints;
     const ec_leiden_plan *iteration;
@@ -36,10 +37,12 @@ bool ec_repairer_init(ec_repairer *repairer, ec_search *search, const ec_constra
                       const ec_leiden_plan *iteration, ec_error *error);
 
 /* Repairs `partition` in place, and sets *is_feasible to whether that succeeded. No community may
- * hold two fixed groups at the start. If a count is given, it first makes `extra_splits` more
- * communities than needed, so that merging them back can undo other splits than those. A feasible
- * partition is then improved by dividing pairs of communities anew, and is measured. Returns false
- * if memory runs out, or if the task is cancelled or times out. */
+ * hold two fixed groups at the start, and the caller must have set search->limits to those of the
+ * constraints. If a count is given, it first makes `extra_splits` more communities than needed, so
+ * that merging them back can undo other splits than those. On an unsigned graph with size limits, a
+ * feasible partition is then improved by dividing pairs of communities anew. A feasible result is
+ * measured. Overwrites search->caller_level and search->levels. Returns false if memory runs out,
+ * or if the task is cancelled or times out. */
 bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_splits,
                bool *is_feasible, ec_error *error);
 

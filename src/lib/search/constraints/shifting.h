@@ -62,8 +62,9 @@ void ec_shifter_load(ec_shifter *shifter, ec_partition *partition, const bool *i
 /* Finds the best way to make `shift`, and returns its outcome. The partition is unchanged. */
 ec_shift_outcome ec_find_best_shift(ec_shifter *shifter, ec_shift shift);
 
-/* Applies a shift to the partition. `shift` and `outcome` must be those of the last call to
- * ec_find_best_shift, and the shift must be possible. */
+/* Applies a shift to the partition, and raises its count if the receiver is new. `shift` and
+ * `outcome` must be those of the last call to ec_find_best_shift, and the shift must be
+ * possible. */
 void ec_make_shift(ec_shifter *shifter, ec_shift shift, ec_shift_outcome outcome);
 
 #endif

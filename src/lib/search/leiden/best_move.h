@@ -28,8 +28,10 @@ typedef struct {
 } ec_move_criteria;
 
 /* Writes to `moves` the best move of each of the `count` nodes that would move, and returns the
- * number of moves. Also sets each node's revisit threshold, and records the neighbour changes in
- * `workspace`. EC_PREFETCH_NODES more entries must be readable after the end of `nodes`. */
+ * number of moves. The search's community weights must match criteria->label, and so must its
+ * sizes, except in refinement. Also sets each node's revisit threshold, and records the neighbour
+ * changes in `workspace`. EC_PREFETCH_NODES more entries must be readable after the end of
+ * `nodes`. */
 uint32_t ec_choose_moves(const ec_search *search, const ec_move_criteria *criteria,
                          const ec_thread_workspace *workspace, const uint32_t *nodes,
                          uint32_t count, ec_move *moves);

@@ -24,8 +24,8 @@ bool ec_split_unconnected(ec_search *search, const ec_level *level, ec_partition
                           ec_error *error);
 
 /* Splits a partition of the objective's network into connected parts, in place, and then measures
- * it with ec_measure. Returns false if memory runs out, or if the task is cancelled or times
- * out. */
+ * it with ec_measure. Overwrites the search's community weights. Returns false if memory runs out,
+ * or if the task is cancelled or times out. */
 bool ec_split_and_measure(ec_search *search, const ec_objective *objective, ec_partition *partition,
                           ec_error *error);
 

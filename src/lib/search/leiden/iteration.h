@@ -7,12 +7,12 @@
  *
  * Going to coarser levels is called "down", and coming back "up". Ours differs from the paper's
  * iteration in these ways, besides those given in each phase's header:
- * - On the way up, nodes move again at each level, as in multilevel refinement. So a community can
- *   end up disconnected (see connected_parts.h).
+ * - On the way up, nodes move again, as in multilevel refinement, except on a large level whose
+ *   arcs were freed to save memory. So a community can end up disconnected (see connected_parts.h).
  * - Once a level is several times smaller, and so cheap, the rest of the iteration can be repeated
  *   on it.
- * - Where aggregation stalls, local moving within each community replaces refinement, since it
- *   makes larger subcommunities. */
+ * - Where aggregation stalls on an unsigned graph, local moving within each community replaces
+ *   refinement, since it makes larger subcommunities. */
 #ifndef EC_SEARCH_LEIDEN_ITERATION_H
 #define EC_SEARCH_LEIDEN_ITERATION_H
 
@@ -23,7 +23,9 @@
 typedef struct {
     ec_move_rule down; /* for local moving before refinement */
     ec_move_rule up;   /* for local moving on the way up, and on the way down after a stall */
-    unsigned repeats;  /* how often the rest of the iteration runs on a much smaller level */
+    /* How many times in all the rest of the iteration runs on a level that is several times smaller
+     * than the last repeated one. Use 1 for no repetition: with 0, such a level is skipped. */
+    unsigned repeats;
 } ec_leiden_plan;
 
 /* Runs `count` Leiden iterations, which improve `label` in place. Labels must be below the level's

@@ -9,7 +9,8 @@
 
 #include "search/search.h"
 
-/* When local moving stops, and where nodes may go. With no passes, it does nothing. */
+/* When local moving stops, and where nodes may go. If both numbers of passes are 0, it does
+ * nothing. */
 typedef struct {
     unsigned max_passes;
     /* Passes continue beyond max_passes, up to this many in all, while the gain of each falls only
@@ -22,8 +23,9 @@ typedef struct {
 
 /* Moves each node to the community that raises the value most, and then revisits the nodes that
  * their neighbours' moves may have affected, until `rule` says to stop. Updates `label` in place.
- * If `gain` is not NULL and the rule allows a pass, *gain gets an estimate of the rise in value.
- * Returns false if the task is cancelled or times out. */
+ * If `gain` is not NULL and the rule allows a pass, *gain gets an estimate of the rise in value, in
+ * which a loss that the limits force counts as a gain. Returns false if the task is cancelled or
+ * times out. */
 bool ec_move_nodes(ec_search *search, const ec_level *level, uint32_t *label, ec_move_rule rule,
                    double *gain, ec_error *error);
 
@@ -44,7 +46,9 @@ void ec_place_node(const ec_search *search, const ec_level *level, uint32_t *lab
                    uint32_t target);
 
 /* Makes the move if it reduces the size violation, or leaves that unchanged and gains more than
- * `min_gain`. Returns whether the node moved; if so, *gain is the gain, in edge weight. */
+ * `min_gain`, in edge weight. It trusts move.weight_gained. A target of EC_NONE means a new
+ * community, and is refused if the node is already alone. The label of an empty community is always
+ * refused. Returns whether the node moved; if so, *gain is the gain, in edge weight. */
 bool ec_try_move(ec_search *search, const ec_level *level, uint32_t *label, ec_move move,
                  double min_gain, double *gain);
 

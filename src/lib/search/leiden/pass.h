@@ -23,8 +23,10 @@ typedef struct {
     void *context;
 } ec_pass;
 
-/* Chooses a move for each node whose revisit threshold is 0, and hands the moves to pass->apply.
- * Returns false if the task is cancelled or times out. */
+/* Chooses a move for each node whose revisit threshold is 0, and hands the moves to pass->apply,
+ * which must keep the search's community totals as ec_choose_moves requires them. The caller
+ * computes them before the first pass. Adds to the search's work. Returns false if the task is
+ * cancelled or times out. */
 bool ec_run_pass(ec_search *search, const ec_pass *pass, ec_error *error);
 
 /* On a signed graph, ranks the non-adjacent candidates by the current community weights. A pass

@@ -15,10 +15,11 @@
 #include "search/search.h"
 
 /* Refines the partition `label` in one pass, and sets subcommunity[v] to the node from which the
- * subcommunity of v grew. If `favors_large`, gains are multiplied by the subcommunity's weight. If
- * `join_order` is not NULL, it gets 1, 2, 3... for the nodes in the order in which they joined, and
- * its other entries are left alone. Overwrites the search's community weights and sizes. Returns
- * false if the task is cancelled or times out. */
+ * subcommunity of v grew. If `favors_large`, gains are multiplied by the subcommunity's weight,
+ * provided that the graph is unsigned and each node has one weight. If `join_order` is not NULL, it
+ * gets 1, 2, 3... for the nodes in the order in which they joined, and its other entries are left
+ * alone. Overwrites the search's community weights and sizes. Returns false if the task is
+ * cancelled or times out. */
 bool ec_refine_partition(ec_search *search, const ec_level *level, const uint32_t *label,
                          bool favors_large, uint32_t *subcommunity, uint32_t *join_order,
                          ec_error *error);

@@ -25,15 +25,15 @@ typedef struct {
     unsigned min_members;
     unsigned max_members;         /* at most EC_MAX_POPULATION */
     unsigned start_iterations;    /* of Leiden, for each first member */
-    unsigned generation_size;     /* children made at once */
+    unsigned generation_size;     /* children made at once; at most EC_MAX_POPULATION */
     unsigned perturbation_passes; /* for each child, on the aggregate level of its crossover */
 } ec_ensemble_budget;
 
 /* Returns the work that the budget allows for a graph of this size. */
 double ec_ensemble_work(const ec_ensemble_budget *budget, const ec_graph_summary *size);
 
-/* Returns the population size that the budget allows for a graph of this size. If it is 0, the
- * ensemble must not be run. */
+/* Returns the population size that the budget allows for a graph of this size, but at least
+ * min_members. If it is 0, the ensemble must not be run. */
 unsigned ec_ensemble_members(const ec_ensemble_budget *budget, const ec_graph_summary *size);
 
 /* Runs the ensemble. The first members begin from `starts`, and the rest from singletons. The best

@@ -21,9 +21,10 @@ typedef struct {
     unsigned max_noisy_iterations; /* if the partition is hardly better than a random graph's */
     unsigned extra_iterations;     /* added to whichever maximum applies */
     /* The search stops after an iteration whose gain in value is at most
-     * min_gain * min(|value|, 1 - value). */
+     * min_gain * min(|value|, 1 - value), or a tenth of that if the number of communities rose. A
+     * loss beyond that bound does not stop it after crossover or annealing. */
     double min_gain;
-    unsigned max_crossovers;      /* with a fresh partition; each counts as one more iteration */
+    unsigned max_crossovers;      /* with a fresh partition; each uses up two iterations */
     unsigned annealed_iterations; /* how many begin with annealing, if communities are weak */
     unsigned annealing_passes;    /* in each annealed iteration */
 } ec_iterated_search_plan;
@@ -45,8 +46,9 @@ bool ec_iterated_search_init(ec_iterated_search *iterated, ec_search *search,
                              ec_partition *best, ec_error *error);
 
 /* Begins the search: sets *best to the result of one Leiden iteration from singletons, or to a
- * start from stars where that works better. Returns false if memory runs out, or if the task is
- * cancelled or times out. */
+ * start from stars where local moving gains little, the search has no limits, and the stars give a
+ * value clearly above noise. Returns false if memory runs out, or if the task is cancelled or times
+ * out. */
 bool ec_iterated_search_from_singletons(ec_iterated_search *iterated, ec_error *error);
 
 /* Begins the search from the labels that *best already has: runs local moving on them, and measures

@@ -11,8 +11,9 @@
 #include "search/search.h"
 
 /* Tries random perturbations for about the work of `passes` passes over the level, and keeps those
- * that do not lower the value. Updates `label` in place. Returns false if memory runs out, or if
- * the task is cancelled or times out. */
+ * that do not lower the value. All moves respect the search's limits. Updates `label` in place, and
+ * overwrites the search's community weights and sizes. Returns false if memory runs out, or if the
+ * task is cancelled or times out. */
 bool ec_try_perturbations(ec_search *search, const ec_level *level, uint32_t *label,
                           unsigned passes, ec_error *error);
 

@@ -12,7 +12,8 @@
 #include "search/leiden/local_moving.h"
 
 /* Fills `label` by local moving, first of the aggregated stars and then of single nodes, both under
- * `rule`. Overwrites search->levels[0]. Returns false if memory runs out, or if the task is
+ * `rule`. The stars move at twice the resolution, and are formed without regard to the search's
+ * limits. Overwrites search->levels[0]. Returns false if memory runs out, or if the task is
  * cancelled or times out. */
 bool ec_start_from_stars(ec_search *search, const ec_level *level, ec_move_rule rule,
                          uint32_t *label, ec_error *error);
