@@ -1,8 +1,8 @@
 #include "explain/subdivide.h"
 
 #include "graph/union_find.h"
-#include "search/leiden/iteration.h"
 #include "search/leiden/connected_parts.h"
+#include "search/leiden/iteration.h"
 
 bool ec_subgraph_init(ec_subgraph *subgraph, const ec_objective *objective, const uint32_t *order,
                       const uint32_t *place, uint32_t first, uint32_t count, ec_error *error) {
