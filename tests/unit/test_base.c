@@ -13,17 +13,17 @@
 
 START_TEST(sort_is_stable) {
     enum {
-        MOST = 3000
+        MAX_COUNT = 3000
     };
-    static const uint32_t counts[] = {0, 1, 40, MOST};
-    static uint64_t keyed[2 * MOST];
+    static const uint32_t counts[] = {0, 1, 40, MAX_COUNT};
+    static uint64_t keyed[2 * MAX_COUNT];
     ec_random random = ec_random_stream(1, 0);
     uint64_t sum = 0;
     for (uint32_t i = 0; i < counts[_i]; i++) {
         keyed[i] = ec_keyed(ec_random_below(&random, 20) * 200000001U, i);
         sum += keyed[i];
     }
-    ec_sort_keyed(keyed, keyed + MOST, counts[_i]);
+    ec_sort_keyed(keyed, keyed + MAX_COUNT, counts[_i]);
     for (uint32_t i = 0; i < counts[_i]; i++) {
         ck_assert(i == 0 || keyed[i - 1] < keyed[i]);
         sum -= keyed[i];

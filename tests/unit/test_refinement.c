@@ -27,14 +27,14 @@ static void assert_tree_is_true(const ec_graph *graph, const ec_dendrogram *tree
     for (uint32_t merges = 0; merges <= tree->merge_count; merges++) {
         ASSERT_OK(ec_dendrogram_cut(tree, merges, label, &error));
         ck_assert_double_eq_tol(tree->modularity[merges], naive_modularity(graph, label, 1), 1e-10);
-        uint32_t piece[MAX_NODES];
-        ec_fill_identity(piece, graph->node_count);
+        uint32_t part[MAX_NODES];
+        ec_fill_identity(part, graph->node_count);
         for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
             if (label[edge->source] == label[edge->target]) {
-                ec_unite(piece, edge->source, edge->target);
+                ec_unite(part, edge->source, edge->target);
             }
         }
-        ck_assert_uint_eq(ec_number_sets(piece, graph->node_count), graph->node_count - merges);
+        ck_assert_uint_eq(ec_number_sets(part, graph->node_count), graph->node_count - merges);
     }
     for (const ec_merge *merge = tree->merges; merge < tree->merges + tree->merge_count; merge++) {
         ck_assert_float_ge(merge->height, fmaxf(ec_cluster_height(tree, merge->left),

@@ -32,7 +32,7 @@ static double naive_value(const ec_objective *objective, const uint32_t *label) 
     return value / network->total_strength;
 }
 
-/* As under directed modularity, the second mass takes back part of what the first expects. */
+/* As under directed modularity, the second node weight cancels part of what the first expects. */
 static ec_objective random_objective(const ec_network *network, uint64_t seed,
                                      double *node_weight) {
     ec_random random = ec_random_stream(seed, 0);

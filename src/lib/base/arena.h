@@ -1,10 +1,10 @@
 /* An arena is a set of arrays that are freed together. Once an allocation fails, all later ones
- * fail too, so a caller can allocate several arrays and then check once with ec_arena_ok. This
- * header also has the small macros that the whole library uses. */
+ * fail too, so a caller can allocate several arrays and then check once with ec_arena_ok. */
 #ifndef EC_BASE_ARENA_H
 #define EC_BASE_ARENA_H
 
 #include "base/error.h"
+#include "base/macros.h"
 
 #include <stdint.h>
 
@@ -43,25 +43,5 @@ void ec_arena_adopt(ec_arena *arena, ec_arena *other);
 
 /* Frees all arrays, and leaves the arena empty and ready for use. */
 void ec_arena_free(ec_arena *arena);
-
-#define EC_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define EC_MIN(left, right) ((left) < (right) ? (left) : (right))
-#define EC_MAX(left, right) ((left) > (right) ? (left) : (right))
-
-/* Stands for "no node", "no community" or any other missing 32-bit index. */
-#define EC_NONE UINT32_MAX
-
-/* Declares a function that only prefetches. Unless such a function is inlined first, GCC decides
- * that it has no effect and drops the call. */
-#define EC_PREFETCHER __attribute__((always_inline)) static inline
-
-/* Forces inlining, so that the compiler specializes the body for each caller's constant
- * arguments. */
-#define EC_INLINE __attribute__((always_inline)) static inline
-
-/* Returns total / part, rounded up. */
-static inline size_t ec_divide_up(size_t total, size_t part) {
-    return (total + part - 1) / part;
-}
 
 #endif

@@ -54,6 +54,8 @@ bool ec_parse_bounded(const char *name, ec_text value, uint32_t minimum, uint32_
     return true;
 }
 
+/* Parses a positive number into a double, or a whole number into a uint32_t, as the option's type
+ * says. "auto" is stored as 0. */
 static bool parse_number(const ec_option *option, ec_text value, void *field, ec_error *error) {
     double number = 0;
     bool is_auto = option->has_auto && ec_text_is_any_case(value, "auto");
@@ -79,6 +81,7 @@ static bool parse_number(const ec_option *option, ec_text value, void *field, ec
     return true;
 }
 
+/* Parses a separator's name, or the character itself. "auto" is stored as NUL. */
 static bool parse_separator(ec_text value, char *separator, ec_error *error) {
     static const char *const names[][2] = {{"auto", ""},  {"comma", ","}, {"semicolon", ";"},
                                            {"tab", "\t"}, {"\\t", "\t"},  {"space", " "},
@@ -152,6 +155,7 @@ const ec_option *ec_option_named(ec_text name) {
     return NULL;
 }
 
+/* Returns the option's bit in ec_options.given. */
 static uint64_t given_bit(const ec_option *option) {
     return UINT64_C(1) << (option - ec_option_table);
 }
@@ -182,7 +186,8 @@ bool ec_option_equals(const ec_options *options, const ec_option *option, const 
     }
 }
 
-/* `option` is NULL if the name is no option's at all. */
+/* Fails with a list of the options that this context allows. `option` is the one that `name` names,
+ * or NULL if there is none. */
 static bool refuse_option(ec_text name, const ec_option *option, unsigned option_context,
                           ec_error *error) {
     char allowed[EC_LIST_SIZE] = "";
@@ -207,6 +212,7 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned o
         return refuse_option(name, option, option_context, error);
     }
     ec_options changed = *options;
+    /* A start or a list of fixed nodes may be JSON, which ec_read_json_labels parses later. */
     if (ec_text_is(name, "start") && ec_text_starts_any_case(value, "{")) {
         changed.start_json = value;
         value = ec_text_of(EC_OWN_START);
@@ -218,6 +224,7 @@ bool ec_options_set(ec_options *options, ec_text name, ec_text value, unsigned o
     if (!parse_value(option, value, &changed, error)) {
         return false;
     }
+    /* The first value given wins. A later one is only checked. */
     if (!ec_options_given(options, option)) {
         changed.given |= given_bit(option);
         *options = changed;
@@ -236,6 +243,8 @@ void ec_options_inherit(ec_options *options, const ec_options *fallback, unsigne
     }
 }
 
+/* Gives each job option that was not set its default. A resolution whose default depends on the
+ * graph is left as NAN. */
 static bool fill_job_defaults(ec_options *options, ec_error *error) {
     for (const ec_option *option = ec_option_table; option->name; option++) {
         const char *value = option->default_value;

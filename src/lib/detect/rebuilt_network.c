@@ -5,7 +5,7 @@
 #include "objective/kinds.h"
 
 enum {
-    BYTES_PER_EDGE = 56
+    BYTES_PER_EDGE = 56 /* for the estimate of memory */
 };
 
 size_t ec_rebuilt_network_memory(const ec_graph *graph) {
@@ -17,6 +17,8 @@ static bool refuse_result(ec_error *error) {
                    "The stored result does not hold what this view needs. Run the job again.");
 }
 
+/* Fills leaf_of and node_of. Fails if the result's leaves are not the network's nodes. Until the
+ * last loop, node_of holds each leaf's node in the graph, for comparison with the result. */
 static bool match_leaves(ec_rebuilt_network *rebuilt, const ec_result *result, ec_error *error) {
     uint32_t nodes = rebuilt->network.node_count;
     rebuilt->leaf_of = EC_ARRAY(&rebuilt->arena, uint32_t, nodes);
@@ -39,7 +41,7 @@ static bool match_leaves(ec_rebuilt_network *rebuilt, const ec_result *result, e
 bool ec_rebuild_network(ec_rebuilt_network *rebuilt, const ec_graph *graph,
                         const ec_options *options, const ec_result *result, ec_error *error) {
     *rebuilt = (ec_rebuilt_network){0};
-    ec_node_ids ids = {graph->id_start, graph->id_bytes};
+    ec_node_ids ids = {.start = graph->id_start, .bytes = graph->id_bytes};
     if (!ec_network_build(graph, &rebuilt->task, &rebuilt->whole, error) ||
         !ec_prepare_network(&rebuilt->whole, ids, options, error)) {
         return false;
@@ -63,11 +65,13 @@ bool ec_rebuild_joins(ec_rebuilt_network *rebuilt, const ec_dendrogram *tree, ec
     if (!ec_arena_ok(&rebuilt->arena, error)) {
         return false;
     }
-    /* An edge is weighed at the join of its ends, so the tree must join each component whole. */
+    /* An edge's weight is counted at the join that unites its ends, so the tree must merge each
+     * component completely. */
     if (tree->merge_count != ec_join_count(&rebuilt->network)) {
         return refuse_result(error);
     }
     for (uint32_t i = 0; i < tree->merge_count; i++) {
+        /* A join names each cluster by one of its nodes: the one that its last join kept. */
         uint32_t sides[] = {tree->merges[i].left, tree->merges[i].right};
         for (uint32_t *side = sides; side < sides + EC_COUNT(sides); side++) {
             *side = *side < tree->leaf_count ? rebuilt->node_of[*side]
@@ -81,6 +85,8 @@ bool ec_rebuild_joins(ec_rebuilt_network *rebuilt, const ec_dendrogram *tree, ec
     return ec_weigh_joins(&rebuilt->network, *joins, &rebuilt->task, error);
 }
 
+/* Gives the stage's basis enough eigenvectors for `dimensions` coordinates. Computes them if there
+ * is no cache. Otherwise loads them, and fails if the cache no longer has them. */
 static bool obtain_eigenvectors(ec_spectral_stage *stage, uint32_t dimensions,
                                 const ec_result *result, ec_error *error) {
     ec_basis *basis = &stage->basis;

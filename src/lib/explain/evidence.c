@@ -13,7 +13,8 @@
 
 #include "base/sort.h"
 #include "explain/likelihood.h"
-#include "objective/kinds.h"
+#include "objective/community_sums.h"
+#include "objective/objective.h"
 
 typedef struct {
     ec_community_sums sums;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-void ec_offer_choice(char *message, size_t room, const char *name, ec_text value) {
+void ec_offer_choice(char *message, size_t capacity, const char *name, ec_text value) {
     const char *quote = "";
     for (size_t i = 0; i < value.size; i++) {
         if (!isalnum((unsigned char)value.data[i]) && value.data[i] != '_') {
@@ -12,8 +12,8 @@ void ec_offer_choice(char *message, size_t room, const char *name, ec_text value
         }
     }
     size_t used = strlen(message);
-    if (used + strlen(name) + value.size + sizeof " =\"\"" <= room) {
-        snprintf(message + used, room - used, " %s=%s%.*s%s", name, quote, (int)value.size,
+    if (used + strlen(name) + value.size + sizeof " =\"\"" <= capacity) {
+        snprintf(message + used, capacity - used, " %s=%s%.*s%s", name, quote, (int)value.size,
                  value.data ? value.data : "", quote);
     }
 }

@@ -6,7 +6,7 @@
 
 /* Adds a space and name=value, with quotes around a value that is not one word. It is left out if
  * it does not fit. */
-void ec_offer_choice(char *message, size_t room, const char *name, ec_text value);
+void ec_offer_choice(char *message, size_t capacity, const char *name, ec_text value);
 
 static inline void ec_advise_choice(ec_error *error, const char *name, ec_text value) {
     ec_offer_choice(error->detail, sizeof error->detail, name, value);

@@ -12,27 +12,32 @@
 #include <stdio.h>
 #include <string.h>
 
+/* What a file turns out to hold. */
 typedef enum {
     OTHER,
-    NODES,
+    NODES, /* a table of nodes */
     GRAPH
 } role;
 
-static void locate_fault(const ec_reader *reader, ec_error *error) {
+/* Adds the line and column of reader->place to an error about the input, unless it has them. */
+static void locate_error(const ec_reader *reader, ec_error *error) {
     if (!reader->place || error->line > 0 ||
         (error->kind != EC_INVALID && error->kind != EC_UNPARSABLE)) {
         return;
     }
     if (reader->is_json) {
         ec_json_locate(reader->text, reader->place, error);
-        /* JSON Lines were given an opening bracket. */
-        error->column -= reader->rewritten.data && error->line == 1 && error->column > 1;
+        /* JSON Lines were rewritten as an array, whose opening bracket is not in the file. */
+        if (reader->rewritten.data && error->line == 1 && error->column > 1) {
+            error->column--;
+        }
     } else {
         ec_text_locate(reader->text, (size_t)(reader->place - reader->text.data), &error->line,
                        &error->column);
     }
 }
 
+/* Adds the name of the file or sheet to an error about the input. */
 static void name_file(const ec_file *file, ec_error *error) {
     char place[2 * EC_NAME_SIZE];
     snprintf(place, sizeof place, "That is in the %s \"%s\".",
@@ -42,7 +47,8 @@ static void name_file(const ec_file *file, ec_error *error) {
     }
 }
 
-static void turn_to(ec_reader *reader, const ec_file *file) {
+/* Makes the file the reader's current text. */
+static void switch_to_file(ec_reader *reader, const ec_file *file) {
     reader->text = file->bytes;
     reader->place = NULL;
     reader->is_json = false;
@@ -51,22 +57,23 @@ static void turn_to(ec_reader *reader, const ec_file *file) {
     }
 }
 
-/* Whatever goes wrong with a file's content only shows that it is no graph. */
+/* Finds a file's role by reading it on trial. An error in its content only shows that it is not a
+ * graph. Any other error, such as a lack of memory, is a failure. */
 static bool find_role(const ec_reader *reader, const ec_file *file, role *found, ec_error *error) {
     ec_trial trial;
     ec_begin_trial(&trial, reader);
-    turn_to(&trial.reader, file);
+    switch_to_file(&trial.reader, file);
     trial.options.negative = EC_NEGATIVE_KEEP;
     bool ok = true;
     *found = OTHER;
-    if (!ec_has_mark(&trial.reader) && trial.options.input_format != EC_INPUT_POINTS &&
+    if (!ec_has_signature(&trial.reader) && trial.options.input_format != EC_INPUT_POINTS &&
         ec_is_node_table(&trial.reader)) {
         *found = NODES;
     } else if (ec_read_any_format(&trial.reader, error)) {
-        /* Two columns of names and values make edges too, but no two of them meet. */
-        bool is_apart = trial.reader.ends_are_guessed &&
-                        trial.builder.node_count == 2 * trial.builder.edge_count;
-        *found = trial.builder.edge_count > 0 && !is_apart ? GRAPH : OTHER;
+        /* A table of names and values also reads as edges, but no two of them share a node. */
+        bool is_disjoint = trial.reader.ends_are_guessed &&
+                           trial.builder.node_count == 2 * trial.builder.edge_count;
+        *found = trial.builder.edge_count > 0 && !is_disjoint ? GRAPH : OTHER;
     } else {
         ok = error->kind == EC_INVALID || error->kind == EC_UNPARSABLE ||
              error->kind == EC_UNSUPPORTED;
@@ -87,7 +94,9 @@ static bool refuse_several(const ec_files *files, const role *roles, ec_error *e
     return false;
 }
 
-/* If none holds a graph, the largest that could have will say why not. */
+/* Fills `roles`, and sets *chosen to the file to read as the graph. Fails if several hold one. If
+ * none does, it chooses the largest file, preferring those that are not node tables, so that
+ * reading it gives a useful error. */
 static bool choose_graph(const ec_reader *reader, const ec_files *files, role *roles,
                          size_t *chosen, ec_error *error) {
     size_t graphs = 0;
@@ -99,17 +108,18 @@ static bool choose_graph(const ec_reader *reader, const ec_files *files, role *r
     }
     for (size_t i = 1; i < files->count; i++) {
         static const int preference[] = {[NODES] = 0, [OTHER] = 1, [GRAPH] = 2};
-        int lead = preference[roles[i]] - preference[roles[*chosen]];
-        if (lead > 0 ||
-            (lead == 0 && files->items[i].bytes.size > files->items[*chosen].bytes.size)) {
+        int advantage = preference[roles[i]] - preference[roles[*chosen]];
+        if (advantage > 0 ||
+            (advantage == 0 && files->items[i].bytes.size > files->items[*chosen].bytes.size)) {
             *chosen = i;
         }
     }
     return graphs <= 1 || refuse_several(files, roles, error);
 }
 
+/* Reads the file that holds the graph, and adds hints if other options might read it better. */
 static bool read_edges(ec_reader *reader, const ec_file *file, ec_error *error) {
-    turn_to(reader, file);
+    switch_to_file(reader, file);
     if (ec_text_trim(reader->text).size == 0) {
         return EC_FAIL(
             error, EC_UNPARSABLE, "empty-body",
@@ -125,15 +135,18 @@ static bool read_edges(ec_reader *reader, const ec_file *file, ec_error *error) 
               ec_drop_needless_prefixes(reader, error);
     ok = ec_hint_at_other_readings(reader, ok ? NULL : error, error) && ok;
     if (!ok) {
-        locate_fault(reader, error);
+        locate_error(reader, error);
     }
     return ok;
 }
 
-static bool add_other_file(ec_reader *reader, const ec_file *file, role own, ec_error *error) {
+/* Reads a file other than the graph's as a node table. If it is not one, that is an error for a
+ * file that was sent directly, and a warning for one from an archive or a workbook. */
+static bool add_other_file(ec_reader *reader, const ec_file *file, role file_role,
+                           ec_error *error) {
     bool fits = false;
-    if (own == NODES && !ec_read_node_table(reader, &fits, error)) {
-        locate_fault(reader, error);
+    if (file_role == NODES && !ec_read_node_table(reader, &fits, error)) {
+        locate_error(reader, error);
         name_file(file, error);
         return false;
     }
@@ -151,7 +164,8 @@ static bool add_other_file(ec_reader *reader, const ec_file *file, role own, ec_
     return true;
 }
 
-/* Each has a separator of its own. */
+/* Reads all files but the chosen one, detecting each one's separator afresh. Then restores the
+ * reader's text and separator. */
 static bool add_other_files(ec_reader *reader, const ec_files *files, const role *roles,
                             size_t chosen, ec_error *error) {
     ec_text text = reader->text;
@@ -161,7 +175,7 @@ static bool add_other_files(ec_reader *reader, const ec_files *files, const role
     for (size_t i = 0; ok && i < files->count; i++) {
         if (i != chosen) {
             reader->options->separator = '\0';
-            turn_to(reader, &files->items[i]);
+            switch_to_file(reader, &files->items[i]);
             ok = add_other_file(reader, &files->items[i], roles[i], error);
         }
         if (!ok) {
@@ -194,7 +208,7 @@ bool ec_read_bundle(ec_reader *reader, const ec_files *files, ec_error *error) {
     }
     bool ok = ec_finish_nodes(reader, error) && ec_warn_of_misreading(reader, error);
     if (!ok) {
-        locate_fault(reader, error);
+        locate_error(reader, error);
         error->file = file->number;
     }
     return ok;

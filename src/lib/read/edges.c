@@ -101,9 +101,9 @@ bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec
     if (!weights->pending && rank == EC_CHOSEN_WEIGHT) {
         return refuse_weight(reader, text, is_number, error);
     }
-    if (!weights->pending && !weights->fault_at) {
-        weights->fault_at = reader->place;
-        refuse_weight(reader, text, is_number, &weights->fault);
+    if (!weights->pending && !weights->deferred_error_at) {
+        weights->deferred_error_at = reader->place;
+        refuse_weight(reader, text, is_number, &weights->deferred_error);
     }
     if (!weights->notation_at[notation]) {
         weights->notation_at[notation] = reader->place;
@@ -331,9 +331,9 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     const ec_weights *weights = &reader->weights;
     char *settled = reader->reading->settled.weight;
     uint32_t edges = reader->builder->edge_count;
-    if (weights->fault_at) {
-        reader->place = weights->fault_at;
-        *error = weights->fault;
+    if (weights->deferred_error_at) {
+        reader->place = weights->deferred_error_at;
+        *error = weights->deferred_error;
         return false;
     }
     if (!check_notation(reader, error)) {

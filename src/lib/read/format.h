@@ -10,7 +10,7 @@ typedef struct {
     bool (*recognises)(ec_reader *reader);
     ec_format_reader *read;
     unsigned takes; /* EC_TAKES_ bits */
-    /* The format has no identifying mark. It is tried after those that have one, and only if it
+    /* The format has no signature. It is tried after those that have one, and only if it
      * takes all the options that were given. */
     bool is_guess;
 } ec_format;

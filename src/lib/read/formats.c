@@ -7,6 +7,7 @@
 #define FORMAT_OF(constant, name) [EC_INPUT_##constant] = &ec_##name##_format,
 static const ec_format *const formats[] = {EC_INPUT_FORMATS(FORMAT_OF)};
 
+/* Whether the format accepts the value that the option has. */
 static bool takes_option(const ec_format *format, const ec_options *options,
                          const ec_option *option) {
     if (!option->taken_by || (format->takes & option->taken_by)) {
@@ -29,8 +30,8 @@ static const char *unusable_option(const ec_format *format, const ec_options *op
     return NULL;
 }
 
-/* Returns the first format that recognises the text, among those with a mark or among the guesses.
- * Returns EC_INPUT_AUTO if none does. */
+/* Returns the first format that recognises the text, or EC_INPUT_AUTO. Tries either the formats
+ * that have a signature, or those that can only be guessed. */
 static ec_input_format recognise(ec_reader *reader, bool among_guesses) {
     for (unsigned name = EC_INPUT_AUTO + 1; name < EC_COUNT(formats); name++) {
         const ec_format *format = formats[name];
@@ -43,10 +44,12 @@ static ec_input_format recognise(ec_reader *reader, bool among_guesses) {
     return EC_INPUT_AUTO;
 }
 
-bool ec_has_mark(ec_reader *reader) {
+bool ec_has_signature(ec_reader *reader) {
     return recognise(reader, false) != EC_INPUT_AUTO;
 }
 
+/* Tries the formats with a signature, then refuses known formats that we cannot read, then tries
+ * the guesses. Anything else is taken for an edge list. */
 static bool guess_format(ec_reader *reader, ec_input_format *chosen, ec_error *error) {
     *chosen = recognise(reader, false);
     if (*chosen != EC_INPUT_AUTO) {
@@ -63,6 +66,8 @@ static bool guess_format(ec_reader *reader, ec_input_format *chosen, ec_error *e
     return true;
 }
 
+/* Follows input_format, or guesses if it is auto. A NumPy array, or a matrix or adjacency list in
+ * JSON, goes to the reader of its container. */
 static bool choose_format(ec_reader *reader, ec_input_format *chosen, ec_error *error) {
     ec_json root;
     *chosen = reader->options->input_format;

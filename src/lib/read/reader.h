@@ -31,8 +31,8 @@ typedef struct {
     ec_buffer ambiguous; /* the edges with a weight such as 1,234, which may mean 1234 */
     /* The place of the first invalid "value" attribute, or NULL, and its error. It is reported
      * only if no edge turns out to have a "weight". */
-    const char *fault_at;
-    ec_error fault;
+    const char *deferred_error_at;
+    ec_error deferred_error;
 } ec_weights;
 
 /* What is known so far about the file's nodes. A node's name is the attribute value that node_id

@@ -24,7 +24,9 @@ void ec_note_attribute(ec_attributes *attributes, ec_text name, ec_text value) {
     if (found == attributes->items + attributes->count) {
         *found = (ec_attribute){0};
         ec_set_name(found->name, name);
-        attributes->count += found->name[0] != '\0';
+        if (found->name[0] != '\0') {
+            attributes->count++;
+        }
     }
     double number = 0;
     if (ec_parse_local_number(value, &number) == EC_NOT_A_NUMBER) {

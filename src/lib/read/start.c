@@ -2,8 +2,9 @@
 
 #include "detect/feasibility.h"
 
-/* Labels that are all numbers stay. Others are numbered in the order in which they came. Returns
- * how many nodes have one. */
+/* Fills start->number and start->next_number, and returns how many nodes have a label. If all
+ * labels are community numbers, they are kept. Otherwise they are numbered in order of first
+ * appearance. `numbers` is workspace, with an item for each label. */
 static uint32_t number_nodes(const ec_membership *membership, const ec_graph *graph,
                              uint32_t *numbers, ec_start *start) {
     const ec_builder *names = &membership->names;
@@ -17,13 +18,16 @@ static uint32_t number_nodes(const ec_membership *membership, const ec_graph *gr
     for (uint32_t node = 0; node < graph->node_count; node++) {
         uint32_t label = ec_label_of(membership, ec_graph_node_id(graph, node));
         start->number[node] = label != EC_NONE && are_numbers ? numbers[label] : label;
-        known += label != EC_NONE;
+        if (label != EC_NONE) {
+            known++;
+        }
     }
     return known;
 }
 
-/* Counts the fixed nodes of each label in `sizes`. An earlier job's start may name nodes that have
- * since gone; any other unknown id is a mistake. */
+/* Fills start->is_fixed, and counts each label's fixed nodes in `sizes`. Fails if a fixed node has
+ * no label or is not in the graph. Only a start taken from an earlier job may name nodes that the
+ * graph lacks. */
 static bool fix_nodes(ec_start_input input, const ec_graph *graph, ec_start *start, uint32_t *sizes,
                       ec_error *error) {
     const ec_builder *ids = input.fixed_ids ? input.fixed_ids : &input.labels->ids;

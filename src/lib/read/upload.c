@@ -6,6 +6,9 @@
 #include "read/json/options.h"
 #include "read/json/scan.h"
 #include "read/nodes.h"
+
+/* Unpacks the upload's body or files into opened->files. JSON labels are parsed both before and
+ * after, because a form may bring more options. The caller frees *opened, whatever the outcome. */
 #include "read/transport/unwrap.h"
 #include "read/vocabulary.h"
 
@@ -51,6 +54,7 @@ static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
            ec_read_json_labels(upload, error);
 }
 
+/* Copies the first few edges into `reading`, so that a client can check how its file was read. */
 static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
     reading->first_edge_count = EC_MIN(builder->edge_count, EC_FIRST_EDGES);
     for (size_t i = 0; i < reading->first_edge_count; i++) {
@@ -64,6 +68,8 @@ static void keep_first_edges(const ec_builder *builder, ec_reading *reading) {
     }
 }
 
+/* Records the options that reading ended up with, for `read_as`, and sets the builder's
+ * direction. */
 static void settle_reading(const ec_reader *reader) {
     ec_options *settled = &reader->reading->settled;
     settled->directed = reader->builder->is_directed = reader->options->directed;
@@ -74,6 +80,7 @@ static void settle_reading(const ec_reader *reader) {
     keep_first_edges(reader->builder, reader->reading);
 }
 
+/* Initializes *builder, and returns a reader that fills it. */
 static ec_reader reader_for(ec_upload *upload, ec_builder *builder) {
     *builder = (ec_builder){.reservation = upload->reservation, .thread_pool = upload->thread_pool};
     return (ec_reader){.builder = builder,
@@ -107,6 +114,7 @@ bool ec_read_upload(ec_upload *upload, ec_graph *graph, ec_error *error) {
     return ok;
 }
 
+/* Fails if an option is set that applies only to files. */
 static bool check_array_options(const ec_options *options, ec_error *error) {
     for (const ec_option *option = ec_option_table; option->name; option++) {
         bool is_for_files = option->applies_to == EC_FOR_UPLOAD &&
@@ -160,15 +168,19 @@ static bool is_json(ec_text text) {
 
 typedef bool text_reader(ec_upload *upload, ec_text text, ec_error *error);
 
-/* For a body that is no graph, and has at most one file. */
+/* Unpacks a body that holds options or labels, and passes its text to `read`. Fails if it holds
+ * several files. */
 static bool read_one_file(ec_upload *upload, text_reader *read, ec_error *error) {
     ec_unwrapping opened;
-    bool ok =
-        unwrap(upload, &opened, error) &&
-        (opened.files.count <= 1 ||
-         EC_FAIL(error, EC_INVALID, "invalid-membership",
-                 "There are several files or sheets. Send the one that has the labels.")) &&
-        read(upload, opened.files.count > 0 ? opened.files.items[0].bytes : ec_text_of(""), error);
+    bool ok = unwrap(upload, &opened, error);
+    if (ok && opened.files.count > 1) {
+        ok = EC_FAIL(error, EC_INVALID, "invalid-membership",
+                     "There are several files or sheets. Send the one that has the labels.");
+    }
+    if (ok) {
+        ec_text text = opened.files.count > 0 ? opened.files.items[0].bytes : ec_text_of("");
+        ok = read(upload, text, error);
+    }
     ec_unwrapping_free(&opened);
     return ok;
 }
@@ -219,14 +231,17 @@ static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {
     }
     ec_json job = ec_json_member(root, "job");
     ec_json membership = ec_json_member(root, "membership");
-    if (!job.data == !membership.data || (job.data && !ec_json_is_string(job))) {
+    bool has_exactly_one = (job.data != NULL) != (membership.data != NULL);
+    if (!has_exactly_one || (job.data && !ec_json_is_string(job))) {
         return EC_FAIL(error, EC_INVALID, "invalid-membership",
                        "Send {\"job\": id}, or {\"membership\": {node: label}}, or a CSV file of "
                        "node and label.");
     }
-    return job.data ? ec_options_set(&upload->options, ec_text_of("start"), ec_json_raw(job),
-                                     EC_FOR_JOB, error)
-                    : ec_read_json_membership(text, membership, &upload->membership, error);
+    if (job.data) {
+        return ec_options_set(&upload->options, ec_text_of("start"), ec_json_raw(job), EC_FOR_JOB,
+                              error);
+    }
+    return ec_read_json_membership(text, membership, &upload->membership, error);
 }
 
 bool ec_read_partition_upload(ec_upload *upload, ec_error *error) {

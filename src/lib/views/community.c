@@ -3,6 +3,8 @@
 #include "views/graph_data.h"
 #include "views/write.h"
 
+/* Writes the first `top` members of the community at `place`, and the edges between them. `shown`
+ * is workspace: a flag for each node of the graph, all false at first. */
 static void write_subgraph(const ec_cut *cut, uint32_t place, uint32_t top, bool *shown,
                            ec_buffer *out) {
     const ec_graph *graph = cut->source.graph;
@@ -43,13 +45,14 @@ static bool write_community(const ec_view *view, ec_view_source source, ec_buffe
     while (ok && place < cut.count && cut.communities[place].number != view->community) {
         place++;
     }
-    ok = ok && (place < cut.count ||
-                EC_FAIL(error, EC_NOT_FOUND, "community-not-found",
-                        "None of the %u communities has that number. The overview lists them.",
-                        cut.count));
+    if (ok && place == cut.count) {
+        ok = EC_FAIL(error, EC_NOT_FOUND, "community-not-found",
+                     "None of the %u communities has that number. The overview lists them.",
+                     cut.count);
+    }
     bool *shown = EC_ARRAY(&cut.arena, bool, source.graph->node_count);
     if (ok) {
-        ec_weigh_cut(&cut);
+        ec_sum_cut_weights(&cut);
         ok = ec_rank_members(&cut, error);
     }
     if (ok) {

@@ -1,10 +1,10 @@
-/* The view `compare`: how the job's partition agrees with another, over the nodes that both have.
- */
+/* The view `compare`: how well the job's partition agrees with another, on their common nodes. */
 #include "graph/overlap.h"
 #include "views/cut.h"
 #include "views/write.h"
 
-/* On the subgraph of the leaves that have another label. `sums` has room for each label. */
+/* Returns the modularity of the partition `label`, on the subgraph of the leaves that have a label
+ * in `other`. `sums` is zeroed workspace, with an item for each of the `count` labels. */
 static double modularity_of(const ec_cut *cut, const uint32_t *label, const uint32_t *other,
                             ec_community_sums *sums, uint32_t count) {
     const ec_graph *graph = cut->source.graph;
@@ -25,10 +25,15 @@ static double modularity_of(const ec_cut *cut, const uint32_t *label, const uint
     return modularity;
 }
 
+/* Writes "matches": for each of the job's communities, the other partition's community that shares
+ * the most nodes with it. Then closes the object. `best` is zeroed workspace, with an item for each
+ * community. */
 static void write_matches(const ec_cut *cut, const ec_overlaps *table, const ec_membership *other,
                           ec_overlap *best, ec_buffer *out) {
     for (const ec_overlap *cell = table->cells; cell < table->cells + table->count; cell++) {
-        best[cell->own] = cell->shared > best[cell->own].shared ? *cell : best[cell->own];
+        if (cell->shared > best[cell->own].shared) {
+            best[cell->own] = *cell;
+        }
     }
     ec_buffer_puts(out, ",\"matches\":[");
     for (uint32_t place = 0, written = 0; place < cut->count; place++) {
@@ -56,6 +61,8 @@ static void write_matches(const ec_cut *cut, const ec_overlaps *table, const ec_
     ec_buffer_puts(out, "]}");
 }
 
+/* Writes the agreement scores and the matches as a JSON object. Fails if the partitions have no
+ * node in common. */
 static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_error *error) {
     uint32_t leaves = cut->source.result->leaf_count;
     uint32_t *label = EC_ARRAY(&cut->arena, uint32_t, leaves);
@@ -68,12 +75,16 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
     ec_overlaps table;
     ec_agreement scores;
     if (!ec_arena_ok(&cut->arena, error) ||
-        !ec_count_overlaps(cut->label, label, leaves, &cut->arena, &table, error) ||
-        (table.node_count == 0 && !EC_FAIL(error, EC_INVALID, "no-common-nodes",
-                                           "The other partition has none of this job's nodes, such "
-                                           "as \"%.*s\". Send a label for each node's id.",
-                                           EC_QUOTE(ec_leaf_id(cut->source, 0)))) ||
-        !ec_score_agreement(&table, &scores, error)) {
+        !ec_count_overlaps(cut->label, label, leaves, &cut->arena, &table, error)) {
+        return false;
+    }
+    if (table.node_count == 0) {
+        return EC_FAIL(error, EC_INVALID, "no-common-nodes",
+                       "The other partition has none of this job's nodes, such "
+                       "as \"%.*s\". Send a label for each node's id.",
+                       EC_QUOTE(ec_leaf_id(cut->source, 0)));
+    }
+    if (!ec_score_agreement(&table, &scores, error)) {
         return false;
     }
     const struct {
@@ -98,6 +109,7 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
     return ec_buffer_ok(out, error);
 }
 
+/* Adds "warnings" to the object that was just written. */
 static void write_warnings(const ec_warnings *warnings, ec_buffer *out) {
     ec_reopen_object(out);
     ec_buffer_puts(out, ",\"warnings\":[");

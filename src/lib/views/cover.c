@@ -1,11 +1,12 @@
-/* The view `cover`: overlapping communities, with each node's share in each of its own. */
+/* The view `cover`: overlapping communities, with each node's share in each community that it
+ * belongs to. */
 #include "explain/cover.h"
 #include "detect/rebuilt_network.h"
 #include "views/cut.h"
 #include "views/write.h"
 
 enum {
-    BYTES_PER_EDGE = 48
+    BYTES_PER_EDGE = 48 /* for the estimate of memory, beyond the rebuilt network */
 };
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     ec_cover cover;
 } covering;
 
+/* Returns the leaf's communities with its shares in them, and sets *count to their number. */
 static const ec_affiliation *affiliations_of(const covering *state, uint32_t leaf,
                                              uint32_t *count) {
     uint32_t node = state->rebuilt.node_of[leaf];
@@ -53,6 +55,7 @@ static void write_csv(const covering *state, ec_buffer *out) {
     }
 }
 
+/* Relabels the cut by the network's nodes, and computes state->cover from it. */
 static bool find_cover(covering *state, ec_error *error) {
     ec_rebuilt_network *rebuilt = &state->rebuilt;
     ec_partition partition = {.label =

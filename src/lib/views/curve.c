@@ -2,25 +2,26 @@
 #include "views/view.h"
 #include "views/write.h"
 
-static bool write_curve(const ec_view *view, ec_view_source source, ec_buffer *out,
-                        ec_error *error) {
-    const ec_result *result = source.result;
-    bool csv = ec_has_format(view, "csv");
-    ec_buffer_puts(out, csv ? "dimension,modularity,community_count\r\n" : "{\"points\":[");
+static void write_csv(const ec_result *result, ec_buffer *out) {
+    ec_buffer_puts(out, "dimension,modularity,community_count\r\n");
     for (uint32_t i = 0; i < result->point_count; i++) {
         ec_curve_point point = result->points[i];
-        ec_write_comma(out, csv ? 0 : i);
-        ec_buffer_printf(out, csv ? "%u," : "{\"dimension\":%u,\"modularity\":", point.dimension);
+        ec_buffer_printf(out, "%u,", point.dimension);
         ec_write_number(out, point.modularity);
-        ec_buffer_printf(
-            out, csv ? ",%u\r\n" : ",\"community_count\":%u,\"objective\":", point.community_count);
-        if (!csv) {
-            ec_write_number(out, point.objective);
-            ec_buffer_puts(out, "}");
-        }
+        ec_buffer_printf(out, ",%u\r\n", point.community_count);
     }
-    if (csv) {
-        return ec_buffer_ok(out, error);
+}
+
+static void write_json(const ec_result *result, ec_buffer *out) {
+    ec_buffer_puts(out, "{\"points\":[");
+    for (uint32_t i = 0; i < result->point_count; i++) {
+        ec_curve_point point = result->points[i];
+        ec_write_comma(out, i);
+        ec_buffer_printf(out, "{\"dimension\":%u,\"modularity\":", point.dimension);
+        ec_write_number(out, point.modularity);
+        ec_buffer_printf(out, ",\"community_count\":%u,\"objective\":", point.community_count);
+        ec_write_number(out, point.objective);
+        ec_buffer_puts(out, "}");
     }
     ec_buffer_printf(out, "],\"best_dimension\":%u,\"peak_found\":%s,", result->dimension,
                      result->peak_found ? "true" : "false");
@@ -36,6 +37,15 @@ static bool write_curve(const ec_view *view, ec_view_source source, ec_buffer *o
         ec_write_number(out, result->eigenvalues[i]);
     }
     ec_buffer_puts(out, "]}");
+}
+
+static bool write_curve(const ec_view *view, ec_view_source source, ec_buffer *out,
+                        ec_error *error) {
+    if (ec_has_format(view, "csv")) {
+        write_csv(source.result, out);
+    } else {
+        write_json(source.result, out);
+    }
     return ec_buffer_ok(out, error);
 }
 

@@ -17,7 +17,8 @@ bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t cluster
     return true;
 }
 
-/* Labels the leaves by the numbers that the result keeps for them. */
+/* Sets cut->label and cut->count from the community numbers that the result stores, which may have
+ * gaps. The labels are places: 0 for the largest community, with ties going to the lower number. */
 static bool label_by_numbers(ec_cut *cut, ec_error *error) {
     const ec_result *result = cut->source.result;
     uint32_t leaves = result->leaf_count;
@@ -25,15 +26,19 @@ static bool label_by_numbers(ec_cut *cut, ec_error *error) {
     if (!ec_arena_ok(&cut->arena, error)) {
         return false;
     }
+    /* Sort the leaves by number, and give them consecutive labels. */
     for (uint32_t leaf = 0; leaf < leaves; leaf++) {
         order[leaf] = ec_keyed(result->number[leaf], leaf);
     }
     ec_sort_keyed(order, order + leaves, leaves);
     cut->count = 0;
     for (uint32_t i = 0; i < leaves; i++) {
-        cut->count += i == 0 || order[i] >> 32 != order[i - 1] >> 32;
+        if (i == 0 || order[i] >> 32 != order[i - 1] >> 32) {
+            cut->count++;
+        }
         cut->label[(uint32_t)order[i]] = cut->count - 1;
     }
+    /* Sort the communities by the key leaves - size, which puts the largest first. */
     for (uint32_t community = 0; community < cut->count; community++) {
         order[community] = ec_keyed(leaves, community);
     }
@@ -41,6 +46,7 @@ static bool label_by_numbers(ec_cut *cut, ec_error *error) {
         order[cut->label[leaf]] -= ec_keyed(1, 0);
     }
     ec_sort_keyed(order, order + leaves, cut->count);
+    /* The second half of `order` maps each label to its place. */
     for (uint32_t place = 0; place < cut->count; place++) {
         order[leaves + (uint32_t)order[place]] = place;
     }
@@ -50,6 +56,8 @@ static bool label_by_numbers(ec_cut *cut, ec_error *error) {
     return true;
 }
 
+/* Fills the communities' numbers, sizes and members, and cut->leaf_of. `numbers` has each leaf's
+ * community number; if it is NULL, a community's number is its place. */
 static bool list_communities(ec_cut *cut, const uint32_t *numbers, ec_error *error) {
     const ec_result *result = cut->source.result;
     cut->communities = EC_ARRAY(&cut->arena, ec_shown_community, cut->count);
@@ -73,14 +81,15 @@ bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_err
     bool is_own_tree = tree == ec_result_tree(result, EC_STAGE_REFINED);
     bool is_own = is_own_tree && (!view->has_k || view->k == result->community_count);
     uint32_t merges = tree->cut;
-    *cut = (ec_cut){source};
+    *cut = (ec_cut){.source = source};
     if (view->has_k && !is_own && !ec_merges_for(tree, "k", view->k, &merges, error)) {
         return false;
     }
     cut->count = tree->leaf_count - merges;
-    cut->modularity = !result->has_edges ? NAN
-                      : is_own           ? result->modularity
-                                         : tree->modularity[merges];
+    cut->modularity = NAN;
+    if (result->has_edges) {
+        cut->modularity = is_own ? result->modularity : tree->modularity[merges];
+    }
     cut->lies_within_own = is_own || (is_own_tree && merges <= tree->cut);
     cut->confidence = is_own ? result->confidence : NULL;
     cut->label = EC_ARRAY(&cut->arena, uint32_t, tree->leaf_count);
@@ -88,13 +97,15 @@ bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_err
     cut->members = EC_ARRAY(&cut->arena, uint32_t, tree->leaf_count);
     cut->strength = EC_ARRAY(&cut->arena, double, tree->leaf_count);
     const uint32_t *numbers = is_own ? result->number : NULL;
-    return ec_arena_ok(&cut->arena, error) &&
-           (numbers ? label_by_numbers(cut, error)
-                    : ec_dendrogram_cut(tree, merges, cut->label, error)) &&
-           list_communities(cut, numbers, error);
+    if (!ec_arena_ok(&cut->arena, error)) {
+        return false;
+    }
+    bool ok =
+        numbers ? label_by_numbers(cut, error) : ec_dendrogram_cut(tree, merges, cut->label, error);
+    return ok && list_communities(cut, numbers, error);
 }
 
-void ec_weigh_cut(ec_cut *cut) {
+void ec_sum_cut_weights(ec_cut *cut) {
     const ec_graph *graph = cut->source.graph;
     for (const ec_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
         uint32_t source = cut->leaf_of[edge->source];
@@ -133,7 +144,7 @@ bool ec_rank_members(ec_cut *cut, ec_error *error) {
     return ec_arena_ok(&cut->arena, error);
 }
 
-bool ec_judge_cut(ec_cut *cut, ec_error *error) {
+bool ec_score_evidence(ec_cut *cut, ec_error *error) {
     ec_grouping grouping = {.graph = cut->source.graph,
                             .leaf_of = cut->leaf_of,
                             .label = cut->label,
@@ -151,6 +162,8 @@ void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out) {
     ec_write_number(out, sums->positive.inside - sums->negative.inside);
     ec_buffer_puts(out, ",\"conductance\":");
     double volume = 2 * (sums->positive.inside + sums->negative.inside) + community->boundary;
+    /* Conductance is boundary / min(volume, the rest's volume). The fmax keeps it at most 1
+     * despite rounding. */
     double smaller = fmax(fmin(volume, cut->volume - volume), community->boundary);
     ec_write_number(out, community->boundary > 0 ? community->boundary / smaller : 0);
     ec_buffer_puts(out, ",\"evidence\":");

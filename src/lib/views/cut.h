@@ -1,54 +1,61 @@
-/* The partition that a view shows: the job's own, or its tree cut at another level. */
+/* The partition that a view shows: the job's own, or its dendrogram cut at another level. A "leaf"
+ * is a node that the job analysed, numbered as in the result's dendrograms. */
 #ifndef EC_VIEWS_CUT_H
 #define EC_VIEWS_CUT_H
 
-#include "objective/kinds.h"
+#include "objective/community_sums.h"
 #include "views/view.h"
 
 typedef struct {
-    uint32_t number; /* that clients see */
+    uint32_t number; /* the community's id, as clients see it */
     uint32_t size;
-    double boundary; /* whatever the signs */
+    double boundary; /* the absolute weight of the edges with exactly one end in it */
     ec_community_sums sums;
 } ec_shown_community;
 
-/* Communities are in order of size, largest first, and labelled by their place. */
+/* Communities are sorted by size, largest first. A community's "place" is its index in that order,
+ * which may differ from its number. */
 typedef struct {
     ec_view_source source;
     uint32_t count;
-    double modularity;
-    bool lies_within_own;    /* no community is larger than the job's */
-    const float *confidence; /* NULL but for the refined partition itself */
-    uint32_t *label;         /* of each leaf */
-    uint32_t *leaf_of;       /* each node of the graph; EC_NONE if it is out of scope */
+    double modularity;       /* NAN if there are no edges */
+    bool lies_within_own;    /* each community lies inside one of the job's own */
+    const float *confidence; /* of each leaf; NULL unless this is the refined partition */
+    uint32_t *label;         /* the place of each leaf's community */
+    uint32_t *leaf_of;       /* for each node of the graph; EC_NONE if it was not analysed */
     ec_shown_community *communities;
-    uint32_t *member_start;
-    uint32_t *members; /* leaves */
-    double *strength;  /* of each leaf, whatever the signs */
-    ec_community_sums whole;
-    double volume;
-    double *evidence; /* of each community */
+    uint32_t *member_start;  /* where each community begins in `members` */
+    uint32_t *members;       /* the leaves, grouped by community */
+    double *strength;        /* of each leaf, from absolute weights */
+    ec_community_sums whole; /* the sums over all analysed edges */
+    double volume;           /* the sum of all strengths */
+    double *evidence;        /* of each community */
     ec_arena arena;
 } ec_cut;
 
-/* Finds how many of the tree's merges leave so many clusters. If there is no such cut, the error
+/* Finds how many of the tree's merges leave `clusters` clusters. If there is no such cut, the error
  * gives the range of the parameter `name`. */
 bool ec_merges_for(const ec_dendrogram *tree, const char *name, uint32_t clusters, uint32_t *merges,
                    ec_error *error);
 
-/* The caller frees the arena, whatever the outcome. */
+/* Makes the partition that the view's `stage` and `k` select. Fails if k is out of range or memory
+ * runs out. The caller frees cut->arena, whatever the outcome. */
 bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error);
 
-/* Fills the weights, the strengths and the volume. */
-void ec_weigh_cut(ec_cut *cut);
+/* Sums the edges into each community's `sums` and `boundary`, and into the cut's `strength`,
+ * `whole` and `volume`. Call it only once for a cut. */
+void ec_sum_cut_weights(ec_cut *cut);
 
-/* Puts each community's members in order of strength, highest first. */
+/* Sorts each community's members by strength, highest first. Call ec_sum_cut_weights first. Fails
+ * if memory runs out. */
 bool ec_rank_members(ec_cut *cut, ec_error *error);
 
-bool ec_judge_cut(ec_cut *cut, ec_error *error);
+/* Fills cut->evidence with each community's score from explain/evidence.h. Fails if memory runs
+ * out. */
+bool ec_score_evidence(ec_cut *cut, ec_error *error);
 
-/* Writes "internal_weight", "conductance", "evidence" and "weak", each after a comma. The cut is
- * weighed and judged. */
+/* Writes a community's "internal_weight", "conductance", "evidence" and "weak", each after a comma.
+ * Call ec_sum_cut_weights and ec_score_evidence first. */
 void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out);
 
 /* Writes the graph as GraphML, with each node's community and confidence, for Gephi and Cytoscape.
@@ -58,6 +65,7 @@ bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error);
 /* Adds the job's own partition to `membership`, with the communities' numbers as labels. */
 bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error);
 
+/* Returns the number that clients see for the leaf's community. */
 static inline uint32_t ec_number_of(const ec_cut *cut, uint32_t leaf) {
     return cut->communities[cut->label[leaf]].number;
 }

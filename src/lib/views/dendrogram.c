@@ -12,19 +12,23 @@ enum {
     MAX_TREE_DEPTH = 400
 };
 
+/* The part of a dendrogram that is shown. Its clusters are numbered afresh, as in SciPy. */
 typedef struct {
     ec_view_source source;
     const ec_dendrogram *whole;
-    bool is_cut_off; /* by the parameter top */
-    uint32_t skipped;
-    ec_dendrogram tree; /* renumbered: leaf i is community i of the cut at that level */
-    uint32_t *sample;   /* a leaf of the whole tree, for each of the top's */
-    uint32_t *nodes;    /* under each cluster */
-    uint32_t *parent;
+    bool is_cut_off;     /* the parameter `top` was given */
+    uint32_t skipped;    /* how many of the whole tree's first merges are hidden */
+    ec_dendrogram tree;  /* its leaf i is community i of the cut after the skipped merges */
+    uint32_t *sample;    /* for each cluster, one leaf of the whole tree that lies under it */
+    uint32_t *nodes;     /* for each cluster, how many of the graph's nodes lie under it */
+    uint32_t *parent;    /* of each cluster; 0 for a root */
     uint32_t *community; /* of each leaf of the whole tree */
     ec_arena arena;
 } dendrogram_top;
 
+/* Fills the top's merges, `sample`, `nodes` and `parent`. `number` maps each cluster of the whole
+ * tree to its cluster in the top. The caller fills it for the leaves, and this function for the
+ * merges. */
 static void renumber(dendrogram_top *top, uint32_t *number) {
     const ec_dendrogram *whole = top->whole;
     ec_dendrogram *tree = &top->tree;
@@ -40,8 +44,10 @@ static void renumber(dendrogram_top *top, uint32_t *number) {
         number[whole->leaf_count + i] = made;
         if (i >= top->skipped) {
             tree->merges[i - top->skipped] =
-                (ec_merge){left, right, ec_cluster_size(tree, left) + ec_cluster_size(tree, right),
-                           merge.height};
+                (ec_merge){.left = left,
+                           .right = right,
+                           .size = ec_cluster_size(tree, left) + ec_cluster_size(tree, right),
+                           .height = merge.height};
             top->nodes[made] = merge.size;
             top->parent[left] = top->parent[right] = made;
             top->sample[made] = top->sample[left];
@@ -49,6 +55,8 @@ static void renumber(dendrogram_top *top, uint32_t *number) {
     }
 }
 
+/* Whether the top's leaves are exactly the job's communities, and the result stores numbers for
+ * them. */
 static bool shows_own_numbers(const dendrogram_top *top) {
     const ec_result *result = top->source.result;
     return result->number && top->whole == &result->refined_tree &&
@@ -56,7 +64,8 @@ static bool shows_own_numbers(const dendrogram_top *top) {
            ec_is_cut_the_partition(result, top->whole);
 }
 
-/* As the partition at that level lists its communities. */
+/* Sets place[leaf] to the top's leaf that holds each leaf of the whole tree. The top's leaves are
+ * ordered as the view `partition` lists the communities at that level. */
 static bool order_leaves(const dendrogram_top *top, uint32_t *place, ec_error *error) {
     if (!shows_own_numbers(top)) {
         return ec_dendrogram_cut(top->whole, top->skipped, place, error);
@@ -80,7 +89,7 @@ static bool build_top(dendrogram_top *top, ec_error *error) {
     tree->merges = EC_ARRAY(&top->arena, ec_merge, tree->merge_count);
     top->sample = EC_ARRAY(&top->arena, uint32_t, clusters);
     top->nodes = EC_ARRAY(&top->arena, uint32_t, clusters);
-    top->parent = EC_ARRAY(&top->arena, uint32_t, clusters); /* 0 for a root */
+    top->parent = EC_ARRAY(&top->arena, uint32_t, clusters);
     top->community = EC_ARRAY(&top->arena, uint32_t, whole->leaf_count);
     uint32_t *number =
         EC_ARRAY(&top->arena, uint32_t, (size_t)whole->leaf_count + whole->merge_count);
@@ -95,6 +104,7 @@ static bool build_top(dendrogram_top *top, ec_error *error) {
     return true;
 }
 
+/* Writes the node's id if the leaf is a single node, and otherwise "cluster-N". */
 static void write_leaf_name(const dendrogram_top *top, uint32_t leaf,
                             void (*write)(ec_buffer *, ec_text), ec_buffer *out) {
     if (top->nodes[leaf] == 1) {
@@ -111,11 +121,14 @@ static bool has_graph_heights(const dendrogram_top *top) {
     return top->source.result->graph_heights && top->whole == &top->source.result->refined_tree;
 }
 
+/* Returns a cluster's height for output. Distances are stored as multiples of length_unit. */
 static double height_of(const dendrogram_top *top, uint32_t cluster) {
     return ec_cluster_height(&top->tree, cluster) *
            (has_graph_heights(top) ? 1 : top->source.result->length_unit);
 }
 
+/* Writes the format `json`: the leaves, SciPy's linkage matrix, and the modularity at each
+ * level. */
 static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *out) {
     const ec_dendrogram *tree = &top->tree;
     ec_buffer_printf(out, "{\"dimension\":%u,\"leaves\":[", top->source.result->dimension);
@@ -130,7 +143,8 @@ static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *
     for (uint32_t i = 0; i < tree->merge_count; i++) {
         ec_write_comma(out, i);
         ec_buffer_printf(out, "[%u,%u,", tree->merges[i].left, tree->merges[i].right);
-        /* Never like an integer, or NumPy makes integers of a linkage whose heights are all 0. */
+        /* Zero is written as 0.0, or NumPy would read a linkage whose heights are all 0 as
+         * integers. */
         double height = height_of(top, tree->leaf_count + i);
         ec_buffer_printf(out, height > 0 ? "%.8g,%u]" : "%.1f,%u]", height, tree->merges[i].size);
     }
@@ -150,13 +164,15 @@ static void write_merges(const dendrogram_top *top, bool with_sizes, ec_buffer *
     ec_buffer_puts(out, "}");
 }
 
+/* Writes what comes before a cluster's children, in Newick or in nested JSON. */
 static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newick, ec_buffer *out) {
     bool is_leaf = cluster < top->tree.leaf_count;
     if (newick) {
         if (is_leaf) {
             write_leaf_name(top, cluster, ec_write_newick_label, out);
+        } else {
+            ec_buffer_puts(out, "(");
         }
-        ec_buffer_append(out, "(", !is_leaf);
         return;
     }
     ec_buffer_puts(out, is_leaf ? "{\"name\":" : "{\"name\":null");
@@ -165,7 +181,8 @@ static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newic
     }
     ec_buffer_printf(out, ",\"size\":%u,\"height\":", top->nodes[cluster]);
     ec_write_rounded(out, height_of(top, cluster));
-    /* How many merges of the whole tree it takes to make this cluster, at the most. */
+    /* The cluster exists after this many merges of the whole tree. If that is no later than the
+     * cut, it lies within one community. */
     uint32_t needed = top->skipped + (is_leaf ? 0 : cluster - top->tree.leaf_count + 1);
     bool within = top->nodes[cluster] == 1 || needed <= top->whole->cut;
     ec_buffer_puts(out, ",\"community\":");
@@ -173,17 +190,26 @@ static void open_cluster(const dendrogram_top *top, uint32_t cluster, bool newic
     ec_buffer_puts(out, is_leaf ? "" : ",\"children\":[");
 }
 
+/* Writes what comes after a cluster's children. `above` is its parent's height, which gives
+ * Newick's branch length, or is negative if it has no parent. */
 static void close_cluster(const dendrogram_top *top, uint32_t cluster, double above, bool newick,
                           ec_buffer *out) {
     bool is_leaf = cluster < top->tree.leaf_count;
-    ec_buffer_puts(out, newick ? (is_leaf ? "" : ")") : (is_leaf ? "}" : "]}"));
-    if (newick && above >= 0) {
+    if (!newick) {
+        ec_buffer_puts(out, is_leaf ? "}" : "]}");
+        return;
+    }
+    if (!is_leaf) {
+        ec_buffer_puts(out, ")");
+    }
+    if (above >= 0) {
         ec_buffer_puts(out, ":");
         ec_write_rounded(out, above - height_of(top, cluster));
     }
 }
 
-/* Walks by parent links, so a tree of any depth needs no stack. Returns the greatest depth. */
+/* Writes the tree under `root`, and returns its depth. It follows parent links instead of
+ * recursing, so a tree of any depth needs no stack. */
 static uint32_t write_subtree(const dendrogram_top *top, uint32_t root, double above_root,
                               bool newick, ec_buffer *out) {
     const ec_dendrogram *tree = &top->tree;
@@ -212,7 +238,8 @@ static uint32_t write_subtree(const dendrogram_top *top, uint32_t root, double a
     }
 }
 
-/* The trees of a forest hang from one root, as high as the highest of them. */
+/* Writes Newick or nested JSON. A disconnected graph gives a forest, whose trees are joined under
+ * an extra root at the greatest of their heights. Fails if the JSON would be nested too deeply. */
 static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out, ec_error *error) {
     uint32_t clusters = top->tree.leaf_count + top->tree.merge_count;
     bool forest = top->tree.leaf_count - top->tree.merge_count > 1;
@@ -225,7 +252,9 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
         ec_write_rounded(out, highest);
         ec_buffer_puts(out, ",\"community\":null,\"children\":[");
     }
-    ec_buffer_append(out, "(", forest && newick);
+    if (forest && newick) {
+        ec_buffer_puts(out, "(");
+    }
     uint32_t deepest = 0;
     for (uint32_t cluster = clusters, roots = 0; cluster-- > 0;) {
         if (top->parent[cluster] == 0) {
@@ -234,18 +263,27 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
             deepest = EC_MAX(deepest, depth);
         }
     }
-    ec_buffer_puts(out, newick ? (forest ? ");\n" : ";\n") : (forest ? "]}" : ""));
-    return newick || deepest <= MAX_TREE_DEPTH ||
-           EC_FAIL(error, EC_INVALID, "tree-too-deep",
-                   "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
-                   "keep only the highest clusters, or use another format.",
-                   deepest, MAX_TREE_DEPTH,
-                   top->tree.leaf_count - top->tree.merge_count + MAX_TREE_DEPTH - 1);
+    if (forest) {
+        ec_buffer_puts(out, newick ? ")" : "]}");
+    }
+    if (newick) {
+        ec_buffer_puts(out, ";\n");
+    } else if (deepest > MAX_TREE_DEPTH) {
+        return EC_FAIL(
+            error, EC_INVALID, "tree-too-deep",
+            "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
+            "keep only the highest clusters, or use another format.",
+            deepest, MAX_TREE_DEPTH,
+            top->tree.leaf_count - top->tree.merge_count + MAX_TREE_DEPTH - 1);
+    }
+    return true;
 }
 
 static bool write_dendrogram(const ec_view *view, ec_view_source source, ec_buffer *out,
                              ec_error *error) {
-    dendrogram_top top = {source, ec_result_tree(source.result, view->stage), view->top > 0};
+    dendrogram_top top = {.source = source,
+                          .whole = ec_result_tree(source.result, view->stage),
+                          .is_cut_off = view->top > 0};
     uint32_t leaves = view->top ? EC_MIN(view->top, top.whole->leaf_count) : top.whole->leaf_count;
     bool ok =
         ec_merges_for(top.whole, "top", leaves, &top.skipped, error) && build_top(&top, error);

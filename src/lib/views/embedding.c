@@ -5,7 +5,7 @@
 
 enum {
     DEFAULT_DIMENSIONS = 2,
-    BYTES_PER_COORDINATE = 28
+    BYTES_PER_COORDINATE = 28 /* for the estimate of memory */
 };
 
 static uint32_t max_dimensions(const ec_result *result) {
@@ -13,6 +13,8 @@ static uint32_t max_dimensions(const ec_result *result) {
     return EC_MAX(computed, DEFAULT_DIMENSIONS);
 }
 
+/* Writes a leaf's coordinates, separated by commas. Those that the result lacks are written as
+ * 0. */
 static void write_point(const ec_result *result, size_t leaf, uint32_t dimensions, ec_buffer *out) {
     const float *point = result->coordinates + leaf * result->kept_dimensions;
     for (uint32_t i = 0; i < dimensions; i++) {
@@ -21,22 +23,29 @@ static void write_point(const ec_result *result, size_t leaf, uint32_t dimension
     }
 }
 
-static void write_points(ec_view_source source, uint32_t dimensions, bool csv, ec_buffer *out) {
-    if (csv) {
-        ec_buffer_puts(out, "node");
-        for (uint32_t i = 1; i <= dimensions; i++) {
-            ec_buffer_printf(out, ",x%u", i);
-        }
-    } else {
-        ec_buffer_printf(out, "{\"dimensions\":%u,\"coordinates\":{", dimensions);
+static void write_csv(ec_view_source source, uint32_t dimensions, ec_buffer *out) {
+    ec_buffer_puts(out, "node");
+    for (uint32_t i = 1; i <= dimensions; i++) {
+        ec_buffer_printf(out, ",x%u", i);
     }
     for (uint32_t leaf = 0; leaf < source.result->leaf_count; leaf++) {
-        ec_buffer_puts(out, csv ? "\r\n" : leaf > 0 ? "]," : "");
-        (csv ? ec_write_csv_cell : ec_write_json_string)(out, ec_leaf_id(source, leaf));
-        ec_buffer_puts(out, csv ? "," : ":[");
+        ec_buffer_puts(out, "\r\n");
+        ec_write_csv_cell(out, ec_leaf_id(source, leaf));
+        ec_buffer_puts(out, ",");
         write_point(source.result, leaf, dimensions, out);
     }
-    ec_buffer_puts(out, csv ? "\r\n" : "]}}");
+    ec_buffer_puts(out, "\r\n");
+}
+
+static void write_json(ec_view_source source, uint32_t dimensions, ec_buffer *out) {
+    ec_buffer_printf(out, "{\"dimensions\":%u,\"coordinates\":{", dimensions);
+    for (uint32_t leaf = 0; leaf < source.result->leaf_count; leaf++) {
+        ec_buffer_puts(out, leaf > 0 ? "]," : "");
+        ec_write_json_string(out, ec_leaf_id(source, leaf));
+        ec_buffer_puts(out, ":[");
+        write_point(source.result, leaf, dimensions, out);
+    }
+    ec_buffer_puts(out, "]}}");
 }
 
 /* The result keeps only the first few coordinates. More come from the eigenbasis. */
@@ -54,8 +63,10 @@ static bool write_embedding(const ec_view *view, ec_view_source source, ec_buffe
     bool ok = dimensions <= EC_KEPT_DIMENSIONS ||
               ec_load_coordinates(source.graph, source.options, source.cache, dimensions, &extended,
                                   error);
-    if (ok) {
-        write_points(source, dimensions, ec_has_format(view, "csv"), out);
+    if (ok && ec_has_format(view, "csv")) {
+        write_csv(source, dimensions, out);
+    } else if (ok) {
+        write_json(source, dimensions, out);
     }
     ec_arena_free(&extended.arena);
     return ok;

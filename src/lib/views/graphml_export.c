@@ -1,9 +1,10 @@
-/* The partition as GraphML. */
+/* The format `graphml` of the view `partition`. cut.h declares its writer. */
 #include "views/cut.h"
 #include "views/write.h"
 
 #include <string.h>
 
+/* Whether XML 1.0 can hold the id. It forbids U+FFFE, U+FFFF and most control characters. */
 static bool fits_xml(ec_text id) {
     bool fits = !ec_text_contains(id, "\xEF\xBF\xBE") && !ec_text_contains(id, "\xEF\xBF\xBF");
     for (size_t i = 0; i < id.size; i++) {
@@ -12,6 +13,7 @@ static bool fits_xml(ec_text id) {
     return fits;
 }
 
+/* Writes `opening`, which ends in a quote, then the escaped value and the closing quote. */
 static void write_attribute(ec_buffer *out, const char *opening, ec_text value) {
     ec_buffer_puts(out, opening);
     for (size_t i = 0; i < value.size; i++) {

@@ -5,7 +5,7 @@
 #include "views/write.h"
 
 enum {
-    BYTES_PER_NODE = 240
+    BYTES_PER_NODE = 240 /* for the estimate of memory, beyond the rebuilt network */
 };
 
 static bool find_levels(ec_view_source source, const ec_dendrogram *tree, ec_tree_levels *levels,
@@ -57,7 +57,8 @@ static bool write_levels(const ec_view *view, ec_view_source source, ec_buffer *
     }
     ec_buffer_puts(out, "{\"levels\":[");
     for (size_t i = 0, written = 0; i < levels.count; i++) {
-        /* At that k, `partition` gives the job's own answer, which is no cut. */
+        /* If the job's partition is not a cut of the tree, skip the level with the same k. The view
+         * `partition` would return the job's partition for that k, and not this level. */
         if (ec_is_cut_the_partition(result, tree) ||
             tree->leaf_count - levels.items[i].join_count != result->community_count) {
             ec_write_comma(out, written++);

@@ -4,9 +4,10 @@
 #include "views/write.h"
 
 enum {
-    NAMED_MEMBERS = 8
+    NAMED_MEMBERS = 8 /* how many of a community's strongest members are listed */
 };
 
+/* Writes the mean of the members' first two coordinates. */
 static void write_centroid(const ec_cut *cut, const uint32_t *members, uint32_t size,
                            ec_buffer *out) {
     const ec_result *result = cut->source.result;
@@ -21,6 +22,7 @@ static void write_centroid(const ec_cut *cut, const uint32_t *members, uint32_t 
     ec_buffer_puts(out, "]");
 }
 
+/* Writes the community at `place` as a node of the overview. `own` is the job's own partition. */
 static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_buffer *out) {
     const ec_shown_community *community = &cut->communities[place];
     const uint32_t *members = cut->members + cut->member_start[place];
@@ -38,20 +40,21 @@ static void write_node(const ec_cut *cut, const ec_cut *own, uint32_t place, ec_
     ec_buffer_puts(out, "]}");
 }
 
-/* The place that an edge's link starts from, if it links two of the first `top` communities;
- * otherwise EC_NONE. Without direction, that is the lower one. */
+/* Returns the place of the community that an edge leaves, and sets *to to that of the one it
+ * enters. An undirected edge leaves the lower place. Returns EC_NONE unless the edge joins two
+ * different communities among the first `top`. */
 static uint32_t places_of(const ec_cut *cut, const ec_edge *edge, uint32_t top, uint32_t *to) {
     if (cut->leaf_of[edge->source] == EC_NONE || cut->leaf_of[edge->target] == EC_NONE) {
         return EC_NONE;
     }
     uint32_t source = cut->label[cut->leaf_of[edge->source]];
     uint32_t target = cut->label[cut->leaf_of[edge->target]];
-    bool turns = !cut->source.graph->is_directed && source > target;
-    *to = turns ? source : target;
+    bool is_reversed = !cut->source.graph->is_directed && source > target;
+    *to = is_reversed ? source : target;
     if (source == target || EC_MAX(source, target) >= top) {
         return EC_NONE;
     }
-    return turns ? target : source;
+    return is_reversed ? target : source;
 }
 
 typedef struct {
@@ -71,9 +74,12 @@ static void write_link(const ec_cut *cut, uint32_t from, uint32_t to, link_weigh
     ec_buffer_puts(out, "}");
 }
 
+/* Writes the total weight between each linked pair of the first `top` communities. The edges are
+ * sorted by the community that they leave, and each group is then summed by the one that they
+ * enter. */
 static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *error) {
     const ec_graph *graph = cut->source.graph;
-    uint64_t *crossing = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)graph->edge_count);
+    uint64_t *between = EC_ARRAY(&cut->arena, uint64_t, 2 * (size_t)graph->edge_count);
     link_weights *weights = EC_ARRAY(&cut->arena, link_weights, top);
     uint32_t *touched = EC_ARRAY(&cut->arena, uint32_t, top);
     if (!ec_arena_ok(&cut->arena, error)) {
@@ -82,15 +88,16 @@ static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *err
     uint32_t count = 0;
     uint32_t to = 0;
     for (uint32_t i = 0; i < graph->edge_count; i++) {
-        crossing[count] = ec_keyed(places_of(cut, &graph->edges[i], top, &to), i);
-        count += crossing[count] >> 32 != EC_NONE;
+        between[count] = ec_keyed(places_of(cut, &graph->edges[i], top, &to), i);
+        /* Keeps the edge only if it joins two communities, without a branch. */
+        count += between[count] >> 32 != EC_NONE;
     }
-    ec_sort_keyed(crossing, crossing + count, count);
+    ec_sort_keyed(between, between + count, count);
     for (uint32_t i = 0, written = 0; i < count;) {
-        uint32_t from = (uint32_t)(crossing[i] >> 32);
+        uint32_t from = (uint32_t)(between[i] >> 32);
         uint32_t links = 0;
-        for (; i < count && crossing[i] >> 32 == from; i++) {
-            const ec_edge *edge = &graph->edges[(uint32_t)crossing[i]];
+        for (; i < count && between[i] >> 32 == from; i++) {
+            const ec_edge *edge = &graph->edges[(uint32_t)between[i]];
             places_of(cut, edge, top, &to);
             if (weights[to].positive == 0 && weights[to].negative == 0) {
                 touched[links++] = to;
@@ -109,8 +116,8 @@ static bool write_links(ec_cut *cut, uint32_t top, ec_buffer *out, ec_error *err
 
 static bool write_json(ec_cut *cut, const ec_cut *own, uint32_t top, ec_buffer *out,
                        ec_error *error) {
-    ec_weigh_cut(cut);
-    if (!ec_judge_cut(cut, error) || !ec_rank_members(cut, error)) {
+    ec_sum_cut_weights(cut);
+    if (!ec_score_evidence(cut, error) || !ec_rank_members(cut, error)) {
         return false;
     }
     ec_buffer_puts(out, "{\"modularity\":");

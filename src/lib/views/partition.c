@@ -71,8 +71,8 @@ static bool write_partition(const ec_view *view, ec_view_source source, ec_buffe
     } else if (ok && ec_has_format(view, "csv")) {
         write_csv(&cut, out);
     } else if (ok) {
-        ec_weigh_cut(&cut);
-        ok = ec_judge_cut(&cut, error);
+        ec_sum_cut_weights(&cut);
+        ok = ec_score_evidence(&cut, error);
         if (ok) {
             write_json(&cut, out);
         }

@@ -44,15 +44,20 @@ void ec_write_rounded(ec_buffer *out, double value) {
     }
 }
 
+/* Writes `opening`, the text and a closing quote. The quote is the first character of `opening`,
+ * and is doubled wherever the text has it. */
 static void write_quoted(ec_buffer *out, const char *opening, ec_text text) {
     ec_buffer_puts(out, opening);
     for (size_t i = 0; i < text.size; i++) {
-        ec_buffer_append(out, opening, text.data[i] == opening[0]);
+        if (text.data[i] == opening[0]) {
+            ec_buffer_append(out, opening, 1);
+        }
         ec_buffer_append(out, text.data + i, 1);
     }
     ec_buffer_append(out, opening, 1);
 }
 
+/* Whether the text is not empty, and has only letters, digits and characters of `also_allowed`. */
 static bool is_plain(ec_text text, const char *also_allowed) {
     for (size_t i = 0; i < text.size; i++) {
         if (!isalnum((unsigned char)text.data[i]) &&

@@ -1,22 +1,29 @@
-/* Values as text. Large answers are written straight out, since a tree of them would be huge. */
+/* Writes values as JSON, CSV or Newick text. Large answers go straight into a buffer, because a
+ * tree of JSON values would take far more memory. */
 #ifndef EC_VIEWS_WRITE_H
 #define EC_VIEWS_WRITE_H
 
 #include "base/buffer.h"
 
+/* Writes UTF-8 text as a quoted and escaped JSON string. */
 void ec_write_json_string(ec_buffer *out, ec_text text);
 
-/* The shortest form that reads back the same; null if it is not finite. */
+/* Writes a number with the fewest digits, from 15 to 17, that read back as the same double. Writes
+ * null if it is not finite. */
 void ec_write_number(ec_buffer *out, double value);
 
-/* For what was stored as a float. */
+/* Writes a number with 8 significant digits, which suits one that was stored as a float. Writes
+ * null if it is not finite. */
 void ec_write_rounded(ec_buffer *out, double value);
 
-/* Quoted where needed. A cell that a spreadsheet would run as a formula gets a ' in front. */
+/* Writes a CSV cell, quoted if necessary. A cell that a spreadsheet would run as a formula gets a '
+ * in front. */
 void ec_write_csv_cell(ec_buffer *out, ec_text text);
+
+/* Writes a Newick label, in single quotes if necessary. */
 void ec_write_newick_label(ec_buffer *out, ec_text text);
 
-/* A comma before every item but the first. */
+/* Writes the comma before the list's item with this index, unless it is the first. */
 static inline void ec_write_comma(ec_buffer *out, size_t item) {
     ec_buffer_append(out, ",", item > 0);
 }

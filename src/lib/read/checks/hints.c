@@ -15,11 +15,11 @@ enum {
     ADVICE_SIZE = 380
 };
 
-/* Appends the advice to `fault`, or adds it as a warning if `fault` is NULL. */
-static void give_hint(const ec_reader *reader, ec_error *fault, const char *code,
+/* Appends the advice to `failure`, or adds it as a warning if `fault` is NULL. */
+static void give_hint(const ec_reader *reader, ec_error *failure, const char *code,
                       const char *advice) {
-    if (fault) {
-        ec_advise(fault, advice);
+    if (failure) {
+        ec_advise(failure, advice);
     } else {
         ec_warn(reader->warnings, code, "%s", advice);
     }
@@ -64,15 +64,15 @@ static bool is_like_points(const ec_reader *reader, const ec_cloud *cloud, bool 
 
 /* Reads the first rows as points in a trial, and suggests input_format=points if they look like
  * measurements. Fails only if memory runs out. */
-static bool hint_at_points(const ec_reader *reader, ec_error *fault, ec_error *error) {
+static bool hint_at_points(const ec_reader *reader, ec_error *failure, ec_error *error) {
     ec_trial trial;
     ec_begin_trial(&trial, reader);
     ec_cloud cloud = {.max_points = EC_SAMPLE_ROWS};
     ec_error cause;
     bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
     /* A missing value further down fails the trial, but the rows before it are still evidence. */
-    if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, fault != NULL)) {
-        give_hint(reader, fault, "like-points",
+    if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, failure != NULL)) {
+        give_hint(reader, failure, "like-points",
                   "The rows look like measurements. To link each to its nearest neighbours, use "
                   "input_format=points.");
     }
@@ -114,7 +114,7 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
 }
 
 /* Suggests members= if cells hold lists, and input_format=adjacency if the header is a survey's. */
-static void hint_at_lists(const ec_reader *reader, ec_error *fault) {
+static void hint_at_lists(const ec_reader *reader, ec_error *failure) {
     char advice[ADVICE_SIZE] =
         "Some cells hold lists. To link those who share one, name its column:";
     ec_row_cursor cursor = ec_shortened(ec_first_row(reader));
@@ -133,10 +133,10 @@ static void hint_at_lists(const ec_reader *reader, ec_error *fault) {
     if (header.count > 0 &&
         ec_ends_in_header(reader->options, &header).certainty < EC_NAMES_LIKELY &&
         offer_lists(&header, cursor, advice)) {
-        give_hint(reader, fault, "like-lists", advice);
+        give_hint(reader, failure, "like-lists", advice);
     }
     if (header.count > 2 && ec_is_survey_header(&header)) {
-        give_hint(reader, fault, "like-survey",
+        give_hint(reader, failure, "like-survey",
                   "If each row is someone and those whom they name, use "
                   "input_format=adjacency&header=true.");
     }
@@ -156,7 +156,7 @@ static bool is_in_doubt(const ec_reader *reader) {
            ec_name_is_one_of(ec_text_of(reader->reading->settled.source), " x1 v1 ");
 }
 
-bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_error *error) {
+bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *failure, ec_error *error) {
     const ec_options *options = reader->options;
     ec_input_format format = reader->reading->settled.input_format;
     bool is_array = ec_is_numpy(reader->text);
@@ -165,13 +165,13 @@ bool ec_hint_at_other_readings(const ec_reader *reader, ec_error *fault, ec_erro
         (format == EC_INPUT_EDGES || format == EC_INPUT_MATRIX || format == EC_INPUT_ADJACENCY);
     bool is_chosen_by_options = options->input_format != EC_INPUT_AUTO || options->source[0] ||
                                 options->target[0] || options->members[0];
-    bool needs_hint =
-        fault ? fault->kind == EC_INVALID || fault->kind == EC_UNPARSABLE : is_in_doubt(reader);
+    bool needs_hint = failure ? failure->kind == EC_INVALID || failure->kind == EC_UNPARSABLE
+                              : is_in_doubt(reader);
     if (is_chosen_by_options || !needs_hint || !(is_table || is_array || reader->is_json)) {
         return true;
     }
     if (is_table) {
-        hint_at_lists(reader, fault);
+        hint_at_lists(reader, failure);
     }
-    return hint_at_points(reader, fault, error);
+    return hint_at_points(reader, failure, error);
 }

@@ -48,7 +48,7 @@ static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, 
         *reader->warnings = before;
         return read_once(graph, read_edges, error);
     }
-    const char *fault = reader->place;
+    const char *error_at = reader->place;
     uint32_t max_edges_read = reader->builder->edge_count;
     bool may_retry = graph->unknown_end;
     for (size_t i = 1; !ok && may_retry && i < EC_COUNT(attempts); i++) {
@@ -64,7 +64,7 @@ static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, 
         ok = ok && applies;
         if (!ok && applies && got_further) {
             *error = other;
-            fault = reader->place;
+            error_at = reader->place;
             max_edges_read = reader->builder->edge_count;
         }
     }
@@ -73,7 +73,7 @@ static bool read_nodes_and_edges(ec_json_graph *graph, edge_reader *read_edges, 
                 "The edges' ends are not the nodes' ids, so they were read as positions in the "
                 "node list, from 0.");
     }
-    reader->place = fault;
+    reader->place = error_at;
     return ok;
 }
 
@@ -256,7 +256,7 @@ static bool find_layout(ec_json_graph *graph, ec_json root, ec_error *error) {
     } else if (is_keyed_by_node(graph, root)) {
         layout->holder = root;
     } else if (!ec_find_json_layout(root, layout, error)) {
-        reader->place = layout->fault;
+        reader->place = layout->error_at;
         return false;
     }
     reader->has_edge_list = layout->edges.data && !layout->mixed;

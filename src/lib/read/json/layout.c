@@ -56,7 +56,7 @@ static int list_rank(ec_json value) {
 static bool keep_list(const ec_json_cursor *member, ec_json *list, ec_json_layout *layout,
                       ec_error *error) {
     if (has_items(*list) && list_rank(member->value) == list_rank(*list)) {
-        layout->fault = member->value.data;
+        layout->error_at = member->value.data;
         return EC_FAIL(error, EC_INVALID, "ambiguous-graph",
                        "%.*s is a second list of the same kind. Keep one of the two.",
                        EC_QUOTE(member->key));
@@ -144,7 +144,7 @@ static bool list_members(ec_json object, bool outermost, members *found, ec_json
 /* Replaces a list of graphs by its only item. Fails if it has none, or several. */
 static bool take_only_item(ec_json *list, ec_json_layout *layout, ec_error *error) {
     size_t count = 0;
-    layout->fault = list->data;
+    layout->error_at = list->data;
     for (ec_json_cursor item = ec_json_enter(*list); ec_json_next(&item); count++) {
         *list = item.value;
     }
@@ -174,11 +174,11 @@ static bool choose_lists(const members *found, ec_json_layout *layout, ec_error 
         layout->nodes_are_guessed = layout->nodes.data && i == 2 && !uses_other;
     }
     if (layout->nodes.data && !ec_json_is_container(layout->nodes)) {
-        layout->fault = layout->nodes.data;
+        layout->error_at = layout->nodes.data;
         return EC_FAIL(error, EC_INVALID, "invalid-node-list",
                        "The nodes must be an array, or an object keyed by id.");
     }
-    layout->fault = layout->edges.data;
+    layout->error_at = layout->edges.data;
     if (!layout->edges.data || ec_json_is_container(layout->edges)) {
         return true;
     }

@@ -21,7 +21,7 @@ typedef struct {
     bool undirected;        /* it says the opposite; both are false if it says nothing */
     ec_json options;        /* eigencut's options, at the top of the document */
     ec_json unused_list;    /* the largest list that is not used */
-    const char *fault;      /* after a failure, the value that the error is about */
+    const char *error_at;   /* after a failure, the value that the error is about */
 } ec_json_layout;
 
 /* Fills `layout`, descending through wrappers such as "graph" or "elements". Finding no graph is

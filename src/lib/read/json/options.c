@@ -2,6 +2,7 @@
 
 #include "read/json/scan.h"
 
+/* Graphology's exports have an "options" object of their own, whose members are ignored. */
 static bool is_graphology_option(ec_text name) {
     return ec_text_is(name, "type") || ec_text_is(name, "multi") ||
            ec_text_is(name, "allowSelfLoops");
@@ -18,9 +19,10 @@ bool ec_read_json_options(ec_text text, ec_text object, ec_options *options,
         ec_text name = ec_json_string(member.key, &scratch[0]);
         ec_text value = ec_json_is_string(member.value) ? ec_json_string(member.value, &scratch[1])
                                                         : member.value;
+        /* The options may keep a pointer to these two values, so they must not lie in `scratch`. */
         bool is_kept = ec_text_is(name, "start") || ec_text_is(name, "fixed");
         if (is_kept && ec_json_is_string(member.value)) {
-            value = ec_json_raw(member.value); /* so it must not lie in the scratch */
+            value = ec_json_raw(member.value);
         }
         bool unset = !ec_json_has_value(member.value) && ec_option_named(name);
         place = member.value.data;

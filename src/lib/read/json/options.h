@@ -4,7 +4,9 @@
 
 #include "detect/options.h"
 
-/* The object lies within `text`. */
+/* Sets an option for each member of `object`, except those that are null. `text` is the document
+ * that contains the object, and gives an error its line and column. Fails on an unknown option or a
+ * bad value. */
 bool ec_read_json_options(ec_text text, ec_text object, ec_options *options,
                           unsigned option_context, ec_error *error);
 

@@ -10,13 +10,14 @@
 
 #include <string.h>
 
-/* A compressed request, a form, a compressed file, its archive, a workbook in that, and one more.
- */
+/* Enough for a compressed request that holds a form, with a compressed archive that holds a
+ * workbook, and one layer to spare. */
 enum {
     MAX_LAYERS = 6
 };
 
-#define NO_GRAPHS                                                                                  \
+/* The extensions of files in an archive that are skipped, because they hold no graph. */
+#define SKIPPED_EXTENSIONS                                                                         \
     " clu vec per md rst pdf html htm png jpg jpeg gif svg doc docx pptx bib tex py r m ipynb "
 
 static bool is_wrapped(ec_text bytes) {
@@ -29,26 +30,29 @@ bool ec_is_packed(ec_text body) {
     return is_wrapped(body) || (body.size > 0 && memchr(body.data, 0, body.size));
 }
 
+/* Returns the text after the last `mark`, or all of it if there is none. */
 static ec_text after_last(ec_text text, char mark) {
     const char *last = memrchr(text.data, mark, text.size);
     return last ? ec_text_after(text, (size_t)(last + 1 - text.data)) : text;
 }
 
-/* KONECT keeps what is not the graph in meta. and ent. files. */
-static bool is_passed_over(ec_text path) {
-    static const char *const openings[] = {".",       "~$",      "readme", "license",
+/* Whether an archive's entry should be skipped: a hidden file, documentation and the like. The
+ * KONECT collection keeps its metadata in files named meta.* and ent.*. */
+static bool is_skipped(ec_text path) {
+    static const char *const prefixes[] = {".",       "~$",      "readme", "license",
                                            "licence", "copying", "meta.",  "ent."};
     ec_text name = after_last(path, '/');
-    for (size_t i = 0; i < EC_COUNT(openings); i++) {
-        if (ec_text_starts_any_case(name, openings[i])) {
+    for (size_t i = 0; i < EC_COUNT(prefixes); i++) {
+        if (ec_text_starts_any_case(name, prefixes[i])) {
             return true;
         }
     }
     ec_text extension = after_last(name, '.');
     return ec_text_contains(path, "__MACOSX/") ||
-           (extension.size < name.size && ec_name_is_one_of(extension, NO_GRAPHS));
+           (extension.size < name.size && ec_name_is_one_of(extension, SKIPPED_EXTENSIONS));
 }
 
+/* Sets *answer if the zip file is an xlsx workbook. Fails on office formats that we cannot read. */
 static bool is_workbook(ec_text zip, bool *answer, ec_error *error) {
     ec_archive archive = {0};
     bool ok = ec_open_archive(&archive, zip, error);
@@ -64,15 +68,18 @@ static bool is_workbook(ec_text zip, bool *answer, ec_error *error) {
     return ok;
 }
 
+/* Unpacks an archive's entries into `files`. A bzip2 or xz stream counts as an archive of one file,
+ * which keeps the name and origin of `packed`. */
 static bool add_entries(const ec_file *packed, ec_allowance *allowance, ec_files *files,
                         ec_error *error) {
-    bool is_one = ec_is_bzip2_or_xz(packed->bytes);
+    bool is_single_stream = ec_is_bzip2_or_xz(packed->bytes);
     ec_archive archive = {0};
     bool ok = ec_open_archive(&archive, packed->bytes, error);
     for (; ok && archive.name; ok = ok && ec_next_entry(&archive, error)) {
-        ec_text name = ec_text_of(is_one ? packed->name : archive.name);
-        if (is_one || !is_passed_over(name)) {
-            ec_file *file = ec_add_file(files, name, is_one ? packed->origin : EC_PACKED, error);
+        ec_text name = ec_text_of(is_single_stream ? packed->name : archive.name);
+        if (is_single_stream || !is_skipped(name)) {
+            ec_file *file =
+                ec_add_file(files, name, is_single_stream ? packed->origin : EC_PACKED, error);
             ok = file && ec_unpack_entry(&archive, allowance, &file->storage, error);
             if (ok) {
                 file->bytes = ec_buffer_text(&file->storage);
@@ -93,11 +100,13 @@ static bool add_inflated(const ec_file *packed, ec_allowance *allowance, ec_file
     return true;
 }
 
+/* Whether the file is a multipart form to be opened. An upload may have only one. */
 static bool is_form(const ec_unwrapping *state, const ec_file *file) {
     return file->origin == EC_SENT && !state->form.data && ec_is_multipart(file->bytes);
 }
 
-/* Adds what the file holds, or else the file itself. */
+/* Removes one layer from the file, and adds its contents to state->files. A file that is not
+ * wrapped is moved there as it is. */
 static bool open_file(ec_unwrapping *state, ec_file *file, ec_allowance *allowance,
                       ec_error *error) {
     bool has_sheets = false;
@@ -128,6 +137,7 @@ static bool open_file(ec_unwrapping *state, ec_file *file, ec_allowance *allowan
     return add_entries(file, allowance, &state->files, error);
 }
 
+/* Removes one layer from each of state->files. They share one allowance of unpacked bytes. */
 static bool open_layer(ec_unwrapping *state, ec_error *error) {
     ec_files outer = state->files;
     ec_allowance allowance = {.limit = state->max_size, .reservation = state->reservation};
@@ -157,6 +167,8 @@ static bool has_wrappers(const ec_unwrapping *state) {
     return false;
 }
 
+/* Converts a file to UTF-8, unless it is a NumPy array. Any other binary file is an error, unless
+ * it is one of several files and came from an archive. */
 static bool decode(const ec_unwrapping *state, ec_file *file, ec_error *error) {
     if (ec_is_numpy(file->bytes)) {
         return true;
@@ -176,11 +188,12 @@ static bool decode(const ec_unwrapping *state, ec_file *file, ec_error *error) {
 bool ec_unwrap(ec_unwrapping *state, ec_error *error) {
     bool ok = true;
     for (int layer = 0; ok && has_wrappers(state); layer++) {
-        ok = layer < MAX_LAYERS
-                 ? open_layer(state, error)
-                 : EC_FAIL(error, EC_INVALID, "nesting-too-deep",
+        if (layer >= MAX_LAYERS) {
+            return EC_FAIL(error, EC_INVALID, "nesting-too-deep",
                            "The limit is %d layers of archives and compression. Unpack some.",
                            MAX_LAYERS);
+        }
+        ok = open_layer(state, error);
     }
     for (size_t i = 0; ok && i < state->files.count; i++) {
         ok = decode(state, &state->files.items[i], error);

@@ -1,4 +1,5 @@
-/* Takes the wrappers off a body: compression, forms, archives, workbooks and encodings. */
+/* Unpacks a body into plain files. It undoes compression, multipart forms, archives, workbooks and
+ * text encodings, which may be nested. */
 #ifndef EC_READ_TRANSPORT_UNWRAP_H
 #define EC_READ_TRANSPORT_UNWRAP_H
 
@@ -6,22 +7,25 @@
 #include "read/transport/files.h"
 
 typedef struct {
-    size_t max_size; /* of all that one layer unpacks to */
+    size_t max_size; /* the limit on the total that one layer unpacks to */
     ec_reservation *reservation;
-    ec_options *options; /* which a form may add to */
+    ec_options *options; /* a form's fields are added to these */
     unsigned option_context;
     ec_warnings *warnings;
     ec_files files;
-    ec_buffer form; /* that the files and some options may lie in */
+    ec_buffer form; /* the form's bytes, which files and options may point into */
 } ec_unwrapping;
 
 /* Replaces state->files by the files that they hold. Each is then UTF-8 text, a NumPy array, or
  * something from an archive that no format will take. The caller frees *state, whatever the
  * outcome. */
 bool ec_unwrap(ec_unwrapping *state, ec_error *error);
+
+/* Frees the files and the form. */
 void ec_unwrapping_free(ec_unwrapping *state);
 
-/* Whether reading it may be far more work than its size says. */
+/* Whether the body is compressed or binary, so that reading it may take far more work than its size
+ * suggests. */
 bool ec_is_packed(ec_text body);
 
 #endif
