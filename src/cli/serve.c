@@ -1,4 +1,5 @@
-/* Wires the store, the pool and the server together, and handles signals. */
+
+/* Runs the server until SIGTERM or SIGINT. Returns false if it could not start. */
 #include "serve.h"
 
 #include "common/log.h"
@@ -18,18 +19,21 @@ enum {
     SHUTDOWN_SECONDS = 4
 };
 
-/* OpenBLAS starts threads before the main thread can block signals in them, so these pass the
- * signal on. */
+/* OpenBLAS starts its threads before the main thread can block signals in them. If one of them gets
+ * a stop signal, this handler passes it to the main thread. */
 static void forward_to_main_thread(int number) {
     tgkill(getpid(), getpid(), number); // NOLINT(bugprone-signal-handler): a bare system call
 }
 
-/* All that was acknowledged is on disk, so a slow shutdown may be cut short. */
+/* Ends a shutdown that takes longer than SHUTDOWN_SECONDS. That is safe, because everything that
+ * was acknowledged is on disk. */
 static void exit_at_once(int number) {
     (void)number;
     _exit(EXIT_SUCCESS);
 }
 
+/* Sets up signals, the limit on open files, malloc and the libraries. Fills *stop_signals with the
+ * signals that it blocks for sigwait. */
 static void prepare_process(sigset_t *stop_signals) {
     sigemptyset(stop_signals);
     sigaddset(stop_signals, SIGTERM);
@@ -45,13 +49,14 @@ static void prepare_process(sigset_t *stop_signals) {
         files.rlim_cur = files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
-    /* Left to itself, malloc comes to keep large buffers in its heaps after they are freed. */
+    /* By default malloc raises these thresholds as it runs, and then keeps large freed buffers. */
     mallopt(M_MMAP_THRESHOLD, 2 << 20);
     mallopt(M_TRIM_THRESHOLD, 4 << 20);
     json_object_seed(0);
     ec_numerics_init();
 }
 
+/* Writes the address to --address-file, if given, and to standard output. */
 static void announce(const ec_settings *settings, const char *address) {
     FILE *file = settings->address_file ? fopen(settings->address_file, "we") : NULL;
     if (file) {
@@ -118,7 +123,7 @@ int run_server_command(char **arguments) {
         ok = ec_probe_health(settings.server.listen, &error);
         break;
     default:
-        ok = (settings.import_file ? import : serve)(&settings, &error);
+        ok = settings.import_file ? import(&settings, &error) : serve(&settings, &error);
     }
     if (!ok) {
         fprintf(stderr, "eigencut: %s\n", error.detail);

@@ -21,15 +21,16 @@ typedef struct {
     const char *name;
     const char *placeholder;
     flag_type type;
-    size_t offset;
+    size_t offset; /* of its field in ec_settings */
     double minimum;
     double maximum;
-    const char *fallback; /* NULL where the help says how the default is found */
+    const char *fallback; /* the default; NULL if the help describes it instead */
     const char *help;
 } flag;
 
 #define AT(field) offsetof(ec_settings, field)
 
+/* Each row has the name, placeholder, type, field, minimum, maximum, default and help. */
 static const flag flags[] = {
     {"listen", "HOST:PORT", TEXT, AT(server.listen), 0, 0, "127.0.0.1:8080",
      "where to listen; port 0 picks a free one"},
@@ -103,6 +104,7 @@ void ec_settings_print_help(FILE *out) {
           out);
 }
 
+/* Whether the item is *, null, or scheme://host with no path. A final slash is allowed. */
 static bool is_origin(ec_text item) {
     const char *scheme_end = memmem(item.data, item.size, "://", 3);
     const char *slash = memrchr(item.data, '/', item.size - (item.size > 0));
@@ -114,10 +116,13 @@ static bool is_host(ec_text item) {
     return item.size > 0 && strcspn(item.data, "/*@ ") >= item.size;
 }
 
+/* Checks a comma-separated list of origins or hosts, and adds it to `list` as one item. */
 static bool add_names(ec_name_list *list, flag_type type, const char *source, const char *value,
                       ec_error *error) {
     for (ec_text rest = ec_text_of(value); rest.size > 0;) {
-        if (!(type == ORIGIN ? is_origin : is_host)(ec_text_trim(ec_text_take(&rest, ',')))) {
+        ec_text item = ec_text_trim(ec_text_take(&rest, ','));
+        bool is_valid = type == ORIGIN ? is_origin(item) : is_host(item);
+        if (!is_valid) {
             return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s cannot be \"%s\". Give %s.",
                            source, value,
                            type == ORIGIN ? "an origin such as https://example.org, or *"
@@ -132,6 +137,14 @@ static bool add_names(ec_name_list *list, flag_type type, const char *source, co
     return true;
 }
 
+static const char *describe_number(flag_type type) {
+    if (type == SIZE) {
+        return "a size such as 64M, in bytes";
+    }
+    return type == COUNT ? "a whole number" : "seconds";
+}
+
+/* Parses the value into the flag's field. `source` names the flag or variable, for an error. */
 static bool set_flag(ec_settings *settings, const flag *entry, const char *source,
                      const char *value, ec_error *error) {
     void *field = (char *)settings + entry->offset;
@@ -149,10 +162,7 @@ static bool set_flag(ec_settings *settings, const flag *entry, const char *sourc
         number * unit > entry->maximum || (entry->type == COUNT && number != floor(number))) {
         return EC_FAIL(error, EC_INVALID, "invalid-setting",
                        "%s cannot be \"%s\". Give %s from %.10g to %.10g.", source, value,
-                       entry->type == SIZE    ? "a size such as 64M, in bytes"
-                       : entry->type == COUNT ? "a whole number"
-                                              : "seconds",
-                       entry->minimum, entry->maximum);
+                       describe_number(entry->type), entry->minimum, entry->maximum);
     }
     if (entry->type == SECONDS) {
         *(double *)field = number;
@@ -162,7 +172,8 @@ static bool set_flag(ec_settings *settings, const flag *entry, const char *sourc
     return true;
 }
 
-/* Reads the argument at *next, and its value. */
+/* Reads the argument at *next and its value, and advances *next past them. Marks the flag in
+ * `given`. */
 static bool read_argument(ec_settings *settings, char ***next, bool *given, ec_error *error) {
     const char *argument = *(*next)++;
     for (size_t i = 0; i < EC_COUNT(commands); i++) {
@@ -177,16 +188,21 @@ static bool read_argument(ec_settings *settings, char ***next, bool *given, ec_e
     for (size_t i = 0; i < EC_COUNT(flags); i++) {
         if (strncmp(name, "--", 2) == 0 && strcmp(name + 2, flags[i].name) == 0) {
             const char *value = equals ? equals + 1 : **next;
-            *next += !equals && value;
+            if (!equals && value) {
+                (*next)++;
+            }
             given[i] = true;
-            return value && value[0] ? set_flag(settings, &flags[i], name, value, error)
-                                     : EC_FAIL(error, EC_INVALID, "invalid-setting",
-                                               "%s needs a value: %s.", name, flags[i].placeholder);
+            if (!value || !value[0]) {
+                return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s needs a value: %s.", name,
+                               flags[i].placeholder);
+            }
+            return set_flag(settings, &flags[i], name, value, error);
         }
     }
     return EC_FAIL(error, EC_INVALID, "invalid-setting", "Unknown flag \"%s\". Try --help.", name);
 }
 
+/* Sets a flag that was not given from its environment variable, or else from its default. */
 static bool apply_default(ec_settings *settings, const flag *entry, ec_error *error) {
     char variable[64];
     snprintf(variable, sizeof variable, "EIGENCUT_%s", entry->name);
@@ -198,6 +214,7 @@ static bool apply_default(ec_settings *settings, const flag *entry, ec_error *er
     return !value || set_flag(settings, entry, variable, value, error);
 }
 
+/* Reads the operator's token from --token-file, or else from EIGENCUT_TOKEN, if either is set. */
 static bool read_token(ec_settings *settings, ec_error *error) {
     char content[sizeof settings->token + 1];
     ec_text token = ec_text_of(getenv("EIGENCUT_TOKEN"));
@@ -220,12 +237,15 @@ static bool read_token(ec_settings *settings, ec_error *error) {
         settings->token[i] = token.data[i];
     }
     settings->server.token = settings->token;
-    return (fits && token.size > 0) ||
-           EC_FAIL(error, EC_INVALID, "invalid-setting",
-                   "The token must be one line of 1 to %zu bytes; it cannot be empty.",
-                   sizeof settings->token - 1);
+    if (!fits || token.size == 0) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                       "The token must be one line of 1 to %zu bytes; it cannot be empty.",
+                       sizeof settings->token - 1);
+    }
+    return true;
 }
 
+/* Checks the flags for users' tokens, and fills in the default quota of jobs. */
 static bool settle_users(ec_settings *settings, ec_error *error) {
     const ec_token_settings *tokens = &settings->server.user_tokens;
     if (!tokens->keys && (tokens->audience || tokens->issuer)) {
@@ -238,7 +258,8 @@ static bool settle_users(ec_settings *settings, ec_error *error) {
     return true;
 }
 
-/* A container's health check sees the server's variables, but not its flags. */
+/* Takes the address to check from the file that the server wrote. A container's health check needs
+ * this, because it sees the server's variables but not its flags. */
 static void read_address_file(ec_settings *settings) {
     FILE *file = settings->address_file ? fopen(settings->address_file, "re") : NULL;
     if (file && fgets(settings->noted_address, sizeof settings->noted_address, file)) {
@@ -263,11 +284,11 @@ bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error) 
     if (settings->command == EC_SHOW_HELP || settings->command == EC_SHOW_VERSION) {
         return ok;
     }
-    bool told_where = settings->server.listen != NULL;
+    bool has_listen_flag = settings->server.listen != NULL;
     for (size_t i = 0; ok && i < EC_COUNT(flags); i++) {
         ok = given[i] || apply_default(settings, &flags[i], error);
     }
-    if (ok && settings->command == EC_CHECK_HEALTH && !told_where) {
+    if (ok && settings->command == EC_CHECK_HEALTH && !has_listen_flag) {
         read_address_file(settings);
     }
     bool is_shared = ok && ec_is_postgres_address(settings->database);

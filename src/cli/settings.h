@@ -1,4 +1,4 @@
-/* The server's flags and variables. One table drives parsing, defaults and help. */
+/* The server's flags and environment variables. One table drives parsing, defaults and help. */
 #ifndef EC_SETTINGS_H
 #define EC_SETTINGS_H
 
@@ -22,13 +22,15 @@ typedef struct {
     size_t memory;
     ec_pool_settings pool;
     ec_server_settings server;
-    char token[1024];
-    char noted_address[320];
+    char token[1024];        /* the storage for server.token */
+    char noted_address[320]; /* the storage for server.listen, if read from address_file */
 } ec_settings;
 
-/* The arguments end with NULL. A flag wins over its variable. The settings point into the arguments
- * and the environment. */
+/* Fills *settings from the arguments, which end with NULL, and from the environment. A flag wins
+ * over its variable. The settings point into both. Fails on an unknown flag or a bad value. */
 bool ec_settings_read(ec_settings *settings, char **arguments, ec_error *error);
+
+/* Prints the usage, with each flag and its default. */
 void ec_settings_print_help(FILE *out);
 
 #endif

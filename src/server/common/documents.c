@@ -44,6 +44,7 @@ static json_t *with(json_t *object, const char *name, json_t *value) {
     return object;
 }
 
+/* Appends an item, taking over the value. On failure releases both and returns NULL. */
 static json_t *appended(json_t *list, json_t *value) {
     if (json_array_append_new(list, value) != 0) {
         json_decref(list);
@@ -85,6 +86,8 @@ json_t *ec_warnings_json(const ec_warnings *warnings) {
     return list;
 }
 
+/* Returns one option's value. Reading an upload always sets `weight`, so an empty one means that
+ * there was no upload. */
 static json_t *option_json(const ec_options *options, const ec_option *option) {
     const void *field = (const char *)options + option->offset;
     if (option->applies_to == EC_FOR_UPLOAD && !options->weight[0]) {
@@ -178,6 +181,7 @@ static json_t *significance_json(const ec_significance *test) {
 json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds) {
     static const char *const origins[] = {"computed", "cached", "extended"};
     const ec_dendrogram *spectral = &result->spectral_tree;
+    /* Without edges the scores are undefined. Multiplying by NAN makes them null. */
     double defined = result->has_edges ? 1 : NAN;
     json_t *summary = json_object();
     summary = with(summary, "modularity", ec_number_json(defined * result->modularity));
@@ -199,14 +203,14 @@ json_t *ec_summary_json(const ec_result *result, const ec_report *report, double
                           report->significance_seconds, "total", total_seconds));
 }
 
-static int append_piece(const char *bytes, size_t size, void *out) {
+static int append_bytes(const char *bytes, size_t size, void *out) {
     ec_buffer_append(out, bytes, size);
     return 0;
 }
 
 void ec_write_document(ec_buffer *out, json_t *document) {
     if (!document ||
-        json_dump_callback(document, append_piece, out, JSON_COMPACT | JSON_ENCODE_ANY) != 0) {
+        json_dump_callback(document, append_bytes, out, JSON_COMPACT | JSON_ENCODE_ANY) != 0) {
         out->failed = true;
     }
     char *end = ec_buffer_reserve(out, 1);

@@ -1,5 +1,5 @@
-/* The small JSON documents of the API, built with Jansson. Each function returns a new value, or
- * NULL if memory ran out. */
+/* The API's small JSON documents, built with Jansson. A function that returns json_t gives a new
+ * reference, or NULL if memory ran out. */
 #ifndef EC_COMMON_DOCUMENTS_H
 #define EC_COMMON_DOCUMENTS_H
 
@@ -8,23 +8,30 @@
 
 #include <jansson.h>
 
+/* Returns an array of {"code", "detail"}. */
 json_t *ec_warnings_json(const ec_warnings *warnings);
 
-/* The upload's options are null for a job on a stored graph. */
+/* Returns a job's options, as they are stored. For a job on a stored graph, the options of an
+ * upload are null. */
 json_t *ec_options_json(const ec_options *options);
+
+/* Returns the `result` member of a job's document. */
 json_t *ec_summary_json(const ec_result *result, const ec_report *report, double total_seconds);
 
-/* Null for NULL. */
+/* Returns the `read_as` member, or JSON null if `reading` is NULL. */
 json_t *ec_reading_json(const ec_reading *reading);
 
-/* RFC 9457. */
+/* Returns an error as a problem document (RFC 9457). */
 json_t *ec_problem_json(const ec_error *error);
+
+/* Returns the HTTP status for a kind of error. */
 unsigned ec_http_status(ec_error_kind kind);
 
-/* A whole number is written without a fraction; one that is not finite, as null. */
+/* Returns a number: an integer if it is whole, and null if it is not finite. */
 json_t *ec_number_json(double value);
 
-/* Appends the value, compactly and with a NUL after the end, and releases it. NULL fails `out`. */
+/* Appends the document as compact JSON, and releases it. A NUL follows, which out->size does not
+ * count. If `document` is NULL, marks `out` as failed. */
 void ec_write_document(ec_buffer *out, json_t *document);
 
 /* Reads back what ec_options_json wrote. */

@@ -17,10 +17,11 @@ enum {
 };
 
 enum {
-    MEMORY_ALLOWANCE = 256 << 10
+    MEMORY_ALLOWANCE = 256 << 10 /* the bytes that a request may use without being charged */
 };
 
-/* A target may be a whole URL, as a client sends it to a proxy. */
+/* Returns the path of a request's target. If the target is a whole URL, as a client sends to a
+ * proxy, also sets request->authority. */
 static const char *path_of(ec_request *request, const char *target) {
     ec_text text = ec_text_of(target);
     if (!ec_text_starts_any_case(text, "http://") && !ec_text_starts_any_case(text, "https://")) {
@@ -31,6 +32,8 @@ static const char *path_of(ec_request *request, const char *target) {
     return authority[request->authority.size] ? authority + request->authority.size : "/";
 }
 
+/* Routes the request and decides from its headers whether to serve it. `length` is its
+ * Content-Length. An admitted request counts as a busy connection. */
 static bool admit(ec_request *request, const char *path, uint64_t length, ec_error *error) {
     const ec_server *server = request->server;
     ec_connections *connections = server->connections;
@@ -44,11 +47,17 @@ static bool admit(ec_request *request, const char *path, uint64_t length, ec_err
         return EC_TOO_MANY_CONNECTIONS(error, connections);
     }
     size_t limit = server->settings.max_body;
-    request->admitted =
-        !request->route || (ec_declares_gzip(&request->headers, &request->declares_gzip, error) &&
-                            (length <= limit || EC_BODY_TOO_LARGE(error, limit)));
-    connections->busy += request->admitted;
-    return request->admitted;
+    if (request->route) {
+        if (!ec_declares_gzip(&request->headers, &request->declares_gzip, error)) {
+            return false;
+        }
+        if (length > limit) {
+            return EC_BODY_TOO_LARGE(error, limit);
+        }
+    }
+    request->admitted = true;
+    connections->busy++;
+    return true;
 }
 
 static enum MHD_Result send_answer(ec_request *request) {
@@ -58,11 +67,21 @@ static enum MHD_Result send_answer(ec_request *request) {
     return ec_send_answer(request, connections->count > connections->limit);
 }
 
+/* Returns the queue for a route's first step, or NULL for the socket thread. */
+static ec_request_queue *first_queue(const ec_server *server, const ec_route *route) {
+    if (route->flags & EC_BLOCKS) {
+        return server->short_request_queue;
+    }
+    return route->flags & EC_READS ? server->read_queue : NULL;
+}
+
+/* Handles the headers, and schedules the route's handler. A refusal is sent after the body has been
+ * drained, unless the framing is bad, the client awaits 100 Continue, or the body is too long. */
 static enum MHD_Result begin(ec_request *request, const char *target) {
     ec_server *server = request->server;
     const char *path = path_of(request, target);
     request->started = ec_seconds();
-    request->memory = (ec_reservation){server->memory, MEMORY_ALLOWANCE, 0};
+    request->memory = (ec_reservation){.account = server->memory, .allowance = MEMORY_ALLOWANCE};
     memcpy(request->path, path, strnlen(path, sizeof request->path - 1));
     ec_connection_await_body(server->connections, request->connection, request->started, 0);
     ec_error error;
@@ -72,11 +91,7 @@ static enum MHD_Result begin(ec_request *request, const char *target) {
     ec_parse_unsigned(ec_text_of(request->headers.values[EC_CONTENT_LENGTH]), UINT64_MAX, &length);
     if (is_framed && admit(request, path, length, &error)) {
         if (request->route) { /* a preflight has none, and has been answered */
-            ec_continue_on(request,
-                           request->route->flags & EC_BLOCKS  ? server->short_request_queue
-                           : request->route->flags & EC_READS ? server->read_queue
-                                                              : NULL,
-                           request->route->handler);
+            ec_continue_on(request, first_queue(server, request->route), request->route->handler);
         }
         return MHD_YES;
     }
@@ -86,6 +101,7 @@ static enum MHD_Result begin(ec_request *request, const char *target) {
     return at_once ? send_answer(request) : MHD_YES;
 }
 
+/* Stores a part of the body, or drops it if the request is already answered or takes no body. */
 static enum MHD_Result receive(ec_request *request, const char *data, size_t size) {
     size_t limit = request->server->settings.max_body;
     request->received += size;
@@ -104,6 +120,8 @@ static enum MHD_Result receive(ec_request *request, const char *data, size_t siz
     return request->received <= limit + DRAIN_BYTES ? MHD_YES : MHD_NO;
 }
 
+/* Suspends the request until its job ends. Returns false if it should look at the job again
+ * instead, as when its user has too many long polls. */
 static bool begin_long_poll(ec_request *request) {
     if (!ec_share_wait(&request->server->shares, &request->share)) {
         request->wait_until = 0;
@@ -121,8 +139,9 @@ static enum MHD_Result proceed(ec_request *request) {
         server->unanswered++;
     }
     while (request->next_step) {
-        /* A connection that is suspended straight from reading reads again when it resumes, and is
-         * closed if the client has finished sending. After one empty call it does not. */
+        /* If a connection is suspended in the call that follows a read, libmicrohttpd reads again
+         * on resuming, and closes it if the client has finished sending. Returning once without
+         * doing anything avoids that. */
         if ((request->next_queue || request->waits) && !request->may_suspend) {
             request->may_suspend = true;
             return MHD_YES;
@@ -155,8 +174,10 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle
     }
     ec_connection *connection =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    request =
-        connection && connection->state != EC_CONNECTION_DROPPED ? malloc(sizeof *request) : NULL;
+    if (!connection || connection->state == EC_CONNECTION_DROPPED) {
+        return MHD_NO;
+    }
+    request = malloc(sizeof *request);
     if (!request) {
         return MHD_NO;
     }
@@ -203,8 +224,12 @@ void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
     ec_route_table *routes = &server->routes;
     size_t route = request->route ? (size_t)(request->route - routes->items) : routes->count;
     routes->answers[route].by_status[request->status]++;
-    server->unanswered -= request->arrived;
-    server->connections->busy -= request->admitted;
+    if (request->arrived) {
+        server->unanswered--;
+    }
+    if (request->admitted) {
+        server->connections->busy--;
+    }
     ec_connection_await_request(server->connections, request->connection);
     ec_share_end(&server->shares, &request->share);
     ec_headers_free(&request->headers);

@@ -1,4 +1,4 @@
-/* The page, its assets and the spec, from the files built into the binary. */
+/* Serves the web page, its assets and the OpenAPI spec, from the files built into the binary. */
 #include "http/handlers.h"
 
 #include "common/embedded.h"
@@ -22,7 +22,8 @@ static const char *media_type_of(const char *name) {
     return "application/octet-stream";
 }
 
-/* Only so that the queue compresses it. */
+/* A step that does nothing. Sending the request through a queue gets its answer compressed there,
+ * off the socket thread. */
 static bool pass_on(ec_request *request, ec_error *error) {
     (void)request;
     (void)error;

@@ -12,8 +12,9 @@
 #include <stdio.h>
 
 enum {
+    /* A larger body is read on the upload queue, with helper threads. */
     LARGE_BODY = 256 << 10,
-    DATA_BYTES_PER_ITEM = 96
+    DATA_BYTES_PER_ITEM = 96 /* the memory reserved for each node and edge of include=data */
 };
 
 ec_request_queue *ec_queue_for_body(const ec_request *request) {
@@ -39,11 +40,14 @@ bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error) {
     upload->max_size = request->server->settings.max_body;
     upload->reservation = &request->memory;
     request->body = (ec_buffer){0};
-    return !request->declares_gzip || upload->body.size == 0 ||
-           ec_is_gzip(ec_buffer_text(&upload->body)) ||
-           EC_FAIL(error, EC_UNPARSABLE, "invalid-gzip",
-                   "The Content-Encoding says gzip, but the body is not. Compress it, or leave out "
-                   "the header.");
+    if (request->declares_gzip && upload->body.size > 0 &&
+        !ec_is_gzip(ec_buffer_text(&upload->body))) {
+        return EC_FAIL(
+            error, EC_UNPARSABLE, "invalid-gzip",
+            "The Content-Encoding says gzip, but the body is not. Compress it, or leave out "
+            "the header.");
+    }
+    return true;
 }
 
 typedef struct {
@@ -51,7 +55,8 @@ typedef struct {
     ec_received_graph *received;
 } packing;
 
-/* The hash takes as long as the rest together. */
+/* Prepares a graph for storage, as two parallel items. Item 0 hashes it, which takes as long as
+ * item 1 takes to summarize and encode it. */
 static bool pack(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     const packing *parts = context;
@@ -67,7 +72,7 @@ bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error
     ec_graph graph = {0};
     ec_thread_pool *helpers =
         request->body.size > LARGE_BODY ? ec_pool_threads(request->server->pool) : NULL;
-    packing parts = {&graph, received};
+    packing parts = {.graph = &graph, .received = received};
     received->upload.thread_pool = helpers;
     bool ok = ec_begin_upload(request, &received->upload, error) &&
               ec_read_upload(&received->upload, &graph, error) &&
@@ -87,6 +92,8 @@ void ec_received_graph_free(ec_received_graph *graph) {
     }
 }
 
+/* Writes a graph's JSON document. `upload` gives its warnings and `read_as`, and is NULL unless the
+ * graph was just uploaded. */
 static void write_graph(ec_buffer *out, const ec_graph_record *graph, const ec_upload *upload) {
     char created_at[EC_TIME_SIZE];
     ec_format_time(graph->created_at, created_at);
@@ -134,6 +141,7 @@ bool ec_post_graph(ec_request *request, ec_error *error) {
     return ec_continue_on(request, ec_queue_for_body(request), store_graph);
 }
 
+/* The step for include=data: adds the nodes and edges to the graph's document. */
 static bool append_data(ec_request *request, ec_error *error) {
     const ec_access *access = &request->access;
     ec_graph_record record;

@@ -1,3 +1,4 @@
+/* The job's JSON document and its cache, which job_document.h declares. */
 #include "http/handlers.h"
 
 #include "views/view_table.h"
@@ -10,6 +11,7 @@ static double thousandths(ec_progress progress) {
     return floor(1000 * progress.fraction);
 }
 
+/* Writes `opening` and then the value as it is, or null for NULL. */
 static void write_member(ec_buffer *out, const char *opening, const char *value) {
     ec_buffer_puts(out, opening);
     ec_buffer_puts(out, value ? value : "null");
@@ -84,6 +86,7 @@ void ec_write_job(ec_buffer *out, const ec_job_record *job, ec_progress live) {
     ec_add_owner(out, job->owner);
 }
 
+/* The store's callback: fills an ec_job_document from the job's record. */
 static void remember(void *context, const ec_job_record *job) {
     ec_job_document *slot = context;
     snprintf(slot->id, sizeof slot->id, "%s", job->id);

@@ -11,10 +11,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#define LONGEST_WAIT 300.0
+/* The limit on a long poll, in seconds. */
+#define MAX_WAIT_SECONDS 300.0
 
+/* Answers with the job, or waits for its end and runs again. It must be scheduled on read_queue,
+ * because without that queue it uses the socket thread's cache. */
 static ec_step show_job;
 
+/* The step after a wait: sends the request back to show_job, on the read queue. */
 static bool look_at_job(ec_request *request, ec_error *error) {
     (void)error;
     return ec_continue_on(request, request->server->read_queue, show_job);
@@ -25,6 +29,8 @@ static bool wait_for_job(ec_request *request) {
     return ec_continue_on(request, NULL, look_at_job);
 }
 
+/* Answers with the job's document. Waits first if the job is unfinished and the client asked to
+ * wait, and adds the included views if it has succeeded. */
 static bool answer_with_job(ec_request *request, const ec_job_document *job) {
     memcpy(request->job_id, job->id, EC_JOB_ID_SIZE);
     bool unfinished = job->status == EC_QUEUED || job->status == EC_RUNNING;
@@ -53,13 +59,19 @@ static bool show_job(ec_request *request, ec_error *error) {
     bool ok =
         ec_read_job_document(&request->access, id, &job, error) && answer_with_job(request, &job);
     ec_buffer_free(&job.document);
-    /* A wait that has begun outlasts an outage of the database. */
-    return ok || (error->kind == EC_BUSY && request->job_id[0] && request->wait_until > 0 &&
-                  wait_for_job(request));
+    if (ok) {
+        return true;
+    }
+    /* A long poll that has already seen its job keeps waiting through a database outage. */
+    if (error->kind == EC_BUSY && request->job_id[0] && request->wait_until > 0) {
+        return wait_for_job(request);
+    }
+    return false;
 }
 
+/* Sets the long poll's deadline, if the client asked for one, and schedules show_job. */
 static bool begin_waiting(ec_request *request) {
-    double seconds = fmin(request->wait_seconds, LONGEST_WAIT);
+    double seconds = fmin(request->wait_seconds, MAX_WAIT_SECONDS);
     request->wait_until = seconds > 0 ? ec_seconds() + seconds : 0;
     return ec_continue_on(request, request->server->read_queue, show_job);
 }
@@ -93,7 +105,7 @@ static bool take_delivery_parameters(ec_request *request, ec_error *error) {
             return EC_FAIL(
                 error, EC_INVALID, "invalid-option",
                 "wait cannot be \"%.*s\". Allowed: a number of seconds, of which at most %g count.",
-                EC_QUOTE(parameter.value), LONGEST_WAIT);
+                EC_QUOTE(parameter.value), MAX_WAIT_SECONDS);
         }
     }
     request->parameter_count = kept;
@@ -101,12 +113,17 @@ static bool take_delivery_parameters(ec_request *request, ec_error *error) {
 }
 
 bool ec_get_job(ec_request *request, ec_error *error) {
-    return take_delivery_parameters(request, error) &&
-           (request->parameter_count == 0 ||
-            EC_UNKNOWN_PARAMETER(error, request->parameters, "wait, include")) &&
-           begin_waiting(request);
+    if (!take_delivery_parameters(request, error)) {
+        return false;
+    }
+    if (request->parameter_count > 0) {
+        return EC_UNKNOWN_PARAMETER(error, request->parameters, "wait, include");
+    }
+    return begin_waiting(request);
 }
 
+/* Reads a job's options, and either the uploaded graph or the record of the stored one that the
+ * path names. */
 static bool read_submission(ec_request *request, ec_received_graph *graph, ec_error *error) {
     bool stored = request->id[0] != '\0';
     ec_upload *upload = &graph->upload;
@@ -121,7 +138,7 @@ static bool read_submission(ec_request *request, ec_received_graph *graph, ec_er
            ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
 }
 
-/* Gives the graph that was just uploaded, or else loads the stored one. */
+/* Decodes the graph that was just uploaded, or else loads the stored one. */
 static bool load_graph(ec_request *request, const ec_received_graph *received, ec_graph *graph,
                        ec_error *error) {
     if (received->blob.size > 0) {
@@ -155,21 +172,22 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
         ec_check_included_views(request, &graph.record.summary, error) &&
         (!graph.upload.options.start[0] || copy_start(request, &graph, error));
-    ec_submission job = {&graph.record,
-                         ec_buffer_text(&graph.blob),
-                         &graph.upload.options,
-                         &graph.upload.warnings,
-                         graph.blob.size > 0 ? &graph.upload.reading : NULL,
-                         key->name,
-                         key->name ? key->hash : NULL,
-                         ec_buffer_text(&graph.start_blob)};
+    ec_submission job = {.graph = &graph.record,
+                         .graph_blob = ec_buffer_text(&graph.blob),
+                         .options = &graph.upload.options,
+                         .warnings = &graph.upload.warnings,
+                         .reading = graph.blob.size > 0 ? &graph.upload.reading : NULL,
+                         .request_key = key->name,
+                         .request_hash = key->name ? key->hash : NULL,
+                         .start_blob = ec_buffer_text(&graph.start_blob)};
     ok =
         ok && ec_pool_submit(request->server->pool, &request->access, &job, request->job_id, error);
     ec_received_graph_free(&graph);
     return ok;
 }
 
-/* A retry may race with the request that it repeats, so a failure is followed by another look. */
+/* Queues the job, unless an earlier request with the same Idempotency-Key made one. A retry may
+ * race with the request that it repeats, so after a failure the key is looked up again. */
 static bool submit(ec_request *request, ec_error *error) {
     ec_request_key key;
     ec_error failure;
@@ -184,8 +202,8 @@ static bool submit(ec_request *request, ec_error *error) {
     }
     request->submitted = ok;
     ec_buffer_free(&request->body);
-    ec_reservation_release(
-        &request->memory); /* or the job might wait for its own upload's memory */
+    /* Release this now, or the job might wait for the memory of its own upload. */
+    ec_reservation_release(&request->memory);
     if (request->submitted) {
         snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
     }

@@ -18,10 +18,12 @@ bool ec_get_readiness(ec_request *request, ec_error *error) {
            ec_store_check(store, error) && ec_get_health(request, error);
 }
 
+/* Writes a metric's HELP and TYPE lines. */
 static void describe(ec_buffer *out, const char *name, const char *type, const char *help) {
     ec_buffer_printf(out, "# HELP eigencut_%s %s\n# TYPE eigencut_%s %s\n", name, help, name, type);
 }
 
+/* Writes a metric that has one value and no labels. */
 static void write_single(ec_buffer *out, const char *name, const char *type, const char *help,
                          size_t value) {
     describe(out, name, type, help);
@@ -91,10 +93,11 @@ static bool write_metrics(ec_request *request, ec_error *error) {
     write_single(out, "database_up", "gauge", "Whether the database answers.", request->has_gauges);
     if (request->has_gauges) {
         write_single(out, "queue_length", "gauge", "Jobs that wait in the queue.",
-                     request->gauges[0]);
-        write_single(out, "jobs_running", "gauge", "Jobs that are running.", request->gauges[1]);
+                     request->gauges.queued_jobs);
+        write_single(out, "jobs_running", "gauge", "Jobs that are running.",
+                     request->gauges.running_jobs);
         write_single(out, "cache_bytes", "gauge", "Size of the cached eigenbases.",
-                     request->gauges[2]);
+                     request->gauges.cache_bytes);
     }
     ec_pool_totals totals = ec_pool_read_totals(server->pool);
     write_job_totals(out, &totals);
@@ -105,11 +108,13 @@ static bool write_metrics(ec_request *request, ec_error *error) {
     return ec_answer(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8");
 }
 
-/* The counts of requests are the socket thread's own. */
+/* Reads the store's gauges, and then continues on the socket thread, which alone may read the
+ * counts of requests. A failure of the store is reported as database_up 0. */
 bool ec_get_metrics(ec_request *request, ec_error *error) {
     ec_store *store = request->access.store;
-    request->has_gauges = ec_store_count_jobs(store, EC_QUEUED, &request->gauges[0], error) &&
-                          ec_store_count_jobs(store, EC_RUNNING, &request->gauges[1], error) &&
-                          ec_store_cache_bytes(store, &request->gauges[2], error);
+    request->has_gauges =
+        ec_store_count_jobs(store, EC_QUEUED, &request->gauges.queued_jobs, error) &&
+        ec_store_count_jobs(store, EC_RUNNING, &request->gauges.running_jobs, error) &&
+        ec_store_cache_bytes(store, &request->gauges.cache_bytes, error);
     return ec_continue_on(request, NULL, write_metrics);
 }

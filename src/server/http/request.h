@@ -29,12 +29,12 @@ typedef struct {
 } ec_route;
 
 enum {
-    EC_PUBLIC = 1,     /* needs no token */
-    EC_TAKES_BODY = 2, /* otherwise a body is dropped */
-    EC_ANY_QUERY = 4,  /* the handler checks the query, or it does not matter */
-    EC_BLOCKS = 8,     /* so it runs on the quick queue */
-    EC_READS = 16,     /* from the store, so it runs on the read queue */
-    EC_OPERATOR_ONLY = 32,
+    EC_PUBLIC = 1,         /* needs no token */
+    EC_TAKES_BODY = 2,     /* otherwise a body is dropped */
+    EC_ANY_QUERY = 4,      /* the handler checks the query, or it does not matter */
+    EC_BLOCKS = 8,         /* the handler may block, so it runs on short_request_queue */
+    EC_READS = 16,         /* the handler reads the store, so it runs on read_queue */
+    EC_OPERATOR_ONLY = 32, /* a user's token is not enough */
 };
 
 enum {
@@ -71,7 +71,8 @@ typedef struct ec_waiters ec_waiters;
 typedef struct ec_connections ec_connections;
 typedef struct ec_connection ec_connection;
 
-/* libmicrohttpd gives a 304 a Content-Length, which must then be that of the whole answer. */
+/* The remembered size of the answer with an ETag. libmicrohttpd gives a 304 a Content-Length, which
+ * must be that of the full answer. */
 typedef struct {
     char etag[EC_ETAG_SIZE];
     bool accepts_gzip;
@@ -81,26 +82,28 @@ typedef struct {
 struct ec_server {
     ec_server_settings settings;
     ec_route_table routes;
-    ec_access nobody;  /* where each request starts; the store is reached through its scope */
+    ec_access nobody;  /* the access that a request has until its token is checked */
     ec_tokens *tokens; /* NULL without users */
-    uint8_t operator_digest[EC_DIGEST_SIZE]; /* of the token */
+    uint8_t operator_digest[EC_DIGEST_SIZE]; /* of the operator's token */
     ec_shares shares;
     ec_pool *pool;
     ec_memory_account *memory;
     struct MHD_Daemon *daemon;
     char address[EC_ADDRESS_SIZE];
     bool on_loopback;
-    ec_request_queue *short_request_queue; /* apart, so that large uploads hold up nothing else */
+    /* Each queue has its own threads, so that large uploads and views delay nothing else. */
+    ec_request_queue *short_request_queue;
     ec_request_queue *upload_queue;
     ec_request_queue *view_queue;
-    ec_request_queue *read_queue; /* NULL, for the socket thread, unless the store is shared */
+    /* Only for a shared store. Otherwise it is NULL, and reads run on the socket thread. */
+    ec_request_queue *read_queue;
     ec_waiters *waiters;
     ec_connections *connections;
     pthread_t socket_thread;
     bool has_socket_thread;
-    atomic_bool closing;
-    atomic_bool stopping;
-    atomic_size_t unanswered; /* requests that have arrived whole */
+    atomic_bool closing;      /* tells the socket thread to exit */
+    atomic_bool stopping;     /* new requests are refused */
+    atomic_size_t unanswered; /* requests that have arrived whole and not yet ended */
     ec_job_documents jobs;    /* only the socket thread may use these */
     ec_answer_size sizes[EC_REMEMBERED_SIZES];
 };
@@ -112,8 +115,8 @@ struct ec_request {
     const char *method;
     char path[256]; /* for the log */
     const ec_route *route;
-    char id[EC_GRAPH_ID_SIZE + 16]; /* the segment that the pattern matched */
-    char number[16];                /* and the second */
+    char id[EC_GRAPH_ID_SIZE + 16]; /* the path's segment for the pattern's first {name} */
+    char number[16];                /* the segment for its second {name} */
     double started;
     ec_access access; /* set from the token, and nowhere else */
     ec_share share;
@@ -122,27 +125,31 @@ struct ec_request {
     size_t parameter_count;
     ec_headers headers;
     ec_text authority;  /* of an absolute target, which stands in for Host */
-    const char *origin; /* if it is allowed */
+    const char *origin; /* the Origin header, if that origin is allowed */
     bool accepts_gzip;
     bool declares_gzip;
     ec_reservation memory;
     ec_buffer body;
-    size_t received;
-    bool admitted;
-    bool arrived;
-    bool may_suspend;
+    size_t received;  /* the body's bytes so far, including dropped ones */
+    bool admitted;    /* it counts in connections->busy */
+    bool arrived;     /* the whole body has come, so it counts in server->unanswered */
+    bool may_suspend; /* see proceed in exchange.c */
 
     ec_step *next_step;
     ec_request_queue *next_queue; /* NULL for the socket thread */
-    bool waits;                   /* for the job to end before the next step */
-    size_t ends_seen;
+    bool waits;                   /* the next step runs once the job has ended */
+    size_t ends_seen;             /* see waiters.h */
     double wait_seconds;
     double wait_until; /* 0 once the wait is over */
     ec_request *next_queued;
 
     char job_id[EC_JOB_ID_SIZE];
-    bool submitted;
-    size_t gauges[3]; /* of the store, for the metrics */
+    bool submitted; /* this request submitted the job, or repeats one that did */
+    struct {
+        size_t queued_jobs;
+        size_t running_jobs;
+        size_t cache_bytes;
+    } gauges; /* read from the store, for the metrics */
     bool has_gauges;
     unsigned included_views; /* bit i stands for ec_view_types[i] */
     ec_view view;
@@ -155,17 +162,23 @@ struct ec_request {
     char location[96];
     char allow[48];
     char etag[EC_ETAG_SIZE];
-    bool client_has_it;
-    size_t omitted_size; /* of what a 304 stands for */
+    bool client_has_it;  /* If-None-Match matches the ETag */
+    size_t omitted_size; /* the size of the body that a 304 stands for */
 };
 
-/* Returns true, for a handler's convenience, as do the next two. */
+/* Sets the answer's status and media type. Returns true, so that a step can end with it. */
 bool ec_answer(ec_request *request, unsigned status, const char *media_type);
+
+/* Ends the JSON in request->answer with a newline, and sets the status. Returns true. */
 bool ec_answer_json(ec_request *request, unsigned status);
+
+/* Schedules the next step on a queue, or on the socket thread if `queue` is NULL. Returns true. */
 bool ec_continue_on(ec_request *request, ec_request_queue *queue, ec_step *step);
 
-/* Runs a step, and turns its failure into a problem. */
+/* Runs a step. If it fails, its error becomes the answer. */
 void ec_run_step(ec_request *request, ec_step *step);
+
+/* Replaces the answer with the error's problem document, and cancels any next step. */
 void ec_answer_problem(ec_request *request, const ec_error *error);
 
 /* Compresses a large answer for a client that accepts it. */
@@ -174,13 +187,20 @@ void ec_compress_answer(ec_request *request);
 /* Hands the answer to libmicrohttpd. */
 enum MHD_Result ec_send_answer(ec_request *request, bool then_close);
 
-/* Sets the ETag from what determines the answer. If the client has it, the answer will be a 304;
- * true if it need not even be made. For the socket thread alone. */
+/* Sets the ETag from `identity`, which must determine the answer. If the client has that ETag, the
+ * answer will be a 304. Returns true if the 304 is ready, so that the body need not be built. Only
+ * the socket thread may call it. */
 bool ec_answer_if_unchanged(ec_request *request, ec_text identity);
 
-/* Finds the route and reads the query. Then checks the host, the origin and the token. */
+/* Finds the route, checks the host, the origin and the token, and reads the query. Answers a CORS
+ * preflight itself, and leaves it without a route. */
 bool ec_route_request(ec_request *request, const char *path, ec_error *error);
+
+/* Fails if the request's Origin or Host is not allowed. Sets request->origin. */
 bool ec_check_origin_and_host(ec_request *request, ec_error *error);
+
+/* Sets request->access from the request's token. Fails if a token is required and this one is
+ * missing or not accepted. */
 bool ec_check_token(ec_request *request, ec_error *error);
 
 #define EC_UNKNOWN_PARAMETER(error, parameter, allowed)                                            \

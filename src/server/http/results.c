@@ -18,10 +18,12 @@ bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished
     if (!ec_store_find_job(&request->access, id, copy_record, job, error) || !job->readable) {
         return false;
     }
-    return job->status == EC_SUCCEEDED ||
-           EC_FAIL(error, EC_CONFLICT, "no-result",
-                   "The job's status is %s, so it has no result%s.",
-                   ec_job_status_names[job->status], job->status <= EC_RUNNING ? " yet" : "");
+    if (job->status != EC_SUCCEEDED) {
+        return EC_FAIL(error, EC_CONFLICT, "no-result",
+                       "The job's status is %s, so it has no result%s.",
+                       ec_job_status_names[job->status], job->status <= EC_RUNNING ? " yet" : "");
+    }
+    return true;
 }
 
 bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
@@ -54,6 +56,8 @@ bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *e
               ec_add_own_partition(ec_source_of(&job), &upload->membership, error);
     ec_unload_job(&job);
     /* A 404 would say that the route's own job or graph is missing. */
-    error->kind = !ok && error->kind == EC_NOT_FOUND ? EC_INVALID : error->kind;
+    if (!ok && error->kind == EC_NOT_FOUND) {
+        error->kind = EC_INVALID;
+    }
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Loads a job's result for a request, within the request's memory. */
+/* Loads a finished job's graph and result, and charges their memory to the request. */
 #ifndef EC_HTTP_RESULTS_H
 #define EC_HTTP_RESULTS_H
 
@@ -8,23 +8,28 @@ typedef struct {
     ec_job_status status;
     ec_graph_key graph_key;
     ec_options options;
-    bool readable;
-    ec_error *error;
+    bool readable;   /* the stored options could be parsed */
+    ec_error *error; /* where the store's callback reports that they could not */
     ec_graph graph;
     ec_result result;
 } ec_finished_job;
 
-/* Fails unless the job succeeded. Loads neither the graph nor the result. */
+/* Reads a job's status and options, but neither its graph nor its result. Fails unless the job
+ * succeeded. */
 bool ec_find_finished_job(const ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error);
 
-/* The caller unloads the job, whatever the outcome. */
+/* Loads a job with its graph and result. Fails unless it succeeded. The caller calls ec_unload_job,
+ * whatever the outcome. */
 bool ec_load_finished_job(ec_request *request, const char *id, ec_finished_job *job,
                           ec_error *error);
+
+/* Returns a loaded job as the source of a view, with no cache of eigenvectors. */
 static inline ec_view_source ec_source_of(const ec_finished_job *job) {
     return (ec_view_source){.graph = &job->graph, .result = &job->result, .options = &job->options};
 }
 
+/* Frees the job's graph and result. */
 void ec_unload_job(ec_finished_job *job);
 
 /* Fills the upload's membership from the job that options.start names, if it names one. */

@@ -74,7 +74,8 @@ static bool matches(const char *pattern, const char *path, ec_text *segment) {
     return *path == '\0';
 }
 
-/* Leaves the path's methods in `allow` if the request's is not among them. */
+/* Sets the request's route, id and number. If the path exists but not with this method, lists its
+ * methods in request->allow instead. */
 static void find_route(ec_request *request, const char *path) {
     const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
     const ec_route_table *routes = &request->server->routes;
@@ -98,17 +99,21 @@ static void find_route(ec_request *request, const char *path) {
     }
 }
 
+/* libmicrohttpd's callback for a query parameter. Those beyond the limit are counted but not
+ * kept. */
 static enum MHD_Result keep_parameter(void *context, enum MHD_ValueKind kind, const char *name,
                                       size_t name_size, const char *value, size_t value_size) {
     (void)kind;
     ec_request *request = context;
     if (name_size > 0 && request->parameter_count++ < EC_MAX_PARAMETERS) {
         request->parameters[request->parameter_count - 1] =
-            (ec_parameter){{name, name_size}, {value ? value : "", value_size}};
+            (ec_parameter){.name = {name, name_size}, .value = {value ? value : "", value_size}};
     }
     return MHD_YES;
 }
 
+/* Fills request->parameters. Fails if there are too many, if one other than `include` has two
+ * different values, or if the route takes none. */
 static bool read_query(ec_request *request, ec_error *error) {
     MHD_get_connection_values_n(request->handle, MHD_GET_ARGUMENT_KIND, keep_parameter, request);
     const ec_parameter *parameters = request->parameters;
@@ -127,8 +132,10 @@ static bool read_query(ec_request *request, ec_error *error) {
             }
         }
     }
-    return request->parameter_count == 0 || request->route->flags & EC_ANY_QUERY ||
-           EC_UNKNOWN_PARAMETER(error, parameters, "none");
+    if (request->parameter_count > 0 && !(request->route->flags & EC_ANY_QUERY)) {
+        return EC_UNKNOWN_PARAMETER(error, parameters, "none");
+    }
+    return true;
 }
 
 bool ec_route_request(ec_request *request, const char *path, ec_error *error) {

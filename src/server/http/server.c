@@ -1,4 +1,6 @@
-/* Starting and stopping libmicrohttpd and the threads around it. */
+/* Starts and stops libmicrohttpd and the threads around it. One socket thread runs the event loop
+ * and the timers. Steps that may block run on the threads of the request queues; request.h
+ * describes the handover. */
 #include "http/exchange.h"
 
 #include "base/clock.h"
@@ -18,21 +20,24 @@ enum {
     UPLOAD_THREADS = 2,
     VIEW_THREADS = 4,
     READ_THREADS = 4,
-    TICKS_PER_SWEEP = 20,
-    TICKS_PER_LOOK_AT_KEYS = 5
+    TICKS_PER_SWEEP = 20,     /* how often to check for late clients and those that hung up */
+    TICKS_PER_KEY_REFRESH = 5 /* how often to check the users' key set for changes */
 };
 
-#define TICK_SECONDS 0.05
-#define DRAIN_SECONDS 1.0
+#define TICK_SECONDS 0.05 /* the period of the event loop's timers */
+#define DRAIN_SECONDS 1.0 /* how long a shutdown waits for unanswered requests */
 
+/* The server and its parts in one allocation. `server` comes first, so freeing it frees them
+ * all. */
 typedef struct {
     ec_server server;
     ec_waiters waiters;
     ec_connections connections;
 } server_memory;
 
-/* The event loop is ours. When libmicrohttpd does the waiting and exactly 128 sockets are ready, it
- * waits again before it serves any of them. MHD_run never waits. */
+/* The socket thread. It polls for itself and calls MHD_run, which never waits. If libmicrohttpd did
+ * the waiting, then with exactly 128 sockets ready it would wait again before serving any of
+ * them. */
 static void *serve_sockets(void *argument) {
     ec_server *server = argument;
     struct pollfd events[] = {
@@ -49,7 +54,7 @@ static void *serve_sockets(void *argument) {
             if (sweep) {
                 ec_connections_drop_late(server->connections);
             }
-            if (server->tokens && tick % TICKS_PER_LOOK_AT_KEYS == 0) {
+            if (server->tokens && tick % TICKS_PER_KEY_REFRESH == 0) {
                 ec_tokens_refresh(server->tokens);
             }
         }
@@ -80,10 +85,13 @@ static bool start_daemon(ec_server *server, ec_error *error) {
     server->has_socket_thread =
         server->daemon && server->connections->wake >= 0 &&
         pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;
-    return server->has_socket_thread ||
-           EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
+    if (!server->has_socket_thread) {
+        return EC_FAIL(error, EC_INTERNAL, "no-thread", "Cannot start the HTTP server.");
+    }
+    return true;
 }
 
+/* Sets up authentication, and the limits on each user's share of the server. */
 static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) {
     const ec_server_settings *settings = &server->settings;
     bool has_users = settings->user_tokens.keys != NULL;
@@ -102,9 +110,10 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
         return NULL;
     }
     /* Long polls may not take every connection, or nobody could cancel the job they wait for. */
-    size_t most = settings->max_connections;
-    parts->waiters = (ec_waiters){PTHREAD_MUTEX_INITIALIZER, .limit = most - most / 4};
-    parts->connections = (ec_connections){.limit = most,
+    size_t max_connections = settings->max_connections;
+    parts->waiters = (ec_waiters){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                  .limit = max_connections - max_connections / 4};
+    parts->connections = (ec_connections){.limit = max_connections,
                                           .idle_timeout = settings->idle_timeout,
                                           .wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     ec_server *server = &parts->server;

@@ -1,4 +1,4 @@
-/* The HTTP server, as main sees it. */
+/* The HTTP server's public face: its settings, and how to start and stop it. */
 #ifndef EC_HTTP_SERVER_H
 #define EC_HTTP_SERVER_H
 
@@ -15,16 +15,16 @@ typedef struct {
 } ec_name_list;
 
 typedef struct {
-    const char *listen;
-    const char *token; /* the operator's, or NULL */
+    const char *listen; /* HOST:PORT */
+    const char *token;  /* the operator's, or NULL */
     ec_token_settings user_tokens;
     ec_quota user_quota;
-    ec_name_list origins;
-    ec_name_list hosts;
-    size_t max_body;
+    ec_name_list origins; /* allowed by CORS */
+    ec_name_list hosts;   /* allowed in the Host header when there is no token */
+    size_t max_body;      /* in bytes */
     size_t max_connections;
-    double idle_timeout;
-    double job_timeout;
+    double idle_timeout; /* in seconds */
+    double job_timeout;  /* in seconds */
 } ec_server_settings;
 
 static inline bool ec_needs_token(const ec_server_settings *settings) {
@@ -33,13 +33,15 @@ static inline bool ec_needs_token(const ec_server_settings *settings) {
 
 typedef struct ec_server ec_server;
 
+/* Starts listening and serving on new threads. Returns NULL on failure, and may then have stopped
+ * the pool. */
 ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, ec_pool *pool,
                            ec_memory_account *memory, ec_error *error);
 
-/* HOST:PORT, with the real port. */
+/* Returns HOST:PORT, with the port that was chosen if the settings asked for 0. */
 const char *ec_server_address(const ec_server *server);
 
-/* From now on, new requests get 503. */
+/* Makes the server answer new requests with 503. */
 void ec_server_refuse_requests(ec_server *server);
 
 /* Answers the requests in hand, closes every connection and frees the server. */
