@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 
+import constraints
 import drawing
 import figures
 import formats
@@ -16,7 +17,6 @@ import points
 import quality
 import replicas
 import speed
-import steering
 import structure
 import users
 from report import processor_ticks
@@ -40,10 +40,10 @@ SUITES: dict[str, Callable[[], None]] = {
     "covers": meaning.covers,
     "dimensions": meaning.dimensions,
     "views": meaning.large_views,
-    "count": steering.count,
-    "sizes": steering.sizes,
-    "steered": steering.cost,
-    "start": steering.start,
+    "count": constraints.count,
+    "sizes": constraints.sizes,
+    "constrained": constraints.cost,
+    "start": constraints.start,
     "page": drawing.large_result,
     "arpack": large.arpack,
     "million": large.million,

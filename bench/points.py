@@ -24,11 +24,11 @@ def scores(server: Service, points: np.ndarray, truth: np.ndarray) -> list[float
     count = len(set(truth))
     with warnings.catch_warnings(action="ignore"):  # of graphs in several pieces
         peer = SpectralClustering(count, affinity="nearest_neighbors", random_state=0).fit(points)
-    steered = server.run(as_npy(points), input_format="points", communities=count,
-                         include="partition")
+    constrained = server.run(as_npy(points), input_format="points", communities=count,
+                             include="partition")
     cut = server.cut(server.run(as_npy(points), input_format="points"), count)
     return [adjusted_mutual_info_score(truth, found)
-            for found in (peer.labels_, labels(steered), cut)]
+            for found in (peer.labels_, labels(constrained), cut)]
 
 
 def known_classes() -> None:

@@ -68,7 +68,8 @@ def test_each_view_has_the_servers_bytes(server, name):
         answer = server.get(f"{path}/{view}")
         assert answer.status == 200, answer.body
         assert output("-", *flags(options), *view_flags(view), body=body) == answer.body, view
-    assert output("-", *flags(options), body=body) == server.get(f"{path}/partition?format=csv").body
+    table = server.get(f"{path}/partition?format=csv").body
+    assert output("-", *flags(options), body=body) == table
 
 
 def test_coordinates_that_the_server_takes_from_its_cache(server):
@@ -190,7 +191,8 @@ def test_a_terminal_has_a_bar_and_ctrl_c_ends_the_job(tmp_path):
     (tmp_path / "graph.txt").write_bytes(slow_graph())
     ours, theirs = pty.openpty()
     with subprocess.Popen([BINARY, "detect", "graph.txt", "--preset", "best"], cwd=tmp_path,
-                          stdout=subprocess.PIPE, stderr=theirs, env={**os.environ, "TERM": "xterm"},
+                          stdout=subprocess.PIPE, stderr=theirs,
+                          env={**os.environ, "TERM": "xterm"},
                           preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as job:
         os.close(theirs)
         shown = b""

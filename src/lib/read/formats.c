@@ -57,7 +57,8 @@ static bool guess_format(ec_reader *reader, ec_input_format *chosen, ec_error *e
     }
     const char *foreign = ec_foreign_format(reader->text);
     if (foreign) {
-        return ec_refuse_format(foreign, error);
+        ec_refuse_format(foreign, error);
+        return false;
     }
     *chosen = recognise(reader, true);
     if (*chosen == EC_INPUT_AUTO) {

@@ -47,11 +47,11 @@ def sizes() -> None:
 def cost() -> None:
     def row(server: Service, name: str, body: bytes, options: dict[str, int]) -> list[str]:
         plain = server.run_cold(body)["result"]
-        steered = server.run_cold(body, **options)["result"]
-        ratio = steered["seconds"]["total"] / plain["seconds"]["total"]
+        constrained = server.run_cold(body, **options)["result"]
+        ratio = constrained["seconds"]["total"] / plain["seconds"]["total"]
         query = "&".join(f"{option}={value}" for option, value in options.items())
-        return [name, f"`{query}`", f"{steered['modularity']:.4f}",
-                f"{steered['seconds']['total']:.2f} s", judged(f"{ratio:.1f}", ratio <= 12)]
+        return [name, f"`{query}`", f"{constrained['modularity']:.4f}",
+                f"{constrained['seconds']['total']:.2f} s", judged(f"{ratio:.1f}", ratio <= 12)]
 
     star = "".join(f"0 {leaf}\n" for leaf in range(1, 40_000)).encode()
     dblp = public_graph("com-dblp")
