@@ -644,6 +644,16 @@ components:
         properties:
           code: { type: string }
           detail: { type: string }
+          choices: { $ref: "#/components/schemas/Choices" }
+
+    Choices:
+      type: array
+      description: |
+        The ways to settle a warning or an error, likeliest first. Each is a set of options, or of a
+        view's parameters, to send with the same request. The list is empty if no option helps, and
+        absent from a job that an older version stored.
+      items: { type: object, additionalProperties: { type: [string, number, boolean] } }
+      examples: [[{ weight: Times met }, { weight: none }]]
 
     SpectralStage:
       enum: [exact, approximate, contracted]
@@ -683,6 +693,7 @@ components:
         pointer: { type: string, description: A JSON pointer into the upload. }
         line: { type: integer, minimum: 1 }
         column: { type: integer, minimum: 1, description: In characters. }
+        choices: { $ref: "#/components/schemas/Choices" }
 
     Graph:
       type: object

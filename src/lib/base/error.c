@@ -16,22 +16,23 @@ void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const c
     *error = fresh;
 }
 
-void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...) {
+ec_choices *ec_warn(ec_warnings *warnings, const char *code, const char *format, ...) {
     for (size_t i = 0; i < warnings->count; i++) {
         if (strcmp(warnings->items[i].code, code) == 0) {
-            return;
+            return NULL;
         }
     }
     if (warnings->count == EC_MAX_WARNINGS) {
-        return;
+        return NULL;
     }
-    char *detail = warnings->items[warnings->count].detail;
-    warnings->items[warnings->count++].code = code;
+    ec_warning *warning = &warnings->items[warnings->count++];
+    *warning = (ec_warning){.code = code};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(detail, sizeof warnings->items[0].detail, format, arguments);
+    vsnprintf(warning->detail, sizeof warning->detail, format, arguments);
     va_end(arguments);
-    ec_utf8_sanitize(detail);
+    ec_utf8_sanitize(warning->detail);
+    return &warning->choices;
 }
 
 void ec_withdraw_warning(ec_warnings *warnings, const char *code) {

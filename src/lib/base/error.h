@@ -2,8 +2,7 @@
 #ifndef EC_BASE_ERROR_H
 #define EC_BASE_ERROR_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/choices.h"
 
 typedef enum {
     EC_INTERNAL,
@@ -36,6 +35,7 @@ typedef struct {
     size_t line;       /* from 1, or 0 when the error has no place in a text */
     size_t column;
     size_t file; /* which of a library caller's files is at fault, from 1; or 0 */
+    ec_choices choices;
 } ec_error;
 
 /* Replaces the whole error. The arguments may point into it. */
@@ -44,6 +44,9 @@ void ec_error_set(ec_error *error, ec_error_kind kind, const char *code, const c
 
 /* Macros, so that the compiler and the analyser see the false. */
 #define EC_FAIL(...) (ec_error_set(__VA_ARGS__), false)
+/* Fails with choices, which are written as for ec_offer. */
+#define EC_FAIL_OFFERING(queries, error, ...)                                                      \
+    (ec_error_set(error, __VA_ARGS__), ec_offer(&(error)->choices, queries), false)
 #define EC_OUT_OF_MEMORY(error)                                                                    \
     EC_FAIL(error, EC_NO_MEMORY, "out-of-memory", "The system ran out of memory.")
 
@@ -51,13 +54,17 @@ enum {
     EC_MAX_WARNINGS = 24
 };
 
-/* Notes on what had to be assumed. Each code is kept once, with its first detail. */
+/* A note on what had to be assumed. */
+typedef struct {
+    const char *code;
+    char detail[400];
+    ec_choices choices;
+} ec_warning;
+
+/* Each code is kept once, with its first detail. */
 typedef struct {
     size_t count;
-    struct {
-        const char *code;
-        char detail[400];
-    } items[EC_MAX_WARNINGS];
+    ec_warning items[EC_MAX_WARNINGS];
 } ec_warnings;
 
 /* Removes the warning that has this code, if there is one. */
@@ -66,8 +73,9 @@ void ec_withdraw_warning(ec_warnings *warnings, const char *code);
 /* Adds a sentence to the detail, if it fits. */
 void ec_advise(ec_error *error, const char *advice);
 
-/* Adds a warning, unless its code is there already or the list is full. */
-void ec_warn(ec_warnings *warnings, const char *code, const char *format, ...)
+/* Adds a warning, unless its code is there already or the list is full. Returns the new warning's
+ * choices, for the caller to fill, or NULL if it was not added. */
+ec_choices *ec_warn(ec_warnings *warnings, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-void ec_offer_choice(char *message, size_t capacity, const char *name, ec_text value) {
+void ec_spell_option(char *message, size_t capacity, const char *name, ec_text value) {
     const char *quote = "";
     for (size_t i = 0; i < value.size; i++) {
         if (!isalnum((unsigned char)value.data[i]) && value.data[i] != '_') {

@@ -6,10 +6,12 @@
 
 /* Adds a space and name=value, with quotes around a value that is not one word. It is left out if
  * it does not fit. */
-void ec_offer_choice(char *message, size_t capacity, const char *name, ec_text value);
+void ec_spell_option(char *message, size_t capacity, const char *name, ec_text value);
 
+/* Offers name=value, both in the error's detail and among its choices. */
 static inline void ec_advise_choice(ec_error *error, const char *name, ec_text value) {
-    ec_offer_choice(error->detail, sizeof error->detail, name, value);
+    ec_spell_option(error->detail, sizeof error->detail, name, value);
+    ec_offer_value(&error->choices, name, value);
 }
 
 #endif

@@ -125,7 +125,7 @@ static bool doubt_column(const ec_row *header, const size_t columns[2],
     size_t count = 0;
     for (size_t i = 0; i < EC_MIN(header->count, EC_MAX_ATTRIBUTES); i++) {
         if (i != columns[0] && header->cells[i].text.size > 0) {
-            ec_offer_choice(choices, sizeof choices, "column", header->cells[i].text);
+            ec_spell_option(choices, sizeof choices, "column", header->cells[i].text);
             count++;
         }
     }

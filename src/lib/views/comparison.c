@@ -1,5 +1,6 @@
 /* The view `compare`: how well the job's partition agrees with another, on their common nodes. */
 #include "graph/overlap.h"
+#include "views/choices.h"
 #include "views/cut.h"
 #include "views/write.h"
 
@@ -110,24 +111,15 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
 }
 
 /* Adds "warnings" to the object that was just written. */
-static void write_warnings(const ec_warnings *warnings, ec_buffer *out) {
-    ec_reopen_object(out);
-    ec_buffer_puts(out, ",\"warnings\":[");
-    for (size_t i = 0; i < warnings->count; i++) {
-        ec_write_comma(out, i);
-        ec_buffer_printf(out, "{\"code\":\"%s\",\"detail\":", warnings->items[i].code);
-        ec_write_json_string(out, ec_text_of(warnings->items[i].detail));
-        ec_buffer_puts(out, "}");
-    }
-    ec_buffer_puts(out, "]}");
-}
-
 static bool write_comparison(const ec_view *view, ec_view_source source, ec_buffer *out,
                              ec_error *error) {
     ec_cut cut;
     bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, view->labels, out, error);
     if (ok) {
-        write_warnings(view->label_warnings, out);
+        ec_reopen_object(out);
+        ec_buffer_puts(out, ",\"warnings\":");
+        ec_write_warnings(out, view->label_warnings);
+        ec_buffer_puts(out, "}");
     }
     ec_arena_free(&cut.arena);
     return ok;

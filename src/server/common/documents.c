@@ -2,6 +2,7 @@
 
 #include "read/json/options.h"
 #include "read/json/scan.h"
+#include "views/choices.h"
 
 #include <stdio.h>
 
@@ -53,6 +54,13 @@ static json_t *appended(json_t *list, json_t *value) {
     return list;
 }
 
+/* For JSON that the library wrote. */
+static json_t *parse_and_free(ec_buffer *text) {
+    json_t *value = text->failed ? NULL : json_loadb(text->data, text->size, 0, NULL);
+    ec_buffer_free(text);
+    return value;
+}
+
 json_t *ec_problem_json(const ec_error *error) {
     char type[96];
     snprintf(type, sizeof type, "urn:eigencut:problem:%s", error->code);
@@ -66,7 +74,9 @@ json_t *ec_problem_json(const ec_error *error) {
         problem = with(problem, "line", json_integer((json_int_t)error->line));
         problem = with(problem, "column", json_integer((json_int_t)error->column));
     }
-    return problem;
+    ec_buffer choices = {0};
+    ec_write_choices(&choices, &error->choices);
+    return with(problem, "choices", parse_and_free(&choices));
 }
 
 json_t *ec_number_json(double value) {
@@ -78,12 +88,9 @@ json_t *ec_number_json(double value) {
 }
 
 json_t *ec_warnings_json(const ec_warnings *warnings) {
-    json_t *list = json_array();
-    for (size_t i = 0; i < warnings->count; i++) {
-        list = appended(list, json_pack("{ss ss}", "code", warnings->items[i].code, "detail",
-                                        warnings->items[i].detail));
-    }
-    return list;
+    ec_buffer text = {0};
+    ec_write_warnings(&text, warnings);
+    return parse_and_free(&text);
 }
 
 /* Returns one option's value. Reading an upload always sets `weight`, so an empty one means that

@@ -107,7 +107,7 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
     size_t before = strlen(advice);
     for (size_t column = 0; column < width; column++) {
         if (4 * lists[column] > rows) {
-            ec_offer_choice(advice, ADVICE_SIZE, "members", header->cells[column].text);
+            ec_spell_option(advice, ADVICE_SIZE, "members", header->cells[column].text);
         }
     }
     return strlen(advice) > before;
