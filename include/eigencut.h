@@ -46,12 +46,15 @@ typedef struct {
     size_t file;        /* which of the call's files is at fault, from 1; or 0 */
     size_t line;        /* in that file, from 1; or 0 */
     size_t column;
+    /* A JSON list of the ways to mend it, likeliest first, such as [{"weight":"none"}]. */
+    char choices[2048];
 } eigencut_error;
 
 /* Something that had to be assumed. Later versions may add members at the end. */
 typedef struct {
     const char *code;
     const char *message;
+    const char *choices; /* as in eigencut_error */
 } eigencut_warning;
 
 /* The bytes of a file. Its name is used in messages only, and may be NULL. */

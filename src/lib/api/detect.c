@@ -60,6 +60,7 @@ static bool build_start(const eigencut_options *handle, eigencut_result *result,
     const ec_upload *fixed = handle && handle->fixed ? handle->fixed : &graph->upload;
     if (labels != &graph->upload) {
         result->warnings.kept = labels->warnings;
+        ec_keep_usable_advice(&result->warnings.kept, EC_FOR_JOB);
     }
     ec_start_input input = {.options = &result->options,
                             .labels = &labels->membership,
@@ -87,8 +88,11 @@ static bool run_job(running_job *job, const ec_start *start, eigencut_result *re
     ec_thread_pool_return_core(task->thread_pool);
     ec_network_free(&network);
     for (size_t i = 0; i < report.warnings.count; i++) {
-        ec_warn(&result->warnings.kept, report.warnings.items[i].code, "%s",
-                report.warnings.items[i].detail);
+        const ec_warning *warning = &report.warnings.items[i];
+        ec_choices *choices = ec_warn(&result->warnings.kept, warning->code, "%s", warning->detail);
+        if (choices) {
+            *choices = warning->choices;
+        }
     }
     return ok;
 }
@@ -130,10 +134,9 @@ static bool detect(running_job *job, const eigencut_options *handle, eigencut_re
               ec_check_feasible(options, &graph->summary, error) &&
               ec_check_job_memory(memory, context->memory.total, error) &&
               run_job(job, has_start ? &start : NULL, result, error) &&
-              fill_membership(result, error);
+              fill_membership(result, error) && ec_publish_warnings(&result->warnings, error);
     ec_arena_free(&start.arena);
     if (ok) {
-        ec_publish_warnings(&result->warnings);
         report_progress(job, "done", 1);
     }
     return ok;

@@ -35,11 +35,11 @@ static bool fill_graph(eigencut_graph *graph, eigencut_context *context, graph_i
     ec_upload_forget_caller(upload);
     upload->options.given &= ~given_by_caller;
     graph->warnings.kept = upload->warnings;
-    ec_publish_warnings(&graph->warnings);
     if (!ok && input.file_count == 1) {
         error->file = 1;
     }
-    return ok && ec_graph_summarize(&graph->graph, &graph->summary, error);
+    return ok && ec_publish_warnings(&graph->warnings, error) &&
+           ec_graph_summarize(&graph->graph, &graph->summary, error);
 }
 
 static eigencut_graph *make_graph(eigencut_context *context, graph_input input,
@@ -76,6 +76,7 @@ void eigencut_graph_free(eigencut_graph *graph) {
     if (graph && atomic_fetch_sub(&graph->references, 1) == 1) {
         ec_graph_free(&graph->graph);
         ec_upload_free(&graph->upload);
+        ec_buffer_free(&graph->warnings.choices);
         free(graph);
     }
 }

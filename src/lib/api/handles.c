@@ -1,5 +1,7 @@
 #include "api/handles.h"
 
+#include "views/choices.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -15,6 +17,16 @@ bool ec_begin_call(ec_call *call) {
     return true;
 }
 
+/* Leaves the list empty if there is no memory to write it, or if it does not fit. */
+static void copy_choices(const ec_choices *choices, eigencut_error *error) {
+    ec_buffer json = {0};
+    ec_write_choices(&json, choices);
+    bool fits = !json.failed && json.size < sizeof error->choices;
+    ec_text text = fits ? ec_buffer_text(&json) : ec_text_of("[]");
+    snprintf(error->choices, sizeof error->choices, "%.*s", (int)text.size, text.data);
+    ec_buffer_free(&json);
+}
+
 bool ec_end_call(ec_call *call, bool ok, eigencut_error *error) {
     if (call->c_locale) {
         uselocale(call->host_locale);
@@ -26,6 +38,7 @@ bool ec_end_call(ec_call *call, bool ok, eigencut_error *error) {
             (eigencut_error){.file = cause->file, .line = cause->line, .column = cause->column};
         snprintf(error->code, sizeof error->code, "%s", cause->code);
         snprintf(error->message, sizeof error->message, "%s", cause->detail);
+        copy_choices(&cause->choices, error);
     }
     return ok;
 }
@@ -64,11 +77,23 @@ bool ec_job_options_of(const eigencut_options *handle, ec_options *options, ec_e
     return true;
 }
 
-void ec_publish_warnings(ec_public_warnings *warnings) {
-    for (size_t i = 0; i < warnings->kept.count; i++) {
-        warnings->shown[i] = (eigencut_warning){.code = warnings->kept.items[i].code,
-                                                .message = warnings->kept.items[i].detail};
+bool ec_publish_warnings(ec_public_warnings *warnings, ec_error *error) {
+    size_t starts[EC_MAX_WARNINGS];
+    size_t count = warnings->kept.count;
+    for (size_t i = 0; i < count; i++) {
+        starts[i] = warnings->choices.size;
+        ec_write_choices(&warnings->choices, &warnings->kept.items[i].choices);
+        ec_buffer_append(&warnings->choices, "", 1);
     }
+    if (!ec_buffer_ok(&warnings->choices, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        warnings->shown[i] = (eigencut_warning){.code = warnings->kept.items[i].code,
+                                                .message = warnings->kept.items[i].detail,
+                                                .choices = warnings->choices.data + starts[i]};
+    }
+    return true;
 }
 
 const eigencut_warning *ec_public_warning(const ec_public_warnings *warnings, size_t index) {

@@ -31,6 +31,7 @@ struct eigencut_options {
 typedef struct {
     ec_warnings kept;
     eigencut_warning shown[EC_MAX_WARNINGS];
+    ec_buffer choices; /* the JSON of each warning's, with a NUL after each */
 } ec_public_warnings;
 
 struct eigencut_graph {
@@ -74,8 +75,8 @@ bool ec_upload_of_files(const eigencut_file *files, size_t count, ec_files *stor
 /* Gives the options of reading and detecting, or empty ones for NULL. Fails for those of a view. */
 bool ec_job_options_of(const eigencut_options *handle, ec_options *options, ec_error *error);
 
-/* Fills warnings->shown from warnings->kept. */
-void ec_publish_warnings(ec_public_warnings *warnings);
+/* Fills warnings->shown from warnings->kept. The caller frees warnings->choices. */
+bool ec_publish_warnings(ec_public_warnings *warnings, ec_error *error);
 const eigencut_warning *ec_public_warning(const ec_public_warnings *warnings, size_t index);
 
 #endif

@@ -8,6 +8,7 @@
 void eigencut_result_free(eigencut_result *result) {
     if (result) {
         ec_result_free(&result->result);
+        ec_buffer_free(&result->warnings.choices);
         eigencut_graph_free(result->graph);
         free(result);
     }

@@ -69,6 +69,11 @@ void ec_offer_value(ec_choices *choices, const char *name, ec_text value) {
     ec_offer_choice(choices, &choice);
 }
 
+void ec_offer_number(ec_choices *choices, const char *name, uint64_t value) {
+    char digits[EC_DIGITS_SIZE];
+    ec_offer_value(choices, name, ec_format_unsigned(value, digits));
+}
+
 void ec_offer(ec_choices *choices, const char *queries) {
     for (ec_text rest = ec_text_of(queries); rest.size > 0;) {
         ec_choice choice = {0};

@@ -1,6 +1,6 @@
 /* The choices that a warning or an error offers, likeliest first. A choice is a set of options to
- * add to the same request, such as input_format=adjacency with header=true. Following one must end
- * the warning or the error.
+ * add to the same request, such as input_format=adjacency with header=true. The request must accept
+ * each, and it must settle what the message is about.
  *
  * Each function accepts NULL for `choices`, and then does nothing. It passes over a choice that is
  * there already, that does not fit, or whose value no option could take. */
@@ -37,6 +37,9 @@ void ec_offer(ec_choices *choices, const char *queries);
 
 /* Adds the choice of one option, whose value may come from the user's file. */
 void ec_offer_value(ec_choices *choices, const char *name, ec_text value);
+
+/* Adds the choice of one option that takes a whole number. */
+void ec_offer_number(ec_choices *choices, const char *name, uint64_t value);
 
 /* Builds a choice of several options, which starts zeroed, and adds it. */
 void ec_add_setting(ec_choice *choice, const char *name, ec_text value);

@@ -281,10 +281,12 @@ static bool warn_of_components(constraint_stage *state, ec_error *error) {
         return false;
     }
     if (best->count > count) {
-        ec_warn(warnings, "components-grouped",
-                "To make %u communities, whole components (%u of them) were put with others that "
-                "they have no edge to. Add largest_component=true to leave them out.",
-                count, best->count - count);
+        ec_choices *choices = ec_warn(
+            warnings, "components-grouped",
+            "To make %u communities, whole components (%u of them) were put with others that "
+            "they have no edge to. Add largest_component=true to leave them out.",
+            count, best->count - count);
+        ec_offer(choices, "largest_component=true");
     }
     return true;
 }

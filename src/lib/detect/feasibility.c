@@ -47,16 +47,18 @@ static bool check_constraints(const ec_options *options, const ec_graph_summary 
 /* Rejects options that are not defined for a directed or a signed graph. */
 static bool check_model(const ec_options *options, const ec_graph_summary *size, ec_error *error) {
     if (size->is_directed && !ec_objective_kinds[options->objective].takes_direction) {
-        return EC_FAIL(error, EC_INVALID, "conflicting-options",
-                       "The graph is directed, and objective=%s has no place for direction. Leave "
-                       "the objective out, or upload the graph without directed=true.",
-                       ec_objective_names[options->objective]);
+        return EC_FAIL_OFFERING(
+            "objective=modularity directed=false", error, EC_INVALID, "conflicting-options",
+            "The graph is directed, and objective=%s has no place for direction. Leave "
+            "the objective out, or upload the graph without directed=true.",
+            ec_objective_names[options->objective]);
     }
     if (size->is_signed && ec_fits_resolution(options)) {
-        return EC_FAIL(error, EC_INVALID, "conflicting-options",
-                       "resolution=auto has no meaning with negative weights: each sign would fit "
-                       "another resolution, and the job has one for both. Give a number, or upload "
-                       "the graph with negative=drop.");
+        return EC_FAIL_OFFERING(
+            "resolution=1 negative=drop", error, EC_INVALID, "conflicting-options",
+            "resolution=auto has no meaning with negative weights: each sign would fit "
+            "another resolution, and the job has one for both. Give a number, or upload "
+            "the graph with negative=drop.");
     }
     return true;
 }
@@ -65,16 +67,18 @@ bool ec_check_feasible(const ec_options *options, const ec_graph_summary *graph,
     const ec_graph_summary searched = ec_size_as_searched(options, graph);
     const ec_graph_summary *size = &searched;
     if (options->pairs == EC_PAIRS_ALL && size->largest_component > EC_ALL_PAIRS_LIMIT) {
-        return EC_FAIL(error, EC_INVALID, "too-large-for-all-pairs",
-                       "pairs=all takes components of up to %d nodes, and this graph has one of "
-                       "%u. Use pairs=linked.",
-                       EC_ALL_PAIRS_LIMIT, size->largest_component);
+        return EC_FAIL_OFFERING(
+            "pairs=linked", error, EC_INVALID, "too-large-for-all-pairs",
+            "pairs=all takes components of up to %d nodes, and this graph has one of "
+            "%u. Use pairs=linked.",
+            EC_ALL_PAIRS_LIMIT, size->largest_component);
     }
     if (options->solver == EC_SOLVER_DENSE && size->largest_component > EC_DENSE_LIMIT) {
-        return EC_FAIL(error, EC_INVALID, "too-large-for-dense",
-                       "solver=dense takes components of up to %d nodes, and this graph has one "
-                       "of %u. Use solver=auto.",
-                       EC_DENSE_LIMIT, size->largest_component);
+        return EC_FAIL_OFFERING(
+            "solver=auto", error, EC_INVALID, "too-large-for-dense",
+            "solver=dense takes components of up to %d nodes, and this graph has one "
+            "of %u. Use solver=auto.",
+            EC_DENSE_LIMIT, size->largest_component);
     }
     return check_model(options, size, error) && check_constraints(options, size, error);
 }

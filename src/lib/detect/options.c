@@ -270,8 +270,8 @@ bool ec_options_complete(ec_options *options, double max_timeout, ec_error *erro
         options->timeout = max_timeout;
     }
     if (!options->refine && (ec_is_constrained(options) || options->start[0])) {
-        return EC_FAIL(
-            error, EC_INVALID, "conflicting-options",
+        return EC_FAIL_OFFERING(
+            "refine=true", error, EC_INVALID, "conflicting-options",
             "communities, min_size, max_size, start and fixed steer the refinement, and this "
             "job has none. Add refine=true, or choose another preset.");
     }
@@ -290,4 +290,31 @@ bool ec_options_complete(ec_options *options, double max_timeout, ec_error *erro
                        options->timeout, max_timeout);
     }
     return true;
+}
+
+static bool is_usable(const ec_choice *choice, unsigned option_context) {
+    for (size_t i = 0; i < choice->count; i++) {
+        const ec_option *option = ec_option_named(choice->settings[i].name);
+        if (!option || !(option->applies_to & option_context)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void ec_keep_usable_choices(ec_choices *choices, unsigned option_context) {
+    ec_choices usable = {0};
+    ec_choice choice;
+    for (size_t position = 0; ec_next_choice(choices, &position, &choice);) {
+        if (is_usable(&choice, option_context)) {
+            ec_offer_choice(&usable, &choice);
+        }
+    }
+    *choices = usable;
+}
+
+void ec_keep_usable_advice(ec_warnings *warnings, unsigned option_context) {
+    for (size_t i = 0; i < warnings->count; i++) {
+        ec_keep_usable_choices(&warnings->items[i].choices, option_context);
+    }
 }

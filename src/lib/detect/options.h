@@ -141,6 +141,18 @@ static inline bool ec_option_is_default(const ec_options *options, const ec_opti
  * `max_timeout` is both the default and the limit of `timeout`. */
 bool ec_options_complete(ec_options *options, double max_timeout, ec_error *error);
 
+/* Drops each choice that names anything but an option of `option_context`, since the request could
+ * not take it. For instance, a job on a stored graph cannot be given bipartite=true. */
+void ec_keep_usable_choices(ec_choices *choices, unsigned option_context);
+
+/* Does that to the choices of each warning. */
+void ec_keep_usable_advice(ec_warnings *warnings, unsigned option_context);
+
+/* The options that a job's request could hold. Reading an upload always sets `weight`. */
+static inline unsigned ec_option_context_of(const ec_options *options) {
+    return options->weight[0] ? EC_FOR_JOB | EC_FOR_UPLOAD : EC_FOR_JOB;
+}
+
 /* Whether the job has resolution=auto. The options must be complete. */
 static inline bool ec_fits_resolution(const ec_options *options) {
     return options->resolution == 0;

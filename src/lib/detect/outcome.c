@@ -174,10 +174,15 @@ static void fill_report(const assembly *parts) {
         report->origin = stage->computed_columns ? EC_BASIS_EXTENDED : EC_BASIS_CACHED;
     }
     if (!result->refined && !result->peak_found) {
-        ec_warn(&report->warnings, "peak-not-found",
-                "Modularity was still rising: the best of %u dimensions is %u. A higher "
-                "max_dimension may give a better partition.",
-                result->basis_dimension, result->dimension);
+        ec_choices *choices =
+            ec_warn(&report->warnings, "peak-not-found",
+                    "Modularity was still rising: the best of %u dimensions is %u. A higher "
+                    "max_dimension may give a better partition.",
+                    result->basis_dimension, result->dimension);
+        if (result->basis_dimension < EC_MAX_DIMENSION) {
+            ec_offer_number(choices, "max_dimension",
+                            EC_MIN(4 * result->basis_dimension, EC_MAX_DIMENSION));
+        }
     }
 }
 

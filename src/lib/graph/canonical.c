@@ -168,7 +168,7 @@ static bool merge_parallel_edges(uint32_t listed, ec_duplicates duplicates, ec_g
                 "Edges of weight 0 were left out (%u of them); their nodes stay.", zero_count);
     }
     if (graph->edge_count + zero_count < listed) {
-        ec_warn(
+        ec_choices *choices = ec_warn(
             warnings, "duplicate-edges",
             graph->is_directed
                 ? "Parallel arcs (%u of them) were folded into one, %s."
@@ -178,6 +178,9 @@ static bool merge_parallel_edges(uint32_t listed, ec_duplicates duplicates, ec_g
             duplicates == EC_DUPLICATES_SUM
                 ? "adding their weights; duplicates=max keeps the largest instead"
                 : "keeping the largest weight");
+        if (duplicates == EC_DUPLICATES_SUM) {
+            ec_offer(choices, "duplicates=max");
+        }
     }
     if (graph->is_signed) {
         drop_cancelled_edges(graph, warnings);

@@ -36,11 +36,12 @@ static bool comes_before(const coloring *state, uint32_t left, uint32_t right) {
 
 static bool fail_not_bipartite(const coloring *state, uint32_t node, uint32_t other,
                                ec_error *error) {
-    return EC_FAIL(error, EC_INVALID, "not-bipartite",
-                   "The graph has no two sides: the edge between \"%.*s\" and \"%.*s\" lies on a "
-                   "cycle of odd length. If the two ends of the edges are kinds of node that share "
-                   "ids, upload it with bipartite=true.",
-                   EC_QUOTE(id_of(state, node)), EC_QUOTE(id_of(state, other)));
+    return EC_FAIL_OFFERING(
+        "bipartite=true objective=modularity", error, EC_INVALID, "not-bipartite",
+        "The graph has no two sides: the edge between \"%.*s\" and \"%.*s\" lies on a "
+        "cycle of odd length. If the two ends of the edges are kinds of node that share "
+        "ids, upload it with bipartite=true.",
+        EC_QUOTE(id_of(state, node)), EC_QUOTE(id_of(state, other)));
 }
 
 /* Two-colours the component of `seed` by breadth-first search, in which an edge between nodes of

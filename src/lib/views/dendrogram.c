@@ -269,12 +269,14 @@ static bool write_nested(const dendrogram_top *top, bool newick, ec_buffer *out,
     if (newick) {
         ec_buffer_puts(out, ";\n");
     } else if (deepest > MAX_TREE_DEPTH) {
-        return EC_FAIL(
-            error, EC_INVALID, "tree-too-deep",
-            "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
-            "keep only the highest clusters, or use another format.",
-            deepest, MAX_TREE_DEPTH,
-            top->tree.leaf_count - top->tree.merge_count + MAX_TREE_DEPTH - 1);
+        uint32_t fitting_top = top->tree.leaf_count - top->tree.merge_count + MAX_TREE_DEPTH - 1;
+        ec_error_set(error, EC_INVALID, "tree-too-deep",
+                     "The tree is %u levels deep, and nested JSON is limited to %d. Add top=%u to "
+                     "keep only the highest clusters, or use another format.",
+                     deepest, MAX_TREE_DEPTH, fitting_top);
+        ec_offer_number(&error->choices, "top", fitting_top);
+        ec_offer(&error->choices, "format=json format=newick");
+        return false;
     }
     return true;
 }

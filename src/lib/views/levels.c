@@ -35,8 +35,8 @@ static void write_level(const ec_dendrogram *tree, const ec_tree_level *level, e
 
 static bool check_graph(const ec_graph_summary *graph, ec_error *error) {
     if (graph->is_signed) {
-        return EC_FAIL(
-            error, EC_INVALID, "conflicting-options",
+        return EC_FAIL_OFFERING(
+            "negative=drop", error, EC_INVALID, "conflicting-options",
             "A graph with negative weights has no levels: there a higher resolution may "
             "join communities as well as part them. Ask for a partition with k, or upload "
             "it with negative=drop.");
@@ -50,6 +50,7 @@ static bool write_levels(const ec_view *view, ec_view_source source, ec_buffer *
     const ec_dendrogram *tree = ec_result_tree(result, view->stage);
     ec_tree_levels levels = {0};
     if (!check_graph(&(ec_graph_summary){.is_signed = source.graph->is_signed}, error)) {
+        error->choices = (ec_choices){0}; /* the job has run, so no option can help */
         return false;
     }
     if (tree->merge_count > 0 && !find_levels(source, tree, &levels, error)) {

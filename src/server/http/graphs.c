@@ -128,9 +128,12 @@ static bool store_graph(ec_request *request, ec_error *error) {
                                  &added, error);
     if (ok) {
         warn_of_job_options(&graph.upload);
+        ec_keep_usable_advice(&graph.upload.warnings, EC_FOR_UPLOAD);
         write_graph(&request->answer, &graph.record, &graph.upload);
         snprintf(request->location, sizeof request->location, "/v1/graphs/%s", graph.record.id);
         ec_answer_json(request, added ? MHD_HTTP_CREATED : MHD_HTTP_OK);
+    } else {
+        ec_keep_usable_choices(&error->choices, EC_FOR_UPLOAD);
     }
     ec_received_graph_free(&graph);
     return ok;

@@ -172,6 +172,7 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
         ec_check_included_views(request, &graph.record.summary, error) &&
         (!graph.upload.options.start[0] || copy_start(request, &graph, error));
+    ec_keep_usable_advice(&graph.upload.warnings, graph.upload.option_context);
     ec_submission job = {.graph = &graph.record,
                          .graph_blob = ec_buffer_text(&graph.blob),
                          .options = &graph.upload.options,
@@ -182,6 +183,9 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
                          .start_blob = ec_buffer_text(&graph.start_blob)};
     ok =
         ok && ec_pool_submit(request->server->pool, &request->access, &job, request->job_id, error);
+    if (!ok) {
+        ec_keep_usable_choices(&error->choices, graph.upload.option_context);
+    }
     ec_received_graph_free(&graph);
     return ok;
 }

@@ -221,7 +221,9 @@ static bool compute_and_store(ec_worker *worker, ec_error *error) {
 /* Stores that the job failed with `cause`. Returns false if even that cannot be stored. */
 static bool store_failure(ec_worker *worker, const ec_error *cause, ec_error *error) {
     ec_buffer problem = {0};
-    ec_write_document(&problem, ec_problem_json(cause));
+    ec_error shown = *cause;
+    ec_keep_usable_choices(&shown.choices, ec_option_context_of(&worker->job.options));
+    ec_write_document(&problem, ec_problem_json(&shown));
     ec_job_record end = {
         .id = worker->job.id,
         .status = EC_FAILED,

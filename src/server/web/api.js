@@ -1,6 +1,18 @@
 // The calls to the public API. Paths are relative to the page.
 import { askForToken, currentToken } from './token.js';
 
+/** An error that the server reported, with the choices that it offers. */
+export class Refusal extends Error {
+  /** @param {string} message @param {Choice[]} [choices] */
+  constructor(message, choices = []) {
+    super(message);
+    this.choices = choices;
+  }
+}
+
+/** @param {unknown} error */
+export const choicesOf = (error) => (error instanceof Refusal ? error.choices : []);
+
 /**
  * Throws an error in the server's own words unless the call succeeds.
  * @param {string} path
@@ -17,7 +29,8 @@ export async function call(path, init = {}) {
   if (response.status === 401 && await askForToken(problem.detail)) return call(path, init);
   const place = [problem.pointer, problem.line && `line ${problem.line}, column ${problem.column}`];
   const unsaid = place.some(Boolean) && !problem.detail.startsWith('Line ');
-  throw new Error(problem.detail + (unsaid ? ` (At ${place.filter(Boolean).join('; ')}.)` : ''));
+  const at = unsaid ? ` (At ${place.filter(Boolean).join('; ')}.)` : '';
+  throw new Refusal(problem.detail + at, problem.choices);
 }
 
 /** @param {string} path @param {RequestInit} [init] */

@@ -1,50 +1,46 @@
-// Turns the options that a warning or an error names into buttons.
+// Turns the choices of a warning or an error into buttons.
 import { find, make } from './dom.js';
 
 const form = find('#form', HTMLFormElement);
 
-/** Values in capitals, such as weight=NAME, are for the user to fill in. */
-const SETTING = /([a-z_]+)=(?!(?:NAME|COLUMN)\b)(?:"([^"]+)"|([\p{L}\p{N}_-]+))/gu;
-const CHOICE = new RegExp(`\\b${SETTING.source}(?:&${SETTING.source})?`, 'gu');
-
-/**
- * Each choice that a message offers: its text, and the one or two options that it sets.
- * @param {string} message
- * @returns {[string, {name: string, value: string}[]][]}
- */
-export const offeredIn = (message) => [...new Set(message.match(CHOICE))].map((text) => [text,
-  [...text.matchAll(SETTING)].map(([, name, quoted, word]) => ({ name, value: quoted ?? word }))]);
-
-/** @param {string} text @param {() => void} onClick */
-export function choiceButton(text, onClick) {
-  const button = make('button', text);
+/** @param {Choice} choice @param {() => void} onClick */
+export function choiceButton(choice, onClick) {
+  const settings = Object.entries(choice).map(([name, value]) => `${name}=${value}`);
+  const button = make('button', settings.join('&'));
   button.className = 'choice';
   button.addEventListener('click', onClick);
   return button;
 }
 
-/** @param {{name: string, value: string}} setting */
-function controlFor({ name, value }) {
+/**
+ * The form's control for an option, and the value that it needs. Null if the form cannot set it.
+ * @param {[string, string | number | boolean]} setting
+ */
+function controlFor([name, wanted]) {
   const control = form.elements.namedItem(name);
-  if (control instanceof HTMLSelectElement) {
-    const takes = [...control.options].some((option) => option.value === value);
-    return takes && !control.disabled ? control : null;
+  const value = String(wanted);
+  if (control instanceof HTMLSelectElement && !control.disabled) {
+    // A list has its default first, with an empty value, which leaves the option out.
+    const isListed = [...control.options].some((option) => option.value === value);
+    return { control, value: isListed ? value : '' };
   }
-  return control instanceof HTMLInputElement && control.type === 'text' && !control.disabled
-    ? control : null;
+  const isText = control instanceof HTMLInputElement && control.type === 'text';
+  return isText && !control.disabled ? { control, value } : null;
 }
 
 /**
- * Each sets its options and runs the job again.
- * @param {string} message
+ * A button for each choice that would change the form. It sets the options and runs the job again.
+ * @param {Choice[]} choices
  */
-export const choicesIn = (message) => offeredIn(message)
-  .filter(([, settings]) => settings.every(controlFor) &&
-    settings.some((setting) => controlFor(setting)?.value !== setting.value))
-  .map(([text, settings]) => choiceButton(text, () => {
-    for (const setting of settings) {
-      const control = controlFor(setting);
-      if (control) control.value = setting.value;
+export const choiceButtons = (choices) => choices.flatMap((choice) => {
+  const changes = Object.entries(choice).map(controlFor);
+  if (changes.includes(null) || changes.every((each) => each?.control.value === each?.value)) {
+    return [];
+  }
+  return choiceButton(choice, () => {
+    for (const change of changes) {
+      if (change) change.control.value = change.value;
     }
     form.requestSubmit();
-  }));
+  });
+});

@@ -1,6 +1,6 @@
 // Scores the result against a file of labels, and offers to fix those.
-import { compare } from './api.js';
-import { choiceButton, offeredIn } from './choices.js';
+import { choicesOf, compare } from './api.js';
+import { choiceButton } from './choices.js';
 import { counted, element, find, make, modularity } from './dom.js';
 
 const LISTED = 12;
@@ -25,10 +25,10 @@ export function compareView(onFix) {
   /** @type {Job} */
   let job;
 
-  /** @param {File} file @param {string} message */
-  function offerColumns(file, message) {
-    const buttons = offeredIn(message).filter(([, [{ name }]]) => name === 'column')
-      .map(([text, [{ value }]]) => choiceButton(text, () => score(file, value)));
+  /** @param {File} file @param {Choice[]} choices */
+  function offerColumns(file, choices) {
+    const buttons = choices.filter((choice) => 'column' in choice)
+      .map((choice) => choiceButton(choice, () => score(file, String(choice.column))));
     columns.replaceChildren('Which column holds the labels?', ...buttons);
     columns.hidden = buttons.length === 0;
   }
@@ -41,7 +41,7 @@ export function compareView(onFix) {
       const scores = await compare(asked, file, column);
       if (asked !== job) return;
       show(scores);
-      offerColumns(file, scores.warnings.map(({ detail }) => detail).join(' '));
+      offerColumns(file, scores.warnings.flatMap(({ choices = [] }) => choices));
       // Fixing takes the column that the header suggests, and no other.
       fix.hidden = column !== '';
       fix.onclick = () => onFix(job, file);
@@ -49,7 +49,7 @@ export function compareView(onFix) {
       fix.hidden = true;
       element('#scores').replaceChildren();
       caption.textContent = error instanceof Error ? error.message : '';
-      offerColumns(file, String(error));
+      offerColumns(file, choicesOf(error));
     }
   }
 

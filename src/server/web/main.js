@@ -97,7 +97,7 @@ function setGraph(next) {
 async function follow(job, signal) {
   showWarnings(job.warnings);
   showReading(job.read_as);
-  openReadingFor(job.warnings.map(({ detail }) => detail));
+  openReadingFor(job.warnings.flatMap(({ choices = [] }) => choices));
   while (job.status === 'queued' || job.status === 'running') {
     unfinished = job;
     showProgress({ ...job.progress, position: job.queue_position });
@@ -106,7 +106,7 @@ async function follow(job, signal) {
   unfinished = null;
   showWarnings(job.warnings);
   if (job.status !== 'succeeded') {
-    throw new Error(job.error ? job.error.detail : 'The job was cancelled.');
+    throw new api.Refusal(job.error?.detail ?? 'The job was cancelled.', job.error?.choices);
   }
   showProgress(job.progress);
   offerStart(job);
@@ -135,7 +135,7 @@ async function turnTo(obtainJob) {
     if (obtainJob) await follow(await obtainJob(signal), signal);
   } catch (error) {
     if (!signal.aborted) showError(error);
-    openReadingFor([String(error)]);
+    openReadingFor(api.choicesOf(error));
   }
   if (!signal.aborted) {
     showProgress(null);

@@ -37,11 +37,11 @@ export function showReading(reading) {
 }
 
 /**
- * Opens the controls if a message names one of them.
- * @param {string[]} messages
+ * Opens the controls if a choice sets one of them.
+ * @param {Choice[]} choices
  */
-export function openReadingFor(messages) {
-  if (messages.some((text) => UPLOAD_OPTIONS.some((name) => text.includes(`${name}=`)))) {
+export function openReadingFor(choices) {
+  if (choices.some((choice) => UPLOAD_OPTIONS.some((name) => name in choice))) {
     panel.open = true;
   }
 }

@@ -1,5 +1,6 @@
 // Progress, warnings and errors.
-import { choicesIn } from './choices.js';
+import { choicesOf } from './api.js';
+import { choiceButtons } from './choices.js';
 import { element, find, make } from './dom.js';
 
 /** @type {Record<string, string>} */
@@ -30,13 +31,13 @@ export function showProgress(progress) {
 /** @param {Notice[]} warnings */
 export function showWarnings(warnings) {
   element('#warnings').hidden = warnings.length === 0;
-  element('#warnings').replaceChildren(...warnings.map(({ detail }) =>
-    make('li', detail, ...choicesIn(detail))));
+  element('#warnings').replaceChildren(...warnings.map(({ detail, choices = [] }) =>
+    make('li', detail, ...choiceButtons(choices))));
 }
 
 /** @param {unknown} error Null clears it. */
 export function showError(error) {
   element('#error').hidden = error === null;
   const message = error instanceof Error ? error.message : '';
-  element('#error').replaceChildren(message, ...choicesIn(message));
+  element('#error').replaceChildren(message, ...choiceButtons(choicesOf(error)));
 }

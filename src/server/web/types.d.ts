@@ -1,7 +1,8 @@
 /** D3 5, loaded by a script tag. Debian packages no types for it. */
 declare const d3: any;
 
-interface Notice { code: string; detail: string }
+type Choice = Record<string, string | number | boolean>;
+interface Notice { code: string; detail: string; choices?: Choice[] }
 
 interface Significance { chance_modularity: number; significant: boolean }
 
