@@ -4,12 +4,14 @@ import subprocess
 
 import pytest
 
-from checked import KARATE, LES_MISERABLES, SPEC, problem, start_slow_job
+from checked import KARATE, LES_MISERABLES, SPEC, problem, start_slow_job, view_formats
 from keys import OPERATOR_TOKEN
 from service import BINARY, ROOT
 
-ROUTES = re.findall(r'\{"([A-Z]+)", "(/[^"]*)", \w+,\s+([^}]*)\}',
-                    (ROOT / "src" / "http" / "routes.c").read_text())
+FIXED_ROUTES = re.findall(r'\{"([A-Z]+)", "(/[^"]*)", \w+,\s+([^}]*)\}',
+                          (ROOT / "src" / "server" / "http" / "routes.c").read_text())
+ROUTES = FIXED_ROUTES + [("POST" if view == "compare" else "GET", f"/v1/jobs/{{id}}/{view}", "")
+                         for view in view_formats()]
 
 
 def ask(caller, method, pattern, job):

@@ -1,21 +1,13 @@
 """The spec, the page's form and the docs agree with the tables of options, views and formats."""
 import re
-import subprocess
 
 import pytest
 
-from checked import KARATE, SPEC, problem, resolve
-from service import BINARY, ROOT
+from checked import KARATE, SPEC, help_sections, problem, resolve, view_formats
+from service import ROOT
 
 FORM = (ROOT / "src" / "server" / "web" / "index.html").read_text()
 DOCS = (ROOT / "docs" / "api.md").read_text() + (ROOT / "docs" / "inputs.md").read_text()
-
-
-@pytest.fixture(scope="module")
-def sections():
-    """The help is written from the tables."""
-    text = subprocess.check_output([BINARY, "detect", "--help"], text=True)
-    return dict(part.split(":\n", 1) for part in text.split("\n\n") if ":\n" in part)
 
 
 def options_in(section):
@@ -25,19 +17,13 @@ def options_in(section):
 
 
 @pytest.fixture(scope="module")
-def job_options(sections):
-    return options_in(sections["How to find the communities"])
+def job_options():
+    return options_in(help_sections()["How to find the communities"])
 
 
 @pytest.fixture(scope="module")
-def reading_options(sections):
-    return options_in(sections["How to read the file"])
-
-
-@pytest.fixture(scope="module")
-def views(sections):
-    rows = re.findall(r"^      ([a-z/N]+)  .*\((.*)\)$", sections["What to print"], re.M)
-    return {name.replace("/N", "/{number}"): formats.split("|") for name, formats in rows}
+def reading_options():
+    return options_in(help_sections()["How to read the file"])
 
 
 def query_of(operation):
@@ -74,21 +60,21 @@ def test_the_form_has_each_option(job_options, reading_options):
         assert offered - {""} | {default} == set(values) or name == "separator", name
 
 
-def test_the_docs_name_each_option_value_and_view(job_options, reading_options, views):
+def test_the_docs_name_each_option_value_and_view(job_options, reading_options):
     for name, (values, _) in {**job_options, **reading_options}.items():
         for word in name, *filter(str.islower, values):
             assert re.search(f"[`=]{word}[`=]", DOCS), (name, word)
-    for name in views:
+    for name in view_formats():
         assert f"`{name}`" in DOCS or f"/{name}`" in DOCS, name
 
 
-def test_the_spec_has_each_view(server, views):
+def test_the_spec_has_each_view(server):
     job = server.run(KARATE)
     operations = {path.removeprefix("/v1/jobs/{id}/"): (method, item[method])
                   for path, item in SPEC["paths"].items() if path.startswith("/v1/jobs/{id}/")
                   for method in item.keys() & {"get", "post"}}
-    assert operations.keys() - {"cancel"} == views.keys()
-    for name, formats in views.items():
+    assert operations.keys() - {"cancel"} == view_formats().keys()
+    for name, formats in view_formats().items():
         method, operation = operations[name]
         path = f"{job['links']['self']}/{name.replace('{number}', '0')}"
         refusal = problem(server.request(method.upper(), path, nonsense=1), 422)["detail"]

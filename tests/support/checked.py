@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import socket
+import subprocess
 from urllib.parse import parse_qsl, urlencode
 
 import jsonschema
@@ -12,7 +13,7 @@ import yaml
 
 from keys import sign
 from planted import equal_groups
-from service import ROOT, Service, edge_list
+from service import BINARY, ROOT, Service, edge_list
 
 SPEC = yaml.safe_load((ROOT / "api" / "openapi.yaml").read_text())
 KARATE = (ROOT / "examples" / "karate.json").read_bytes()
@@ -140,6 +141,19 @@ def partitions(nodes):
 
 def views(job):
     return {name: job[name] for name in ALL_VIEWS.split(",")}
+
+
+@functools.cache
+def help_sections():
+    """The command's help, by heading. It is written from the tables of options and views."""
+    text = subprocess.check_output([BINARY, "detect", "--help"], text=True)
+    return dict(part.split(":\n", 1) for part in text.split("\n\n") if ":\n" in part)
+
+
+def view_formats():
+    """The formats of each view, by the end of its route."""
+    rows = re.findall(r"^      ([a-z/N]+)  .*\((.*)\)$", help_sections()["What to print"], re.M)
+    return {name.replace("/N", "/{number}"): formats.split("|") for name, formats in rows}
 
 
 def code_blocks(page, language):
