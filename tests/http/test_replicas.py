@@ -10,7 +10,7 @@ import cluster
 from checked import (ALL_VIEWS, KARATE, LES_MISERABLES, medium_graph, problem, slow_graph,
                      start_slow_job)
 from service import BINARY, until
-from test_releases import assert_opens_whole, each_release, recorded
+from test_releases import assert_opens_whole, each_release, operator_of, recorded
 
 pytestmark = pytest.mark.own_store
 
@@ -126,7 +126,7 @@ def test_a_file_whose_name_looks_like_an_address_is_a_file(start, tmp_path, name
 
 
 @each_release
-def test_a_release_is_imported_whole(replica, postgres, url, tmp_path, release):
+def test_a_release_is_imported_whole(start, postgres, url, tmp_path, release):
     file = tmp_path / "old.db"
     file.write_bytes(recorded(release, "eigencut.db"))
     assert run_command("--db", url, "--import", file).returncode == 0
@@ -134,7 +134,8 @@ def test_a_release_is_imported_whole(replica, postgres, url, tmp_path, release):
     postgres.query(url, "DELETE FROM eigenbases; DELETE FROM jobs WHERE seq > 2")
     assert run_command("--db", url, "--import", file).returncode == 0
     assert postgres.query(url, "SELECT count(*) > 0 FROM eigenvectors") == ["t"]
-    assert_opens_whole(replica(), json.loads(recorded(release, "stored.json")))
+    stored = json.loads(recorded(release, "stored.json"))
+    assert_opens_whole(operator_of(start, url, stored, tmp_path), stored)
 
 
 @pytest.mark.heavy
