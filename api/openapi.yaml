@@ -563,7 +563,7 @@ components:
       required: true
       description: |
         A graph as JSON, an edge list, a matrix, an adjacency list, GML, GraphML, GEXF, Pajek,
-        Matrix Market, METIS, SIF, DOT, GDF, UCINET DL, a NumPy or SciPy array, or an xlsx workbook; or
+        Matrix Market, METIS, SIF, DOT, GDF, UCINET DL, multinet, a NumPy or SciPy array, or an xlsx workbook; or
         points. It may be in a zip or tar archive, and compressed with gzip, bzip2 or xz. The format is recognised from the content,
         whatever the Content-Type.
       content:
@@ -667,7 +667,7 @@ components:
       description: How an upload was read. Null where there was none.
       required: [format, options, edge_attributes, node_attributes, first_edges]
       properties:
-        format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points] }
+        format: { enum: [json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, multinet, numpy, points] }
         options:
           $ref: "#/components/schemas/Options"
           description: "The options with which the upload was read, whether given or detected. Those that do not apply are null or `auto`."
@@ -791,7 +791,7 @@ components:
           type: [string, "null"]
           description: "The attribute or column with the weights, or `none`. The default is `weight`, or else `value`. Null for a job on a stored graph."
         input_format:
-          enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, numpy, points, null]
+          enum: [auto, json, edges, matrix, adjacency, gml, graphml, gexf, pajek, mtx, metis, sif, dot, gdf, dl, multinet, numpy, points, null]
           description: "`matrix`, `adjacency` and `points` apply to JSON as well."
         source:
           type: [string, integer, "null"]

@@ -10,11 +10,12 @@
     ROW(JSON, json)                                                                                \
     ROW(GRAPHML, graphml)                                                                          \
     ROW(GEXF, gexf)                                                                                \
-    ROW(GML, gml)                                                                                  \
     ROW(DOT, dot)                                                                                  \
+    ROW(GML, gml)                                                                                  \
     ROW(GDF, gdf)                                                                                  \
     ROW(DL, dl)                                                                                    \
     ROW(PAJEK, pajek)                                                                              \
+    ROW(MULTINET, multinet)                                                                        \
     ROW(MTX, mtx)                                                                                  \
     ROW(METIS, metis)                                                                              \
     ROW(SIF, sif)                                                                                  \

@@ -32,6 +32,24 @@ bool ec_refuse_binary(ec_text bytes, ec_error *error) {
     return true;
 }
 
+bool ec_refuse_zip_entry(ec_text name, ec_error *error) {
+    if (ec_text_is(name, "META-INF/manifest.xml") || ec_text_is(name, "xl/workbook.bin") ||
+        ec_text_is(name, "word/document.xml")) {
+        return ec_refuse_format("an ods, xlsb or docx file", error);
+    }
+    /* A session is one folder. It has cysession.xml up to Cytoscape 2, and networks/ since. */
+    ec_text_take(&name, '/');
+    if (ec_text_is(name, "cysession.xml") ||
+        (ec_matches(name, "networks/") && ec_text_contains(name, ".xgmml")) ||
+        (ec_matches(name, "tables/") && ec_text_contains(name, ".cytable"))) {
+        return EC_FAIL(error, EC_UNSUPPORTED, "unsupported-format",
+                       "This looks like a Cytoscape session (cys), which eigencut does not read. "
+                       "In Cytoscape, choose File > Export > Network to File, and export the "
+                       "network as GraphML, Cytoscape.js JSON, CX2 or SIF.");
+    }
+    return true;
+}
+
 /* Returns the unsupported format whose keyword starts the current line, or NULL. */
 static const char *format_of_line(const ec_opening *opening) {
     static const char *const marks[][2] = {

@@ -13,6 +13,10 @@ bool ec_refuse_format(const char *format, ec_error *error);
  * format, such as PDF. Returns true otherwise. */
 bool ec_refuse_binary(ec_text bytes, ec_error *error);
 
+/* Fails with EC_UNSUPPORTED if a zip archive with an entry of this name is a document or a
+ * Cytoscape session. Returns true otherwise. */
+bool ec_refuse_zip_entry(ec_text name, ec_error *error);
+
 /* Returns the name of the unsupported format that the text seems to be in, or NULL. */
 const char *ec_foreign_format(ec_text text);
 

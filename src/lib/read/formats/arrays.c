@@ -1,8 +1,10 @@
 #include "read/formats/arrays.h"
 
 #include "base/sort.h"
+#include "read/formats/repeated_cells.h"
 #include "read/transport/archive.h"
 
+#include <math.h>
 #include <string.h>
 
 #define NPY_MARK "\x93NUMPY"
@@ -41,11 +43,29 @@ bool ec_is_numpy(ec_text bytes) {
     return name.size <= bytes.size - ZIP_NAME_AT && is_npy_name(name);
 }
 
+static uint64_t bits_at(const ec_array *array, uint64_t place) {
+    return unsigned_at(array->data + place * array->item_size, array->item_size,
+                       array->is_big_endian);
+}
+
+/* Decodes a float of 16 bits: a sign, 5 bits of exponent and 10 of fraction. */
+static double half_float(uint64_t bits) {
+    int exponent = (int)(bits >> 10 & 31);
+    double fraction = (double)(bits & 1023);
+    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024 + fraction, exponent - 25);
+    if (exponent == 31) {
+        size = fraction == 0 ? INFINITY : NAN;
+    }
+    return bits >> 15 ? -size : size;
+}
+
 /* Returns the item at an index of a numeric array, as a double. */
 static double number_at(const ec_array *array, uint64_t place) {
-    uint64_t bits =
-        unsigned_at(array->data + place * array->item_size, array->item_size, array->is_big_endian);
+    uint64_t bits = bits_at(array, place);
     uint64_t sign = UINT64_C(0x80) << 8 * (EC_MAX(array->item_size, 1) - 1);
+    if (array->kind == 'f' && array->item_size == sizeof(uint16_t)) {
+        return half_float(bits);
+    }
     if (array->kind == 'f' && array->item_size == sizeof(float)) {
         return ec_key_float((uint32_t)bits);
     }
@@ -87,7 +107,7 @@ static bool parse_type(ec_text header, ec_array *array, ec_error *error) {
     bool is_supported =
         size > 0 && array->kind &&
         (strchr("SU", array->kind) || (strchr("iub", array->kind) && is_word_size) ||
-         (array->kind == 'f' && is_word_size && size >= sizeof(float)));
+         (array->kind == 'f' && is_word_size && size > 1));
     if (is_supported) {
         return true;
     }
@@ -212,9 +232,6 @@ static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_erro
         matrix->minor = matrix->major;
         matrix->minor.data += both->shape[1] * both->item_size;
     }
-    if (!take_storage(&found->format, matrix, error)) {
-        return false;
-    }
     bool fits = has_numbers(&found->shape) && found->shape.count == 2;
     for (size_t axis = 0; fits && axis < 2; axis++) {
         double size = number_at(&found->shape, axis);
@@ -247,12 +264,14 @@ static bool open_zip(ec_reader *reader, ec_stored_matrix *matrix, ec_error *erro
                  parse_array(ec_buffer_text(bytes), &array, error);
             if (ok) {
                 note_array(name, array, matrix, &found);
+                /* This comes before BSR's values, whose three axes would get a vaguer refusal. */
+                ok = !found.format.data || take_storage(&found.format, matrix, error);
             }
         }
     }
     ec_close_archive(&archive);
     if (ok && found.format.data) {
-        return take_sparse(&found, matrix, error);
+        return take_sparse(&found, matrix, error) && ec_sum_repeated_cells(reader, matrix, error);
     }
     if (ok && found.count > 1) {
         return EC_FAIL(error, EC_INVALID, "multiple-graphs",
@@ -271,15 +290,31 @@ bool ec_open_stored_matrix(ec_reader *reader, ec_stored_matrix *matrix, ec_error
 }
 
 void ec_stored_matrix_free(ec_stored_matrix *matrix) {
+    ec_buffer_free(&matrix->summed);
     for (size_t i = 0; i < EC_MAX_ARRAYS; i++) {
         ec_buffer_free(&matrix->unpacked[i]);
     }
 }
 
+static uint64_t dense_place(const ec_stored_matrix *matrix, uint64_t row, uint64_t column) {
+    return matrix->values.is_by_column ? column * matrix->rows + row
+                                       : row * matrix->columns + column;
+}
+
 double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t column) {
-    const ec_array *values = &matrix->values;
-    return number_at(values, values->is_by_column ? column * matrix->rows + row
-                                                  : row * matrix->columns + column);
+    return number_at(&matrix->values, dense_place(matrix, row, column));
+}
+
+bool ec_dense_whole_number(const ec_stored_matrix *matrix, uint64_t row, uint64_t column,
+                           uint64_t *whole) {
+    double number = ec_dense_cell(matrix, row, column);
+    if (matrix->values.kind != 'f') {
+        *whole = bits_at(&matrix->values, dense_place(matrix, row, column));
+        return number >= 0;
+    }
+    bool is_whole = number >= 0 && number < 0x1p53 && number == floor(number);
+    *whole = is_whole ? (uint64_t)number : 0;
+    return is_whole;
 }
 
 static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
@@ -313,10 +348,14 @@ static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit,
 
 bool ec_visit_cells(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
                     ec_error *error) {
-    if (matrix->storage != EC_DENSE_ARRAY) {
-        return visit_sparse(matrix, visit, context, error);
-    }
+    const ec_edge *summed = (const void *)matrix->summed.data;
     bool ok = true;
+    for (size_t i = 0; ok && i < matrix->summed.size / sizeof *summed; i++) {
+        ok = visit(context, summed[i], error);
+    }
+    if (matrix->storage != EC_DENSE_ARRAY) {
+        return summed ? ok : visit_sparse(matrix, visit, context, error);
+    }
     for (uint32_t row = 0; ok && row < matrix->rows; row++) {
         for (uint32_t column = 0; ok && column < matrix->columns; column++) {
             ec_edge cell = {

@@ -34,8 +34,9 @@ typedef struct {
     uint64_t rows;
     uint64_t columns;
     ec_array values;
-    ec_array major; /* CSR and CSC: where each row or column starts; COO: each value's row */
-    ec_array minor; /* each value's column, or in CSC its row */
+    ec_array major;   /* CSR and CSC: where each row or column starts; COO: each value's row */
+    ec_array minor;   /* each value's column, or in CSC its row */
+    ec_buffer summed; /* ec_edge: the cells in order, if a sparse matrix may store one twice */
     ec_buffer unpacked[EC_MAX_ARRAYS]; /* owns the bytes of the arrays in an .npz */
 } ec_stored_matrix;
 
@@ -52,10 +53,16 @@ void ec_stored_matrix_free(ec_stored_matrix *matrix);
 /* Returns a cell of a matrix whose storage is EC_DENSE_ARRAY. */
 double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t column);
 
+/* Sets *whole to a cell of a dense matrix, with every digit. Returns false if the cell is negative,
+ * has a fraction, or is a float too large to tell whole numbers apart. */
+bool ec_dense_whole_number(const ec_stored_matrix *matrix, uint64_t row, uint64_t column,
+                           uint64_t *whole);
+
 /* Receives a cell as an edge from its row to its column. Returns false to fail. */
 typedef bool ec_cell_visitor(void *context, ec_edge cell, ec_error *error);
 
-/* Calls `visit` for every stored cell. Fails if `visit` does, or if an index of a sparse matrix
+/* Calls `visit` for every stored cell, once: as in SciPy, a cell that is stored several
+ * times is the sum of its values. Fails if `visit` does, or if an index of a sparse matrix
  * lies outside its shape. */
 bool ec_visit_cells(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
                     ec_error *error);

@@ -2,6 +2,7 @@
  * list or a node list. Nodes count from 1, unless the data name them by their labels. */
 #include "read/edges.h"
 #include "read/format.h"
+#include "read/formats/numbered.h"
 #include "read/nodes.h"
 #include "read/opening.h"
 #include "read/vocabulary.h"
@@ -28,7 +29,8 @@ typedef struct {
     layout form;
     bool lacks_diagonal;
     bool is_two_mode;
-    axis axes[2]; /* the rows, then the columns */
+    bool has_data_colon; /* the file has "data:", so a bare "data" is a label */
+    axis axes[2];        /* the rows, then the columns */
 } parser;
 
 #define INVALID(error, ...) EC_FAIL(error, EC_UNPARSABLE, "invalid-dl", __VA_ARGS__)
@@ -64,24 +66,34 @@ static ec_text take_keyword(parser *state) {
     return word;
 }
 
-static bool starts_section(ec_text text) {
-    static const char *const marks[] = {
-        "data_:",       "data$",      "labels_:",      "labels embedded",
-        "row labels",   "col labels", "column labels", "matrix labels",
-        "level labels", "format_=",   "diagonal_="};
-    for (size_t i = 0; i < EC_COUNT(marks); i++) {
-        if (ec_matches(text, marks[i])) {
+static bool has_data_colon(ec_text rest) {
+    for (ec_text word; (word = take_word(&rest, true)).data;) {
+        if (ec_text_is_any_case(word, "data") && ec_matches(rest, "_:")) {
             return true;
         }
     }
     return false;
 }
 
+static bool starts_section(const parser *state, ec_text text) {
+    static const char *const marks[] = {
+        "data_:",     "labels_:",      "labels embedded", "row labels",
+        "col labels", "column labels", "matrix labels",   "level labels",
+        "format_=",   "diagonal_=",    "diagonal absent", "diagonal present"};
+    for (size_t i = 0; i < EC_COUNT(marks); i++) {
+        if (ec_matches(text, marks[i])) {
+            return true;
+        }
+    }
+    return !state->has_data_colon && ec_matches(text, "data$");
+}
+
 /* Removes and returns the text before the next keyword, and adds its number of words to *words. */
 static ec_text take_section(parser *state, uint64_t *words) {
     const char *start = state->rest.data;
     for (ec_text ahead = state->rest, word; (word = take_word(&ahead, false)).data; ++*words) {
-        if (word.data[-1] != '"' && starts_section((ec_text){word.data, word.size + ahead.size})) {
+        if (word.data[-1] != '"' &&
+            starts_section(state, (ec_text){word.data, word.size + ahead.size})) {
             break;
         }
         state->rest = ahead;
@@ -220,21 +232,20 @@ static bool have_same_labels(const axis axes[2]) {
                                                           ec_buffer_text(&axes[1].labels.id_bytes));
 }
 
-/* Decides whether the graph is two-mode, and adds its numbered nodes. A square table whose axes
+/* Decides whether the graph is two-mode. A square table whose axes
  * have the same labels has one mode, whatever the header says. */
-static bool add_nodes(parser *state, ec_error *error) {
+static bool decide_modes(parser *state, ec_error *error) {
     ec_reader *reader = state->reader;
     axis *axes = state->axes;
     bool is_square = axes[0].count == axes[1].count;
     ec_decide_two_mode(reader, state->is_two_mode && !(is_square && have_same_labels(axes)));
     state->is_two_mode = reader->prefixes_sides;
     if (!state->is_two_mode && !is_square) {
-        return INVALID(error, "NR and NC differ, so the graph cannot be bipartite=false.");
+        return EC_FAIL_OFFERING("bipartite=true", error, EC_UNPARSABLE, "invalid-dl",
+                                "NR and NC differ, so the graph cannot be bipartite=false.");
     }
     axes[1].first_node = state->is_two_mode ? (uint32_t)axes[0].count : 0;
-    return ec_add_numbered_nodes(reader, EC_SOURCE, axes[0].count, 1, error) &&
-           (!state->is_two_mode ||
-            ec_add_numbered_nodes(reader, EC_TARGET, axes[1].count, 1, error));
+    return ec_check_node_count(reader, axes[1].first_node + axes[1].count, error);
 }
 
 /* Sets *node to the row or column that a word of the data names, by its number or its label.
@@ -309,18 +320,23 @@ static bool read_matrix_row(parser *state, uint64_t row, const uint32_t *targets
         if (state->lacks_diagonal && column == row) {
             continue;
         }
+        const axis *columns = &state->axes[1];
+        uint32_t target =
+            columns->is_embedded ? targets[column] : columns->first_node + (uint32_t)column;
         ec_text cell;
         ok = take_cell(state, &cell, error) &&
-             ec_add_cell(state->reader, source, targets[column], cell, error);
+             ec_add_cell(state->reader, source, target, cell, error);
     }
     return ok;
 }
 
 static bool read_matrix(parser *state, ec_error *error) {
     ec_arena arena = {0};
-    uint32_t *targets = EC_ARRAY(&arena, uint32_t, state->axes[1].count);
+    /* Only embedded labels can put the columns in another order. */
+    uint64_t named = state->axes[1].is_embedded ? state->axes[1].count : 0;
+    uint32_t *targets = EC_SPARSE_ARRAY(&arena, uint32_t, named + 1);
     bool ok = ec_arena_ok(&arena, error);
-    for (uint64_t column = 0; ok && column < state->axes[1].count; column++) {
+    for (uint64_t column = 0; ok && column < named; column++) {
         ok = take_node(state, EC_TARGET, column, &targets[column], error);
     }
     for (uint64_t row = 0; ok && row < state->axes[0].count; row++) {
@@ -347,38 +363,74 @@ static bool read_data(parser *state, ec_error *error) {
     return ok;
 }
 
-/* Gives the nodes their labels as the attribute "label". Embedded labels become the ids, unless
- * node_id says otherwise. */
-static bool name_nodes(const parser *state, ec_error *error) {
-    ec_reader *reader = state->reader;
-    bool is_embedded = state->axes[0].is_embedded || state->axes[1].is_embedded;
-    if (is_embedded && !reader->options->node_id[0]) {
-        ec_set_name(reader->options->node_id, ec_text_of("auto"));
-    }
+/* Labels the nodes that have no label with their numbers, or with a higher one if that is
+ * another node's label. */
+static bool complete_labels(ec_builder *labels, uint64_t count, ec_error *error) {
     bool ok = true;
-    for (size_t side = 0; side < (state->is_two_mode ? 2 : 1); side++) {
-        const axis *this_axis = &state->axes[side];
-        const ec_builder *labels = this_axis->labels.node_count > 0 || state->is_two_mode
-                                       ? &this_axis->labels
-                                       : &state->axes[1].labels;
-        for (uint32_t i = 0; ok && labels->node_count > 0 && i < this_axis->count; i++) {
-            char digits[EC_DIGITS_SIZE];
-            ec_node_attribute(reader, ec_text_of("label"),
-                              i < labels->node_count ? ec_builder_node_id(labels, i)
-                                                     : ec_format_unsigned(i + 1UL, digits));
-            ok = ec_name_node(reader, this_axis->first_node + i, error);
+    uint64_t spare = count;
+    for (uint32_t node = labels->node_count; ok && node < count; node++) {
+        char digits[EC_DIGITS_SIZE];
+        ec_text label = ec_format_unsigned(node + 1UL, digits);
+        while (ec_builder_find(labels, label) != EC_NONE) {
+            label = ec_format_unsigned(++spare, digits);
         }
+        ok = ec_builder_node(labels, label, &(uint32_t){0}, error);
     }
     return ok;
 }
 
+static bool share_a_label(const axis axes[2]) {
+    for (uint32_t i = 0; i < axes[0].labels.node_count; i++) {
+        if (ec_builder_find(&axes[1].labels, ec_builder_node_id(&axes[0].labels, i)) != EC_NONE) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Gives the nodes their labels as the attribute "label". Embedded labels become the ids, unless
+ * node_id says otherwise, and so get a prefix if both modes have the same one. */
+static bool name_nodes(parser *state, ec_error *error) {
+    ec_reader *reader = state->reader;
+    axis *axes = state->axes;
+    bool is_embedded = axes[0].is_embedded || axes[1].is_embedded;
+    if (is_embedded && !reader->options->node_id[0]) {
+        ec_set_name(reader->options->node_id, ec_text_of("auto"));
+    }
+    size_t first = state->is_two_mode || axes[0].labels.node_count > 0 ? 0 : 1;
+    size_t end = state->is_two_mode ? 2 : first + 1;
+    bool ok = true;
+    for (size_t side = first; ok && side < end; side++) {
+        if (is_embedded || axes[side].labels.node_count > 0) {
+            ok = complete_labels(&axes[side].labels, axes[side].count, error);
+        }
+    }
+    bool has_prefixes = is_embedded && state->is_two_mode && share_a_label(axes);
+    for (size_t side = first; side < end; side++) {
+        for (uint32_t i = 0; ok && i < axes[side].labels.node_count; i++) {
+            ec_text label = ec_builder_node_id(&axes[side].labels, i);
+            reader->scratch.size = 0;
+            if (has_prefixes) {
+                ec_buffer_puts(&reader->scratch, side == EC_SOURCE ? "source:" : "target:");
+            }
+            ec_buffer_append(&reader->scratch, label.data, label.size);
+            ec_node_attribute(reader, ec_text_of("label"), ec_buffer_text(&reader->scratch));
+            ok = ec_name_node(reader, axes[side].first_node + i, error);
+        }
+    }
+    return ok && ec_buffer_ok(&reader->scratch, error);
+}
+
 static bool read_dl(ec_reader *reader, ec_error *error) {
-    parser state = {.reader = reader, .rest = reader->text};
+    parser state = {
+        .reader = reader, .rest = reader->text, .has_data_colon = has_data_colon(reader->text)};
     state.axes[0].labels.reservation = reader->builder->reservation;
     state.axes[1].labels.reservation = reader->builder->reservation;
     reader->has_edge_list = true;
     reader->weights.default_is_stated = true;
-    bool ok = read_header(&state, error) && add_nodes(&state, error) && read_data(&state, error) &&
+    bool ok = read_header(&state, error) && decide_modes(&state, error) &&
+              read_data(&state, error) &&
+              ec_add_matrix_nodes(reader, state.axes[0].count, state.axes[1].count, 1, error) &&
               name_nodes(&state, error);
     ec_builder_free(&state.axes[0].labels);
     ec_builder_free(&state.axes[1].labels);

@@ -1,9 +1,10 @@
 /* Graphviz's DOT, by recursive descent. Each end of an edge statement is a set of nodes: one
  * node, a list, or all the nodes of a subgraph. So a -- {b c} makes two edges. */
-#include "base/sort.h"
 #include "read/edges.h"
 #include "read/format.h"
+#include "read/formats/dot_sets.h"
 #include "read/formats/dot_tokens.h"
+#include "read/formats/named_edges.h"
 #include "read/nodes.h"
 #include "read/opening.h"
 
@@ -17,10 +18,24 @@ typedef struct {
     ec_dot_token value;
 } weight;
 
-/* One end of an edge statement: the entries of parser.mentions from `first` to `end` - 1. */
+/* What the attributes of an edge statement say. */
 typedef struct {
-    size_t first;
-    size_t end;
+    weight own;
+    ec_dot_token key; /* edges between two nodes that have the same key are one edge */
+} edge_attributes;
+
+/* The graph, or a subgraph. */
+typedef struct {
+    uint64_t id;         /* the offset at which it was first opened */
+    weight own;          /* the default that "edge [...]" set in it */
+    weight inherited;    /* the default of the graph around it */
+    size_t last_opening; /* as for ec_add_dot_opening */
+} subgraph;
+
+/* One end of an edge statement. */
+typedef struct {
+    ec_dot_run run;
+    uint32_t subgraph;  /* its number in parser.subgraphs if it has a name, or EC_NONE */
     bool is_undirected; /* the operator before this set is -- */
 } node_set;
 
@@ -30,12 +45,23 @@ typedef struct {
     ec_dot_token token; /* the next token, not yet consumed */
     bool is_strict;     /* the graph is "strict", and so has no parallel edges */
     size_t depth;
-    ec_buffer mentions;   /* uint32_t: the nodes named in the current top-level statement */
-    ec_buffer sets;       /* node_set: a stack of the ends of the unfinished statements */
-    ec_buffer members[2]; /* uint64_t: the distinct nodes of the two sets being linked */
-    ec_buffer name;       /* holds an attribute's unescaped name */
-    ec_builder pairs;     /* in a strict graph, maps a pair of nodes to its edge's number */
+    ec_dot_sets nodes;
+    ec_buffer sets;            /* node_set: a stack of the ends of the unfinished statements */
+    ec_buffer members[2];      /* uint64_t: the distinct nodes of the two sets being linked */
+    ec_buffer name;            /* holds an attribute's unescaped name */
+    ec_builder subgraph_names; /* each has the subgraph around it as its scope */
+    ec_buffer subgraphs;       /* subgraph: one for each of those names */
+    ec_builder edge_names;     /* keys, and in a strict graph an empty name for each pair */
+    ec_buffer named_edges;     /* uint32_t: the edge that has each of those names, or EC_NONE */
 } parser;
+
+static weight overridden(weight old, weight newer) {
+    return newer.rank >= old.rank ? newer : old;
+}
+
+static subgraph *subgraph_at(const parser *state, uint32_t number) {
+    return (subgraph *)(void *)state->subgraphs.data + number;
+}
 
 static void advance(parser *state) {
     state->token = ec_take_dot_token(&state->rest);
@@ -72,9 +98,8 @@ static bool take_id(parser *state, ec_dot_token *id, ec_error *error) {
 }
 
 /* Reads any lists of the form [name=value, ...]. With `of_node`, they go to ec_node_attribute.
- * If `edge_weight` is not NULL, they belong to an edge, and it is updated to the best weight
- * among them. Otherwise they are ignored. */
-static bool read_attributes(parser *state, weight *edge_weight, bool of_node, ec_error *error) {
+ * If `edge` is not NULL, they belong to an edge, and update it. Otherwise they are ignored. */
+static bool read_attributes(parser *state, edge_attributes *edge, bool of_node, ec_error *error) {
     ec_reader *reader = state->reader;
     while (accept(state, "[")) {
         while (!accept(state, "]")) {
@@ -88,12 +113,15 @@ static bool read_attributes(parser *state, weight *edge_weight, bool of_node, ec
             ec_weight_rank rank = ec_weight_rank_of(reader, name);
             if (of_node) {
                 ec_node_attribute(reader, name, ec_dot_value(value, &reader->scratch));
-            } else if (edge_weight && ec_is_sampled(reader->builder->edge_count)) {
+            } else if (edge && ec_is_sampled(reader->builder->edge_count)) {
                 ec_note_attribute(&reader->reading->edge_attributes, name,
                                   ec_dot_value(value, &reader->scratch));
             }
-            if (edge_weight && rank != EC_NO_WEIGHT && rank >= edge_weight->rank) {
-                *edge_weight = (weight){.rank = rank, .value = value};
+            if (edge && rank != EC_NO_WEIGHT) {
+                edge->own = overridden(edge->own, (weight){.rank = rank, .value = value});
+            }
+            if (edge && ec_text_is(name, "key")) {
+                edge->key = value;
             }
             if (!accept(state, ",")) {
                 accept(state, ";");
@@ -101,14 +129,6 @@ static bool read_attributes(parser *state, weight *edge_weight, bool of_node, ec
         }
     }
     return true;
-}
-
-static size_t mention_count(const parser *state) {
-    return state->mentions.size / sizeof(uint32_t);
-}
-
-static uint32_t mention_at(const parser *state, size_t place) {
-    return ((const uint32_t *)(const void *)state->mentions.data)[place];
 }
 
 /* Reads a node's id, adds the node if it is new, and appends it to the mentions. A new node's
@@ -123,8 +143,8 @@ static bool read_node(parser *state, ec_error *error) {
         !ec_builder_node(reader->builder, ec_dot_value(id, &reader->scratch), &node, error)) {
         return false;
     }
-    ec_buffer_append(&state->mentions, &node, sizeof node);
-    bool ok = ec_buffer_ok(&state->mentions, error);
+    ec_buffer_append(&state->nodes.mentions, &node, sizeof node);
+    bool ok = ec_buffer_ok(&state->nodes.mentions, error);
     if (ok && node == known && reader->options->node_id[0]) {
         ec_node_attribute(reader, ec_text_of("label"), ec_builder_node_id(reader->builder, node));
         ok = ec_name_node(reader, node, error);
@@ -135,139 +155,168 @@ static bool read_node(parser *state, ec_error *error) {
     return ok;
 }
 
-/* Stores a set's distinct nodes in `members`, in ascending order, and their number in *count.
- * Use member_at to read them. */
-static bool list_members(const parser *state, node_set set, ec_buffer *members, size_t *count,
-                         ec_error *error) {
-    size_t listed = set.end - set.first;
-    uint64_t *keys = (void *)ec_buffer_reserve(members, 2 * (listed + 1) * sizeof *keys);
-    if (!keys) {
-        return EC_OUT_OF_MEMORY(error);
+/* Sets *number to the edge that has this name in this scope. If none has it yet, the name goes to
+ * the edge that *number holds. */
+static bool name_edge(parser *state, uint64_t scope, ec_text name, uint32_t *number,
+                      ec_error *error) {
+    uint32_t place = 0;
+    if (!ec_number_name(&state->edge_names, scope, name, &place, error)) {
+        return false;
     }
-    for (size_t i = 0; i < listed; i++) {
-        keys[i] = ec_keyed(mention_at(state, set.first + i), 0);
+    if (place < state->named_edges.size / sizeof *number) {
+        *number = ((const uint32_t *)(const void *)state->named_edges.data)[place];
+    } else {
+        ec_buffer_append(&state->named_edges, number, sizeof *number);
     }
-    if (listed > 1) {
-        ec_sort_keyed(keys, keys + listed, listed);
-    }
-    *count = 0;
-    for (size_t i = 0; i < listed; i++) {
-        if (i == 0 || keys[i] != keys[*count - 1]) {
-            keys[(*count)++] = keys[i];
-        }
-    }
-    return true;
+    return ec_buffer_ok(&state->named_edges, error);
 }
 
-static uint32_t member_at(const ec_buffer *members, size_t place) {
-    return (uint32_t)(((const uint64_t *)(const void *)members->data)[place] >> 32);
-}
-
-/* Adds one edge. In a strict graph, a repeated edge only sets the weight of the first. */
-static bool add_edge(parser *state, ec_edge edge, bool is_undirected, weight edge_weight,
-                     ec_error *error) {
+/* Adds one edge. If it exists already, by its key or because the graph is strict, only a weight
+ * in the statement itself changes it. Like Graphviz, a strict graph ignores a second key. */
+static bool add_edge(parser *state, ec_edge edge, bool is_undirected, edge_attributes given,
+                     weight by_default, ec_error *error) {
     ec_reader *reader = state->reader;
-    uint32_t place = reader->builder->edge_count;
-    bool swaps = is_undirected && edge.source > edge.target;
-    uint32_t ends[] = {swaps ? edge.target : edge.source, swaps ? edge.source : edge.target};
-    if (state->is_strict &&
-        !ec_builder_node(&state->pairs, (ec_text){(const char *)ends, sizeof ends}, &place,
-                         error)) {
+    uint32_t next = reader->builder->edge_count;
+    uint32_t number = next;
+    uint64_t scope = ec_scope_of_edge(edge, is_undirected);
+    ec_text key = ec_dot_value(given.key, &reader->scratch);
+    if (state->is_strict && !name_edge(state, scope, (ec_text){0}, &number, error)) {
         return false;
     }
-    reader->place = edge_weight.rank == EC_NO_WEIGHT ? reader->place : edge_weight.value.text.data;
-    if (!ec_set_next_weight(reader, edge_weight.rank,
-                            ec_dot_value(edge_weight.value, &reader->scratch), error)) {
-        return false;
-    }
-    if (place < reader->builder->edge_count) {
-        if (reader->weights.pending) {
-            ec_builder_edges(reader->builder)[place].weight = reader->weights.weight;
-            reader->weights.count = EC_MAX(reader->weights.count, 1);
+    if (key.size > 0) {
+        number = number == next ? next : EC_NONE;
+        if (!name_edge(state, scope, key, &number, error)) {
+            return false;
         }
-        reader->weights.pending = false;
+    }
+    if (number == EC_NONE) {
+        return true;
+    }
+    weight chosen = number == next ? overridden(by_default, given.own) : given.own;
+    reader->place = chosen.rank == EC_NO_WEIGHT ? reader->place : chosen.value.text.data;
+    if (!ec_set_next_weight(reader, chosen.rank, ec_dot_value(chosen.value, &reader->scratch),
+                            error)) {
+        return false;
+    }
+    if (number != next) {
+        ec_reweigh_edge(reader, number);
         return true;
     }
     if (is_undirected) {
         ec_mark_next_edge(reader, EC_BOTH_WAYS);
-    } else if (place == 0) {
+    } else if (next == 0) {
         ec_warn_of_direction(reader);
     }
     return ec_add_edge(reader, edge.source, edge.target, error);
 }
 
-/* Adds an edge from each node of `from` to each node of `to`. */
-static bool link_sets(parser *state, node_set from, node_set to, weight edge_weight,
-                      ec_error *error) {
-    size_t sources = 0;
-    size_t targets = 0;
-    bool ok = list_members(state, from, &state->members[0], &sources, error) &&
-              list_members(state, to, &state->members[1], &targets, error) &&
-              (sources * targets <= 1 || ec_charge_pairs(state->reader, sources * targets, error));
-    for (size_t i = 0; ok && i < sources * targets; i++) {
-        ec_edge edge = {.source = member_at(&state->members[0], i / targets),
-                        .target = member_at(&state->members[1], i % targets)};
-        ok = add_edge(state, edge, to.is_undirected, edge_weight, error);
+/* Adds an edge from each node of ends[0] to each node of ends[1]. */
+static bool link_sets(parser *state, const node_set ends[2], edge_attributes given,
+                      weight by_default, ec_error *error) {
+    size_t counts[2] = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < 2; i++) {
+        ec_dot_run run = ends[i].run;
+        if (ends[i].subgraph != EC_NONE) {
+            run = (ec_dot_run){.previous = subgraph_at(state, ends[i].subgraph)->last_opening};
+        }
+        ok = ec_list_dot_members(state->reader, &state->nodes, run, &state->members[i], &counts[i],
+                                 error);
+    }
+    size_t pairs = counts[0] * counts[1];
+    ok = ok && (pairs <= 1 || ec_charge_pairs(state->reader, pairs, error));
+    for (size_t i = 0; ok && i < pairs; i++) {
+        ec_edge edge = {.source = ec_dot_member(&state->members[0], i / counts[1]),
+                        .target = ec_dot_member(&state->members[1], i % counts[1])};
+        ok = add_edge(state, edge, ends[1].is_undirected, given, by_default, error);
     }
     return ok;
 }
 
 // NOLINTBEGIN(misc-no-recursion): MAX_DEPTH bounds the nesting of subgraphs
 
-static bool read_statements(parser *state, weight default_weight, ec_error *error);
+static bool read_statements(parser *state, subgraph *graph, ec_error *error);
 
-/* Reads a subgraph or a comma-separated list of nodes, and pushes it on state->sets. */
-static bool read_set(parser *state, weight default_weight, bool is_undirected, ec_error *error) {
-    node_set set = {.first = mention_count(state), .is_undirected = is_undirected};
-    bool is_subgraph = accept(state, "subgraph");
-    if (is_subgraph && ec_is_dot_id(state->token)) {
+/* Reads a subgraph from its name, if any, on. If `outer` has one of that name, it goes on with
+ * its nodes and its own default. */
+static bool read_subgraph(parser *state, const subgraph *outer, node_set *set, ec_error *error) {
+    subgraph inner = {.id = (uint64_t)(state->token.text.data - state->reader->text.data)};
+    if (ec_is_dot_id(state->token)) {
+        ec_text name = ec_dot_value(state->token, &state->name);
+        if (!ec_number_name(&state->subgraph_names, outer->id, name, &set->subgraph, error)) {
+            return false;
+        }
+        if (set->subgraph < state->subgraphs.size / sizeof inner) {
+            inner = *subgraph_at(state, set->subgraph);
+        } else {
+            ec_buffer_append(&state->subgraphs, &inner, sizeof inner);
+        }
         advance(state);
     }
+    inner.inherited = overridden(outer->inherited, outer->own);
+    bool ok = ec_buffer_ok(&state->subgraphs, error) && read_statements(state, &inner, error);
+    if (ok && set->subgraph != EC_NONE) {
+        ok = ec_add_dot_opening(&state->nodes, set->run.first, &inner.last_opening, error);
+        *subgraph_at(state, set->subgraph) = inner;
+    }
+    return ok;
+}
+
+/* Reads a subgraph or a comma-separated list of nodes, and pushes it on state->sets. */
+static bool read_set(parser *state, const subgraph *graph, bool is_undirected, ec_error *error) {
+    node_set set = {.run.first = ec_dot_mention_count(&state->nodes),
+                    .subgraph = EC_NONE,
+                    .is_undirected = is_undirected};
     bool ok = true;
-    if (is_subgraph || ec_text_is(state->token.text, "{")) {
-        ok = read_statements(state, default_weight, error);
+    if (accept(state, "subgraph") || ec_text_is(state->token.text, "{")) {
+        ok = read_subgraph(state, graph, &set, error);
     } else {
         do {
             ok = read_node(state, error);
         } while (ok && accept(state, ","));
     }
-    set.end = mention_count(state);
+    set.run.end = ec_dot_mention_count(&state->nodes);
     ec_buffer_append(&state->sets, &set, sizeof set);
     return ok && ec_buffer_ok(&state->sets, error);
 }
 
 /* Reads a statement such as a -> b -> {c d} [weight=2], and links each set to the next. With
  * only one set, it is a node statement or a subgraph. */
-static bool read_chain(parser *state, weight edge_weight, ec_error *error) {
+static bool read_chain(parser *state, const subgraph *graph, ec_error *error) {
     size_t first = state->sets.size / sizeof(node_set);
-    bool ok = read_set(state, edge_weight, false, error);
+    bool ok = read_set(state, graph, false, error);
     for (bool is_undirected = false;
          ok && ((is_undirected = accept(state, "--")) || accept(state, "->"));) {
-        ok = read_set(state, edge_weight, is_undirected, error);
+        ok = read_set(state, graph, is_undirected, error);
     }
     const node_set *sets = (const void *)state->sets.data;
     size_t end = state->sets.size / sizeof(node_set);
     state->sets.size = first * sizeof(node_set);
     if (ok && end == first + 1) {
-        bool is_one_node = sets[first].end == sets[first].first + 1;
+        ec_dot_run run = sets[first].run;
+        bool is_one_node = run.end == run.first + 1;
         if (!read_attributes(state, NULL, is_one_node, error)) {
             return false;
         }
         return !is_one_node ||
-               ec_name_node(state->reader, mention_at(state, sets[first].first), error);
+               ec_name_node(state->reader, ec_dot_mention(&state->nodes, run.first), error);
     }
-    ok = ok && read_attributes(state, &edge_weight, false, error);
-    for (size_t i = first + 1; ok && i < end; i++) {
-        ok = link_sets(state, sets[i - 1], sets[i], edge_weight, error);
+    edge_attributes given = {0};
+    ok = ok && read_attributes(state, &given, false, error);
+    for (size_t i = first; ok && i + 1 < end; i++) {
+        ok = link_sets(state, &sets[i], given, overridden(graph->inherited, graph->own), error);
     }
     return ok;
 }
 
-/* Reads one statement. "edge [weight=...]" updates *default_weight, and "name = value" is
+/* Reads one statement. "edge [weight=...]" sets the graph's default, and "name = value" is
  * skipped. */
-static bool read_statement(parser *state, weight *default_weight, ec_error *error) {
+static bool read_statement(parser *state, subgraph *graph, ec_error *error) {
     if (accept(state, "edge")) {
-        return read_attributes(state, default_weight, false, error);
+        edge_attributes defaults = {.own = graph->own};
+        bool ok = read_attributes(state, &defaults, false, error);
+        graph->own = defaults.own;
+        return ok;
     }
     if (accept(state, "node") || accept(state, "graph")) {
         return read_attributes(state, NULL, false, error);
@@ -279,20 +328,21 @@ static bool read_statement(parser *state, weight *default_weight, ec_error *erro
         advance(state);
         return take_id(state, &value, error);
     }
-    return read_chain(state, *default_weight, error);
+    return read_chain(state, graph, error);
 }
 
-/* Reads the statements between braces. The default weight is passed by value, so a change to it
- * lasts until the closing brace. */
-static bool read_statements(parser *state, weight default_weight, ec_error *error) {
+/* Reads the statements between braces. */
+static bool read_statements(parser *state, subgraph *graph, ec_error *error) {
     if (++state->depth > MAX_DEPTH) {
         return EC_FAIL_AT(state->reader, state->token.text.data, error, EC_UNPARSABLE,
                           "nesting-too-deep", "The DOT is nested more than %d deep.", MAX_DEPTH);
     }
     bool ok = accept(state, "{") || expected(state, "a {", error);
     while (ok && !accept(state, "}")) {
-        state->mentions.size = state->depth == 1 ? 0 : state->mentions.size;
-        ok = accept(state, ";") || read_statement(state, &default_weight, error);
+        if (state->depth == 1) {
+            state->nodes.mentions.size = state->nodes.kept * sizeof(uint32_t);
+        }
+        ok = accept(state, ";") || read_statement(state, graph, error);
     }
     state->depth--;
     return ok;
@@ -313,30 +363,34 @@ static bool skip_heading(parser *state) {
 }
 
 static bool read_dot(ec_reader *reader, ec_error *error) {
-    parser state = {
-        .reader = reader, .rest = reader->text, .pairs.reservation = reader->builder->reservation};
+    parser state = {.reader = reader,
+                    .rest = reader->text,
+                    .subgraph_names.reservation = reader->builder->reservation,
+                    .edge_names.reservation = reader->builder->reservation};
     reader->has_edge_list = true;
     reader->weights.default_is_stated = true;
     bool ok = (skip_heading(&state) || expected(&state, "graph or digraph, and a {", error)) &&
-              read_statements(&state, (weight){0}, error) &&
+              read_statements(&state, &(subgraph){0}, error) &&
               ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&state.name, error);
     accept(&state, ";");
     if (ok && state.token.kind != EC_DOT_END) {
         ok = EC_MULTIPLE_GRAPHS(reader, state.token.text.data, error);
     }
-    ec_buffer *buffers[] = {&state.mentions, &state.sets, &state.members[0], &state.members[1],
-                            &state.name};
+    ec_buffer *buffers[] = {
+        &state.nodes.mentions, &state.nodes.openings, &state.subgraphs,  &state.named_edges,
+        &state.sets,           &state.members[0],     &state.members[1], &state.name};
     for (size_t i = 0; i < EC_COUNT(buffers); i++) {
         ec_buffer_free(buffers[i]);
     }
-    ec_builder_free(&state.pairs);
+    ec_builder_free(&state.subgraph_names);
+    ec_builder_free(&state.edge_names);
     return ok;
 }
 
 /* Recognises DOT by its heading. A networkx edge list of words may start with "graph word
  * {'weight': 2}" or "graph word {}", so those are ruled out. */
 static bool is_dot(ec_reader *reader) {
-    parser state = {.rest = ec_opening_of(reader->text).rest};
+    parser state = {.rest = reader->text};
     return skip_heading(&state) && !ec_matches(state.rest, "'") &&
            !(ec_matches(state.rest, "}") && ec_text_trim(state.rest).size > 1);
 }

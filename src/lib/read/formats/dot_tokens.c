@@ -105,7 +105,7 @@ ec_dot_token ec_take_dot_token(ec_text *rest) {
 }
 
 /* Appends a string's contents. DOT has only two escapes: \" is a quote, and a backslash before a
- * line end removes both. */
+ * line end removes both. Two backslashes stay, and escape nothing. */
 static void append_unescaped(ec_text inner, ec_buffer *out) {
     for (size_t i = 0; i < inner.size; i++) {
         ec_text rest = ec_text_after(inner, i);
@@ -113,6 +113,8 @@ static void append_unescaped(ec_text inner, ec_buffer *out) {
             i += starts_with(ec_text_after(rest, 1), '\r', '\n') ? 2 : 1;
         } else if (starts_with(rest, '\\', '"')) {
             ec_buffer_append(out, &inner.data[++i], 1);
+        } else if (starts_with(rest, '\\', '\\')) {
+            ec_buffer_append(out, &inner.data[i++], 2);
         } else {
             ec_buffer_append(out, &inner.data[i], 1);
         }

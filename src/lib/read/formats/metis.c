@@ -70,9 +70,11 @@ static bool is_metis(ec_reader *reader) {
     }
     bool fits = mirrors == 0 && arcs == 2 * head.edges;
     if (fits && !ragged) {
-        ec_warn(reader->warnings, "assumed-format",
-                "The file was read as an edge list, but is also a METIS graph. Say which with "
-                "input_format=edges or input_format=metis.");
+        ec_choices *choices =
+            ec_warn(reader->warnings, "assumed-format",
+                    "The file was read as an edge list, but is also a METIS graph. Say which with "
+                    "input_format=edges or input_format=metis.");
+        ec_offer(choices, "input_format=edges input_format=metis");
     }
     return fits && ragged;
 }
@@ -107,7 +109,7 @@ static bool read_metis(ec_reader *reader, ec_error *error) {
          EC_FAIL(
              error, EC_UNPARSABLE, "invalid-metis",
              "A METIS file starts with its numbers of nodes and edges, and perhaps its flags.")) &&
-        ec_add_numbered_nodes(reader, EC_SOURCE, head.nodes, 1, error);
+        ec_check_node_count(reader, head.nodes, error);
     ec_text line;
     for (uint64_t node = 0; ok && (line = ec_take_content_line(&rest, false)).data; node++) {
         ok = read_neighbors(reader, &head, node, line, error);
@@ -119,7 +121,7 @@ static bool read_metis(ec_reader *reader, ec_error *error) {
                           "each from both ends.",
                           (unsigned long long)head.edges);
     }
-    return ok;
+    return ok && ec_add_numbered_nodes(reader, EC_SOURCE, head.nodes, 1, error);
 }
 
 const ec_format ec_metis_format = {.recognises = is_metis, .is_guess = true, .read = read_metis};

@@ -42,7 +42,7 @@ static bool read_banner(parser *state, ec_error *error) {
     return true;
 }
 
-/* Reads the line "rows columns [entries]", and adds the nodes. */
+/* Reads the line "rows columns [entries]". */
 static bool read_size(parser *state, ec_text line, ec_error *error) {
     ec_reader *reader = state->reader;
     uint64_t counts[3] = {0};
@@ -55,14 +55,14 @@ static bool read_size(parser *state, ec_text line, ec_error *error) {
     state->columns = counts[1];
     ec_decide_two_mode(reader, state->rows != state->columns);
     if (state->is_triangle && (reader->prefixes_sides || state->rows != state->columns)) {
-        return INVALID(reader, line.data, error,
-                       "A symmetric matrix must be square, and cannot be bipartite=true.");
+        ec_error_set(error, EC_UNPARSABLE, "invalid-mtx",
+                     "A symmetric matrix must be square, and cannot be bipartite=true.");
+        ec_offer(state->rows == state->columns ? &error->choices : NULL, "bipartite=false");
+        return false;
     }
     bool is_two_mode = reader->prefixes_sides;
-    if (!ec_add_numbered_nodes(reader, EC_SOURCE,
-                               is_two_mode ? state->rows : EC_MAX(state->rows, state->columns), 1,
-                               error) ||
-        !ec_add_numbered_nodes(reader, EC_TARGET, is_two_mode ? state->columns : 0, 1, error)) {
+    if (!ec_check_node_count(reader, EC_MAX(state->rows, state->columns), error) ||
+        (is_two_mode && !ec_check_node_count(reader, state->rows + state->columns, error))) {
         return false;
     }
     state->first_column = is_two_mode ? (uint32_t)state->rows : 0;
@@ -159,7 +159,7 @@ static bool read_mtx(ec_reader *reader, ec_error *error) {
                        "The file declares %llu entries, and has %llu. Was it cut short?",
                        (unsigned long long)state.entries, (unsigned long long)count);
     }
-    return ok;
+    return ok && ec_add_matrix_nodes(reader, state.rows, state.columns, 1, error);
 }
 
 static bool is_mtx(ec_reader *reader) {

@@ -1,5 +1,7 @@
 #include "read/formats/numbered.h"
 
+#include "read/nodes.h"
+
 ec_text ec_take_content_line(ec_text *rest, bool skips_blank) {
     while (rest->size > 0) {
         ec_text line = ec_text_trim(ec_text_take_line(rest));
@@ -40,4 +42,21 @@ size_t ec_parse_counts(ec_text line, uint64_t *counts, size_t max_counts) {
         ec_parse_unsigned(word, UINT64_MAX, &counts[found]);
     }
     return found;
+}
+
+bool ec_check_node_count(const ec_reader *reader, uint64_t count, ec_error *error) {
+    ec_trial trial;
+    ec_begin_trial(&trial, reader);
+    bool ok = ec_builder_charge_for_nodes(&trial.builder, count, error);
+    ec_end_trial(&trial);
+    return ok;
+}
+
+bool ec_add_matrix_nodes(ec_reader *reader, uint64_t rows, uint64_t columns, uint64_t first,
+                         ec_error *error) {
+    if (!reader->prefixes_sides) {
+        return ec_add_numbered_nodes(reader, EC_SOURCE, EC_MAX(rows, columns), first, error);
+    }
+    return ec_add_numbered_nodes(reader, EC_SOURCE, rows, first, error) &&
+           ec_add_numbered_nodes(reader, EC_TARGET, columns, first, error);
 }

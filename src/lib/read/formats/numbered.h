@@ -1,5 +1,5 @@
-/* What Pajek, Matrix Market and METIS share: lines of words, comments after %, and nodes numbered
- * from 1. */
+/* What Pajek, Matrix Market, METIS and the like share: lines of words, comments after %, and
+ * numbered nodes. */
 #ifndef EC_READ_FORMATS_NUMBERED_H
 #define EC_READ_FORMATS_NUMBERED_H
 
@@ -18,5 +18,15 @@ bool ec_parse_node_number(ec_reader *reader, ec_text word, uint64_t count, uint3
  * 64 bits becomes UINT64_MAX. Returns how many there are, or 0 if the line holds more than
  * `max_counts` or anything but digits. */
 size_t ec_parse_counts(ec_text line, uint64_t *counts, size_t max_counts);
+
+/* Fails if the graph could not have so many nodes, but adds none. A reader calls this on a
+ * declared count, and adds the nodes only once the rest of the file has proved sound, because a
+ * few bytes can declare millions. */
+bool ec_check_node_count(const ec_reader *reader, uint64_t count, ec_error *error);
+
+/* Adds the nodes of a matrix, with ids that count from `first`: in a two-mode graph the rows and
+ * then the columns, and otherwise one node for both. Fails if there would be too many. */
+bool ec_add_matrix_nodes(ec_reader *reader, uint64_t rows, uint64_t columns, uint64_t first,
+                         ec_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/formats/arrays.h"
+#include "read/formats/numbered.h"
 #include "read/nodes.h"
 
 #include <math.h>
@@ -9,6 +10,9 @@
 /* The relative error allowed in a symmetric matrix, which may have been computed in single
  * precision. */
 #define FLOAT_ROUNDING 1e-6
+
+/* The choices for an array that can be a list of edges. */
+#define EDGES_FIRST "input_format=edges input_format=matrix input_format=points"
 
 typedef struct {
     ec_reader *reader;
@@ -48,10 +52,7 @@ static bool read_matrix(ec_reader *reader, const ec_stored_matrix *matrix, ec_er
                            .first_column = is_two_mode ? (uint32_t)matrix->rows : 0,
                            .is_symmetric = !is_two_mode && is_dense_and_symmetric(matrix)};
     reader->has_cells = true;
-    if (!ec_add_numbered_nodes(reader, EC_SOURCE,
-                               is_two_mode ? matrix->rows : EC_MAX(matrix->rows, matrix->columns),
-                               0, error) ||
-        !ec_add_numbered_nodes(reader, EC_TARGET, is_two_mode ? matrix->columns : 0, 0, error) ||
+    if (!ec_add_matrix_nodes(reader, matrix->rows, matrix->columns, 0, error) ||
         !ec_visit_cells(matrix, add_cell, &state, error)) {
         return false;
     }
@@ -79,8 +80,7 @@ static ec_stored_matrix as_columns(ec_stored_matrix matrix) {
 static bool lists_edges(const ec_stored_matrix *matrix) {
     bool fits = matrix->storage == EC_DENSE_ARRAY && (matrix->columns == 2 || matrix->columns == 3);
     for (uint64_t i = 0; fits && i < 2 * matrix->rows; i++) {
-        double end = ec_dense_cell(matrix, i / 2, i % 2);
-        fits = end >= 0 && end < 0x1p53 && end == floor(end);
+        fits = ec_dense_whole_number(matrix, i / 2, i % 2, &(uint64_t){0});
     }
     return fits;
 }
@@ -93,7 +93,9 @@ static bool read_edges(ec_reader *reader, const ec_stored_matrix *matrix, ec_err
         uint32_t ends[2] = {0};
         for (unsigned side = 0; ok && side < 2; side++) {
             char digits[EC_DIGITS_SIZE];
-            ec_text id = ec_format_unsigned((uint64_t)ec_dense_cell(matrix, row, side), digits);
+            uint64_t number = 0;
+            ec_dense_whole_number(matrix, row, side, &number);
+            ec_text id = ec_format_unsigned(number, digits);
             ok = ec_endpoint_node(reader, (ec_side)side, id, &ends[side], error);
         }
         if (ok && matrix->columns == 3) {
@@ -120,14 +122,20 @@ static bool read_array(ec_reader *reader, const ec_stored_matrix *matrix, ec_err
         return read_matrix(reader, matrix, error);
     }
     if (wanted != EC_INPUT_AUTO && wanted != EC_INPUT_NUMPY) {
-        return EC_FAIL(error, EC_INVALID, "invalid-option",
-                       "The file is NumPy's, so its input_format is matrix or points; or edges, if "
-                       "it has two or three columns and the first two are whole numbers.");
+        const char *choices = list.rows > 3 && lists_edges(&list)
+                                  ? EDGES_FIRST
+                                  : "input_format=matrix input_format=points";
+        return EC_FAIL_OFFERING(
+            choices, error, EC_INVALID, "invalid-option",
+            "The file is NumPy's, so its input_format is matrix or points; or edges, if "
+            "it has two or three columns and the first two are whole numbers.");
     }
     if (list.rows > 3 && lists_edges(&list)) {
-        ec_warn(reader->warnings, "assumed-format",
-                "The array was read as a list of edges. Say which it is with input_format=edges, "
-                "input_format=matrix or input_format=points.");
+        ec_choices *choices = ec_warn(
+            reader->warnings, "assumed-format",
+            "The array was read as a list of edges. Say which it is with input_format=edges, "
+            "input_format=matrix or input_format=points.");
+        ec_offer(choices, EDGES_FIRST);
         return read_edges(reader, &list, error);
     }
     return read_matrix(reader, matrix, error);

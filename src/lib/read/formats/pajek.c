@@ -1,7 +1,9 @@
 /* Pajek's .net and .paj files, and Infomap's variant. After *Vertices come sections of edges,
- * arcs, lists of neighbours or a matrix. The graph may be one-mode or two-mode. */
+ * arcs, lists of neighbours or a matrix. The graph may be one-mode or two-mode. Infomap adds
+ * sections of links within and between layers. */
 #include "read/edges.h"
 #include "read/format.h"
+#include "read/formats/layers.h"
 #include "read/formats/numbered.h"
 #include "read/nodes.h"
 #include "read/opening.h"
@@ -21,6 +23,7 @@ struct parser {
     uint64_t first_mode_count; /* the number of nodes of the first mode, or 0 in a one-mode graph */
     uint64_t cells;            /* the cells of the current matrix so far */
     uint32_t first_edge;       /* the number of the current section's first edge */
+    ec_text first_layer;
 };
 
 #define INVALID(reader, at, error, ...)                                                            \
@@ -57,14 +60,9 @@ static bool take_source(const parser *state, ec_text *line, uint32_t *source, ec
     return parse_node(state, word, source, error);
 }
 
-/* Reads "source target weight". Drawing attributes, such as "c Blue", may follow the weight or
- * stand in its place, and are ignored. */
-static bool read_edge(parser *state, ec_text line, ec_error *error) {
-    uint32_t ends[2] = {0};
-    if (!take_source(state, &line, &ends[0], error) ||
-        !parse_node(state, ec_text_take_word(&line), &ends[1], error)) {
-        return false;
-    }
+/* Adds an edge, whose weight starts the rest of its line. Drawing attributes, such as "c Blue",
+ * may follow the weight or stand in its place, and are ignored. */
+static bool add_edge(const parser *state, const uint32_t ends[2], ec_text line, ec_error *error) {
     ec_text weight = ec_text_take_word(&line);
     state->reader->place = weight.data;
     bool is_weight = weight.size > 0 && weight.data[0] != '[' &&
@@ -73,6 +71,49 @@ static bool read_edge(parser *state, ec_text line, ec_error *error) {
         return false;
     }
     return ec_add_edge(state->reader, ends[0], ends[1], error);
+}
+
+/* Reads "source target weight". */
+static bool read_edge(parser *state, ec_text line, ec_error *error) {
+    uint32_t ends[2] = {0};
+    return take_source(state, &line, &ends[0], error) &&
+           parse_node(state, ec_text_take_word(&line), &ends[1], error) &&
+           add_edge(state, ends, line, error);
+}
+
+/* Reads "layer source target weight". */
+static bool read_intra(parser *state, ec_text line, ec_error *error) {
+    uint32_t ends[2] = {0};
+    ec_text layer = ec_text_take_word(&line);
+    return parse_node(state, ec_text_take_word(&line), &ends[0], error) &&
+           parse_node(state, ec_text_take_word(&line), &ends[1], error) &&
+           ec_set_next_layer(state->reader, layer, &state->first_layer, error) &&
+           add_edge(state, ends, line, error);
+}
+
+/* Reads "layer node layer weight", which joins a node to itself and so is no edge. */
+static bool read_inter(parser *state, ec_text line, ec_error *error) {
+    uint32_t node = 0;
+    ec_text_take_word(&line);
+    return parse_node(state, ec_text_take_word(&line), &node, error);
+}
+
+/* Reads "layer source layer target weight". A link from a node to itself in another layer is no
+ * edge. */
+static bool read_multilayer(parser *state, ec_text line, ec_error *error) {
+    uint32_t ends[2] = {0};
+    ec_text layers[2];
+    for (size_t i = 0; i < 2; i++) {
+        layers[i] = ec_text_take_word(&line);
+        if (!parse_node(state, ec_text_take_word(&line), &ends[i], error)) {
+            return false;
+        }
+    }
+    if (ends[0] == ends[1] && !ec_text_equal(layers[0], layers[1])) {
+        return true;
+    }
+    return ec_set_next_layer(state->reader, layers[0], &state->first_layer, error) &&
+           add_edge(state, ends, line, error);
 }
 
 static bool read_list(parser *state, ec_text line, ec_error *error) {
@@ -106,6 +147,49 @@ static bool read_cells(parser *state, ec_text line, ec_error *error) {
     return ok;
 }
 
+/* A kind of section that holds edges. */
+typedef struct {
+    const char *keyword;
+    line_reader *read;
+    bool is_infomap; /* it needs no *Vertices */
+} edge_section;
+
+/* Returns the kind of section that the keyword starts, or NULL if that holds no edges. */
+static const edge_section *section_of(ec_text keyword) {
+    static const edge_section sections[] = {
+        {"*edges", read_edge, false},           {"*arcs", read_edge, false},
+        {"*edgeslist", read_list, false},       {"*arcslist", read_list, false},
+        {"*matrix", read_cells, false},         {"*links", read_edge, true},
+        {"*intra", read_intra, true},           {"*inter", read_inter, true},
+        {"*multilayer", read_multilayer, true}, {"*multiplex", read_multilayer, true}};
+    for (size_t i = 0; i < EC_COUNT(sections); i++) {
+        if (ec_text_is_any_case(keyword, sections[i].keyword)) {
+            return &sections[i];
+        }
+    }
+    return NULL;
+}
+
+/* Whether the text is a list of `count` vertices whose ids are not 1 to `count`, before a section
+ * of Infomap's, which allows that. */
+static bool lists_free_ids(ec_text rest, uint64_t count) {
+    uint64_t listed = 0;
+    bool is_numbered = true;
+    for (ec_text line; (line = ec_take_content_line(&rest, true)).data;) {
+        ec_text word = ec_text_take_word(&line);
+        uint64_t id = 0;
+        if (word.data[0] == '*') {
+            const edge_section *next = section_of(word);
+            return next && next->is_infomap && listed == count && !is_numbered;
+        }
+        if (word.data[0] != '#') {
+            is_numbered &= ec_parse_unsigned(word, count, &id) && id > 0;
+            listed++;
+        }
+    }
+    return false;
+}
+
 /* Applies the section's direction to its edges, and merges reverse pairs in a symmetric matrix
  * or list. Fails if a matrix is incomplete. */
 static bool end_section(const parser *state, const char *place, ec_error *error) {
@@ -119,15 +203,14 @@ static bool end_section(const parser *state, const char *place, ec_error *error)
     if (state->section == read_cells || state->section == read_list) {
         ec_merge_reverse_edges(state->reader, state->first_edge);
     }
-    if (!state->is_directed && state->section != read_cells) {
+    if (!state->is_directed && (state->section == read_edge || state->section == read_list)) {
         ec_mark_edges(state->reader, state->first_edge, state->reader->builder->edge_count,
                       EC_BOTH_WAYS);
     }
     return true;
 }
 
-/* Reads the counts on a *Vertices line, and adds the nodes. A second such line starts another
- * graph, and fails. */
+/* Reads the counts on a *Vertices line. A second such line starts another graph, and fails. */
 static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_error *error) {
     ec_reader *reader = state->reader;
     uint64_t counts[2] = {0};
@@ -140,23 +223,21 @@ static bool begin_vertices(parser *state, ec_text keyword, ec_text rest, ec_erro
         return INVALID(reader, keyword.data, error,
                        "*Vertices needs the number of nodes, and for two modes that of the first.");
     }
+    ec_text below = ec_text_after(reader->text, (size_t)(keyword.data - reader->text.data));
+    ec_text_take_line(&below);
+    bool has_free_ids = rest.size == 0 || lists_free_ids(below, counts[0]);
     *state = (parser){.reader = reader,
                       .section = read_vertex,
                       .has_vertices = true,
-                      .node_count = counts[0],
-                      .first_mode_count = counts[1],
-                      .has_free_ids = rest.size == 0};
+                      .node_count = has_free_ids ? 0 : counts[0],
+                      .first_mode_count = has_free_ids ? 0 : counts[1],
+                      .has_free_ids = has_free_ids};
     reader->reading->settled.bipartite = counts[1] ? EC_TRUE : EC_FALSE;
-    return ec_add_numbered_nodes(reader, EC_SOURCE, counts[0], 1, error);
+    return ec_check_node_count(reader, counts[0], error);
 }
 
 /* Reads a line that starts with *, and chooses the reader for the lines that follow. */
 static bool begin_section(parser *state, ec_text line, ec_error *error) {
-    static const struct {
-        const char *keyword;
-        line_reader *read;
-    } sections[] = {{"*edges", read_edge},     {"*links", read_edge},    {"*arcs", read_edge},
-                    {"*edgeslist", read_list}, {"*arcslist", read_list}, {"*matrix", read_cells}};
     static const char *const other_data[] = {"*partition", "*vector", "*permutation", "*cluster",
                                              "*hierarchy"};
     ec_text keyword = ec_text_take_word(&line);
@@ -167,17 +248,14 @@ static bool begin_section(parser *state, ec_text line, ec_error *error) {
         return state->in_other_data || begin_vertices(state, keyword, line, error);
     }
     state->in_other_data = false;
-    for (size_t i = 0; i < EC_COUNT(sections); i++) {
-        if (ec_text_is_any_case(keyword, sections[i].keyword)) {
-            state->section = sections[i].read;
-        }
-    }
+    const edge_section *kind = section_of(keyword);
+    state->section = kind ? kind->read : NULL;
     for (size_t i = 0; i < EC_COUNT(other_data); i++) {
         state->in_other_data |= ec_text_is_any_case(keyword, other_data[i]);
     }
     state->is_directed = ec_text_starts_any_case(keyword, "*arcs");
     state->reader->has_edge_list |= state->section != NULL;
-    if (ec_text_is_any_case(keyword, "*links") && !state->has_vertices) {
+    if (kind && kind->is_infomap && !state->has_vertices) {
         state->has_vertices = state->has_free_ids = true;
     }
     if (state->section && !state->has_vertices) {
@@ -211,13 +289,20 @@ static bool read_pajek(ec_reader *reader, ec_error *error) {
     if (!state.has_vertices) {
         return INVALID(reader, reader->text.data, error, "The file has no *Vertices line.");
     }
-    return true;
+    return ec_add_numbered_nodes(reader, EC_SOURCE, state.node_count, 1, error);
 }
 
 static bool is_pajek(ec_reader *reader) {
+    for (ec_opening opening = ec_opening_of(reader->text); ec_next_opening_line(&opening);) {
+        ec_text line = opening.line;
+        ec_text keyword = ec_text_take_word(&line);
+        const edge_section *kind = section_of(keyword);
+        if ((kind && kind->is_infomap) || ec_text_is_any_case(keyword, "*states")) {
+            return true;
+        }
+    }
     return ec_opens_with(reader->text, "*vertices") || ec_opens_with(reader->text, "*network") ||
-           ec_opens_with(reader->text, "*edges") || ec_opens_with(reader->text, "*arcs") ||
-           ec_opens_with(reader->text, "*links");
+           ec_opens_with(reader->text, "*edges") || ec_opens_with(reader->text, "*arcs");
 }
 
 const ec_format ec_pajek_format = {.recognises = is_pajek, .read = read_pajek};

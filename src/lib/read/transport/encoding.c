@@ -54,11 +54,13 @@ static bool find_declared_encoding(ec_text text, char name[NAME_SIZE]) {
     if (!ec_text_starts_any_case(rest, "<?xml")) {
         return false;
     }
-    const char *found = memmem(rest.data, rest.size, "encoding=", 9);
+    const char *found = memmem(rest.data, rest.size, "encoding", strlen("encoding"));
     if (!found) {
         return false;
     }
-    rest = ec_text_after(rest, (size_t)(found - rest.data) + 9);
+    rest = ec_text_after(rest, (size_t)(found - rest.data));
+    ec_text_take(&rest, '=');
+    rest = ec_text_trim(rest);
     if (rest.size > 0) {
         rest = ec_text_after(rest, 1); /* the opening quote */
     }

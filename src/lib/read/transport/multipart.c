@@ -2,6 +2,7 @@
 
 #include "read/json/options.h"
 #include "read/json/scan.h"
+#include "read/opening.h"
 
 #include <string.h>
 
@@ -29,10 +30,31 @@ bool ec_is_multipart(ec_text body) {
            ec_text_starts_any_case(body, "Content-");
 }
 
+/* Removes and returns a header's next parameter, which ends at a semicolon outside quotes. Some
+ * clients escape a quote and others leave a backslash as it is, so a quote closes only at the end
+ * of a parameter. */
+static ec_text take_parameter(ec_text *header) {
+    ec_text rest = *header;
+    ec_text plain = ec_text_take(header, ';');
+    const char *quote = memchr(plain.data, '"', plain.size);
+    for (size_t i = quote ? (size_t)(quote - rest.data) + 1 : rest.size; i < rest.size; i++) {
+        ec_text after = ec_text_after(rest, i + 1);
+        if (rest.data[i] == '"' && (after.size == 0 || ec_matches(after, "_;"))) {
+            ec_text_take(&after, ';');
+            *header = after;
+            return (ec_text){rest.data, i + 1};
+        }
+    }
+    if (quote) {
+        header->size = 0;
+    }
+    return plain;
+}
+
 /* Reads the name and filename parameters of a Content-Disposition header. */
 static void read_disposition(ec_text header, part *found) {
     while (header.size > 0) {
-        ec_text value = ec_text_trim(ec_text_take(&header, ';'));
+        ec_text value = ec_text_trim(take_parameter(&header));
         ec_text key = ec_text_take(&value, '=');
         found->is_file |= ec_text_starts_any_case(key, "filename");
         if (value.size >= 2 && value.data[0] == '"') {

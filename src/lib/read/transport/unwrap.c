@@ -18,7 +18,8 @@ enum {
 
 /* The extensions of files in an archive that are skipped, because they hold no graph. */
 #define SKIPPED_EXTENSIONS                                                                         \
-    " clu vec per md rst pdf html htm png jpg jpeg gif svg doc docx pptx bib tex py r m ipynb "
+    " cys clu vec per md rst pdf html htm png jpg jpeg gif svg doc docx pptx bib tex py r m "      \
+    "ipynb "
 
 static bool is_wrapped(ec_text bytes) {
     return ec_is_gzip(bytes) || ec_is_bzip2_or_xz(bytes) || ec_is_tar(bytes) ||
@@ -52,17 +53,14 @@ static bool is_skipped(ec_text path) {
            (extension.size < name.size && ec_name_is_one_of(extension, SKIPPED_EXTENSIONS));
 }
 
-/* Sets *answer if the zip file is an xlsx workbook. Fails on office formats that we cannot read. */
+/* Sets *answer if the zip file is an xlsx workbook. Fails on zip formats that we cannot read. */
 static bool is_workbook(ec_text zip, bool *answer, ec_error *error) {
     ec_archive archive = {0};
     bool ok = ec_open_archive(&archive, zip, error);
     for (; ok && archive.name; ok = ok && ec_next_entry(&archive, error)) {
         ec_text name = ec_text_of(archive.name);
         *answer |= ec_text_is(name, EC_WORKBOOK_PART);
-        if (ec_text_is(name, "META-INF/manifest.xml") || ec_text_is(name, "xl/workbook.bin") ||
-            ec_text_is(name, "word/document.xml")) {
-            ok = ec_refuse_format("an ods, xlsb or docx file", error);
-        }
+        ok = ec_refuse_zip_entry(name, error);
     }
     ec_close_archive(&archive);
     return ok;
