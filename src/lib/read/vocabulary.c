@@ -125,7 +125,7 @@ bool ec_is_non_weight_name(ec_text name) {
            ec_name_is_one_of(
                name, " key networkxkey identity suid time timestamp ts t date datetime year "
                      "month day since created createdat updated updatedat start end "
-                     "unixtime epoch label name type kind group x y z ");
+                     "unixtime epoch label name type kind group layer x y z ");
 }
 
 bool ec_is_total_name(ec_text name) {
