@@ -1,10 +1,7 @@
 #include "read/formats/arrays.h"
 
-#include "base/sort.h"
-#include "read/formats/repeated_cells.h"
 #include "read/transport/archive.h"
 
-#include <math.h>
 #include <string.h>
 
 #define NPY_MARK "\x93NUMPY"
@@ -17,14 +14,6 @@ enum {
     ZIP_NAME_SIZE_AT = 26,
     ZIP_NAME_AT = 30
 };
-
-static uint64_t unsigned_at(const char *bytes, size_t size, bool is_big_endian) {
-    uint64_t value = 0;
-    for (size_t i = 0; i < size; i++) {
-        value = value << 8 | (unsigned char)bytes[is_big_endian ? i : size - 1 - i];
-    }
-    return value;
-}
 
 static bool is_npy(ec_text bytes) {
     return ec_text_starts_any_case(bytes, NPY_MARK);
@@ -39,45 +28,9 @@ bool ec_is_numpy(ec_text bytes) {
     if (!ec_is_zip(bytes) || bytes.size < ZIP_NAME_AT) {
         return is_npy(bytes);
     }
-    ec_text name = {bytes.data + ZIP_NAME_AT, unsigned_at(bytes.data + ZIP_NAME_SIZE_AT, 2, false)};
+    ec_text name = {bytes.data + ZIP_NAME_AT,
+                    ec_unsigned_at(bytes.data + ZIP_NAME_SIZE_AT, 2, false)};
     return name.size <= bytes.size - ZIP_NAME_AT && is_npy_name(name);
-}
-
-static uint64_t bits_at(const ec_array *array, uint64_t place) {
-    return unsigned_at(array->data + place * array->item_size, array->item_size,
-                       array->is_big_endian);
-}
-
-/* Decodes a float of 16 bits: a sign, 5 bits of exponent and 10 of fraction. */
-static double half_float(uint64_t bits) {
-    int exponent = (int)(bits >> 10 & 31);
-    double fraction = (double)(bits & 1023);
-    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024 + fraction, exponent - 25);
-    if (exponent == 31) {
-        size = fraction == 0 ? INFINITY : NAN;
-    }
-    return bits >> 15 ? -size : size;
-}
-
-/* Returns the item at an index of a numeric array, as a double. */
-static double number_at(const ec_array *array, uint64_t place) {
-    uint64_t bits = bits_at(array, place);
-    uint64_t sign = UINT64_C(0x80) << 8 * (EC_MAX(array->item_size, 1) - 1);
-    if (array->kind == 'f' && array->item_size == sizeof(uint16_t)) {
-        return half_float(bits);
-    }
-    if (array->kind == 'f' && array->item_size == sizeof(float)) {
-        return ec_key_float((uint32_t)bits);
-    }
-    if (array->kind == 'f') {
-        double value = 0;
-        memcpy(&value, &bits, sizeof value);
-        return value;
-    }
-    if (array->kind == 'i' && bits & sign) {
-        return -(double)(~bits & (sign - 1)) - 1;
-    }
-    return (double)bits;
 }
 
 /* Returns all that follows a key and its colon in the header, which is a Python dictionary. The
@@ -142,7 +95,7 @@ static bool parse_array(ec_text bytes, ec_array *array, ec_error *error) {
     size_t width = bytes.size > VERSION_AT && bytes.data[VERSION_AT] == 1 ? 2 : 4;
     size_t start = HEADER_SIZE_AT + width;
     uint64_t size =
-        bytes.size >= start ? unsigned_at(bytes.data + HEADER_SIZE_AT, width, false) : 0;
+        bytes.size >= start ? ec_unsigned_at(bytes.data + HEADER_SIZE_AT, width, false) : 0;
     if (!is_npy(bytes) || size == 0 || size > bytes.size - start) {
         return INVALID(error, "This is no NumPy array, or its header is cut short.");
     }
@@ -223,7 +176,7 @@ static bool take_storage(const ec_array *format, ec_stored_matrix *matrix, ec_er
 }
 
 /* Completes a sparse matrix. Fails if the lengths of its arrays do not fit its shape or each
- * other. The indices are checked later, by visit_sparse. */
+ * other. The indices are checked later, as the cells are visited. */
 static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_error *error) {
     const ec_array *both = &found->coordinates;
     if (both->rank == 2 && both->shape[0] == 2 && !both->is_by_column) {
@@ -234,7 +187,7 @@ static bool take_sparse(const contents *found, ec_stored_matrix *matrix, ec_erro
     }
     bool fits = has_numbers(&found->shape) && found->shape.count == 2;
     for (size_t axis = 0; fits && axis < 2; axis++) {
-        double size = number_at(&found->shape, axis);
+        double size = ec_array_number(&found->shape, axis);
         fits = size >= 1 && size <= UINT32_MAX;
         *(axis == 0 ? &matrix->rows : &matrix->columns) = fits ? (uint64_t)size : 0;
     }
@@ -294,74 +247,4 @@ void ec_stored_matrix_free(ec_stored_matrix *matrix) {
     for (size_t i = 0; i < EC_MAX_ARRAYS; i++) {
         ec_buffer_free(&matrix->unpacked[i]);
     }
-}
-
-static uint64_t dense_place(const ec_stored_matrix *matrix, uint64_t row, uint64_t column) {
-    return matrix->values.is_by_column ? column * matrix->rows + row
-                                       : row * matrix->columns + column;
-}
-
-double ec_dense_cell(const ec_stored_matrix *matrix, uint64_t row, uint64_t column) {
-    return number_at(&matrix->values, dense_place(matrix, row, column));
-}
-
-bool ec_dense_whole_number(const ec_stored_matrix *matrix, uint64_t row, uint64_t column,
-                           uint64_t *whole) {
-    double number = ec_dense_cell(matrix, row, column);
-    if (matrix->values.kind != 'f') {
-        *whole = bits_at(&matrix->values, dense_place(matrix, row, column));
-        return number >= 0;
-    }
-    bool is_whole = number >= 0 && number < 0x1p53 && number == floor(number);
-    *whole = is_whole ? (uint64_t)number : 0;
-    return is_whole;
-}
-
-static bool visit_sparse(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
-                         ec_error *error) {
-    bool is_compressed = matrix->storage != EC_COORDINATES;
-    bool is_by_column = matrix->storage == EC_COMPRESSED_COLUMNS;
-    /* The current row in CSR, or the current column in CSC. */
-    uint64_t line = 0;
-    for (uint64_t i = 0; i < matrix->values.count; i++) {
-        while (is_compressed && line + 1 < matrix->major.count &&
-               number_at(&matrix->major, line + 1) <= (double)i) {
-            line++;
-        }
-        double major = is_compressed ? (double)line : number_at(&matrix->major, i);
-        double row = is_by_column ? number_at(&matrix->minor, i) : major;
-        double column = is_by_column ? major : number_at(&matrix->minor, i);
-        if (!(row >= 0 && row < (double)matrix->rows && column >= 0 &&
-              column < (double)matrix->columns)) {
-            return INVALID(error, "Value %llu of the sparse matrix lies outside its shape.",
-                           (unsigned long long)i);
-        }
-        ec_edge cell = {.source = (uint32_t)row,
-                        .target = (uint32_t)column,
-                        .weight = number_at(&matrix->values, i)};
-        if (!visit(context, cell, error)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool ec_visit_cells(const ec_stored_matrix *matrix, ec_cell_visitor *visit, void *context,
-                    ec_error *error) {
-    const ec_edge *summed = (const void *)matrix->summed.data;
-    bool ok = true;
-    for (size_t i = 0; ok && i < matrix->summed.size / sizeof *summed; i++) {
-        ok = visit(context, summed[i], error);
-    }
-    if (matrix->storage != EC_DENSE_ARRAY) {
-        return summed ? ok : visit_sparse(matrix, visit, context, error);
-    }
-    for (uint32_t row = 0; ok && row < matrix->rows; row++) {
-        for (uint32_t column = 0; ok && column < matrix->columns; column++) {
-            ec_edge cell = {
-                .source = row, .target = column, .weight = ec_dense_cell(matrix, row, column)};
-            ok = visit(context, cell, error);
-        }
-    }
-    return ok;
 }
