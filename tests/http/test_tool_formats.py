@@ -39,7 +39,8 @@ def zipped(files):
 
 
 NODES = "nodedef> name VARCHAR,label VARCHAR\na,x\nb,y\n"
-LAYERED = "#LAYERS\nwork,UNDIRECTED\nmail,DIRECTED\n#EDGES\na,b,work\nb,a,work\na,b,mail\nb,c,mail\n"
+LAYERED = ("#LAYERS\nwork,UNDIRECTED\nmail,DIRECTED\n"
+           "#EDGES\na,b,work\nb,a,work\na,b,mail\nb,c,mail\n")
 FILES = [
     # The DOT graphs are those that Graphviz's gvpr lists.
     ("graph { subgraph s {a b} subgraph s {c} d -- subgraph s {} }", "a-d b-d c-d"),
@@ -68,8 +69,9 @@ FILES = [
     ("-- a note\na,b,work\nb,c,home\n", "a-b b-c"),
     ("#EDGES\na,b,work\nb,c,home\n", "a-b b-c"),
     ("#edges\na,b,2\nb,c,3\n", "a-b:2 b-c:3"),
-    ("#VERSION\n3.0\n#TYPE\nmultiplex\n#EDGE ATTRIBUTES\nweight,NUMERIC\n1,rank,NUMERIC\n#ACTORS\nd\n"
-     "#VERTICES\ne,1\n#EDGES\n-- note\na,b,1,9,2\nb,c,2,3\nc,a,2,NA", "a-b:2 b-c:3 a-c d e"),
+    ("#VERSION\n3.0\n#TYPE\nmultiplex\n#EDGE ATTRIBUTES\nweight,NUMERIC\n1,rank,NUMERIC\n"
+     "#ACTORS\nd\n#VERTICES\ne,1\n#EDGES\n-- note\na,b,1,9,2\nb,c,2,3\nc,a,2,NA",
+     "a-b:2 b-c:3 a-c d e"),
     ("#TYPE multilayer\n#EDGE ATTRIBUTES\nx,y,weight,NUMERIC\n#EDGES\na,x,b,y,2\nb,y,a,x,2\n"
      "a,y,b,x,4\na,x,a,y,9\nb,x,c,x", "a-b:6 b-c"),
 ]
