@@ -56,6 +56,7 @@ paths:
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
         - $ref: "#/components/parameters/self_loops"
+        - $ref: "#/components/parameters/decimal"
         - $ref: "#/components/parameters/weight_type"
         - $ref: "#/components/parameters/neighbors"
         - $ref: "#/components/parameters/distance"
@@ -316,6 +317,7 @@ paths:
         - $ref: "#/components/parameters/negative"
         - $ref: "#/components/parameters/duplicates"
         - $ref: "#/components/parameters/self_loops"
+        - $ref: "#/components/parameters/decimal"
         - $ref: "#/components/parameters/weight_type"
         - $ref: "#/components/parameters/neighbors"
         - $ref: "#/components/parameters/distance"
@@ -550,6 +552,7 @@ components:
     directed: { name: directed, in: query, schema: { type: boolean, default: false } }
     negative: { name: negative, in: query, schema: { $ref: "#/components/schemas/Options/properties/negative", default: refuse } }
     duplicates: { name: duplicates, in: query, schema: { $ref: "#/components/schemas/Options/properties/duplicates", default: sum } }
+    decimal: { name: decimal, in: query, schema: { $ref: "#/components/schemas/Options/properties/decimal", default: auto } }
     self_loops: { name: self_loops, in: query, schema: { $ref: "#/components/schemas/Options/properties/self_loops", default: auto } }
     weight_type: { name: weight_type, in: query, schema: { $ref: "#/components/schemas/Options/properties/weight_type", default: strength } }
     neighbors: { name: neighbors, in: query, schema: { $ref: "#/components/schemas/Options/properties/neighbors", default: auto } }
@@ -820,6 +823,9 @@ components:
         duplicates:
           enum: [sum, max, null]
           description: "How the weights of parallel and reversed edges are combined. For distances the default is `max`. Null for a job on a stored graph."
+        decimal:
+          enum: [auto, point, comma, null]
+          description: "The decimal mark in weights and features that are written as text. The other mark may separate thousands, so `412,507` is 412507 with `point` and 412.507 with `comma`. `auto` goes by the file's other numbers."
         self_loops:
           enum: [auto, keep, drop, null]
           description: "`auto` drops only the diagonal of a matrix of correlations, similarities or distances."

@@ -3,7 +3,7 @@ import csv
 import io
 from urllib.parse import parse_qsl
 
-from pytest import approx
+from pytest import approx, mark
 
 from uploads import counts, form, said, settled_options, stored
 
@@ -44,9 +44,10 @@ def fault_in_upload(server, case, bodies, options):
     return None, answer
 
 
-def test_each_is_right_or_names_its_option(server, data):
+@mark.parametrize("table", ["expected-more.tsv", "expected-roles.tsv"])
+def test_each_is_right_or_names_its_option(server, data, table):
     faults = []
-    for case in csv.DictReader(io.StringIO(data("cases/expected-more.tsv").decode()),
+    for case in csv.DictReader(io.StringIO(data(f"cases/{table}").decode()),
                                delimiter="\t", restval=""):
         bodies = [data(f"cases/{name}") for name in case["file"].split()[::2]]
         find = fault_in_comparison if " vs " in case["file"] else fault_in_upload

@@ -243,3 +243,9 @@ void ec_hex(const unsigned char *bytes, size_t size, char *digits) {
     }
     digits[2 * size] = '\0';
 }
+
+bool ec_starts_like_formula(ec_text text) {
+    ec_text trimmed = ec_text_trim(text);
+    return text.size > 0 && (strchr("\t\r\n", text.data[0]) ||
+                             (trimmed.size > 0 && strchr("=+-@", trimmed.data[0])));
+}

@@ -75,6 +75,9 @@ size_t ec_utf8_encode(uint32_t code_point, char *bytes);
 /* Finds the line and column of a byte offset. Both count from 1, and columns count characters. */
 void ec_text_locate(ec_text text, size_t offset, size_t *line, size_t *column);
 
+/* Tells whether a spreadsheet might run the text as a formula, if it were a cell of a CSV file. */
+bool ec_starts_like_formula(ec_text text);
+
 /* Tells whether this is an ASCII digit, whatever the locale. */
 static inline bool ec_is_digit(char character) {
     return character >= '0' && character <= '9';

@@ -100,6 +100,10 @@ EC_OPTION(char, separator, .type = EC_OPTION_SEPARATOR, .applies_to = EC_FOR_UPL
           .default_value = "auto", .taken_by = EC_TAKES_SEPARATOR,
           .help = "What separates cells: comma, semicolon, tab, space, bar, or the mark itself")
 
+EC_OPTION(ec_decimal, decimal, .type = EC_OPTION_CHOICE, .applies_to = EC_FOR_UPLOAD,
+          .choices = CHOICES("auto", "point", "comma"), .default_value = "auto",
+          .is_omitted_when_default = true, .help = "The decimal mark in weights and features")
+
 EC_OPTION(ec_switch, bipartite, .type = EC_OPTION_SWITCH, .applies_to = EC_FOR_UPLOAD,
           .default_value = "auto", .help = "Whether the two ends are different kinds of node")
 

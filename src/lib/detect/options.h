@@ -26,6 +26,12 @@ typedef enum {
 } ec_self_loops;
 
 typedef enum {
+    EC_DECIMAL_AUTO,
+    EC_DECIMAL_IS_POINT,
+    EC_DECIMAL_IS_COMMA
+} ec_decimal;
+
+typedef enum {
     EC_STRENGTH,
     EC_DISTANCE
 } ec_weight_type;

@@ -14,4 +14,11 @@ static inline void ec_advise_choice(ec_error *error, const char *name, ec_text v
     ec_offer_value(&error->choices, name, value);
 }
 
+/* Copies choices into the list that ec_warn returned, which may be NULL. */
+static inline void ec_set_choices(ec_choices *offered, const ec_choices *choices) {
+    if (offered) {
+        *offered = *choices;
+    }
+}
+
 #endif

@@ -12,10 +12,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* What a file turns out to hold. */
+/* What a file turns out to hold, in rising order of its claim to be the graph. */
 typedef enum {
-    OTHER,
     NODES, /* a table of nodes */
+    OTHER,
+    NODES_OR_OTHER, /* it is no graph, and could be a table of nodes */
+    NODES_OR_GRAPH, /* it reads as edges whose ends share no ids, and could be a table of nodes */
     GRAPH
 } role;
 
@@ -66,17 +68,26 @@ static bool find_role(const ec_reader *reader, const ec_file *file, role *found,
     trial.options.negative = EC_NEGATIVE_KEEP;
     bool ok = true;
     *found = OTHER;
-    if (!ec_has_signature(&trial.reader) && trial.options.input_format != EC_INPUT_POINTS &&
-        ec_is_node_table(&trial.reader)) {
+    ec_node_table_guess guess = EC_HOLDS_NO_NODES;
+    if (!ec_has_signature(&trial.reader) && trial.options.input_format != EC_INPUT_POINTS) {
+        guess = ec_guess_node_table(&trial.reader);
+    }
+    if (guess == EC_HOLDS_NODES) {
         *found = NODES;
     } else if (ec_read_any_format(&trial.reader, error)) {
         /* A table of names and values also reads as edges, but no two of them share a node. */
         bool is_disjoint = trial.reader.ends_are_guessed &&
                            trial.builder.node_count == 2 * trial.builder.edge_count;
         *found = trial.builder.edge_count > 0 && !is_disjoint ? GRAPH : OTHER;
+        if (*found == GRAPH && guess == EC_MAY_HOLD_NODES && trial.reader.ends_lack_support) {
+            *found = NODES_OR_GRAPH;
+        }
     } else {
         ok = error->kind == EC_INVALID || error->kind == EC_UNPARSABLE ||
              error->kind == EC_UNSUPPORTED;
+    }
+    if (*found == OTHER && guess == EC_MAY_HOLD_NODES) {
+        *found = NODES_OR_OTHER;
     }
     ec_end_trial(&trial);
     return ok;
@@ -86,9 +97,11 @@ static bool refuse_several(const ec_files *files, const role *roles, ec_error *e
     ec_error_set(error, EC_INVALID, "multiple-graphs",
                  "There is more than one graph. Send one at a time. They are in:");
     for (size_t i = 0; i < files->count; i++) {
-        if (roles[i] == GRAPH) {
-            ec_advise_choice(error, files->items[i].origin == EC_SHEET ? "sheet" : "file",
-                             ec_text_of(files->items[i].name));
+        ec_text name = ec_text_of(files->items[i].name);
+        if (roles[i] >= NODES_OR_GRAPH && files->items[i].origin == EC_SHEET) {
+            ec_advise_choice(error, "sheet", name);
+        } else if (roles[i] >= NODES_OR_GRAPH) {
+            ec_spell_option(error->detail, sizeof error->detail, "file", name);
         }
     }
     return false;
@@ -107,7 +120,7 @@ static bool choose_graph(const ec_reader *reader, const ec_files *files, role *r
         graphs += roles[i] == GRAPH ? 1 : 0;
     }
     for (size_t i = 1; i < files->count; i++) {
-        static const int preference[] = {[NODES] = 0, [OTHER] = 1, [GRAPH] = 2};
+        static const int preference[] = {[NODES] = 0, [OTHER] = 1, [NODES_OR_OTHER] = 1, [NODES_OR_GRAPH] = 2, [GRAPH] = 3};
         int advantage = preference[roles[i]] - preference[roles[*chosen]];
         if (advantage > 0 ||
             (advantage == 0 && files->items[i].bytes.size > files->items[*chosen].bytes.size)) {
@@ -142,13 +155,18 @@ static bool read_edges(ec_reader *reader, const ec_file *file, ec_error *error) 
 
 /* Reads a file other than the graph's as a node table. If it is not one, that is an error for a
  * file that was sent directly, and a warning for one from an archive or a workbook. */
-static bool add_other_file(ec_reader *reader, const ec_file *file, role file_role,
+static bool add_other_file(ec_reader *reader, const ec_files *files, const role *roles, size_t place,
                            ec_error *error) {
+    const ec_file *file = &files->items[place];
+    role file_role = roles[place];
     bool fits = false;
-    if (file_role == NODES && !ec_read_node_table(reader, &fits, error)) {
+    if (file_role != OTHER && !ec_read_node_table(reader, &fits, error)) {
         locate_error(reader, error);
         name_file(file, error);
         return false;
+    }
+    if (!fits && file_role == NODES_OR_GRAPH) {
+        return refuse_several(files, roles, error);
     }
     if (!fits && file->origin == EC_SENT) {
         return EC_FAIL(
@@ -176,7 +194,7 @@ static bool add_other_files(ec_reader *reader, const ec_files *files, const role
         if (i != chosen) {
             reader->options->separator = '\0';
             switch_to_file(reader, &files->items[i]);
-            ok = add_other_file(reader, &files->items[i], roles[i], error);
+            ok = add_other_file(reader, files, roles, i, error);
         }
         if (!ok) {
             error->file = files->items[i].number;

@@ -5,9 +5,9 @@
 
 void ec_warn_of_direction(const ec_reader *reader) {
     if (!ec_is_given(reader->options, "directed")) {
-        ec_warn(reader->warnings, "directed",
+        ec_offer(ec_warn(reader->warnings, "directed",
                 "The file says that the graph is directed. It was read as undirected; add "
-                "directed=true to keep its arcs.");
+                "directed=true to keep its arcs."), "directed=true directed=false");
     }
 }
 
@@ -25,6 +25,14 @@ void ec_mark_edges(ec_reader *reader, uint32_t first, uint32_t end, ec_edge_dire
         if (marks->data[edge] == 0) {
             marks->data[edge] = (char)(1 + direction);
         }
+    }
+}
+
+void ec_mark_by_type(ec_reader *reader, ec_text type) {
+    if (ec_text_is_any_case(type, "directed")) {
+        ec_warn_of_direction(reader);
+    } else if (ec_text_is_any_case(type, "undirected") || ec_text_is_any_case(type, "mutual")) {
+        ec_mark_next_edge(reader, EC_BOTH_WAYS);
     }
 }
 
@@ -57,7 +65,8 @@ bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {
         double weight = direction == EC_BOTH_WAYS_NEGATED ? -edge.weight : edge.weight;
         undirected += direction == EC_BOTH_WAYS ? 1 : 0;
         if (weight < 0 && reader->options->negative == EC_NEGATIVE_REFUSE) {
-            return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "invalid-weight",
+            reader->place = NULL;
+ return EC_FAIL_OFFERING(EC_NEGATIVE_CHOICES, error, EC_INVALID, "invalid-weight",
                               "The matrix is skew-symmetric, so each arc has a negative one back. "
                               "Choose negative=keep, negative=drop or negative=absolute.");
         }
@@ -68,8 +77,8 @@ bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {
         }
     }
     if (listed > 0 && undirected == listed) {
-        ec_warn(reader->warnings, "no-direction",
-                "The file is undirected or symmetric, so each edge became an arc each way.");
+        ec_offer(ec_warn(reader->warnings, "no-direction",
+                "The file is undirected or symmetric, so each edge became an arc each way. To keep it undirected, use directed=false."), "directed=false");
     }
     return ok;
 }

@@ -29,6 +29,10 @@ static inline void ec_mark_next_edge(ec_reader *reader, ec_edge_direction direct
     ec_mark_edges(reader, reader->builder->edge_count, reader->builder->edge_count + 1, direction);
 }
 
+/* Applies Gephi's Type to the edge that is added next. It may say Directed, Undirected or Mutual;
+ * any other value is a kind of edge, and is ignored. */
+void ec_mark_by_type(ec_reader *reader, ec_text type);
+
 /* Marks as undirected every edge so far that has no mark yet. */
 static inline void ec_mark_all_undirected(ec_reader *reader) {
     ec_mark_edges(reader, 0, reader->builder->edge_count, EC_BOTH_WAYS);

@@ -250,10 +250,10 @@ void ec_warn_if_like_distances(const ec_reader *reader) {
     }
     bool is_named = ec_is_distance_name(ec_text_of(name));
     if (is_named || looks_like_distances(reader)) {
-        ec_warn(reader->warnings, "like-distances",
+        ec_offer(ec_warn(reader->warnings, "like-distances",
                 "By their %s the weights are distances, but they were read as strengths, so the "
                 "farthest nodes count as closest. Say which with weight_type=distance or "
                 "weight_type=strength.",
-                is_named ? "name" : "values");
+                is_named ? "name" : "values"), "weight_type=distance weight_type=strength");
     }
 }

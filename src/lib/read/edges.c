@@ -1,7 +1,9 @@
 #include "read/edges.h"
 
 #include "base/random.h"
+#include "read/advice.h"
 #include "read/checks/diagonal.h"
+#include "read/checks/doubts.h"
 #include "read/distances.h"
 
 #include <math.h>
@@ -19,6 +21,7 @@ enum {
 typedef struct {
     uint32_t edge;
     ec_notation notation;
+    double weight; /* as it was read; the entry is void if the edge has since got another */
 } ambiguous_weight;
 
 ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name) {
@@ -70,27 +73,48 @@ static const char *weight_advice(const ec_reader *reader, ec_text text, bool is_
 /* Sets the error for a weight that is negative or is not a finite number, and returns false. */
 static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
                           ec_error *error) {
-    return EC_FAIL(
-        error, EC_INVALID, "invalid-weight",
-        "%s %zu has the weight \"%.*s\", which is %s, name another with weight=NAME, or "
+    double number = 0;
+    const char *choices = is_negative ? EC_NEGATIVE_CHOICES " weight=none" : "weight=none";
+    const char *advice = weight_advice(reader, text, is_negative);
+    if (!is_negative && reader->options->decimal != EC_DECIMAL_AUTO && ec_parse_local_number(text, &number) != EC_NOT_A_NUMBER) {
+        choices = "decimal=auto weight=none";
+        advice = " Its marks may not fit the option decimal; see decimal=auto.";
+    } else if (!is_negative && reader->has_cells) {
+        choices = "";
+    }
+    return EC_FAIL_OFFERING(
+        choices, error, EC_INVALID, "invalid-weight",
+        "%s %zu has the weight \"%.*s\", which is %s, name another with weight=, or "
         "ignore them all with weight=none.%s",
         reader->is_json ? "Edge" : "Line",
         reader->is_json ? reader->builder->edge_count : ec_line_of(reader, reader->place),
         EC_QUOTE(text),
         is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
                     : "not a finite number. Mend it",
-        weight_advice(reader, text, is_negative));
+        advice);
+}
+
+/* Returns text from the reader's current place as a cell. In JSON, a value that starts right there
+ * has no opening quote, and so is a number if it is anything. */
+static ec_cell cell_at_place(const ec_reader *reader, ec_text text) {
+    bool is_typed = reader->is_json && text.data == reader->place;
+    return (ec_cell){.text = text, .type = is_typed ? EC_CELL_NUMBER : EC_CELL_BARE};
 }
 
 bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error) {
+    return ec_set_next_weight_from(reader, rank, cell_at_place(reader, text), error);
+}
+
+bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cell, ec_error *error) {
     ec_weights *weights = &reader->weights;
-    if (rank == EC_NO_WEIGHT || rank < weights->rank || text.size == 0) {
+    ec_text text = cell.text;
+    if (rank == EC_NO_WEIGHT || rank < weights->rank || ec_cell_is_missing(cell, true)) {
         return true;
     }
     if (rank > weights->rank) {
         raise_rank(reader, rank);
     }
-    ec_notation notation = ec_parse_local_number(text, &weights->weight);
+    ec_notation notation = ec_parse_cell(cell, reader->options->decimal, &weights->weight);
     if (notation == EC_NOT_A_NUMBER && reader->options->weight_type == EC_DISTANCE &&
         is_infinity(text)) {
         notation = EC_PLAIN_NUMBER;
@@ -108,11 +132,29 @@ bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec
     if (!weights->notation_at[notation]) {
         weights->notation_at[notation] = reader->place;
     }
-    if (weights->pending && (notation == EC_AMBIGUOUS_COMMA || notation == EC_AMBIGUOUS_POINT)) {
-        ambiguous_weight entry = {.edge = reader->builder->edge_count, .notation = notation};
-        ec_buffer_append(&weights->ambiguous, &entry, sizeof entry);
+    weights->notation = notation;
+    return true;
+}
+
+/* Ends the pending weight, which now belongs to this edge, and records it if it is ambiguous. */
+static bool use_pending_weight(ec_weights *weights, uint32_t edge, ec_error *error) {
+    bool is_ambiguous = weights->pending && (weights->notation == EC_AMBIGUOUS_COMMA || weights->notation == EC_AMBIGUOUS_POINT);
+    weights->pending = false;
+    if (!is_ambiguous) {
+        return true;
     }
+    ambiguous_weight entry = {.edge = edge, .notation = weights->notation, .weight = weights->weight};
+    ec_buffer_append(&weights->ambiguous, &entry, sizeof entry);
     return ec_buffer_ok(&weights->ambiguous, error);
+}
+
+bool ec_reweigh_edge(ec_reader *reader, uint32_t edge, ec_error *error) {
+    ec_weights *weights = &reader->weights;
+    if (weights->pending) {
+        ec_builder_edges(reader->builder)[edge].weight = weights->weight;
+        weights->count = EC_MAX(weights->count, 1);
+    }
+    return use_pending_weight(weights, edge, error);
 }
 
 bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error *error) {
@@ -122,12 +164,16 @@ bool ec_edge_attribute(ec_reader *reader, ec_text name, ec_text value, ec_error 
     return ec_set_next_weight(reader, ec_weight_rank_of(reader, name), value, error);
 }
 
-bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error) {
+static bool set_unnamed_weight(ec_reader *reader, ec_cell cell, ec_error *error) {
     const char *wanted = reader->options->weight;
     if (wanted[0] && strcmp(wanted, "weight") != 0) {
         return true;
     }
-    return ec_set_next_weight(reader, EC_CHOSEN_WEIGHT, text, error);
+    return ec_set_next_weight_from(reader, EC_CHOSEN_WEIGHT, cell, error);
+}
+
+bool ec_set_unnamed_weight(ec_reader *reader, ec_text text, ec_error *error) {
+    return set_unnamed_weight(reader, cell_at_place(reader, text), error);
 }
 
 bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *error) {
@@ -137,8 +183,7 @@ bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *
         edge.weight = weights->weight;
         weights->count++;
     }
-    weights->pending = false;
-    return ec_builder_edge(reader->builder, edge, error);
+    return use_pending_weight(weights, reader->builder->edge_count, error) && ec_builder_edge(reader->builder, edge, error);
 }
 
 bool ec_cell_is_boolean(ec_text text) {
@@ -156,24 +201,29 @@ bool ec_cell_is_no_edge(ec_text text) {
     if (zeros == text.size || has_exponent) {
         return text.size <= 1 || (ec_is_numeral(text) && memchr(text.data, '0', zeros));
     }
-    return !ec_is_digit(text.data[0]) && (ec_text_is(text, "NA") || ec_text_is(text, "null") ||
+    return !ec_is_digit(text.data[0]) && (ec_cell_is_missing((ec_cell){.text = text}, true) ||
                                           ec_text_is_any_case(text, "false"));
 }
 
 bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error) {
+    return ec_add_typed_cell(reader, row, column, cell_at_place(reader, text), error);
+}
+
+bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell, ec_error *error) {
+    ec_text text = cell.text;
     reader->has_cells = true;
-    if (ec_cell_is_no_edge(text) &&
-        !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text))) {
+    if (cell.type == EC_CELL_MISSING || (ec_cell_is_no_edge(text) &&
+        !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text)))) {
         return true;
     }
     double number = 0;
     if (!ec_is_digit(text.data[0]) && ec_cell_is_boolean(text)) {
-        text = ec_text_of("1");
+        cell.text = ec_text_of("1");
     } else if (ec_ignores_weights(reader->options) &&
                ec_parse_local_number(text, &number) == EC_NOT_A_NUMBER) {
         return refuse_weight(reader, text, false, error);
     }
-    return ec_set_unnamed_weight(reader, text, error) && ec_add_edge(reader, row, column, error);
+    return set_unnamed_weight(reader, cell, error) && ec_add_edge(reader, row, column, error);
 }
 
 bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
@@ -189,7 +239,7 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
     if (!isfinite(cell.weight) || (uses_weights && cell.weight < 0 && !allows_negative(options))) {
         char digits[32];
         snprintf(digits, sizeof digits, "%g", cell.weight);
-        return EC_FAIL(error, EC_INVALID, "invalid-weight",
+        return EC_FAIL_OFFERING(isfinite(cell.weight) ? EC_NEGATIVE_CHOICES : "", error, EC_INVALID, "invalid-weight",
                        "The weight from \"%.*s\" to \"%.*s\" is %s. %s.%s",
                        EC_QUOTE(ec_builder_node_id(reader->builder, cell.source)),
                        EC_QUOTE(ec_builder_node_id(reader->builder, cell.target)), digits,
@@ -200,6 +250,7 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
     }
     reader->weights.rank = EC_CHOSEN_WEIGHT;
     reader->weights.weight = cell.weight;
+    reader->weights.notation = EC_PLAIN_NUMBER;
     reader->weights.pending = uses_weights;
     return ec_add_edge(reader, cell.source, cell.target, error);
 }
@@ -249,11 +300,11 @@ static void resolve_ambiguous_weights(ec_reader *reader) {
     ec_weights *weights = &reader->weights;
     const ambiguous_weight *entries = (const void *)weights->ambiguous.data;
     for (size_t i = 0; i < weights->ambiguous.size / sizeof *entries; i++) {
-        ec_notation proof =
-            entries[i].notation == EC_AMBIGUOUS_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP;
-        if (weights->notation_at[proof] && entries[i].edge < reader->builder->edge_count) {
-            ec_edge *edge = &ec_builder_edges(reader->builder)[entries[i].edge];
-            edge->weight = round(1000 * edge->weight);
+        ec_edge *edges = ec_builder_edges(reader->builder);
+        uint32_t edge = entries[i].edge;
+        if (ec_proves_thousands(weights->notation_at, entries[i].notation) &&
+            edge < reader->builder->edge_count && edges[edge].weight == entries[i].weight) {
+            edges[edge].weight = round(1000 * edges[edge].weight);
         }
     }
     weights->ambiguous.size = 0;
@@ -280,26 +331,28 @@ void ec_merge_reverse_edges(ec_reader *reader, uint32_t first) {
     ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
 
-/* Fails if some weights use a comma as the decimal mark and others contradict that. Otherwise
- * resolves the ambiguous weights, and warns if nothing in the file shows what a comma means. */
-static bool check_notation(ec_reader *reader, ec_error *error) {
-    const char *const *at = reader->weights.notation_at;
-    bool commas_are_decimal = at[EC_DECIMAL_COMMA] || at[EC_POINTS_GROUP] ||
-                              (at[EC_AMBIGUOUS_COMMA] && !at[EC_COMMAS_GROUP]);
-    const char *clash =
-        at[EC_COMMAS_GROUP] || at[EC_POINTS_GROUP] ? at[EC_COMMAS_GROUP] : at[EC_AMBIGUOUS_POINT];
+bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT], ec_error *error) {
+    bool proves_comma = seen[EC_DECIMAL_COMMA] || seen[EC_POINTS_GROUP];
+    bool has_groups = seen[EC_COMMAS_GROUP] || seen[EC_POINTS_GROUP];
+    bool commas_are_decimal = proves_comma || (seen[EC_AMBIGUOUS_COMMA] && !seen[EC_COMMAS_GROUP]);
+    const char *clash = has_groups ? seen[EC_COMMAS_GROUP] : seen[EC_AMBIGUOUS_POINT];
+    const char *choices = proves_comma ? "decimal=comma" : "decimal=point decimal=comma";
+    if (!proves_comma && reader->reading->settled.separator == ';') {
+        choices = "decimal=comma decimal=point";
+    }
     if (commas_are_decimal && clash) {
-        return EC_FAIL_AT(reader, clash, error, EC_INVALID, "invalid-weight",
-                          "Some weights have a decimal comma, and this one has a mark that may "
-                          "separate thousands. Use one decimal mark, and no other.");
+        reader->place = clash;
+        return EC_FAIL_OFFERING(has_groups ? "" : choices, error, EC_INVALID,
+                          seen == reader->weights.notation_at ? "invalid-weight" : "invalid-feature",
+                          "Some numbers have a decimal comma, and this one has a mark that may "
+                          "separate thousands. Use one decimal mark, and name it with decimal=point or decimal=comma.");
     }
-    if (at[EC_AMBIGUOUS_COMMA] && !at[EC_COMMAS_GROUP] && !at[EC_POINTS_GROUP]) {
-        ec_warn(reader->warnings, "decimal-comma",
-                "Line %zu: the comma in a weight such as 1,234 was read as a decimal mark. If it "
-                "separates thousands, remove it.",
-                ec_line_of(reader, at[EC_AMBIGUOUS_COMMA]));
+    if (seen[EC_AMBIGUOUS_COMMA] && !has_groups) {
+        ec_offer(ec_warn(reader->warnings, "decimal-comma",
+                "Line %zu: the comma in a number such as 1,234 was read as a decimal mark. If it "
+                "separates thousands, add decimal=point; if not, decimal=comma.",
+                ec_line_of(reader, seen[EC_AMBIGUOUS_COMMA])), choices);
     }
-    resolve_ambiguous_weights(reader);
     return true;
 }
 
@@ -312,6 +365,11 @@ static void apply_negative(ec_reader *reader) {
         edges[kept] =
             (ec_edge){.source = edge.source, .target = edge.target, .weight = fabs(edge.weight)};
         kept += edge.weight >= 0 || reader->options->negative == EC_NEGATIVE_ABSOLUTE;
+    }
+    if (kept < reader->builder->edge_count) {
+        ec_offer(ec_warn(reader->warnings, "dropped-negative",
+                         "%u of the %u edges have a negative weight, and were left out. To use them, choose negative=keep or negative=absolute.",
+                         reader->builder->edge_count - kept, reader->builder->edge_count), "negative=keep negative=absolute");
     }
     ec_builder_set_edge_count(reader->builder, kept);
 }
@@ -336,15 +394,16 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
         *error = weights->deferred_error;
         return false;
     }
-    if (!check_notation(reader, error)) {
+    if (!ec_check_notation(reader, weights->notation_at, error)) {
         return false;
     }
+    resolve_ambiguous_weights(reader);
     if (weights->count > 0 && weights->count < edges && !weights->default_is_stated) {
-        ec_warn(reader->warnings, "missing-weight",
-                "%u of the %u edges have no weight, and weigh 1.%s", edges - weights->count, edges,
+        ec_offer(ec_warn(reader->warnings, "missing-weight",
+                "%u of the %u edges have no weight, and weigh 1. To give all that weight, add weight=none.%s", edges - weights->count, edges,
                 weights->is_guessed
                     ? " If a row lists a node's neighbours, use input_format=adjacency."
-                    : "");
+                    : ""), reader->options->weight_type == EC_DISTANCE ? "" : "weight=none");
     }
     if (!ec_apply_self_loops(reader, error) || !ec_convert_distances(reader, error) ||
         !ec_add_reverse_arcs(reader, error)) {
@@ -359,10 +418,11 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
         ec_set_name(settled, ec_text_of(weight_name(reader)));
     }
     if (weights->count == 0 && edges > 0 && strcmp(settled, "none") != 0) {
-        return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
-                          "No edge has an attribute or column \"%s\". Check the weight option, or "
-                          "leave it out.",
-                          wanted);
+        reader->place = NULL;
+        ec_error_set(error, EC_INVALID, "unknown-weight", "No edge has an attribute or column \"%s\". Check the weight option, or use", wanted);
+        ec_offer_weights(reader, &error->choices, error->detail, sizeof error->detail);
+        ec_advise_choice(error, "weight", ec_text_of("none"));
+        return false;
     }
     return true;
 }

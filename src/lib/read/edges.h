@@ -11,7 +11,7 @@
  * option `weight`. */
 ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name);
 
-/* Parses `text` as the weight of the edge that is added next. Does nothing if the text is empty,
+/* Parses `text` as the weight of the edge that is added next. Does nothing if the value is missing,
  * or if an attribute of a higher rank has been seen. The first weight of a higher rank resets
  * all earlier edges to weight 1.
  *
@@ -19,6 +19,17 @@ ec_weight_rank ec_weight_rank_of(const ec_reader *reader, ec_text name);
  * EC_VALUE_WEIGHT the failure is put off until ec_finish_edges, because a better attribute may
  * yet appear. */
 bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec_error *error);
+
+/* As ec_set_next_weight, for a cell that has a type. */
+bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cell, ec_error *error);
+
+/* Gives the pending weight, if there is one, to an edge that was added earlier. Fails only if memory
+ * runs out. */
+bool ec_reweigh_edge(ec_reader *reader, uint32_t edge, ec_error *error);
+
+/* Fails if some numbers have a decimal comma and others contradict that. Warns if nothing shows what
+ * a comma means. `seen` has the first place of each notation, or NULL. */
+bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT], ec_error *error);
 
 /* Takes an attribute of the edge that is added next: samples it for `read_as`, and uses it as
  * the weight if its name qualifies. Fails as ec_set_next_weight does. */
@@ -36,6 +47,9 @@ bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *
  * edge, nor does a zero unless the weights are distances. "true" is 1. Fails on an invalid
  * weight. */
 bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error);
+
+/* As ec_add_cell, for a cell that has a type. */
+bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell, ec_error *error);
 
 /* Adds an edge whose weight is already a number, as in a binary file. A zero adds no edge unless
  * the weights are distances. Fails on an invalid weight. */

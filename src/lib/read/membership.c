@@ -3,12 +3,9 @@
 #include "detect/start.h"
 #include "read/advice.h"
 #include "read/json/fields.h"
-#include "read/table/cell_values.h"
-#include "read/table/columns.h"
-
-#define NODE_NAMES " node id name nodeid vertex "
-#define LABEL_NAMES                                                                                \
-    " community cluster group class membership partition module modularityclass category "
+#include "read/table/cells.h"
+#include "read/table/header.h"
+#include "read/table/roles.h"
 
 uint32_t ec_label_of(const ec_membership *membership, ec_text id) {
     uint32_t place = ec_builder_find(&membership->ids, id);
@@ -84,111 +81,104 @@ bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *err
     return ok;
 }
 
-/* Says whether the row is a header. One in other words names no node, and so does no harm. */
-static bool find_columns(const ec_row *row, size_t columns[2]) {
-    size_t node = ec_find_column(row, NODE_NAMES);
-    size_t label = ec_find_column(row, LABEL_NAMES);
-    label = label == EC_NO_COLUMN ? ec_find_column(row, " label ") : label;
-    bool has_index = row->cells[0].text.size == 0 && row->count > 2;
-    columns[0] = node != EC_NO_COLUMN ? node : label == has_index ? has_index + 1U : has_index;
-    columns[1] = label != EC_NO_COLUMN     ? label
-                 : columns[0] == has_index ? has_index + 1U
-                                           : has_index;
-    return node != EC_NO_COLUMN || label != EC_NO_COLUMN || row->cells[0].text.size == 0;
-}
-
-/* Undoes the ' that our own CSV puts before what a spreadsheet would run. */
-static ec_text unguarded(ec_cell cell, ec_text id) {
-    return cell.quoted && id.size > 1 && id.data[0] == '\'' &&
-                   ec_text_contains(ec_text_of("=+-@"), (char[]){id.data[1], 0})
-               ? ec_text_after(id, 1)
-               : id;
-}
-
-static bool place_given(const ec_row *header, const char *option, const char *value, size_t *column,
-                        ec_error *error) {
-    ec_table table = {.header = *header, .width = header->count};
-    *column = value[0] ? ec_column_given(&table, value) : *column;
-    if (*column != EC_NO_COLUMN) {
-        return true;
-    }
-    ec_error_set(error, EC_INVALID, "missing-column",
-                 "The table has no column \"%s\". It has:", value);
-    ec_advise_columns(error, option, header);
-    return false;
-}
-
-/* A table of nodes has many columns that could be meant, and its "Label" mostly holds names. */
-static bool doubt_column(const ec_row *header, const size_t columns[2],
-                         const ec_membership *membership, ec_warnings *warnings, ec_error *error) {
-    char choices[sizeof warnings->items->detail / 2] = "";
+/* Warns that the column of labels was guessed, if there are several and its name is not a usual one.
+ * Fails if no two nodes share a label, since a node table's "Label" mostly holds names. */
+static bool doubt_column(const ec_table *table, const ec_membership *membership,
+                         ec_warnings *warnings, ec_error *error) {
+    char advice[sizeof warnings->items->detail / 2] = "";
+    ec_choices choices = {0};
     size_t count = 0;
-    for (size_t i = 0; i < EC_MIN(header->count, EC_MAX_ATTRIBUTES); i++) {
-        if (i != columns[0] && header->cells[i].text.size > 0) {
-            ec_spell_option(choices, sizeof choices, "column", header->cells[i].text);
+    bool is_refused = membership->names.node_count == membership->ids.node_count && membership->ids.node_count > 2;
+    ec_text name = ec_cell_at(&table->header, table->label).text;
+    ec_offer_value(is_refused ? NULL : &choices, "column", name);
+    for (size_t i = 0; i < EC_MIN(table->header.count, EC_MAX_ATTRIBUTES); i++) {
+        ec_text other = table->header.cells[i].text;
+        if (i != table->id && other.size > 0) {
+            ec_spell_option(advice, sizeof advice, "column", other);
+            ec_offer_value(i == table->label ? NULL : &choices, "column", other);
             count++;
         }
     }
-    ec_text name = ec_cell_at(header, columns[1]).text;
-    if (count < 2 || ec_name_is_one_of(name, LABEL_NAMES)) {
+    if (count < 2 || ec_name_is_one_of(name, EC_LABEL_NAMES)) {
         return true;
     }
-    if (membership->names.node_count == membership->ids.node_count &&
-        membership->ids.node_count > 2) {
-        return EC_FAIL(error, EC_INVALID, "invalid-membership",
-                       "No two nodes have the same \"%.*s\". Say which column holds the groups:%s",
-                       EC_QUOTE(name), choices);
+    if (is_refused) {
+        ec_error_set(error, EC_INVALID, "invalid-membership",
+                     "No two nodes have the same \"%.*s\". Say which column holds the groups:%s", EC_QUOTE(name), advice);
+        error->choices = choices;
+        return false;
     }
-    ec_warn(warnings, "assumed-column",
-            "The labels were taken from \"%.*s\". Say which with one of:%s", EC_QUOTE(name),
-            choices);
+    ec_set_choices(ec_warn(warnings, "assumed-column", "The labels were taken from \"%.*s\". Say which with one of:%s",
+            EC_QUOTE(name), advice), &choices);
     return true;
 }
 
-bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membership *membership,
-                              ec_warnings *warnings, ec_error *error) {
-    ec_options options = {0};
-    ec_reader readers[2] = {{text, .options = &options, .warnings = warnings},
-                            {text, .warnings = warnings}};
-    ec_row_cursor cursor = ec_first_row(readers);
-    size_t columns[2] = {0, 1};
-    bool ok = true;
-    ec_row header = {0};
-    ec_row_cursor after = cursor;
-    for (size_t titles = 0;
-         ec_next_row(&after, &header, NULL) && header.count == 1 && titles < EC_MAX_TITLE_ROWS;
-         titles++) {
-        cursor = after;
+/* Moves a role to the column that an option names, if it was given. */
+static bool place_given(const ec_table *table, const char *option, const char *value, size_t other,
+                        size_t *column, ec_error *error) {
+    if (value[0]) {
+        *column = ec_column_given(table, value);
     }
-    size_t width = EC_MAX(header.count, 2);
-    bool has_header =
-        header.count > 1 && (find_columns(&header, columns) ||
-                             (given.label[0] && !ec_is_numeral(ec_text_of(given.label))));
-    cursor = has_header ? after : cursor;
-    ok = place_given(&header, "node_id", given.node, &columns[0], error) &&
-         place_given(&header, "column", given.label, &columns[1], error);
+    return *column != EC_NO_COLUMN || ec_refuse_column(table, option, value, other, error);
+}
+
+/* A cover has a row for each community of a node. This moves past those rows, and leaves the one
+ * with the largest share in *row. */
+static void take_largest_share(const ec_table *table, ec_row_cursor *cursor, ec_row *row) {
+    ec_row_cursor ahead = *cursor;
+    for (ec_row next; ec_next_row(&ahead, &next, NULL) &&
+                      ec_text_equal(ec_cell_at(&next, table->id).text, ec_cell_at(row, table->id).text);
+         *cursor = ahead) {
+        double shares[2] = {0};
+        if (ec_parse_decimal(ec_cell_at(row, table->weight).text, &shares[0]) &&
+            ec_parse_decimal(ec_cell_at(&next, table->weight).text, &shares[1]) && shares[1] > shares[0]) {
+            *row = next;
+        }
+    }
+}
+
+static bool read_labels(const ec_table *table, ec_membership *membership, ec_warnings *warnings, ec_error *error) {
+    ec_buffer scratch[2] = {{0}};
+    ec_row_cursor cursor = table->data;
+    bool ok = true;
     for (ec_row row; ok && ec_next_row(&cursor, &row, NULL);) {
-        ec_cell node = ec_cell_at(&row, columns[0]);
-        ec_cell label = ec_cell_at(&row, columns[1]);
-        ok = (!row.bad_quote && row.count <= width && node.text.size > 0) ||
-             EC_FAIL(error, EC_UNPARSABLE, "invalid-membership",
-                     "Line %zu is not a node and its label. Quote any that holds the separator.",
-                     row.line);
-        ok = ok && (label.text.size == 0 || (!label.quoted && ec_text_is(label.text, "NA")) ||
-                    ec_membership_add(membership, unguarded(node, ec_cell_id(&readers[0], node)),
-                                      ec_cell_id(&readers[1], label), error));
+        if (table->weight != EC_NO_COLUMN) {
+            take_largest_share(table, &cursor, &row);
+        }
+        ec_cell node = ec_cell_at(&row, table->id);
+        ec_cell label = ec_cell_at(&row, table->label);
+        if (row.bad_quote || row.count > table->width || node.text.size == 0) {
+            ok = EC_FAIL(error, EC_UNPARSABLE, "invalid-membership",
+                         "Line %zu is not a node and its label. Quote any that holds the separator.", row.line);
+        } else if (!ec_cell_is_missing(label, false)) {
+            ok = ec_membership_add(membership, ec_cell_id(table, node, &scratch[0], warnings),
+                                   ec_cell_id(NULL, label, &scratch[1], warnings), error);
+        }
         if (!ok) {
             error->line = row.line;
             error->column = 1;
         }
     }
-    ok = ok && (!has_header || given.label[0] ||
-                doubt_column(&header, columns, membership, warnings, error));
-    for (size_t i = 0; i < EC_COUNT(readers); i++) {
-        ok = ok && ec_buffer_ok(&readers[i].scratch, error);
-        ec_reader_free(&readers[i]);
-    }
+    ok = ok && ec_buffer_ok(&scratch[0], error) && ec_buffer_ok(&scratch[1], error);
+    ec_buffer_free(&scratch[0]);
+    ec_buffer_free(&scratch[1]);
     return ok;
+}
+
+bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membership *membership,
+                              ec_warnings *warnings, ec_error *error) {
+    /* A column that is given by name shows that there is a header. */
+    bool has_name = (given.label[0] && !ec_is_numeral(ec_text_of(given.label))) ||
+                    (given.node[0] && !ec_is_numeral(ec_text_of(given.node)));
+    ec_options options = {.header = has_name ? EC_TRUE : EC_AUTO};
+    ec_table table;
+    ec_find_header(&(ec_reader){.text = text, .options = &options, .warnings = warnings}, EC_ROWS_OF_LABELS, &table);
+    table.width = EC_MAX(table.width, 2);
+    ec_choose_label_roles(&table);
+    return place_given(&table, "node_id", given.node, table.label, &table.id, error) &&
+           place_given(&table, "column", given.label, table.id, &table.label, error) &&
+           read_labels(&table, membership, warnings, error) &&
+           (given.label[0] || doubt_column(&table, membership, warnings, error));
 }
 
 bool ec_parse_community_number(ec_text label, uint32_t *number) {

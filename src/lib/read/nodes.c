@@ -163,6 +163,11 @@ static ec_text given_name(const ec_reader *reader, uint32_t node) {
     return (ec_text){reader->nodes.name_bytes.data + names[node].start, names[node].size};
 }
 
+/* Returns the attribute that names the nodes, for messages. */
+static const char *name_attribute(const ec_reader *reader) {
+    return names_are_optional(reader) ? reader->reading->settled.node_id : reader->options->node_id;
+}
+
 /* Adds `id` to `renamed` as the new id of `node`, after those of all earlier nodes. */
 static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t node, ec_text id,
                        ec_error *error) {
@@ -171,7 +176,7 @@ static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t no
         return EC_FAIL(
             error, EC_INVALID, "missing-id",
             "Node \"%.*s\" has no \"%s\". Give every node one, or choose another node_id.",
-            EC_QUOTE(old), reader->options->node_id);
+            EC_QUOTE(old), name_attribute(reader));
     }
     uint32_t number = 0;
     if (!ec_builder_node(renamed, id, &number, error)) {
@@ -182,7 +187,7 @@ static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t no
                        "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
                        "node_id must be unique: choose another, or leave it out.",
                        EC_QUOTE(ec_builder_node_id(reader->builder, number)), EC_QUOTE(old),
-                       reader->options->node_id, EC_QUOTE(id));
+                       name_attribute(reader), EC_QUOTE(id));
     }
     return true;
 }
@@ -225,13 +230,17 @@ bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
         if (!wanted[0] || names_are_optional(reader) || strcmp(wanted, "id") == 0) {
             return true;
         }
-        return EC_FAIL(error, EC_INVALID, "unknown-attribute",
-                       "No node has an attribute \"%s\". Check node_id, or leave it out.", wanted);
+        return EC_FAIL_OFFERING("node_id=auto", error, EC_INVALID, "unknown-attribute",
+                       "No node has an attribute \"%s\". Check node_id, or use node_id=auto.", wanted);
     }
     if (rename_nodes(reader, given_name, error)) {
         return true;
     }
     /* With node_id=auto, a missing or repeated name only means that the file's ids stay. */
     reader->reading->settled.node_id[0] = '\0';
-    return names_are_optional(reader) && error->kind == EC_INVALID;
+    if (!names_are_optional(reader) || error->kind != EC_INVALID) {
+        return false;
+    }
+    ec_warn(reader->warnings, "unused-names", "The nodes keep the file's ids. %s", error->detail);
+    return true;
 }

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -113,4 +114,26 @@ ec_notation ec_parse_local_number(ec_text text, double *value) {
         }
     }
     return EC_NOT_A_NUMBER;
+}
+
+ec_notation ec_parse_cell(ec_cell cell, ec_decimal decimal, double *value) {
+    if (cell.type == EC_CELL_NUMBER || cell.type == EC_CELL_DATE) {
+        return ec_parse_decimal(cell.text, value) ? EC_PLAIN_NUMBER : EC_NOT_A_NUMBER;
+    }
+    ec_notation notation = ec_parse_local_number(cell.text, value);
+    if (decimal == EC_DECIMAL_AUTO || notation == EC_NOT_A_NUMBER) {
+        return notation;
+    }
+    bool has_point = decimal == EC_DECIMAL_IS_POINT;
+    if (notation == (has_point ? EC_AMBIGUOUS_COMMA : EC_AMBIGUOUS_POINT)) {
+        *value = round(1000 * *value);
+        return EC_PLAIN_NUMBER;
+    }
+    bool contradicts = has_point ? notation == EC_DECIMAL_COMMA || notation == EC_POINTS_GROUP
+        : notation == EC_COMMAS_GROUP || (notation == EC_PLAIN_NUMBER && ec_text_contains(cell.text, "."));
+    return contradicts ? EC_NOT_A_NUMBER : EC_PLAIN_NUMBER;
+}
+
+bool ec_proves_thousands(const char *const seen[EC_NOTATION_COUNT], ec_notation ambiguous) {
+    return seen[ambiguous] && seen[ambiguous == EC_AMBIGUOUS_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP];
 }

@@ -3,7 +3,8 @@
 #ifndef EC_READ_NUMBERS_H
 #define EC_READ_NUMBERS_H
 
-#include "base/text.h"
+#include "detect/options.h"
+#include "read/cell.h"
 
 /* How a number was written. The other numbers in a file may resolve an ambiguous one. */
 typedef enum {
@@ -20,6 +21,14 @@ typedef enum {
 /* Parses the text into *value and returns its notation, or EC_NOT_A_NUMBER. Spaces and
  * apostrophes may also separate thousands. */
 ec_notation ec_parse_local_number(ec_text text, double *value);
+
+/* Parses a cell under the option `decimal`. With a stated mark, the result is EC_PLAIN_NUMBER, or
+ * EC_NOT_A_NUMBER if the text contradicts that mark. A typed number always has a point. */
+ec_notation ec_parse_cell(ec_cell cell, ec_decimal decimal, double *value);
+
+/* Whether a file has numbers in this ambiguous notation, and another that shows their mark to
+ * separate thousands. `seen` has a place or NULL for each notation. */
+bool ec_proves_thousands(const char *const seen[EC_NOTATION_COUNT], ec_notation ambiguous);
 
 /* Whether the text has a digit, consists of digits and ".,+-eE", and does not start with an e.
  * This tells numbers from words cheaply, without parsing them. */

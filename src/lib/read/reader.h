@@ -7,6 +7,7 @@
 #ifndef EC_READ_READER_H
 #define EC_READ_READER_H
 
+#include "read/cell.h"
 #include "read/numbers.h"
 #include "read/reading.h"
 
@@ -23,6 +24,7 @@ typedef struct {
     ec_weight_rank rank; /* the highest seen so far */
     bool pending;        /* `weight` is set, and belongs to the edge that is added next */
     double weight;
+    ec_notation notation; /* how that weight was written */
     uint32_t count;         /* the number of edges that had a weight */
     bool default_is_stated; /* the format defines a default, so omissions get no warning */
     bool is_guessed;        /* the weights were chosen by position, not by name */
@@ -52,6 +54,8 @@ typedef struct {
     ec_text text;      /* the whole file, in UTF-8 */
     const char *place; /* the part of the text that an error would be about, or NULL */
     bool is_json;
+    /* While a JSON table is read as rows of text: whether the first row holds its names. */
+    ec_switch stated_header;
     ec_buffer rewritten; /* owns the text if a reader rewrote it, as for JSON Lines */
     ec_builder *builder;
     ec_options *options;
@@ -65,6 +69,7 @@ typedef struct {
     bool prefixes_sides;   /* the graph is two-mode, so ids get "source:" or "target:" */
     bool has_edge_list;    /* the file has a list of edges, even if it is empty */
     bool ends_are_guessed; /* source and target were chosen by position, not by name */
+    bool ends_lack_support; /* neither their names nor shared ids point to them */
     bool has_cells;        /* the edges are the cells of a matrix */
     bool repeats_edges;    /* parallel edges are expected, and get no warning */
     size_t max_size;       /* the most bytes that the file may unpack to */
@@ -108,6 +113,9 @@ size_t ec_line_of(const ec_reader *reader, const char *place);
 static inline bool ec_is_sampled(size_t number) {
     return number < 200 || number % 256 == 0;
 }
+
+/* The choices that end the refusal of a negative weight. */
+#define EC_NEGATIVE_CHOICES "negative=keep negative=drop negative=absolute"
 
 /* Sets reader->place to `at`, then sets the error as EC_FAIL does. Evaluates to false. */
 #define EC_FAIL_AT(reader, at, ...) ((reader)->place = (at), EC_FAIL(__VA_ARGS__))

@@ -30,7 +30,7 @@ void ec_note_attribute(ec_attributes *attributes, ec_text name, ec_text value) {
     }
     double number = 0;
     if (ec_parse_local_number(value, &number) == EC_NOT_A_NUMBER) {
-        found->has_text |= value.size > 0 && !ec_text_is(value, "NA");
+        found->has_text |= !ec_cell_is_missing((ec_cell){.text = value}, true);
     } else if (found->value_count < EC_SAMPLED_VALUES) {
         found->values[found->value_count++] = number;
     }

@@ -74,6 +74,7 @@ static void settle_reading(const ec_reader *reader) {
     ec_options *settled = &reader->reading->settled;
     settled->directed = reader->builder->is_directed = reader->options->directed;
     settled->negative = reader->options->negative;
+    settled->decimal = reader->options->decimal;
     settled->duplicates = reader->options->duplicates;
     settled->weight_type = reader->options->weight_type;
     memcpy(reader->options->weight, settled->weight, sizeof settled->weight);

@@ -202,3 +202,11 @@ bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec
     XML_ParserFree(state.parser);
     return ok;
 }
+
+bool ec_ignore_end_tag(void *context, const char *name, ec_text text, ec_error *error) {
+    (void)context;
+    (void)name;
+    (void)text;
+    (void)error;
+    return true;
+}

@@ -31,4 +31,7 @@ bool ec_read_xml(ec_reader *reader, const char *root, ec_xml_handler handler, ec
  * attribute. */
 ec_text ec_xml_attribute(const char **attributes, const char *name);
 
+/* An `end` handler that does nothing. */
+bool ec_ignore_end_tag(void *context, const char *name, ec_text text, ec_error *error);
+
 #endif

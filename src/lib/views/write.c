@@ -70,12 +70,19 @@ static bool is_plain(ec_text text, const char *also_allowed) {
 
 void ec_write_csv_cell(ec_buffer *out, ec_text text) {
     double number = 0;
-    ec_text trimmed = ec_text_trim(text);
     bool negative = ec_text_starts_any_case(text, "-") && ec_parse_decimal(text, &number);
-    bool formula =
-        !negative && text.size > 0 &&
-        (strchr("\t\r\n", text.data[0]) || (trimmed.size > 0 && strchr("=+-@", trimmed.data[0])));
-    if (!formula && is_plain(text, "._-")) {
+    /* An id that looks guarded already is guarded again, so that reading can remove one mark. */
+    ec_text unmarked = text;
+    while (ec_text_starts_any_case(unmarked, "'")) {
+        unmarked = ec_text_after(unmarked, 1);
+    }
+    bool formula = !negative && ec_starts_like_formula(unmarked);
+    /* Without quotes, 2.0 would be read back as 2, and NA as a missing value. */
+    uint64_t whole = 0;
+    bool would_change = ec_text_is(text, "NA") ||
+        (text.size > 2 && ec_text_is(ec_text_after(text, text.size - 2), ".0") &&
+         ec_parse_unsigned((ec_text){text.data, text.size - 2}, UINT64_MAX, &whole));
+    if (!formula && !would_change && is_plain(text, "._-")) {
         ec_buffer_append(out, text.data, text.size);
     } else {
         write_quoted(out, formula ? "\"'" : "\"", text);

@@ -20,6 +20,7 @@ export function chosenOptions({ options, read_as: reading }, forUpload) {
     largest_component: false, solver: 'auto', timeout: options.timeout, duplicates: 'sum',
     weight: 'weight', significance: 'auto', input_format: 'auto', header: 'auto',
     separator: 'auto', bipartite: 'auto', negative: 'refuse', directed: false,
+    decimal: 'auto',
     self_loops: 'auto', weight_type: 'strength', neighbors: 'auto', distance: 'euclidean',
     rescale: 'auto',
   };

@@ -1,5 +1,6 @@
 #include "read/checks/doubts.h"
 
+#include "read/advice.h"
 #include "read/distances.h"
 #include "read/vocabulary.h"
 
@@ -61,33 +62,76 @@ static void check_weights_for_labels(const ec_reader *reader) {
     }
     bool is_named = !reader->weights.is_guessed && reader->weights.rank == EC_CHOSEN_WEIGHT;
     if (is_named ? looks_like_times(&seen) : looks_like_labels(&seen)) {
-        ec_warn(reader->warnings, "doubtful-weights",
+        ec_choices *choices = ec_warn(reader->warnings, "doubtful-weights",
                 "The weights run from %.15g to %.15g, like times or ids. If they are, use "
-                "weight=none or weight=COLUMN.%s",
+                "weight=none, or name another column with weight=.%s",
                 seen.min, seen.max,
                 reader->ends_are_guessed
                     ? " If they are nodes, number the ends with source= and target=."
                     : "");
+        ec_offer(choices, "weight=none");
+        ec_offer_value(choices, "weight", ec_text_of(reader->reading->settled.weight));
     }
 }
 
-/* In a graph without weights, warns of an edge attribute whose numbers could serve as weights. */
-static void suggest_weight(const ec_reader *reader) {
+enum {
+    TOP_MERIT = 15
+};
+
+/* Returns how likely an attribute is to be the weight, from 1 to TOP_MERIT, or 0 if it cannot be. Being
+ * seldom 0 counts most, then a name such as score, then values that vary and are not large codes. */
+static int merit_as_weight(const ec_attribute *attribute) {
+    ec_text name = ec_text_of(attribute->name);
+    number_summary seen = {0};
+    size_t zeros = 0;
+    for (size_t i = 0; i < attribute->value_count; i++) {
+        observe(&seen, attribute->values[i]);
+        zeros += attribute->values[i] == 0;
+    }
+    bool is_named = ec_is_weight_like_name(name);
+    if (attribute->has_text || seen.count == 0 || (looks_like_labels(&seen) && !is_named) || ec_is_non_weight_name(name)) {
+        return 0;
+    }
+    int merit = 2 * zeros <= attribute->value_count ? 8 : 1;
+    merit += is_named ? 4 : 0;
+    merit += seen.min < seen.max && (seen.has_fraction || seen.max > 2 * seen.min) ? 2 : 0;
+    return merit + (zeros == 0 ? 1 : 0);
+}
+
+const ec_attribute *ec_offer_weights(const ec_reader *reader, ec_choices *choices, char *message, size_t capacity) {
     const ec_attributes *attributes = &reader->reading->edge_attributes;
-    for (const ec_attribute *unused = attributes->items;
-         unused < attributes->items + attributes->count; unused++) {
-        number_summary seen = {0};
-        for (size_t i = 0; i < unused->value_count; i++) {
-            observe(&seen, unused->values[i]);
+    const ec_attribute *likeliest = NULL;
+    for (int merit = TOP_MERIT; merit > 0; merit--) {
+        for (const ec_attribute *own = attributes->items; own < attributes->items + attributes->count; own++) {
+            if (merit_as_weight(own) != merit) {
+                continue;
+            }
+            ec_choice choice = {0};
+            ec_add_setting(&choice, "weight", ec_text_of(own->name));
+            if (ec_is_distance_name(ec_text_of(own->name))) {
+                ec_add_setting(&choice, "weight_type", ec_text_of("distance"));
+            }
+            ec_offer_choice(choices, &choice);
+            if (!likeliest) {
+                likeliest = own;
+                ec_spell_option(message, capacity, "weight", ec_text_of(own->name));
+            }
         }
-        if (!unused->has_text && seen.count > 0 && !looks_like_labels(&seen) &&
-            !ec_is_non_weight_name(ec_text_of(unused->name))) {
-            ec_warn(reader->warnings, "unused-column",
+    }
+    return likeliest;
+}
+
+/* In a graph without weights, warns if an edge attribute's numbers could serve as weights. */
+static void suggest_weight(const ec_reader *reader) {
+    ec_choices choices = {0};
+    char advice[2 * EC_NAME_SIZE] = "";
+    const ec_attribute *likeliest = ec_offer_weights(reader, &choices, advice, sizeof advice);
+    if (likeliest) {
+        ec_offer(&choices, "weight=none");
+        ec_set_choices(ec_warn(reader->warnings, "unused-column",
                     "Nothing is named weight or value, so every edge weighs 1. To use the numbers "
-                    "in \"%.80s\", add weight=%s%s; if not, weight=none.",
-                    unused->name, unused->name,
-                    ec_is_distance_name(ec_text_of(unused->name)) ? "&weight_type=distance" : "");
-        }
+                    "in \"%.80s\", add%s%s; if not, weight=none.", likeliest->name, advice,
+                    ec_is_distance_name(ec_text_of(likeliest->name)) ? "&weight_type=distance" : ""), &choices);
     }
 }
 
@@ -131,10 +175,10 @@ static void check_counting_end(const ec_reader *reader) {
     }
     bool is_tree = builder->node_count <= builder->edge_count + 1;
     if (other_varies && (!is_tree || (whole_weights && rises[0]))) {
-        ec_warn(reader->warnings, "counting-end",
+        ec_offer(ec_warn(reader->warnings, "counting-end",
                 "The %s only counts up, like a row number or a time. If the ends are in other "
                 "columns, number them from 1 with source= and target=.",
-                rises[0] ? "source" : "target");
+                rises[0] ? "source" : "target"), reader->width > 2 && rises[0] ? "source=2&target=3 source=1&target=2" : "source=1&target=2");
     }
 }
 
@@ -165,9 +209,9 @@ static void check_count_line(const ec_reader *reader) {
     }
     if (counts_rows && 2 * nodes + 2 >= builder->node_count &&
         nodes + second + 2 >= builder->node_count && nodes > 2) {
-        ec_warn(reader->warnings, "count-line",
+        ec_offer(ec_warn(reader->warnings, "count-line",
                 "The first row was read as an edge, but may count the nodes and edges. If it does, "
-                "add header=true; if not, header=false.");
+                "add header=true; if not, header=false."), "header=true header=false");
     }
 }
 
@@ -187,10 +231,10 @@ static void check_small_matrix(const ec_reader *reader) {
     }
     if ((cells[0][0] == 0 && cells[1][1] == 0 && cells[2][2] == 0) ||
         (cells[0][1] == cells[1][0] && cells[0][2] == cells[2][0] && cells[1][2] == cells[2][1])) {
-        ec_warn(reader->warnings, "assumed-format",
+        ec_offer(ec_warn(reader->warnings, "assumed-format",
                 "The three rows were read as edges, but may be a matrix. Say which with "
                 "input_format=matrix or input_format=%s.",
-                reader->is_json ? "json" : "edges");
+                reader->is_json ? "json" : "edges"), reader->is_json ? "input_format=matrix input_format=json" : "input_format=matrix input_format=edges");
     }
 }
 
@@ -229,9 +273,9 @@ bool ec_warn_of_misreading(const ec_reader *reader, ec_error *error) {
     }
     if (reader->reading->settled.bipartite == EC_TRUE && !options->directed &&
         !ec_is_given(options, "objective")) {
-        ec_warn(reader->warnings, "two-mode",
+        ec_offer(ec_warn(reader->warnings, "two-mode",
                 "The graph has two kinds of node. For a modularity that expects no edges within a "
-                "kind, give its jobs objective=bipartite.");
+                "kind, give its jobs objective=bipartite."), reader->option_context & EC_FOR_JOB ? "objective=bipartite" : "");
     }
     return ec_warn_of_similar_ids(reader, error);
 }

@@ -3,8 +3,8 @@
 #include "read/advice.h"
 #include "read/formats/arrays.h"
 #include "read/points/points.h"
-#include "read/table/columns.h"
-#include "read/table/heading.h"
+#include "read/table/names.h"
+#include "read/table/header.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,14 +15,14 @@ enum {
     ADVICE_SIZE = 380
 };
 
-/* Appends the advice to `failure`, or adds it as a warning if `fault` is NULL. */
-static void give_hint(const ec_reader *reader, ec_error *failure, const char *code,
-                      const char *advice) {
-    if (failure) {
-        ec_advise(failure, advice);
-    } else {
-        ec_warn(reader->warnings, code, "%s", advice);
+/* Appends the advice to `failure`, or adds it as a warning if that is NULL. Returns the list of
+ * choices to add to. */
+static ec_choices *give_hint(const ec_reader *reader, ec_error *failure, const char *code, const char *advice) {
+    if (!failure) {
+        return ec_warn(reader->warnings, code, "%s", advice);
     }
+    ec_advise(failure, advice);
+    return &failure->choices;
 }
 
 /* Whether over a quarter of the first nodes have ids such as 5.1, which suggests that
@@ -72,32 +72,25 @@ static bool hint_at_points(const ec_reader *reader, ec_error *failure, ec_error 
     bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
     /* A missing value further down fails the trial, but the rows before it are still evidence. */
     if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, failure != NULL)) {
-        give_hint(reader, failure, "like-points",
+        ec_offer(give_hint(reader, failure, "like-points",
                   "The rows look like measurements. To link each to its nearest neighbours, use "
-                  "input_format=points.");
+                  "input_format=points."), is_read ? "input_format=points" : "");
     }
     ec_cloud_free(&cloud);
     ec_end_trial(&trial);
     return is_read || cause.kind != EC_NO_MEMORY || EC_OUT_OF_MEMORY(error);
 }
 
-/* Whether a column with this name usually lists people. Commas and bars in it then count as
- * separators, as semicolons do anywhere. */
-static bool is_people_column(ec_text name) {
-    return ec_name_is_one_of(
-        name, " authors author authorfullnames members participants cast inventors ");
-}
-
 /* Appends a choice of members= to `advice` for each column in which over a quarter of the
  * sampled cells hold lists. Returns whether it appended any. */
-static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE]) {
+static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE], ec_choices *choices) {
     size_t lists[EC_MAX_ATTRIBUTES] = {0};
     size_t rows = 0;
     size_t width = EC_MIN(header->count, EC_MAX_ATTRIBUTES);
     for (ec_row row; rows < EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL); rows++) {
         for (size_t column = 0; column < width; column++) {
             ec_text cell = ec_cell_at(&row, column).text;
-            bool allows_other_separators = is_people_column(header->cells[column].text);
+            bool allows_other_separators = ec_is_people_name(header->cells[column].text);
             bool is_list = ec_text_contains(cell, ";") ||
                            (allows_other_separators &&
                             (ec_text_contains(cell, ",") || ec_text_contains(cell, "|")));
@@ -108,6 +101,7 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
     for (size_t column = 0; column < width; column++) {
         if (4 * lists[column] > rows) {
             ec_spell_option(advice, ADVICE_SIZE, "members", header->cells[column].text);
+            ec_offer_value(choices, "members", header->cells[column].text);
         }
     }
     return strlen(advice) > before;
@@ -117,28 +111,26 @@ static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[
 static void hint_at_lists(const ec_reader *reader, ec_error *failure) {
     char advice[ADVICE_SIZE] =
         "Some cells hold lists. To link those who share one, name its column:";
-    ec_row_cursor cursor = ec_shortened(ec_first_row(reader));
-    size_t width = ec_sample_table(cursor).usual_width;
-    ec_row header = {0};
-    /* Skips titles, which are rows of one cell above a wider table. */
-    for (size_t titles = 0; titles <= EC_MAX_TITLE_ROWS && ec_next_row(&cursor, &header, NULL) &&
-                            header.count == 1 && width > 1 &&
-                            !is_people_column(header.cells[0].text);) {
-        titles++;
-    }
+    ec_options options = *reader->options;
+    options.header = EC_TRUE;
+    ec_table table;
+    ec_find_header(&(ec_reader){.text = reader->text, .options = &options}, EC_ROWS_OF_MEMBERS, &table);
+    ec_row_cursor cursor = ec_shortened(table.data);
+    ec_row header = table.header;
+    ec_choices choices = {0};
     /* In a table of one column, commas and semicolons belong to the cells. */
     if (header.count == 1) {
         cursor.separator = '\t';
     }
     if (header.count > 0 &&
         ec_ends_in_header(reader->options, &header).certainty < EC_NAMES_LIKELY &&
-        offer_lists(&header, cursor, advice)) {
-        give_hint(reader, failure, "like-lists", advice);
+        offer_lists(&header, cursor, advice, &choices)) {
+        ec_set_choices(give_hint(reader, failure, "like-lists", advice), &choices);
     }
     if (header.count > 2 && ec_is_survey_header(&header)) {
-        give_hint(reader, failure, "like-survey",
+        ec_offer(give_hint(reader, failure, "like-survey",
                   "If each row is someone and those whom they name, use "
-                  "input_format=adjacency&header=true.");
+                  "input_format=adjacency&header=true."), "input_format=adjacency&header=true");
     }
 }
 

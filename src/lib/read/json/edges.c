@@ -208,7 +208,7 @@ static bool weigh_item(ec_json_graph *graph, const edge_item *edge, ec_error *er
     return ec_set_unnamed_weight(reader, ec_json_text(edge->weight, &reader->scratch), error);
 }
 
-/* Records the direction that an edge states in a field "directed" or "undirected". */
+/* Records the direction that an edge states in a field "directed", "undirected" or "type". */
 static void mark_edge(ec_json_graph *graph, const ec_fields *fields) {
     ec_json directed = fields->field[EC_FIELD_DIRECTED];
     if (ec_text_is(directed, "true")) {
@@ -217,6 +217,8 @@ static void mark_edge(ec_json_graph *graph, const ec_fields *fields) {
     } else if (ec_text_is(directed, "false") ||
                ec_text_is(fields->field[EC_FIELD_UNDIRECTED], "true")) {
         ec_mark_next_edge(graph->reader, EC_BOTH_WAYS);
+    } else if (ec_json_is_string(fields->field[EC_FIELD_TYPE])) {
+        ec_mark_by_type(graph->reader, ec_json_raw(fields->field[EC_FIELD_TYPE]));
     }
 }
 

@@ -20,6 +20,7 @@ typedef enum {
     EC_FIELD_GROUP,
     EC_FIELD_DIRECTED,
     EC_FIELD_UNDIRECTED,
+    EC_FIELD_TYPE,
     /* These have no fixed name: the file or an option supplies one. */
     EC_FIELD_CUSTOM_SOURCE,
     EC_FIELD_CUSTOM_TARGET,

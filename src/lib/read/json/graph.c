@@ -8,6 +8,8 @@
 #include "read/json/table.h"
 #include "read/vocabulary.h"
 
+#include <string.h>
+
 typedef bool edge_reader(ec_json_graph *graph, ec_error *error);
 
 /* The ways to match the edges' ends to nodes, in the order tried: by the nodes' ids, by their
@@ -116,6 +118,34 @@ static bool read_edge_objects(ec_json_graph *graph, ec_error *error) {
            ec_read_neighbor_fields(graph, error);
 }
 
+/* Reads a list of edges. If that fails or finds none, and the list is a table of records, the rules
+ * for tables get a try: they know more names for the ends, and leave out rows that lack one. */
+static bool read_edges_or_records(ec_json_graph *graph, ec_error *error) {
+    ec_reader *reader = graph->reader;
+    ec_warnings before = *reader->warnings;
+    bool ok = read_edge_objects(graph, error);
+    bool is_unclear = ok ? reader->builder->edge_count == 0
+                         : strcmp(error->code, "unknown-node") == 0 || strcmp(error->code, "invalid-edge") == 0;
+    if (!is_unclear || (graph->layout.nodes.data && !graph->layout.mixed) || !ec_is_json_records(graph->layout.edges)) {
+        return ok;
+    }
+    ec_json nodes = graph->layout.nodes;
+    ec_error other;
+    *reader->warnings = before;
+    graph->layout.nodes = (ec_json){0};
+    graph->by_index = false;
+    if (read_once(graph, ec_read_json_table, &other)) {
+        return true;
+    }
+    graph->layout.nodes = nodes;
+    ec_name_field(&graph->dialect, EC_FIELD_CUSTOM_ID, "");
+    *reader->warnings = before;
+    reader->ends_are_guessed = false;
+    reader->width = 0;
+    reader->reading->settled.header = EC_AUTO;
+    return read_edge_objects(graph, error);
+}
+
 /* Whether an object's first value is an edge, as in a list of edges that is keyed by id. */
 static bool holds_edge_objects(ec_json object, const ec_options *options) {
     ec_json keys[2];
@@ -154,7 +184,7 @@ static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *err
     const ec_options *options = graph->reader->options;
     ec_json body = body_of(layout);
     /* Options that name ends or a header show that the body is a list or a table of edges. */
-    bool may_guess = !options->source[0] && !options->target[0] && options->header != EC_TRUE;
+    bool may_guess = !options->source[0] && !options->target[0] && options->header != EC_TRUE && !options->members[0];
     bool is_adjacency = body.data && body.data == layout->adjacency.data;
     ec_json target = options->source[0]
                          ? (ec_json){0}
@@ -181,7 +211,7 @@ static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *err
         return read_neighbors(graph, body, error);
     }
     if (ec_json_is_array(body) || holds_edge_objects(body, options)) {
-        return read_edge_objects(graph, error);
+        return read_edges_or_records(graph, error);
     }
     if (body.data != layout->holder.data) {
         return EC_FAIL_AT(
@@ -301,6 +331,9 @@ static bool read_json_graph(ec_reader *reader, ec_error *error) {
     ec_json_graph graph = {.reader = reader};
     bool ok = ec_open_json(reader, &root, error) && read_document(&graph, root, error) &&
               ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&graph.key_scratch, error);
+    if (ok && reader->options->members[0] && !reader->reading->settled.members[0]) {
+        ok = EC_FAIL(error, EC_INVALID, "invalid-option", "The option members does not apply to this JSON, which is no table. Leave it out.");
+    }
     if (graph.layout.directed) {
         ec_warn_of_direction(reader);
     }
@@ -317,4 +350,4 @@ static bool is_json(ec_reader *reader) {
 }
 
 const ec_format ec_json_format = {
-    .recognises = is_json, .takes = EC_TAKES_ENDS | EC_TAKES_HEADER, .read = read_json_graph};
+    .recognises = is_json, .takes = EC_TAKES_ENDS | EC_TAKES_HEADER | EC_TAKES_MEMBERS, .read = read_json_graph};

@@ -1,8 +1,5 @@
 #include "read/points/cloud.h"
 
-#include "read/vocabulary.h"
-
-#include <math.h>
 #include <string.h>
 
 double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_error *error) {
@@ -32,14 +29,6 @@ double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_err
     return ec_point_at(cloud, cloud->count - count);
 }
 
-bool ec_is_new_id(ec_builder *seen, ec_text id, bool *is_new, ec_error *error) {
-    uint32_t known = seen->node_count;
-    uint32_t place = 0;
-    bool ok = id.size == 0 || id.size > EC_MAX_ID_SIZE || ec_builder_node(seen, id, &place, error);
-    *is_new = seen->node_count > known;
-    return ok;
-}
-
 bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *error) {
     uint32_t place = 0;
     cloud->ids.reservation = reader->builder->reservation;
@@ -55,30 +44,6 @@ bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *err
                        "choose another column with node_id=.",
                        EC_QUOTE(id));
     }
-    return true;
-}
-
-bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error) {
-    bool is_number =
-        ec_parse_decimal(text, value) || ec_parse_local_number(text, value) != EC_NOT_A_NUMBER;
-    if (is_number && fabs(*value) <= EC_MAX_FEATURE_MAGNITUDE) {
-        return true;
-    }
-    return EC_FAIL_AT(
-        reader, text.data ? text.data : reader->place, error, EC_INVALID, "invalid-feature",
-        "A feature is \"%.*s\", which is missing or no number up to %g. Fill it in, or "
-        "remove its row or its column.",
-        EC_QUOTE(text), EC_MAX_FEATURE_MAGNITUDE);
-}
-
-bool ec_is_class_column(const ec_reader *reader, ec_text name) {
-    if (!ec_name_is_one_of(name, " class label target cluster community ")) {
-        return false;
-    }
-    ec_warn(reader->warnings, "ignored-column",
-            "The column \"%.*s\" seems to hold known classes, so it is no feature. Rename it if it "
-            "is one.",
-            EC_QUOTE(name));
     return true;
 }
 

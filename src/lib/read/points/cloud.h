@@ -29,20 +29,8 @@ typedef bool ec_cloud_reader(ec_reader *reader, ec_cloud *cloud, ec_error *error
  * the error and returns NULL if the cloud has no features or would be too large. */
 double *ec_add_points(ec_reader *reader, ec_cloud *cloud, uint64_t count, ec_error *error);
 
-/* Adds `id` to the set `seen`, and sets *is_new to whether it was not there yet. An empty or
- * overlong id is never new. Fails if the set cannot grow. */
-bool ec_is_new_id(ec_builder *seen, ec_text id, bool *is_new, ec_error *error);
-
 /* Gives the last point its id. Fails if the id is empty or another point has it. */
 bool ec_name_point(ec_reader *reader, ec_cloud *cloud, ec_text id, ec_error *error);
-
-/* Parses a feature, in any notation of ec_parse_local_number. Fails if it is missing, is not a
- * number, or exceeds EC_MAX_FEATURE_MAGNITUDE. */
-bool ec_parse_feature(ec_reader *reader, ec_text text, double *value, ec_error *error);
-
-/* Whether a column's name, such as "class" or "label", says that it holds known classes and not
- * a feature. If so, it also warns that the column is ignored. */
-bool ec_is_class_column(const ec_reader *reader, ec_text name);
 
 /* Frees the features and the ids. */
 void ec_cloud_free(ec_cloud *cloud);

@@ -3,14 +3,14 @@
 #include "read/edges.h"
 #include "read/format.h"
 #include "read/nodes.h"
-#include "read/table/cell_values.h"
-#include "read/table/columns.h"
-#include "read/table/heading.h"
+#include "read/table/cells.h"
+#include "read/table/names.h"
+#include "read/table/header.h"
 
 #include <string.h>
 
 static ec_row_cursor lines_of(const ec_reader *reader) {
-    return (ec_row_cursor){reader->text, ' ', 0, 0};
+    return (ec_row_cursor){.text = reader->text, .separator = ' '};
 }
 
 /* The next line that is neither blank nor a comment; no data after the last. */
@@ -99,10 +99,10 @@ static bool read_multiline(ec_reader *reader, ec_error *error) {
 
 /* A sheet with a header has been through R or pandas, which write NA for a blank and 2.0 for 2. */
 static ec_text id_in(ec_reader *reader, ec_cell cell) {
-    if (reader->reading->settled.header != EC_TRUE) {
+    if (reader->reading->settled.header != EC_TRUE && cell.type != EC_CELL_MISSING) {
         return ec_cell_value(cell, &reader->scratch);
     }
-    return !cell.quoted && ec_text_is(cell.text, "NA") ? (ec_text){0} : ec_cell_id(reader, cell);
+    return ec_cell_is_missing(cell, false) ? (ec_text){0} : ec_cell_id(NULL, cell, &reader->scratch, reader->warnings);
 }
 
 static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cells,
@@ -112,7 +112,7 @@ static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cell
     ec_text id = id_in(reader, first);
     bool ok = ec_endpoint_node(reader, EC_SOURCE, id.data ? id : first.text, &node, error);
     for (ec_cell cell;
-         ok && ec_next_cell(cells, &cell) && (cell.quoted || !ec_text_is(cell.text, "#"));) {
+         ok && ec_next_cell(cells, &cell) && (ec_cell_is_quoted(cell) || !ec_text_is(cell.text, "#"));) {
         uint32_t other = 0;
         reader->place = cell.text.data;
         id = id_in(reader, cell);
@@ -179,11 +179,11 @@ static bool pass_header(const ec_reader *reader, ec_row_cursor *cursor) {
     bool is_header = given == EC_TRUE || ec_is_survey_header(&row);
     if (given == EC_AUTO &&
         ec_enter_row(&(ec_row_cursor){after.text, after.separator, after.offset})) {
-        ec_warn(reader->warnings, is_header ? "assumed-header" : "assumed-no-header",
+        ec_offer(ec_warn(reader->warnings, is_header ? "assumed-header" : "assumed-no-header",
                 "Line %zu, which starts \"%.*s\", was read as %s. Say which with header=true or "
                 "header=false.",
                 row.line, EC_QUOTE(row.cells[0].text),
-                is_header ? "a header" : "nodes, but may be a header");
+                is_header ? "a header" : "nodes, but may be a header"), is_header ? "header=true header=false" : "header=false header=true");
     }
     *cursor = is_header ? after : *cursor;
     return is_header;
@@ -252,9 +252,9 @@ static bool is_adjacency(ec_reader *reader) {
     if (!is_ragged(reader, ec_shortened(top)) || !lists_nodes(reader, top)) {
         return false;
     }
-    ec_warn(reader->warnings, "assumed-format",
+    ec_offer(ec_warn(reader->warnings, "assumed-format",
             "Each row was read as a node and its neighbours. Say which with input_format=adjacency "
-            "or input_format=edges.");
+            "or input_format=edges."), "input_format=adjacency");
     return true;
 }
 

@@ -2,8 +2,8 @@
 #include "read/axes.h"
 #include "read/edges.h"
 #include "read/format.h"
-#include "read/table/columns.h"
-#include "read/table/heading.h"
+#include "read/table/names.h"
+#include "read/table/header.h"
 #include "read/table/margins.h"
 
 #include <math.h>
@@ -36,20 +36,14 @@ typedef struct {
 
 static bool is_value(ec_cell cell) {
     double number = 0;
-    return ec_cell_is_numeric(cell) ||
+    return cell.type == EC_CELL_MISSING || ec_cell_is_numeric(cell) ||
            ec_parse_local_number(cell.text, &number) != EC_NOT_A_NUMBER ||
            ec_cell_is_no_edge(cell.text) || ec_cell_is_boolean(cell.text) ||
            ec_text_is_any_case(cell.text, "nan");
 }
 
 static bool numbers_columns(const ec_row *row) {
-    uint64_t first = ec_text_is(row->cells[0].text, "1");
-    for (uint64_t i = 0, number = 0; i < EC_MIN(row->count, EC_MAX_CELLS); i++) {
-        if (!ec_parse_unsigned(row->cells[i].text, UINT32_MAX, &number) || number != first + i) {
-            return false;
-        }
-    }
-    return true;
+    return ec_row_counts_from(row, 0) || ec_row_counts_from(row, 1);
 }
 
 /* Words or whole numbers that all differ, which a row or a column of weights seldom is. */
@@ -116,6 +110,15 @@ static bool find_shape(const ec_reader *reader, shape *found) {
     found->data = next;
     if (!ec_next_row(&next, &second, NULL)) {
         second = top;
+    }
+    /* A row of units, such as "-" or "kg", may stand between the header and the first named row. */
+    ec_row third;
+    ec_row_cursor after_units = next;
+    if (top.cells[0].text.size == 0 && second.cells[0].text.size == 0 && !ec_cell_is_numeric(ec_cell_at(&second, 1)) &&
+        ec_next_row(&next, &third, NULL) && third.cells[0].text.size > 0 && reader->options->header != EC_FALSE) {
+        found->title_line = second.line;
+        found->data = after_units;
+        second = third;
     }
     bool has_words = !is_value(ec_cell_at(&top, 1)) ||
                      !is_value(top.cells[EC_MIN(top.count, EC_MAX_CELLS) - 1]) ||
@@ -266,7 +269,7 @@ static bool fits(const shape *found, contents seen) {
 static bool is_matrix(ec_reader *reader) {
     shape found = {0};
     ec_error ignored;
-    ec_table table = {ec_first_row(reader)};
+    ec_table table = {.data = ec_first_row(reader)};
     if (!find_shape(reader, &found) ||
         (ec_find_commented_header(reader, &table) && table.ends.certainty != EC_NAMES_UNKNOWN)) {
         return false;
@@ -283,9 +286,9 @@ static bool is_matrix(ec_reader *reader) {
                        ? fits(&found, seen)
                        : found.corner_is_blank && !found.names_edge_columns && is_sparse(seen));
     if (is_matrix && found.axes.counts[0] != found.axes.counts[1] && !found.corner_is_blank) {
-        ec_warn(reader->warnings, "assumed-format",
+        ec_offer(ec_warn(reader->warnings, "assumed-format",
                 "The table was read as a two-mode matrix, of rows against columns. Say which with "
-                "input_format=matrix or input_format=edges.");
+                "input_format=matrix or input_format=edges."), "input_format=matrix input_format=edges");
     }
     shape_free(&found);
     reader->place = NULL;
@@ -306,7 +309,7 @@ static bool read_row(ec_reader *reader, const shape *found, ec_row_cursor *curso
     for (; ec_next_cell(cursor, &cell) && (column < columns || cell.text.size == 0); column++) {
         reader->place = cell.text.data;
         if (column < columns && !is_skipped(found, column) &&
-            !ec_add_cell(reader, node, ec_axis_node(&found->axes, EC_TARGET, kept++), cell.text,
+            !ec_add_typed_cell(reader, node, ec_axis_node(&found->axes, EC_TARGET, kept++), cell,
                          error)) {
             return false;
         }

@@ -1,7 +1,9 @@
 #include "read/table/members.h"
 
 #include "read/edges.h"
-#include "read/table/columns.h"
+#include "read/table/cells.h"
+#include "read/table/header.h"
+#include "read/table/names.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -15,55 +17,7 @@ typedef struct {
     ec_buffer last_row; /* size_t: for each node, the line that last listed it */
 } lists;
 
-static bool is_numbered(const ec_options *options) {
-    return ec_is_numeral(ec_text_of(options->members));
-}
-
-/* The header is the first row that has the name, with whichever separator shows it. */
-static bool find_named_column(lists *state) {
-    const ec_options *options = state->reader->options;
-    ec_table *table = &state->table;
-    char given[] = {options->separator, '\0'};
-    for (const char *separator = given[0] ? given : ",\t;"; *separator; separator++) {
-        table->data = (ec_row_cursor){.text = state->reader->text, .separator = *separator};
-        for (size_t i = 0;
-             i <= EC_MAX_TITLE_ROWS && ec_next_row(&table->data, &table->header, NULL); i++) {
-            table->width = table->header.count;
-            state->column = ec_column_given(table, options->members);
-            /* Over a single column, only a tab leaves a list whole. */
-            if (state->column != EC_NO_COLUMN &&
-                (table->width > 1 || given[0] || *separator == '\t')) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static bool find_column(lists *state, ec_error *error) {
-    const ec_options *options = state->reader->options;
-    ec_table *table = &state->table;
-    if (!is_numbered(options) && find_named_column(state)) {
-        return true;
-    }
-    ec_row_cursor top = ec_first_row(state->reader);
-    *table = (ec_table){.data = top, .width = EC_MAX_CELLS};
-    ec_next_row(&table->data, &table->header, NULL);
-    state->column = ec_column_given(table, options->members);
-    if (state->column == EC_NO_COLUMN) {
-        ec_error_set(error, EC_INVALID, "missing-column",
-                     "The table has no column \"%s\". It has:", options->members);
-        ec_advise_columns(error, "members", &table->header);
-        return false;
-    }
-    if (options->header != EC_TRUE) {
-        table->data = top;
-        table->header.count = 0;
-    }
-    return true;
-}
-
-/* Semicolons, if any cell has one. Older exports have bars or commas. */
+/* Returns what separates the members: a semicolon if any cell has one, else a bar, else a comma. */
 static char choose_mark(const lists *state) {
     char mark = ',';
     ec_row_cursor cursor = state->table.data;
@@ -78,7 +32,7 @@ static char choose_mark(const lists *state) {
     return mark;
 }
 
-/* Such as "A.B." or "Jr.", which belong to the name before the comma. */
+/* Whether the text is like "A.B." or "Jr.", which belong to the name before the comma. */
 static bool is_initials(ec_text text) {
     text = ec_text_trim(text);
     for (size_t i = 0; i < text.size; i++) {
@@ -104,11 +58,14 @@ static ec_text take_member(ec_text *rest, char mark) {
 static bool list_members(lists *state, const ec_row *row, ec_error *error) {
     ec_reader *reader = state->reader;
     state->members.size = 0;
+    if (ec_cell_at(row, state->column).type == EC_CELL_MISSING) {
+        return true;
+    }
     for (ec_text rest = ec_cell_value(ec_cell_at(row, state->column), &reader->scratch);
          rest.size > 0;) {
         ec_text id = take_member(&rest, state->mark);
         uint32_t node = 0;
-        if (id.size == 0 || ec_text_is(id, "NA") || ec_text_starts_any_case(id, "[No author")) {
+        if (ec_cell_is_missing((ec_cell){.text = id}, false) || ec_text_starts_any_case(id, "[No author")) {
             continue;
         }
         if (!ec_builder_node(reader->builder, id, &node, error)) {
@@ -130,11 +87,11 @@ static bool link_members(const lists *state, const ec_row *row, ec_error *error)
     ec_reader *reader = state->reader;
     const uint32_t *members = (const void *)state->members.data;
     size_t count = state->members.size / sizeof *members;
-    ec_text weight = ec_cell_at(row, state->table.weight).text;
+    ec_cell weight = ec_cell_at(row, state->table.weight);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         for (size_t j = i + 1; ok && j < count; j++) {
-            ok = ec_set_next_weight(reader, EC_CHOSEN_WEIGHT, weight, error) &&
+            ok = ec_set_next_weight_from(reader, EC_CHOSEN_WEIGHT, weight, error) &&
                  ec_add_edge(reader, members[i], members[j], error);
         }
     }
@@ -168,8 +125,13 @@ bool ec_read_member_lists(ec_reader *reader, ec_error *error) {
         return EC_FAIL(error, EC_INVALID, "conflicting-options",
                        "With members, there is no source or target. Leave them out.");
     }
-    if (!find_column(&state, error)) {
-        return false;
+    ec_find_header(reader, EC_ROWS_OF_MEMBERS, &state.table);
+    state.column = ec_column_given(&state.table, reader->options->members);
+    if (state.column == EC_NO_COLUMN) {
+        ec_row_cursor top = state.table.header_at;
+        ec_next_row(&top, &state.table.header, NULL);
+        state.table.width = state.table.header.count;
+        return ec_refuse_column(&state.table, "members", reader->options->members, EC_NO_COLUMN, error);
     }
     state.mark = choose_mark(&state);
     state.table.weight = ec_ignores_weights(reader->options)
@@ -180,8 +142,10 @@ bool ec_read_member_lists(ec_reader *reader, ec_error *error) {
     reader->has_edge_list = true;
     reader->repeats_edges = true;
     memcpy(settled->members, reader->options->members, sizeof settled->members);
-    settled->header = state.table.header.count > 0 ? EC_TRUE : EC_FALSE;
-    settled->separator = state.table.data.separator;
+    if (!reader->is_json) {
+        settled->header = state.table.header.count > 0 ? EC_TRUE : EC_FALSE;
+        settled->separator = state.table.data.separator;
+    }
     ec_buffer_free(&state.members);
     ec_buffer_free(&state.last_row);
     return ok;

@@ -59,6 +59,7 @@ static const char *take_edge(const bulk *state, const char *at, const char *end,
     at = at ? take_id(at, end, &edge->target) : NULL;
     edge->weight = 1;
     if (state->has_weights && (at = take_separator(state, at))) {
+        at += (unsigned char)*at == EC_TYPE_MARK + EC_CELL_NUMBER;
         const char *start = at;
         while (ec_is_digit(*at) || *at == '.' || *at == 'e' ||
                (at > start && (*at == '-' || *at == '+'))) {
@@ -149,7 +150,7 @@ static bool is_plain(const ec_reader *reader, const ec_table *table) {
     bool has_marks = notations[EC_DECIMAL_COMMA] || notations[EC_AMBIGUOUS_COMMA] ||
                      notations[EC_COMMAS_GROUP] || notations[EC_POINTS_GROUP];
     return table->ends.source == 0 && table->ends.target == 1 && !reader->prefixes_sides &&
-           !has_marks && (reader->weights.count == 0 || table->weight == 2);
+           !has_marks && reader->options->decimal != EC_DECIMAL_IS_COMMA && (reader->weights.count == 0 || table->weight == 2);
 }
 
 bool ec_read_number_rows(ec_reader *reader, const ec_table *table, ec_row_cursor *cursor,

@@ -1,5 +1,4 @@
-/* What the first rows of delimited text look like. Every guess is made from them, and the whole
- * file must then fit it. */
+/* The shape of the first rows of delimited text, from which its separator is guessed. */
 #ifndef EC_READ_TABLE_SAMPLE_H
 #define EC_READ_TABLE_SAMPLE_H
 
@@ -21,13 +20,20 @@ typedef struct {
     size_t usual_width;
 } ec_table_sample;
 
-/* Guessing goes over its rows many times, so it must not be led through a whole file. */
+/* Returns the cursor with its text cut short, since guessing goes over the rows many times. */
 ec_row_cursor ec_shortened(ec_row_cursor cursor);
+
+/* Describes the first EC_SAMPLE_ROWS rows from the cursor on. */
 ec_table_sample ec_sample_table(ec_row_cursor cursor);
 
-/* At the start of the text, with the separator that the option gives or that fits best. */
+/* Whether the first rows all have the same number of cells. */
+bool ec_is_rectangular(ec_row_cursor cursor);
+
+/* Returns a cursor at the start of the text, with the separator that the option gives or that fits
+ * best. */
 ec_row_cursor ec_first_row(const ec_reader *reader);
 
+/* Warns that a line was skipped as a title, unless the option `header` was given. */
 void ec_warn_of_title(const ec_reader *reader, size_t line);
 
 static inline bool ec_cell_is_numeric(ec_cell cell) {

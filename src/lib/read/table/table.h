@@ -1,4 +1,7 @@
-/* The shape of an edge list, as heading.h and columns.h work it out. */
+/* A table: where its rows start, its header, and the role of each column.
+ *
+ * Every reader of tables calls ec_find_header (header.h) and then one of the functions in roles.h,
+ * which fill this in. */
 #ifndef EC_READ_TABLE_TABLE_H
 #define EC_READ_TABLE_TABLE_H
 
@@ -7,18 +10,38 @@
 
 #define EC_NO_COLUMN SIZE_MAX
 
+/* What a reader expects each row to hold. */
+typedef enum {
+    EC_ROWS_OF_EDGES,
+    EC_ROWS_OF_MEMBERS, /* a list of nodes in one cell */
+    EC_ROWS_OF_NODES,
+    EC_ROWS_OF_LABELS, /* a node and its community */
+    EC_ROWS_OF_POINTS
+} ec_table_kind;
+
 typedef struct {
-    ec_row_cursor data; /* at the first edge */
-    ec_row header;      /* no cells if there is none */
+    ec_table_kind kind;
+    ec_row_cursor data;      /* before the first row of data */
+    ec_row_cursor header_at; /* before the header */
+    ec_row header;           /* has no cells if there is no header */
+    size_t width;            /* the number of columns */
     bool header_is_comment;
-    bool skips_rows; /* a header, a title or a line of counts */
-    ec_named_ends ends;
+    bool header_is_guessed; /* it has no name that this kind of table is known by */
+    bool skips_rows;        /* a header, a title or a line of counts comes before the data */
+    bool is_download;       /* the header is that of a CSV file which eigencut wrote */
+
+    /* The column that has each role, or EC_NO_COLUMN. */
+    ec_named_ends ends; /* both are one column in Cytoscape's "a (interaction) b" */
     size_t weight;
+    size_t time;
+    size_t layer;
+    size_t id;
+    size_t label;       /* a node's community */
+    size_t interaction; /* Cytoscape's kind of edge */
+    size_t direction;   /* Gephi's Type, which says Directed or Undirected */
+
     ec_weight_rank weight_rank;
-    bool has_joined_ends; /* in one cell, as Cytoscape writes them: "a (interaction) b" */
-    size_t interaction;
-    size_t type;  /* Gephi's Directed or Undirected */
-    size_t width; /* the most cells that a row may have */
+    bool na_is_id;          /* the ends are codes of two letters, so NA is Namibia */
 } ec_table;
 
 #endif

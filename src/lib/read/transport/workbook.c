@@ -27,7 +27,9 @@ typedef struct {
     sheet *sheets;
     size_t count;
     char strings_path[EC_NAME_SIZE];
+    char styles_path[EC_NAME_SIZE];
     ec_shared_strings strings;
+    ec_buffer date_styles;
 } workbook;
 
 static bool note_sheet(void *context, const char *name, const char **attributes, ec_error *error) {
@@ -52,13 +54,16 @@ static bool note_sheet(void *context, const char *name, const char **attributes,
     return true;
 }
 
+/* Resolves a relationship's target, which is absolute or starts in the folder xl. */
 static void set_path(char path[EC_NAME_SIZE], ec_text target) {
-    bool is_absolute = ec_text_starts_any_case(target, "/");
-    snprintf(path, EC_NAME_SIZE, "%s%.*s", is_absolute ? "" : "xl/",
-             EC_QUOTE(ec_text_after(target, is_absolute ? 1 : 0)));
+    const char *folder = "xl/";
+    while (ec_text_starts_any_case(target, "./") || ec_text_starts_any_case(target, "../") || ec_text_starts_any_case(target, "/")) {
+        folder = ec_text_take(&target, '/').size == 1 ? folder : "";
+    }
+    snprintf(path, EC_NAME_SIZE, "%s%.*s", folder, EC_QUOTE(target));
 }
 
-/* A sheet that is a chart gets no path. */
+/* Records where a part of the workbook is stored. A sheet that is a chart gets no path. */
 static bool note_path(void *context, const char *name, const char **attributes, ec_error *error) {
     (void)name;
     (void)error;
@@ -71,6 +76,9 @@ static bool note_path(void *context, const char *name, const char **attributes, 
     if (ec_text_contains(type, "/sharedStrings")) {
         set_path(book->strings_path, target);
     }
+    if (ec_text_contains(type, "/styles")) {
+        set_path(book->styles_path, target);
+    }
     for (size_t i = 0; i < book->count && ec_text_contains(type, "/worksheet"); i++) {
         if (ec_text_is(ec_xml_attribute(attributes, "Id"), book->sheets[i].relation)) {
             set_path(book->sheets[i].path, target);
@@ -79,18 +87,11 @@ static bool note_path(void *context, const char *name, const char **attributes, 
     return true;
 }
 
-static bool pass_end(void *context, const char *name, ec_text text, ec_error *error) {
-    (void)context;
-    (void)name;
-    (void)text;
-    (void)error;
-    return true;
-}
-
+/* Reads the list of sheets, their paths, the shared strings and the styles. */
 static bool read_index(workbook *book, ec_error *error) {
-    ec_buffer parts[3] = {0};
-    ec_xml_handler sheets = {.context = book, .start = note_sheet, .end = pass_end};
-    ec_xml_handler paths = {.context = book, .start = note_path, .end = pass_end};
+    ec_buffer parts[4] = {0};
+    ec_xml_handler sheets = {.context = book, .start = note_sheet, .end = ec_ignore_end_tag};
+    ec_xml_handler paths = {.context = book, .start = note_path, .end = ec_ignore_end_tag};
     bool ok =
         ec_unpack_named(book->zip, EC_WORKBOOK_PART, book->allowance, &parts[0], error) &&
         ec_read_xml(&(ec_reader){.text = ec_buffer_text(&parts[0])}, "workbook", sheets, error) &&
@@ -99,7 +100,9 @@ static bool read_index(workbook *book, ec_error *error) {
         ec_read_xml(&(ec_reader){.text = ec_buffer_text(&parts[1])}, "Relationships", paths,
                     error) &&
         ec_unpack_named(book->zip, book->strings_path, book->allowance, &parts[2], error) &&
-        ec_read_shared_strings(ec_buffer_text(&parts[2]), &book->strings, error);
+        ec_read_shared_strings(ec_buffer_text(&parts[2]), &book->strings, error) &&
+ ec_unpack_named(book->zip, book->styles_path, book->allowance, &parts[3], error) &&
+ ec_read_date_styles(ec_buffer_text(&parts[3]), &book->date_styles, error);
     for (size_t i = 0; i < EC_COUNT(parts); i++) {
         ec_buffer_free(&parts[i]);
     }
@@ -108,16 +111,16 @@ static bool read_index(workbook *book, ec_error *error) {
 
 static bool holds_nodes(const ec_buffer *text) {
     ec_options options = {.separator = '\t'};
-    return ec_is_node_table(&(ec_reader){.text = ec_buffer_text(text), .options = &options});
+    return ec_guess_node_table(&(ec_reader){.text = ec_buffer_text(text), .options = &options}) == EC_HOLDS_NODES;
 }
 
-/* An empty one is left out. */
+/* Adds a sheet to `files` as text, unless it is empty, or `only_nodes` is set and it holds none. */
 static bool add_sheet(workbook *book, const sheet *own, bool only_nodes, ec_files *files,
                       ec_error *error) {
     ec_buffer xml = {0};
     ec_file *file = ec_add_file(files, ec_text_of(own->name), EC_SHEET, error);
     ec_sheet_context context = {
-        .strings = &book->strings, .allowance = &book->text, .warnings = book->warnings};
+        .strings = &book->strings, .date_styles = ec_buffer_text(&book->date_styles), .allowance = &book->text, .warnings = book->warnings};
     bool ok = file && ec_unpack_named(book->zip, own->path, book->allowance, &xml, error) &&
               ec_sheet_as_text(ec_buffer_text(&xml), context, &file->storage, error);
     ec_buffer_free(&xml);
@@ -139,7 +142,8 @@ static const sheet *sheet_named(const workbook *book, const char *name) {
     return NULL;
 }
 
-/* NodeXL has titles in the first row, the header in the second, and its own name for the weight. */
+/* Blanks the titles that NodeXL has in the first row. Returns false, and does nothing, unless the
+ * second row starts with `first_column` as NodeXL's header does. */
 static bool tidy_nodexl(ec_file *file, const char *first_column) {
     ec_text rest = file->bytes;
     ec_text titles = ec_text_take_line(&rest);
@@ -148,10 +152,6 @@ static bool tidy_nodexl(ec_file *file, const char *first_column) {
         return false;
     }
     memset(file->storage.data, '\t', titles.size);
-    char *weight = memmem(header.data, header.size, "\tEdge Weight", strlen("\tEdge Weight"));
-    if (weight) {
-        memset(weight + 1, ' ', strlen("Edge"));
-    }
     return true;
 }
 
@@ -159,16 +159,23 @@ static bool refuse_sheet(const workbook *book, const char *wanted, ec_error *err
     ec_error_set(error, EC_INVALID, "unknown-sheet",
                  "The workbook has no sheet \"%s\". It has:", wanted);
     for (size_t i = 0; i < book->count; i++) {
-        ec_advise_choice(error, "sheet", ec_text_of(book->sheets[i].name));
+        if (book->sheets[i].path[0]) {
+            ec_advise_choice(error, "sheet", ec_text_of(book->sheets[i].name));
+        }
     }
     return false;
 }
 
+/* Adds the sheet that is wanted and any tables of nodes. If none is named, it adds NodeXL's two
+ * sheets, or else all that are visible. */
 static bool add_sheets(workbook *book, const char *wanted, ec_files *files, ec_error *error) {
     const sheet *first = sheet_named(book, wanted[0] ? wanted : "Edges");
     size_t before = files->count;
     if (!first && wanted[0]) {
         return refuse_sheet(book, wanted, error);
+    }
+    if (first && first->is_hidden && !wanted[0]) {
+        first = NULL;
     }
     if (first && !add_sheet(book, first, false, files, error)) {
         return false;
@@ -200,6 +207,7 @@ bool ec_read_workbook(ec_text zip, const char *wanted, ec_allowance *allowance, 
     allowance->used = EC_MAX(allowance->used, book.text.used);
     ec_buffer_free(&book.strings.bytes);
     ec_buffer_free(&book.strings.ends);
+    ec_buffer_free(&book.date_styles);
     ec_arena_free(&arena);
     return ok;
 }
