@@ -199,8 +199,7 @@ static bool add_edge(parser *state, ec_edge edge, bool is_undirected, edge_attri
         return false;
     }
     if (number != next) {
-        ec_reweigh_edge(reader, number);
-        return true;
+        return ec_reweigh_edge(reader, number, error);
     }
     if (is_undirected) {
         ec_mark_next_edge(reader, EC_BOTH_WAYS);

@@ -265,8 +265,7 @@ static bool read_edge(parser *state, bool has_two_layers, ec_text row, ec_error 
                 "Some edges have more values than #EDGE ATTRIBUTES names. Those were ignored.");
     }
     if (number < reader->builder->edge_count) {
-        ec_reweigh_edge(reader, number);
-        return true;
+        return ec_reweigh_edge(reader, number, error);
     }
     if (its.is_directed) {
         ec_warn_of_direction(reader);

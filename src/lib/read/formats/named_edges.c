@@ -12,11 +12,3 @@ bool ec_number_name(ec_builder *names, uint64_t scope, ec_text name, uint32_t *n
     }
     return ec_builder_node(names, (ec_text){key, sizeof scope + size}, number, error);
 }
-
-void ec_reweigh_edge(ec_reader *reader, uint32_t edge) {
-    if (reader->weights.pending) {
-        ec_builder_edges(reader->builder)[edge].weight = reader->weights.weight;
-        reader->weights.count = EC_MAX(reader->weights.count, 1);
-    }
-    reader->weights.pending = false;
-}

@@ -17,7 +17,4 @@ static inline uint64_t ec_scope_of_edge(ec_edge edge, bool is_undirected) {
     return (uint64_t)edge.source << 32 | edge.target;
 }
 
-/* Gives the pending weight, if there is one, to an earlier edge instead of the next. */
-void ec_reweigh_edge(ec_reader *reader, uint32_t edge);
-
 #endif
