@@ -178,7 +178,7 @@ def test_ids(server):
 @pytest.mark.parametrize("body, warning", [
     ("Ann,Bob\nBob,Cy\nCy,ANN", "similar-ids"),
     ("1.0,2.0", "numeric-ids"),
-    ("a,b\n#tag,b\nb,c", "skipped-comment"),
+    ("a,b\n#b,a\nb,c", "skipped-comment"),
     ("source;target;weight\na;b;1,234", "decimal-comma"),
     ("1 2 1 1600000000\n2 3 1 1600000001", "extra-columns"),
     ("source,target,count\na,b,4", "unused-column"),

@@ -18,7 +18,8 @@ def test_read_as_is_answered_and_kept_with_a_job(server):
                     "node_id": None, "header": True, "separator": ";", "bipartite": False,
                     "directed": False, "negative": "refuse", "duplicates": "sum",
                     "self_loops": "keep", "weight_type": "strength", "neighbors": "auto",
-                    "distance": "euclidean", "rescale": "auto", "members": None, "sheet": None},
+                    "distance": "euclidean", "rescale": "auto", "members": None, "sheet": None,
+                    "decimal": "auto"},
         "first_edges": [{"source": a, "target": b, "weight": w}
                         for a, b, w in (("a", "b", 2), ("b", "c", 3), ("c", "a", 4))]}
     job = server.run(TABLE.encode(), **options)

@@ -105,11 +105,14 @@ bool ec_add_axis_nodes(ec_reader *reader, ec_axes *axes, ec_error *error) {
     ec_decide_two_mode(reader, !is_square || (is_unclear && shared == 0));
     axes->is_two_mode = reader->prefixes_sides;
     if (is_unclear && reader->options->bipartite == EC_AUTO) {
-        ec_offer(ec_warn(reader->warnings, "assumed-sides",
-                "The matrix has %llu rows and %llu columns, with %u names in common. They were "
-                "read as %s of node. Say which with bipartite=true or bipartite=false.",
-                (unsigned long long)axes->counts[0], (unsigned long long)axes->counts[1], shared,
-                axes->is_two_mode ? "two kinds" : "one kind"), axes->is_two_mode ? "bipartite=true bipartite=false" : "bipartite=false bipartite=true");
+        ec_offer(
+            ec_warn(reader->warnings, "assumed-sides",
+                    "The matrix has %llu rows and %llu columns, with %u names in common. They were "
+                    "read as %s of node. Say which with bipartite=true or bipartite=false.",
+                    (unsigned long long)axes->counts[0], (unsigned long long)axes->counts[1],
+                    shared, axes->is_two_mode ? "two kinds" : "one kind"),
+            axes->is_two_mode ? "bipartite=true bipartite=false"
+                              : "bipartite=false bipartite=true");
     }
     const ec_builder *names[] = {&axes->names[0], &axes->names[1]};
     if (is_square && !axes->is_two_mode && shared < axes->counts[0] &&

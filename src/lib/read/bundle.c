@@ -120,7 +120,8 @@ static bool choose_graph(const ec_reader *reader, const ec_files *files, role *r
         graphs += roles[i] == GRAPH ? 1 : 0;
     }
     for (size_t i = 1; i < files->count; i++) {
-        static const int preference[] = {[NODES] = 0, [OTHER] = 1, [NODES_OR_OTHER] = 1, [NODES_OR_GRAPH] = 2, [GRAPH] = 3};
+        static const int preference[] = {
+            [NODES] = 0, [OTHER] = 1, [NODES_OR_OTHER] = 1, [NODES_OR_GRAPH] = 2, [GRAPH] = 3};
         int advantage = preference[roles[i]] - preference[roles[*chosen]];
         if (advantage > 0 ||
             (advantage == 0 && files->items[i].bytes.size > files->items[*chosen].bytes.size)) {
@@ -155,8 +156,8 @@ static bool read_edges(ec_reader *reader, const ec_file *file, ec_error *error) 
 
 /* Reads a file other than the graph's as a node table. If it is not one, that is an error for a
  * file that was sent directly, and a warning for one from an archive or a workbook. */
-static bool add_other_file(ec_reader *reader, const ec_files *files, const role *roles, size_t place,
-                           ec_error *error) {
+static bool add_other_file(ec_reader *reader, const ec_files *files, const role *roles,
+                           size_t place, ec_error *error) {
     const ec_file *file = &files->items[place];
     role file_role = roles[place];
     bool fits = false;

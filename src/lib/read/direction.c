@@ -6,8 +6,9 @@
 void ec_warn_of_direction(const ec_reader *reader) {
     if (!ec_is_given(reader->options, "directed")) {
         ec_offer(ec_warn(reader->warnings, "directed",
-                "The file says that the graph is directed. It was read as undirected; add "
-                "directed=true to keep its arcs."), "directed=true directed=false");
+                         "The file says that the graph is directed. It was read as undirected; add "
+                         "directed=true to keep its arcs."),
+                 "directed=true directed=false");
     }
 }
 
@@ -66,9 +67,10 @@ bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {
         undirected += direction == EC_BOTH_WAYS ? 1 : 0;
         if (weight < 0 && reader->options->negative == EC_NEGATIVE_REFUSE) {
             reader->place = NULL;
- return EC_FAIL_OFFERING(EC_NEGATIVE_CHOICES, error, EC_INVALID, "invalid-weight",
-                              "The matrix is skew-symmetric, so each arc has a negative one back. "
-                              "Choose negative=keep, negative=drop or negative=absolute.");
+            return EC_FAIL_OFFERING(
+                EC_NEGATIVE_CHOICES, error, EC_INVALID, "invalid-weight",
+                "The matrix is skew-symmetric, so each arc has a negative one back. "
+                "Choose negative=keep, negative=drop or negative=absolute.");
         }
         if (direction > EC_ONE_WAY && edge.source != edge.target) {
             ok = ec_builder_edge(
@@ -78,7 +80,9 @@ bool ec_add_reverse_arcs(ec_reader *reader, ec_error *error) {
     }
     if (listed > 0 && undirected == listed) {
         ec_offer(ec_warn(reader->warnings, "no-direction",
-                "The file is undirected or symmetric, so each edge became an arc each way. To keep it undirected, use directed=false."), "directed=false");
+                         "The file is undirected or symmetric, so each edge became an arc each "
+                         "way. To keep it undirected, use directed=false."),
+                 "directed=false");
     }
     return ok;
 }

@@ -1,6 +1,7 @@
 #include "read/distances.h"
 
 #include "base/sort.h"
+#include "read/checks/doubts.h"
 #include "read/direction.h"
 #include "read/vocabulary.h"
 
@@ -160,9 +161,12 @@ bool ec_convert_distances(ec_reader *reader, ec_error *error) {
         return true;
     }
     if (reader->weights.count == 0 && builder->edge_count > 0) {
-        return EC_FAIL_AT(reader, NULL, error, EC_INVALID, "unknown-weight",
-                          "No edge has a weight, so there are no distances. Name their column "
-                          "with weight=NAME.");
+        reader->place = NULL;
+        ec_error_set(error, EC_INVALID, "unknown-weight",
+                     "No edge has a weight, so there are no distances. Name their column with the "
+                     "option weight.");
+        ec_offer_weights(reader, &error->choices, error->detail, sizeof error->detail);
+        return false;
     }
     /* Summing would make a pair that is listed both ways seem closer, so the shortest distance
      * counts. */
@@ -250,10 +254,13 @@ void ec_warn_if_like_distances(const ec_reader *reader) {
     }
     bool is_named = ec_is_distance_name(ec_text_of(name));
     if (is_named || looks_like_distances(reader)) {
-        ec_offer(ec_warn(reader->warnings, "like-distances",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "like-distances",
                 "By their %s the weights are distances, but they were read as strengths, so the "
                 "farthest nodes count as closest. Say which with weight_type=distance or "
                 "weight_type=strength.",
-                is_named ? "name" : "values"), "weight_type=distance weight_type=strength");
+                is_named ? "name" : "values"),
+            "weight_type=distance weight_type=strength");
     }
 }

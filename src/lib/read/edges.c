@@ -76,7 +76,8 @@ static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negativ
     double number = 0;
     const char *choices = is_negative ? EC_NEGATIVE_CHOICES " weight=none" : "weight=none";
     const char *advice = weight_advice(reader, text, is_negative);
-    if (!is_negative && reader->options->decimal != EC_DECIMAL_AUTO && ec_parse_local_number(text, &number) != EC_NOT_A_NUMBER) {
+    if (!is_negative && reader->options->decimal != EC_DECIMAL_AUTO &&
+        ec_parse_local_number(text, &number) != EC_NOT_A_NUMBER) {
         choices = "decimal=auto weight=none";
         advice = " Its marks may not fit the option decimal; see decimal=auto.";
     } else if (!is_negative && reader->has_cells) {
@@ -105,7 +106,8 @@ bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec
     return ec_set_next_weight_from(reader, rank, cell_at_place(reader, text), error);
 }
 
-bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cell, ec_error *error) {
+bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cell,
+                             ec_error *error) {
     ec_weights *weights = &reader->weights;
     ec_text text = cell.text;
     if (rank == EC_NO_WEIGHT || rank < weights->rank || ec_cell_is_missing(cell, true)) {
@@ -138,12 +140,14 @@ bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cel
 
 /* Ends the pending weight, which now belongs to this edge, and records it if it is ambiguous. */
 static bool use_pending_weight(ec_weights *weights, uint32_t edge, ec_error *error) {
-    bool is_ambiguous = weights->pending && (weights->notation == EC_AMBIGUOUS_COMMA || weights->notation == EC_AMBIGUOUS_POINT);
+    bool is_ambiguous = weights->pending && (weights->notation == EC_AMBIGUOUS_COMMA ||
+                                             weights->notation == EC_AMBIGUOUS_POINT);
     weights->pending = false;
     if (!is_ambiguous) {
         return true;
     }
-    ambiguous_weight entry = {.edge = edge, .notation = weights->notation, .weight = weights->weight};
+    ambiguous_weight entry = {
+        .edge = edge, .notation = weights->notation, .weight = weights->weight};
     ec_buffer_append(&weights->ambiguous, &entry, sizeof entry);
     return ec_buffer_ok(&weights->ambiguous, error);
 }
@@ -183,7 +187,8 @@ bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *
         edge.weight = weights->weight;
         weights->count++;
     }
-    return use_pending_weight(weights, reader->builder->edge_count, error) && ec_builder_edge(reader->builder, edge, error);
+    return use_pending_weight(weights, reader->builder->edge_count, error) &&
+           ec_builder_edge(reader->builder, edge, error);
 }
 
 bool ec_cell_is_boolean(ec_text text) {
@@ -209,11 +214,13 @@ bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text,
     return ec_add_typed_cell(reader, row, column, cell_at_place(reader, text), error);
 }
 
-bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell, ec_error *error) {
+bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell,
+                       ec_error *error) {
     ec_text text = cell.text;
     reader->has_cells = true;
-    if (cell.type == EC_CELL_MISSING || (ec_cell_is_no_edge(text) &&
-        !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text)))) {
+    if (cell.type == EC_CELL_MISSING ||
+        (ec_cell_is_no_edge(text) &&
+         !(reader->options->weight_type == EC_DISTANCE && ec_is_numeral(text)))) {
         return true;
     }
     double number = 0;
@@ -239,14 +246,14 @@ bool ec_add_number(ec_reader *reader, ec_edge cell, ec_error *error) {
     if (!isfinite(cell.weight) || (uses_weights && cell.weight < 0 && !allows_negative(options))) {
         char digits[32];
         snprintf(digits, sizeof digits, "%g", cell.weight);
-        return EC_FAIL_OFFERING(isfinite(cell.weight) ? EC_NEGATIVE_CHOICES : "", error, EC_INVALID, "invalid-weight",
-                       "The weight from \"%.*s\" to \"%.*s\" is %s. %s.%s",
-                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.source)),
-                       EC_QUOTE(ec_builder_node_id(reader->builder, cell.target)), digits,
-                       isfinite(cell.weight)
-                           ? "Choose negative=keep, negative=drop or negative=absolute"
-                           : "Make it a finite number",
-                       weight_advice(reader, ec_text_of(digits), true));
+        return EC_FAIL_OFFERING(
+            isfinite(cell.weight) ? EC_NEGATIVE_CHOICES : "", error, EC_INVALID, "invalid-weight",
+            "The weight from \"%.*s\" to \"%.*s\" is %s. %s.%s",
+            EC_QUOTE(ec_builder_node_id(reader->builder, cell.source)),
+            EC_QUOTE(ec_builder_node_id(reader->builder, cell.target)), digits,
+            isfinite(cell.weight) ? "Choose negative=keep, negative=drop or negative=absolute"
+                                  : "Make it a finite number",
+            weight_advice(reader, ec_text_of(digits), true));
     }
     reader->weights.rank = EC_CHOSEN_WEIGHT;
     reader->weights.weight = cell.weight;
@@ -331,7 +338,8 @@ void ec_merge_reverse_edges(ec_reader *reader, uint32_t first) {
     ec_mark_edges(reader, first, kept, EC_BOTH_WAYS);
 }
 
-bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT], ec_error *error) {
+bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT],
+                       ec_error *error) {
     bool proves_comma = seen[EC_DECIMAL_COMMA] || seen[EC_POINTS_GROUP];
     bool has_groups = seen[EC_COMMAS_GROUP] || seen[EC_POINTS_GROUP];
     bool commas_are_decimal = proves_comma || (seen[EC_AMBIGUOUS_COMMA] && !seen[EC_COMMAS_GROUP]);
@@ -342,16 +350,21 @@ bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COU
     }
     if (commas_are_decimal && clash) {
         reader->place = clash;
-        return EC_FAIL_OFFERING(has_groups ? "" : choices, error, EC_INVALID,
-                          seen == reader->weights.notation_at ? "invalid-weight" : "invalid-feature",
-                          "Some numbers have a decimal comma, and this one has a mark that may "
-                          "separate thousands. Use one decimal mark, and name it with decimal=point or decimal=comma.");
+        return EC_FAIL_OFFERING(
+            has_groups ? "" : choices, error, EC_INVALID,
+            seen == reader->weights.notation_at ? "invalid-weight" : "invalid-feature",
+            "Some numbers have a decimal comma, and this one has a mark that may "
+            "separate thousands. Use one decimal mark, and name it with decimal=point or "
+            "decimal=comma.");
     }
     if (seen[EC_AMBIGUOUS_COMMA] && !has_groups) {
-        ec_offer(ec_warn(reader->warnings, "decimal-comma",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "decimal-comma",
                 "Line %zu: the comma in a number such as 1,234 was read as a decimal mark. If it "
                 "separates thousands, add decimal=point; if not, decimal=comma.",
-                ec_line_of(reader, seen[EC_AMBIGUOUS_COMMA])), choices);
+                ec_line_of(reader, seen[EC_AMBIGUOUS_COMMA])),
+            choices);
     }
     return true;
 }
@@ -368,8 +381,10 @@ static void apply_negative(ec_reader *reader) {
     }
     if (kept < reader->builder->edge_count) {
         ec_offer(ec_warn(reader->warnings, "dropped-negative",
-                         "%u of the %u edges have a negative weight, and were left out. To use them, choose negative=keep or negative=absolute.",
-                         reader->builder->edge_count - kept, reader->builder->edge_count), "negative=keep negative=absolute");
+                         "%u of the %u edges have a negative weight, and were left out. To use "
+                         "them, choose negative=keep or negative=absolute.",
+                         reader->builder->edge_count - kept, reader->builder->edge_count),
+                 "negative=keep negative=absolute");
     }
     ec_builder_set_edge_count(reader->builder, kept);
 }
@@ -400,10 +415,13 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     resolve_ambiguous_weights(reader);
     if (weights->count > 0 && weights->count < edges && !weights->default_is_stated) {
         ec_offer(ec_warn(reader->warnings, "missing-weight",
-                "%u of the %u edges have no weight, and weigh 1. To give all that weight, add weight=none.%s", edges - weights->count, edges,
-                weights->is_guessed
-                    ? " If a row lists a node's neighbours, use input_format=adjacency."
-                    : ""), reader->options->weight_type == EC_DISTANCE ? "" : "weight=none");
+                         "%u of the %u edges have no weight, and weigh 1. To give all that weight, "
+                         "add weight=none.%s",
+                         edges - weights->count, edges,
+                         weights->is_guessed
+                             ? " If a row lists a node's neighbours, use input_format=adjacency."
+                             : ""),
+                 reader->options->weight_type == EC_DISTANCE ? "" : "weight=none");
     }
     if (!ec_apply_self_loops(reader, error) || !ec_convert_distances(reader, error) ||
         !ec_add_reverse_arcs(reader, error)) {
@@ -419,7 +437,9 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     }
     if (weights->count == 0 && edges > 0 && strcmp(settled, "none") != 0) {
         reader->place = NULL;
-        ec_error_set(error, EC_INVALID, "unknown-weight", "No edge has an attribute or column \"%s\". Check the weight option, or use", wanted);
+        ec_error_set(error, EC_INVALID, "unknown-weight",
+                     "No edge has an attribute or column \"%s\". Check the weight option, or use",
+                     wanted);
         ec_offer_weights(reader, &error->choices, error->detail, sizeof error->detail);
         ec_advise_choice(error, "weight", ec_text_of("none"));
         return false;

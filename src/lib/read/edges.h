@@ -23,13 +23,14 @@ bool ec_set_next_weight(ec_reader *reader, ec_weight_rank rank, ec_text text, ec
 /* As ec_set_next_weight, for a cell that has a type. */
 bool ec_set_next_weight_from(ec_reader *reader, ec_weight_rank rank, ec_cell cell, ec_error *error);
 
-/* Gives the pending weight, if there is one, to an edge that was added earlier. Fails only if memory
- * runs out. */
+/* Gives the pending weight, if there is one, to an edge that was added earlier. Fails only if
+ * memory runs out. */
 bool ec_reweigh_edge(ec_reader *reader, uint32_t edge, ec_error *error);
 
-/* Fails if some numbers have a decimal comma and others contradict that. Warns if nothing shows what
- * a comma means. `seen` has the first place of each notation, or NULL. */
-bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT], ec_error *error);
+/* Fails if some numbers have a decimal comma and others contradict that. Warns if nothing shows
+ * what a comma means. `seen` has the first place of each notation, or NULL. */
+bool ec_check_notation(ec_reader *reader, const char *const seen[EC_NOTATION_COUNT],
+                       ec_error *error);
 
 /* Takes an attribute of the edge that is added next: samples it for `read_as`, and uses it as
  * the weight if its name qualifies. Fails as ec_set_next_weight does. */
@@ -49,7 +50,8 @@ bool ec_add_edge(ec_reader *reader, uint32_t source, uint32_t target, ec_error *
 bool ec_add_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_text text, ec_error *error);
 
 /* As ec_add_cell, for a cell that has a type. */
-bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell, ec_error *error);
+bool ec_add_typed_cell(ec_reader *reader, uint32_t row, uint32_t column, ec_cell cell,
+                       ec_error *error);
 
 /* Adds an edge whose weight is already a number, as in a binary file. A zero adds no edge unless
  * the weights are distances. Fails on an invalid weight. */

@@ -81,8 +81,8 @@ static bool choose_format(ec_reader *reader, ec_input_format *chosen, ec_error *
         *chosen = ec_is_json(reader->text) ? EC_INPUT_JSON : *chosen;
     } else if (*chosen == EC_INPUT_EDGES && ec_is_json(reader->text) &&
                ec_json_check(reader->text, &root, error)) {
-        return EC_FAIL(
-            error, EC_INVALID, "invalid-option",
+        return EC_FAIL_OFFERING(
+            "input_format=json", error, EC_INVALID, "invalid-option",
             "The file is JSON, and input_format=edges is for rows of text. Use input_format=json.");
     }
     return true;

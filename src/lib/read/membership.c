@@ -81,14 +81,15 @@ bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *err
     return ok;
 }
 
-/* Warns that the column of labels was guessed, if there are several and its name is not a usual one.
- * Fails if no two nodes share a label, since a node table's "Label" mostly holds names. */
+/* Warns that the column of labels was guessed, if there are several and its name is not a usual
+ * one. Fails if no two nodes share a label, since a node table's "Label" mostly holds names. */
 static bool doubt_column(const ec_table *table, const ec_membership *membership,
                          ec_warnings *warnings, ec_error *error) {
     char advice[sizeof warnings->items->detail / 2] = "";
     ec_choices choices = {0};
     size_t count = 0;
-    bool is_refused = membership->names.node_count == membership->ids.node_count && membership->ids.node_count > 2;
+    bool is_refused = membership->names.node_count == membership->ids.node_count &&
+                      membership->ids.node_count > 2;
     ec_text name = ec_cell_at(&table->header, table->label).text;
     ec_offer_value(is_refused ? NULL : &choices, "column", name);
     for (size_t i = 0; i < EC_MIN(table->header.count, EC_MAX_ATTRIBUTES); i++) {
@@ -104,12 +105,15 @@ static bool doubt_column(const ec_table *table, const ec_membership *membership,
     }
     if (is_refused) {
         ec_error_set(error, EC_INVALID, "invalid-membership",
-                     "No two nodes have the same \"%.*s\". Say which column holds the groups:%s", EC_QUOTE(name), advice);
+                     "No two nodes have the same \"%.*s\". Say which column holds the groups:%s",
+                     EC_QUOTE(name), advice);
         error->choices = choices;
         return false;
     }
-    ec_set_choices(ec_warn(warnings, "assumed-column", "The labels were taken from \"%.*s\". Say which with one of:%s",
-            EC_QUOTE(name), advice), &choices);
+    ec_set_choices(ec_warn(warnings, "assumed-column",
+                           "The labels were taken from \"%.*s\". Say which with one of:%s",
+                           EC_QUOTE(name), advice),
+                   &choices);
     return true;
 }
 
@@ -126,18 +130,21 @@ static bool place_given(const ec_table *table, const char *option, const char *v
  * with the largest share in *row. */
 static void take_largest_share(const ec_table *table, ec_row_cursor *cursor, ec_row *row) {
     ec_row_cursor ahead = *cursor;
-    for (ec_row next; ec_next_row(&ahead, &next, NULL) &&
-                      ec_text_equal(ec_cell_at(&next, table->id).text, ec_cell_at(row, table->id).text);
+    for (ec_row next;
+         ec_next_row(&ahead, &next, NULL) &&
+         ec_text_equal(ec_cell_at(&next, table->id).text, ec_cell_at(row, table->id).text);
          *cursor = ahead) {
         double shares[2] = {0};
         if (ec_parse_decimal(ec_cell_at(row, table->weight).text, &shares[0]) &&
-            ec_parse_decimal(ec_cell_at(&next, table->weight).text, &shares[1]) && shares[1] > shares[0]) {
+            ec_parse_decimal(ec_cell_at(&next, table->weight).text, &shares[1]) &&
+            shares[1] > shares[0]) {
             *row = next;
         }
     }
 }
 
-static bool read_labels(const ec_table *table, ec_membership *membership, ec_warnings *warnings, ec_error *error) {
+static bool read_labels(const ec_table *table, ec_membership *membership, ec_warnings *warnings,
+                        ec_error *error) {
     ec_buffer scratch[2] = {{0}};
     ec_row_cursor cursor = table->data;
     bool ok = true;
@@ -148,8 +155,10 @@ static bool read_labels(const ec_table *table, ec_membership *membership, ec_war
         ec_cell node = ec_cell_at(&row, table->id);
         ec_cell label = ec_cell_at(&row, table->label);
         if (row.bad_quote || row.count > table->width || node.text.size == 0) {
-            ok = EC_FAIL(error, EC_UNPARSABLE, "invalid-membership",
-                         "Line %zu is not a node and its label. Quote any that holds the separator.", row.line);
+            ok =
+                EC_FAIL(error, EC_UNPARSABLE, "invalid-membership",
+                        "Line %zu is not a node and its label. Quote any that holds the separator.",
+                        row.line);
         } else if (!ec_cell_is_missing(label, false)) {
             ok = ec_membership_add(membership, ec_cell_id(table, node, &scratch[0], warnings),
                                    ec_cell_id(NULL, label, &scratch[1], warnings), error);
@@ -172,7 +181,8 @@ bool ec_read_table_membership(ec_text text, ec_label_columns given, ec_membershi
                     (given.node[0] && !ec_is_numeral(ec_text_of(given.node)));
     ec_options options = {.header = has_name ? EC_TRUE : EC_AUTO};
     ec_table table;
-    ec_find_header(&(ec_reader){.text = text, .options = &options, .warnings = warnings}, EC_ROWS_OF_LABELS, &table);
+    ec_find_header(&(ec_reader){.text = text, .options = &options, .warnings = warnings},
+                   EC_ROWS_OF_LABELS, &table);
     table.width = EC_MAX(table.width, 2);
     ec_choose_label_roles(&table);
     return place_given(&table, "node_id", given.node, table.label, &table.id, error) &&

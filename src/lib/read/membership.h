@@ -31,7 +31,8 @@ bool ec_read_json_membership(ec_text text, ec_text object, ec_membership *member
 /* Adds the ids in a JSON array, which lies in `text` and has passed ec_json_check. */
 bool ec_read_json_ids(ec_text text, ec_text list, ec_builder *ids, ec_error *error);
 
-/* The columns that options choose. Each is a name or a number from 1, or empty for the header to say. */
+/* The columns that options choose. Each is a name or a number from 1, or empty for the header to
+ * say. */
 typedef struct {
     char node[EC_NAME_SIZE];
     char label[EC_NAME_SIZE];

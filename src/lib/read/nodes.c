@@ -173,8 +173,8 @@ static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t no
                        ec_error *error) {
     ec_text old = ec_builder_node_id(reader->builder, node);
     if (!id.data || ec_utf8_prefix(id) != id.size) {
-        return EC_FAIL(
-            error, EC_INVALID, "missing-id",
+        return EC_FAIL_OFFERING(
+            "node_id=auto", error, EC_INVALID, "missing-id",
             "Node \"%.*s\" has no \"%s\". Give every node one, or choose another node_id.",
             EC_QUOTE(old), name_attribute(reader));
     }
@@ -183,11 +183,11 @@ static bool add_new_id(const ec_reader *reader, ec_builder *renamed, uint32_t no
         return false;
     }
     if (number != node) {
-        return EC_FAIL(error, EC_INVALID, "duplicate-name",
-                       "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
-                       "node_id must be unique: choose another, or leave it out.",
-                       EC_QUOTE(ec_builder_node_id(reader->builder, number)), EC_QUOTE(old),
-                       name_attribute(reader), EC_QUOTE(id));
+        return EC_FAIL_OFFERING("node_id=auto", error, EC_INVALID, "duplicate-name",
+                                "Nodes \"%.*s\" and \"%.*s\" both have the %s \"%.*s\". "
+                                "node_id must be unique: choose another, or leave it out.",
+                                EC_QUOTE(ec_builder_node_id(reader->builder, number)),
+                                EC_QUOTE(old), name_attribute(reader), EC_QUOTE(id));
     }
     return true;
 }
@@ -230,8 +230,9 @@ bool ec_finish_nodes(ec_reader *reader, ec_error *error) {
         if (!wanted[0] || names_are_optional(reader) || strcmp(wanted, "id") == 0) {
             return true;
         }
-        return EC_FAIL_OFFERING("node_id=auto", error, EC_INVALID, "unknown-attribute",
-                       "No node has an attribute \"%s\". Check node_id, or use node_id=auto.", wanted);
+        return EC_FAIL_OFFERING(
+            "node_id=auto", error, EC_INVALID, "unknown-attribute",
+            "No node has an attribute \"%s\". Check node_id, or use node_id=auto.", wanted);
     }
     if (rename_nodes(reader, given_name, error)) {
         return true;

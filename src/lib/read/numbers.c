@@ -129,11 +129,14 @@ ec_notation ec_parse_cell(ec_cell cell, ec_decimal decimal, double *value) {
         *value = round(1000 * *value);
         return EC_PLAIN_NUMBER;
     }
-    bool contradicts = has_point ? notation == EC_DECIMAL_COMMA || notation == EC_POINTS_GROUP
-        : notation == EC_COMMAS_GROUP || (notation == EC_PLAIN_NUMBER && ec_text_contains(cell.text, "."));
+    bool contradicts = has_point
+                           ? notation == EC_DECIMAL_COMMA || notation == EC_POINTS_GROUP
+                           : notation == EC_COMMAS_GROUP ||
+                                 (notation == EC_PLAIN_NUMBER && ec_text_contains(cell.text, "."));
     return contradicts ? EC_NOT_A_NUMBER : EC_PLAIN_NUMBER;
 }
 
 bool ec_proves_thousands(const char *const seen[EC_NOTATION_COUNT], ec_notation ambiguous) {
-    return seen[ambiguous] && seen[ambiguous == EC_AMBIGUOUS_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP];
+    return seen[ambiguous] &&
+           seen[ambiguous == EC_AMBIGUOUS_COMMA ? EC_COMMAS_GROUP : EC_POINTS_GROUP];
 }

@@ -24,7 +24,7 @@ typedef struct {
     ec_weight_rank rank; /* the highest seen so far */
     bool pending;        /* `weight` is set, and belongs to the edge that is added next */
     double weight;
-    ec_notation notation; /* how that weight was written */
+    ec_notation notation;   /* how that weight was written */
     uint32_t count;         /* the number of edges that had a weight */
     bool default_is_stated; /* the format defines a default, so omissions get no warning */
     bool is_guessed;        /* the weights were chosen by position, not by name */
@@ -64,17 +64,18 @@ typedef struct {
     ec_reading *reading; /* the answer's `read_as` */
     ec_weights weights;
     ec_nodes nodes;
-    ec_buffer directions;  /* a byte for each edge: its ec_edge_direction plus one, or 0 */
-    ec_buffer scratch;     /* holds one unescaped string at a time */
-    bool prefixes_sides;   /* the graph is two-mode, so ids get "source:" or "target:" */
-    bool has_edge_list;    /* the file has a list of edges, even if it is empty */
-    bool ends_are_guessed; /* source and target were chosen by position, not by name */
+    ec_buffer directions;   /* a byte for each edge: its ec_edge_direction plus one, or 0 */
+    ec_buffer scratch;      /* holds one unescaped string at a time */
+    bool prefixes_sides;    /* the graph is two-mode, so ids get "source:" or "target:" */
+    bool has_edge_list;     /* the file has a list of edges, even if it is empty */
+    bool ends_are_guessed;  /* source and target were chosen by position, not by name */
     bool ends_lack_support; /* neither their names nor shared ids point to them */
-    bool has_cells;        /* the edges are the cells of a matrix */
-    bool repeats_edges;    /* parallel edges are expected, and get no warning */
-    size_t max_size;       /* the most bytes that the file may unpack to */
-    size_t pairs_left;     /* how many more edges lists may expand to; see ec_charge_pairs */
-    size_t width;          /* the number of columns if the file is a table of edges, or 0 */
+    bool ends_are_inferred; /* they are other columns than the first two, chosen by evidence */
+    bool has_cells;         /* the edges are the cells of a matrix */
+    bool repeats_edges;     /* parallel edges are expected, and get no warning */
+    size_t max_size;        /* the most bytes that the file may unpack to */
+    size_t pairs_left;      /* how many more edges lists may expand to; see ec_charge_pairs */
+    size_t width;           /* the number of columns if the file is a table of edges, or 0 */
 } ec_reader;
 
 /* Reads reader->text, in one format, into reader->builder. On failure, sets the error and

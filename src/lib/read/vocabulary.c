@@ -32,13 +32,16 @@ static const struct {
     {" subject ", " object ", EC_NAMES_LIKELY},
     {" head ", " tail ", EC_NAMES_LIKELY},
     {" outv ", " inv ", EC_NAMES_LIKELY},
-    {" origen fuente origem origine sorgente fonte ", " destino objetivo alvo destination destinazione cible ", EC_NAMES_LIKELY},
+    {" origen fuente origem origine sorgente fonte ",
+     " destino objetivo alvo destination destinazione cible ", EC_NAMES_LIKELY},
     {" source ", " cible ", EC_NAMES_LIKELY},
     {" quelle von bron van ", " ziel nach zu doel naar ", EC_NAMES_LIKELY},
     {" desde de ", " hasta hacia para vers ", EC_NAMES_LIKELY},
     {" kaynak sumber źródło Źródło zdroj källa ", " hedef tujuan cel cíl mål ", EC_NAMES_LIKELY},
-    {" источник Источник откуда Откуда ", " цель Цель куда Куда приемник Приемник ", EC_NAMES_LIKELY},
-    {" 源 来源 起点 源节点 始点 ソース 출발 소스 ", " 目标 终点 目标节点 終点 ターゲット 도착 타겟 ", EC_NAMES_LIKELY},
+    {" источник Источник откуда Откуда ", " цель Цель куда Куда приемник Приемник ",
+     EC_NAMES_LIKELY},
+    {" 源 来源 起点 源节点 始点 ソース 출발 소스 ",
+     " 目标 终点 目标节点 終点 ターゲット 도착 타겟 ", EC_NAMES_LIKELY},
     {" المصدر مصدر स्रोत ", " الهدف هدف लक्ष्य ", EC_NAMES_LIKELY},
     {" sender ", " receiver recipient ", EC_NAMES_POSSIBLE},
     {" protein1 gene1 id1 v1 x1 n1 ", " protein2 gene2 id2 v2 x2 n2 ", EC_NAMES_POSSIBLE},
@@ -77,7 +80,8 @@ static word normalize(ec_text name, bool keeps_other_scripts) {
     size_t size = 1;
     name = without_annotation(name);
     for (size_t i = 0; i < name.size && size <= MAX_NAME_SIZE; i++) {
-        if (isalnum((unsigned char)name.data[i]) || (keeps_other_scripts && (name.data[i] & 0x80))) {
+        if (isalnum((unsigned char)name.data[i]) ||
+            (keeps_other_scripts && (name.data[i] & 0x80))) {
             plain.text[size++] = (char)tolower((unsigned char)name.data[i]);
         }
     }
@@ -118,7 +122,8 @@ static ec_named_ends find_known_pair(const ec_text *names, size_t count, bool ke
         ec_named_ends ends = {.certainty = pairs[i].certainty,
                               .source = find_word(words, count, pairs[i].source)};
         ends.target = ends.source < count ? find_word(words, count, pairs[i].target) : count;
-        if (ends.target < count && (ends.certainty > EC_NAMES_POSSIBLE || !starts_long_series(words, count, ends.source))) {
+        if (ends.target < count && (ends.certainty > EC_NAMES_POSSIBLE ||
+                                    !starts_long_series(words, count, ends.source))) {
             return ends;
         }
     }
@@ -141,19 +146,26 @@ static bool is_set_off(ec_text name, size_t at, size_t size) {
     if (size == 1 && ends_name) {
         return at > 0 && !isdigit(letters[at - 1]);
     }
-    bool starts = at == 0 || !isalnum(letters[at - 1]) || (isupper(letters[at]) && islower(letters[at - 1]));
-    return starts && (ends_name || !isalnum(letters[at + size]) || (size > 1 && isupper(letters[at + size])));
+    bool starts =
+        at == 0 || !isalnum(letters[at - 1]) || (isupper(letters[at]) && islower(letters[at - 1]));
+    return starts &&
+           (ends_name || !isalnum(letters[at + size]) || (size > 1 && isupper(letters[at + size])));
 }
 
 bool ec_are_paired_names(ec_text left, ec_text right) {
-    static const char *const marks[][2] = {{"1", "2"}, {"a", "b"}, {"x", "y"}, {"i", "j"}, {"from", "to"},
-        {"source", "target"}, {"src", "dst"}, {"start", "end"}, {"origin", "destination"}, {"origin", "dest"}};
+    static const char *const marks[][2] = {
+        {"1", "2"},        {"a", "b"},       {"x", "y"},
+        {"i", "j"},        {"from", "to"},   {"source", "target"},
+        {"src", "dst"},    {"start", "end"}, {"origin", "destination"},
+        {"origin", "dest"}};
     for (size_t at = 0; left.size >= 3 && at < EC_MIN(left.size, right.size); at++) {
         for (size_t i = 0; i < EC_COUNT(marks); i++) {
             size_t size = strlen(marks[i][0]);
             if (left.size > size && ec_text_starts_any_case(ec_text_after(left, at), marks[i][0]) &&
-                ec_text_starts_any_case(ec_text_after(right, at), marks[i][1]) && is_set_off(left, at, size) &&
-                ec_text_equal(ec_text_after(left, at + size), ec_text_after(right, at + strlen(marks[i][1])))) {
+                ec_text_starts_any_case(ec_text_after(right, at), marks[i][1]) &&
+                is_set_off(left, at, size) &&
+                ec_text_equal(ec_text_after(left, at + size),
+                              ec_text_after(right, at + strlen(marks[i][1])))) {
                 return true;
             }
         }
@@ -165,13 +177,15 @@ bool ec_are_paired_names(ec_text left, ec_text right) {
 }
 
 bool ec_continues_series(ec_text name, ec_text next) {
-    return name.size > 0 && name.size == next.size && memcmp(name.data, next.data, name.size - 1) == 0 &&
+    return name.size > 0 && name.size == next.size &&
+           memcmp(name.data, next.data, name.size - 1) == 0 &&
            next.data[name.size - 1] == name.data[name.size - 1] + 1;
 }
 
 bool ec_is_time_name(ec_text name) {
-    return ec_name_is_one_of(name, " time timestamp ts t date datetime year month day since created createdat "
-        "updated updatedat unixtime epoch timestep fecha datum zeit jahr ");
+    return ec_name_is_one_of(
+        name, " time timestamp ts t date datetime year month day since created createdat "
+              "updated updatedat unixtime epoch timestep fecha datum zeit jahr ");
 }
 
 bool ec_is_layer_name(ec_text name) {
@@ -179,14 +193,16 @@ bool ec_is_layer_name(ec_text name) {
 }
 
 bool ec_is_weight_like_name(ec_text name) {
-    static const char *const endings[] = {"weight ", "score ", "strength ", "frequency ", "similarity "};
+    static const char *const endings[] = {"weight ", "score ", "strength ", "frequency ",
+                                          "similarity "};
     word plain = normalize(name, false);
     for (size_t i = 0; i < EC_COUNT(endings); i++) {
         if (strstr(plain.text, endings[i])) {
             return true;
         }
     }
-    return strstr(" value count counts freq amount rating confidence peso poids gewicht ", plain.text) != NULL;
+    return strstr(" value count counts freq amount rating confidence peso poids gewicht ",
+                  plain.text) != NULL;
 }
 
 bool ec_is_row_number_name(ec_text name) {
@@ -204,12 +220,15 @@ static bool ends_with_id(ec_text name) {
 }
 
 bool ec_is_non_weight_name(ec_text name) {
-    return ec_is_row_number_name(name) || ends_with_id(name) || ec_is_time_name(name) || ec_is_layer_name(name) ||
-           ec_name_is_one_of(name, " key networkxkey identity suid start end label name type kind group x y z ");
+    return ec_is_row_number_name(name) || ends_with_id(name) || ec_is_time_name(name) ||
+           ec_is_layer_name(name) ||
+           ec_name_is_one_of(
+               name, " key networkxkey identity suid start end label name type kind group x y z ");
 }
 
 bool ec_is_people_name(ec_text name) {
-    return ec_name_is_one_of(name, " authors author authorfullnames members participants cast inventors ");
+    return ec_name_is_one_of(
+        name, " authors author authorfullnames members participants cast inventors ");
 }
 
 bool ec_is_total_name(ec_text name) {

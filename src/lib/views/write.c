@@ -79,7 +79,8 @@ void ec_write_csv_cell(ec_buffer *out, ec_text text) {
     bool formula = !negative && ec_starts_like_formula(unmarked);
     /* Without quotes, 2.0 would be read back as 2, and NA as a missing value. */
     uint64_t whole = 0;
-    bool would_change = ec_text_is(text, "NA") ||
+    bool would_change =
+        ec_text_is(text, "NA") ||
         (text.size > 2 && ec_text_is(ec_text_after(text, text.size - 2), ".0") &&
          ec_parse_unsigned((ec_text){text.data, text.size - 2}, UINT64_MAX, &whole));
     if (!formula && !would_change && is_plain(text, "._-")) {

@@ -70,14 +70,19 @@ static bool choose_loop_rule(ec_reader *reader, ec_self_loops *rule, ec_error *e
     bool is_triangle = reader->has_cells && !(seen.has_edges_up && seen.has_edges_down);
     if (is_triangle && seen.unit_loops == seen.linked_nodes) {
         *rule = EC_LOOPS_DROP;
-        ec_offer(ec_warn(reader->warnings, "dropped-diagonal",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "dropped-diagonal",
                 "The matrix holds correlations or similarities, so its diagonal of ones was left "
-                "out. To have those as self-loops, add self_loops=keep."), "self_loops=drop self_loops=keep");
+                "out. To have those as self-loops, add self_loops=keep."),
+            "self_loops=drop self_loops=keep");
     } else if (seen.has_fractions) {
-        ec_offer(ec_warn(reader->warnings, "unit-loops",
-                "%u nodes have a self-loop of weight 1, like a correlation with themselves. If "
-                "that is what they are, add self_loops=drop; if not, self_loops=keep.",
-                seen.unit_loops), "self_loops=drop self_loops=keep");
+        ec_offer(
+            ec_warn(reader->warnings, "unit-loops",
+                    "%u nodes have a self-loop of weight 1, like a correlation with themselves. If "
+                    "that is what they are, add self_loops=drop; if not, self_loops=keep.",
+                    seen.unit_loops),
+            "self_loops=drop self_loops=keep");
     }
     return true;
 }

@@ -62,13 +62,14 @@ static void check_weights_for_labels(const ec_reader *reader) {
     }
     bool is_named = !reader->weights.is_guessed && reader->weights.rank == EC_CHOSEN_WEIGHT;
     if (is_named ? looks_like_times(&seen) : looks_like_labels(&seen)) {
-        ec_choices *choices = ec_warn(reader->warnings, "doubtful-weights",
-                "The weights run from %.15g to %.15g, like times or ids. If they are, use "
-                "weight=none, or name another column with weight=.%s",
-                seen.min, seen.max,
-                reader->ends_are_guessed
-                    ? " If they are nodes, number the ends with source= and target=."
-                    : "");
+        ec_choices *choices =
+            ec_warn(reader->warnings, "doubtful-weights",
+                    "The weights run from %.15g to %.15g, like times or ids. If they are, use "
+                    "weight=none, or name another column with weight=.%s",
+                    seen.min, seen.max,
+                    reader->ends_are_guessed
+                        ? " If they are nodes, number the ends with source= and target=."
+                        : "");
         ec_offer(choices, "weight=none");
         ec_offer_value(choices, "weight", ec_text_of(reader->reading->settled.weight));
     }
@@ -78,8 +79,9 @@ enum {
     TOP_MERIT = 15
 };
 
-/* Returns how likely an attribute is to be the weight, from 1 to TOP_MERIT, or 0 if it cannot be. Being
- * seldom 0 counts most, then a name such as score, then values that vary and are not large codes. */
+/* Returns how likely an attribute is to be the weight, from 1 to TOP_MERIT, or 0 if it cannot be.
+ * Being seldom 0 counts most, then a name such as score, then values that vary and are not large
+ * codes. */
 static int merit_as_weight(const ec_attribute *attribute) {
     ec_text name = ec_text_of(attribute->name);
     number_summary seen = {0};
@@ -89,7 +91,8 @@ static int merit_as_weight(const ec_attribute *attribute) {
         zeros += attribute->values[i] == 0;
     }
     bool is_named = ec_is_weight_like_name(name);
-    if (attribute->has_text || seen.count == 0 || (looks_like_labels(&seen) && !is_named) || ec_is_non_weight_name(name)) {
+    if (attribute->has_text || seen.count == 0 || (looks_like_labels(&seen) && !is_named) ||
+        ec_is_non_weight_name(name)) {
         return 0;
     }
     int merit = 2 * zeros <= attribute->value_count ? 8 : 1;
@@ -98,11 +101,13 @@ static int merit_as_weight(const ec_attribute *attribute) {
     return merit + (zeros == 0 ? 1 : 0);
 }
 
-const ec_attribute *ec_offer_weights(const ec_reader *reader, ec_choices *choices, char *message, size_t capacity) {
+const ec_attribute *ec_offer_weights(const ec_reader *reader, ec_choices *choices, char *message,
+                                     size_t capacity) {
     const ec_attributes *attributes = &reader->reading->edge_attributes;
     const ec_attribute *likeliest = NULL;
     for (int merit = TOP_MERIT; merit > 0; merit--) {
-        for (const ec_attribute *own = attributes->items; own < attributes->items + attributes->count; own++) {
+        for (const ec_attribute *own = attributes->items;
+             own < attributes->items + attributes->count; own++) {
             if (merit_as_weight(own) != merit) {
                 continue;
             }
@@ -128,10 +133,14 @@ static void suggest_weight(const ec_reader *reader) {
     const ec_attribute *likeliest = ec_offer_weights(reader, &choices, advice, sizeof advice);
     if (likeliest) {
         ec_offer(&choices, "weight=none");
-        ec_set_choices(ec_warn(reader->warnings, "unused-column",
+        ec_set_choices(
+            ec_warn(reader->warnings, "unused-column",
                     "Nothing is named weight or value, so every edge weighs 1. To use the numbers "
-                    "in \"%.80s\", add%s%s; if not, weight=none.", likeliest->name, advice,
-                    ec_is_distance_name(ec_text_of(likeliest->name)) ? "&weight_type=distance" : ""), &choices);
+                    "in \"%.80s\", add%s%s; if not, weight=none.",
+                    likeliest->name, advice,
+                    ec_is_distance_name(ec_text_of(likeliest->name)) ? "&weight_type=distance"
+                                                                     : ""),
+            &choices);
     }
 }
 
@@ -175,10 +184,13 @@ static void check_counting_end(const ec_reader *reader) {
     }
     bool is_tree = builder->node_count <= builder->edge_count + 1;
     if (other_varies && (!is_tree || (whole_weights && rises[0]))) {
-        ec_offer(ec_warn(reader->warnings, "counting-end",
-                "The %s only counts up, like a row number or a time. If the ends are in other "
-                "columns, number them from 1 with source= and target=.",
-                rises[0] ? "source" : "target"), reader->width > 2 && rises[0] ? "source=2&target=3 source=1&target=2" : "source=1&target=2");
+        ec_offer(
+            ec_warn(reader->warnings, "counting-end",
+                    "The %s only counts up, like a row number or a time. If the ends are in other "
+                    "columns, number them from 1 with source= and target=.",
+                    rises[0] ? "source" : "target"),
+            reader->width > 2 && rises[0] ? "source=2&target=3 source=1&target=2"
+                                          : "source=1&target=2");
     }
 }
 
@@ -209,9 +221,12 @@ static void check_count_line(const ec_reader *reader) {
     }
     if (counts_rows && 2 * nodes + 2 >= builder->node_count &&
         nodes + second + 2 >= builder->node_count && nodes > 2) {
-        ec_offer(ec_warn(reader->warnings, "count-line",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "count-line",
                 "The first row was read as an edge, but may count the nodes and edges. If it does, "
-                "add header=true; if not, header=false."), "header=true header=false");
+                "add header=true; if not, header=false."),
+            "header=true header=false");
     }
 }
 
@@ -232,9 +247,11 @@ static void check_small_matrix(const ec_reader *reader) {
     if ((cells[0][0] == 0 && cells[1][1] == 0 && cells[2][2] == 0) ||
         (cells[0][1] == cells[1][0] && cells[0][2] == cells[2][0] && cells[1][2] == cells[2][1])) {
         ec_offer(ec_warn(reader->warnings, "assumed-format",
-                "The three rows were read as edges, but may be a matrix. Say which with "
-                "input_format=matrix or input_format=%s.",
-                reader->is_json ? "json" : "edges"), reader->is_json ? "input_format=matrix input_format=json" : "input_format=matrix input_format=edges");
+                         "The three rows were read as edges, but may be a matrix. Say which with "
+                         "input_format=matrix or input_format=%s.",
+                         reader->is_json ? "json" : "edges"),
+                 reader->is_json ? "input_format=matrix input_format=json"
+                                 : "input_format=matrix input_format=edges");
     }
 }
 
@@ -273,9 +290,12 @@ bool ec_warn_of_misreading(const ec_reader *reader, ec_error *error) {
     }
     if (reader->reading->settled.bipartite == EC_TRUE && !options->directed &&
         !ec_is_given(options, "objective")) {
-        ec_offer(ec_warn(reader->warnings, "two-mode",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "two-mode",
                 "The graph has two kinds of node. For a modularity that expects no edges within a "
-                "kind, give its jobs objective=bipartite."), reader->option_context & EC_FOR_JOB ? "objective=bipartite" : "");
+                "kind, give its jobs objective=bipartite."),
+            reader->option_context & EC_FOR_JOB ? "objective=bipartite" : "");
     }
     return ec_warn_of_similar_ids(reader, error);
 }
@@ -285,9 +305,14 @@ void ec_warn_of_few_edges(const ec_reader *reader, uint32_t listed, uint32_t dis
         ec_withdraw_warning(reader->warnings, "duplicate-edges");
     } else if (listed >= MANY_ROWS && !reader->options->source[0] &&
                (distinct <= FEW_EDGES || listed / distinct >= MANY_ROWS_PER_EDGE)) {
-        ec_warn(reader->warnings, "few-edges",
-                "%u rows made only %u different edges. If the ends are in other columns, name them "
-                "with source= and target=; if the file is a matrix, use input_format=matrix.",
-                listed, distinct);
+        ec_choice same_ends = {0};
+        ec_choices *choices = ec_warn(
+            reader->warnings, "few-edges",
+            "%u rows made only %u different edges. If the ends are in other columns, name them "
+            "with source= and target=; if the file is a matrix, use input_format=matrix.",
+            listed, distinct);
+        ec_add_setting(&same_ends, "source", ec_text_of(reader->reading->settled.source));
+        ec_add_setting(&same_ends, "target", ec_text_of(reader->reading->settled.target));
+        ec_offer_choice(choices, &same_ends);
     }
 }

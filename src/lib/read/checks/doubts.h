@@ -22,6 +22,7 @@ bool ec_warn_of_similar_ids(const ec_reader *reader, ec_error *error);
 
 /* Offers each edge attribute whose numbers could serve as weights, the likeliest first, and appends
  * the likeliest to the message. Returns that, or NULL if there is none. */
-const ec_attribute *ec_offer_weights(const ec_reader *reader, ec_choices *choices, char *message, size_t capacity);
+const ec_attribute *ec_offer_weights(const ec_reader *reader, ec_choices *choices, char *message,
+                                     size_t capacity);
 
 #endif

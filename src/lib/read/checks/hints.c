@@ -3,8 +3,8 @@
 #include "read/advice.h"
 #include "read/formats/arrays.h"
 #include "read/points/points.h"
-#include "read/table/names.h"
 #include "read/table/header.h"
+#include "read/table/names.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,7 +17,8 @@ enum {
 
 /* Appends the advice to `failure`, or adds it as a warning if that is NULL. Returns the list of
  * choices to add to. */
-static ec_choices *give_hint(const ec_reader *reader, ec_error *failure, const char *code, const char *advice) {
+static ec_choices *give_hint(const ec_reader *reader, ec_error *failure, const char *code,
+                             const char *advice) {
     if (!failure) {
         return ec_warn(reader->warnings, code, "%s", advice);
     }
@@ -72,9 +73,11 @@ static bool hint_at_points(const ec_reader *reader, ec_error *failure, ec_error 
     bool is_read = ec_read_cloud(&trial.reader, &cloud, &cause);
     /* A missing value further down fails the trial, but the rows before it are still evidence. */
     if ((is_read || cloud.count > MIN_POINTS) && is_like_points(reader, &cloud, failure != NULL)) {
-        ec_offer(give_hint(reader, failure, "like-points",
-                  "The rows look like measurements. To link each to its nearest neighbours, use "
-                  "input_format=points."), is_read ? "input_format=points" : "");
+        ec_offer(give_hint(
+                     reader, failure, "like-points",
+                     "The rows look like measurements. To link each to its nearest neighbours, use "
+                     "input_format=points."),
+                 is_read ? "input_format=points" : "");
     }
     ec_cloud_free(&cloud);
     ec_end_trial(&trial);
@@ -83,7 +86,8 @@ static bool hint_at_points(const ec_reader *reader, ec_error *failure, ec_error 
 
 /* Appends a choice of members= to `advice` for each column in which over a quarter of the
  * sampled cells hold lists. Returns whether it appended any. */
-static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE], ec_choices *choices) {
+static bool offer_lists(const ec_row *header, ec_row_cursor cursor, char advice[ADVICE_SIZE],
+                        ec_choices *choices) {
     size_t lists[EC_MAX_ATTRIBUTES] = {0};
     size_t rows = 0;
     size_t width = EC_MIN(header->count, EC_MAX_ATTRIBUTES);
@@ -114,7 +118,8 @@ static void hint_at_lists(const ec_reader *reader, ec_error *failure) {
     ec_options options = *reader->options;
     options.header = EC_TRUE;
     ec_table table;
-    ec_find_header(&(ec_reader){.text = reader->text, .options = &options}, EC_ROWS_OF_MEMBERS, &table);
+    ec_find_header(&(ec_reader){.text = reader->text, .options = &options}, EC_ROWS_OF_MEMBERS,
+                   &table);
     ec_row_cursor cursor = ec_shortened(table.data);
     ec_row header = table.header;
     ec_choices choices = {0};
@@ -129,8 +134,9 @@ static void hint_at_lists(const ec_reader *reader, ec_error *failure) {
     }
     if (header.count > 2 && ec_is_survey_header(&header)) {
         ec_offer(give_hint(reader, failure, "like-survey",
-                  "If each row is someone and those whom they name, use "
-                  "input_format=adjacency&header=true."), "input_format=adjacency&header=true");
+                           "If each row is someone and those whom they name, use "
+                           "input_format=adjacency&header=true."),
+                 "input_format=adjacency&header=true");
     }
 }
 
@@ -144,7 +150,7 @@ static bool is_in_doubt(const ec_reader *reader) {
         return reader->builder->edge_count == 0 ||
                (reader->ends_are_guessed && has_fractions_for_ids(reader->builder));
     }
-    return reader->ends_are_guessed ||
+    return reader->ends_are_guessed || reader->ends_are_inferred ||
            ec_name_is_one_of(ec_text_of(reader->reading->settled.source), " x1 v1 ");
 }
 

@@ -24,7 +24,7 @@ void ec_name_field(ec_dialect *dialect, ec_field field, const char *name) {
 
 void ec_start_dialect(ec_dialect *dialect) {
     static const char *const names[EC_FIELD_CUSTOM_SOURCE] = {
-        "source", "target", "from",  "to",    "weight",   "value",     "id",
+        "source", "target", "from",  "to",    "weight",   "value",      "id",
         "key",    "name",   "index", "group", "directed", "undirected", "type"};
     *dialect = (ec_dialect){0};
     for (size_t field = 0; field < EC_COUNT(names); field++) {

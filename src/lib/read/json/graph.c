@@ -124,9 +124,11 @@ static bool read_edges_or_records(ec_json_graph *graph, ec_error *error) {
     ec_reader *reader = graph->reader;
     ec_warnings before = *reader->warnings;
     bool ok = read_edge_objects(graph, error);
-    bool is_unclear = ok ? reader->builder->edge_count == 0
-                         : strcmp(error->code, "unknown-node") == 0 || strcmp(error->code, "invalid-edge") == 0;
-    if (!is_unclear || (graph->layout.nodes.data && !graph->layout.mixed) || !ec_is_json_records(graph->layout.edges)) {
+    bool is_unclear =
+        ok ? reader->builder->edge_count == 0
+           : strcmp(error->code, "unknown-node") == 0 || strcmp(error->code, "invalid-edge") == 0;
+    if (!is_unclear || (graph->layout.nodes.data && !graph->layout.mixed) ||
+        !ec_is_json_records(graph->layout.edges, ok)) {
         return ok;
     }
     ec_json nodes = graph->layout.nodes;
@@ -184,7 +186,8 @@ static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *err
     const ec_options *options = graph->reader->options;
     ec_json body = body_of(layout);
     /* Options that name ends or a header show that the body is a list or a table of edges. */
-    bool may_guess = !options->source[0] && !options->target[0] && options->header != EC_TRUE && !options->members[0];
+    bool may_guess = !options->source[0] && !options->target[0] && options->header != EC_TRUE &&
+                     !options->members[0];
     bool is_adjacency = body.data && body.data == layout->adjacency.data;
     ec_json target = options->source[0]
                          ? (ec_json){0}
@@ -332,7 +335,9 @@ static bool read_json_graph(ec_reader *reader, ec_error *error) {
     bool ok = ec_open_json(reader, &root, error) && read_document(&graph, root, error) &&
               ec_buffer_ok(&reader->scratch, error) && ec_buffer_ok(&graph.key_scratch, error);
     if (ok && reader->options->members[0] && !reader->reading->settled.members[0]) {
-        ok = EC_FAIL(error, EC_INVALID, "invalid-option", "The option members does not apply to this JSON, which is no table. Leave it out.");
+        ok = EC_FAIL(
+            error, EC_INVALID, "invalid-option",
+            "The option members does not apply to this JSON, which is no table. Leave it out.");
     }
     if (graph.layout.directed) {
         ec_warn_of_direction(reader);
@@ -349,5 +354,6 @@ static bool is_json(ec_reader *reader) {
     return ec_is_json(reader->text);
 }
 
-const ec_format ec_json_format = {
-    .recognises = is_json, .takes = EC_TAKES_ENDS | EC_TAKES_HEADER | EC_TAKES_MEMBERS, .read = read_json_graph};
+const ec_format ec_json_format = {.recognises = is_json,
+                                  .takes = EC_TAKES_ENDS | EC_TAKES_HEADER | EC_TAKES_MEMBERS,
+                                  .read = read_json_graph};

@@ -131,10 +131,12 @@ bool ec_resolve_end(ec_json_graph *graph, ec_side side, ec_json end, uint32_t *n
         end = inner.data ? inner : end;
     }
     ec_text id;
-    return ec_json_id(end, &reader->scratch, &id, error) && ec_resolve_id(graph, side, id, may_be_index, node, error);
+    return ec_json_id(end, &reader->scratch, &id, error) &&
+           ec_resolve_id(graph, side, id, may_be_index, node, error);
 }
 
-bool ec_resolve_id(ec_json_graph *graph, ec_side side, ec_text id, bool may_be_index, uint32_t *node, ec_error *error) {
+bool ec_resolve_id(ec_json_graph *graph, ec_side side, ec_text id, bool may_be_index,
+                   uint32_t *node, ec_error *error) {
     ec_reader *reader = graph->reader;
     if (graph->listed_count == 0) {
         return ec_endpoint_node(reader, side, id, node, error);

@@ -77,7 +77,8 @@ bool ec_resolve_end(ec_json_graph *graph, ec_side side, ec_json end, uint32_t *n
                     ec_error *error);
 
 /* As ec_resolve_end, for an end that is an id already. Only a number may be an index. */
-bool ec_resolve_id(ec_json_graph *graph, ec_side side, ec_text id, bool may_be_index, uint32_t *node, ec_error *error);
+bool ec_resolve_id(ec_json_graph *graph, ec_side side, ec_text id, bool may_be_index,
+                   uint32_t *node, ec_error *error);
 
 /* Returns the node at a position in the file's node list. */
 static inline uint32_t ec_listed_node(const ec_json_graph *graph, size_t position) {

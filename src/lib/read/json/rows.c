@@ -54,7 +54,8 @@ static void write_value(writer *out, ec_json value) {
         out->found = value.data;
     }
     ec_json id = ec_json_is_object(value) ? ec_json_member(value, "id") : (ec_json){0};
-    ec_write_cell(&out->text, cell_of(id.data && !ec_json_is_container(id) ? id : value, &out->scratch));
+    ec_write_cell(&out->text,
+                  cell_of(id.data && !ec_json_is_container(id) ? id : value, &out->scratch));
 }
 
 static bool end_row(writer *out, ec_error *error) {
@@ -71,10 +72,12 @@ static bool end_row(writer *out, ec_error *error) {
 
 size_t ec_find_json_columns(ec_json holder, ec_row *header, ec_json columns[EC_MAX_CELLS]) {
     size_t width = 0;
-    for (ec_json_cursor member = ec_json_enter(holder); width + 1 < EC_MAX_CELLS && ec_json_next(&member);) {
+    for (ec_json_cursor member = ec_json_enter(holder);
+         width + 1 < EC_MAX_CELLS && ec_json_next(&member);) {
         if (ec_json_is_container(member.value) &&
             !(member.has_keys && ec_text_is(member.key, "\"options\""))) {
-            header->cells[width] = (ec_cell){.text = member.has_keys ? ec_json_raw(member.key) : (ec_text){0}};
+            header->cells[width] =
+                (ec_cell){.text = member.has_keys ? ec_json_raw(member.key) : (ec_text){0}};
             columns[width++] = member.value;
         }
     }
@@ -110,7 +113,8 @@ static bool write_columns(writer *out, ec_error *error) {
             rows->lengths[column] += has_value;
             filled += has_value;
             for (size_t i = 0; has_value && i < cursor->key.size; i++) {
-                rows->key_hashes[column] = ec_mix(rows->key_hashes[column] + (unsigned char)cursor->key.data[i]);
+                rows->key_hashes[column] =
+                    ec_mix(rows->key_hashes[column] + (unsigned char)cursor->key.data[i]);
             }
         }
         if (filled == 0) {
@@ -151,11 +155,13 @@ static bool write_array(writer *out, ec_json array, ec_json model, ec_error *err
         return EC_FAIL(error, EC_INVALID, "invalid-feature",
                        "This point does not have %zu numbers, as the first does.", wanted);
     }
-    return EC_FAIL(error, EC_INVALID, "invalid-edge", "This row does not have the table's %zu columns.", wanted);
+    return EC_FAIL(error, EC_INVALID, "invalid-edge",
+                   "This row does not have the table's %zu columns.", wanted);
 }
 
 static bool is_vector(const writer *out, ec_json value) {
-    return out->rows->holds_points && ec_json_is_array(value) && ec_json_is_number(ec_json_first(value));
+    return out->rows->holds_points && ec_json_is_array(value) &&
+           ec_json_is_number(ec_json_first(value));
 }
 
 /* Writes an object's values for the fields of `model`. */
@@ -197,7 +203,8 @@ static bool write_rows(writer *out, ec_error *error) {
     ec_json_cursor item = ec_json_enter(rows->items);
     ec_json_cursor ids = ec_json_enter(rows->ids);
     ec_json model = rows->names.data ? rows->names : ec_json_first(rows->items);
-    bool has_ids = rows->holds_points && (item.has_keys || rows->ids.data) && !ec_json_member(model, "id").data;
+    bool has_ids = rows->holds_points && (item.has_keys || rows->ids.data) &&
+                   !ec_json_member(model, "id").data;
     out->has_header = rows->names.data || ec_json_is_object(model) || has_ids;
     bool ok = !out->has_header || write_names(out, model, has_ids, error);
     if (rows->skips_first) {
@@ -212,7 +219,8 @@ static bool write_rows(writer *out, ec_error *error) {
             write_value(out, ec_json_next(&ids) ? ids.value : item.key);
         }
         ok = (ec_json_is_object(model) ? write_fields(out, item.value, model, error)
-                                       : write_array(out, item.value, model, error)) && end_row(out, error);
+                                       : write_array(out, item.value, model, error)) &&
+             end_row(out, error);
     }
     return ok;
 }
@@ -225,7 +233,8 @@ static bool write_table(writer *out, ec_error *error) {
            ec_buffer_ok(&out->text, error) && ec_buffer_ok(&out->scratch, error);
 }
 
-/* Returns the JSON value from which a place in the rows was written. Other places stay as they are. */
+/* Returns the JSON value from which a place in the rows was written. Other places stay as they are.
+ */
 static const char *place_in_json(writer *out, ec_text written, const char *place) {
     ec_error ignored;
     out->sought = (uintptr_t)place - (uintptr_t)written.data;

@@ -14,8 +14,10 @@ typedef struct {
 static void take_names(ec_json array, ec_row *header) {
     header->count = 0;
     header->start = array.data;
-    for (ec_json_cursor item = ec_json_enter(array); header->count < EC_MAX_CELLS && ec_json_next(&item);) {
-        header->cells[header->count++] = (ec_cell){.text = ec_json_is_string(item.value) ? ec_json_raw(item.value) : item.value};
+    for (ec_json_cursor item = ec_json_enter(array);
+         header->count < EC_MAX_CELLS && ec_json_next(&item);) {
+        header->cells[header->count++] =
+            (ec_cell){.text = ec_json_is_string(item.value) ? ec_json_raw(item.value) : item.value};
     }
 }
 
@@ -55,13 +57,15 @@ static void find_shape(const ec_json_graph *graph, ec_json table, ec_json_rows *
     }
 }
 
-bool ec_is_json_records(ec_json list) {
+bool ec_is_json_records(ec_json list, bool allows_gaps) {
     ec_json first = ec_json_first(list);
-    if (!ec_json_is_array(list) || ec_json_count(first, EC_MAX_CELLS) == EC_MAX_CELLS) {
+    size_t width = ec_json_count(first, EC_MAX_CELLS);
+    if (!ec_json_is_array(list) || width == EC_MAX_CELLS) {
         return false;
     }
     for (ec_json_cursor item = ec_json_enter(list); ec_json_next(&item);) {
-        if (!ec_json_is_object(item.value)) {
+        if (!ec_json_is_object(item.value) ||
+            (!allows_gaps && ec_json_count(item.value, EC_MAX_CELLS) != width)) {
             return false;
         }
         for (ec_json_cursor field = ec_json_enter(item.value); ec_json_next(&field);) {
@@ -84,7 +88,8 @@ static bool may_have_time(ec_json row) {
     take_names(row, &cells);
     bool has_time = false;
     for (size_t column = 0; cells.count == 3 && column < 3; column += 2) {
-        has_time |= ec_parse_unsigned(cells.cells[column].text, UINT64_MAX, &number) && number >= EC_FIRST_UNIX_TIME;
+        has_time |= ec_parse_unsigned(cells.cells[column].text, UINT64_MAX, &number) &&
+                    number >= EC_FIRST_UNIX_TIME;
     }
     return has_time;
 }
@@ -92,9 +97,10 @@ static bool may_have_time(ec_json row) {
 bool ec_is_json_table(const ec_json_graph *graph, ec_json table) {
     const ec_options *options = graph->reader->options;
     ec_json first = ec_json_first(table);
-    bool numbers_columns = ec_is_numeral(ec_text_of(options->source)) || ec_is_numeral(ec_text_of(options->weight));
+    bool numbers_columns =
+        ec_is_numeral(ec_text_of(options->source)) || ec_is_numeral(ec_text_of(options->weight));
     if (ec_json_is_array(table) && !ec_json_is_array(first)) {
-        return (options->members[0] || numbers_columns) && ec_is_json_records(table);
+        return (options->members[0] || numbers_columns) && ec_is_json_records(table, true);
     }
     ec_json_rows rows;
     find_shape(graph, table, &rows);
@@ -124,19 +130,31 @@ bool ec_is_json_table(const ec_json_graph *graph, ec_json table) {
 
 static bool resolve_end(void *context, ec_side side, ec_cell id, uint32_t *node, ec_error *error) {
     if (id.type == EC_CELL_BOOLEAN || (id.type == EC_CELL_NUMBER && !ec_is_numeral(id.text)) ||
-        ec_text_starts_any_case(id.text, "{\"") || (id.text.size <= EC_MAX_ID_SIZE && ec_utf8_prefix(id.text) != id.text.size)) {
-        return EC_FAIL(error, EC_INVALID, "invalid-id", "This cannot be a node's id. Use a string or a number.");
+        ec_text_starts_any_case(id.text, "{\"") ||
+        (id.text.size <= EC_MAX_ID_SIZE && ec_utf8_prefix(id.text) != id.text.size)) {
+        return EC_FAIL(error, EC_INVALID, "invalid-id",
+                       "This cannot be a node's id. Use a string or a number.");
     }
     return ec_resolve_id(context, side, id.text, id.type != EC_CELL_STRING, node, error);
 }
 
-/* Fails unless the columns of the target and the weight have the same rows as that of the source. */
-static bool check_columns(ec_reader *reader, const ec_json_rows *rows, const ec_table *table, ec_error *error) {
+/* Fails unless the columns of the target and the weight have the same rows as that of the source.
+ */
+static bool check_columns(ec_reader *reader, const ec_json_rows *rows, const ec_table *table,
+                          ec_error *error) {
     size_t used[] = {table->ends.target, table->weight};
     size_t source = table->ends.source;
-    for (size_t i = 0; i < EC_COUNT(used) && used[i] < EC_MAX_CELLS && rows->columns[used[i]].data; i++) {
-        if (rows->lengths[used[i]] != rows->lengths[source] || rows->key_hashes[used[i]] != rows->key_hashes[source]) {
-            return EC_FAIL_AT(reader, rows->columns[used[i]].data, error, EC_INVALID, "invalid-edge",
+    for (size_t i = 0; i < EC_COUNT(used) && used[i] < EC_MAX_CELLS && rows->columns[used[i]].data;
+         i++) {
+        if (rows->lengths[used[i]] != rows->lengths[source] ||
+            rows->key_hashes[used[i]] != rows->key_hashes[source]) {
+            ec_json_cursor own = ec_json_enter(rows->columns[used[i]]);
+            ec_json_cursor sources = ec_json_enter(rows->columns[source]);
+            while (ec_json_next(&own) && ec_json_next(&sources) &&
+                   ec_text_equal(own.key, sources.key)) {
+                /* This moves to the first row in which they differ. */
+            }
+            return EC_FAIL_AT(reader, own.value.data, error, EC_INVALID, "invalid-edge",
                               "The columns differ in their lengths or their rows' names. If these "
                               "are lists of neighbours, use input_format=adjacency.");
         }
@@ -165,7 +183,8 @@ static bool read_rows(ec_reader *reader, void *context, ec_error *error) {
         list.max_rows = rows->lengths[list.table.ends.source];
     }
     reader->reading->settled.header = rows->skips_first ? EC_TRUE : EC_FALSE;
-    return check_columns(reader, rows, &list.table, error) && ec_read_edge_rows(reader, &list, error);
+    return check_columns(reader, rows, &list.table, error) &&
+           ec_read_edge_rows(reader, &list, error);
 }
 
 bool ec_read_json_table(ec_json_graph *graph, ec_error *error) {
@@ -173,9 +192,11 @@ bool ec_read_json_table(ec_json_graph *graph, ec_error *error) {
     json_table found = {.graph = graph};
     find_shape(graph, graph->layout.edges, &found.rows);
     if (found.rows.skips_first && reader->options->header == EC_AUTO) {
-        ec_offer(ec_warn(reader->warnings, "assumed-header",
-                "The first edge was taken for a header, and skipped. If it is an edge, add "
-                "header=false; if not, header=true."), "header=true header=false");
+        ec_offer(
+            ec_warn(reader->warnings, "assumed-header",
+                    "The first edge was taken for a header, and skipped. If it is an edge, add "
+                    "header=false; if not, header=true."),
+            "header=true header=false");
     }
     return ec_read_json_rows(reader, &found.rows, read_rows, &found, error);
 }

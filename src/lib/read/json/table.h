@@ -9,8 +9,8 @@
 bool ec_is_json_table(const ec_json_graph *graph, ec_json table);
 
 /* Whether the list is a table of records: objects that hold only plain values, under no keys but
- * those of the first. */
-bool ec_is_json_records(ec_json list);
+ * those of the first. Unless `allows_gaps` is set, each must have all of those. */
+bool ec_is_json_records(ec_json list, bool allows_gaps);
 
 /* Adds the edges of the table in graph->layout.edges. Any node list must have been read already.
  * Records are refused unless names or values point to the ends, since they may be nodes. */

@@ -13,9 +13,11 @@ static bool find_list(ec_reader *reader, ec_json root, ec_json_rows *rows, ec_er
     rows->items = root;
     for (ec_json_cursor member = ec_json_enter(root); member.has_keys && ec_json_next(&member);) {
         if (ec_json_is_container(ec_json_first(member.value)) &&
-            ec_name_is_one_of(member.key, " points vectors embeddings features data x rows items nodes ")) {
+            ec_name_is_one_of(member.key,
+                              " points vectors embeddings features data x rows items nodes ")) {
             rows->items = member.value;
-        } else if (ec_json_is_array(member.value) && ec_name_is_one_of(member.key, " ids index names ")) {
+        } else if (ec_json_is_array(member.value) &&
+                   ec_name_is_one_of(member.key, " ids index names ")) {
             rows->ids = member.value;
         } else if (ec_text_is(member.key, "\"options\"")) {
             options = member.value;
@@ -25,7 +27,8 @@ static bool find_list(ec_reader *reader, ec_json root, ec_json_rows *rows, ec_er
         rows->ids = (ec_json){0};
         return true;
     }
-    return !options.data || ec_read_json_options(reader->text, options, reader->options, reader->option_context, error);
+    return !options.data || ec_read_json_options(reader->text, options, reader->options,
+                                                 reader->option_context, error);
 }
 
 static bool read_rows(ec_reader *reader, void *cloud, ec_error *error) {

@@ -30,7 +30,8 @@ static void name_columns(point_table *points) {
     header = table->header_at;
     ec_enter_row(&header);
     /* R leaves its row names out of the header. */
-    for (size_t i = table->header.count - stated.count; i < table->width && ec_next_cell(&header, &cell); i++) {
+    for (size_t i = table->header.count - stated.count;
+         i < table->width && ec_next_cell(&header, &cell); i++) {
         points->names[i] = cell.text;
     }
 }
@@ -66,7 +67,8 @@ static void choose_features(point_table *points, ec_profile *profiles, ec_cloud 
     ec_reading *reading = points->reader->reading;
     ec_profile_columns(table->data, EC_SAMPLE_ROWS, profiles, table->width);
     for (size_t i = 0; i < table->width; i++) {
-        points->is_feature[i] = ec_is_feature(points->reader, table, i, points->names[i], &profiles[i]);
+        points->is_feature[i] =
+            ec_is_feature(points->reader, table, i, points->names[i], &profiles[i]);
         if (points->is_feature[i]) {
             cloud->features++;
         } else {
@@ -111,7 +113,8 @@ static bool parse_feature(point_table *points, ec_cell cell, double *value, ec_e
     return true;
 }
 
-static bool read_point(point_table *points, ec_row_cursor *cursor, ec_cloud *cloud, ec_error *error) {
+static bool read_point(point_table *points, ec_row_cursor *cursor, ec_cloud *cloud,
+                       ec_error *error) {
     ec_reader *reader = points->reader;
     const ec_table *table = &points->table;
     double *feature = ec_add_points(reader, cloud, 1, error);
@@ -138,7 +141,8 @@ static bool read_point(point_table *points, ec_row_cursor *cursor, ec_cloud *clo
     } else if (ok && table->id != EC_NO_COLUMN) {
         reader->place = id.text.data;
         id.text.size = id.type == EC_CELL_MISSING ? 0 : id.text.size;
-        ok = ec_name_point(reader, cloud, ec_cell_id(table, id, &reader->scratch, reader->warnings), error);
+        ok = ec_name_point(reader, cloud, ec_cell_id(table, id, &reader->scratch, reader->warnings),
+                           error);
     }
     while (ok && ec_next_cell(cursor, &cell)) {
         if (cell.text.size > 0) {
@@ -161,7 +165,8 @@ static bool read_rows(point_table *points, ec_cloud *cloud, ec_error *error) {
 
 /* Reads the points, and reads them again if a later number shows that 1,234 meant 1234. */
 static bool read_points(point_table *points, ec_cloud *cloud, ec_error *error) {
-    if (!read_rows(points, cloud, error) || !ec_check_notation(points->reader, points->notation_at, error)) {
+    if (!read_rows(points, cloud, error) ||
+        !ec_check_notation(points->reader, points->notation_at, error)) {
         return false;
     }
     if (ec_proves_thousands(points->notation_at, EC_AMBIGUOUS_COMMA)) {
@@ -189,7 +194,8 @@ bool ec_read_table_points(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
         reader->reading->settled.header = cloud->has_header ? EC_TRUE : EC_FALSE;
         reader->reading->settled.separator = table->data.separator;
     }
-    if (!ec_reservation_grow(reader->builder->reservation, table->width * (sizeof(ec_profile) + sizeof(ec_text)), error)) {
+    if (!ec_reservation_grow(reader->builder->reservation,
+                             table->width * (sizeof(ec_profile) + sizeof(ec_text)), error)) {
         return false;
     }
     ec_arena arena = {0};

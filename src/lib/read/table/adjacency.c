@@ -4,8 +4,8 @@
 #include "read/format.h"
 #include "read/nodes.h"
 #include "read/table/cells.h"
-#include "read/table/names.h"
 #include "read/table/header.h"
+#include "read/table/names.h"
 
 #include <string.h>
 
@@ -102,7 +102,9 @@ static ec_text id_in(ec_reader *reader, ec_cell cell) {
     if (reader->reading->settled.header != EC_TRUE && cell.type != EC_CELL_MISSING) {
         return ec_cell_value(cell, &reader->scratch);
     }
-    return ec_cell_is_missing(cell, false) ? (ec_text){0} : ec_cell_id(NULL, cell, &reader->scratch, reader->warnings);
+    return ec_cell_is_missing(cell, false)
+               ? (ec_text){0}
+               : ec_cell_id(NULL, cell, &reader->scratch, reader->warnings);
 }
 
 static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cells,
@@ -111,8 +113,8 @@ static bool read_neighbors(ec_reader *reader, ec_cell first, ec_row_cursor *cell
     reader->place = first.text.data;
     ec_text id = id_in(reader, first);
     bool ok = ec_endpoint_node(reader, EC_SOURCE, id.data ? id : first.text, &node, error);
-    for (ec_cell cell;
-         ok && ec_next_cell(cells, &cell) && (ec_cell_is_quoted(cell) || !ec_text_is(cell.text, "#"));) {
+    for (ec_cell cell; ok && ec_next_cell(cells, &cell) &&
+                       (ec_cell_is_quoted(cell) || !ec_text_is(cell.text, "#"));) {
         uint32_t other = 0;
         reader->place = cell.text.data;
         id = id_in(reader, cell);
@@ -179,11 +181,14 @@ static bool pass_header(const ec_reader *reader, ec_row_cursor *cursor) {
     bool is_header = given == EC_TRUE || ec_is_survey_header(&row);
     if (given == EC_AUTO &&
         ec_enter_row(&(ec_row_cursor){after.text, after.separator, after.offset})) {
-        ec_offer(ec_warn(reader->warnings, is_header ? "assumed-header" : "assumed-no-header",
+        ec_offer(
+            ec_warn(
+                reader->warnings, is_header ? "assumed-header" : "assumed-no-header",
                 "Line %zu, which starts \"%.*s\", was read as %s. Say which with header=true or "
                 "header=false.",
                 row.line, EC_QUOTE(row.cells[0].text),
-                is_header ? "a header" : "nodes, but may be a header"), is_header ? "header=true header=false" : "header=false header=true");
+                is_header ? "a header" : "nodes, but may be a header"),
+            is_header ? "header=true header=false" : "header=false header=true");
     }
     *cursor = is_header ? after : *cursor;
     return is_header;
@@ -252,9 +257,12 @@ static bool is_adjacency(ec_reader *reader) {
     if (!is_ragged(reader, ec_shortened(top)) || !lists_nodes(reader, top)) {
         return false;
     }
-    ec_offer(ec_warn(reader->warnings, "assumed-format",
+    ec_offer(
+        ec_warn(
+            reader->warnings, "assumed-format",
             "Each row was read as a node and its neighbours. Say which with input_format=adjacency "
-            "or input_format=edges."), "input_format=adjacency");
+            "or input_format=edges."),
+        "input_format=adjacency");
     return true;
 }
 

@@ -18,14 +18,16 @@ static ec_text unguarded(ec_text id) {
     while (marks < id.size && id.data[marks] == '\'') {
         marks++;
     }
-    return marks > 0 && ec_starts_like_formula(ec_text_after(id, marks)) ? ec_text_after(id, 1) : id;
+    return marks > 0 && ec_starts_like_formula(ec_text_after(id, marks)) ? ec_text_after(id, 1)
+                                                                         : id;
 }
 
 ec_text ec_cell_id(const ec_table *table, ec_cell cell, ec_buffer *scratch, ec_warnings *warnings) {
     ec_text id = cell.text;
     if (ec_cell_is_quoted(cell)) {
         id = ec_cell_value(cell, scratch);
-        return table && (table->is_download || table->kind == EC_ROWS_OF_LABELS) ? unguarded(id) : id;
+        return table && (table->is_download || table->kind == EC_ROWS_OF_LABELS) ? unguarded(id)
+                                                                                 : id;
     }
     uint64_t whole = 0;
     double number = 0;
@@ -61,7 +63,7 @@ static bool starts_with_pattern(ec_text text, const char *pattern) {
 }
 
 bool ec_cell_is_date(ec_cell cell) {
-    static const char *const patterns[] = {"9999-99-99", "9999/8/8", "8/8/9999",  "8/8/99",
+    static const char *const patterns[] = {"9999-99-99", "9999/8/8", "8/8/9999", "8/8/99",
                                            "8.8.9999",   "8-8-9999", "8:99:99"};
     bool is_date = cell.type == EC_CELL_DATE;
     for (size_t i = 0; !is_date && i < EC_COUNT(patterns); i++) {
@@ -92,7 +94,9 @@ bool ec_check_row(ec_reader *reader, const ec_table *table, const ec_row *row, e
     }
     reader->place = ec_cell_at(row, table->width).text.data;
     return EC_FAIL_OFFERING(
-        table->ends.certainty == EC_NAMES_UNKNOWN && table->kind == EC_ROWS_OF_EDGES ? "input_format=adjacency" : "",
+        table->ends.certainty == EC_NAMES_UNKNOWN && table->kind == EC_ROWS_OF_EDGES
+            ? "input_format=adjacency"
+            : "",
         error, EC_UNPARSABLE, "too-many-columns",
         "Line %zu has %zu cells, but the table has %zu columns. List one edge a row, "
         "and quote any id or decimal number that holds the separator. If a row lists "

@@ -50,7 +50,8 @@ static ec_cell end_of(const ec_table *table, const ec_row *row, ec_side side) {
     return ec_cell_at(row, side == EC_SOURCE ? table->ends.source : table->ends.target);
 }
 
-static bool is_missing_end(const ec_reader *reader, const ec_table *table, const ec_row *row, ec_cell end) {
+static bool is_missing_end(const ec_reader *reader, const ec_table *table, const ec_row *row,
+                           ec_cell end) {
     if (!ec_cell_is_missing(end, false)) {
         return false;
     }
@@ -60,7 +61,8 @@ static bool is_missing_end(const ec_reader *reader, const ec_table *table, const
     if (table->na_is_id) {
         ec_warn(reader->warnings, "missing-end",
                 "Line %zu has NA for an end, which was read as a node. Remove the row if it "
-                "stands for a missing value, or else quote it.", row->line);
+                "stands for a missing value, or else quote it.",
+                row->line);
     }
     return !table->na_is_id;
 }
@@ -78,13 +80,16 @@ static bool find_node(ec_reader *reader, const ec_edge_list *list, ec_side side,
     return ec_endpoint_node(reader, side, end.text, node, error);
 }
 
-static bool refuse_missing_end(ec_reader *reader, size_t line, const char *place, ec_error_kind kind, ec_error *error) {
+static bool refuse_missing_end(ec_reader *reader, size_t line, const char *place,
+                               ec_error_kind kind, ec_error *error) {
     reader->place = place;
-    return EC_FAIL_OFFERING(reader->ends_are_guessed && !reader->is_json ? "input_format=adjacency" : "",
-                   error, kind, "invalid-edge",
-                   "%s %zu has no source or no target. Each row needs two ids, with the same separator "
-                   "throughout; start any other line with #. See also separator= and "
-                   "input_format=adjacency.", reader->is_json ? "Row" : "Line", line);
+    return EC_FAIL_OFFERING(
+        reader->ends_are_guessed && !reader->is_json ? "input_format=adjacency" : "", error, kind,
+        "invalid-edge",
+        "%s %zu has no source or no target. Each row needs two ids, with the same separator "
+        "throughout; start any other line with #. See also separator= and "
+        "input_format=adjacency.",
+        reader->is_json ? "Row" : "Line", line);
 }
 
 /* Whether the third cell holds the attributes that networkx writes, such as {'weight': 2}. */
@@ -103,7 +108,8 @@ static void note_columns(ec_reader *reader, const ec_table *table, const ec_row 
             !ec_cell_is_missing(row->cells[column], true)) {
             ec_note_attribute(&reader->reading->edge_attributes,
                               ec_column_name(&table->header, column, digits),
-                              row->cells[column].type == EC_CELL_DATE ? ec_text_of("date") : row->cells[column].text);
+                              row->cells[column].type == EC_CELL_DATE ? ec_text_of("date")
+                                                                      : row->cells[column].text);
         }
     }
 }
@@ -134,7 +140,8 @@ static bool repeats_header(const ec_table *table, const ec_row *row) {
 /* Whether a row without a header has a remark after its weight, which the first row lacked. */
 static bool has_late_remark(const ec_table *table, const ec_row *row) {
     return table->header.count == 0 && row->count == table->width + 1 && !row->bad_quote &&
-           table->weight + 1 == table->width && ec_cell_is_numeric(ec_cell_at(row, table->weight)) &&
+           table->weight + 1 == table->width &&
+           ec_cell_is_numeric(ec_cell_at(row, table->weight)) &&
            ec_cell_is_word(ec_cell_at(row, table->width));
 }
 
@@ -142,21 +149,32 @@ static bool read_row(ec_reader *reader, const ec_edge_list *list, const ec_row *
                      ec_error *error) {
     const ec_table *table = &list->table;
     if (!reader->is_json && repeats_header(table, row)) {
-        ec_warn(reader->warnings, "repeated-header", "Line %zu repeats the header, and was skipped.", row->line);
+        ec_warn(reader->warnings, "repeated-header",
+                "Line %zu repeats the header, and was skipped.", row->line);
         return true;
     }
+    if (row->start[0] == '#' && !ec_cell_is_missing(row->cells[0], false)) {
+        ec_warn(reader->warnings, "marked-ids",
+                "Line %zu starts with #, but fits the table, so it was read as an edge. If it is a "
+                "comment, put a space after the #.",
+                row->line);
+    }
     if (has_late_remark(table, row)) {
-        ec_warn(reader->warnings, "extra-columns", "Line %zu has text after its weight, which was ignored.", row->line);
+        ec_warn(reader->warnings, "extra-columns",
+                "Line %zu has text after its weight, which was ignored.", row->line);
     } else if (!ec_check_row(reader, table, row, error)) {
         return false;
     }
     ec_cell ends[] = {end_of(table, row, EC_SOURCE), end_of(table, row, EC_TARGET)};
-    bool lacks[] = {is_missing_end(reader, table, row, ends[0]), is_missing_end(reader, table, row, ends[1])};
+    bool lacks[] = {is_missing_end(reader, table, row, ends[0]),
+                    is_missing_end(reader, table, row, ends[1])};
     bool has_gap = lacks[0] || lacks[1];
     const char *gap = ends[lacks[0] ? 0 : 1].text.data;
     /* A row that has no cell for an end may have another separator, or be cut short. */
-    if (has_gap && (row->width <= EC_MAX(table->ends.source, table->ends.target) || table->ends.source == table->ends.target)) {
-        return refuse_missing_end(reader, row->line, gap, row->count < 2 ? EC_UNPARSABLE : EC_INVALID, error);
+    if (has_gap && (row->width <= EC_MAX(table->ends.source, table->ends.target) ||
+                    table->ends.source == table->ends.target)) {
+        return refuse_missing_end(reader, row->line, gap,
+                                  row->count < 2 ? EC_UNPARSABLE : EC_INVALID, error);
     }
     if (has_gap && left_out->count++ == 0) {
         left_out->first_line = row->line;
@@ -184,26 +202,32 @@ bool ec_read_edge_rows(ec_reader *reader, const ec_edge_list *list, ec_error *er
     size_t dubious_comment = 0;
     gaps left_out = {0};
     ec_row row;
-    for (size_t count = 1; count <= list->max_rows && ec_next_row(&cursor, &row, &dubious_comment); count++) {
+    for (size_t count = 1; count <= list->max_rows && ec_next_row(&cursor, &row, &dubious_comment);
+         count++) {
         if (!read_row(reader, list, &row, &left_out, error) ||
-            (count == EC_SAMPLE_ROWS && !list->resolve && !ec_read_number_rows(reader, table, &cursor, error))) {
+            (count == EC_SAMPLE_ROWS && !list->resolve &&
+             !ec_read_number_rows(reader, table, &cursor, error))) {
             return false;
         }
     }
     if (left_out.count > reader->builder->edge_count) {
-        return refuse_missing_end(reader, left_out.first_line, left_out.first_place, EC_INVALID, error);
+        return refuse_missing_end(reader, left_out.first_line, left_out.first_place, EC_INVALID,
+                                  error);
     }
     if (left_out.count > 0) {
         ec_withdraw_warning(reader->warnings, "missing-end");
         ec_warn(reader->warnings, "missing-end",
-                "%s %zu lacks an end, so it makes no edge. The number of such rows is %zu. Quote NA if it is a node.",
+                "%s %zu lacks an end, so it makes no edge. The number of such rows is %zu. Quote "
+                "NA if it is a node.",
                 reader->is_json ? "Row" : "Line", left_out.first_line, left_out.count);
     }
-    bool is_header = table->header_is_comment && dubious_comment == ec_line_of(reader, table->header.start);
+    bool is_header =
+        table->header_is_comment && dubious_comment == ec_line_of(reader, table->header.start);
     if (dubious_comment > 0 && !is_header) {
         ec_warn(reader->warnings, "skipped-comment",
                 "Line %zu was skipped as a comment. If it is an edge whose id starts with # or %%, "
-                "put the id in quotes.", dubious_comment);
+                "put the id in quotes.",
+                dubious_comment);
     }
     return true;
 }
@@ -230,10 +254,11 @@ static bool check_unnamed_table(ec_reader *reader, const ec_table *table, ec_err
     if (table->width > 3 && rows == table->width && ec_cell_is_numeric(first->cells[1]) &&
         ec_cell_is_numeric(ec_cell_at(first, table->width - 1))) {
         reader->place = first->start;
-        return EC_FAIL_OFFERING("input_format=matrix input_format=edges", error, EC_UNPARSABLE, "not-an-edge-list",
-                          "The table has %zu columns and as many rows. Say what it is with "
-                          "input_format=matrix or input_format=edges.",
-                          table->width);
+        return EC_FAIL_OFFERING("input_format=matrix input_format=edges", error, EC_UNPARSABLE,
+                                "not-an-edge-list",
+                                "The table has %zu columns and as many rows. Say what it is with "
+                                "input_format=matrix or input_format=edges.",
+                                table->width);
     }
     return true;
 }
@@ -248,9 +273,10 @@ static void doubt_missing_header(const ec_reader *reader) {
     }
     if (apart && !ec_is_digit(ec_builder_node_id(builder, 0).data[0])) {
         ec_offer(ec_warn(reader->warnings, "assumed-no-header",
-                "The first row was read as an edge from \"%.*s\". If it is a header, add "
-                "header=true; if not, header=false.",
-                EC_QUOTE(ec_builder_node_id(builder, 0))), "header=true header=false");
+                         "The first row was read as an edge from \"%.*s\". If it is a header, add "
+                         "header=true; if not, header=false.",
+                         EC_QUOTE(ec_builder_node_id(builder, 0))),
+                 "header=true header=false");
     }
 }
 
@@ -263,12 +289,14 @@ static void warn_of_doubts(const ec_reader *reader, const ec_table *table) {
         doubt_missing_header(reader);
     }
     if (reader->width > 3 && table->header.count == 0 && reader->ends_are_guessed) {
-        ec_offer(ec_warn(reader->warnings, "extra-columns",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "extra-columns",
                 "The rows have %zu columns and no header. The first two were taken for source and "
                 "target%s. Number the columns with source=, target= and weight=, or use "
                 "input_format=matrix or input_format=adjacency.",
                 reader->width, table->weight == 2 ? ", and the third for the weight" : ""),
-                "source=1&target=2 input_format=adjacency");
+            "source=1&target=2 input_format=adjacency");
     }
 }
 

@@ -2,11 +2,12 @@
 
 #include "read/table/cells.h"
 #include "read/table/names.h"
+#include "read/table/profile.h"
 
 #include <string.h>
 
 #define KINDS                                                                                      \
-    " actor article author customer event film group host item member movie paper parasite "      \
+    " actor article author customer event film group host item member movie paper parasite "       \
     "person plant pollinator product project tag user "
 
 /* Whether either of two cells of `first` occurs in those columns further down, as an id would and
@@ -93,7 +94,8 @@ static bool try_named_members(const ec_reader *reader, ec_table *table, size_t p
     char separator = table->data.separator;
     return !ec_is_numeral(ec_text_of(options->members)) &&
            ec_column_given(table, options->members) != EC_NO_COLUMN &&
-           (options->separator || separator == '\t' || (table->header.count > 1 && separator != ' '));
+           (options->separator || separator == '\t' ||
+            (table->header.count > 1 && separator != ' '));
 }
 
 /* Searches the top rows, under each separator, for the names that the reader needs. Such a header
@@ -104,7 +106,8 @@ static bool find_named_header(const ec_reader *reader, ec_table *table) {
     const char *separators = has_edges ? EC_SEPARATORS : ",;|\t";
     for (size_t position = 0; position <= EC_MAX_TITLE_ROWS; position++) {
         for (const char *separator = given[0] ? given : separators; *separator; separator++) {
-            table->data = ec_shortened((ec_row_cursor){.text = reader->text, .separator = *separator});
+            table->data =
+                ec_shortened((ec_row_cursor){.text = reader->text, .separator = *separator});
             if (has_edges ? try_named_ends(reader, table, position)
                           : try_named_members(reader, table, position)) {
                 table->data.text = reader->text;
@@ -133,15 +136,19 @@ bool ec_find_commented_header(const ec_reader *reader, ec_table *table) {
         start++;
     }
     cursor = (ec_row_cursor){.text = ec_text_after(before, start), .separator = cursor.separator};
-    bool fits = ec_next_row(&cursor, &table->header, NULL) && table->header.count >= first.count && table->header.count <= first.width;
+    bool fits = ec_next_row(&cursor, &table->header, NULL) && table->header.count >= first.count &&
+                table->header.count <= first.width;
     table->ends = ec_ends_in_header(reader->options, &table->header);
     /* Prose seldom has as many tabs or commas as a wide table. */
     bool lists_names = cursor.separator != ' ' && first.count > 3 && !has_number(&table->header) &&
                        has_number(&first);
     bool names_context = first.count > 2 && table->ends.certainty == EC_NAMES_POSSIBLE &&
-        (ec_is_layer_name(table->header.cells[0].text) || ec_is_layer_name(ec_cell_at(&table->header, 2).text) ||
-         ec_is_time_name(table->header.cells[0].text) || ec_is_time_name(ec_cell_at(&table->header, 2).text));
-    table->header_is_comment = fits && (table->ends.certainty >= EC_NAMES_LIKELY || lists_names || names_context);
+                         (ec_is_layer_name(table->header.cells[0].text) ||
+                          ec_is_layer_name(ec_cell_at(&table->header, 2).text) ||
+                          ec_is_time_name(table->header.cells[0].text) ||
+                          ec_is_time_name(ec_cell_at(&table->header, 2).text));
+    table->header_is_comment =
+        fits && (table->ends.certainty >= EC_NAMES_LIKELY || lists_names || names_context);
     table->header.count *= table->header_is_comment;
     return table->header_is_comment;
 }
@@ -195,15 +202,16 @@ static bool names_two_kinds(const ec_row *row) {
 
 static bool has_column_words(const ec_row *row) {
     ec_cell first = ec_cell_at(row, 0);
-    bool is_r_default =
-        ec_cell_is_quoted(first) && ec_text_is(first.text, "V1") && ec_text_is(ec_cell_at(row, 1).text, "V2");
+    bool is_r_default = ec_cell_is_quoted(first) && ec_text_is(first.text, "V1") &&
+                        ec_text_is(ec_cell_at(row, 1).text, "V2");
     return is_r_default || names_two_kinds(row) ||
            ec_are_paired_names(first.text, ec_cell_at(row, 1).text) ||
            ec_find_column(row, " weight value source target id unnamed0 ") != EC_NO_COLUMN;
 }
 
-/* Whether a row without numbers has a pair of names that do not recur, or has a word above a date
- * or above a value in brackets, as Neo4j writes its nodes. `cursor` is past the row. */
+/* Whether a row without numbers has a pair of names that do not recur, has a word above a date,
+ * has the name of a time or a layer above a number, or has words above values in brackets, as Neo4j
+ * writes its nodes. `cursor` is past the row. */
 static bool has_names_over_values(const ec_row *row, ec_row_cursor cursor) {
     ec_named_ends pair = {0};
     ec_row next;
@@ -214,11 +222,21 @@ static bool has_names_over_values(const ec_row *row, ec_row_cursor cursor) {
     size_t bracketed = 0;
     for (size_t column = 0; column < ec_stored_cells(row); column++) {
         ec_cell below = ec_cell_at(&next, column);
-        if (ec_cell_is_date(below) && !ec_cell_is_date(row->cells[column]) && ec_cell_is_word(row->cells[column])) {
+        if (ec_cell_is_date(below) && !ec_cell_is_date(row->cells[column]) &&
+            ec_cell_is_word(row->cells[column])) {
             return true;
         }
-        bracketed += below.text.size > 0 && strchr("([{", below.text.data[0]) &&
-                     !ec_text_starts_any_case(row->cells[column].text, (char[]){below.text.data[0], 0});
+        if (row->count > 2 && ec_cell_is_numeric(below) &&
+            (ec_is_time_name(row->cells[column].text) ||
+             ec_is_layer_name(row->cells[column].text))) {
+            return true;
+        }
+        bracketed +=
+            below.text.size > 0 && strchr("([{", below.text.data[0]) &&
+            !ec_text_starts_any_case(row->cells[column].text, (char[]){below.text.data[0], 0});
+    }
+    if (ec_is_survey_header(row) && ec_overlap_of(cursor, 0, 1).shared > 0) {
+        return false;
     }
     return bracketed == row->count ||
            (ec_find_paired_names(row, &pair) && !is_like_next(row, pair.source, cursor) &&
@@ -237,7 +255,8 @@ static bool is_heading(const ec_row *row, ec_row_cursor cursor, ec_table_sample 
     if (numbers_columns(row, after)) {
         return first.text.size == 0 || !recurs(row, 0, 1, cursor);
     }
-    if (row->bad_quote || ((ec_cell_is_numeric(first) || ec_cell_is_date(first)) && row->count > 1)) {
+    if (row->bad_quote ||
+        ((ec_cell_is_numeric(first) || ec_cell_is_date(first)) && row->count > 1)) {
         return false;
     }
     return (has_odd_shape(row, after) || has_words_over_numbers(row, cursor, after) ||
@@ -258,7 +277,9 @@ static bool pass_heading(ec_table *table, const ec_row *row, ec_row_cursor next)
     table->skips_rows = true;
     /* R leaves its row names out of the header. */
     if (row->count >= 2 &&
-        ((row->count == usual_width || (row->count > usual_width && usual_width > 1 && row->count == width_of_first(next))) || (ec_cell_is_quoted(row->cells[1]) && row->count + 1 == usual_width))) {
+        ((row->count == usual_width ||
+          (row->count > usual_width && usual_width > 1 && row->count == width_of_first(next))) ||
+         (ec_cell_is_quoted(row->cells[1]) && row->count + 1 == usual_width))) {
         table->header = *row;
     }
     return table->header.count > 0;
@@ -312,7 +333,8 @@ static bool rows_have_names(const ec_table *table) {
     ec_row row;
     for (size_t i = 0; named && i < EC_SAMPLE_ROWS && ec_next_row(&cursor, &row, NULL); i++) {
         names[i] = row.cells[0].text;
-        named = ec_cell_is_numeric(row.cells[0]) && (ec_cell_is_quoted(row.cells[0]) || seen.weighted == 0);
+        named = ec_cell_is_numeric(row.cells[0]) &&
+                (ec_cell_is_quoted(row.cells[0]) || seen.weighted == 0);
         for (size_t earlier = 0; earlier < i; earlier++) {
             named &= !ec_text_equal(names[earlier], names[i]);
         }
@@ -337,8 +359,10 @@ static bool heads_points(const ec_row *row, const ec_row *next) {
     for (size_t i = 0; i < ec_stored_cells(row); i++) {
         ec_cell cell = row->cells[i];
         double number = 0;
-        bool is_name = ec_cell_is_word(cell) || (i == 0 && ec_parse_local_number(cell.text, &number) == EC_NOT_A_NUMBER);
-        if (is_name && ec_parse_local_number(ec_cell_at(next, i).text, &number) != EC_NOT_A_NUMBER) {
+        bool is_name = ec_cell_is_word(cell) ||
+                       (i == 0 && ec_parse_local_number(cell.text, &number) == EC_NOT_A_NUMBER);
+        if (is_name &&
+            ec_parse_local_number(ec_cell_at(next, i).text, &number) != EC_NOT_A_NUMBER) {
             return true;
         }
         has_values |= cell.text.size > 0 && !ec_cell_is_word(cell);
@@ -368,7 +392,8 @@ static bool heads_labels(const ec_row *row, ec_row_cursor cursor) {
 /* Whether a top row is a title, because it is too short for the table's usual width. */
 static bool is_title(const ec_table *table, const ec_row *row, size_t width) {
     if (table->kind == EC_ROWS_OF_POINTS) {
-        return row->count + 1 < width || (row->count == 1 && width > 1 && !ec_cell_is_numeric(row->cells[0]));
+        return row->count + 1 < width ||
+               (row->count == 1 && width > 1 && !ec_cell_is_numeric(row->cells[0]));
     }
     if (table->kind == EC_ROWS_OF_MEMBERS && ec_is_people_name(row->cells[0].text)) {
         return false;
@@ -383,7 +408,8 @@ static void find_header_below_titles(const ec_reader *reader, ec_table *table) {
     ec_row_cursor after = table->data;
     ec_row *row = &table->header;
     for (size_t titles = 0; ec_next_row(&after, row, NULL) && titles < EC_MAX_TITLE_ROWS &&
-                            given != EC_FALSE && is_title(table, row, width); titles++) {
+                            given != EC_FALSE && is_title(table, row, width);
+         titles++) {
         if (table->kind == EC_ROWS_OF_POINTS) {
             ec_warn_of_title(reader, row->line);
         }
@@ -401,7 +427,8 @@ static void find_header_below_titles(const ec_reader *reader, ec_table *table) {
         is_header = ec_next_row(&ahead, &next, NULL) && heads_points(row, &next);
     }
     table->header_at = table->data;
-    table->width = table->kind == EC_ROWS_OF_POINTS ? EC_MAX(width, is_header ? row->count : 1) : row->width;
+    table->width =
+        table->kind == EC_ROWS_OF_POINTS ? EC_MAX(width, is_header ? row->count : 1) : row->width;
     if (table->kind == EC_ROWS_OF_MEMBERS && !is_header) {
         table->width = EC_MAX_CELLS;
     }
@@ -415,8 +442,8 @@ static void find_header_below_titles(const ec_reader *reader, ec_table *table) {
 
 /* Decides whether lines that start with # or % are rows, and returns their width if so, or 0. They
  * are if an id in the second column starts so too. Otherwise they are not if the ids are numbers,
- * if spaces separate the cells as they do the words of a comment, or if such a line without its mark
- * starts with an id of the table, and so is a row that someone has switched off. */
+ * if spaces separate the cells, if such a line reads like prose, or if without its mark it starts
+ * with an id of the table, and so is a row that someone has switched off. */
 static size_t width_of_marked_rows(const ec_table *table, bool needs_proof) {
     ec_row_cursor rows = ec_shortened(table->data);
     ec_table_sample seen = ec_sample_table(rows);
@@ -424,7 +451,8 @@ static size_t width_of_marked_rows(const ec_table *table, bool needs_proof) {
     if (!memchr(rows.text.data + rows.offset, '#', rows.text.size - rows.offset)) {
         return 0;
     }
-    bool may_be = !needs_proof && rows.separator != ' ' && (seen.rows == 0 || seen.numeric_ends < seen.rows);
+    bool may_be =
+        !needs_proof && rows.separator != ' ' && (seen.rows == 0 || seen.numeric_ends < seen.rows);
     ec_row_cursor unmarked = rows;
     size_t checked = 0;
     rows.marked_width = width;
@@ -439,7 +467,10 @@ static size_t width_of_marked_rows(const ec_table *table, bool needs_proof) {
             strchr("#%", first->text.data[0]) && checked++ < EC_MAX_TITLE_ROWS) {
             first->text = ec_text_after(first->text, 1);
             row.cells[1] = *first;
-            may_be = !recurs(&row, 0, 1, unmarked);
+            bool is_prose = ec_text_contains(first->text, " ") ||
+                            (seen.rows > 0 && seen.weighted == seen.rows &&
+                             ec_cell_is_word(ec_cell_at(&row, 2)));
+            may_be = !is_prose && !recurs(&row, 0, 1, unmarked);
         }
     }
     return may_be ? width : 0;
@@ -451,7 +482,8 @@ static void admit_marked_rows(ec_table *table) {
     size_t width = width_of_marked_rows(table, table->header.count == 0);
     ec_row first;
     ec_row_cursor rows = table->data;
-    if ((table->header_is_comment || (width == 0 && table->header.count == 0)) && ec_next_row(&rows, &first, NULL)) {
+    if ((table->header_is_comment || (width == 0 && table->header.count == 0)) &&
+        ec_next_row(&rows, &first, NULL)) {
         table->data.offset = (size_t)(first.start - rows.text.data);
         table->data.lines = first.line - 1;
         width = width_of_marked_rows(table, false);
@@ -468,9 +500,15 @@ static bool is_own_header(const ec_reader *reader) {
 }
 
 void ec_find_header(const ec_reader *reader, ec_table_kind kind, ec_table *table) {
-    *table = (ec_table){.kind = kind, .header.start = reader->text.data, .weight = EC_NO_COLUMN,
-                        .time = EC_NO_COLUMN, .layer = EC_NO_COLUMN, .id = EC_NO_COLUMN,
-                        .label = EC_NO_COLUMN, .interaction = EC_NO_COLUMN, .direction = EC_NO_COLUMN};
+    *table = (ec_table){.kind = kind,
+                        .header.start = reader->text.data,
+                        .weight = EC_NO_COLUMN,
+                        .time = EC_NO_COLUMN,
+                        .layer = EC_NO_COLUMN,
+                        .id = EC_NO_COLUMN,
+                        .label = EC_NO_COLUMN,
+                        .interaction = EC_NO_COLUMN,
+                        .direction = EC_NO_COLUMN};
     ec_row *header = &table->header;
     if (reader->stated_header != EC_AUTO) {
         table->header_at = table->data = ec_first_row(reader);
@@ -481,7 +519,8 @@ void ec_find_header(const ec_reader *reader, ec_table_kind kind, ec_table *table
         }
         return;
     }
-    bool has_names = kind == EC_ROWS_OF_MEMBERS || (kind == EC_ROWS_OF_EDGES && reader->options->header != EC_FALSE);
+    bool has_names = kind == EC_ROWS_OF_MEMBERS ||
+                     (kind == EC_ROWS_OF_EDGES && reader->options->header != EC_FALSE);
     if (!has_names || !find_named_header(reader, table)) {
         table->data = ec_first_row(reader);
         if (kind == EC_ROWS_OF_EDGES) {
@@ -490,10 +529,13 @@ void ec_find_header(const ec_reader *reader, ec_table_kind kind, ec_table *table
             find_header_below_titles(reader, table);
         }
     }
-    bool lacks_first_name = kind == EC_ROWS_OF_POINTS ? header->count > 0 && header->count + 1 == table->width : rows_have_names(table);
+    bool lacks_first_name = kind == EC_ROWS_OF_POINTS
+                                ? header->count > 0 && header->count + 1 == table->width
+                                : rows_have_names(table);
     if (lacks_first_name) {
         table->width += kind != EC_ROWS_OF_POINTS && table->width > 0;
-        memmove(header->cells + 1, header->cells, EC_MIN(header->count, EC_MAX_CELLS - 1) * sizeof *header->cells);
+        memmove(header->cells + 1, header->cells,
+                EC_MIN(header->count, EC_MAX_CELLS - 1) * sizeof *header->cells);
         header->cells[0].text.size = 0;
         header->count++;
         header->width++;

@@ -2,9 +2,9 @@
 #include "read/axes.h"
 #include "read/edges.h"
 #include "read/format.h"
-#include "read/table/names.h"
 #include "read/table/header.h"
 #include "read/table/margins.h"
+#include "read/table/names.h"
 
 #include <math.h>
 
@@ -114,8 +114,9 @@ static bool find_shape(const ec_reader *reader, shape *found) {
     /* A row of units, such as "-" or "kg", may stand between the header and the first named row. */
     ec_row third;
     ec_row_cursor after_units = next;
-    if (top.cells[0].text.size == 0 && second.cells[0].text.size == 0 && !ec_cell_is_numeric(ec_cell_at(&second, 1)) &&
-        ec_next_row(&next, &third, NULL) && third.cells[0].text.size > 0 && reader->options->header != EC_FALSE) {
+    if (top.cells[0].text.size == 0 && second.cells[0].text.size == 0 &&
+        !ec_cell_is_numeric(ec_cell_at(&second, 1)) && ec_next_row(&next, &third, NULL) &&
+        third.cells[0].text.size > 0 && reader->options->header != EC_FALSE) {
         found->title_line = second.line;
         found->data = after_units;
         second = third;
@@ -286,9 +287,12 @@ static bool is_matrix(ec_reader *reader) {
                        ? fits(&found, seen)
                        : found.corner_is_blank && !found.names_edge_columns && is_sparse(seen));
     if (is_matrix && found.axes.counts[0] != found.axes.counts[1] && !found.corner_is_blank) {
-        ec_offer(ec_warn(reader->warnings, "assumed-format",
+        ec_offer(
+            ec_warn(
+                reader->warnings, "assumed-format",
                 "The table was read as a two-mode matrix, of rows against columns. Say which with "
-                "input_format=matrix or input_format=edges."), "input_format=matrix input_format=edges");
+                "input_format=matrix or input_format=edges."),
+            "input_format=matrix input_format=edges");
     }
     shape_free(&found);
     reader->place = NULL;
@@ -310,7 +314,7 @@ static bool read_row(ec_reader *reader, const shape *found, ec_row_cursor *curso
         reader->place = cell.text.data;
         if (column < columns && !is_skipped(found, column) &&
             !ec_add_typed_cell(reader, node, ec_axis_node(&found->axes, EC_TARGET, kept++), cell,
-                         error)) {
+                               error)) {
             return false;
         }
         cell.text.size = 0;

@@ -65,7 +65,8 @@ static bool list_members(lists *state, const ec_row *row, ec_error *error) {
          rest.size > 0;) {
         ec_text id = take_member(&rest, state->mark);
         uint32_t node = 0;
-        if (ec_cell_is_missing((ec_cell){.text = id}, false) || ec_text_starts_any_case(id, "[No author")) {
+        if (ec_cell_is_missing((ec_cell){.text = id}, false) ||
+            ec_text_starts_any_case(id, "[No author")) {
             continue;
         }
         if (!ec_builder_node(reader->builder, id, &node, error)) {
@@ -131,7 +132,8 @@ bool ec_read_member_lists(ec_reader *reader, ec_error *error) {
         ec_row_cursor top = state.table.header_at;
         ec_next_row(&top, &state.table.header, NULL);
         state.table.width = state.table.header.count;
-        return ec_refuse_column(&state.table, "members", reader->options->members, EC_NO_COLUMN, error);
+        return ec_refuse_column(&state.table, "members", reader->options->members, EC_NO_COLUMN,
+                                error);
     }
     state.mark = choose_mark(&state);
     state.table.weight = ec_ignores_weights(reader->options)

@@ -38,12 +38,13 @@ ec_node_table_guess ec_guess_node_table(const ec_reader *reader) {
     ec_table table;
     ec_find_header(reader, EC_ROWS_OF_NODES, &table);
     ec_named_ends ends = ec_ends_in_header(reader->options, &table.header);
-    bool names_ends = ends.certainty >= EC_NAMES_LIKELY ||
-                      (ends.certainty == EC_NAMES_POSSIBLE && EC_MAX(ends.source, ends.target) <= 2);
+    bool names_ends = ends.certainty >= EC_NAMES_LIKELY || (ends.certainty == EC_NAMES_POSSIBLE &&
+                                                            EC_MAX(ends.source, ends.target) <= 2);
     if (table.is_download) {
         return EC_HOLDS_NODES;
     }
-    if (names_ends || (reader->options->members[0] && ec_column_given(&table, reader->options->members) != EC_NO_COLUMN)) {
+    if (names_ends || (reader->options->members[0] &&
+                       ec_column_given(&table, reader->options->members) != EC_NO_COLUMN)) {
         return EC_HOLDS_NO_NODES;
     }
     size_t named = table.header.count > 0 ? ec_find_column(&table.header, EC_ID_NAMES) : 0;
@@ -58,7 +59,8 @@ ec_node_table_guess ec_guess_node_table(const ec_reader *reader) {
     return EC_HOLDS_NO_NODES;
 }
 
-static bool read_node(ec_reader *reader, const ec_table *table, const ec_row *row, ec_error *error) {
+static bool read_node(ec_reader *reader, const ec_table *table, const ec_row *row,
+                      ec_error *error) {
     ec_cell cell = ec_cell_at(row, table->id);
     uint32_t node = 0;
     if (ec_cell_is_missing(cell, false) && ec_builder_find(reader->builder, cell.text) == EC_NONE) {
@@ -67,12 +69,15 @@ static bool read_node(ec_reader *reader, const ec_table *table, const ec_row *ro
     for (size_t column = 0; column < ec_stored_cells(&table->header); column++) {
         ec_cell value = ec_cell_at(row, column);
         if (value.type != EC_CELL_MISSING) {
-            ec_node_attribute(reader, table->header.cells[column].text, ec_cell_value(value, &reader->scratch));
+            ec_node_attribute(reader, table->header.cells[column].text,
+                              ec_cell_value(value, &reader->scratch));
         }
     }
     reader->place = row->start;
     return ec_check_row(reader, table, row, error) &&
-           ec_builder_node(reader->builder, ec_cell_id(table, cell, &reader->scratch, reader->warnings), &node, error) &&
+           ec_builder_node(reader->builder,
+                           ec_cell_id(table, cell, &reader->scratch, reader->warnings), &node,
+                           error) &&
            ec_name_node(reader, node, error);
 }
 

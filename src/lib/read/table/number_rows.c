@@ -150,7 +150,8 @@ static bool is_plain(const ec_reader *reader, const ec_table *table) {
     bool has_marks = notations[EC_DECIMAL_COMMA] || notations[EC_AMBIGUOUS_COMMA] ||
                      notations[EC_COMMAS_GROUP] || notations[EC_POINTS_GROUP];
     return table->ends.source == 0 && table->ends.target == 1 && !reader->prefixes_sides &&
-           !has_marks && reader->options->decimal != EC_DECIMAL_IS_COMMA && (reader->weights.count == 0 || table->weight == 2);
+           !has_marks && reader->options->decimal != EC_DECIMAL_IS_COMMA &&
+           (reader->weights.count == 0 || table->weight == 2);
 }
 
 bool ec_read_number_rows(ec_reader *reader, const ec_table *table, ec_row_cursor *cursor,

@@ -48,7 +48,8 @@ bool ec_holds_times(const ec_profile *column) {
     }
     static const double units[] = {1, 1e3, 1e6, 1e9};
     for (size_t i = 0; i < EC_COUNT(units); i++) {
-        if (column->min >= EC_FIRST_UNIX_TIME * units[i] && column->max <= EC_LAST_UNIX_TIME * units[i]) {
+        if (column->min >= EC_FIRST_UNIX_TIME * units[i] &&
+            column->max <= EC_LAST_UNIX_TIME * units[i]) {
             return true;
         }
     }
@@ -70,7 +71,8 @@ static int by_value(const void *left, const void *right) {
 }
 
 ec_overlap ec_overlap_of(ec_row_cursor rows, size_t left, size_t right) {
-    /* Each key is a value's hash with its side in the last bit, so sorting brings equals together. */
+    /* Each key is a value's hash with its side in the last bit, so sorting brings equals together.
+     */
     uint64_t keys[2 * EC_PROFILE_ROWS];
     size_t count = 0;
     ec_overlap found = {0};

@@ -9,6 +9,7 @@
 
 enum {
     MAX_CANDIDATES = 8, /* only this many columns are compared with each other by their values */
+    MANY_IDS = 50,      /* weights seldom share this many values with an end */
     MIN_EVIDENCE = 5    /* fewer rows or ids than this may form a pattern by accident */
 };
 
@@ -94,7 +95,7 @@ static bool find_paired_ends(const evidence *seen, ec_named_ends *ends) {
  * by accident, so they count only where a leading column cannot be an end. A pair with far fewer
  * values than the first two columns describes the ends, as their classes do. */
 static bool find_sharing_ends(const evidence *seen, ec_overlap usual, ec_named_ends *ends) {
-    bool is_open = !could_be_end(seen, seen->first) || !could_be_end(seen, seen->first + 1);
+    bool is_open = is_context(seen, seen->first) || is_context(seen, seen->first + 1);
     size_t last = EC_MIN(seen->width, seen->first + MAX_CANDIDATES);
     size_t most = usual.shared;
     for (size_t left = seen->first; left < last; left++) {
@@ -108,7 +109,7 @@ static bool find_sharing_ends(const evidence *seen, ec_overlap usual, ec_named_e
             bool is_varied = is_open || left <= seen->first + 1 ||
                              2 * fewer >= EC_MIN(usual.distinct[0], usual.distinct[1]);
             if (both.shared > most && 4 * both.shared >= fewer && 2 * both.loops < both.rows &&
-                is_varied) {
+                is_varied && (is_text(seen, left) || both.similarity >= SAME_IDS)) {
                 most = both.shared;
                 *ends = ends_at(left, right);
             }
@@ -144,7 +145,9 @@ static likelihood leads_the_ends(const evidence *seen, ec_overlap usual) {
         return UNLIKELY;
     }
     bool has_more_columns = seen->width > seen->first + 3;
-    bool has_many_rows = after.rows >= 3 * fewer;
+    /* With few rows for each id, the lack of equal values within a row proves little. */
+    bool has_many_rows =
+        after.rows >= 3 * fewer || (fewer >= MANY_IDS && 4 * usual.shared < usual.distinct[0]);
     /* The first rows of a large multiplex show few layers, and only some of the ids. */
     bool is_layered = has_more_columns && 20 * usual.distinct[0] <= after.rows &&
                       2 * after.distinct[0] <= after.rows && 4 * after.shared >= fewer;
@@ -157,7 +160,8 @@ static likelihood leads_the_ends(const evidence *seen, ec_overlap usual) {
     return after.similarity > usual.similarity || has_many_rows ? POSSIBLE : UNLIKELY;
 }
 
-/* Returns the column after the ends if it is the last and could hold weights, as in "layer u v w". */
+/* Returns the column after the ends if it is the last and could hold weights, as in "layer u v w".
+ */
 static size_t trailing_weight(const evidence *seen, ec_named_ends ends) {
     size_t last = seen->width - 1;
     bool fits = seen->table->header.count == 0 && ends.target + 1 == last &&
@@ -184,10 +188,11 @@ static void warn_of_ends(const evidence *seen, const char *code, const char *rea
     }
     ec_text source = ec_column_name(&table->header, table->ends.source, digits[0]);
     ec_text target = ec_column_name(&table->header, table->ends.target, digits[1]);
-    ec_set_choices(ec_warn(
-        seen->reader->warnings, code,
-        "The columns \"%.*s\" and \"%.*s\" were taken for the ends of the edges. %s Choose with%s.",
-        EC_QUOTE(source), EC_QUOTE(target), reason, advice), &choices);
+    ec_set_choices(ec_warn(seen->reader->warnings, code,
+                           "The columns \"%.*s\" and \"%.*s\" were taken for the ends of the "
+                           "edges. %s Choose with%s.",
+                           EC_QUOTE(source), EC_QUOTE(target), reason, advice),
+                   &choices);
 }
 
 /* Moves the ends to the columns after the first, which holds layers if it counts from 0 or 1 and a
@@ -246,7 +251,8 @@ static bool guess_ends(const evidence *seen, ec_error *error) {
                      is_context(seen, first_two.source) || is_context(seen, first_two.target);
     ec_named_ends found = first_two;
     ec_named_ends paired;
-    if (find_paired_ends(seen, &paired) && (are_apart || paired.source == first_two.source)) {
+    if (find_paired_ends(seen, &paired) &&
+        (are_apart || EC_MAX(paired.source, paired.target) == first_two.target)) {
         found = paired;
         are_apart = true;
     } else if (has_lead == LIKELY) {
@@ -259,16 +265,20 @@ static bool guess_ends(const evidence *seen, ec_error *error) {
         are_apart = false;
     }
     table->ends = found;
-    seen->reader->ends_lack_support = !are_apart && (usual.shared == 0 || 2 * usual.loops >= usual.rows);
+    seen->reader->ends_lack_support =
+        !are_apart && (usual.shared == 0 || 2 * usual.loops >= usual.rows);
     if (found.source == first_two.source && found.target == first_two.target) {
         seen->reader->ends_are_guessed = true;
         return keep_first_columns(seen, has_lead, error);
     }
+    seen->reader->ends_are_inferred = true;
     const char *reason = "Their names or their ids match.";
     if (table->time != EC_NO_COLUMN) {
         reason = "The first column seems to hold times, and all times were read as one graph.";
     } else if (table->layer != EC_NO_COLUMN) {
         reason = "The first column seems to hold layers, and all layers were read as one graph.";
+    } else if (table->header.count == 0 && seen->width == 3 && found.source == 0) {
+        reason = "If a row may have several targets, use input_format=sif.";
     }
     warn_of_ends(seen, "assumed-columns", reason, first_two);
     return true;

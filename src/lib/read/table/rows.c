@@ -75,7 +75,8 @@ static ec_cell read_quoted(ec_row_cursor *cursor, const char **bad_quote) {
 static void pass_tuple(ec_row_cursor *cursor) {
     ec_row_cursor ahead = *cursor;
     int depth = 0;
-    for (char before = 0; !at_line_end(&ahead) && ahead.offset < cursor->offset + MAX_TUPLE_SIZE; ahead.offset++) {
+    for (char before = 0; !at_line_end(&ahead) && ahead.offset < cursor->offset + MAX_TUPLE_SIZE;
+         ahead.offset++) {
         depth += (peek(&ahead) == '(') - (peek(&ahead) == ')');
         if (depth == 0) {
             *cursor = ahead;
@@ -139,7 +140,8 @@ static void read_cells(ec_row_cursor *cursor, ec_row *row) {
     }
 }
 
-/* Whether the line at the cursor is a comment: it starts with # or %, and is no row of the table. */
+/* Whether the line at the cursor is a comment: it starts with # or %, and is no row of the table.
+ */
 static bool at_comment(const ec_row_cursor *cursor) {
     if (peek(cursor) != '#' && peek(cursor) != '%') {
         return false;
@@ -213,7 +215,8 @@ void ec_write_cell(ec_buffer *out, ec_cell cell) {
     ec_buffer_append(out, &mark, cell.type > EC_CELL_QUOTED ? 1 : 0);
     ec_buffer_append(out, "\"", is_quoted ? 1 : 0);
     ec_text rest = cell.text;
-    for (const char *quote; is_quoted && rest.size > 0 && (quote = memchr(rest.data, '"', rest.size));) {
+    for (const char *quote;
+         is_quoted && rest.size > 0 && (quote = memchr(rest.data, '"', rest.size));) {
         size_t size = (size_t)(quote - rest.data) + 1;
         ec_buffer_append(out, rest.data, size);
         ec_buffer_append(out, "\"", 1);

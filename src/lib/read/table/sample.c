@@ -62,7 +62,10 @@ static bool needs_tabs(ec_text text) {
             if (would_shift && column < 2) {
                 return false;
             }
-            is_needed |= would_shift && (cell.size == 0 ? row.count > 4 : cell.data[0] != '#' && !ec_is_numeral(ec_text_take_word(&cell)));
+            is_needed |=
+                would_shift &&
+                (cell.size == 0 ? row.count > 4
+                                : cell.data[0] != '#' && !ec_is_numeral(ec_text_take_word(&cell)));
         }
     }
     return is_needed;
@@ -92,7 +95,8 @@ static char choose_separator(ec_text text) {
     char best = ',';
     size_t most = 0;
     for (const char *separator = EC_SEPARATORS; *separator; separator++) {
-        ec_table_sample seen = ec_sample_table((ec_row_cursor){.text = text, .separator = *separator});
+        ec_table_sample seen =
+            ec_sample_table((ec_row_cursor){.text = text, .separator = *separator});
         /* Ids and titles hold spaces, so spaces must do clearly better to win. */
         size_t score = *separator == ' ' ? seen.split : 2 * seen.split;
         if (score > most) {
@@ -101,7 +105,8 @@ static char choose_separator(ec_text text) {
         }
     }
     ec_row first;
-    bool starts_with_tuples = ec_next_row(&(ec_row_cursor){.text = text, .separator = ' '}, &first, NULL) &&
+    bool starts_with_tuples =
+        ec_next_row(&(ec_row_cursor){.text = text, .separator = ' '}, &first, NULL) &&
         best == ',' && is_tuple(first.cells[0].text) && is_tuple(ec_cell_at(&first, 1).text);
     if (starts_with_tuples ||
         (best != ' ' && spaces_fit_better(text, best) && !(best == '\t' && needs_tabs(text)))) {
@@ -122,8 +127,10 @@ ec_row_cursor ec_first_row(const ec_reader *reader) {
 
 void ec_warn_of_title(const ec_reader *reader, size_t line) {
     if (reader->options->header == EC_AUTO) {
-        ec_offer(ec_warn(reader->warnings, "skipped-title",
-                "Line %zu was taken for a title, and skipped. If it is data, add header=false.",
-                line), "header=false");
+        ec_offer(
+            ec_warn(reader->warnings, "skipped-title",
+                    "Line %zu was taken for a title, and skipped. If it is data, add header=false.",
+                    line),
+            "header=false");
     }
 }

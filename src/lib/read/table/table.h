@@ -41,7 +41,7 @@ typedef struct {
     size_t direction;   /* Gephi's Type, which says Directed or Undirected */
 
     ec_weight_rank weight_rank;
-    bool na_is_id;          /* the ends are codes of two letters, so NA is Namibia */
+    bool na_is_id; /* the ends are codes of two letters, so NA is Namibia */
 } ec_table;
 
 #endif

@@ -96,15 +96,17 @@ static bool shows_date(ec_text code) {
 static bool start_style(void *context, const char *name, const char **attributes, ec_error *error) {
     style_parser *state = context;
     uint64_t format = 0;
-    bool has_format = ec_parse_unsigned(ec_xml_attribute(attributes, "numFmtId"), MAX_FORMATS - 1, &format);
+    bool has_format =
+        ec_parse_unsigned(ec_xml_attribute(attributes, "numFmtId"), MAX_FORMATS - 1, &format);
     if (strcmp(name, "numFmt") == 0 && has_format) {
         state->is_date_format[format] = shows_date(ec_xml_attribute(attributes, "formatCode"));
     } else if (strcmp(name, "cellXfs") == 0 || strcmp(name, "cellStyleXfs") == 0) {
         state->in_cell_styles = strcmp(name, "cellXfs") == 0;
     } else if (strcmp(name, "xf") == 0 && state->in_cell_styles) {
         /* These ranges are the built-in formats for dates. */
-        char is_date = (char)(state->is_date_format[format] || (format >= 14 && format <= 17) || format == 22 ||
-                              (format >= 27 && format <= 31) || (format >= 50 && format <= 58));
+        char is_date = (char)(state->is_date_format[format] || (format >= 14 && format <= 17) ||
+                              format == 22 || (format >= 27 && format <= 31) ||
+                              (format >= 50 && format <= 58));
         ec_buffer_append(state->date_styles, &is_date, 1);
     }
     return ec_buffer_ok(state->date_styles, error);
@@ -129,11 +131,11 @@ typedef struct {
     collector text;
     ec_sheet_context context;
     ec_buffer value;  /* of the cell that is open */
-    ec_buffer plain; /* that value without line ends */
+    ec_buffer plain;  /* that value without line ends */
     ec_buffer values; /* of all cells, as ec_write_cell writes them */
-    ec_buffer cells;  /* placed_cell: those of the file in order, then the copies for merged cells */
-    size_t stated;    /* the number of cells that the file has */
-    uint64_t row;     /* of the cell that is open */
+    ec_buffer cells; /* placed_cell: those of the file in order, then the copies for merged cells */
+    size_t stated;   /* the number of cells that the file has */
+    uint64_t row;    /* of the cell that is open */
     uint64_t column;
     ec_cell_type type;
     bool is_shared;
@@ -178,7 +180,8 @@ static placed_cell *cells_of(const sheet_parser *state) {
 /* Returns the file's cell at this place, or NULL. */
 static const placed_cell *find_cell(const sheet_parser *state, uint64_t row, uint64_t column) {
     placed_cell key = {.row = (uint32_t)row, .column = (uint16_t)column};
-    return state->stated > 0 ? bsearch(&key, cells_of(state), state->stated, sizeof key, by_place) : NULL;
+    return state->stated > 0 ? bsearch(&key, cells_of(state), state->stated, sizeof key, by_place)
+                             : NULL;
 }
 
 /* Copies the first cell of a range such as A2:A4 to the others. Text is not copied to the right,
@@ -198,7 +201,8 @@ static bool merge_cells(sheet_parser *state, ec_text range, ec_error *error) {
             if (!ec_allowance_spend(state->context.allowance, sizeof copy + copy.size, error)) {
                 return false;
             }
-            ec_buffer_append(&state->cells, &copy, find_cell(state, copy.row, copy.column) ? 0 : sizeof copy);
+            ec_buffer_append(&state->cells, &copy,
+                             find_cell(state, copy.row, copy.column) ? 0 : sizeof copy);
         }
     }
     return ec_buffer_ok(&state->cells, error);
@@ -267,8 +271,9 @@ static void repeat(ec_buffer *out, char mark, size_t count) {
     }
 }
 
-/* Appends a value to state->values. Tabs and line ends within it become spaces. A whole number needs
- * no mark of its type, and text needs quotes only if it starts like a comment, a quote or JSON. */
+/* Appends a value to state->values. Tabs and line ends within it become spaces. A whole number
+ * needs no mark of its type, and text needs quotes only if it starts like a comment, a quote or
+ * JSON. */
 static void write_value(sheet_parser *state, ec_text value, ec_buffer *plain) {
     uint64_t whole = 0;
     for (size_t i = 0; i < value.size; i++) {
@@ -298,12 +303,16 @@ static bool end_cell(void *context, const char *name, ec_text text, ec_error *er
         return false;
     }
     text = ec_text_trim(text);
-    state->lacks_values |= state->has_formula && (state->type == EC_CELL_NUMBER || state->type == EC_CELL_DATE) && text.size == 0;
+    state->lacks_values |= state->has_formula &&
+                           (state->type == EC_CELL_NUMBER || state->type == EC_CELL_DATE) &&
+                           text.size == 0;
     if (text.size == 0) {
         return ec_buffer_ok(&state->value, error);
     }
-    placed_cell cell = {.row = (uint32_t)state->row, .column = (uint16_t)state->column,
-                        .is_text = state->type == EC_CELL_BARE, .start = state->values.size};
+    placed_cell cell = {.row = (uint32_t)state->row,
+                        .column = (uint16_t)state->column,
+                        .is_text = state->type == EC_CELL_BARE,
+                        .start = state->values.size};
     if (cell.row == 0 || cell.column == 0 || state->cells.size != state->stated * sizeof cell ||
         (state->stated > 0 && by_place(&cells_of(state)[state->stated - 1], &cell) >= 0)) {
         return INVALID(error, "The cells of row %llu are out of order. Save the workbook again.",
@@ -337,7 +346,7 @@ static bool write_rows(const sheet_parser *state, ec_buffer *text, ec_error *err
     }
     for (size_t i = 0, line = 1; i < count; line++) {
         size_t row = cells[i].row;
-        if (!ec_allowance_spend(state->context.allowance, row - line + 1 + rightmost - leftmost, error)) {
+        if (!ec_allowance_spend(state->context.allowance, row - line + rightmost, error)) {
             return false;
         }
         repeat(text, '\n', row - line);

@@ -14,8 +14,8 @@ typedef struct {
 /* Reads the part sharedStrings.xml, which may be empty. */
 bool ec_read_shared_strings(ec_text xml, ec_shared_strings *strings, ec_error *error);
 
-/* Reads the part styles.xml, which may be empty. Appends a byte for each style of cell, which is 1 if
- * the style shows a number as a date. */
+/* Reads the part styles.xml, which may be empty. Appends a byte for each style of cell, which is 1
+ * if the style shows a number as a date. */
 bool ec_read_date_styles(ec_text xml, ec_buffer *date_styles, ec_error *error);
 
 typedef struct {

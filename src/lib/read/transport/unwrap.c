@@ -165,8 +165,8 @@ static bool has_wrappers(const ec_unwrapping *state) {
     return false;
 }
 
-/* Converts a file to UTF-8, unless it is a NumPy array or a sheet's typed rows. Any other binary file is an error, unless
- * it is one of several files and came from an archive. */
+/* Converts a file to UTF-8, unless it is a NumPy array or a sheet's typed rows. Any other binary
+ * file is an error, unless it is one of several files and came from an archive. */
 static bool decode(const ec_unwrapping *state, ec_file *file, ec_error *error) {
     if (ec_is_numpy(file->bytes) || file->origin == EC_SHEET) {
         return true;

@@ -57,7 +57,8 @@ static bool note_sheet(void *context, const char *name, const char **attributes,
 /* Resolves a relationship's target, which is absolute or starts in the folder xl. */
 static void set_path(char path[EC_NAME_SIZE], ec_text target) {
     const char *folder = "xl/";
-    while (ec_text_starts_any_case(target, "./") || ec_text_starts_any_case(target, "../") || ec_text_starts_any_case(target, "/")) {
+    while (ec_text_starts_any_case(target, "./") || ec_text_starts_any_case(target, "../") ||
+           ec_text_starts_any_case(target, "/")) {
         folder = ec_text_take(&target, '/').size == 1 ? folder : "";
     }
     snprintf(path, EC_NAME_SIZE, "%s%.*s", folder, EC_QUOTE(target));
@@ -101,8 +102,8 @@ static bool read_index(workbook *book, ec_error *error) {
                     error) &&
         ec_unpack_named(book->zip, book->strings_path, book->allowance, &parts[2], error) &&
         ec_read_shared_strings(ec_buffer_text(&parts[2]), &book->strings, error) &&
- ec_unpack_named(book->zip, book->styles_path, book->allowance, &parts[3], error) &&
- ec_read_date_styles(ec_buffer_text(&parts[3]), &book->date_styles, error);
+        ec_unpack_named(book->zip, book->styles_path, book->allowance, &parts[3], error) &&
+        ec_read_date_styles(ec_buffer_text(&parts[3]), &book->date_styles, error);
     for (size_t i = 0; i < EC_COUNT(parts); i++) {
         ec_buffer_free(&parts[i]);
     }
@@ -111,7 +112,8 @@ static bool read_index(workbook *book, ec_error *error) {
 
 static bool holds_nodes(const ec_buffer *text) {
     ec_options options = {.separator = '\t'};
-    return ec_guess_node_table(&(ec_reader){.text = ec_buffer_text(text), .options = &options}) == EC_HOLDS_NODES;
+    return ec_guess_node_table(&(ec_reader){.text = ec_buffer_text(text), .options = &options}) ==
+           EC_HOLDS_NODES;
 }
 
 /* Adds a sheet to `files` as text, unless it is empty, or `only_nodes` is set and it holds none. */
@@ -119,8 +121,10 @@ static bool add_sheet(workbook *book, const sheet *own, bool only_nodes, ec_file
                       ec_error *error) {
     ec_buffer xml = {0};
     ec_file *file = ec_add_file(files, ec_text_of(own->name), EC_SHEET, error);
-    ec_sheet_context context = {
-        .strings = &book->strings, .date_styles = ec_buffer_text(&book->date_styles), .allowance = &book->text, .warnings = book->warnings};
+    ec_sheet_context context = {.strings = &book->strings,
+                                .date_styles = ec_buffer_text(&book->date_styles),
+                                .allowance = &book->text,
+                                .warnings = book->warnings};
     bool ok = file && ec_unpack_named(book->zip, own->path, book->allowance, &xml, error) &&
               ec_sheet_as_text(ec_buffer_text(&xml), context, &file->storage, error);
     ec_buffer_free(&xml);
