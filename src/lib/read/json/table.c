@@ -179,6 +179,7 @@ static bool read_rows(ec_reader *reader, void *context, ec_error *error) {
     }
     list.resolve = resolve_end;
     list.context = found->graph;
+    list.has_node_list = found->graph->listed_count > 0;
     if (rows->by_columns) {
         list.max_rows = rows->lengths[list.table.ends.source];
     }

@@ -205,7 +205,7 @@ bool ec_read_edge_rows(ec_reader *reader, const ec_edge_list *list, ec_error *er
     for (size_t count = 1; count <= list->max_rows && ec_next_row(&cursor, &row, &dubious_comment);
          count++) {
         if (!read_row(reader, list, &row, &left_out, error) ||
-            (count == EC_SAMPLE_ROWS && !list->resolve &&
+            (count == EC_SAMPLE_ROWS && !list->has_node_list &&
              !ec_read_number_rows(reader, table, &cursor, error))) {
             return false;
         }

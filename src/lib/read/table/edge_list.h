@@ -5,13 +5,14 @@
 #include "read/nodes.h"
 #include "read/table/table.h"
 
-/* Sets *node to the node that an end names, in a document that lists its nodes. */
+/* Sets *node to the node that an end names, by the rules of the table's document. */
 typedef bool ec_end_resolver(void *context, ec_side side, ec_cell id, uint32_t *node,
                              ec_error *error);
 
 typedef struct {
     ec_table table;
     size_t max_rows;
+    bool has_node_list;       /* an end must be one of the nodes that the document lists */
     ec_end_resolver *resolve; /* NULL if each new id adds a node */
     void *context;            /* for `resolve` */
 } ec_edge_list;

@@ -493,10 +493,18 @@ static void admit_marked_rows(ec_table *table) {
 
 /* Whether the header is that of a partition, a cover or an embedding, as views/ writes them. */
 static bool is_own_header(const ec_reader *reader) {
-    return ec_text_starts_any_case(reader->text, "node,community\r\n") ||
-           ec_text_starts_any_case(reader->text, "node,community,share\r\n") ||
-           ec_text_starts_any_case(reader->text, "node,x1,") ||
-           ec_text_starts_any_case(reader->text, "node,x1\r\n");
+    static const char *const openings[] = {"node,community\r\n",
+                                           "node,community,confidence",
+                                           "node,community,side\r\n",
+                                           "node,community,share\r\n",
+                                           "node,x1,",
+                                           "node,x1\r\n"};
+    for (size_t i = 0; i < EC_COUNT(openings); i++) {
+        if (ec_text_starts_any_case(reader->text, openings[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void ec_find_header(const ec_reader *reader, ec_table_kind kind, ec_table *table) {

@@ -9,6 +9,7 @@
 
 enum {
     MAX_CANDIDATES = 8, /* only this many columns are compared with each other by their values */
+    MAX_RATINGS = 10,   /* the most steps that a scale of ratings usually has */
     MANY_IDS = 50,      /* weights seldom share this many values with an end */
     MIN_EVIDENCE = 5    /* fewer rows or ids than this may form a pattern by accident */
 };
@@ -139,7 +140,11 @@ static likelihood leads_the_ends(const evidence *seen, ec_overlap usual) {
     size_t fewer = EC_MIN(after.distinct[0], after.distinct[1]);
     if (ec_holds_times(lead) && usual.shared == 0 && next->max < lead->min / 2) {
         bool are_alike = after.shared > 0 || (!lead->ever_falls && next[1].max > next->min);
-        return are_alike && 10 * after.loops <= after.rows && fewer > 1 ? LIKELY : POSSIBLE;
+        /* Ten-digit users may be followed by items and a short scale of ratings. */
+        bool is_scale =
+            fewer <= MAX_RATINGS && 2 * fewer < EC_MAX(after.distinct[0], after.distinct[1]);
+        return are_alike && !is_scale && 10 * after.loops <= after.rows && fewer > 1 ? LIKELY
+                                                                                     : POSSIBLE;
     }
     if (lead->ever_falls || 50 * after.loops > after.rows || fewer < MIN_EVIDENCE) {
         return UNLIKELY;

@@ -38,40 +38,59 @@ bool ec_is_rectangular(ec_row_cursor cursor) {
     return true;
 }
 
-/* Whether every row of the file starts with two words between tabs, and a later cell is empty or
- * has text with spaces. Splitting at spaces would then shift the columns. */
+/* Whether splitting a row at spaces too would shift its columns, because a cell after the ends is
+ * empty or has text with spaces. */
+static bool would_shift(const ec_row *row) {
+    for (size_t column = 2; column < ec_stored_cells(row); column++) {
+        ec_text cell = row->cells[column].text;
+        if (cell.size == 0 ? row->count > 4
+                           : cell.data[0] != '#' && ec_text_contains(cell, " ") &&
+                                 !ec_is_numeral(ec_text_take_word(&cell))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Moves to the next line that has a space before a letter, or to the end. */
+static void skip_to_spaced_text(ec_row_cursor *cursor) {
+    const char *start = cursor->text.data + cursor->offset;
+    const char *end = cursor->text.data + cursor->text.size;
+    const char *at = start;
+    while ((at = memchr(at, ' ', (size_t)(end - at))) && at + 1 < end &&
+           (unsigned char)at[1] < 'A') {
+        at++;
+    }
+    const char *line = at ? memrchr(start, '\n', (size_t)(at - start)) : end - 1;
+    cursor->offset = line ? (size_t)(line + 1 - cursor->text.data) : cursor->offset;
+}
+
+/* Whether the rows start with two words between tabs, and splitting at spaces too would shift the
+ * columns of some row, anywhere in the file. */
 static bool needs_tabs(ec_text text) {
     ec_row_cursor cursor = {.text = text, .separator = '\t'};
-    ec_row row;
-    if (!ec_next_row(&cursor, &row, NULL)) {
-        return false;
-    }
-    cursor.offset = (size_t)(row.start - text.data);
-    size_t size = text.size - cursor.offset;
     bool is_needed = false;
-    if (row.count < 3 && !memchr(row.start, ' ', size)) {
-        return false;
-    }
-    if (!memchr(row.start, ' ', size)) {
-        cursor = ec_shortened(cursor);
-    }
-    while (ec_next_row(&cursor, &row, NULL)) {
-        for (size_t column = 0; column < EC_MAX(ec_stored_cells(&row), 2); column++) {
+    ec_row row;
+    for (size_t rows = 1; ec_next_row(&cursor, &row, NULL); rows++) {
+        for (size_t column = 0; column < 2; column++) {
             ec_text cell = ec_cell_at(&row, column).text;
-            bool would_shift = cell.size == 0 || memchr(cell.data, ' ', cell.size);
-            if (would_shift && column < 2) {
+            if (cell.size == 0 || ec_text_contains(cell, " ")) {
                 return false;
             }
-            is_needed |=
-                would_shift &&
-                (cell.size == 0 ? row.count > 4
-                                : cell.data[0] != '#' && !ec_is_numeral(ec_text_take_word(&cell)));
+        }
+        is_needed |= would_shift(&row);
+        if (rows >= EC_SAMPLE_ROWS && is_needed) {
+            break;
+        }
+        if (rows >= EC_SAMPLE_ROWS) {
+            skip_to_spaced_text(&cursor);
         }
     }
     return is_needed;
 }
 
-/* Rows of "a b 2,5" split at commas too, and "1, 2, 3" at spaces. */
+/* Whether spaces separate the cells although `rival` does too: "a b 2,5" also splits at commas, and
+ * "1, 2, 3" also at spaces. */
 static bool spaces_fit_better(ec_text text, char rival) {
     ec_row_cursor cursor = ec_shortened((ec_row_cursor){.text = text, .separator = ' '});
     ec_table_sample seen = ec_sample_table(cursor);
