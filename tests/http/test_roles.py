@@ -84,6 +84,10 @@ def layouts(size):
         lambda i, a, b: [EPOCH + a, b, rng.randint(1, 5)], small)), (0, 1, 2)
     yield "two modes", ["user", "item", "score_a", "score_b"], ",", rows(
         lambda i, a, b: [f"u{a}", f"i{b}", i % 5, i % 3], small), (0, 1)
+    yield "genres", ["user", "film", "genre1", "genre2"], ",", rows(
+        lambda i, a, b: [f"u{a}", f"f{b}", f"g{b % 3}", f"g{b % 4}"], small), (0, 1)
+    yield "layer header", ["layerID", "nodeID", "nodeID", "weight"], " ", rows(
+        lambda i, a, b: [1 + i % 3, a, b, 2], small), (1, 2, 3)
     yield "classes", ["who", "whom", "class1", "class2"], ",", rows(
         lambda i, a, b: [a, b, f"c{i % 2}", f"c{i % 3}"], words), (0, 1)
 

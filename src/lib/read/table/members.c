@@ -58,11 +58,11 @@ static ec_text take_member(ec_text *rest, char mark) {
 static bool list_members(lists *state, const ec_row *row, ec_error *error) {
     ec_reader *reader = state->reader;
     state->members.size = 0;
-    if (ec_cell_at(row, state->column).type == EC_CELL_MISSING) {
+    ec_cell cell = ec_cell_at(row, state->column);
+    if (cell.type == EC_CELL_MISSING) {
         return true;
     }
-    for (ec_text rest = ec_cell_value(ec_cell_at(row, state->column), &reader->scratch);
-         rest.size > 0;) {
+    for (ec_text rest = ec_cell_value(cell, &reader->scratch); rest.size > 0;) {
         ec_text id = take_member(&rest, state->mark);
         uint32_t node = 0;
         if (ec_cell_is_missing((ec_cell){.text = id}, false) ||
@@ -99,6 +99,12 @@ static bool link_members(const lists *state, const ec_row *row, ec_error *error)
     return ok;
 }
 
+/* Whether the row is the last, and has the word Total in place of a list, beside other columns. */
+static bool is_total_row(const lists *state, const ec_row *row, ec_row_cursor after) {
+    return !ec_enter_row(&after) && row->count > 1 &&
+           ec_text_is_any_case(ec_cell_at(row, state->column).text, "total");
+}
+
 /* The first pass only counts the pairs, so that too many are refused before any is made. */
 static bool pass_rows(lists *state, bool links, ec_error *error) {
     ec_row_cursor cursor = state->table.data;
@@ -108,6 +114,11 @@ static bool pass_rows(lists *state, bool links, ec_error *error) {
     bool ok = true;
     for (ec_row row; ok && ec_next_row(&cursor, &row, NULL);) {
         state->reader->place = ec_cell_at(&row, state->column).text.data;
+        if (is_total_row(state, &row, cursor)) {
+            ec_warn(state->reader->warnings, "skipped-margins",
+                    "The last row holds totals, so it lists no members.");
+            break;
+        }
         ok = ec_check_row(state->reader, &state->table, &row, error) &&
              list_members(state, &row, error);
         uint64_t count = state->members.size / sizeof(uint32_t);

@@ -24,9 +24,8 @@ static void add_to_profile(ec_profile *column, ec_cell cell) {
     }
 }
 
-size_t ec_profile_columns(ec_row_cursor rows, size_t max_rows, ec_profile *columns, size_t count) {
-    size_t seen = 0;
-    for (; seen < max_rows && ec_enter_row(&rows); seen++, ec_leave_row(&rows)) {
+void ec_profile_columns(ec_row_cursor rows, size_t max_rows, ec_profile *columns, size_t count) {
+    for (size_t seen = 0; seen < max_rows && ec_enter_row(&rows); seen++, ec_leave_row(&rows)) {
         ec_cell cell;
         for (size_t column = 0; ec_next_cell(&rows, &cell); column++) {
             if (column < count) {
@@ -34,7 +33,6 @@ size_t ec_profile_columns(ec_row_cursor rows, size_t max_rows, ec_profile *colum
             }
         }
     }
-    return seen;
 }
 
 bool ec_holds_times(const ec_profile *column) {

@@ -22,9 +22,8 @@ typedef struct {
     bool has_unround_value; /* some number is not a multiple of a million */
 } ec_profile;
 
-/* Fills the zeroed profiles of the first `count` columns from at most `max_rows` rows. Returns the
- * number of rows. */
-size_t ec_profile_columns(ec_row_cursor rows, size_t max_rows, ec_profile *columns, size_t count);
+/* Fills the zeroed profiles of the first `count` columns from at most `max_rows` rows. */
+void ec_profile_columns(ec_row_cursor rows, size_t max_rows, ec_profile *columns, size_t count);
 
 /* Whether the column holds dates, or Unix times in seconds or a thousandth part of them. */
 bool ec_holds_times(const ec_profile *column);

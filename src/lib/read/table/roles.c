@@ -23,7 +23,6 @@ typedef struct {
     ec_table *table;
     ec_profile columns[EC_MAX_CELLS];
     size_t width; /* the number of profiles */
-    size_t rows;
     size_t first; /* the first column after any row numbers */
 } evidence;
 
@@ -76,16 +75,28 @@ static bool has_leading_names(const evidence *seen) {
     return ends.certainty == EC_NAMES_POSSIBLE;
 }
 
-/* Looks for ends whose names form a pair. Numbers such as score1 and score2 after two other columns
- * describe those, so they count only if one of those cannot be an end. */
-static bool find_paired_ends(const evidence *seen, ec_named_ends *ends) {
-    size_t second = seen->first + 1;
-    bool is_open = is_context(seen, seen->first) || is_context(seen, second);
+/* Whether two columns may replace the first two as the ends, whose overlap is `usual`. Columns that
+ * come after both, and have fewer values, more likely describe them, as genre1 and genre2 describe
+ * a film. That is no reason if the first two cannot be ends, or would only give separate edges. */
+static bool may_replace(const evidence *seen, ec_overlap usual, ec_named_ends ends) {
+    size_t usual_ids = EC_MIN(usual.distinct[0], usual.distinct[1]);
+    for (size_t column = seen->first; column <= seen->first + 1; column++) {
+        if (column == ends.source || column == ends.target || is_context(seen, column) ||
+            ec_is_weight_like_name(name_of(seen->table, column))) {
+            return true;
+        }
+    }
+    ec_overlap both = ec_overlap_of(seen->table->data, ends.source, ends.target);
+    return is_text(seen, ends.source) &&
+           (usual_ids == usual.rows || EC_MAX(both.distinct[0], both.distinct[1]) >= usual_ids);
+}
+
+/* Looks for ends whose names form a pair, such as gene_A and gene_B. */
+static bool find_paired_ends(const evidence *seen, ec_overlap usual, ec_named_ends *ends) {
     for (*ends = ends_at(seen->first, 0); ec_find_paired_names(&seen->table->header, ends);
          ends->source++) {
         if (could_be_end(seen, ends->source) && could_be_end(seen, ends->target) &&
-            (is_open || EC_MIN(ends->source, ends->target) <= second ||
-             is_text(seen, ends->source))) {
+            may_replace(seen, usual, *ends)) {
             return true;
         }
     }
@@ -93,8 +104,7 @@ static bool find_paired_ends(const evidence *seen, ec_named_ends *ends) {
 }
 
 /* Looks for the two columns that share the most ids, and more than `usual` do. Numbers share values
- * by accident, so they count only where a leading column cannot be an end. A pair with far fewer
- * values than the first two columns describes the ends, as their classes do. */
+ * by accident, so they count only where a leading column cannot be an end. */
 static bool find_sharing_ends(const evidence *seen, ec_overlap usual, ec_named_ends *ends) {
     bool is_open = is_context(seen, seen->first) || is_context(seen, seen->first + 1);
     size_t last = EC_MIN(seen->width, seen->first + MAX_CANDIDATES);
@@ -107,10 +117,9 @@ static bool find_sharing_ends(const evidence *seen, ec_overlap usual, ec_named_e
             }
             ec_overlap both = ec_overlap_of(seen->table->data, left, right);
             size_t fewer = EC_MIN(both.distinct[0], both.distinct[1]);
-            bool is_varied = is_open || left <= seen->first + 1 ||
-                             2 * fewer >= EC_MIN(usual.distinct[0], usual.distinct[1]);
             if (both.shared > most && 4 * both.shared >= fewer && 2 * both.loops < both.rows &&
-                is_varied && (is_text(seen, left) || both.similarity >= SAME_IDS)) {
+                may_replace(seen, usual, ends_at(left, right)) &&
+                (is_text(seen, left) || both.similarity >= SAME_IDS)) {
                 most = both.shared;
                 *ends = ends_at(left, right);
             }
@@ -132,9 +141,14 @@ static likelihood leads_the_ends(const evidence *seen, ec_overlap usual) {
     const ec_profile *lead = &seen->columns[seen->first];
     const ec_profile *next = lead + 1;
     if (!could_be_end(seen, seen->first + 1) || !could_be_end(seen, seen->first + 2) ||
-        lead->words > 0 || is_text(seen, seen->first + 1) != is_text(seen, seen->first + 2) ||
-        (lead->ever_falls && !ec_holds_times(lead))) {
+        10 * lead->words > lead->numbers ||
+        is_text(seen, seen->first + 1) != is_text(seen, seen->first + 2) ||
+        (lead->ever_falls && !ec_holds_times(lead) &&
+         !ec_is_layer_name(name_of(seen->table, seen->first)))) {
         return UNLIKELY;
+    }
+    if (ec_is_layer_name(name_of(seen->table, seen->first))) {
+        return LIKELY;
     }
     ec_overlap after = ec_overlap_of(seen->table->data, seen->first + 1, seen->first + 2);
     size_t fewer = EC_MIN(after.distinct[0], after.distinct[1]);
@@ -206,8 +220,9 @@ static void skip_leading_column(const evidence *seen, ec_overlap usual) {
     ec_table *table = seen->table;
     const ec_profile *lead = &seen->columns[seen->first];
     table->ends = ends_at(seen->first + 1, seen->first + 2);
-    if (lead->max <= (double)usual.distinct[0] && 2 * usual.distinct[0] <= usual.rows &&
-        !is_time(seen, seen->first) && seen->width == seen->first + 4) {
+    if (ec_is_layer_name(name_of(table, seen->first)) ||
+        (lead->max <= (double)usual.distinct[0] && 2 * usual.distinct[0] <= usual.rows &&
+         !is_time(seen, seen->first) && seen->width == seen->first + 4)) {
         table->layer = seen->first;
     } else {
         table->time = seen->first;
@@ -234,10 +249,11 @@ static bool keep_first_columns(const evidence *seen, likelihood has_lead, ec_err
     if (has_lead == POSSIBLE) {
         warn_of_ends(seen, "assumed-columns", "The first may instead hold times or layers.", next);
     } else if (header->count > known || (header->count > 0 && reader->options->header == EC_AUTO)) {
+        ec_named_ends paired = ends_at(seen->first, 0);
         warn_of_ends(seen, "assumed-header",
                      "If they are two kinds of node, add bipartite=true. See also header=false and "
                      "input_format=matrix.",
-                     table->ends);
+                     ec_find_paired_names(header, &paired) ? paired : table->ends);
     }
     return true;
 }
@@ -256,7 +272,7 @@ static bool guess_ends(const evidence *seen, ec_error *error) {
                      is_context(seen, first_two.source) || is_context(seen, first_two.target);
     ec_named_ends found = first_two;
     ec_named_ends paired;
-    if (find_paired_ends(seen, &paired) &&
+    if (find_paired_ends(seen, usual, &paired) &&
         (are_apart || EC_MAX(paired.source, paired.target) == first_two.target)) {
         found = paired;
         are_apart = true;
@@ -428,7 +444,7 @@ bool ec_choose_edge_roles(ec_reader *reader, ec_table *table, ec_error *error) {
     evidence seen = {.reader = reader, .table = table};
     seen.width = table->header.count > 0 ? table->header.count : reader->width;
     seen.width = EC_MIN(seen.width, EC_MAX_CELLS - 2);
-    seen.rows = ec_profile_columns(table->data, EC_PROFILE_ROWS, seen.columns, seen.width);
+    ec_profile_columns(table->data, EC_PROFILE_ROWS, seen.columns, seen.width);
     while (seen.first + 2 < seen.width && is_index(table, seen.first)) {
         seen.first++;
     }
