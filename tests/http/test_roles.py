@@ -189,8 +189,8 @@ def test_a_date_in_a_sheet_is_no_feature(server):
             == upload(server, as_text(row[:2] for row in rows), input_format="points")["id"])
 
 
-@pytest.mark.parametrize("nodes", ["gene,module\na,m\nb,m\nc,n\nd,n", "size,who\n1,a\n1,b\n2,c\n3,d",
-                                   "a,m\nb,m\nc,n\nd,n"])
+@pytest.mark.parametrize("nodes", [
+    "gene,module\na,m\nb,m\nc,n\nd,n", "size,who\n1,a\n1,b\n2,c\n3,d", "a,m\nb,m\nc,n\nd,n"])
 def test_a_node_table_may_call_its_ids_anything(server, nodes):
     assert stored(server, upload(server, form(nodes, "a,b\nb,c\nc,a")))[0] == set("abcd")
 

@@ -22,6 +22,5 @@ bool ec_cell_is_missing(ec_cell cell, bool expects_number) {
     if (ec_text_is(text, "NA")) {
         return expects_number || cell.type == EC_CELL_BARE;
     }
-    return expects_number && (ec_text_is_any_case(text, "n/a") ||
-                              ec_text_is_any_case(text, "null") || ec_text_is(text, "None"));
+    return expects_number && (ec_text_is_any_case(text, "null") || ec_text_is(text, "None"));
 }

@@ -25,7 +25,7 @@ static inline bool ec_cell_is_quoted(ec_cell cell) {
 }
 
 /* Whether the cell has no value: it is empty, null, an unquoted NA, or a spreadsheet's error such
- * as #N/A. Where a number is expected, N/A, null and None count too; elsewhere they are words. */
+ * as #N/A. Where a number is expected, null and None count too; elsewhere they are words. */
 bool ec_cell_is_missing(ec_cell cell, bool expects_number);
 
 #endif

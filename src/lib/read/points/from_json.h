@@ -4,6 +4,7 @@
 
 #include "read/points/cloud.h"
 
+/* Reads a JSON document of points, as the table that json/rows.h makes of it. */
 ec_cloud_reader ec_read_json_points;
 
 #endif

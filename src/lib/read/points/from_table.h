@@ -4,6 +4,7 @@
 
 #include "read/points/cloud.h"
 
+/* Reads each row as a point. Fails if a feature is missing or an id is repeated. */
 ec_cloud_reader ec_read_table_points;
 
 #endif

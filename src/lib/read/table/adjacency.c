@@ -13,7 +13,7 @@ static ec_row_cursor lines_of(const ec_reader *reader) {
     return (ec_row_cursor){.text = reader->text, .separator = ' '};
 }
 
-/* The next line that is neither blank nor a comment; no data after the last. */
+/* Returns the next line that is neither blank nor a comment. Its `data` is NULL after the last. */
 static ec_text take_line(ec_row_cursor *cursor) {
     if (!ec_enter_row(cursor)) {
         return (ec_text){0};
@@ -23,7 +23,8 @@ static ec_text take_line(ec_row_cursor *cursor) {
     return ec_text_trim((ec_text){cursor->text.data + start, cursor->offset - start});
 }
 
-/* Removes "node:" or "node ->" from a line and returns the node; no data if it has neither. */
+/* Removes "node:" or "node ->" from a line and returns the node. Its `data` is NULL if the line has
+ * neither. */
 static ec_text take_marked_node(ec_text *line) {
     static const char *const marks[] = {":", "->"};
     for (size_t i = 0; i < line->size; i++) {
@@ -56,7 +57,8 @@ static bool has_marks(const ec_reader *reader) {
     return rows > 1;
 }
 
-/* "node 2", then two lines of "neighbour {attributes}". */
+/* Whether the text is networkx's multiline form: "node 2", then two lines of "neighbour
+ * {attributes}". */
 static bool is_multiline(const ec_reader *reader) {
     ec_row_cursor cursor = ec_shortened(lines_of(reader));
     uint64_t count = 0;
@@ -206,7 +208,7 @@ static bool read_rows(ec_reader *reader, ec_error *error) {
     return ok;
 }
 
-/* In three widths or more, of which one is too wide or too narrow for an edge. */
+/* Whether the rows have three or more different widths, and no header names the ends of edges. */
 static bool is_ragged(const ec_reader *reader, ec_row_cursor cursor) {
     uint64_t widths = 0;
     ec_row row;
@@ -221,7 +223,7 @@ static bool is_ragged(const ec_reader *reader, ec_row_cursor cursor) {
     return __builtin_popcountll(widths) >= 3;
 }
 
-/* No node has two rows, and nearly all that would be weights in an edge list have one. */
+/* Whether no node starts two rows, and most cells after the second name a node that starts one. */
 static bool lists_nodes(const ec_reader *reader, ec_row_cursor top) {
     ec_builder heads = {.reservation = reader->builder->reservation};
     ec_row_cursor cursor = top;

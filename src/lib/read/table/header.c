@@ -161,6 +161,22 @@ bool ec_is_survey_header(const ec_row *row) {
            (asker.size == 0 || !ec_is_digit(asker.data[asker.size - 1]));
 }
 
+static size_t count_filled(const ec_row *row) {
+    size_t filled = 0;
+    for (size_t column = 0; column < ec_stored_cells(row); column++) {
+        filled += row->cells[column].text.size > 0;
+    }
+    return filled;
+}
+
+bool ec_is_group_title(const ec_row *row, ec_row_cursor cursor) {
+    ec_row next;
+    return row->width > 3 && 2 * count_filled(row) <= row->width && !has_number(row) &&
+           ec_next_row(&cursor, &next, NULL) && next.count == row->width && !has_number(&next) &&
+           count_filled(&next) + 1 >= next.count && !recurs(row, 0, 1, cursor) &&
+           !recurs(&next, 1, 2, cursor);
+}
+
 bool ec_row_counts_from(const ec_row *row, uint64_t first) {
     for (uint64_t i = 0, number = 0; i < ec_stored_cells(row); i++) {
         if (!ec_parse_unsigned(row->cells[i].text, UINT32_MAX, &number) || number != first + i) {
@@ -288,14 +304,20 @@ static bool pass_heading(ec_table *table, const ec_row *row, ec_row_cursor next)
 static void skip_headings(const ec_reader *reader, ec_table *table) {
     ec_row row;
     ec_row_cursor next = table->data;
-    for (size_t skipped = 0;
-         skipped <= EC_MAX_TITLE_ROWS && ec_next_row(&next, &row, NULL) &&
-         is_heading(&row, next, ec_sample_table(next)) && !pass_heading(table, &row, next);
+    for (size_t skipped = 0; skipped <= EC_MAX_TITLE_ROWS && ec_next_row(&next, &row, NULL);
          skipped++) {
+        if (ec_is_group_title(&row, next)) {
+            table->data = next;
+            table->skips_rows = true;
+        } else if (!is_heading(&row, next, ec_sample_table(next)) ||
+                   pass_heading(table, &row, next)) {
+            return;
+        }
         ec_warn_of_title(reader, row.line);
     }
 }
 
+/* Whether the row's last cell is the number of rows after it. */
 static bool counts_later_rows(const ec_row *row, ec_row_cursor cursor) {
     uint64_t count = 0;
     bool is_count = ec_parse_unsigned(ec_cell_at(row, row->count - 1).text, UINT32_MAX, &count);

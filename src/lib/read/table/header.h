@@ -16,6 +16,10 @@ bool ec_find_commented_header(const ec_reader *reader, ec_table *table);
 /* Whether the names after the first are numbered, as friend1, friend2 and friend3 are. */
 bool ec_is_survey_header(const ec_row *row);
 
+/* Whether the row has titles for groups of columns: it is mostly blank, and the next row is a full
+ * one of names. `cursor` is past the row. */
+bool ec_is_group_title(const ec_row *row, ec_row_cursor cursor);
+
 /* Whether the cells count up by one from `first`, as pandas and R name columns by default. */
 bool ec_row_counts_from(const ec_row *row, uint64_t first);
 

@@ -21,7 +21,8 @@ typedef struct {
     bool columns_add_up; /* to the last row */
 } sums;
 
-/* Without a name for either, the first row that does not add up ends the search. */
+/* Tests whether the last column and the last row hold sums. Unless one is named like a total, which
+ * raises the tolerance, it stops at the first row that does not add up. */
 static sums check_sums(ec_grid grid, double tolerance, double *column_sums) {
     size_t rows = grid.axes->counts[EC_SOURCE];
     size_t columns = grid.axes->counts[EC_TARGET];
@@ -63,8 +64,8 @@ static void find_totals(ec_grid grid, double *column_sums, ec_margins *margins) 
         has_both || (found.rows_add_up && is_named[EC_TARGET]);
 }
 
-/* If each row has a column of its name, the other columns are attributes, unless they only count.
- */
+/* If each row has a column of its name, marks the other columns as attributes, unless one of them
+ * has a number for its name. */
 static void find_attributes(const ec_axes *axes, ec_margins *margins) {
     const ec_builder *rows = &axes->names[EC_SOURCE];
     const ec_builder *columns = &axes->names[EC_TARGET];

@@ -12,17 +12,18 @@ typedef struct {
     const ec_axes *axes;
 } ec_grid;
 
-/* Starts zeroed. */
+/* The rows and columns to leave out. It starts zeroed, and the caller frees its arena. */
 typedef struct {
-    bool *skips_column; /* for each; NULL until they are found */
+    bool *skips_column; /* for each column; NULL until they are found */
     size_t skipped_columns;
     bool skips_last_row;
     ec_arena arena;
 } ec_margins;
 
+/* Fills *margins. Fails only if memory runs out. */
 bool ec_find_margins(const ec_reader *reader, ec_grid grid, ec_margins *margins, ec_error *error);
 
-/* Says what is left out. */
+/* Warns of the rows and columns that are left out, if there are any. */
 void ec_warn_of_margins(const ec_reader *reader, const ec_margins *margins);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+/* Where a matrix's names and cells are. */
 typedef struct {
     ec_row_cursor header;
     ec_row_cursor data;
@@ -17,14 +18,14 @@ typedef struct {
     bool corner_is_blank;
     bool has_row_names;
     bool names_edge_columns;
-    bool repeats_name;   /* the first column has that of the first row */
-    bool has_own_column; /* some column has */
-    size_t width;        /* in cells after a row's name */
+    bool repeats_name;   /* the first column has the name of the first row */
+    bool has_own_column; /* some column has that name */
+    size_t width;        /* the number of cells after a row's name */
     ec_margins margins;
-    ec_axes axes; /* without those */
+    ec_axes axes; /* the names, without those of the margins */
 } shape;
 
-/* What the first rows' cells hold. In an edge list the first two would be ids. */
+/* What the cells of the first rows hold, as evidence for a matrix and against an edge list. */
 typedef struct {
     bool has_words;
     size_t later_cells; /* after each row's first */
@@ -46,7 +47,7 @@ static bool numbers_columns(const ec_row *row) {
     return ec_row_counts_from(row, 0) || ec_row_counts_from(row, 1);
 }
 
-/* Words or whole numbers that all differ, which a row or a column of weights seldom is. */
+/* Whether the cells are words or whole numbers that all differ, as weights seldom are. */
 static bool could_be_ids(const ec_cell *cells, size_t count) {
     bool could = true;
     for (size_t i = 0; could && i < EC_MIN(count, EC_SAMPLE_ROWS); i++) {
@@ -68,7 +69,7 @@ static size_t count_rows(ec_row_cursor cursor, size_t limit) {
     return rows;
 }
 
-/* Blank cells count here, since they may stand for zeros. */
+/* Counts the next row's cells. Blank ones count too, since they may stand for zeros. */
 static size_t count_cells(ec_row_cursor cursor) {
     size_t cells = 0;
     ec_enter_row(&cursor);
@@ -78,7 +79,7 @@ static size_t count_cells(ec_row_cursor cursor) {
     return cells;
 }
 
-/* One column more than rows, and the first could be ids. */
+/* Whether there is one column more than there are rows, and the first could hold ids. */
 static bool has_numbers_for_names(ec_row_cursor cursor, size_t width) {
     ec_cell firsts[EC_SAMPLE_ROWS];
     size_t count = 0;
@@ -101,7 +102,8 @@ static bool find_shape(const ec_reader *reader, shape *found) {
         if (!ec_next_row(&next, &top, NULL)) {
             return false;
         }
-        if (titles == EC_MAX_TITLE_ROWS || is_value(top.cells[0]) || top.count > 1 || width < 3 ||
+        if (titles == EC_MAX_TITLE_ROWS || is_value(top.cells[0]) ||
+            (top.count > 1 && !ec_is_group_title(&top, next)) || width < 3 ||
             reader->options->header == EC_FALSE) {
             break;
         }
@@ -242,7 +244,8 @@ static bool is_sparse(contents seen) {
     return 5 * seen.later_voids >= seen.later_cells && seen.largest[0] <= 2 * seen.largest[1];
 }
 
-/* Anything narrower or smaller is as likely an edge list, and gets a warning as one. */
+/* Whether the table is more likely a matrix than an edge list. A narrow or small one is not, and
+ * gets a warning when it is read as edges. */
 static bool fits(const shape *found, contents seen) {
     const ec_axes *axes = &found->axes;
     uint64_t columns = axes->counts[1];

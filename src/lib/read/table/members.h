@@ -1,5 +1,4 @@
-/* members=: each row lists some nodes in one cell, such as a paper's authors, and links each two.
- */
+/* Reads a table in which each row lists some nodes in one cell, such as a paper's authors. */
 #ifndef EC_READ_TABLE_MEMBERS_H
 #define EC_READ_TABLE_MEMBERS_H
 

@@ -12,7 +12,7 @@ enum {
 
 typedef struct {
     ec_text text; /* whole lines */
-    size_t first; /* of its edges */
+    size_t first; /* the number of its first edge */
     uint32_t count;
     uint32_t highest;
 } chunk;
@@ -21,8 +21,8 @@ typedef struct {
     chunk chunks[CHUNKS];
     char separator;
     bool has_weights;
-    ec_edge *edges;            /* whose ends are first the ids' values */
-    _Atomic uint32_t *node_of; /* for each value; first 1 if it occurs */
+    ec_edge *edges;            /* until renumber_ends, their ends are the ids' values */
+    _Atomic uint32_t *node_of; /* the node for each value; until add_nodes, 1 if it occurs */
 } bulk;
 
 static bool count_lines(void *context, size_t item, size_t slot, ec_error *error) {
@@ -37,7 +37,7 @@ static bool count_lines(void *context, size_t item, size_t slot, ec_error *error
     return true;
 }
 
-/* NULL unless it is a number as it would be printed, and followed by something. */
+/* Parses a whole number without leading zeros, and returns the text after it, or else NULL. */
 static const char *take_id(const char *at, const char *end, uint32_t *id) {
     const char *start = at;
     uint32_t value = 0;

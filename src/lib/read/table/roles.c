@@ -268,7 +268,8 @@ static bool guess_ends(const evidence *seen, ec_error *error) {
     ec_named_ends first_two = ends_at(seen->first, seen->first + 1);
     ec_overlap usual = ec_overlap_of(table->data, first_two.source, first_two.target);
     likelihood has_lead = leads_the_ends(seen, usual);
-    bool are_apart = 10 * usual.shared < EC_MIN(usual.distinct[0], usual.distinct[1]) ||
+    bool are_apart = usual.shared == 0 ||
+                     10 * usual.shared < EC_MIN(usual.distinct[0], usual.distinct[1]) ||
                      is_context(seen, first_two.source) || is_context(seen, first_two.target);
     ec_named_ends found = first_two;
     ec_named_ends paired;

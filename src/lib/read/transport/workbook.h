@@ -7,8 +7,8 @@
 
 #define EC_WORKBOOK_PART "xl/workbook.xml"
 
-/* Adds the sheet that is `wanted` and any tables of nodes, or with no name all that can be seen. Of
- * NodeXL's it adds the edges and the vertices. */
+/* Adds the sheet named `wanted` and any tables of nodes to `files`. If `wanted` is empty, it adds
+ * all visible sheets. Of a NodeXL workbook, it adds only the edges and the vertices. */
 bool ec_read_workbook(ec_text zip, const char *wanted, ec_allowance *allowance, ec_files *files,
                       ec_warnings *warnings, ec_error *error);
 
