@@ -1,7 +1,6 @@
 #include "read/distances.h"
 
 #include "base/sort.h"
-#include "read/checks/doubts.h"
 #include "read/direction.h"
 #include "read/vocabulary.h"
 
@@ -159,14 +158,6 @@ bool ec_convert_distances(ec_reader *reader, ec_error *error) {
     const ec_builder *builder = reader->builder;
     if (reader->options->weight_type != EC_DISTANCE) {
         return true;
-    }
-    if (reader->weights.count == 0 && builder->edge_count > 0) {
-        reader->place = NULL;
-        ec_error_set(error, EC_INVALID, "unknown-weight",
-                     "No edge has a weight, so there are no distances. Name their column with the "
-                     "option weight.");
-        ec_offer_weights(reader, &error->choices, error->detail, sizeof error->detail);
-        return false;
     }
     /* Summing would make a pair that is listed both ways seem closer, so the shortest distance
      * counts. */

@@ -27,8 +27,8 @@ double ec_local_scale(const double *distances, size_t count, size_t rank);
 double ec_distance_to_weight(double distance, double scale, double other_scale);
 
 /* With weight_type=distance, removes the edges that stand for "no route", replaces the other
- * distances by weights, and makes duplicates=max the default. Otherwise does nothing. Fails if
- * no edge has a weight, or if memory runs out. */
+ * distances by weights, and makes duplicates=max the default. Otherwise does nothing. Fails only
+ * if memory runs out. */
 bool ec_convert_distances(ec_reader *reader, ec_error *error);
 
 /* Warns if weight_type was not given and the weights look like distances, by their name or by

@@ -423,6 +423,15 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
                              : ""),
                  reader->options->weight_type == EC_DISTANCE ? "" : "weight=none");
     }
+    if (reader->options->weight_type == EC_DISTANCE && weights->count == 0 && edges > 0) {
+        reader->place = NULL;
+        ec_error_set(error, EC_INVALID, "unknown-weight",
+                     "No edge has a weight, so there are no distances. Name their column, or use "
+                     "weight_type=strength.");
+        ec_offer_weights(reader, &error->choices, error->detail, sizeof error->detail);
+        ec_offer(&error->choices, reader->options->weight[0] ? "" : "weight_type=strength");
+        return false;
+    }
     if (!ec_apply_self_loops(reader, error) || !ec_convert_distances(reader, error) ||
         !ec_add_reverse_arcs(reader, error)) {
         return false;

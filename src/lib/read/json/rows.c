@@ -53,6 +53,9 @@ static void write_value(writer *out, ec_json value) {
     if (value.data && out->text.size <= out->sought) {
         out->found = value.data;
     }
+    if (out->rows->holds_points && ec_json_is_object(value)) {
+        value = (ec_json){0};
+    }
     ec_json id = ec_json_is_object(value) ? ec_json_member(value, "id") : (ec_json){0};
     ec_write_cell(&out->text,
                   cell_of(id.data && !ec_json_is_container(id) ? id : value, &out->scratch));
@@ -170,7 +173,8 @@ static bool write_fields(writer *out, ec_json object, ec_json model, ec_error *e
     for (ec_json_cursor field = ec_json_enter(model); ec_json_next(&field);) {
         ec_json value = find_field(object, &own, field.key);
         if (!is_vector(out, field.value)) {
-            write_value(out, value);
+            bool is_other_list = out->rows->holds_points && ec_json_is_array(value);
+            write_value(out, is_other_list ? (ec_json){0} : value);
         } else if (!write_array(out, value, field.value, error)) {
             return false;
         }
@@ -180,12 +184,10 @@ static bool write_fields(writer *out, ec_json object, ec_json model, ec_error *e
 
 /* Writes the header. The columns of a vector are called feature, whatever its key. */
 static bool write_names(writer *out, ec_json model, bool has_ids, ec_error *error) {
-    if (has_ids) {
-        write_value(out, ec_text_of("\"id\""));
-        out->found = model.data;
-    }
+    bool has_text = false;
     for (ec_json_cursor field = ec_json_enter(model); ec_json_next(&field);) {
         bool is_spread = is_vector(out, field.value);
+        has_text |= ec_json_is_string(field.value);
         if (out->rows->names.data || (field.has_keys && !is_spread)) {
             write_value(out, field.has_keys ? field.key : field.value);
             continue;
@@ -195,7 +197,20 @@ static bool write_names(writer *out, ec_json model, bool has_ids, ec_error *erro
             out->found = model.data;
         }
     }
+    /* A field of text that has no repeats is preferred to a column that is not called id. */
+    if (has_ids) {
+        write_value(out, ec_text_of(has_text ? "\"key\"" : "\"id\""));
+        out->found = model.data;
+    }
     return end_row(out, error);
+}
+
+/* Writes a point's id as a string, so that it is never taken for a feature. */
+static void write_id(writer *out, ec_json id) {
+    ec_cell cell = cell_of(id, &out->scratch);
+    cell.type = cell.type == EC_CELL_MISSING ? cell.type : EC_CELL_STRING;
+    ec_buffer_append(&out->text, "\t", out->starts_row ? 0 : 1);
+    ec_write_cell(&out->text, cell);
 }
 
 static bool write_rows(writer *out, ec_error *error) {
@@ -215,12 +230,12 @@ static bool write_rows(writer *out, ec_error *error) {
         if (out->text.size <= out->sought) {
             out->found = item.value.data;
         }
+        ok = ec_json_is_object(model) ? write_fields(out, item.value, model, error)
+                                      : write_array(out, item.value, model, error);
         if (has_ids) {
-            write_value(out, ec_json_next(&ids) ? ids.value : item.key);
+            write_id(out, ec_json_next(&ids) ? ids.value : item.key);
         }
-        ok = (ec_json_is_object(model) ? write_fields(out, item.value, model, error)
-                                       : write_array(out, item.value, model, error)) &&
-             end_row(out, error);
+        ok = ok && end_row(out, error);
     }
     return ok;
 }

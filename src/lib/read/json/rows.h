@@ -15,7 +15,7 @@ typedef struct {
     bool skips_first;     /* the first item is that array */
     ec_json extra_column; /* an array that is a further column, or absent */
     /* Each row is a point. An array of numbers in it is spread over as many columns, and its key or
-     * its item in `ids` comes first, in a column called id. */
+     * its item in `ids` follows as a last column. */
     bool holds_points;
     ec_json ids;
     size_t max_rows;

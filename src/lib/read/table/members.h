@@ -4,6 +4,7 @@
 
 #include "read/reader.h"
 
+/* Links every two nodes that share a cell of the column that the option `members` names. */
 ec_format_reader ec_read_member_lists;
 
 #endif
