@@ -147,9 +147,11 @@ bool ec_read_member_lists(ec_reader *reader, ec_error *error) {
                                 error);
     }
     state.mark = choose_mark(&state);
-    state.table.weight = ec_ignores_weights(reader->options)
-                             ? EC_NO_COLUMN
-                             : ec_column_given(&state.table, reader->options->weight);
+    if (!reader->options->weight[0]) {
+        state.table.weight = ec_find_column(&state.table.header, " weight ");
+    } else if (!ec_ignores_weights(reader->options)) {
+        state.table.weight = ec_column_given(&state.table, reader->options->weight);
+    }
     bool ok = pass_rows(&state, false, error) && pass_rows(&state, true, error);
     ec_mark_all_undirected(reader);
     reader->has_edge_list = true;

@@ -241,7 +241,8 @@ static bool keep_first_columns(const evidence *seen, likelihood has_lead, ec_err
                      "in",
                      header->line);
         ec_offer_ends(table, could_be_end(seen, next.target) ? next : table->ends, EC_NO_COLUMN,
-                      &error->choices, error->detail, sizeof error->detail);
+                      &error->choices, error->detail, sizeof error->detail - 1);
+        memcpy(error->detail + strlen(error->detail), ".", sizeof ".");
         reader->place = header->start;
         return false;
     }
