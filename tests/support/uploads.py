@@ -24,6 +24,11 @@ def said(answer):
     return answer.get("detail") or " ".join(warning["detail"] for warning in answer["warnings"])
 
 
+def choices_of(answer):
+    """The choices of its refusal, or of all its warnings."""
+    return [choice for notice in answer.get("warnings", [answer]) for choice in notice["choices"]]
+
+
 def warnings(graph):
     return {warning["code"] for warning in graph["warnings"]}
 

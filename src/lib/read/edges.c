@@ -74,6 +74,9 @@ static const char *weight_advice(const ec_reader *reader, ec_text text, bool is_
 static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negative,
                           ec_error *error) {
     double number = 0;
+    const char *unit = reader->is_json ? "Edge" : "Line";
+    size_t number_of_unit =
+        reader->is_json ? reader->builder->edge_count : ec_line_of(reader, reader->place);
     const char *choices = is_negative ? EC_NEGATIVE_CHOICES " weight=none" : "weight=none";
     const char *advice = weight_advice(reader, text, is_negative);
     if (!is_negative && reader->options->decimal != EC_DECIMAL_AUTO &&
@@ -81,15 +84,16 @@ static bool refuse_weight(const ec_reader *reader, ec_text text, bool is_negativ
         choices = "decimal=auto weight=none";
         advice = " Its marks may not fit the option decimal; see decimal=auto.";
     } else if (!is_negative && reader->has_cells) {
-        choices = "";
+        /* A matrix has no other column to take the weights from, and needs them to have edges. */
+        return EC_FAIL(error, EC_INVALID, "invalid-weight",
+                       "%s %zu has the weight \"%.*s\", which is not a finite number. Mend it.%s",
+                       unit, number_of_unit, EC_QUOTE(text), advice);
     }
     return EC_FAIL_OFFERING(
         choices, error, EC_INVALID, "invalid-weight",
         "%s %zu has the weight \"%.*s\", which is %s, name another with weight=, or "
         "ignore them all with weight=none.%s",
-        reader->is_json ? "Edge" : "Line",
-        reader->is_json ? reader->builder->edge_count : ec_line_of(reader, reader->place),
-        EC_QUOTE(text),
+        unit, number_of_unit, EC_QUOTE(text),
         is_negative ? "negative. Choose negative=keep, negative=drop or negative=absolute"
                     : "not a finite number. Mend it",
         advice);
@@ -400,6 +404,27 @@ static const char *weight_name(const ec_reader *reader) {
     return reader->weights.rank == EC_VALUE_WEIGHT ? "value" : "weight";
 }
 
+static void warn_of_missing_weights(const ec_reader *reader) {
+    const ec_weights *weights = &reader->weights;
+    uint32_t edges = reader->builder->edge_count;
+    ec_choices *choices = ec_warn(
+        reader->warnings, "missing-weight",
+        "%u of the %u edges have no weight, and weigh 1. To give all that weight, add "
+        "weight=none.%s",
+        edges - weights->count, edges,
+        weights->is_guessed ? " If a row lists a node's neighbours, use input_format=adjacency."
+                            : "");
+    const char *as_lists = weights->is_guessed ? "input_format=adjacency" : "";
+    /* Lists of neighbours are the likelier reading only if most rows lack the third cell. */
+    if (2 * weights->count < edges) {
+        ec_offer(choices, as_lists);
+    }
+    if (reader->options->weight_type != EC_DISTANCE) {
+        ec_offer(choices, "weight=none");
+    }
+    ec_offer(choices, as_lists);
+}
+
 bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     const ec_weights *weights = &reader->weights;
     char *settled = reader->reading->settled.weight;
@@ -414,14 +439,7 @@ bool ec_finish_edges(ec_reader *reader, ec_error *error) {
     }
     resolve_ambiguous_weights(reader);
     if (weights->count > 0 && weights->count < edges && !weights->default_is_stated) {
-        ec_offer(ec_warn(reader->warnings, "missing-weight",
-                         "%u of the %u edges have no weight, and weigh 1. To give all that weight, "
-                         "add weight=none.%s",
-                         edges - weights->count, edges,
-                         weights->is_guessed
-                             ? " If a row lists a node's neighbours, use input_format=adjacency."
-                             : ""),
-                 reader->options->weight_type == EC_DISTANCE ? "" : "weight=none");
+        warn_of_missing_weights(reader);
     }
     if (reader->options->weight_type == EC_DISTANCE && weights->count == 0 && edges > 0) {
         reader->place = NULL;

@@ -226,11 +226,14 @@ static bool read_edge(ec_json_graph *graph, const edge_item *edge, ec_error *err
     ec_reader *reader = graph->reader;
     const ec_fields *fields = &edge->fields;
     if (!fields->ends[0].data) {
-        return EC_FAIL_AT(reader, edge->value.data, error, EC_INVALID, "invalid-edge",
-                          "Edge %u is %.*s. An edge needs source and target, or from and to, or "
-                          "the form [a, b] or [a, b, weight]. Name other fields with source= and "
-                          "target=, or see input_format=matrix and input_format=adjacency.",
-                          reader->builder->edge_count, EC_QUOTE(edge->value));
+        bool is_array = ec_json_is_array(edge->value);
+        reader->place = edge->value.data;
+        return EC_FAIL_OFFERING(
+            is_array ? "input_format=adjacency" : "", error, EC_INVALID, "invalid-edge",
+            "Edge %u is %.*s. An edge needs source and target, or from and to, or "
+            "the form [a, b] or [a, b, weight]. Name other fields with source= and "
+            "target=, or see input_format=matrix and input_format=adjacency.",
+            reader->builder->edge_count, EC_QUOTE(edge->value));
     }
     mark_edge(graph, fields);
     uint32_t source = 0;

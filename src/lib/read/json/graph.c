@@ -217,8 +217,10 @@ static bool read_detected_form(ec_json_graph *graph, ec_json root, ec_error *err
         return read_edges_or_records(graph, error);
     }
     if (body.data != layout->holder.data) {
-        return EC_FAIL_AT(
-            graph->reader, body.data, error, EC_INVALID, "invalid-edge-list",
+        graph->reader->place = body.data;
+        return EC_FAIL_OFFERING(
+            ec_json_is_object(body) ? "input_format=adjacency" : "", error, EC_INVALID,
+            "invalid-edge-list",
             "The edges must be an array. For lists of neighbours, use input_format=adjacency.");
     }
     layout->nodes = body;

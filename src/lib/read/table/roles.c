@@ -189,7 +189,8 @@ static size_t trailing_weight(const evidence *seen, ec_named_ends ends) {
     return fits ? last : EC_NO_COLUMN;
 }
 
-/* Warns that the ends were guessed, and offers them and then `other`, if that is another pair. */
+/* Warns that the ends were guessed, and offers them and then `other`. If that is the same pair,
+ * the second choice reads the ends as two kinds of node. */
 static void warn_of_ends(const evidence *seen, const char *code, const char *reason,
                          ec_named_ends other) {
     const ec_table *table = seen->table;
@@ -204,6 +205,11 @@ static void warn_of_ends(const evidence *seen, const char *code, const char *rea
         memcpy(advice + strlen(advice), " or", sizeof " or");
         ec_offer_ends(table, other, offers_weight ? trailing_weight(seen, other) : EC_NO_COLUMN,
                       &choices, advice, sizeof advice);
+    } else if (seen->reader->options->bipartite == EC_AUTO) {
+        ec_choice two_mode = {0};
+        ec_next_choice(&choices, &(size_t){0}, &two_mode);
+        ec_add_setting(&two_mode, "bipartite", ec_text_of("true"));
+        ec_offer_choice(&choices, &two_mode);
     }
     ec_text source = ec_column_name(&table->header, table->ends.source, digits[0]);
     ec_text target = ec_column_name(&table->header, table->ends.target, digits[1]);

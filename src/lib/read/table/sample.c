@@ -146,10 +146,10 @@ ec_row_cursor ec_first_row(const ec_reader *reader) {
 
 void ec_warn_of_title(const ec_reader *reader, size_t line) {
     if (reader->options->header == EC_AUTO) {
-        ec_offer(
-            ec_warn(reader->warnings, "skipped-title",
-                    "Line %zu was taken for a title, and skipped. If it is data, add header=false.",
-                    line),
-            "header=false");
+        ec_offer(ec_warn(reader->warnings, "skipped-title",
+                         "Line %zu was taken for a title, and skipped. If so, add header=true; if "
+                         "it is data, header=false.",
+                         line),
+                 "header=true header=false");
     }
 }
