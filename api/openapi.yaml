@@ -281,6 +281,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/k"
         - $ref: "#/components/parameters/stage"
+        - { name: other_k, in: query, description: "Cut the other job's dendrogram at this many communities. `k` cuts only this job's.", schema: { type: integer, minimum: 1 } }
         - { name: column, in: query, description: The name or number of a table's column of labels., schema: { type: string } }
         - { name: node_id, in: query, description: "The name or number of a table's column of nodes.", schema: { type: string } }
       requestBody:
@@ -1044,11 +1045,14 @@ components:
 
     Comparison:
       type: object
-      required: [node_count, only_here, only_there, ami, nmi, ari, modularity, other_modularity, matches]
+      required: [node_count, only_here, only_there, k, other_k, stage, ami, nmi, ari, modularity, other_modularity, matches]
       properties:
         node_count: { type: integer, description: "The number of nodes in both partitions. The scores are measured on these nodes only." }
         only_here: { type: integer }
         only_there: { type: integer }
+        k: { type: integer, description: "The number of communities in this job's partition, or in the cut that `k` chose." }
+        other_k: { type: integer, description: "The number of communities or labels in the other partition, or in the cut that `other_k` chose." }
+        stage: { enum: [refined, spectral], description: The stage of this job that was compared. }
         ami: { type: number, description: Adjusted mutual information. }
         nmi: { type: number, description: Normalized mutual information. }
         ari: { type: number, description: Adjusted Rand index. }

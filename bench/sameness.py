@@ -44,7 +44,8 @@ CONSTRAINTS = [
     "start=EARLIER&max_size=12", "fixed=SOME", "fixed=SOME&communities=4",
 ]
 # The values to try for those parameters of a view that the spec does not list values for.
-SAMPLE_VALUES: dict[str, list[Any]] = {"k": [4, 60], "top": [30], "dimensions": [5, 12]}
+SAMPLE_VALUES: dict[str, list[Any]] = {"k": [4, 60], "top": [30], "other_k": [60],
+                                       "dimensions": [5, 12]}
 # These differ from one run to the next.
 VOLATILE_FIELDS = {"id", "links", "created_at", "started_at", "finished_at", "seconds", "start",
                    "queue_position"}

@@ -1,6 +1,8 @@
 /* The public functions of a result. */
 #include "api/handles.h"
 
+#include "views/cut.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +45,9 @@ static bool view_of(const eigencut_options *handle, ec_view *view, ec_error *err
         return EC_FAIL(error, EC_INVALID, "invalid-option",
                        "The view %s needs the labels of another partition.", view->type->name);
     }
+    if (view->has_other_k) {
+        return ec_refuse_other_k(error);
+    }
     view->labels = &handle->labels->membership;
     view->label_warnings = &handle->labels->warnings;
     return true;
@@ -57,14 +62,18 @@ static bool render(eigencut_context *context, const eigencut_result *result,
     ec_view_source source = {
         .graph = &result->graph->graph, .result = &result->result, .options = &result->options};
     ec_reservation memory = {.account = &context->memory};
+    ec_buffer_budget budget = {.reservation = &memory};
+    out->budget = &budget;
     bool ok = ec_reservation_grow(&memory, ec_basic_view_memory(&result->graph->summary), error) &&
               ec_write_view(&view, source, &memory, out, error);
-    ec_reservation_release(&memory);
     /* The server ends each JSON answer with a line feed too. */
     if (ok && strcmp(ec_format_of(&view)->media_type, EC_JSON_TYPE) == 0) {
         ec_buffer_puts(out, "\n");
     }
-    return ok && ec_buffer_ok(out, error);
+    ok = ok && ec_buffer_ok(out, error);
+    out->budget = NULL;
+    ec_reservation_release(&memory);
+    return ok;
 }
 
 bool eigencut_result_write(eigencut_context *context, const eigencut_result *result,

@@ -12,17 +12,29 @@ enum {
     MIN_HUGE_PAGE_CAPACITY = 2 << 20 /* a buffer of this many bytes asks for huge pages */
 };
 
+static bool charge_growth(const ec_buffer *buffer, size_t capacity) {
+    ec_buffer_budget *budget = buffer->budget;
+    if (!budget) {
+        return true;
+    }
+    budget->was_refused =
+        !ec_reservation_grow(budget->reservation, capacity - buffer->capacity, &budget->refusal);
+    return !budget->was_refused;
+}
+
 char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {
     if (buffer->failed || size > SIZE_MAX / 4 - buffer->size) {
         buffer->failed = true;
         return NULL;
     }
     if (!buffer->data || size > buffer->capacity - buffer->size) {
-        size_t capacity = buffer->capacity + buffer->capacity / 2 + 1000;
+        /* Spare capacity is charged too, so a large buffer with a budget grows in smaller steps. */
+        bool is_frugal = buffer->budget && buffer->capacity >= MIN_HUGE_PAGE_CAPACITY;
+        size_t capacity = buffer->capacity + buffer->capacity / (is_frugal ? 8 : 2) + 1000;
         if (capacity < buffer->size + size) {
             capacity = buffer->size + size;
         }
-        char *data = realloc(buffer->data, capacity);
+        char *data = charge_growth(buffer, capacity) ? realloc(buffer->data, capacity) : NULL;
         if (!data) {
             buffer->failed = true;
             return NULL;
@@ -76,7 +88,14 @@ ec_text ec_buffer_text(const ec_buffer *buffer) {
 }
 
 bool ec_buffer_ok(const ec_buffer *buffer, ec_error *error) {
-    return !buffer->failed || EC_OUT_OF_MEMORY(error);
+    if (!buffer->failed) {
+        return true;
+    }
+    if (buffer->budget && buffer->budget->was_refused) {
+        *error = buffer->budget->refusal;
+        return false;
+    }
+    return EC_OUT_OF_MEMORY(error);
 }
 
 void ec_buffer_free(ec_buffer *buffer) {

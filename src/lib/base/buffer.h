@@ -3,8 +3,16 @@
 #ifndef EC_BASE_BUFFER_H
 #define EC_BASE_BUFFER_H
 
-#include "base/error.h"
+#include "base/memory_account.h"
 #include "base/text.h"
+
+/* Makes a buffer's growth count against a reservation, for contents whose size cannot be known
+ * beforehand, such as an answer that repeats long ids. */
+typedef struct {
+    ec_reservation *reservation;
+    bool was_refused;
+    ec_error refusal; /* why the reservation could not grow */
+} ec_buffer_budget;
 
 /* A zeroed buffer is empty and ready for use. The data has no terminator, and moves as it grows. */
 typedef struct {
@@ -12,6 +20,7 @@ typedef struct {
     size_t size;
     size_t capacity;
     bool failed;
+    ec_buffer_budget *budget; /* or NULL */
 } ec_buffer;
 
 /* Makes space for `size` more bytes and returns their address, or NULL if there is no memory.
@@ -34,10 +43,11 @@ void ec_buffer_printf(ec_buffer *buffer, const char *format, ...)
 /* Returns the contents, which are valid until the buffer next grows. The pointer is never NULL. */
 ec_text ec_buffer_text(const ec_buffer *buffer);
 
-/* Returns false, with an out-of-memory error, if the buffer has ever failed to grow. */
+/* Returns false if the buffer has ever failed to grow. The error is its budget's refusal, or else
+ * that memory ran out. */
 bool ec_buffer_ok(const ec_buffer *buffer, ec_error *error);
 
-/* Frees the data, and leaves the buffer empty and ready for use. */
+/* Frees the data, and leaves the buffer empty, with no budget, and ready for use. */
 void ec_buffer_free(ec_buffer *buffer);
 
 #endif

@@ -95,6 +95,8 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
         {"{\"node_count\":", table.node_count},
         {",\"only_here\":", leaves - table.node_count},
         {",\"only_there\":", other->ids.node_count - table.node_count},
+        {",\"k\":", cut->count},
+        {",\"other_k\":", other->names.node_count},
         {",\"ami\":", scores.adjusted_mutual_information},
         {",\"nmi\":", scores.normalized_mutual_information},
         {",\"ari\":", scores.adjusted_rand_index},
@@ -110,14 +112,15 @@ static bool compare(ec_cut *cut, const ec_membership *other, ec_buffer *out, ec_
     return ec_buffer_ok(out, error);
 }
 
-/* Adds "warnings" to the object that was just written. */
 static bool write_comparison(const ec_view *view, ec_view_source source, ec_buffer *out,
                              ec_error *error) {
     ec_cut cut;
     bool ok = ec_make_cut(view, source, &cut, error) && compare(&cut, view->labels, out, error);
     if (ok) {
         ec_reopen_object(out);
-        ec_buffer_puts(out, ",\"warnings\":");
+        bool is_refined = source.result->refined && view->stage == EC_STAGE_REFINED;
+        ec_buffer_printf(out,
+                         ",\"stage\":\"%s\",\"warnings\":", is_refined ? "refined" : "spectral");
         ec_write_warnings(out, view->label_warnings);
         ec_buffer_puts(out, "}");
     }
@@ -128,7 +131,7 @@ static bool write_comparison(const ec_view *view, ec_view_source source, ec_buff
 const ec_view_type ec_comparison_view = {
     .name = "compare",
     .help = "The agreement with another partition",
-    .parameters = "k, stage, column, node_id",
+    .parameters = "k, other_k, stage, column, node_id",
     .formats = ec_json_only,
     .takes_labels = true,
     .write = write_comparison,

@@ -75,14 +75,23 @@ static bool list_communities(ec_cut *cut, const uint32_t *numbers, ec_error *err
     return true;
 }
 
-bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error) {
+/* Whether k selects the job's own partition. It means the dendrogram's cut wherever there is one,
+ * in every view, and that is another partition if a community is not connected. */
+static bool is_own_k(const ec_result *result, const ec_dendrogram *tree, uint32_t k) {
+    bool has_cut = k >= tree->leaf_count - tree->merge_count;
+    return k == result->community_count && (ec_is_cut_the_partition(result, tree) || !has_cut);
+}
+
+/* `k_name` is the parameter's name in an error. */
+static bool make_cut(const ec_view *view, const char *k_name, ec_view_source source, ec_cut *cut,
+                     ec_error *error) {
     const ec_result *result = source.result;
     const ec_dendrogram *tree = ec_result_tree(result, view->stage);
     bool is_own_tree = tree == ec_result_tree(result, EC_STAGE_REFINED);
-    bool is_own = is_own_tree && (!view->has_k || view->k == result->community_count);
+    bool is_own = is_own_tree && (!view->has_k || is_own_k(result, tree, view->k));
     uint32_t merges = tree->cut;
     *cut = (ec_cut){.source = source};
-    if (view->has_k && !is_own && !ec_merges_for(tree, "k", view->k, &merges, error)) {
+    if (view->has_k && !is_own && !ec_merges_for(tree, k_name, view->k, &merges, error)) {
         return false;
     }
     cut->count = tree->leaf_count - merges;
@@ -103,6 +112,10 @@ bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_err
     bool ok =
         numbers ? label_by_numbers(cut, error) : ec_dendrogram_cut(tree, merges, cut->label, error);
     return ok && list_communities(cut, numbers, error);
+}
+
+bool ec_make_cut(const ec_view *view, ec_view_source source, ec_cut *cut, ec_error *error) {
+    return make_cut(view, "k", source, cut, error);
 }
 
 void ec_sum_cut_weights(ec_cut *cut) {
@@ -172,9 +185,16 @@ void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out) {
                    cut->evidence[place] < EC_WEAK_BELOW ? ",\"weak\":true" : ",\"weak\":false");
 }
 
-bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error) {
+bool ec_refuse_other_k(ec_error *error) {
+    return EC_FAIL(
+        error, EC_INVALID, "invalid-option",
+        "other_k cuts another job's dendrogram, and these labels have none. Leave it out.");
+}
+
+bool ec_add_partition(const ec_view *view, ec_view_source source, ec_membership *membership,
+                      ec_error *error) {
     ec_cut cut;
-    bool ok = ec_make_cut(&(ec_view){0}, source, &cut, error);
+    bool ok = make_cut(view, "other_k", source, &cut, error);
     for (uint32_t leaf = 0; ok && leaf < source.result->leaf_count; leaf++) {
         char digits[EC_DIGITS_SIZE];
         ok = ec_membership_add(membership, ec_leaf_id(source, leaf),

@@ -62,8 +62,13 @@ void ec_write_measures(const ec_cut *cut, uint32_t place, ec_buffer *out);
  * Fails if an id has a character that XML cannot hold. */
 bool ec_write_graphml(const ec_cut *cut, ec_buffer *out, ec_error *error);
 
-/* Adds the job's own partition to `membership`, with the communities' numbers as labels. */
-bool ec_add_own_partition(ec_view_source source, ec_membership *membership, ec_error *error);
+/* Fails, for a view that has other_k though its labels come from no job. */
+bool ec_refuse_other_k(ec_error *error);
+
+/* Adds the partition that `view` selects to `membership`, with the communities' numbers as labels.
+ * An error calls the view's k other_k, since this partition is the other one of a comparison. */
+bool ec_add_partition(const ec_view *view, ec_view_source source, ec_membership *membership,
+                      ec_error *error);
 
 /* Returns the number that clients see for the leaf's community. */
 static inline uint32_t ec_number_of(const ec_cut *cut, uint32_t leaf) {

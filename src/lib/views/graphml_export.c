@@ -16,7 +16,7 @@ static bool fits_xml(ec_text id) {
 /* Writes `opening`, which ends in a quote, then the escaped value and the closing quote. */
 static void write_attribute(ec_buffer *out, const char *opening, ec_text value) {
     ec_buffer_puts(out, opening);
-    for (size_t i = 0; i < value.size; i++) {
+    for (size_t i = 0; i < value.size && !out->failed; i++) {
         if (strchr("<>&\"\t\r\n", value.data[i])) {
             ec_buffer_printf(out, "&#%d;", value.data[i]);
         } else {

@@ -57,14 +57,9 @@ static bool write_levels(const ec_view *view, ec_view_source source, ec_buffer *
         return false;
     }
     ec_buffer_puts(out, "{\"levels\":[");
-    for (size_t i = 0, written = 0; i < levels.count; i++) {
-        /* If the job's partition is not a cut of the tree, skip the level with the same k. The view
-         * `partition` would return the job's partition for that k, and not this level. */
-        if (ec_is_cut_the_partition(result, tree) ||
-            tree->leaf_count - levels.items[i].join_count != result->community_count) {
-            ec_write_comma(out, written++);
-            write_level(tree, &levels.items[i], out);
-        }
+    for (size_t i = 0; i < levels.count; i++) {
+        ec_write_comma(out, i);
+        write_level(tree, &levels.items[i], out);
     }
     ec_buffer_puts(out, "]}");
     return true;

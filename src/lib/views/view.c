@@ -3,8 +3,8 @@
 #include "read/reading.h"
 
 enum {
-    BASIC_BYTES_PER_NODE = 360,
-    BASIC_BYTES_PER_EDGE = 48,
+    BASIC_BYTES_PER_NODE = 260,
+    BASIC_BYTES_PER_EDGE = 36,
     MAX_FORMATS = 16
 };
 
@@ -20,12 +20,24 @@ static bool set_format(ec_view *view, ec_text value, ec_error *error) {
     return ec_parse_choice("format", value, names, &view->format, error);
 }
 
-/* A bad k is refused when the view is written, because only then is its range known. */
+/* A bad k becomes 0, and is refused when the view is written, since only then is its range known.
+ */
+static uint32_t parse_k(ec_text value) {
+    uint64_t number = 0;
+    return ec_parse_unsigned(value, UINT32_MAX, &number) ? (uint32_t)number : 0;
+}
+
 static bool set_k(ec_view *view, ec_text value, ec_error *error) {
     (void)error;
-    uint64_t number = 0;
     view->has_k = true;
-    view->k = ec_parse_unsigned(value, UINT32_MAX, &number) ? (uint32_t)number : 0;
+    view->k = parse_k(value);
+    return true;
+}
+
+static bool set_other_k(ec_view *view, ec_text value, ec_error *error) {
+    (void)error;
+    view->has_other_k = true;
+    view->other_k = parse_k(value);
     return true;
 }
 
@@ -65,6 +77,10 @@ static bool set_node_column(ec_view *view, ec_text value, ec_error *error) {
 const ec_view_parameter ec_view_parameters[] = {
     {.name = "format", .set = set_format, .values = "NAME", .help = "One of the view's formats"},
     {.name = "k", .set = set_k, .values = "N", .help = "Cut the dendrogram at N communities"},
+    {.name = "other_k",
+     .set = set_other_k,
+     .values = "N",
+     .help = "On a server: cut the job that is compared with at N communities"},
     {.name = "stage",
      .set = set_stage,
      .values = "refined|spectral",

@@ -16,6 +16,8 @@ typedef struct {
     ec_stage stage;
     bool has_k;
     uint32_t k;
+    bool has_other_k; /* which cuts the job that the labels come from */
+    uint32_t other_k;
     uint32_t top;        /* 0 for all */
     uint32_t dimensions; /* 0 for the default */
     uint32_t community;  /* if the type takes a number */
@@ -96,7 +98,8 @@ static inline bool ec_has_format(const ec_view *view, const char *name) {
     return ec_text_is(ec_text_of(ec_format_of(view)->name), name);
 }
 
-/* An upper estimate of the bytes that any view needs, with the graph and the result loaded. */
+/* An upper estimate of the bytes that any view needs, with the graph and the result loaded. It
+ * leaves out the ids and the view's own text, which are charged by their real size. */
 size_t ec_basic_view_memory(const ec_graph_summary *graph);
 
 /* Reserves the memory that the view needs beyond that, and appends the view to `out`. */

@@ -7,6 +7,9 @@
 #include <string.h>
 
 void ec_write_json_string(ec_buffer *out, ec_text text) {
+    if (out->failed) {
+        return; /* a refused answer may have gigabytes of ids to come */
+    }
     size_t written = 0;
     ec_buffer_puts(out, "\"");
     for (size_t i = 0; i < text.size; i++) {

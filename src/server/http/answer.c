@@ -59,7 +59,12 @@ void ec_run_step(ec_request *request, ec_step *step) {
     request->next_step = NULL;
     request->next_queue = NULL;
     request->waits = false;
-    if (!step(request, &error) || !ec_buffer_ok(&request->answer, &error)) {
+    /* Whatever a step writes counts against the server's memory as it is written. */
+    ec_buffer_budget budget = {.reservation = &request->memory};
+    request->answer.budget = &budget;
+    bool ok = step(request, &error) && ec_buffer_ok(&request->answer, &error);
+    request->answer.budget = NULL;
+    if (!ok) {
         ec_answer_problem(request, &error);
     }
 }
@@ -70,7 +75,9 @@ void ec_compress_answer(ec_request *request) {
     }
     ec_buffer packed = {0};
     ec_error error;
-    request->gzipped = ec_gzip(ec_buffer_text(&request->answer), &packed, &error);
+    /* Without memory for a second copy, the answer is sent as it is. */
+    request->gzipped = ec_reservation_grow(&request->memory, request->answer.size, &error) &&
+                       ec_gzip(ec_buffer_text(&request->answer), &packed, &error);
     if (request->gzipped) {
         ec_buffer_free(&request->answer);
         request->answer = packed;

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "common/documents.h"
+#include "http/results.h"
 #include "read/transport/gzip.h"
 #include "read/transport/unwrap.h"
 #include "views/graph_data.h"
@@ -14,7 +15,8 @@
 enum {
     /* A larger body is read on the upload queue, with helper threads. */
     LARGE_BODY = 256 << 10,
-    DATA_BYTES_PER_ITEM = 96 /* the memory reserved for each node and edge of include=data */
+    DATA_BYTES_PER_ITEM =
+        sizeof(ec_edge) /* the memory reserved for each node and edge of include=data */
 };
 
 ec_request_queue *ec_queue_for_body(const ec_request *request) {
@@ -154,7 +156,7 @@ static bool append_data(ec_request *request, ec_error *error) {
                                   ((size_t)record.summary.node_count + record.summary.edge_count) *
                                       DATA_BYTES_PER_ITEM,
                                   error) &&
-              ec_store_load_graph(access->store, &record.key, &graph, error);
+              ec_load_graph(request, &record.key, &graph, error);
     if (ok) {
         ec_reopen_object(&request->answer);
         ec_buffer_puts(&request->answer, ",\"data\":");

@@ -147,7 +147,7 @@ static bool load_graph(ec_request *request, const ec_received_graph *received, e
     const ec_graph_summary *size = &received->record.summary;
     size_t bytes = 2 * sizeof(ec_edge) * ((size_t)size->edge_count + size->node_count);
     return ec_reservation_grow(&request->memory, bytes, error) &&
-           ec_store_load_graph(request->access.store, &received->record.key, graph, error);
+           ec_load_graph(request, &received->record.key, graph, error);
 }
 
 /* A job stores its own copy of its start, so that the job it started from may be deleted. */
@@ -155,7 +155,7 @@ static bool copy_start(ec_request *request, ec_received_graph *received, ec_erro
     ec_upload *upload = &received->upload;
     ec_graph graph = {0};
     ec_start start = {0};
-    bool ok = ec_load_named_partition(request, upload, error) &&
+    bool ok = ec_load_named_partition(request, &(ec_view){0}, upload, error) &&
               load_graph(request, received, &graph, error) &&
               ec_build_start(ec_start_input_of(upload), &graph, &received->record.summary, &start,
                              &upload->warnings, error) &&

@@ -32,7 +32,13 @@ static inline ec_view_source ec_source_of(const ec_finished_job *job) {
 /* Frees the job's graph and result. */
 void ec_unload_job(ec_finished_job *job);
 
-/* Fills the upload's membership from the job that options.start names, if it names one. */
-bool ec_load_named_partition(ec_request *request, ec_upload *upload, ec_error *error);
+/* Fills the upload's membership from the job that options.start names, if it names one. `cut` says
+ * which of that job's cuts. */
+bool ec_load_named_partition(ec_request *request, const ec_view *cut, ec_upload *upload,
+                             ec_error *error);
+
+/* Loads a stored graph. The caller has reserved memory by its counts of nodes and edges, and this
+ * adds what those do not show, such as long ids. The caller frees *graph, whatever the outcome. */
+bool ec_load_graph(ec_request *request, const ec_graph_key *key, ec_graph *graph, ec_error *error);
 
 #endif

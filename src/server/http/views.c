@@ -3,6 +3,7 @@
 
 #include "config.h"
 #include "http/results.h"
+#include "views/cut.h"
 #include "views/view_table.h"
 #include "views/write.h"
 
@@ -73,6 +74,16 @@ bool ec_get_view(ec_request *request, ec_error *error) {
            ec_continue_on(request, NULL, tag_view);
 }
 
+/* If the body names a job, takes the labels from that job's partition, or from its cut at other_k.
+ */
+static bool load_other_job(ec_request *request, ec_upload *other, ec_error *error) {
+    if (request->view.has_other_k && !other->options.start[0]) {
+        return ec_refuse_other_k(error);
+    }
+    ec_view cut = {.has_k = request->view.has_other_k, .k = request->view.other_k};
+    return ec_load_named_partition(request, &cut, other, error);
+}
+
 static bool render_view_with_labels(ec_request *request, ec_error *error) {
     ec_upload other = {.label_columns = request->view.columns};
     ec_view view = request->view;
@@ -81,8 +92,7 @@ static bool render_view_with_labels(ec_request *request, ec_error *error) {
     ec_finished_job job = {0};
     bool ok = ec_begin_upload(request, &other, error) &&
               ec_load_finished_job(request, request->id, &job, error) &&
-              ec_read_partition_upload(&other, error) &&
-              ec_load_named_partition(request, &other, error) &&
+              ec_read_partition_upload(&other, error) && load_other_job(request, &other, error) &&
               write_view(request, &view, &job, error);
     ec_unload_job(&job);
     ec_upload_free(&other);
@@ -109,13 +119,8 @@ bool ec_check_included_views(const ec_request *request, const ec_graph_summary *
     return true;
 }
 
-bool ec_append_views(ec_request *request, ec_error *error) {
+static bool append_views(ec_request *request, ec_error *error) {
     ec_buffer *out = &request->answer;
-    /* After a submit the views are not charged to the server's memory. The job has just freed more
-     * than they take, and a 503 would invite the client to submit again. */
-    if (request->submitted) {
-        request->memory.account = NULL;
-    }
     ec_finished_job job;
     bool ok = ec_load_finished_job(request, request->job_id, &job, error);
     ec_reopen_object(out);
@@ -128,4 +133,19 @@ bool ec_append_views(ec_request *request, ec_error *error) {
     ec_buffer_puts(out, "}");
     ec_unload_job(&job);
     return ok && ec_answer_json(request, MHD_HTTP_OK);
+}
+
+/* After a submit, the views do not compete with other work for the server's memory. The job has
+ * just freed about as much as they take, and a 503 would invite the client to submit again. They
+ * must still fit in that memory by themselves. */
+bool ec_append_views(ec_request *request, ec_error *error) {
+    if (!request->submitted) {
+        return append_views(request, error);
+    }
+    ec_memory_account own_account = {.total = request->server->memory->total};
+    ec_reservation_release(&request->memory);
+    request->memory.account = &own_account;
+    bool ok = append_views(request, error);
+    request->memory = (ec_reservation){0};
+    return ok;
 }

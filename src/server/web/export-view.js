@@ -2,6 +2,7 @@
 import { call, jobPath } from './api.js';
 import { element } from './dom.js';
 import { chosenOptions } from './form.js';
+import { cutQuery } from './model.js';
 import { currentToken } from './token.js';
 
 /** @param {string} text */
@@ -24,7 +25,7 @@ function curlLine(job, files) {
 
 /** @param {State} state @param {string} view @param {string} format */
 async function download({ model, cut }, view, format) {
-  const k = view === 'dendrogram' ? '' : `&k=${cut.communities.length}`;
+  const k = view === 'dendrogram' ? '' : `&${cutQuery({ model, cut })}`;
   const response = await call(`${jobPath(model.job.id)}/${view}?format=${format}${k}`);
   const link = document.createElement('a');
   link.href = URL.createObjectURL(await response.blob());

@@ -1,6 +1,6 @@
 // Fetches a result. Of a large graph it takes the top of the tree, and a community when asked.
 import { callJson, jobPath } from './api.js';
-import { buildModel } from './model.js';
+import { buildModel, cutQuery } from './model.js';
 
 const [MOST_NODES, MOST_EDGES] = [20000, 100000];
 /** Clusters beyond the communities, so that the cut can be moved down a little. */
@@ -87,7 +87,7 @@ export async function loadModel(job, signal) {
  * @returns {Promise<boolean>} Whether it lacked anything.
  */
 export async function completeCut({ model, cut, selected }, signal) {
-  const [path, query] = [jobPath(model.job.id), `?k=${cut.communities.length}`];
+  const [path, query] = [jobPath(model.job.id), `?${cutQuery({ model, cut })}`];
   if (!cut.isJudged) {
     /** @type {Overview} */
     const { nodes } = await callJson(`${path}/overview${query}`, { signal });
@@ -112,7 +112,7 @@ export async function completeCut({ model, cut, selected }, signal) {
  * @returns {Promise<GraphData>}
  */
 export const loadCommunity = ({ model, cut }, community, top) => callJson(
-  `${jobPath(model.job.id)}/communities/${community.id}?k=${cut.communities.length}&top=${top}`);
+  `${jobPath(model.job.id)}/communities/${community.id}?top=${top}&${cutQuery({ model, cut })}`);
 
 /**
  * The leaf of a large graph's tree that holds the node with this id, or -1.

@@ -160,3 +160,11 @@ export function isDoubtful(state, node) {
   const confidence = confidenceOf(state, node);
   return confidence !== null && confidence < DOUBTFUL_BELOW;
 }
+
+/**
+ * The query that selects this cut in a view. The job's own partition needs none, and may be no cut
+ * of the dendrogram.
+ * @param {{model: Model, cut: Cut}} state
+ */
+export const cutQuery = ({ model, cut }) =>
+  (cut.merges === model.job.dendrogram.cut ? '' : `k=${cut.communities.length}`);
