@@ -249,11 +249,11 @@ def test_the_reading_is_shown_and_can_be_overruled(page, tmp_path):
     upload(page, tmp_path, b"year,who,whom\n2001,1,2\n2002,2,3\n2003,3,1\n2004,8,9", "pairs.csv")
     page.await_drawing()
     assert page.one("#reading summary").text == "Read as edges"
-    assert page.one("[name=source]").get_attribute("placeholder") == "auto: year"
-    page.one("[name=source]").send_keys("who")
-    page.one("[name=target]").send_keys("whom", Keys.ENTER)
-    until(lambda: page.one("#first-edges tbody").text.startswith("1 2 1"))
-    assert page.community_count() == 2 and "source=who" in page.one("#curl").text
+    assert page.one("[name=source]").get_attribute("placeholder") == "auto: who"
+    page.one("[name=source]").send_keys("whom")
+    page.one("[name=target]").send_keys("who", Keys.ENTER)
+    until(lambda: page.one("#first-edges tbody").text.startswith("2 1 1"))
+    assert page.community_count() == 2 and "source=whom" in page.one("#curl").text
 
     gml = f'graph [ node [ id 0 label "{MARKUP}" ] node [ id 1 label "Bo" ]'
     upload(page, tmp_path, f"{gml} edge [ source 0 target 1 ] ]".encode(), "named.gml")

@@ -5,7 +5,8 @@ const form = find('#form', HTMLFormElement);
 
 /** @param {Choice} choice @param {() => void} onClick */
 export function choiceButton(choice, onClick) {
-  const settings = Object.entries(choice).map(([name, value]) => `${name}=${value}`);
+  const settings = Object.entries(choice)
+    .map(([name, value]) => (/[\s&]/.test(`${value}`) ? `${name}="${value}"` : `${name}=${value}`));
   const button = make('button', settings.join('&'));
   button.className = 'choice';
   button.addEventListener('click', onClick);

@@ -1,7 +1,7 @@
 /* A table: where its rows start, its header, and the role of each column.
  *
- * Every reader of tables calls ec_find_header (header.h) and then one of the functions in roles.h,
- * which fill this in. */
+ * ec_find_header (header.h) and the functions of roles.h fill this in. The columns of a matrix or
+ * an adjacency list have no roles, so their readers use only the rows. */
 #ifndef EC_READ_TABLE_TABLE_H
 #define EC_READ_TABLE_TABLE_H
 
