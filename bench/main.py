@@ -16,6 +16,7 @@ import models
 import points
 import quality
 import replicas
+import shapes
 import speed
 import structure
 import users
@@ -54,6 +55,7 @@ SUITES: dict[str, Callable[[], None]] = {
     "upload": load.upload,
     "formats": formats.uploads,
     "points": points.known_classes,
+    "shapes": shapes.growth_and_memory,
     "polls": load.polls,
     "connections": load.connections,
     "fairness": load.fairness,
