@@ -146,8 +146,9 @@ def views() -> Iterator[Case]:
             continue
         options = parameters(path, "get" if "get" in methods else "post")
         formats = listed_values(options.pop("format", {}))
-        queries = [{}, *({name: value} for name, schema in options.items()
-                         for value in values(name, schema))]
+        queries: list[Json] = [{}]
+        queries += [{name: value} for name, schema in options.items()
+                    for value in values(name, schema)]
         if path.endswith("/compare"):
             queries = [{**query, "node_id": "node"} for query in queries if "node_id" not in query]
         for kind, query in product(formats or [None], queries):

@@ -159,7 +159,7 @@ def xlsx(graph: Graph) -> bytes:
         book.writestr("xl/workbook.xml", '<workbook xmlns:r="r"><sheets>'
                       '<sheet name="Edges" sheetId="1" r:id="r1"/></sheets></workbook>')
         book.writestr("xl/_rels/workbook.xml.rels", '<Relationships><Relationship Id="r1" '
-                      'Target="worksheets/sheet1.xml"/></Relationships>')
+                      'Type="/worksheet" Target="worksheets/sheet1.xml"/></Relationships>')
         book.writestr("xl/worksheets/sheet1.xml", text(
             row % ("%(a)s", "%(b)s"), "<worksheet><sheetData>" + row % ("source", "target"),
             end="</sheetData></worksheet>")(graph))

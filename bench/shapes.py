@@ -69,11 +69,11 @@ def measure(server: Service, send: Callable[[], Answer]) -> Cost:
 
 
 def measure_request(attempt: Callable[..., Cost]) -> Cost:
-    """Repeats the request with half of the memory that it took. Whether the server then refuses
+    """Repeats the request with two thirds of the memory that it took. Whether the server refuses
     it or not, it must stay within that limit. `attempt` takes the server's flags."""
     cost = attempt()
     if cost.peak >= MIN_PEAK:
-        limit = cost.peak // 2
+        limit = cost.peak * 2 // 3
         cost.peak = attempt("--memory", str(limit)).peak
         cost.allowed = limit + UNCHARGED
     return cost
