@@ -63,7 +63,11 @@ SETTINGS: dict[str, Case] = {
     "rescale": AS_POINTS,
     "objective=bipartite": Case(shapes=TWO_SIDED),
     "fixed": Case(query={"start": "{job}"}),
-    "pairs=all": Case(size=200),
+    "preset=best": Case(size=20),
+    "preset=paper": Case(size=250),
+    "solver=arpack": Case(size=500),
+    "significance=true": Case(size=500),
+    "pairs=all": Case(size=100),
     "solver=dense": Case(size=100),
 }
 

@@ -143,8 +143,9 @@ def view_costs(cases: list[Case], graph: Graph) -> Iterator[Cost]:
             cost = measure_request(partial(view_cost, server, send))
             cost.size = len(cost.answer.body)
             cost.answer.body = b""
-            # A nested tree has a documented limit to its depth.
-            if case.query.get("format") == "tree" and cost.answer.status == 422:
+            # A tree may be too deep to nest, and small components have few dimensions.
+            has_limit = case.query.get("format") == "tree" or "dimensions" in case.query
+            if has_limit and cost.answer.status == 422:
                 cost.error = ""
             yield cost
 
@@ -190,10 +191,10 @@ def run_shape(group_name: str, shape: str) -> list[Finding]:
     findings = []
     for size in sorted({case.size for case in cases}):
         chosen = [case for case in cases if case.size == size]
-        small, large = (list(group.costs(chosen, make_graph(shape, times * (size or group.size))))
+        small, large = (group.costs(chosen, make_graph(shape, times * (size or group.size)))
                         for times in (1, 10))
         findings += [judge(f"`{case.name}`, {shape}", *costs)
-                     for case, *costs in zip(chosen, small, large)]
+                     for case, *costs in zip(chosen, small, large, strict=True)]
     return findings
 
 
