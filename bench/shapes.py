@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import shape_cases
 from report import MEGABYTE, judged, table
 from service import Answer, Json, Service
 from shape_cases import GRAPH, Case
-from shape_files import SHAPES, Graph, make_graph
+from shape_files import SHAPES, Graph, Writer, make_graph
 
 MAX_GROWTH = 3  # Of the time for each unit of size. Linear is 1, and quadratic 10.
 MIN_SECONDS = 0.1  # The larger run must take this long for its growth to be judged.
@@ -94,6 +94,10 @@ def upload_cost(case: Case, graph: Graph) -> Cost:
     return replace(measure_request(attempt), size=len(body))
 
 
+def upload_costs(cases: list[Case], graph: Graph) -> Iterator[Cost]:
+    return (upload_cost(case, graph) for case in cases)
+
+
 def run_job(server: Service, graph_id: str, **options: object) -> Answer:
     deadline = processor_seconds(server) + MAX_SECONDS
     answer = server.post(f"/v1/graphs/{graph_id}/jobs", wait=0.2, timeout=TIMEOUT, **options)
@@ -104,26 +108,32 @@ def run_job(server: Service, graph_id: str, **options: object) -> Answer:
     return answer
 
 
-def job_cost(case: Case, graph: Graph) -> Cost:
-    with Service(*FLAGS, env=ONE_THREAD) as server:
-        stored = server.post("/v1/graphs", case.write(graph), **case.reading).json["id"]
-        # The test of significance runs by default only on small graphs, and would hide the growth.
-        query = {"significance": "false", **query_for(case, graph)}
-        if "start" in query:
-            query["start"] = run_job(server, stored, preset="fast", significance="false").json["id"]
-        restart(server)
-        cost = measure(server, lambda: run_job(server, stored, **query))
-        if cost.error:
-            return cost
-        job = cost.answer.json
-        if job["status"] != "succeeded":
-            cost.error = job["error"]["detail"] if job["error"] else "It was cancelled unfinished."
-        # A short job ends before /metrics can show its estimate.
-        with closing(sqlite3.connect(server.database)) as database:
-            cost.allowed, = database.execute("SELECT memory FROM jobs WHERE id = ?",
-                                             [job["id"]]).fetchone()
-        cost.allowed += UNCHARGED
-    return cost
+def job_cost(server: Service, graph_id: str, query: Json) -> Cost:
+    # The test of significance runs by default only on small graphs, and would hide the growth.
+    query = {"significance": "false", **query}
+    if "start" in query:
+        query["start"] = run_job(server, graph_id, preset="fast", significance="false").json["id"]
+    restart(server, "--cache-size", "0")
+    cost = measure(server, lambda: run_job(server, graph_id, **query))
+    if cost.error:
+        return cost
+    job = cost.answer.json
+    if job["status"] != "succeeded":
+        cost.error = job["error"]["detail"] if job["error"] else "It was cancelled unfinished."
+    # A short job ends before /metrics can show its estimate.
+    with closing(sqlite3.connect(server.database)) as database:
+        row = database.execute("SELECT memory FROM jobs WHERE id = ?", [job["id"]]).fetchone()
+    return replace(cost, allowed=row[0] + UNCHARGED)
+
+
+def job_costs(cases: list[Case], graph: Graph) -> Iterator[Cost]:
+    with Service(*FLAGS, "--cache-size", "0", env=ONE_THREAD) as server:
+        @cache
+        def store(write: Writer, *reading: tuple[str, str]) -> str:
+            return server.post("/v1/graphs", write(graph), **dict(reading)).json["id"]
+
+        for case in cases:
+            yield job_cost(server, store(case.write, *case.reading.items()), query_for(case, graph))
 
 
 def view_cost(server: Service, send: Callable[[], Answer], *flags: str) -> Cost:
@@ -172,15 +182,10 @@ class Group:
     costs: Callable[[list[Case], Graph], Iterator[Cost]]
 
 
-def separately(cost: Callable[[Case, Graph], Cost]) -> Callable[[list[Case], Graph],
-                                                                Iterator[Cost]]:
-    return lambda cases, graph: (cost(case, graph) for case in cases)
-
-
 GROUPS = {
-    "Readers": Group(shape_cases.readers, 6000, separately(upload_cost)),
-    "Options of reading": Group(shape_cases.reading_options, 6000, separately(upload_cost)),
-    "Options of jobs": Group(shape_cases.job_options, 2500, separately(job_cost)),
+    "Readers": Group(shape_cases.readers, 6000, upload_costs),
+    "Options of reading": Group(shape_cases.reading_options, 6000, upload_costs),
+    "Options of jobs": Group(shape_cases.job_options, 2500, job_costs),
     "Views": Group(shape_cases.views, 6000, view_costs),
 }
 
