@@ -63,6 +63,7 @@ SETTINGS: dict[str, Case] = {
     "rescale": AS_POINTS,
     "objective=bipartite": Case(shapes=TWO_SIDED),
     "fixed": Case(query={"start": "{job}"}),
+    "max_size": Case(size=1000),
     "preset=best": Case(size=20),
     "preset=paper": Case(size=250),
     "solver=arpack": Case(size=500),
