@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-import yaml
+import yaml  # type: ignore[import]
 
 from service import ROOT, Json
 from shape_files import EDGES, GML, MEMBERS, POINTS, SHAPES, SIGNED, TABLE, WRITERS, Writer, xlsx
@@ -63,6 +63,7 @@ SETTINGS: dict[str, Case] = {
     "rescale": AS_POINTS,
     "objective=bipartite": Case(shapes=TWO_SIDED),
     "fixed": Case(query={"start": "{job}"}),
+    "communities": Case(size=1000),
     "max_size": Case(size=1000),
     "preset=best": Case(size=20),
     "preset=paper": Case(size=250),
