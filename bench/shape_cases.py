@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-import yaml  # type: ignore[import]
+import yaml
 
 from service import ROOT, Json
 from shape_files import EDGES, GML, MEMBERS, POINTS, SHAPES, SIGNED, TABLE, WRITERS, Writer, xlsx
@@ -43,7 +43,8 @@ VALUES: dict[str, list[object]] = {
     "separator": ["comma"], "neighbors": [100], "members": ["authors"], "sheet": ["Edges"],
     "max_dimension": [16], "resolution": [0.01, 100], "seed": [], "timeout": [], "wait": [],
     "communities": [2, tenth], "min_size": [3], "max_size": [10, half], "start": ["{job}"],
-    "k": [half], "top": [half], "dimensions": [8], "column": ["label"],
+    "k": [half], "other_k": [half], "top": [half], "dimensions": [8],
+    "column": ["label"],
 }
 
 # What an option, or one value of it, needs in order to apply. For the slow methods, that includes
