@@ -16,7 +16,8 @@ LT_INIT([disable-static])
 dnl OpenBLAS comes first, so that it also serves as the LAPACK and BLAS of the other two.
 PKG_CHECK_MODULES([LIBRARY],
     [openblas arpack lapacke nettle zlib expat >= 2.4 libarchive libutf8proc])
-PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 jose libpq >= 12])
+PKG_CHECK_MODULES([SERVER],
+    [libmicrohttpd >= 0.9.71 jansson sqlite3 >= 3.38 jose libpq >= 12 libssl])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

@@ -15,6 +15,7 @@ import cluster
 from checked import KARATE, LES_MISERABLES, connect, medium_graph, problem, start_slow_job
 from postgres import Pooler, Postgres
 from service import BINARY, ROOT, request, until
+from tls_proxy import tls_proxy
 
 pytestmark = pytest.mark.own_store
 slow = pytest.mark.extra
@@ -259,6 +260,35 @@ def test_a_result_may_take_longer_to_write_than_a_lease_lasts(start, postgres, u
     until(lambda: backends(postgres, url, "backend_xid IS NOT NULL") == 0)
     assert postgres.query(url, "SELECT job_id FROM result_chunks") == [kept["id"]]
     assert postgres.query(url, "SELECT max(attempts) FROM jobs") == ["1"]
+
+
+def test_no_answer_stalls_in_a_full_tls_record(start, postgres, url, tmp_path):
+    direct = start("--db", url)
+    jobs = [direct.run([[f"{size:0{size}}", "b"]]) for size in range(1, 1000, 25)][::-1]
+    with tls_proxy(postgres.port, tmp_path) as port:
+        address = url.replace(f":{postgres.port}/", f":{port}/") + "?sslmode=require"
+        # Whether bytes stay behind depends on an answer's size, and on the size of libpq's buffer.
+        server = start("--db", address, "--workers", "0")
+        for limit in range(1, len(jobs) + 1):
+            answer = server.get("/v1/jobs", limit=limit)
+            assert answer.status == 200 and answer.json["items"] == jobs[:limit]
+        assert server.run(medium_graph(), preset="fast", include="partition")["partition"]
+        server.stop()
+
+
+@pytest.mark.parametrize("form", [
+    "{host}/{name}?user={role}&password={password}", "{host}?user={role}&dbname={name}",
+    "nobody:a?b@{host}/{name}?password={password}&user={role}", "?host=127.0.0.1&user={role}"])
+def test_an_address_may_have_an_at_sign_in_its_query(start, postgres, url, form):
+    name, role, password = name_of(url), f"{name_of(url)}@site", "p@ss"
+    postgres.query(url, f"""CREATE ROLE "{role}" LOGIN PASSWORD '{password}';
+                            GRANT CREATE ON SCHEMA public TO "{role}" """)
+    address = form.format(host=f"127.0.0.1:{postgres.port}", name=name, role=role,
+                          password=password)
+    start("--db", f"postgresql://{address}", PGPASSWORD=password, PGDATABASE=name,
+          PGPORT=str(postgres.port)).run(KARATE)
+    assert postgres.query(url, "SELECT tableowner FROM pg_tables WHERE tablename = 'jobs'") == [
+        role]
 
 
 def test_the_keyword_form_means_postgres(start, postgres, url, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 #include "store/postgres/address.h"
 
 #include "base/arena.h"
+#include "base/buffer.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -34,26 +35,63 @@ bool ec_postgres_looks_like_address(const char *text) {
            (strchr(text, ':') && strchr(text, '@')) || has_keyword_form(text);
 }
 
+static bool is_uri(const char *address) {
+    return strstr(address, "://") && ec_text_starts_any_case(ec_text_of(address), "postgres");
+}
+
+static bool can_parse(const char *address) {
+    PQconninfoOption *parsed = PQconninfoParse(address, NULL);
+    bool ok = parsed != NULL;
+    PQconninfoFree(parsed);
+    return ok;
+}
+
+/* Returns where a URI's query starts, or its end if it has none. A password may hold a question
+ * mark too, so the query starts at the first one that libpq's parameters follow. */
+static const char *find_query(const char *uri) {
+    for (const char *mark = strchr(uri, '?'); mark; mark = strchr(mark + 1, '?')) {
+        ec_buffer alone = {0};
+        ec_buffer_printf(&alone, "postgresql:///%s", mark);
+        ec_buffer_append(&alone, "", 1);
+        bool is_query = !alone.failed && can_parse(alone.data);
+        ec_buffer_free(&alone);
+        if (is_query) {
+            return mark;
+        }
+    }
+    return uri + strlen(uri);
+}
+
 /* Whether a URI has an @ other than the one that ends the user and password. That happens when
  * the password has an unescaped @ or /. */
-static bool has_stray_at_sign(const char *address) {
-    const char *scheme_end = strstr(address, "://");
-    if (!scheme_end || !ec_text_starts_any_case(ec_text_of(address), "postgres")) {
-        return false;
-    }
-    const char *authority = scheme_end + strlen("://");
+static bool has_stray_at_sign(const char *uri) {
+    const char *authority = strstr(uri, "://") + strlen("://");
     const char *last_at = strrchr(authority, '@');
     return last_at && last_at != authority + strcspn(authority, "@/");
 }
 
-bool ec_postgres_check_address(const char *address, ec_error *error) {
-    PQconninfoOption *parsed = PQconninfoParse(address, NULL);
-    bool ok = parsed && !has_stray_at_sign(address);
-    PQconninfoFree(parsed);
-    return ok || EC_FAIL(error, EC_INVALID, "invalid-setting",
-                         "--db is not an address such as postgresql://user:password@host/database "
-                         "or 'host=name dbname=name'. In the first form, write any @, / or %% "
-                         "within a part as %%40, %%2F or %%25, or use PGPASSWORD.");
+/* Each @ in a query is escaped, because in a URI with no path libpq would take it for the end of a
+ * user's name. */
+bool ec_postgres_read_address(const char *text, ec_buffer *address, ec_error *error) {
+    const char *query = is_uri(text) ? find_query(text) : text + strlen(text);
+    for (const char *next = text; *next; next++) {
+        if (next > query && *next == '@') {
+            ec_buffer_puts(address, "%40");
+        } else {
+            ec_buffer_append(address, next, 1);
+        }
+    }
+    ec_buffer_append(address, "", 1);
+    if (!ec_buffer_ok(address, error)) {
+        return false;
+    }
+    if (!can_parse(address->data) || (is_uri(text) && has_stray_at_sign(address->data))) {
+        return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                       "--db is not an address such as postgresql://user:password@host/database "
+                       "or 'host=name dbname=name'. In the first form, write any @, / or %% "
+                       "within a part as %%40, %%2F or %%25, or use PGPASSWORD.");
+    }
+    return true;
 }
 
 /* Returns the default `value`, or NULL if the environment sets the variable. */

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <openssl/ssl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -107,12 +108,22 @@ void ec_postgres_disconnect(ec_session *session) {
     free(link);
 }
 
+/* libpq may read only a part of a TLS record. OpenSSL then holds the rest, where poll cannot see
+ * it. */
+int ec_postgres_poll(PGconn *handle, short events, int milliseconds) {
+    const SSL *tls = PQsslStruct(handle, "OpenSSL");
+    if (tls && SSL_pending(tls) > 0) {
+        return 1;
+    }
+    return poll(&(struct pollfd){.fd = PQsocket(handle), .events = events}, 1, milliseconds);
+}
+
 /* The server sends an idle connection nothing except notice that it is closing it, so any input
  * means that the connection is dead. */
 bool ec_postgres_is_usable(const ec_session *session) {
     const connection *link = session->connection;
     return !link->is_lost && PQtransactionStatus(link->handle) == PQTRANS_IDLE &&
-           poll(&(struct pollfd){PQsocket(link->handle), POLLIN, 0}, 1, 0) == 0;
+           ec_postgres_poll(link->handle, POLLIN, 0) == 0;
 }
 
 /* Sends pending output, and waits until PQgetResult would not block. Returns false if the
@@ -124,8 +135,8 @@ static bool await_result(ec_session *session) {
         if (unsent == 0 && !PQisBusy(link->handle)) {
             return true;
         }
-        struct pollfd socket = {PQsocket(link->handle), unsent ? POLLIN | POLLOUT : POLLIN, 0};
-        int ready = unsent < 0 ? 1 : poll(&socket, 1, link->timeout);
+        short events = unsent ? POLLIN | POLLOUT : POLLIN;
+        int ready = unsent < 0 ? 1 : ec_postgres_poll(link->handle, events, link->timeout);
         if (ready == 0 || (ready < 0 && errno != EINTR)) {
             lose_connection(session, "it does not answer.");
         } else if (unsent < 0 || !PQconsumeInput(link->handle)) {

@@ -27,6 +27,10 @@ PGconn *ec_postgres_handle(const ec_session *session);
 /* What was learned of the other end when the connection was opened. */
 ec_postgres_peer ec_postgres_peer_of(const ec_session *session);
 
+/* Waits until the connection is ready for `events`, which must include POLLIN, and returns as poll
+ * does. Input that TLS has already taken from the socket counts too. */
+int ec_postgres_poll(PGconn *handle, short events, int milliseconds);
+
 /* Whether an idle connection can be used again. It does not wait for the database. */
 bool ec_postgres_is_usable(const ec_session *session);
 

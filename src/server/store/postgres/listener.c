@@ -26,7 +26,7 @@ static void pass_on_notices(const ec_postgres_listener *listener, PGconn *handle
         for (PGnotify *notice; (notice = PQnotifies(handle)); PQfreemem(notice)) {
             listener->watcher(listener->context, notice->extra[0] ? notice->extra : NULL);
         }
-        poll(&(struct pollfd){PQsocket(handle), POLLIN, 0}, 1, (int)(1000 * TICK_SECONDS));
+        ec_postgres_poll(handle, POLLIN, (int)(1000 * TICK_SECONDS));
     }
 }
 

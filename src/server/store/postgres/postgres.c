@@ -25,7 +25,7 @@ enum {
 
 typedef struct {
     ec_store store;
-    const char *address;
+    ec_buffer address;
     _Atomic double unreachable_until; /* until this time, new sessions fail at once */
     double next_sweep;                /* used only by the housekeeping thread */
     ec_postgres_listener *listener;
@@ -47,7 +47,7 @@ static void note_failure(ec_store *store, const ec_error *error) {
 }
 
 static void connect_session(ec_session *session) {
-    ec_postgres_connect(session, ((shared_store *)session->store)->address);
+    ec_postgres_connect(session, ((shared_store *)session->store)->address.data);
     if (!session->failed) {
         ec_postgres_apply_settings(session);
     }
@@ -110,13 +110,14 @@ static bool watch(ec_store *store, ec_job_watcher *watcher, void *context, ec_er
         return true;
     }
     shared->listener =
-        ec_postgres_listen(shared->address, watcher, context, &store->is_notified, error);
+        ec_postgres_listen(shared->address.data, watcher, context, &store->is_notified, error);
     return shared->listener != NULL;
 }
 
 static void close_store(ec_store *store) {
     ec_postgres_stop_listening(((shared_store *)store)->listener);
     ec_close_idle_sessions(store, 0);
+    ec_buffer_free(&((shared_store *)store)->address);
     free(store);
 }
 
@@ -134,16 +135,16 @@ ec_store *ec_postgres_open(const char *address, ec_error *error) {
                                      .compact = compact,
                                      .watch = watch,
                                      .close = close_store};
-    if (!ec_postgres_check_address(address, error)) {
-        return NULL;
-    }
     shared_store *shared = malloc(sizeof *shared);
     if (!shared) {
         (void)EC_OUT_OF_MEMORY(error);
         return NULL;
     }
-    *shared = (shared_store){.store = {.driver = &driver, .idle_lock = PTHREAD_MUTEX_INITIALIZER},
-                             .address = address};
+    *shared = (shared_store){.store = {.driver = &driver, .idle_lock = PTHREAD_MUTEX_INITIALIZER}};
+    if (!ec_postgres_read_address(address, &shared->address, error)) {
+        close_store(&shared->store);
+        return NULL;
+    }
     if (!ec_postgres_migrate(&shared->store, error)) {
         ec_error_set(error, error->kind, error->code, "Cannot open the PostgreSQL database. %s",
                      error->detail);
