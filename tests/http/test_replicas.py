@@ -1,5 +1,7 @@
 """Several servers on one PostgreSQL."""
 import json
+import os
+import shutil
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +11,7 @@ import pytest
 import cluster
 from checked import (ALL_VIEWS, KARATE, LES_MISERABLES, medium_graph, problem, slow_graph,
                      start_slow_job)
+from postgres import owned_folder
 from service import BINARY, until
 from test_releases import assert_opens_whole, each_release, operator_of, recorded
 
@@ -123,6 +126,32 @@ def test_a_file_whose_name_looks_like_an_address_is_a_file(start, tmp_path, name
     (tmp_path / name).parent.mkdir(exist_ok=True)
     start("--db", f"{tmp_path}/{name}").run(KARATE)
     assert (tmp_path / name).read_bytes().startswith(b"SQLite")
+
+
+@pytest.mark.parametrize("mode", [0o555, 0o777])
+@pytest.mark.parametrize("left", [[""], ["", "-wal"], ["", "-wal", "-shm"]], ids="+".join)
+def test_an_import_only_reads_its_folder(start, url, left, mode):
+    old = start()
+    job = old.run(KARATE, include="partition")
+    old.stop(signal.SIGKILL if "-wal" in left else signal.SIGTERM)
+    home, unprivileged = owned_folder("import")  # root could write in any folder
+    folder = home / "what? 100% #1"
+    folder.mkdir()
+    try:
+        for ending in left:
+            shutil.copy(f"{old.database}{ending}", folder)
+            (folder / f"eigencut.db{ending}").chmod(mode & 0o666)
+        folder.chmod(mode)
+        old.start()  # so that it ends as the fixture expects
+        (home / "link").symlink_to(folder / "eigencut.db")
+        before = {file: file.read_bytes() for file in folder.iterdir()}
+        subprocess.run([shutil.copy(BINARY, home), "--db", url, "--import", "link"], check=True,
+                       env={**os.environ, "HOME": str(home)}, **unprivileged)
+        assert {file: file.read_bytes() for file in folder.iterdir()} == before
+    finally:
+        folder.chmod(0o755)
+        shutil.rmtree(home)
+    assert start("--db", url).look(job, include="partition") == job
 
 
 @each_release

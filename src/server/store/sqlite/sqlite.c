@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,14 +29,48 @@ enum {
 typedef struct {
     ec_store store;
     char *path;
-    int lock_file; /* a descriptor of the database file, which holds the flock */
+    ec_buffer untouched_uri; /* how to open a read-only store; empty for any other */
+    int lock_file;           /* a descriptor of the database file, which holds the flock */
     pthread_mutex_t writer_lock;
     ec_session writer;
     bool log_in_use; /* the write-ahead log may hold something */
 } file_store;
 
+/* Writes the URI that opens the file without creating anything beside it, so that its folder may be
+ * read-only. SQLite's locks need a file of shared memory, so they are turned off; our own lock
+ * keeps servers away. A file with no log is opened as immutable, or SQLite would create one. The
+ * log that a crash has left holds commits, and must be read. */
+static bool write_untouched_uri(file_store *file, ec_error *error) {
+    char path[PATH_MAX];
+    char log[PATH_MAX + sizeof "-wal"];
+    if (!realpath(file->path, path)) {
+        return EC_FAIL(error, EC_INTERNAL, "database-error", "%s.",
+                       strerror_r(errno, log, sizeof log));
+    }
+    snprintf(log, sizeof log, "%s-wal", path);
+    bool has_log = access(log, F_OK) == 0 || errno != ENOENT;
+    ec_buffer *uri = &file->untouched_uri;
+    ec_buffer_puts(uri, "file:");
+    for (const char *next = path; *next; next++) {
+        ec_buffer_printf(uri, "%%%02X", (unsigned char)*next);
+    }
+    ec_buffer_puts(uri, has_log ? "?vfs=unix-none" : "?immutable=1");
+    ec_buffer_append(uri, "", 1);
+    return ec_buffer_ok(uri, error);
+}
+
 static void connect_reader(ec_session *session) {
-    ec_sqlite_connect(session, ((file_store *)session->store)->path, SQLITE_OPEN_READONLY);
+    const file_store *file = (file_store *)session->store;
+    if (file->untouched_uri.size == 0) {
+        ec_sqlite_connect(session, file->path, SQLITE_OPEN_READONLY);
+        return;
+    }
+    ec_sqlite_connect(session, file->untouched_uri.data, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+    if (ec_session_ok(session)) {
+        sqlite3_db_config(ec_sqlite_handle(session), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    }
+    /* In this mode the log's index is kept in the connection's own memory. */
+    ec_sqlite_script(session, "PRAGMA locking_mode = EXCLUSIVE");
 }
 
 static bool is_usable(const ec_session *session) {
@@ -122,12 +157,16 @@ static bool prepare_database(file_store *file, bool read_only, ec_error *error) 
     ec_store *store = &file->store;
     ec_session *session = &file->writer;
     *session = (ec_session){.store = store, .error = error};
-    ec_sqlite_connect(session, file->path,
-                      read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE);
-    int64_t version = check_version(session);
     if (read_only) {
+        if (!write_untouched_uri(file, error)) {
+            return false;
+        }
+        connect_reader(session);
+        check_version(session);
         return !session->failed;
     }
+    ec_sqlite_connect(session, file->path, SQLITE_OPEN_READWRITE);
+    int64_t version = check_version(session);
     if (version == 0) {
         ec_sqlite_script(session, "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL");
     }
@@ -154,6 +193,7 @@ static void close_store(ec_store *store) {
     if (file->lock_file >= 0) {
         close(file->lock_file);
     }
+    ec_buffer_free(&file->untouched_uri);
     free(file->path);
     free(file);
 }
