@@ -54,11 +54,13 @@ migrations = \
     migrations/004_starts.sql \
     migrations/005_claims_and_keys.sql \
     migrations/006_direction_and_signs.sql \
-    migrations/007_users.sql
+    migrations/007_users.sql \
+    migrations/008_job_texts.sql
 postgres_migrations = \
     migrations/postgres/001_initial.sql \
     migrations/postgres/002_direction_and_signs.sql \
-    migrations/postgres/003_users.sql
+    migrations/postgres/003_users.sql \
+    migrations/postgres/004_job_texts.sql
 page = $(web_files) \
     examples/karate.json \
     examples/les-miserables.json

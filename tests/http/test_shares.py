@@ -1,5 +1,7 @@
 """No user can crowd out another."""
+import gzip
 import sqlite3
+import subprocess
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -9,7 +11,7 @@ import pytest
 from checked import (KARATE, LES_MISERABLES, connect, medium_graph, post_headers, problem,
                      queue_slow_job, slow_graph, start_slow_job)
 from keys import OPERATOR_TOKEN, sign
-from service import edge_list, until
+from service import BINARY, ROOT, edge_list, until
 
 
 @pytest.fixture
@@ -68,6 +70,72 @@ def test_the_limit_on_storage_holds_under_concurrent_requests(replicas):
     assert ann.request("DELETE", detail.split("DELETE ")[1].split()[0]).status == 204
     assert ann.post("/v1/graphs", graphs[refused]).status == 201
     assert "smaller" in problem(ann.post("/v1/graphs", path_graph("", 20_000)), 413)["detail"]
+
+
+def in_database(request, server, sql):
+    """The first column of the answer, on either store."""
+    if request.config.getoption("--store") == "postgres":
+        return request.getfixturevalue("postgres").query(server.flags[1], sql)
+    with closing(sqlite3.connect(server.database)) as database, database:
+        return [row[0] for row in database.execute(sql)]
+
+
+def stored_for_jobs(request, server):
+    """The bytes of every text and blob that the jobs have."""
+    texts = sum(len(text.encode()) for column in (
+        "options", "warnings", "read_as", "summary", "problem", "request_key")
+        for text in in_database(request, server, f"SELECT coalesce({column}, '') FROM jobs"))
+    return texts + sum(int(size) for table in ("start_chunks", "result_chunks") for size
+                       in in_database(request, server, f"SELECT length(data) FROM {table}"))
+
+
+def counted_for_jobs(request, server):
+    return sum(map(int, in_database(request, server, "SELECT bytes FROM jobs")))
+
+
+def test_long_ids_cannot_store_more_than_the_limit(request, site):
+    server = site("--user-max-storage", "1M")
+    ann, = server.as_users("ann")
+    graph = [["é" * 500 + str(node), "é" * 500 + str(node + 1)] for node in range(5)]
+    for _ in range(400):
+        answer = ann.post("/v1/jobs", graph, wait=300)
+        if answer.status != 200:
+            break
+    problem(answer, 413, "storage-full")
+    assert 0.75 * 2 ** 20 < stored_for_jobs(request, server) <= 2 ** 20
+
+
+def test_every_text_of_a_job_counts(request, site):
+    server = site()
+    ann, = server.as_users("ann")
+    first = ann.run("é b\né b\nc d\n", headers={"Idempotency-Key": "k" * 255})
+    assert first["warnings"]
+    ann.run("é b\nc d\n", start=first["id"])
+    assert ann.submit(KARATE, timeout=1e-9, wait=300)["status"] == "failed"
+    slow = start_slow_job(ann)
+    assert counted_for_jobs(request, server) > stored_for_jobs(request, server)
+    ann.cancel(slow)
+    assert counted_for_jobs(request, server) == stored_for_jobs(request, server)
+
+
+@pytest.mark.own_store
+def test_the_texts_of_a_releases_jobs_count(start, postgres, tmp_path):
+    release = ROOT / "tests" / "releases" / "6f2c640"
+    file = tmp_path / "old.db"
+    file.write_bytes(gzip.decompress((release / "eigencut.db.gz").read_bytes()))
+    imported, restored = postgres.new_database(), postgres.new_database()
+    subprocess.run([BINARY, "--db", imported, "--import", file], check=True)
+    subprocess.run([postgres.programs / "psql", "-Xq", restored], check=True, capture_output=True,
+                   input=gzip.decompress((release / "postgres.sql.gz").read_bytes()))
+    for address in str(file), restored:
+        start("--db", address).stop()
+    sql = """SELECT bytes - (SELECT sum(length(data)) FROM result_chunks WHERE job_id = jobs.id),
+                    options || warnings || read_as || summary || coalesce(request_key, '')
+             FROM jobs WHERE owner <> ''"""
+    with closing(sqlite3.connect(file)) as database:
+        rows = database.execute(sql).fetchall()
+    rows += [row.split("|", 1) for url in (imported, restored) for row in postgres.query(url, sql)]
+    assert len(rows) == 6 and all(int(size) == len(texts.encode()) for size, texts in rows)
 
 
 def test_results_count_from_the_submission_on(site):

@@ -1,6 +1,7 @@
 /* Copies a SQLite file into another store (--import). Each graph, job and eigenbasis is copied
  * with its blobs in one transaction, and skipped if it is already there. So an interrupted
  * import can be run again. */
+#include "store/owners.h"
 #include "store/sqlite/sqlite.h"
 
 #include <stdio.h>
@@ -77,6 +78,14 @@ static bool copy_table(const table_copy *copied, ec_store *file, ec_store *store
     return ec_session_end(rows) && ok;
 }
 
+/* The SQL for a job's owner, bytes and turn in a file of this schema version. */
+static const char *select_share(int64_t version) {
+    if (version == 7) {
+        return "owner, bytes +" EC_JOB_TEXT_BYTES("warnings", "summary", "problem") ", turn";
+    }
+    return version > 7 ? "owner, bytes, turn" : "'', 0, 0";
+}
+
 /* Copies the graphs first, because the other rows refer to them. `version` is the file's schema
  * version. */
 static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t counts[2],
@@ -87,12 +96,12 @@ static bool copy_tables(ec_store *file, int64_t version, ec_store *store, size_t
              "SELECT " GRAPH_COLUMNS ", %s, %s, id FROM graphs ORDER BY seq",
              version >= 6 ? "is_directed, is_signed" : "0, 0",
              version >= 7 ? "owner, bytes" : "'', 0");
-    char select_jobs[512];
+    char select_jobs[1024];
     snprintf(select_jobs, sizeof select_jobs,
              "SELECT " JOB_COLUMNS ", %s, %s, %s, %s, id FROM jobs ORDER BY seq",
              version >= 2 ? "is_small, due_at" : "0, 0", version >= 3 ? "read_as" : "NULL",
              version >= 5 ? "memory, request_key, request_hash" : "0, NULL, NULL",
-             version >= 7 ? "owner, bytes, turn" : "'', 0, 0");
+             select_share(version));
     const table_copy graphs = {
         .select = select_graphs,
         .insert = "INSERT INTO graphs (" GRAPH_COLUMNS

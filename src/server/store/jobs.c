@@ -5,6 +5,10 @@
 
 #include <stdio.h>
 
+enum {
+    END_TEXT_BYTES = 4096 /* set aside for the summary or problem, and the warnings of the run */
+};
+
 /* Selects the job ?2 and, if it is queued, its position in its queue. */
 #define SELECT_JOB(visible, order)                                                                 \
     "SELECT" EC_JOB_COLUMNS                                                                        \
@@ -50,6 +54,13 @@ bool ec_store_count_jobs(ec_store *store, ec_job_status status, size_t *count, e
     return ec_session_end(session);
 }
 
+/* What a job counts towards the storage quota until it ends, when its true size is known. */
+static size_t bytes_until_end(const ec_job_record *job) {
+    size_t texts = ec_text_of(job->options).size + ec_text_of(job->warnings).size +
+                   ec_text_of(job->read_as).size + ec_text_of(job->request_key).size;
+    return texts + job->start_blob.size + job->result_size + END_TEXT_BYTES;
+}
+
 static void insert_job(ec_session *session, const ec_access *access, const ec_job_record *job,
                        const ec_graph_key *graph) {
     int64_t turn = ec_take_turn(session, access, job);
@@ -60,7 +71,7 @@ static void insert_job(ec_session *session, const ec_access *access, const ec_jo
              "ttttiititttii", job->id, graph->text, job->options, job->warnings,
              (int64_t)job->is_small, job->due_at, job->read_as, (int64_t)job->memory,
              job->request_key, job->request_hash, access->caller, turn,
-             (int64_t)(job->start_blob.size + job->result_size));
+             (int64_t)bytes_until_end(job));
     if (ec_execute(session) == 0) {
         EC_FAIL_SESSION(session, EC_CONFLICT, "key-in-use",
                         "Another job has this Idempotency-Key.");
@@ -79,7 +90,7 @@ bool ec_store_add_job(const ec_access *access, const ec_job_record *job, ec_grap
                         max_queue);
     }
     ec_ensure_graph_copy(session, access, graph, graph_blob);
-    size_t bytes = graph->bytes + job->start_blob.size + job->result_size + 2 * EC_ROW_BYTES;
+    size_t bytes = graph->bytes + bytes_until_end(job) + 2 * EC_ROW_BYTES;
     ec_lock_owner(session, access);
     ec_check_quota(session, access, (ec_addition){.jobs = 1, .graph = &graph->key, .bytes = bytes});
     insert_job(session, access, job, &graph->key);

@@ -46,7 +46,14 @@ typedef struct {
  * after ec_lock_owner. Before that, it just saves the work of an addition that would be refused. */
 void ec_check_quota(ec_session *session, const ec_access *access, ec_addition added);
 
-/* What each graph and each job counts towards the storage quota, in addition to its blobs. */
+/* What each graph and each job counts towards the storage quota, in addition to its `bytes`. It
+ * stands for the columns of bounded size, and the indexes. */
 #define EC_ROW_BYTES ((size_t)2048)
+
+/* The SQL expression for the size of a job's texts, which its `bytes` holds along with that of its
+ * blobs. The arguments are expressions for the texts that change when the job ends. */
+#define EC_JOB_TEXT_BYTES(warnings, summary, problem)                                              \
+    " octet_length(options || coalesce(read_as, '') || coalesce(request_key, '') || " warnings     \
+    " || coalesce(" summary ", '') || coalesce(" problem ", '')) "
 
 #endif

@@ -4,6 +4,7 @@
  * Each run of a job has a random token, its claim. A run can change the job only while the row
  * still holds its claim, so a server that has lost a job to another cannot overwrite it. */
 #include "store/job_rows.h"
+#include "store/owners.h"
 #include "store/turns.h"
 
 /* A lease lasts 15 seconds from its last renewal. */
@@ -20,6 +21,16 @@
 /* A subquery for the size of a job's starting partition. */
 #define START_BYTES                                                                                \
     "(SELECT coalesce(sum(length(data)), 0) FROM start_chunks WHERE job_id = jobs.id)"
+
+/* A job's warnings followed by those in ?8. Both are JSON arrays, which are concatenated as text.
+ */
+#define ALL_WARNINGS                                                                               \
+    "CASE WHEN ?8 = '[]' THEN warnings WHEN warnings = '[]' THEN ?8 ELSE "                         \
+    "substr(warnings, 1, length(warnings) - 1) || ',' || substr(?8, 2) END"
+
+/* The `bytes` of a job that mark_ended ends, and of one that fails with the problem ?3. */
+#define ENDED_BYTES "?9 + " START_BYTES " +" EC_JOB_TEXT_BYTES(ALL_WARNINGS, "?6", "?7")
+#define CRASHED_BYTES START_BYTES " +" EC_JOB_TEXT_BYTES("warnings", "summary", "?3")
 
 /* A subquery, without its closing parenthesis, for the running jobs whose lease has expired.
  * With SQLite ?1 is 0, which selects all running jobs, since no other server can have them.
@@ -85,16 +96,13 @@ bool ec_store_requeue_job(ec_store *store, const ec_job_record *job, bool *chang
     return end_change(session, ec_execute(session) > 0, changed);
 }
 
-/* Updates the row of a job that ends, and returns whether it did. The old and the new warnings
- * are JSON arrays, which are concatenated as text. */
+/* Updates the row of a job that ends, and returns whether it did. */
 static bool mark_ended(ec_session *session, const ec_job_record *end, size_t result_size) {
     ec_query(
         session,
         "UPDATE jobs SET status = ?3, phase = coalesce(?4, phase), fraction = greatest(fraction, "
         "?5), finished_at = greatest(now_ms(), coalesce(started_at, created_at)), summary = ?6, "
-        "problem = ?7, bytes = ?9 + " START_BYTES ","
-        " warnings = CASE WHEN ?8 = '[]' THEN warnings WHEN warnings = '[]' THEN ?8 ELSE "
-        "substr(warnings, 1, length(warnings) - 1) || ',' || substr(?8, 2) END"
+        "problem = ?7, bytes = " ENDED_BYTES ", warnings = " ALL_WARNINGS
         " WHERE id = ?1 AND finished_at IS NULL AND (?2 IS NULL OR (claim = ?2 AND status = "
         "'running'))",
         "ttttdttti", end->id, end->claim, ec_job_status_names[end->status], end->progress.phase,
@@ -157,7 +165,7 @@ bool ec_store_recover_jobs(ec_store *store, int max_attempts, const char *proble
     ec_visit_jobs(ec_query(session,
                            EC_LOCKING(session,
                                       "UPDATE jobs SET status = 'failed', finished_at = now_ms(), "
-                                      "problem = ?3, bytes = " START_BYTES
+                                      "problem = ?3, bytes = " CRASHED_BYTES
                                       " WHERE seq IN " ABANDONED " AND attempts >= ?2",
                                       "FOR UPDATE SKIP LOCKED", ") RETURNING" EC_JOB_COLUMNS ", 0"),
                            "iit", has_leases, (int64_t)max_attempts, problem),

@@ -5,7 +5,7 @@
  * sequence of statements needs only one check, at its end.
  *
  * Both databases take the same SQL, with parameters written ?1, ?2 and so on, and both have the
- * functions now_ms() and greatest(). */
+ * functions now_ms(), greatest() and octet_length(). */
 #ifndef EC_STORE_SESSION_H
 #define EC_STORE_SESSION_H
 

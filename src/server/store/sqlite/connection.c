@@ -68,6 +68,14 @@ static void greatest(sqlite3_context *call, int count, sqlite3_value **values) {
     sqlite3_result_value(call, second ? values[1] : values[0]);
 }
 
+/* The SQL function octet_length(text), which SQLite itself has only from 3.43. */
+static void octet_length(sqlite3_context *call, int count, sqlite3_value **values) {
+    (void)count;
+    if (sqlite3_value_type(values[0]) != SQLITE_NULL) {
+        sqlite3_result_int(call, sqlite3_value_bytes(values[0]));
+    }
+}
+
 void ec_sqlite_connect(ec_session *session, const char *path, int flags) {
     connection *link = session->connection = calloc(1, sizeof *link);
     if (!link) {
@@ -80,7 +88,9 @@ void ec_sqlite_connect(ec_session *session, const char *path, int flags) {
            check(session, sqlite3_create_function(link->database, "now_ms", 0, SQLITE_UTF8, NULL,
                                                   now_ms, NULL, NULL)) &&
            check(session, sqlite3_create_function(link->database, "greatest", 2, SQLITE_UTF8, NULL,
-                                                  greatest, NULL, NULL)));
+                                                  greatest, NULL, NULL)) &&
+           check(session, sqlite3_create_function(link->database, "octet_length", 1, SQLITE_UTF8,
+                                                  NULL, octet_length, NULL, NULL)));
 }
 
 void ec_sqlite_disconnect(ec_session *session) {

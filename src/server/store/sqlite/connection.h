@@ -11,7 +11,7 @@ enum {
 };
 
 /* Opens the session's connection with sqlite3_open_v2's `flags`, and defines the SQL functions
- * now_ms() and greatest(). Call ec_sqlite_disconnect even if this fails. */
+ * now_ms(), greatest() and octet_length(). Call ec_sqlite_disconnect even if this fails. */
 void ec_sqlite_connect(ec_session *session, const char *path, int flags);
 
 /* Closes the session's connection, if it has one, and frees its prepared statements. */
