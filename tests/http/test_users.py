@@ -161,3 +161,16 @@ def test_an_import_keeps_the_owners(site, postgres):
     for user, job in zip(site("--db", url).as_users("ann", "böb"), jobs):
         assert user.get("/v1/jobs").json["items"] == [job]
         assert user.run(KARATE)["result"]["eigenbasis"] == "cached"
+
+
+def test_deleting_users_copies_is_logged(site):
+    server = site()
+    operator = server.as_caller(OPERATOR_TOKEN)
+    users = list(server.as_users("ann", "bob", "cy"))
+    path, = {caller.post("/v1/graphs", KARATE).headers["Location"] for caller in [operator, *users]}
+    for caller in users[0], operator:
+        assert caller.request("DELETE", path).status == 204
+    assert "user-copies-deleted" not in server.log.read_text()
+    assert operator.request("DELETE", path).status == 204
+    assert [user.get(path).status for user in users] == [404] * 3
+    assert f"user-copies-deleted graph={path.split('/')[-1]} copies=2" in server.log.read_text()

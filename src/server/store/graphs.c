@@ -2,6 +2,8 @@
  * copy's ec_graph_key. */
 #include "store/graphs.h"
 
+#include "common/log.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -204,6 +206,17 @@ static void delete_copy(ec_session *session, const ec_graph_key *key) {
     ec_execute(ec_query(session, "DELETE FROM graphs WHERE id = ?1", "t", key->text));
 }
 
+static void log_deleted_copies(const char *id, size_t count) {
+    ec_log_line line;
+    ec_log_begin(&line, "warn", "user-copies-deleted");
+    ec_log_field(&line, "graph", id);
+    ec_log_number(&line, "copies", count);
+    ec_log_field(
+        &line, "detail",
+        "The operator had no copy of the graph, so every user's copy was deleted, with its jobs.");
+    ec_log_end(&line);
+}
+
 bool ec_store_delete_graph(const ec_access *access, const char *id, ec_error *error) {
     ec_graph_record graph;
     ec_session *session = ec_session_begin(access->store, EC_WRITE_DURABLY, error);
@@ -211,10 +224,18 @@ bool ec_store_delete_graph(const ec_access *access, const char *id, ec_error *er
     if (!found) {
         fail_not_found(session, id);
     }
+    size_t others_copies = 0;
     while (found) {
         delete_copy(session, &graph.key);
-        bool was_own = strcmp(graph.owner, access->caller) == 0;
-        found = !was_own && find_visible(session, access, id, &graph);
+        if (strcmp(graph.owner, access->caller) == 0) {
+            break;
+        }
+        others_copies++;
+        found = find_visible(session, access, id, &graph);
     }
-    return ec_session_end(session);
+    bool ok = ec_session_end(session);
+    if (ok && others_copies > 0) {
+        log_deleted_copies(id, others_copies);
+    }
+    return ok;
 }
