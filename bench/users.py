@@ -14,19 +14,20 @@ from service import Service
 
 OTHERS_JOBS = 100_000
 OTHERS = 50
+AUDIENCE = "eigencut"
 
 
 @contextmanager
 def site(*flags: str) -> Iterator[Service]:
     with TemporaryDirectory() as folder, Service(
-            "--jwt-keys", write_key_set(Path(folder) / "keys"), *flags,
+            "--jwt-keys", write_key_set(Path(folder) / "keys"), "--jwt-audience", AUDIENCE, *flags,
             env={"EIGENCUT_TOKEN": OPERATOR_TOKEN}) as server:
         yield server
 
 
 def polls() -> None:
     def row(server: Service, algorithm: str) -> list[str]:
-        token = sign("ann", algorithm)
+        token = sign("ann", algorithm, aud=AUDIENCE)
         url = server.url + server.as_caller(token).run([[1, 2]])["links"]["self"]
         runs = [(wrk(url, token=OPERATOR_TOKEN)[0], wrk(url, token=token)[0]) for _ in range(5)]
         ratio = median(user / operator for operator, user in runs)
@@ -43,8 +44,8 @@ def user_among(postgres: Postgres | None, others: dict[str, str]) -> Iterator[Se
     """She has 22 jobs, of which one waits. `others` has the columns of others' jobs, if any."""
     url = postgres.new_database() if postgres else ""
     with site("--workers", "1", "--threads", "1", *(["--db", url] if url else [])) as server:
-        server.as_caller(sign("bob")).run([[1, 2]])
-        ann = server.as_caller(sign("ann"))
+        server.as_caller(sign("bob", aud=AUDIENCE)).run([[1, 2]])
+        ann = server.as_caller(sign("ann", aud=AUDIENCE))
         for seed in range(20):
             ann.run([[1, 2]], seed=seed)
         running, _ = (ann.submit(public_graph("astro-ph"), preset="best") for _ in range(2))

@@ -69,9 +69,27 @@ static void announce(const ec_settings *settings, const char *address) {
     fflush(stdout);
 }
 
+/* Warns of settings that protect less than they seem to. They are not refused, because sites run
+ * with them. */
+static void warn_of_weak_settings(const ec_server_settings *settings) {
+    const ec_token_settings *tokens = &settings->user_tokens;
+    if (tokens->keys && tokens->audiences.count == 0) {
+        ec_log("warn", "no-jwt-audience",
+               "ANY APPLICATION'S TOKEN IS ACCEPTED if these keys signed it, and identity "
+               "providers sign for many applications with the same keys. Set --jwt-audience.");
+    }
+    const ec_quota *quota = &settings->user_quota;
+    if (!tokens->keys && (quota->max_jobs > 0 || quota->max_storage > 0)) {
+        ec_log("warn", "user-limits-ignored",
+               "--user-max-jobs and --user-max-storage have no effect, because without --jwt-keys "
+               "there are no users.");
+    }
+}
+
 static bool serve(const ec_settings *settings, ec_error *error) {
     sigset_t stop_signals;
     prepare_process(&stop_signals);
+    warn_of_weak_settings(&settings->server);
     ec_memory_account memory = {.total = settings->memory};
     ec_store *store = ec_store_open(settings->database, error);
     ec_pool *pool = store ? ec_pool_start(&settings->pool, store, &memory, error) : NULL;

@@ -14,7 +14,8 @@ typedef enum {
     SIZE,
     SECONDS,
     ORIGIN,
-    HOST
+    HOST,
+    CLAIM
 } flag_type;
 
 typedef struct {
@@ -60,14 +61,14 @@ static const flag flags[] = {
      "holds the operator's token; or set EIGENCUT_TOKEN"},
     {"jwt-keys", "FILE", TEXT, AT(server.user_tokens.keys), 0, 0, NULL,
      "a JSON Web Key Set, for users' tokens"},
-    {"jwt-audience", "NAME", TEXT, AT(server.user_tokens.audience), 0, 0, NULL,
-     "the aud that a user's token must have (any)"},
-    {"jwt-issuer", "NAME", TEXT, AT(server.user_tokens.issuer), 0, 0, NULL,
-     "the iss that a user's token must have (any)"},
+    {"jwt-audience", "NAME", CLAIM, AT(server.user_tokens.audiences), 0, 0, NULL,
+     "accepted aud of users' tokens; repeatable (any)"},
+    {"jwt-issuer", "NAME", CLAIM, AT(server.user_tokens.issuers), 0, 0, NULL,
+     "accepted iss of users' tokens; repeatable (any)"},
     {"user-max-jobs", "N", COUNT, AT(server.user_quota.max_jobs), 1, 1e9, NULL,
      "a user's unfinished jobs (half of --max-queue)"},
     {"user-max-storage", "SIZE", SIZE, AT(server.user_quota.max_storage), 1, 1e15, NULL,
-     "a user's graphs and results (no limit)"},
+     "a user's graphs and jobs (no limit)"},
     {"cors-origin", "ORIGIN", ORIGIN, AT(server.origins), 0, 0, NULL,
      "allowed origin or *; repeatable (localhost)"},
     {"allowed-host", "NAME", HOST, AT(server.hosts), 0, 0, NULL,
@@ -116,9 +117,8 @@ static bool is_host(ec_text item) {
     return item.size > 0 && strcspn(item.data, "/*@ ") >= item.size;
 }
 
-/* Checks a comma-separated list of origins or hosts, and adds it to `list` as one item. */
-static bool add_names(ec_name_list *list, flag_type type, const char *source, const char *value,
-                      ec_error *error) {
+/* Checks a comma-separated list of origins or hosts. */
+static bool check_names(flag_type type, const char *source, const char *value, ec_error *error) {
     for (ec_text rest = ec_text_of(value); rest.size > 0;) {
         ec_text item = ec_text_trim(ec_text_take(&rest, ','));
         bool is_valid = type == ORIGIN ? is_origin(item) : is_host(item);
@@ -129,6 +129,18 @@ static bool add_names(ec_name_list *list, flag_type type, const char *source, co
                                           : "a name such as graphs.example.org");
         }
     }
+    return true;
+}
+
+/* Adds a value of a repeatable flag to its list. An audience or issuer may itself hold a comma, so
+ * it is split only in a variable, which cannot be repeated. */
+static bool add_names(ec_name_list *list, flag_type type, const char *source, const char *value,
+                      ec_error *error) {
+    if (type != CLAIM && !check_names(type, source, value, error)) {
+        return false;
+    }
+    bool is_variable = source[0] != '-';
+    list->splits_at_commas = type != CLAIM || is_variable;
     if (list->count == EC_MAX_NAMES) {
         return EC_FAIL(error, EC_INVALID, "invalid-setting", "%s may be given %d times.", source,
                        EC_MAX_NAMES);
@@ -152,7 +164,7 @@ static bool set_flag(ec_settings *settings, const flag *entry, const char *sourc
         *(const char **)field = value;
         return true;
     }
-    if (entry->type == ORIGIN || entry->type == HOST) {
+    if (entry->type == ORIGIN || entry->type == HOST || entry->type == CLAIM) {
         return add_names(field, entry->type, source, value, error);
     }
     ec_text text = ec_text_of(value);
@@ -245,14 +257,14 @@ static bool read_token(ec_settings *settings, ec_error *error) {
     return true;
 }
 
-/* Checks the flags for users' tokens, and fills in the default quota of jobs. */
+/* Checks the flags for users' tokens, and fills in the default quota of jobs if there are users. */
 static bool settle_users(ec_settings *settings, ec_error *error) {
     const ec_token_settings *tokens = &settings->server.user_tokens;
-    if (!tokens->keys && (tokens->audience || tokens->issuer)) {
+    if (!tokens->keys && (tokens->audiences.count > 0 || tokens->issuers.count > 0)) {
         return EC_FAIL(error, EC_INVALID, "invalid-setting",
                        "--jwt-audience and --jwt-issuer need --jwt-keys.");
     }
-    if (settings->server.user_quota.max_jobs == 0) {
+    if (tokens->keys && settings->server.user_quota.max_jobs == 0) {
         settings->server.user_quota.max_jobs = (settings->pool.max_queue + 1) / 2;
     }
     return true;

@@ -55,25 +55,12 @@ static bool is_same_origin(ec_text listed, ec_text origin) {
     return ec_text_is(listed, "*") || ec_text_is_any_case(listed, origin.data);
 }
 
-/* Whether any entry of the list matches the name. An item may hold several entries, separated by
- * commas. */
-static bool is_listed(const ec_name_list *list, ec_text name, bool (*matches)(ec_text, ec_text)) {
-    for (size_t i = 0; i < list->count; i++) {
-        for (ec_text rest = ec_text_of(list->items[i]); rest.size > 0;) {
-            if (matches(ec_text_trim(ec_text_take(&rest, ',')), name)) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 /* Guards a server that has no token against DNS rebinding, in which a web page elsewhere points
  * its own host name at the server's address. */
 static bool check_host(const ec_server *server, ec_text host, ec_error *error) {
     const ec_name_list *hosts = &server->settings.hosts;
     bool guarded = !ec_needs_token(&server->settings) && (server->on_loopback || hosts->count > 0);
-    if (!guarded || is_local(host) || is_listed(hosts, host, is_same_host)) {
+    if (!guarded || is_local(host) || ec_is_listed(hosts, host, is_same_host)) {
         return true;
     }
     return EC_FAIL(error, EC_FORBIDDEN, "host-not-allowed",
@@ -106,7 +93,7 @@ static bool is_allowed_origin(const ec_request *request, const char *origin, con
         return true;
     }
     if (origins->count > 0) {
-        return is_listed(origins, text, is_same_origin);
+        return ec_is_listed(origins, text, is_same_origin);
     }
     return scheme > 0 && is_local(ec_text_after(text, scheme));
 }
@@ -152,18 +139,31 @@ static bool admit_user(ec_request *request, const char *owner, ec_error *error) 
     return true;
 }
 
+/* Whether the request has credentials of the Bearer scheme. If so, *token is their token. */
+static bool find_token(const ec_request *request, ec_text *token) {
+    ec_text credentials = ec_text_of(request->headers.values[EC_AUTHORIZATION]);
+    bool is_bearer = ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer");
+    *token = ec_text_trim(credentials);
+    return is_bearer;
+}
+
+/* RFC 6750 gives no error code to a request that brought no token. */
+const char *ec_token_challenge(const ec_request *request) {
+    ec_text token;
+    return find_token(request, &token) ? "Bearer error=\"invalid_token\"" : "Bearer";
+}
+
 bool ec_check_token(ec_request *request, ec_error *error) {
     ec_server *server = request->server;
     if (!ec_needs_token(&server->settings)) {
         request->access.caller = EC_OPERATOR;
         return true;
     }
-    ec_text credentials = ec_text_of(request->headers.values[EC_AUTHORIZATION]);
-    if (!ec_text_is_any_case(ec_text_take(&credentials, ' '), "Bearer")) {
+    ec_text token;
+    if (!find_token(request, &token)) {
         return EC_FAIL(error, EC_UNAUTHORIZED, "unauthorized",
                        "This server needs a token. Send it as Authorization: Bearer TOKEN.");
     }
-    ec_text token = ec_text_trim(credentials);
     uint8_t digest[EC_DIGEST_SIZE];
     ec_digest(&token, 1, digest);
     if (is_operator_token(server, digest)) {

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
+#include "base/clock.h"
 #include "common/log.h"
 
 #include <errno.h>
@@ -15,6 +16,10 @@
 enum {
     MAX_FILE_BYTES = 1 << 20
 };
+
+/* How long the keys outlast a file that cannot be read or parsed. It may be half written, which
+ * should shut nobody out. But the edit that broke it may also have removed a key. */
+#define GRACE_SECONDS 2.0
 
 /* A supported type of key. Each type has exactly one algorithm, so a token cannot make the
  * server use a public key as an HMAC secret. */
@@ -50,66 +55,95 @@ static const key_kind kinds[] = {
     EC_FAIL(error, EC_INVALID, "invalid-setting", "Cannot use the key file %s: " format,           \
             (set)->path, __VA_ARGS__)
 
-bool ec_json_is_text(const json_t *value, const char *wanted) {
+static bool is_text(const json_t *value, const char *wanted) {
     return json_is_string(value) && strcmp(json_string_value(value), wanted) == 0;
 }
 
 /* Whether the key is of this kind, and may be used to verify signatures. */
 static bool is_of_kind(const json_t *key, const key_kind *kind) {
-    if (!ec_json_is_text(json_object_get(key, "kty"), kind->type) ||
+    if (!is_text(json_object_get(key, "kty"), kind->type) ||
         !jose_jwk_prm(NULL, key, false, "verify")) {
         return false;
     }
-    if (json_object_get(key, "alg") &&
-        !ec_json_is_text(json_object_get(key, "alg"), kind->algorithm)) {
+    if (json_object_get(key, "alg") && !is_text(json_object_get(key, "alg"), kind->algorithm)) {
         return false;
     }
-    return !kind->curve || ec_json_is_text(json_object_get(key, "crv"), kind->curve);
+    return !kind->curve || is_text(json_object_get(key, "crv"), kind->curve);
 }
 
-/* Fails if a member of the key has the wrong size. `place` is the key's index in the file. */
-static bool check_parts(const ec_key_set *set, json_t *key, size_t place, const key_kind *kind,
-                        ec_error *error) {
+/* Fails if a member of the key has the wrong size. */
+static bool check_parts(const json_t *key, const key_kind *kind, ec_error *error) {
     for (size_t i = 0; i < EC_COUNT(kind->parts) && kind->parts[i].name; i++) {
         uint8_t bytes[2048];
         size_t size = jose_b64_dec(json_object_get(key, kind->parts[i].name), bytes, sizeof bytes);
         if (size < kind->parts[i].min_bytes || size > kind->parts[i].max_bytes) {
-            return BAD_KEYS(
-                error, set,
-                "\"%s\" of key %zu must be %zu to %zu bytes, in base64url with no padding.",
-                kind->parts[i].name, place + 1, kind->parts[i].min_bytes, kind->parts[i].max_bytes);
+            return EC_FAIL(error, EC_INVALID, "invalid-setting",
+                           "Its %s must be %zu to %zu bytes, in base64url with no padding.",
+                           kind->parts[i].name, kind->parts[i].min_bytes, kind->parts[i].max_bytes);
         }
     }
     return true;
 }
 
-/* Appends the supported keys of `listed` to `usable`. An identity provider's set may also hold
- * keys for other algorithms and uses, which are skipped. */
-static bool select_keys(const ec_key_set *set, const json_t *listed, json_t *usable,
-                        ec_error *error) {
-    for (size_t place = 0; place < json_array_size(listed); place++) {
-        json_t *key = json_array_get(listed, place);
-        for (const key_kind *kind = kinds; kind < kinds + EC_COUNT(kinds); kind++) {
-            if (!is_of_kind(key, kind)) {
-                continue;
-            }
-            if (!check_parts(set, key, place, kind, error)) {
-                return false;
-            }
-            if (json_object_set_new(key, "alg", json_string(kind->algorithm)) != 0 ||
-                json_array_append(usable, key) != 0) {
-                return EC_OUT_OF_MEMORY(error);
-            }
+/* Returns the algorithm that the key verifies, or NULL with the reason why it cannot be used. */
+static const char *find_algorithm(const json_t *key, ec_error *reason) {
+    for (const key_kind *kind = kinds; kind < kinds + EC_COUNT(kinds); kind++) {
+        if (is_of_kind(key, kind)) {
+            return check_parts(key, kind, reason) ? kind->algorithm : NULL;
         }
     }
+    ec_error_set(reason, EC_INVALID, "invalid-setting",
+                 "It is not a key for verifying HS256, RS256 or ES256.");
+    return NULL;
+}
+
+/* `place` is the key's index in the file. */
+static void log_skipped(const json_t *key, size_t place, const char *reason) {
+    const char *name = json_string_value(json_object_get(key, "kid"));
+    ec_log_line line;
+    ec_log_begin(&line, "warn", "jwt-key-skipped");
+    ec_log_number(&line, "key", place + 1);
+    if (name) {
+        ec_log_field(&line, "kid", name);
+    }
+    ec_log_field(&line, "detail", reason);
+    ec_log_end(&line);
+}
+
+/* Takes over `keys`, which may be NULL for none. */
+static void replace_keys(ec_key_set *set, json_t *keys) {
+    json_decref(set->keys);
+    set->keys = keys;
+    set->status.usable_keys = json_array_size(keys);
+    set->version++;
+}
+
+/* Puts the usable keys of `listed` in force, and skips the others, as RFC 7517 asks. If it skips
+ * all of them it fails, but the old keys are gone even so. */
+static bool adopt_keys(ec_key_set *set, const json_t *listed, ec_error *error) {
+    json_t *usable = json_array();
+    for (size_t place = 0; place < json_array_size(listed); place++) {
+        json_t *key = json_array_get(listed, place);
+        ec_error reason;
+        const char *algorithm = find_algorithm(key, &reason);
+        if (!algorithm) {
+            log_skipped(key, place, reason.detail);
+        } else if (json_object_set_new(key, "alg", json_string(algorithm)) != 0 ||
+                   json_array_append(usable, key) != 0) {
+            json_decref(usable);
+            return EC_OUT_OF_MEMORY(error);
+        }
+    }
+    replace_keys(set, usable);
+    set->status.skipped_keys = json_array_size(listed) - set->status.usable_keys;
     /* An empty list is allowed, as a way to shut every user out. */
-    if (json_array_size(usable) == 0 && json_array_size(listed) > 0) {
+    if (set->status.usable_keys == 0 && set->status.skipped_keys > 0) {
         return BAD_KEYS(error, set, "%s", "none of its keys verifies HS256, RS256 or ES256.");
     }
     return true;
 }
 
-/* Parses the file's text, and replaces the set's keys if it is valid. Jansson's own error
+/* Parses the file's text, and replaces the set's keys if it is a key set. Jansson's own error
  * message is left out, because it quotes the text, which may be a secret. */
 static bool parse_keys(ec_key_set *set, ec_text text, ec_error *error) {
     json_error_t syntax;
@@ -118,21 +152,9 @@ static bool parse_keys(ec_key_set *set, ec_text text, ec_error *error) {
         return BAD_KEYS(error, set, "it is not JSON (line %d).", syntax.line);
     }
     const json_t *listed = json_object_get(document, "keys");
-    json_t *usable = json_array();
-    bool ok = false;
-    if (!usable) {
-        (void)EC_OUT_OF_MEMORY(error);
-    } else if (!json_is_array(listed)) {
-        (void)BAD_KEYS(error, set, "%s", "it must be a JSON Web Key Set: {\"keys\": [...]}.");
-    } else {
-        ok = select_keys(set, listed, usable, error);
-    }
-    if (ok) {
-        json_decref(set->keys);
-        set->keys = json_incref(usable);
-        set->version++;
-    }
-    json_decref(usable);
+    bool ok = json_is_array(listed)
+                  ? adopt_keys(set, listed, error)
+                  : BAD_KEYS(error, set, "%s", "it must be a JSON Web Key Set: {\"keys\": [...]}.");
     json_decref(document);
     return ok;
 }
@@ -161,37 +183,61 @@ static bool read_file(const ec_key_set *set, ec_buffer *text, ec_error *error) {
     return true;
 }
 
-/* Loads the keys unless the file is the same as last time, or fails in the same way, which
- * counts as success. The content is compared, because a file's modification time can stay the
- * same through a change. */
-static bool read_if_changed(ec_key_set *set, ec_error *error) {
+typedef enum {
+    UNCHANGED,
+    LOADED,
+    FAILED
+} load_outcome;
+
+/* Loads the keys unless the file is the same as last time, or fails in the same way. The content
+ * is compared, because a file's modification time can stay the same through a change. */
+static load_outcome load_if_changed(ec_key_set *set, ec_error *error) {
     ec_buffer text = {0};
-    bool ok = read_file(set, &text, error);
+    bool is_read = read_file(set, &text, error);
     uint8_t digest[EC_DIGEST_SIZE];
-    ec_digest((ec_text[]){ok ? ec_buffer_text(&text) : ec_text_of(error->detail)}, 1, digest);
-    if (memcmp(digest, set->last_seen, sizeof digest) == 0) {
-        ok = true;
-    } else {
+    ec_digest((ec_text[]){is_read ? ec_buffer_text(&text) : ec_text_of(error->detail)}, 1, digest);
+    load_outcome outcome = UNCHANGED;
+    if (memcmp(digest, set->last_seen, sizeof digest) != 0) {
+        outcome = is_read && parse_keys(set, ec_buffer_text(&text), error) ? LOADED : FAILED;
         memcpy(set->last_seen, digest, sizeof digest);
-        ok = ok && parse_keys(set, ec_buffer_text(&text), error);
+    }
+    /* A lack of memory is no fault of the file, which is therefore tried again. */
+    if (outcome == FAILED && error->kind == EC_NO_MEMORY) {
+        memset(set->last_seen, 0, sizeof set->last_seen);
     }
     ec_buffer_free(&text);
-    return ok;
+    return outcome;
 }
 
 bool ec_key_set_open(ec_key_set *set, const char *path, ec_error *error) {
     *set = (ec_key_set){.path = path};
-    return read_if_changed(set, error);
+    if (load_if_changed(set, error) != LOADED) {
+        ec_key_set_free(set);
+        return false;
+    }
+    return true;
 }
 
 void ec_key_set_refresh(ec_key_set *set) {
-    uint64_t version = set->version;
+    ec_key_set_status *status = &set->status;
     ec_error error;
-    if (!read_if_changed(set, &error)) {
-        ec_advise(&error, "The keys from before stay in force.");
-        ec_log("error", "jwt-keys-broken", error.detail);
-    } else if (set->version != version) {
+    load_outcome outcome = load_if_changed(set, &error);
+    if (outcome == LOADED) {
+        status->is_broken = false;
         ec_log("info", "jwt-keys-changed", set->path);
+    } else if (outcome == FAILED) {
+        if (!status->is_broken) {
+            set->broken_since = ec_seconds();
+        }
+        status->is_broken = true;
+        status->failed_reloads++;
+        ec_log("error", "jwt-keys-broken", error.detail);
+    }
+    if (status->is_broken && status->usable_keys > 0 &&
+        ec_seconds() >= set->broken_since + GRACE_SECONDS) {
+        replace_keys(set, NULL);
+        ec_log("error", "jwt-keys-dropped",
+               "The key file is still broken. Every user's token is refused until it is mended.");
     }
 }
 

@@ -83,6 +83,16 @@ static void write_job_totals(ec_buffer *out, const ec_pool_totals *totals) {
                  totals->bases[EC_BASIS_COMPUTED]);
 }
 
+static void write_key_status(ec_buffer *out, ec_key_set_status status) {
+    write_single(out, "jwt_keys", "gauge", "Keys that verify users' tokens.", status.usable_keys);
+    write_single(out, "jwt_keys_skipped", "gauge", "Keys in the key file that cannot be used.",
+                 status.skipped_keys);
+    write_single(out, "jwt_keys_broken", "gauge",
+                 "Whether the latest reload of the key file failed.", status.is_broken);
+    write_single(out, "jwt_keys_reload_failures_total", "counter",
+                 "Reloads of the key file that failed.", status.failed_reloads);
+}
+
 static bool write_metrics(ec_request *request, ec_error *error) {
     (void)error;
     ec_server *server = request->server;
@@ -101,6 +111,9 @@ static bool write_metrics(ec_request *request, ec_error *error) {
     }
     ec_pool_totals totals = ec_pool_read_totals(server->pool);
     write_job_totals(out, &totals);
+    if (server->tokens) {
+        write_key_status(out, ec_tokens_key_status(server->tokens));
+    }
     write_single(out, "memory_reserved_bytes", "gauge", "Memory set aside for jobs and requests.",
                  server->memory->used);
     write_single(out, "memory_limit_bytes", "gauge", "The value of --memory.",

@@ -203,6 +203,9 @@ bool ec_check_origin_and_host(ec_request *request, ec_error *error);
  * missing or not accepted. */
 bool ec_check_token(ec_request *request, ec_error *error);
 
+/* The value of WWW-Authenticate for a request that gets 401. */
+const char *ec_token_challenge(const ec_request *request);
+
 #define EC_UNKNOWN_PARAMETER(error, parameter, allowed)                                            \
     EC_FAIL(error, EC_INVALID, "unknown-option", "\"%.*s\" is not a parameter here. Allowed: %s.", \
             EC_QUOTE((parameter)->name), allowed)

@@ -5,15 +5,6 @@
 #include "http/tokens.h"
 #include "jobs/pool.h"
 
-enum {
-    EC_MAX_NAMES = 64
-};
-
-typedef struct {
-    const char *items[EC_MAX_NAMES]; /* each may be a list, separated by commas */
-    size_t count;
-} ec_name_list;
-
 typedef struct {
     const char *listen; /* HOST:PORT */
     const char *token;  /* the operator's, or NULL */

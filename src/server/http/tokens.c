@@ -1,7 +1,6 @@
 #include "http/tokens.h"
 
 #include "base/clock.h"
-#include "http/key_set.h"
 #include "store/store.h"
 
 #include <jose/b64.h>
@@ -16,6 +15,9 @@ enum {
     CACHE_ROWS = 2048,
     TOKENS_PER_ROW = 4
 };
+
+/* An issuer's clock may run ahead of ours, so a token is accepted this long before its "nbf". */
+#define CLOCK_SKEW_SECONDS 60.0
 
 typedef struct {
     uint8_t digest[EC_DIGEST_SIZE];
@@ -50,6 +52,10 @@ ec_tokens *ec_tokens_open(const ec_token_settings *settings, ec_error *error) {
 
 void ec_tokens_refresh(ec_tokens *tokens) {
     ec_key_set_refresh(&tokens->keys);
+}
+
+ec_key_set_status ec_tokens_key_status(const ec_tokens *tokens) {
+    return tokens->keys.status;
 }
 
 /* Decodes a JSON object from base64url. Returns NULL if the text is anything else. */
@@ -95,8 +101,10 @@ static json_t *signed_claims(ec_key_set *keys, ec_text token, ec_error *error) {
         (void)REFUSE(error, "The token needs an extension (crit), and this server has none.");
     } else if (!is_signed(keys, jws, header)) {
         (void)REFUSE(
-            error,
-            "The token is not signed by a key of this server's, with HS256, RS256 or ES256.");
+            error, "%s",
+            keys->status.usable_keys == 0
+                ? "This server has no key to verify users' tokens with (--jwt-keys)."
+                : "The token is not signed by a key of this server's, with HS256, RS256 or ES256.");
     } else {
         ok = true;
     }
@@ -109,14 +117,26 @@ static json_t *signed_claims(ec_key_set *keys, ec_text token, ec_error *error) {
     return claims;
 }
 
-/* Whether the "aud" claim, which is a string or an array of strings, names `wanted`. */
-static bool names_audience(const json_t *audience, const char *wanted) {
-    for (size_t i = 0; i < json_array_size(audience); i++) {
-        if (ec_json_is_text(json_array_get(audience, i), wanted)) {
+static bool is_same_text(ec_text listed, ec_text name) {
+    return listed.size == name.size && memcmp(listed.data, name.data, name.size) == 0;
+}
+
+/* Whether the claim, which may be NULL or of any type, is a string that the list has. */
+static bool is_one_of(const json_t *claim, const ec_name_list *list) {
+    return json_is_string(claim) &&
+           ec_is_listed(list, ec_text_of(json_string_value(claim)), is_same_text);
+}
+
+/* Whether the token is for one of the audiences. Its "aud" is a string or an array of strings. Some
+ * providers' access tokens have none, and name their application in "client_id". */
+static bool is_for_audience(const json_t *claims, const ec_name_list *audiences) {
+    const json_t *named = json_object_get(claims, "aud");
+    for (size_t i = 0; i < json_array_size(named); i++) {
+        if (is_one_of(json_array_get(named, i), audiences)) {
             return true;
         }
     }
-    return ec_json_is_text(audience, wanted);
+    return is_one_of(named ? named : json_object_get(claims, "client_id"), audiences);
 }
 
 static bool is_user_name(ec_text name) {
@@ -141,12 +161,14 @@ static bool check_claims(const ec_token_settings *settings, const json_t *claims
         return REFUSE(error,
                       "The token must have an exp. That and any nbf are numbers of seconds.");
     }
-    if (settings->audience && !names_audience(json_object_get(claims, "aud"), settings->audience)) {
-        return REFUSE(error, "The token's aud does not name this server (--jwt-audience).");
+    if (settings->audiences.count > 0 && !is_for_audience(claims, &settings->audiences)) {
+        return REFUSE(error, "The token's aud, or its client_id if it has no aud, does not name "
+                             "this server (--jwt-audience).");
     }
-    if (settings->issuer && !ec_json_is_text(json_object_get(claims, "iss"), settings->issuer)) {
+    if (settings->issuers.count > 0 &&
+        !is_one_of(json_object_get(claims, "iss"), &settings->issuers)) {
         return REFUSE(error,
-                      "The token's iss is not the issuer that this server trusts (--jwt-issuer).");
+                      "The token's iss is not an issuer that this server trusts (--jwt-issuer).");
     }
     return true;
 }
@@ -211,7 +233,7 @@ const char *ec_check_user_token(ec_tokens *tokens, ec_text token,
         (void)REFUSE(error, "The token has expired. Get a new one.");
         return NULL;
     }
-    if (now < verified->valid_from) {
+    if (now + CLOCK_SKEW_SECONDS < verified->valid_from) {
         (void)REFUSE(error, "The token is not valid yet (nbf).");
         return NULL;
     }
