@@ -66,7 +66,8 @@ def test_token(start, tmp_path):
                 assert answer.status == (200 if item[method].get("security") == [] else 401)
         for wrong in f"Bearer {TOKEN}x", f"Bearer {TOKEN[:-1]}", f"Basic {TOKEN}", "Bearer":
             answer = server.post("/v1/jobs", b"a b\n" * 500000, headers={"Authorization": wrong})
-            assert answer.status == 401 and answer.headers["WWW-Authenticate"] == "Bearer"
+            challenge = "Bearer" if wrong.startswith("Basic") else 'Bearer error="invalid_token"'
+            assert answer.status == 401 and answer.headers["WWW-Authenticate"] == challenge
         server.get("/v1/jobs", token=TOKEN)
         server.run(KARATE, headers={"Authorization": f"bearer {TOKEN}", "Host": "example.org"})
         server.stop()

@@ -172,7 +172,7 @@ static bool add_headers(const ec_request *request, bool then_close, struct MHD_R
                       ? request->allow
                       : NULL},
         {"Retry-After", retry ? "1" : NULL},
-        {"WWW-Authenticate", status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
+        {"WWW-Authenticate", status == MHD_HTTP_UNAUTHORIZED ? ec_token_challenge(request) : NULL},
         {"Connection", then_close || status == MHD_HTTP_SERVICE_UNAVAILABLE ? "close" : NULL},
         {"Access-Control-Allow-Origin", request->origin},
         {"Access-Control-Expose-Headers", cors ? "Location, Retry-After, ETag" : NULL},
