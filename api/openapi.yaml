@@ -362,6 +362,9 @@ paths:
     delete:
       operationId: deleteGraph
       summary: Delete a graph with its jobs and eigenbases; 409 while one of its jobs is unfinished
+      description: |
+        Deletes the caller's own copy. If the caller is the operator and has no copy, it deletes the
+        copies of all users, with their jobs.
       responses:
         "204": { description: Deleted. }
         default: { $ref: "#/components/responses/Problem" }
@@ -485,6 +488,10 @@ components:
         Needed only if the server was given a token, or keys. Either the operator's token, which sees
         everything, or a user's JWT, with `sub` and `exp`. A user sees only their own graphs and jobs:
         another's are 404. Only the operator may read /metrics.
+
+        If the server names audiences, a JWT's `aud` must have one of them, or without an `aud` its
+        `client_id` must be one. If it names issuers, `iss` must be one. `nbf` may be up to 60 s ahead.
+        A refused token gets 401 with `WWW-Authenticate: Bearer error="invalid_token"`.
 
   headers:
     ETag: { description: For If-None-Match., schema: { type: string } }
