@@ -22,8 +22,7 @@
 #define START_BYTES                                                                                \
     "(SELECT coalesce(sum(length(data)), 0) FROM start_chunks WHERE job_id = jobs.id)"
 
-/* A job's warnings followed by those in ?8. Both are JSON arrays, which are concatenated as text.
- */
+/* A job's warnings followed by those in ?8. Both are JSON arrays, concatenated as text. */
 #define ALL_WARNINGS                                                                               \
     "CASE WHEN ?8 = '[]' THEN warnings WHEN warnings = '[]' THEN ?8 ELSE "                         \
     "substr(warnings, 1, length(warnings) - 1) || ',' || substr(?8, 2) END"
