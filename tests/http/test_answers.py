@@ -73,3 +73,15 @@ def test_other_k_cuts_the_other_job(server):
     assert "other_k runs from 1 to 77" in problem(
         server.post(f"{path}/compare", itself, other_k=78), 422)["detail"]
     problem(server.post(f"{path}/compare", "Valjean,a\nJavert,b\n", other_k=2), 422)
+
+
+@pytest.mark.heavy
+def test_long_ids_count_in_a_jobs_memory(start, tmp_path):
+    database = "--db", str(tmp_path / "shared.db")
+    roomy = start(*database)
+    path = roomy.post("/v1/graphs", "".join(f"{node:01000} {node + 1:01000}\n"
+                                            for node in range(30000))).headers["Location"]
+    roomy.stop()
+    tight = start(*database, "--memory", "28M")  # the ids alone have 30 MB
+    problem(tight.post(path + "/jobs", preset="fast"), 422, "memory-limit")
+    problem(tight.get(path, include="data"), 413, "memory-limit")

@@ -34,7 +34,10 @@ bool ec_pool_submit(ec_pool *pool, const ec_access *access, const ec_submission 
         max_memory = pool->memory->total;
     }
     size_t memory = 0;
-    if (!ec_admit_job(pool, job->options, &job->graph->summary, max_memory, &memory, error)) {
+    if (job->graph_blob.size > 0) {
+        job->graph->bytes = job->graph_blob.size;
+    }
+    if (!ec_admit_job(pool, job->options, job->graph, max_memory, &memory, error)) {
         return false;
     }
     unsigned char secret[EC_JOB_ID_SIZE / 2];

@@ -106,8 +106,8 @@ static size_t memory_for(const ec_pool *pool, ec_claimed_job *job) {
     size_t memory = 0;
     job->runnable =
         job->runnable && ec_store_read_graph(pool->store, &job->graph, &graph, &job->error) &&
-        ec_admit_job(pool, &job->options, &graph.summary,
-                     pool->is_shared ? SIZE_MAX : pool->memory->total, &memory, &job->error);
+        ec_admit_job(pool, &job->options, &graph, pool->is_shared ? SIZE_MAX : pool->memory->total,
+                     &memory, &job->error);
     return job->runnable ? EC_MIN(memory, pool->memory->total) : 0;
 }
 

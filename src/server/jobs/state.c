@@ -46,8 +46,17 @@ void ec_pool_announce_end(ec_pool *pool, const char *id, ec_job_status status, c
     ec_pool_notice_end(pool, id);
 }
 
-bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
+/* A worker holds the graph's blob while it lays the network out. The job's estimate allows for the
+ * edges and for short ids, so this returns what the blob has beyond those. */
+static size_t bytes_of_long_ids(const ec_graph_record *graph) {
+    size_t usual =
+        ((size_t)graph->summary.node_count + graph->summary.edge_count) * sizeof(ec_edge);
+    return graph->bytes > usual ? graph->bytes - usual : 0;
+}
+
+bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_record *graph,
                   size_t total, size_t *memory, ec_error *error) {
-    *memory = ec_estimate_memory(options, size, pool->settings.threads);
+    const ec_graph_summary *size = &graph->summary;
+    *memory = ec_estimate_memory(options, size, pool->settings.threads) + bytes_of_long_ids(graph);
     return ec_check_feasible(options, size, error) && ec_check_job_memory(*memory, total, error);
 }

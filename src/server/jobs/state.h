@@ -69,8 +69,8 @@ struct ec_pool {
 ec_worker *ec_find_worker(ec_pool *pool, const char *id);
 
 /* Sets *memory to the job's estimated need. Fails if that exceeds `total`, or if the options are
- * not feasible for a graph of this size. */
-bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_summary *size,
+ * not feasible for this graph. */
+bool ec_admit_job(const ec_pool *pool, const ec_options *options, const ec_graph_record *graph,
                   size_t total, size_t *memory, ec_error *error);
 
 /* Makes the waiting workers look at the queue again. */

@@ -164,16 +164,6 @@ bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffe
     return blob->size > 0 || ec_store_read_graph(store, key, &record, error);
 }
 
-bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
-                         ec_error *error) {
-    *graph = (ec_graph){0};
-    ec_buffer blob = {0};
-    bool ok = ec_store_load_graph_blob(store, key, &blob, error) &&
-              ec_graph_decode(ec_buffer_text(&blob), graph, error);
-    ec_buffer_free(&blob);
-    return ok;
-}
-
 bool ec_store_list_graphs(const ec_access *access, ec_page *page, ec_graph_visitor *visit,
                           void *context, ec_error *error) {
     ec_session *session = ec_session_begin(access->store, EC_READ, error);

@@ -137,10 +137,6 @@ bool ec_store_read_graph(ec_store *store, const ec_graph_key *key, ec_graph_reco
 bool ec_store_load_graph_blob(ec_store *store, const ec_graph_key *key, ec_buffer *blob,
                               ec_error *error);
 
-/* Reads and decodes the graph with this key. The caller frees *graph. */
-bool ec_store_load_graph(ec_store *store, const ec_graph_key *key, ec_graph *graph,
-                         ec_error *error);
-
 /* Visits one page of the graphs that the caller can see, and advances page->cursor. */
 bool ec_store_list_graphs(const ec_access *access, ec_page *page, ec_graph_visitor *visit,
                           void *context, ec_error *error);
