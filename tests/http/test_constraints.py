@@ -1,5 +1,6 @@
 """Limits that are tight, or that meet hubs, components, a start or fixed nodes."""
 import gzip
+import itertools
 import json
 import random
 
@@ -155,12 +156,75 @@ def test_views_agree_on_the_order_and_the_numbers(server):
         server.get(job["links"]["partition"], k=2).json)
 
 
-def test_a_failure_says_whether_there_is_no_answer(server):
-    spider = nx.Graph([(0, leg) for leg in range(1, 9)] + [(leg, leg + 8) for leg in range(1, 9)])
-    for graph, opening in ((nx.star_graph(8), "There is no"), (nx.star_graph(29), "There is no"),
-                           (spider, "No partition")):
-        error = submit(server, graph, min_size=3, max_size=6).json["error"]
-        assert error["code"] == "constraints-not-met" and error["detail"].startswith(opening)
+def spider(legs, length):
+    return nx.Graph((node - 1 if (node - 1) % length else 0, node)
+                    for node in range(1, legs * length + 1))
+
+
+def double_star(leaves):
+    graph = beside(nx.star_graph(leaves), nx.star_graph(leaves))
+    graph.add_edge(0, leaves + 1)
+    return graph
+
+
+def failure(server, graph, **options):
+    error = submit(server, graph, timeout=60, **options).json["error"]
+    assert error["code"] == "constraints-not-met"
+    return error["detail"]
+
+
+@pytest.mark.parametrize("graph, options", [
+    (nx.star_graph(8), {"min_size": 3, "max_size": 6}),
+    (nx.star_graph(29), {"min_size": 3, "max_size": 6}),
+    (spider(8, 2), {"min_size": 3, "max_size": 6}),
+    (nx.star_graph(399), {"communities": 40, "min_size": 10}),
+    (nx.star_graph(399), {"communities": 40, "min_size": 10, "preset": "best"}),
+    (nx.star_graph(399), {"communities": 40, "max_size": 10}),
+    (nx.star_graph(399), {"min_size": 10, "start": {1: 0, 2: 1}, "fixed": [1, 2]}),
+    (beside(nx.star_graph(399), nx.path_graph(2)), {"communities": 30, "min_size": 10}),
+    (double_star(200), {"communities": 3, "min_size": 10}),
+    (spider(20, 19), {"communities": 22, "min_size": 10}),
+    (nx.complete_bipartite_graph(3, 397), {"communities": 4, "min_size": 10})])
+def test_a_failure_says_that_there_is_no_answer(server, graph, options):
+    assert failure(server, graph, **options).startswith("There is no")
+
+
+@pytest.mark.parametrize("graph, count", [
+    (double_star(200), 2), (spider(20, 19), 21), (nx.complete_bipartite_graph(3, 97), 3)])
+def test_the_most_communities_that_fit_are_found(server, graph, count):
+    solve(server, graph, communities=count, min_size=10, preset="fast")
+
+
+def test_a_failure_without_a_proof_says_so(server):
+    """There is no answer, since only two communities can hold an edge."""
+    graph = nx.complete_bipartite_graph(2, 398)
+    assert failure(server, graph, communities=40, max_size=10).startswith("No partition")
+
+
+@pytest.mark.parametrize("preset", ["fast", "balanced"])
+@pytest.mark.parametrize("count, size, is_ring, smallest, runs", [
+    (6, 26, False, 10, [25, 25, 25, 10, 21, 25, 25]),
+    (8, 21, True, 10, [20, 14, 10, 20, 20, 20, 20, 10, 14, 20])])
+def test_cliques_just_over_max_size_do_as_well_as_runs(server, preset, count, size, is_ring,
+                                                       smallest, runs):
+    graph = in_a_row(count, size)
+    if is_ring:
+        graph.add_edge(0, len(graph) - 1)
+    ends = list(itertools.accumulate(runs))
+    floor = modularity(graph, map(range, [0] + ends, ends))
+    names = random.Random(count).sample(list(graph), len(graph))
+    shuffled = nx.Graph(sorted((names[a], names[b]) for a, b in graph.edges))
+    assert value(server, shuffled, min_size=smallest, max_size=size - 1,
+                 preset=preset) >= floor - 1e-12
+
+
+def test_nodes_that_max_size_leaves_alone_are_counted(server):
+    job = solve(server, beside(double_star(30), nx.empty_graph(5)), max_size=10)
+    warning, = (found for found in job["warnings"] if found["code"] == "nodes-left-alone")
+    assert "leaves 42 of the 62 nodes" in warning["detail"]
+    assert warning["choices"] == [{"max_size": 40}]
+    assert "nodes-left-alone" not in warnings(solve(server, double_star(30), max_size=40))
+    assert "nodes-left-alone" not in warnings(solve(server, CLUB, max_size=1))
 
 
 def test_fixed_nodes_stay_together_and_apart(server):

@@ -10,6 +10,8 @@
 #include "linkage/kmeans.h"
 #include "search/constraints/constrained_search.h"
 #include "search/constraints/exhaustive.h"
+#include "search/constraints/impossibility.h"
+#include "search/constraints/sequential.h"
 #include "search/leiden/aggregation.h"
 #include "search/leiden/connected_parts.h"
 
@@ -17,6 +19,11 @@ enum {
     TREE_CUTS = 3, /* the number of cuts of the dendrogram that serve as starts */
     FINER_CUT = 3  /* each has this many times the communities of the one before */
 };
+
+/* The sequential partition is worth a run if its value is within this share of the best so far. */
+#define PROMISING_SHORTFALL 0.05
+/* A warning is given if max_size leaves at least this share of the nodes with edges alone. */
+#define NOTABLE_SHARE_ALONE 0.05
 
 /* The partitions here are of the grouped network. */
 typedef struct {
@@ -145,14 +152,40 @@ static bool search_widely(constraint_stage *state, ec_error *error) {
     plan.repeats = (unsigned)((job->constrained_runs - plan.start_count) / all);
     plan.perturbation_passes =
         plan.start_count == all ? job->budget.ensemble.perturbation_passes : 0;
-    if (!ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error)) {
+    plan.spare_repeats = plan.start_count == all ? plan.repeats + 1 : 0;
+    if (plan.start_count < all) {
+        if (!ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error)) {
+            return false;
+        }
+        if (state->best.count > 0) {
+            return true;
+        }
+        plan.start_count = all;
+    }
+    return ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
+}
+
+/* Under size limits, searches from the partition of sequential.h too, if that is promising. */
+static bool search_from_sequence(constraint_stage *state, ec_error *error) {
+    const ec_constraints *wanted = &state->wanted;
+    bool has_sizes = wanted->limits.min_size > 1 || wanted->limits.max_size;
+    if (!has_sizes || state->search.has_signs || state->run->network.edge_count == 0) {
+        return true;
+    }
+    ec_partition runs = {.label = state->label};
+    if (!ec_partition_sequentially(&state->search, wanted, &runs, error)) {
         return false;
     }
     if (state->best.count > 0) {
-        return true;
+        double best = ec_value(wanted->objective, &state->best);
+        if (ec_value(wanted->objective, &runs) < best - PROMISING_SHORTFALL * fabs(best)) {
+            return true;
+        }
     }
-    plan.start_count = all;
-    return ec_constrained_search(&state->parallel, &state->wanted, &plan, &state->best, error);
+    ec_constrained_plan plan = first_plan(state);
+    plan.starts[0] = (ec_constrained_start){.partition = &runs};
+    return ec_keep_if_feasible_and_better(&state->search, wanted, &runs, &state->best, error) &&
+           ec_constrained_search(&state->parallel, wanted, &plan, &state->best, error);
 }
 
 /* Looks for the best partition that meets state->wanted, trying the cheapest ways first. Finding
@@ -186,7 +219,7 @@ static bool search_within(constraint_stage *state, ec_error *error) {
             return true;
         }
     }
-    return search_widely(state, error);
+    return search_widely(state, error) && search_from_sequence(state, error);
 }
 
 /* Fills state->best, or fails with "constraints-not-met". If a number of communities is given, it
@@ -200,8 +233,10 @@ static bool search_answer(constraint_stage *state, ec_error *error) {
     bool may_group =
         options->communities > 0 &&
         (uint64_t)options->communities * options->min_size <= state->run->network.node_count;
-    bool is_impossible =
-        ec_is_plainly_impossible(&state->wanted) || options->communities > network->node_count;
+    bool is_impossible = false;
+    if (!ec_prove_impossible(&state->wanted, &is_impossible, error)) {
+        return false;
+    }
     if (!is_impossible && (may_group || !has_small_component) && !search_within(state, error)) {
         return false;
     }
@@ -260,6 +295,50 @@ static bool set_up(constraint_stage *state, ec_error *error) {
     return ec_arena_ok(&grouped_network->arena, error);
 }
 
+/* Whether the node has neighbours, and none of their communities has room for it. */
+static bool is_shut_out(const constraint_stage *state, const ec_level *level, uint32_t node) {
+    for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
+        uint32_t size = state->search.community_size[state->best.label[level->neighbor[arc]]];
+        if (ec_nodes_of(size) < state->wanted.limits.max_size) {
+            return false;
+        }
+    }
+    return ec_degree(level, node) > 0;
+}
+
+/* Warns if max_size has left many nodes as communities of their own. */
+static void warn_of_lone_nodes(constraint_stage *state) {
+    const ec_network *network = &state->run->network;
+    const ec_level level = ec_level_of(state->wanted.objective);
+    uint32_t max_size = state->wanted.limits.max_size;
+    if (max_size < 2 || state->search.has_signs) {
+        return;
+    }
+    ec_sum_communities(&state->search, &level, state->best.label);
+    uint32_t alone = 0;
+    for (uint32_t node = 0; node < level.node_count; node++) {
+        uint32_t size = state->search.community_size[state->best.label[node]];
+        alone += ec_nodes_of(size) == 1 && is_shut_out(state, &level, node) ? 1 : 0;
+    }
+    uint32_t linked = 0;
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        linked += ec_node_degree(network, node) > 0 ? 1 : 0;
+    }
+    if (alone == 0 || alone < NOTABLE_SHARE_ALONE * linked) {
+        return;
+    }
+    ec_choices *choices =
+        ec_warn(&state->run->report->warnings, "nodes-left-alone",
+                "max_size=%u leaves %u of the %u nodes that have edges alone, in communities of "
+                "one node. A community must be connected, and the communities of all their "
+                "neighbours are full. A higher max_size makes room for them.",
+                max_size, alone, linked);
+    /* With a count, the nodes may have to stay alone to make up the number. */
+    if (!state->wanted.count) {
+        ec_offer_number(choices, "max_size", EC_MIN(4 * (uint64_t)max_size, network->node_count));
+    }
+}
+
 /* Warns if components were left below min_size, or were put in a community that they have no edge
  * to. It splits state->best into connected parts to count them. */
 static bool warn_of_components(constraint_stage *state, ec_error *error) {
@@ -310,6 +389,7 @@ static bool take_answer(constraint_stage *state, ec_error *error) {
     if (run->refined.count > answer.count) {
         run->grouped = answer;
     }
+    warn_of_lone_nodes(state);
     return warn_of_components(state, error);
 }
 

@@ -3,12 +3,16 @@
 #include "graph/union_find.h"
 #include "search/constraints/repair.h"
 #include "search/restarts/perturbation.h"
-
 enum {
     ROUNDS = 3,       /* repairs in a run, with Leiden iterations between them */
     ITERATIONS = 2,   /* of Leiden, between two repairs */
     MAX_PASSES = 300, /* a run stops repairing after this many passes' work plus BASE_WORK */
     BASE_WORK = 20000000,
+    /* While every run fails, the base work that each planned run adds to the search's budget. */
+    BASE_WORK_IF_FAILING = 2000000,
+    /* That budget is this many times as large once a run has come within NEAR_MISS nodes. */
+    NEAR_MISS_FACTOR = 8,
+    NEAR_MISS = 3,
     MAX_EXTRA_SPLITS = 3 /* for a run that starts from the best partition; see ec_repair */
 };
 
@@ -17,6 +21,8 @@ typedef struct {
     ec_partition trial;      /* the partition being worked on */
     ec_partition found;      /* the best feasible one; its count is 0 if there is none */
     uint32_t attached_count; /* the repairer's attached_count when that was found */
+    double work;             /* of all these runs */
+    double lowest_violation; /* that any of their repairs reached */
 } attempt;
 
 typedef struct {
@@ -28,6 +34,11 @@ typedef struct {
     unsigned repeat;
     attempt attempts[EC_MAX_CONSTRAINED_STARTS];
 } multistart;
+
+/* Returns `base_work` plus the work of MAX_PASSES passes over the level. */
+static double with_passes(const ec_level *level, double base_work) {
+    return base_work + MAX_PASSES * ((double)level->arc_count + level->node_count);
+}
 
 /* Copies `found` to *best if it is a partition and is better. Returns whether it did. */
 static bool keep_if_better(const ec_objective *objective, const ec_partition *found,
@@ -153,15 +164,36 @@ static bool run_start(void *context, size_t item, ec_search *search, ec_error *e
     }
     ec_repairer repairer;
     bool ok = ec_repairer_init(&repairer, search, state->constraints, &plan->iteration, error);
-    repairer.max_work =
-        BASE_WORK + (double)MAX_PASSES * (state->level.arc_count + state->level.node_count);
+    repairer.max_work = with_passes(&state->level, BASE_WORK);
     repairer.attached_count = choose_attached_count(state, item, &search->random);
     ok = ok && load_start(state, start, search, &own->trial, error) &&
          improve(state, &repairer, own, extra_splits, error);
+    own->work += search->work;
+    own->lowest_violation = fmin(own->lowest_violation, repairer.lowest_violation);
     ec_arena_free(&repairer.arena);
-    ec_task_report(search->task, (state->repeat + (double)(item + 1) / (double)plan->start_count) /
-                                     (plan->repeats + 1));
+    double repeats_done = state->repeat + (double)(item + 1) / (double)plan->start_count;
+    ec_task_report(search->task, fmin(repeats_done / (plan->repeats + 1), 1));
     return ok;
+}
+
+/* Whether to run the starts once more. */
+static bool should_repeat(const multistart *state) {
+    const ec_constrained_plan *plan = state->plan;
+    if (state->repeat == 0 || state->best->count > 0) {
+        return state->repeat <= plan->repeats;
+    }
+    double work = 0;
+    double lowest_violation = INFINITY;
+    for (size_t i = 0; i < plan->start_count; i++) {
+        work += state->attempts[i].work;
+        lowest_violation = fmin(lowest_violation, state->attempts[i].lowest_violation);
+    }
+    double budget = (double)plan->start_count * (plan->repeats + 1) *
+                    with_passes(&state->level, BASE_WORK_IF_FAILING);
+    if (lowest_violation <= NEAR_MISS) {
+        budget *= NEAR_MISS_FACTOR;
+    }
+    return work < budget && state->repeat <= plan->repeats + plan->spare_repeats;
 }
 
 bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *constraints,
@@ -174,11 +206,12 @@ bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints 
                         .attached_count =
                             guess_attached_count(constraints, plan->unconstrained_count)};
     for (size_t i = 0; i < plan->start_count; i++) {
+        state.attempts[i].lowest_violation = INFINITY;
         state.attempts[i].trial.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
         state.attempts[i].found.label = EC_ARRAY(&arena, uint32_t, state.level.node_count);
     }
     bool ok = ec_arena_ok(&arena, error);
-    for (; ok && state.repeat <= plan->repeats; state.repeat++) {
+    for (; ok && should_repeat(&state); state.repeat++) {
         ok = ec_run_parallel_searches(parallel, plan->start_count, run_start, &state, error);
         for (size_t i = 0; ok && i < plan->start_count; i++) {
             if (keep_if_better(constraints->objective, &state.attempts[i].found, best)) {

@@ -31,6 +31,7 @@ typedef struct {
     /* How many more times the starts are run. In these repeats, every other run starts from the
      * best partition so far instead. */
     unsigned repeats;
+    unsigned spare_repeats; /* further repeats, made only while no feasible partition is known */
 } ec_constrained_plan;
 
 /* Renumbers `partition`, and if it is feasible, measures it and copies it to *best if it is better.
@@ -41,7 +42,9 @@ bool ec_keep_if_feasible_and_better(ec_search *search, const ec_constraints *con
 
 /* Runs the plan's starts in parallel, and replaces *best by the best feasible partition found, if
  * that is better. A *best with a count of 0 means that none is known, and stays so if none is
- * found. Returns false if memory runs out, or if the task is cancelled or times out. */
+ * found. Until one is, the repeats share a budget of work, in proportion to the graph and to the
+ * number of runs planned. Returns false if memory runs out, or if the task is cancelled or times
+ * out. */
 bool ec_constrained_search(ec_parallel_searches *parallel, const ec_constraints *constraints,
                            const ec_constrained_plan *plan, ec_partition *best, ec_error *error);
 

@@ -52,39 +52,3 @@ bool ec_check_constraints(ec_search *search, const ec_constraints *constraints,
     }
     return true;
 }
-
-/* Whether a node and its leaves exceed max_size. With a min_size of 2 or more a leaf cannot be
- * alone, so it must be in its neighbour's community. */
-static bool has_too_many_leaves(const ec_network *network, uint32_t node, uint32_t max_size) {
-    uint32_t leaves = 0;
-    for (uint32_t arc = network->row_start[node]; arc < network->row_start[node + 1]; arc++) {
-        if (ec_node_degree(network, network->neighbor[arc]) == 1) {
-            leaves++;
-        }
-    }
-    return leaves >= max_size;
-}
-
-bool ec_is_plainly_impossible(const ec_constraints *constraints) {
-    const ec_network *network = constraints->objective->network;
-    const ec_limits *limits = &constraints->limits;
-    bool can_add_components = constraints->count && network->component_count > 1;
-    if (can_add_components || constraints->objective->size || limits->min_size < 2 ||
-        !limits->max_size) {
-        return false;
-    }
-    for (uint32_t node = 0; node < network->node_count; node++) {
-        uint32_t size = ec_component_size(network, constraints->component_of[node]);
-        if (size <= limits->max_size) {
-            continue;
-        }
-        /* The component needs this many communities, and each needs min_size nodes. */
-        if (ec_divide_up(size, limits->max_size) * limits->min_size > size) {
-            return true;
-        }
-        if (!ec_has_signs(network) && has_too_many_leaves(network, node, limits->max_size)) {
-            return true;
-        }
-    }
-    return false;
-}

@@ -46,8 +46,4 @@ static inline bool ec_beats_best(const ec_objective *objective, const ec_partiti
            ec_rounded_value(objective, found) > ec_rounded_value(objective, best);
 }
 
-/* A quick test for infeasibility: true if sizes alone prove that no partition is feasible. False
- * proves nothing. */
-bool ec_is_plainly_impossible(const ec_constraints *constraints);
-
 #endif

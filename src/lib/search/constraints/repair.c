@@ -7,8 +7,9 @@
 #include "search/leiden/connected_parts.h"
 
 enum {
-    MAX_ROUNDS = 40,                /* of a repair */
-    BALANCING_ROUNDS = 4,           /* of shifts, in one round of a repair */
+    MAX_ROUNDS = 40,        /* of a repair */
+    MIN_STALLED_ROUNDS = 4, /* without a new lowest violation, before a repair may give up */
+    BALANCING_ROUNDS = 4,   /* of shifts, in one round of a repair */
     MAX_VIOLATION_FOR_SHIFTS = 100, /* in nodes; a larger violation is first left to Leiden */
     DETOUR_ODDS = 4, /* one shift in this many leaves the shortest path, which may be blocked */
     /* Redividing pairs gets REDIVIDING_WORK plus the minimum number of passes' work, but no more
@@ -374,6 +375,49 @@ static bool run_round(ec_repairer *repairer, ec_partition *partition, uint32_t e
     return correct_sizes(repairer, partition, error);
 }
 
+/* Returns how far an infeasible partition is from feasible: the nodes by which its sizes are wrong,
+ * plus the communities by which its count is, and at least 1. */
+static double remaining_violation(const ec_repairer *repairer, const ec_partition *partition) {
+    const ec_constraints *constraints = repairer->constraints;
+    const ec_network *network = constraints->objective->network;
+    ec_search *search = repairer->shifter.search;
+    ec_sum_communities(search, &repairer->shifter.level, partition->label);
+    for (uint32_t node = 0; constraints->exempts_small_components && node < network->node_count;
+         node++) {
+        uint32_t *size = &search->community_size[partition->label[node]];
+        if (ec_nodes_of(*size) == ec_component_size(network, constraints->component_of[node]) &&
+            ec_is_too_small(&constraints->limits, *size)) {
+            *size = 0;
+        }
+    }
+    double violation = constraints->count ? fabs((double)partition->count - constraints->count) : 0;
+    for (uint32_t community = 0; community < partition->count; community++) {
+        violation += ec_size_violation(&constraints->limits, search->community_size[community]);
+    }
+    return fmax(violation, 1);
+}
+
+/* Where a repair last lowered its violation. */
+typedef struct {
+    unsigned round;
+    double work;
+} progress;
+
+/* Records a failed round, and returns whether to give up. Luck can remove a violation of a few
+ * nodes but not one of many, so the work allowed without progress is max_work over the violation.
+ */
+static bool has_stalled(ec_repairer *repairer, const ec_partition *partition, unsigned round,
+                        progress *last) {
+    double work = repairer->shifter.search->work;
+    double violation = remaining_violation(repairer, partition);
+    if (violation < repairer->lowest_violation) {
+        repairer->lowest_violation = violation;
+        *last = (progress){.round = round, .work = work};
+    }
+    return round - last->round >= MIN_STALLED_ROUNDS &&
+           (work - last->work) * repairer->lowest_violation > repairer->max_work;
+}
+
 bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_splits,
                bool *is_feasible, ec_error *error) {
     ec_search *search = repairer->shifter.search;
@@ -381,6 +425,8 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_sp
     *is_feasible = false;
     repairer->violation_at_last_leiden = INFINITY;
     repairer->violation = INFINITY;
+    repairer->lowest_violation = INFINITY;
+    progress last_progress = {0};
     bool merges_small = !constraints->count || flip_coin(search);
     for (unsigned round = 0; !*is_feasible && round < MAX_ROUNDS && has_work_left(repairer);
          round++) {
@@ -389,6 +435,9 @@ bool ec_repair(ec_repairer *repairer, ec_partition *partition, uint32_t extra_sp
             !ec_check_constraints(search, constraints, partition, repairer->parts, is_feasible,
                                   error)) {
             return false;
+        }
+        if (!*is_feasible && has_stalled(repairer, partition, round, &last_progress)) {
+            break;
         }
         /* If the violation has stopped falling, the next round varies its steps at random. */
         bool is_stuck = repairer->violation >= PROGRESS_RATIO * before;

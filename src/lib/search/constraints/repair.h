@@ -23,6 +23,7 @@ typedef struct {
     uint32_t attached_count; /* how many whole components are to join other communities */
     double violation; /* the total size violation, in nodes, before step 4 of the last round */
     double violation_at_last_leiden; /* the violation when step 4 last used a Leiden iteration */
+    double lowest_violation;         /* that the last repair was left with after any failed round */
     ec_connected_part *parts;
     bool *is_attached;  /* for each node: it is in a component that has joined another community */
     uint32_t *distance; /* from each community to one that can give or take nodes */
