@@ -182,6 +182,7 @@ def failure(server, graph, **options):
     (nx.star_graph(399), {"communities": 40, "max_size": 10}),
     (nx.star_graph(399), {"min_size": 10, "start": {1: 0, 2: 1}, "fixed": [1, 2]}),
     (beside(nx.star_graph(399), nx.path_graph(2)), {"communities": 30, "min_size": 10}),
+    (nx.complete_bipartite_graph(2, 398), {"communities": 40, "max_size": 10}),
     (double_star(200), {"communities": 3, "min_size": 10}),
     (spider(20, 19), {"communities": 22, "min_size": 10}),
     (nx.complete_bipartite_graph(3, 397), {"communities": 4, "min_size": 10})])
@@ -196,9 +197,8 @@ def test_the_most_communities_that_fit_are_found(server, graph, count):
 
 
 def test_a_failure_without_a_proof_says_so(server):
-    """There is no answer, since only two communities can hold an edge."""
-    graph = nx.complete_bipartite_graph(2, 398)
-    assert failure(server, graph, communities=40, max_size=10).startswith("No partition")
+    """There is no answer: the hub has room for five legs, and the other three are apart."""
+    assert failure(server, spider(8, 2), communities=3, max_size=6).startswith("No partition")
 
 
 @pytest.mark.parametrize("preset", ["fast", "balanced"])
@@ -216,6 +216,14 @@ def test_cliques_just_over_max_size_do_as_well_as_runs(server, preset, count, si
     shuffled = nx.Graph(sorted((names[a], names[b]) for a, b in graph.edges))
     assert value(server, shuffled, min_size=smallest, max_size=size - 1,
                  preset=preset) >= floor - 1e-12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sizes_that_allow_one_count(server, seed):
+    """The cycle shows that there is an answer."""
+    graph = nx.compose(nx.cycle_graph(580), nx.gnm_random_graph(580, 500, seed))
+    assert solve(server, graph, min_size=30, max_size=31,
+                 preset="fast")["result"]["community_count"] == 19
 
 
 def test_nodes_that_max_size_leaves_alone_are_counted(server):

@@ -59,7 +59,7 @@ static bool cut_tree(constraint_stage *state, ec_partition *cuts[TREE_CUTS], ec_
         joins = ec_order_by_height(&run->objective, nodes - run->refined.count, joins, &arena);
         ok = ec_arena_ok(&arena, error);
     }
-    uint32_t count = run->options->communities;
+    uint32_t count = state->wanted.count;
     for (size_t i = 0; ok && i < TREE_CUTS; i++, count = EC_MIN(FINER_CUT * count, nodes)) {
         uint32_t parts = EC_MIN(count + run->network.component_count - 1, nodes);
         ec_fill_identity(state->label, nodes);
@@ -78,7 +78,7 @@ static bool add_directions(constraint_stage *state, ec_constrained_plan *plan, e
     const ec_run *run = state->run;
     ec_partition groups = {.label = state->label};
     if (!ec_group_into(&run->spectral.embedding, ec_swept_dimension(&run->spectral.sweep),
-                       run->options->communities, run->options->seed, run->task, &groups, error)) {
+                       state->wanted.count, run->options->seed, run->task, &groups, error)) {
         return false;
     }
     add_start(plan, ec_project_labels(&state->grouped_network, groups.label), 0);
@@ -188,6 +188,28 @@ static bool search_from_sequence(constraint_stage *state, ec_error *error) {
            ec_constrained_search(&state->parallel, wanted, &plan, &state->best, error);
 }
 
+/* Narrow size limits allow only a few counts, which repairs that are free to choose can miss. So if
+ * nothing was found, this searches again with the middle one required. It needs a connected graph,
+ * since a required count lets components share a community. */
+static bool search_with_implied_count(constraint_stage *state, ec_error *error) {
+    ec_constraints *wanted = &state->wanted;
+    ec_limits *limits = &wanted->limits;
+    if (state->best.count > 0 || wanted->count || limits->min_size < 2 || !limits->max_size ||
+        wanted->objective->network->component_count > 1) {
+        return true;
+    }
+    uint32_t nodes = state->run->network.node_count;
+    wanted->count =
+        (uint32_t)((ec_divide_up(nodes, limits->max_size) + nodes / limits->min_size + 1) / 2);
+    limits->keeps_count = true;
+    bool is_impossible = false;
+    bool ok = ec_prove_impossible(wanted, &is_impossible, error) &&
+              (is_impossible || search_widely(state, error));
+    wanted->count = 0;
+    limits->keeps_count = false;
+    return ok;
+}
+
 /* Looks for the best partition that meets state->wanted, trying the cheapest ways first. Finding
  * none is not an error: state->best then stays empty. */
 static bool search_within(constraint_stage *state, ec_error *error) {
@@ -219,7 +241,8 @@ static bool search_within(constraint_stage *state, ec_error *error) {
             return true;
         }
     }
-    return search_widely(state, error) && search_from_sequence(state, error);
+    return search_widely(state, error) && search_from_sequence(state, error) &&
+           search_with_implied_count(state, error);
 }
 
 /* Fills state->best, or fails with "constraints-not-met". If a number of communities is given, it

@@ -164,6 +164,7 @@ static bool run_start(void *context, size_t item, ec_search *search, ec_error *e
     }
     ec_repairer repairer;
     bool ok = ec_repairer_init(&repairer, search, state->constraints, &plan->iteration, error);
+    repairer.min_work = with_passes(&state->level, BASE_WORK_IF_FAILING);
     repairer.max_work = with_passes(&state->level, BASE_WORK);
     repairer.attached_count = choose_attached_count(state, item, &search->random);
     ok = ok && load_start(state, start, search, &own->trial, error) &&

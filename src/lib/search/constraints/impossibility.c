@@ -29,9 +29,8 @@ typedef struct {
     bool forces_violation;
 } component_bounds;
 
-/* Whether the node is in a vertex cover that takes the end of higher degree from each edge, or is
- * large enough to be a community without an edge. */
-static bool is_in_cover(const ec_level *level, const ec_limits *limits, uint32_t node) {
+/* Whether the node is in a vertex cover that takes the end of higher degree from each edge. */
+static bool is_in_cover(const ec_level *level, uint32_t node) {
     uint64_t rank = ec_keyed(ec_degree(level, node), node);
     for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
         uint32_t other = level->neighbor[arc];
@@ -39,7 +38,7 @@ static bool is_in_cover(const ec_level *level, const ec_limits *limits, uint32_t
             return true;
         }
     }
-    return !ec_is_too_small(limits, ec_node_size(level, node));
+    return false;
 }
 
 static void enter(const ec_level *level, visit *visits, uint32_t node, uint32_t parent) {
@@ -61,7 +60,8 @@ static void leave(const ec_level *level, const ec_limits *limits, visit *visits,
     /* The node is in one community only, so more than min_size is of no use to the count. */
     uint32_t usable = own->block_nodes + EC_MIN(nodes + own->spare, min_size);
     bounds->node_count += nodes;
-    bounds->cover_count += is_in_cover(level, limits, node) ? 1 : 0;
+    /* A fixed group can reach min_size without an edge. */
+    bounds->cover_count += is_in_cover(level, node) || nodes >= min_size ? 1 : 0;
     if (ec_is_too_large(limits, own->forced_size) || ec_has_two_fixed_groups(own->forced_size)) {
         bounds->forces_violation = true;
     }
@@ -130,12 +130,14 @@ static bool is_indivisible(const ec_limits *limits, component_bounds bounds) {
     return bounds.forces_violation || min_count > bounds.max_count;
 }
 
-/* Returns a lower bound on the number of communities under max_size. Each leaf for which its
- * neighbour's community has no room needs a community of its own. */
-static uint64_t min_count_by_leaves(const ec_constraints *constraints, const ec_level *level) {
+/* Returns a lower bound on the number of communities under max_size, from the nodes that must be
+ * alone: either the leaves for which their neighbour has no room, or the nodes outside the vertex
+ * cover for which the whole cover has none. */
+static uint64_t min_count_by_lone_nodes(const ec_constraints *constraints, const ec_level *level) {
     uint32_t max_size = constraints->limits.max_size;
     uint64_t nodes = 0;
     uint64_t alone = 0;
+    int64_t beyond_cover = 0;
     for (uint32_t node = 0; node < level->node_count; node++) {
         uint32_t leaves = 0;
         for (uint32_t arc = level->start[node]; arc < level->end[node]; arc++) {
@@ -144,8 +146,16 @@ static uint64_t min_count_by_leaves(const ec_constraints *constraints, const ec_
         }
         nodes += ec_nodes_of(ec_node_size(level, node));
         alone += leaves - EC_MIN(leaves, max_size - 1);
+        if (is_in_cover(level, node)) {
+            beyond_cover -= max_size - 1;
+        } else if (ec_degree(level, node) > 0 && ec_node_size(level, node) == 1) {
+            beyond_cover++;
+        }
     }
-    /* Other components may join those leaves. */
+    if (beyond_cover > (int64_t)alone) {
+        alone = (uint64_t)beyond_cover;
+    }
+    /* Other components may join those nodes. */
     if (constraints->objective->network->component_count > 1) {
         return alone;
     }
@@ -161,7 +171,7 @@ bool ec_prove_impossible(const ec_constraints *constraints, bool *is_impossible,
         return true;
     }
     if (constraints->count && constraints->limits.max_size) {
-        *is_impossible = constraints->count < min_count_by_leaves(constraints, &level);
+        *is_impossible = constraints->count < min_count_by_lone_nodes(constraints, &level);
     }
     if (*is_impossible || constraints->limits.min_size < 2) {
         return true;

@@ -414,7 +414,7 @@ static bool has_stalled(ec_repairer *repairer, const ec_partition *partition, un
         repairer->lowest_violation = violation;
         *last = (progress){.round = round, .work = work};
     }
-    return round - last->round >= MIN_STALLED_ROUNDS &&
+    return work > repairer->min_work && round - last->round >= MIN_STALLED_ROUNDS &&
            (work - last->work) * repairer->lowest_violation > repairer->max_work;
 }
 

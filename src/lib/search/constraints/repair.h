@@ -13,12 +13,14 @@
 #include "search/constraints/shifting.h"
 #include "search/leiden/iteration.h"
 
-/* After ec_repairer_init, the caller sets max_work and attached_count. Step 2 aims for the required
- * count plus attached_count, and a round in which step 3 fails lowers attached_count by one. */
+/* After ec_repairer_init, the caller sets min_work, max_work and attached_count. Step 2 aims for
+ * the required count plus attached_count, and a round in which step 3 fails lowers attached_count
+ * by one. */
 typedef struct {
     const ec_constraints *constraints;
     const ec_leiden_plan *iteration;
     ec_shifter shifter;
+    double min_work;         /* the search's work below which a stalled repair goes on */
     double max_work;         /* the search's work at which the repair gives up */
     uint32_t attached_count; /* how many whole components are to join other communities */
     double violation; /* the total size violation, in nodes, before step 4 of the last round */
