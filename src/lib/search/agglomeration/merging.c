@@ -6,7 +6,11 @@
  * Each merge into a hub makes the bounds of all the hub's neighbours stale, which would take
  * quadratic time. So once the budget for exact work is spent, a distance may exceed the next bound
  * by TOLERANCE, and a hub is put back later than its distance says, so that its neighbours merge
- * into it meanwhile. */
+ * into it meanwhile.
+ *
+ * That is not enough if a hub's distance does not grow as it merges, as in a directed star, for
+ * then it is due again after each merge. So once a second budget is spent, a hub is put back after
+ * a merge too. Each measurement then raises its key, which bounds their number. */
 #include "search/agglomeration/merging.h"
 
 #include "base/heap.h"
@@ -18,6 +22,7 @@ enum {
     SIZE_STEP = 4,            /* between the size thresholds of ec_merge_communities */
     HUB_LINKS = 64,           /* a cluster with more links is a hub */
     EXACT_PASSES = 16,        /* the order is exact for at least this many passes' work */
+    EAGER_HUB_PASSES = 16,    /* after this many more, a hub that merges is put back */
     MIN_EXACT_WORK = 1 << 18, /* the budget for exact work in ec_merge_communities */
     TOLERANCE = 1 << 18       /* in distance keys, which is 3 to 6 percent of a distance */
 };
@@ -30,6 +35,7 @@ typedef struct {
     ec_clusters clusters;
     bool is_by_loss;    /* the distance is the loss in value, and not that of the dendrogram */
     double exact_until; /* the search's work at which the order becomes approximate */
+    double eager_until; /* the work from which a hub that merges is put back */
     uint32_t cluster_count;
     ec_heap heap;          /* of clusters, by a lower bound on their distance */
     uint32_t *names;       /* the lowest node of each cluster */
@@ -122,10 +128,13 @@ static bool merge_below(merging *state, uint32_t size, uint32_t target_count, ec
         } else if (!is_exact) {
             max_key = bound + TOLERANCE;
         }
-        if (key <= max_key) {
-            merge(state, self, (uint32_t)closest, is_exact);
-        } else {
+        if (key > max_key) {
             ec_heap_push(heap, ec_keyed((uint32_t)key + (is_hub ? TOLERANCE : 0), self));
+        } else if (is_hub && search->work > state->eager_until) {
+            merge(state, (uint32_t)closest, self, is_exact);
+            ec_heap_push(heap, ec_keyed((uint32_t)EC_MIN(max_key + TOLERANCE, UINT32_MAX), self));
+        } else {
+            merge(state, self, (uint32_t)closest, is_exact);
         }
     }
     return true;
@@ -137,9 +146,11 @@ static merging begin_merging(ec_search *search, ec_level *level, const uint32_t 
     if (search->has_signs) {
         ec_connect_by_virtual_edges(level, group, arena);
     }
-    double passes = (double)EXACT_PASSES * (level->arc_count + level->node_count);
+    double pass = (double)level->arc_count + level->node_count;
+    double exact_until = search->work + fmax(exact_work, EXACT_PASSES * pass);
     return (merging){.clusters = ec_clusters_of(search, level, arena),
-                     .exact_until = search->work + fmax(exact_work, passes),
+                     .exact_until = exact_until,
+                     .eager_until = exact_until + EAGER_HUB_PASSES * pass,
                      .cluster_count = level->node_count,
                      .heap.items = EC_ARRAY(arena, uint64_t, level->node_count)};
 }
