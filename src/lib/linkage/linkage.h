@@ -82,4 +82,8 @@ bool ec_linkage_run_sorted(ec_linkage *linkage, ec_task *task, ec_error *error);
  * task is stopped. */
 bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error);
 
+/* Returns about the most distances that one run of centroid linkage measures on a graph of this
+ * size. */
+double ec_centroid_measurements(const ec_graph_summary *size);
+
 #endif

@@ -1,9 +1,19 @@
 /* The linkages whose distances must be recomputed as clusters merge: average linkage over linked
  * pairs, centroid linkage, and any linkage over all pairs. The links are kept in a binary heap by
- * distance, and those that a merge affects get a new key. */
+ * distance, and those that a merge affects get a new key.
+ *
+ * A merge moves a centroid, and so affects every link of the cluster. Beside a hub, that would take
+ * quadratic time. So once a budget of measurements is spent, a cluster's links are measured again
+ * only when it has grown by a fixed factor, which happens a logarithmic number of times. */
 #include "linkage/linkage.h"
 
 #include <math.h>
+
+/* Past the budget, a cluster's links are measured when its size has grown by this factor. */
+#define REMEASURED_GROWTH 1.125
+/* The budget is this many measurements for each edge, but at least the minimum. */
+#define EXACT_MEASUREMENTS_PER_EDGE 32.0
+#define MIN_EXACT_MEASUREMENTS 4e6
 
 /* The heap, and what the rule needs to compute distances. Arrays that it does not need are NULL. */
 typedef struct {
@@ -12,13 +22,15 @@ typedef struct {
     size_t dimension;
     uint64_t *heap; /* each link's ec_link_rank, lowest first */
     uint32_t heap_size;
-    uint32_t *heap_place; /* each link's index in the heap */
-    double *length_sum;   /* for linked pairs: the summed length of each link's edges */
-    double *edge_count;   /* and the number of those edges */
-    double *centers;      /* each cluster's centroid; for all pairs, each node's point */
-    double *sizes;        /* each cluster's number of nodes; 0 once it is absorbed */
-    float *matrix;        /* for all pairs: a square matrix of distances for each component */
-    size_t *matrix_row;   /* where each node's row starts in `matrix` */
+    uint32_t *heap_place;      /* each link's index in the heap */
+    double *length_sum;        /* for linked pairs: the summed length of each link's edges */
+    double *edge_count;        /* and the number of those edges */
+    double *centers;           /* each cluster's centroid; for all pairs, each node's point */
+    double *sizes;             /* each cluster's number of nodes; 0 once it is absorbed */
+    double *measured_sizes;    /* each cluster's size when all of its links were last measured */
+    double exact_measurements; /* what is left of the budget; negative once it is spent */
+    float *matrix;             /* for all pairs: a square matrix of distances for each component */
+    size_t *matrix_row;        /* where each node's row starts in `matrix` */
     uint32_t *component_of;
 } queue;
 
@@ -57,7 +69,7 @@ static float center_distance(const queue *state, size_t left, size_t right) {
 /* Recomputes the distance between a link's clusters, and moves the link to its place in the
  * heap. */
 static void update_distance(void *context, uint32_t number) {
-    const queue *state = context;
+    queue *state = context;
     ec_links *graph = &state->linkage->graph;
     ec_link *link = &graph->links[number];
     float distance = 0;
@@ -65,6 +77,7 @@ static void update_distance(void *context, uint32_t number) {
         distance = *matrix_entry(state, link->end[0], link->end[1]);
     } else if (state->centers) {
         distance = center_distance(state, link->end[0], link->end[1]);
+        state->exact_measurements--;
     } else if (state->length_sum) {
         distance = (float)(state->length_sum[number] / state->edge_count[number]);
     }
@@ -107,7 +120,7 @@ static void merge_matrix_rows(const queue *state, ec_join join, double share) {
     }
 }
 
-/* Updates the merged cluster's centroid or its row of distances, and then all of its links. */
+/* Updates the merged cluster's centroid or its row of distances, and then its links. */
 static void merge_clusters(queue *state, ec_join join) {
     state->sizes[join.kept] += state->sizes[join.absorbed];
     double share = state->sizes[join.absorbed] / state->sizes[join.kept];
@@ -121,7 +134,14 @@ static void merge_clusters(queue *state, ec_join join) {
             kept[i] += share * (absorbed[i] - kept[i]);
         }
     }
-    ec_links_visit(&state->linkage->graph, join.kept, update_distance, state);
+    ec_links *graph = &state->linkage->graph;
+    if (state->exact_measurements >= 0 ||
+        state->sizes[join.kept] >= REMEASURED_GROWTH * state->measured_sizes[join.kept]) {
+        state->measured_sizes[join.kept] = state->sizes[join.kept];
+        ec_links_visit(graph, join.kept, update_distance, state);
+    } else {
+        ec_links_visit_moved(graph, join.kept, update_distance, state);
+    }
 }
 
 /* Computes the distance between every two nodes of the same component. */
@@ -156,6 +176,7 @@ static bool prepare_points(queue *state, ec_arena *arena, ec_task *task, ec_erro
     uint32_t count = embedding->network->node_count;
     state->centers = EC_ARRAY(arena, double, ec_saturating_product(count, state->dimension));
     state->sizes = EC_ARRAY(arena, double, count);
+    state->measured_sizes = EC_ARRAY(arena, double, count);
     bool ok = ec_arena_ok(arena, error);
     for (uint32_t node = 0; ok && node < count; node++) {
         state->sizes[node] = 1;
@@ -184,6 +205,19 @@ static bool prepare_edges(queue *state, ec_arena *arena, ec_error *error) {
     return ok;
 }
 
+/* Returns the budget of measurements within which centroid linkage is exact. */
+static double exact_measurements_for(double edges) {
+    return fmax(EXACT_MEASUREMENTS_PER_EDGE * edges, MIN_EXACT_MEASUREMENTS);
+}
+
+double ec_centroid_measurements(const ec_graph_summary *size) {
+    double edges = size->edge_count;
+    double largest = size->largest_component;
+    double bounded =
+        exact_measurements_for(edges) + edges * log(largest + 1) / log(REMEASURED_GROWTH);
+    return fmin(bounded, edges + size->node_count * largest / 2);
+}
+
 bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) {
     ec_links *graph = &linkage->graph;
     ec_arena arena = {0};
@@ -192,6 +226,7 @@ bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) 
         .metric = linkage->distances.embedding->metric,
         .dimension = linkage->distances.dimension,
         .heap = linkage->order,
+        .exact_measurements = exact_measurements_for(graph->network->edge_count),
         .heap_place = EC_ARRAY(&arena, uint32_t, graph->network->edge_count),
     };
     bool by_points = linkage->rule.kind == EC_CENTROID || linkage->rule.pairs == EC_PAIRS_ALL;
@@ -211,6 +246,10 @@ bool ec_linkage_run_queued(ec_linkage *linkage, ec_task *task, ec_error *error) 
         }
         if (!ec_link_is_gone(&graph->links[closest])) {
             ec_join join = ec_links_merge(graph, closest, combine_links, &state);
+            if (state.exact_measurements < 0) {
+                /* The link's key may be out of date. */
+                join.height = center_distance(&state, join.kept, join.absorbed);
+            }
             linkage->joins[linkage->join_count++] = join;
             if (by_points) {
                 merge_clusters(&state, join);

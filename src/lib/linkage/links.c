@@ -192,6 +192,7 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
                     .height = ec_key_float(joining->key),
                     .weight = joining->weight};
     joining->end[0] = EC_NONE;
+    graph->first_unmoved = clusters[join.kept].first_segment;
     for (uint32_t segment = clusters[join.absorbed].first_segment; segment != EC_NONE;) {
         uint32_t next = clusters[segment].next_segment;
         destination to = {.cluster = join.kept, .choose = choose, .context = context};
@@ -201,8 +202,10 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
     return join;
 }
 
-void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context) {
-    for (uint32_t *segment = &graph->clusters[cluster].first_segment; *segment != EC_NONE;) {
+/* Visits the links in a cluster's segments, up to the segment `end`. */
+static void visit_segments(ec_links *graph, uint32_t cluster, uint32_t end, ec_link_visitor *visit,
+                           void *context) {
+    for (uint32_t *segment = &graph->clusters[cluster].first_segment; *segment != end;) {
         const uint32_t *halves = compact_segment(graph, *segment);
         ec_cluster *holder = &graph->clusters[*segment];
         for (uint32_t i = 0; i < holder->segment_size; i++) {
@@ -214,4 +217,13 @@ void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, v
             segment = &holder->next_segment;
         }
     }
+}
+
+void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context) {
+    visit_segments(graph, cluster, EC_NONE, visit, context);
+}
+
+void ec_links_visit_moved(ec_links *graph, uint32_t cluster, ec_link_visitor *visit,
+                          void *context) {
+    visit_segments(graph, cluster, graph->first_unmoved, visit, context);
 }

@@ -46,6 +46,7 @@ typedef struct {
     uint32_t link_mask;
     size_t table_size;
     size_t insertions_left; /* before the table is rebuilt */
+    uint32_t first_unmoved; /* the kept cluster's first segment before the last merge */
 } ec_links;
 
 /* Called when a merge makes two links parallel: `staying` is the kept cluster's link and `moving`
@@ -69,6 +70,9 @@ ec_join ec_links_merge(ec_links *graph, uint32_t link, ec_link_choice *choose, v
 
 /* Calls `visit` for each link of a cluster, and drops the links that are gone from its segments. */
 void ec_links_visit(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context);
+
+/* Calls `visit` for each link that the last merge moved to `cluster`, which that merge kept. */
+void ec_links_visit_moved(ec_links *graph, uint32_t cluster, ec_link_visitor *visit, void *context);
 
 static inline bool ec_link_is_gone(const ec_link *link) {
     return link->end[0] == EC_NONE;
