@@ -38,7 +38,10 @@ static double eigensolve_bytes(const ec_options *options, const ec_graph_summary
     double arpack = 8 * nodes * (columns + 70);
     double dense = largest <= EC_DENSE_LIMIT ? 25 * largest * nodes : 0;
     double solver = options->solver == EC_SOLVER_BLOCK ? block : fmax(fmax(block, arpack), dense);
-    return 32.0 * size->edge_count + 40 * nodes + solver;
+    double hubs = options->laplacian == EC_COMBINATORIAL && largest > EC_DENSE_LIMIT
+                      ? 8.0 * EC_MAX_RANK * nodes
+                      : 0;
+    return 32.0 * size->edge_count + 40 * nodes + hubs + solver;
 }
 
 /* Returns the memory for the search: the larger of one search on all cores, and the parallel
@@ -131,16 +134,26 @@ size_t ec_estimate_memory(const ec_options *options, const ec_graph_summary *gra
 #define DENSE_PER_ENTRY 3e-10
 #define LINKAGE_PER_EDGE 2e-7
 #define DISTANCE_PER_ENTRY 2e-9
+#define CENTROID_PER_MEASUREMENT 5e-8
 #define SEARCH_PER_VISIT 2e-8
 
 /* Slowdowns are relative to the default solver and Laplacian. A pass visits each node and edge. */
 enum {
     ARPACK_SLOWDOWN = 4,
-    COMBINATORIAL_SLOWDOWN = 4,
+    UNREGULARIZED_SLOWDOWN = 4,
     PASSES_FOR_SEARCH = 60,
     PASSES_FOR_RESOLUTION = 1200,
     PASSES_FOR_SIGNIFICANCE = 2000
 };
+
+/* The filter's work grows with the square root of the spectrum's width. For the combinatorial
+ * Laplacian that width follows the highest degree, which may be the size of the component. */
+static double laplacian_slowdown(const ec_options *options, const ec_graph_summary *size) {
+    if (options->laplacian == EC_COMBINATORIAL) {
+        return fmax(UNREGULARIZED_SLOWDOWN, sqrt(size->largest_component) / 2);
+    }
+    return options->laplacian == EC_REGULARIZED ? 1 : UNREGULARIZED_SLOWDOWN;
+}
 
 static double eigensolve_seconds(const ec_options *options, const ec_graph_summary *size,
                                  double columns) {
@@ -148,8 +161,8 @@ static double eigensolve_seconds(const ec_options *options, const ec_graph_summa
     if (options->solver == EC_SOLVER_DENSE) {
         return DENSE_PER_ENTRY * nodes * size->largest_component * size->largest_component;
     }
-    double filter = FILTER_PER_ENTRY * (size->edge_count + nodes) *
-                    (options->laplacian == EC_REGULARIZED ? 1 : COMBINATORIAL_SLOWDOWN);
+    double filter =
+        FILTER_PER_ENTRY * (size->edge_count + nodes) * laplacian_slowdown(options, size);
     return columns * (filter + ORTHOGONALIZATION_PER_ENTRY * nodes * columns) *
            (options->solver == EC_SOLVER_ARPACK ? ARPACK_SLOWDOWN : 1);
 }
@@ -159,7 +172,12 @@ double ec_estimate_seconds(const ec_options *options, const ec_graph_summary *si
     double items = (double)size->edge_count + size->node_count;
     double columns = ec_columns_for(plan.sweep.last_dimension, size->largest_component);
     double linkage = LINKAGE_PER_EDGE * items;
-    if (options->pairs == EC_PAIRS_ALL || options->linkage == EC_CENTROID) {
+    if (options->linkage == EC_CENTROID) {
+        const ec_graph_summary searched = ec_size_as_searched(options, size);
+        const ec_graph_summary linked = ec_size_with_virtual_edges(&searched);
+        linkage += ec_centroid_measurements(&linked) *
+                   (CENTROID_PER_MEASUREMENT + DISTANCE_PER_ENTRY * columns);
+    } else if (options->pairs == EC_PAIRS_ALL) {
         linkage += DISTANCE_PER_ENTRY * size->node_count * size->largest_component * columns;
     }
     double visits = 0;

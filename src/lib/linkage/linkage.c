@@ -30,7 +30,7 @@ double ec_linkage_bytes(ec_linkage_rule rule, const ec_graph_summary *size, doub
     }
     double bytes = (is_distance_of_one_edge(rule) ? 100.0 : 120.0) * size->edge_count + 100 * nodes;
     if (rule.kind == EC_CENTROID || rule.pairs == EC_PAIRS_ALL) {
-        bytes += 8 * nodes * columns;
+        bytes += 8 * nodes * (columns + 1);
     }
     return bytes + (rule.pairs == EC_PAIRS_ALL ? 4 * nodes * size->largest_component : 0);
 }

@@ -1,5 +1,7 @@
 #include "spectral/basis.h"
 
+#include "spectral/hubs.h"
+
 #include <math.h>
 
 /* Up to this size LAPACK is the fastest; above it the block solver is. ARPACK is nowhere the
@@ -190,6 +192,11 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
     ec_laplacian laplacian;
     bool ok =
         ec_laplacian_build(basis->network, basis->model, component, basis->kind, &laplacian, error);
+    /* The other Laplacians are scaled by degree, and a small component's spectrum is narrow enough.
+     */
+    if (ok && basis->kind == EC_COMBINATORIAL && size > EC_DENSE_LIMIT) {
+        ok = ec_deflate_hubs(&laplacian, job->task, error);
+    }
     double *values = EC_ARRAY(&laplacian.arena, double, wanted);
     float **vectors = EC_ARRAY(&laplacian.arena, float *, wanted);
     ok = ok && ec_arena_ok(&laplacian.arena, error);

@@ -16,7 +16,7 @@
 /* Part of the cache key, for the exact and the approximate basis. Raise the version with any change
  * that alters the bits or the layout of that basis. */
 enum {
-    EC_NUMERICS_VERSION = 1,
+    EC_NUMERICS_VERSION = 2,
     EC_APPROXIMATE_NUMERICS_VERSION = 1002
 };
 

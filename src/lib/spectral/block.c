@@ -316,9 +316,11 @@ bool ec_solve_block(const ec_eigenproblem *problem, ec_error *error) {
         .gap_share = FIRST_GAP_SHARE,
         .growth_scale = 1,
         .spans_all = block_width(problem) == problem->laplacian->size - problem->known,
-        /* Floats would gain little on a small component, and underflow with tiny weights. */
-        .needs_double =
-            problem->laplacian->size <= EC_DENSE_LIMIT || problem->laplacian->upper_bound < 1e-10,
+        /* Floats would gain little on a small component, and underflow with tiny weights. A
+         * deflated hub's row is the small difference of large numbers. */
+        .needs_double = problem->laplacian->size <= EC_DENSE_LIMIT ||
+                        problem->laplacian->has_deflated_hubs ||
+                        problem->laplacian->upper_bound < 1e-10,
     };
     bool ok = ec_subspace_init(&state.subspace, problem, block_width(problem), error) &&
               iterate(&state, error);

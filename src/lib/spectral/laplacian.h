@@ -14,7 +14,7 @@ typedef enum {
     EC_COMBINATORIAL /* D - A */
 } ec_laplacian_kind;
 
-/* L is the sum of a diagonal, a sparse matrix and, with a model, a low-rank term. */
+/* L is the sum of a diagonal, a sparse matrix and perhaps a low-rank term. */
 typedef struct {
     uint32_t size;       /* the component's nodes, numbered from 0 */
     uint32_t *row_start; /* compressed rows of the entries off the diagonal */
@@ -23,9 +23,10 @@ typedef struct {
     float *single_value; /* `value` rounded to floats */
     double *diagonal;
     double *degree;          /* weighted; with a model, from ec_model_degrees */
-    ec_null_model_term term; /* of rank 0 without a model */
+    ec_null_model_term term; /* of rank 0 without a model or deflated hubs */
     double lower_bound;      /* every eigenvalue is sure to lie between these two */
     double upper_bound;
+    bool has_deflated_hubs; /* see hubs.h */
     ec_arena arena;
 } ec_laplacian;
 

@@ -16,7 +16,8 @@
 #include "objective/objective.h"
 
 enum {
-    EC_MAX_RANK = EC_MAX_NODE_WEIGHTS + 1
+    EC_MAX_HUBS = 8, /* the most vectors that hubs.h adds to a term */
+    EC_MAX_RANK = EC_MAX_NODE_WEIGHTS + 1 + EC_MAX_HUBS
 };
 
 /* The matrix  sum over k of factor[k] * v_k v_k'.  There is a vector v_k for each of the null
