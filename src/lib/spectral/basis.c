@@ -33,6 +33,20 @@ uint32_t ec_columns_for(uint32_t dimension, uint32_t largest_component) {
     return EC_MIN(end + 1, largest_component);
 }
 
+/* Whether a component's hubs are deflated, if it has any. The other Laplacians are scaled by
+ * degree, and a small component has the dense solver to fall back on. */
+static bool deflates_hubs(const ec_basis *basis, uint32_t component) {
+    return basis->kind == EC_COMBINATORIAL &&
+           ec_component_size(basis->network, component) > EC_DENSE_LIMIT;
+}
+
+int ec_basis_numerics_version(const ec_basis *basis) {
+    if (basis->is_approximate) {
+        return EC_APPROXIMATE_NUMERICS_VERSION;
+    }
+    return deflates_hubs(basis, 0) ? EC_DEFLATED_NUMERICS_VERSION : EC_NUMERICS_VERSION;
+}
+
 bool ec_basis_init(ec_basis *basis, const ec_network *network, ec_laplacian_kind kind,
                    ec_solver solver, ec_error *error) {
     *basis = (ec_basis){.network = network, .kind = kind, .solver = solver};
@@ -192,9 +206,7 @@ static bool extend_component(void *context, size_t item, size_t slot, ec_error *
     ec_laplacian laplacian;
     bool ok =
         ec_laplacian_build(basis->network, basis->model, component, basis->kind, &laplacian, error);
-    /* The other Laplacians are scaled by degree, and a small component's spectrum is narrow enough.
-     */
-    if (ok && basis->kind == EC_COMBINATORIAL && size > EC_DENSE_LIMIT) {
+    if (ok && deflates_hubs(basis, component)) {
         ok = ec_deflate_hubs(&laplacian, job->task, error);
     }
     double *values = EC_ARRAY(&laplacian.arena, double, wanted);

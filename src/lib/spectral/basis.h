@@ -13,10 +13,11 @@
 
 #include "spectral/solver.h"
 
-/* Part of the cache key, for the exact and the approximate basis. Raise the version with any change
- * that alters the bits or the layout of that basis. */
+/* Part of the cache key, for each kind of basis. Any change that alters the bits or the layout of
+ * a kind needs a version that no kind has had. */
 enum {
-    EC_NUMERICS_VERSION = 2,
+    EC_NUMERICS_VERSION = 1,
+    EC_DEFLATED_NUMERICS_VERSION = 2001, /* an exact basis for which hubs may be deflated */
     EC_APPROXIMATE_NUMERICS_VERSION = 1002
 };
 
@@ -46,6 +47,9 @@ typedef struct {
     ec_column *columns;
     ec_arena arena;
 } ec_basis;
+
+/* Returns the numerics version under which the basis is cached. */
+int ec_basis_numerics_version(const ec_basis *basis);
 
 /* Makes a basis with no columns. The caller may then set `model` and `is_approximate`, and frees
  * *basis even if this fails for lack of memory. */
