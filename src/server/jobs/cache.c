@@ -108,7 +108,7 @@ static ec_basis_key key_of(const ec_cache_entry *entry, const ec_basis *basis) {
     if (basis->model) {
         key.laplacian = entry->model_operator;
     }
-    key.numerics = basis->is_approximate ? EC_APPROXIMATE_NUMERICS_VERSION : EC_NUMERICS_VERSION;
+    key.numerics = ec_basis_numerics_version(basis);
     return key;
 }
 
