@@ -37,14 +37,20 @@ uint32_t ec_columns_for(uint32_t dimension, uint32_t largest_component) {
  * degree, and a small component has the dense solver to fall back on. */
 static bool deflates_hubs(const ec_basis *basis, uint32_t component) {
     return basis->kind == EC_COMBINATORIAL &&
-           ec_component_size(basis->network, component) > EC_DENSE_LIMIT;
+           ec_component_size(basis->network, component) > EC_DENSE_LIMIT &&
+           ec_may_have_hubs(basis->network, component);
 }
 
 int ec_basis_numerics_version(const ec_basis *basis) {
     if (basis->is_approximate) {
         return EC_APPROXIMATE_NUMERICS_VERSION;
     }
-    return deflates_hubs(basis, 0) ? EC_DEFLATED_NUMERICS_VERSION : EC_NUMERICS_VERSION;
+    for (uint32_t component = 0; component < basis->network->component_count; component++) {
+        if (deflates_hubs(basis, component)) {
+            return EC_DEFLATED_NUMERICS_VERSION;
+        }
+    }
+    return EC_NUMERICS_VERSION;
 }
 
 bool ec_basis_init(ec_basis *basis, const ec_network *network, ec_laplacian_kind kind,

@@ -28,6 +28,25 @@ typedef struct {
     double *scratch; /* one vector */
 } deflation;
 
+/* A self-loop is no part of a Laplacian. */
+static double degree_of(const ec_network *network, uint32_t node) {
+    return network->strength[node] - 2 * fabs(network->loop_weight[node]);
+}
+
+bool ec_may_have_hubs(const ec_network *network, uint32_t component) {
+    uint32_t first = network->component_start[component];
+    uint32_t end = network->component_start[component + 1];
+    double highest = 0;
+    for (uint32_t node = first; node < end; node++) {
+        highest = EC_MAX(highest, degree_of(network, node));
+    }
+    uint32_t near_highest = 0;
+    for (uint32_t node = first; node < end; node++) {
+        near_highest += HUB_DEGREE_RATIO * degree_of(network, node) > highest ? 1 : 0;
+    }
+    return near_highest <= EC_MAX_HUBS;
+}
+
 /* Fills `rows` with the nodes of the highest degrees, highest first, and returns how many of them
  * are hubs. The entry after the hubs is the node with the highest other degree. */
 static size_t find_hubs(const ec_laplacian *laplacian, uint32_t rows[EC_MAX_HUBS + 2]) {

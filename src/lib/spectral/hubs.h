@@ -7,6 +7,10 @@
 
 #include "spectral/laplacian.h"
 
+/* A quick test that needs no Laplacian: whether at most EC_MAX_HUBS of the component's nodes come
+ * near its highest degree. If more do, it has no hubs. */
+bool ec_may_have_hubs(const ec_network *network, uint32_t component);
+
 /* If up to EC_MAX_HUBS nodes of a combinatorial Laplacian have far higher degrees than all others,
  * extends its low-rank term so that their eigenvalues lie just above the other eigenvalues, and
  * lowers its upper_bound to match. Otherwise changes nothing. The Laplacian must have more than
