@@ -82,8 +82,9 @@ typedef void eigencut_progress_function(void *data, const char *phase, double fr
 void eigencut_context_on_progress(eigencut_context *context, eigencut_progress_function *function,
                                   void *data);
 
-/* Makes the context's running eigencut_detect, or else its next, fail with the code "cancelled". It
- * may be called from any thread, from the progress function, and from a signal handler. */
+/* Makes the context's running eigencut_graph_read, eigencut_graph_from_edges or eigencut_detect, or
+ * else the next of them, fail with the code "cancelled". It may be called from any thread, from the
+ * progress function, and from a signal handler. */
 void eigencut_context_cancel(eigencut_context *context);
 
 /* ---- Options: of reading and detecting, or of one view ---- */

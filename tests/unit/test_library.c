@@ -108,6 +108,20 @@ START_TEST(progress_rises_and_a_cancel_ends_one_job) {
 }
 END_TEST
 
+START_TEST(a_cancel_ends_one_reading) {
+    fixture made = set_up();
+    eigencut_error error;
+    eigencut_file file = {.data = "a b\nb c\n", .size = 8};
+    eigencut_context_cancel(made.context);
+    ck_assert_ptr_null(eigencut_graph_read(made.context, &file, 1, NULL, &error));
+    ck_assert_str_eq(error.code, "cancelled");
+    eigencut_graph *graph = eigencut_graph_read(made.context, &file, 1, NULL, &error);
+    ck_assert_uint_eq(eigencut_graph_edge_count(graph), 2);
+    eigencut_graph_free(graph);
+    tear_down(made);
+}
+END_TEST
+
 START_TEST(options_of_a_job_and_of_a_view_are_not_confused) {
     fixture made = set_up();
     eigencut_error error;
@@ -141,6 +155,7 @@ void add_library_tests(TCase *tests) {
     tcase_add_test(tests, a_result_outlives_the_other_handles);
     tcase_add_loop_test(tests, an_array_follows_the_rules_of_files, 0, 9);
     tcase_add_test(tests, progress_rises_and_a_cancel_ends_one_job);
+    tcase_add_test(tests, a_cancel_ends_one_reading);
     tcase_add_test(tests, options_of_a_job_and_of_a_view_are_not_confused);
     tcase_add_test(tests, the_default_of_each_upload_option_is_zero);
 }

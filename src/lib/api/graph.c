@@ -16,6 +16,14 @@ typedef struct {
     const ec_edge_array *array;
 } graph_input;
 
+static bool check_not_cancelled(void *argument, ec_error *error) {
+    const eigencut_context *context = argument;
+    if (context->is_cancelled) {
+        return EC_FAIL(error, EC_CANCELLED, "cancelled", "Reading was cancelled.");
+    }
+    return true;
+}
+
 static bool fill_graph(eigencut_graph *graph, eigencut_context *context, graph_input input,
                        const eigencut_options *options, ec_error *error) {
     ec_upload *upload = &graph->upload;
@@ -25,7 +33,8 @@ static bool fill_graph(eigencut_graph *graph, eigencut_context *context, graph_i
         return false;
     }
     uint64_t given_by_caller = upload->options.given;
-    ec_reservation memory = {.account = &context->memory};
+    ec_reservation memory = {.account = &context->memory,
+                             .checkpoint = {.function = check_not_cancelled, .context = context}};
     upload->reservation = &memory;
     upload->thread_pool = context->thread_pool;
     upload->option_context = EC_FOR_JOB | EC_FOR_UPLOAD;
@@ -35,7 +44,10 @@ static bool fill_graph(eigencut_graph *graph, eigencut_context *context, graph_i
     ec_upload_forget_caller(upload);
     upload->options.given &= ~given_by_caller;
     graph->warnings.kept = upload->warnings;
-    if (!ok && input.file_count == 1) {
+    /* A reader may have put an error of its own in the place of the checkpoint's. */
+    if (!ok && !check_not_cancelled(context, error)) {
+        context->is_cancelled = false;
+    } else if (!ok && input.file_count == 1) {
         error->file = 1;
     }
     return ok && ec_publish_warnings(&graph->warnings, error) &&

@@ -25,7 +25,7 @@ bool ec_reservation_grow(ec_reservation *reservation, size_t size, ec_error *err
         }
     } while (!atomic_compare_exchange_weak(&account->used, &used, used + more));
     reservation->held = held;
-    return true;
+    return ec_reservation_checkpoint(reservation, error);
 }
 
 void ec_reservation_release(ec_reservation *reservation) {

@@ -12,6 +12,10 @@ enum {
     CHARGE_STEP = 64 << 10 /* the reservation grows by this much at a time */
 };
 
+enum {
+    ITEMS_PER_CHECKPOINT = 1024 /* nodes and edges, where their memory was charged in advance */
+};
+
 /* The limit on all ids together, which keeps their offsets within 32 bits. */
 #define MAX_ID_BYTES (1U << 31)
 
@@ -34,7 +38,8 @@ static bool charge_for_growth(ec_builder *builder, ec_error *error) {
     size_t cost = (size_t)builder->node_count * NODE_COST + builder->id_bytes.size * ID_BYTE_COST +
                   (size_t)builder->edge_count * EDGE_COST;
     if (!builder->reservation || cost <= builder->charged) {
-        return true;
+        return (builder->node_count + builder->edge_count + 1) % ITEMS_PER_CHECKPOINT != 0 ||
+               ec_reservation_checkpoint(builder->reservation, error);
     }
     builder->charged += CHARGE_STEP;
     return ec_reservation_grow(builder->reservation, CHARGE_STEP, error);

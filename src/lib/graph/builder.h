@@ -71,8 +71,8 @@ void ec_builder_swap_ids(ec_builder *builder, ec_builder *other);
 
 /* Makes the canonical graph: sorts nodes and edges, merges parallel edges and drops those of
  * weight 0, with a warning for each kind of change. The builder's edges are consumed. Fails if
- * there are no nodes, the total weight is too large, or memory runs out. The caller frees both
- * the builder and *graph, even after a failure. */
+ * there are no nodes, the total weight is too large, memory runs out, or the reservation's
+ * checkpoint fails. The caller frees both the builder and *graph, even after a failure. */
 bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *graph,
                        ec_warnings *warnings, ec_error *error);
 

@@ -14,7 +14,8 @@
 enum {
     MAX_PARTS = 4,            /* at most this many threads sort edges; each scans all of them */
     EDGES_PER_PART = 1 << 16, /* another thread is used for each so many edges */
-    MAX_INSERTION_SORT = 48   /* longer rows are sorted by qsort */
+    EDGES_PER_CHECKPOINT = 1 << 14,
+    MAX_INSERTION_SORT = 48 /* longer rows are sorted by qsort */
 };
 
 /* Orders nodes by the length of their ids, then by bytes, which puts whole numbers in numeric
@@ -78,7 +79,6 @@ static void sort_row(ec_edge *row, uint32_t size) {
 /* Copies the edges whose sources are in one part into their rows, and sorts those rows. */
 static bool fill_and_sort_rows(void *context, size_t part, size_t slot, ec_error *error) {
     (void)slot;
-    (void)error;
     const edge_sort *state = context;
     const ec_edge *listed = ec_builder_edges(state->builder);
     uint32_t first = state->part_start[part];
@@ -89,7 +89,14 @@ static bool fill_and_sort_rows(void *context, size_t part, size_t slot, ec_error
             state->edges[state->row_end[listed[i].source]++] = listed[i];
         }
     }
+    uint32_t checked = start;
     for (uint32_t node = first; node < first + size; start = state->row_end[node++]) {
+        if (start - checked >= EDGES_PER_CHECKPOINT) {
+            checked = start;
+            if (!ec_reservation_checkpoint(state->builder->reservation, error)) {
+                return false;
+            }
+        }
         sort_row(state->edges + start, state->row_end[node] - start);
     }
     return true;
@@ -97,7 +104,7 @@ static bool fill_and_sort_rows(void *context, size_t part, size_t slot, ec_error
 
 /* Renumbers the ends of the builder's edges by `rank`, and writes them to graph->edges in
  * canonical order. The nodes are split into parts with about equal numbers of edges. */
-static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row_end,
+static bool order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row_end,
                         ec_graph *graph, ec_error *error) {
     ec_edge *listed = ec_builder_edges(builder);
     edge_sort state = {.builder = builder,
@@ -122,7 +129,8 @@ static void order_edges(ec_builder *builder, const uint32_t *rank, uint32_t *row
         }
     }
     state.part_start[state.part_count] = graph->node_count;
-    ec_thread_pool_run(builder->thread_pool, state.part_count, fill_and_sort_rows, &state, error);
+    return ec_thread_pool_run(builder->thread_pool, state.part_count, fill_and_sort_rows, &state,
+                              error);
 }
 
 /* Drops the edges whose positive and negative weights added up to 0. It also recomputes
@@ -210,9 +218,11 @@ bool ec_builder_finish(ec_builder *builder, ec_duplicates duplicates, ec_graph *
     bool ok = ec_arena_ok(&scratch, error) && ec_arena_ok(&graph->arena, error);
     if (ok) {
         order_nodes(builder, order, rank, graph);
-        order_edges(builder, rank, row_end, graph, error);
+        ok = ec_reservation_checkpoint(builder->reservation, error) &&
+             order_edges(builder, rank, row_end, graph, error);
         ec_buffer_free(&builder->edges);
-        ok = merge_parallel_edges(builder->edge_count, duplicates, graph, warnings, error);
+        ok = ok && merge_parallel_edges(builder->edge_count, duplicates, graph, warnings, error) &&
+             ec_reservation_checkpoint(builder->reservation, error);
     }
     ec_arena_free(&scratch);
     return ok;

@@ -40,7 +40,9 @@ void ec_begin_trial(ec_trial *trial, const ec_reader *reader) {
                    .max_size = reader->max_size,
                    .pairs_left = reader->pairs_left},
         .options = *reader->options,
-        .memory = {.account = memory->account, .allowance = memory->allowance},
+        .memory = {.account = memory->account,
+                   .allowance = memory->allowance,
+                   .checkpoint = memory->checkpoint},
         .builder = {.reservation = &trial->memory, .thread_pool = reader->builder->thread_pool},
     };
     trial->options.node_id[0] = '\0';

@@ -89,8 +89,12 @@ static void scale_to_unit_length(double *point, size_t features) {
 /* Subtracts each feature's median, and scales all features to lie between -1 and 1. The median
  * is one of the values and the scale is a power of two, so that rounding does not make equal
  * distances unequal. */
-static void center_and_shrink(ec_cloud *cloud, double *values) {
+static bool center_and_shrink(ec_cloud *cloud, double *values, const ec_reservation *reservation,
+                              ec_error *error) {
     for (size_t feature = 0; feature < cloud->features; feature++) {
+        if (!ec_reservation_checkpoint(reservation, error)) {
+            return false;
+        }
         size_t count = sorted_sample(cloud, feature, values);
         for (size_t point = 0; point < cloud->count; point++) {
             ec_point_at(cloud, point)[feature] -= values[count / 2];
@@ -99,22 +103,25 @@ static void center_and_shrink(ec_cloud *cloud, double *values) {
     int exponent = 0;
     frexp(max_magnitude(ec_point_at(cloud, 0), cloud->count * cloud->features), &exponent);
     divide_all(ec_point_at(cloud, 0), cloud->count * cloud->features, ldexp(1, exponent));
+    return true;
 }
 
 bool ec_normalize_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
-                         ec_error *error) {
+                         const ec_reservation *reservation, ec_error *error) {
     ec_arena arena = {0};
     double *values = EC_ARRAY(&arena, double, SAMPLED_POINTS);
     if (!ec_arena_ok(&arena, error)) {
         return false;
     }
-    for (size_t feature = 0; rescales && feature < cloud->features; feature++) {
+    bool ok = true;
+    for (size_t feature = 0; ok && rescales && feature < cloud->features; feature++) {
         divide_feature(cloud, feature, robust_range(cloud, feature, values));
+        ok = ec_reservation_checkpoint(reservation, error);
     }
     for (size_t point = 0; distance == EC_POINTS_COSINE && point < cloud->count; point++) {
         scale_to_unit_length(ec_point_at(cloud, point), cloud->features);
     }
-    center_and_shrink(cloud, values);
+    ok = ok && center_and_shrink(cloud, values, reservation, error);
     ec_arena_free(&arena);
-    return true;
+    return ok;
 }

@@ -9,9 +9,15 @@
  * this rules out nearly all pairs. The test allows for rounding, so it never rejects a true
  * neighbour, and the few pairs that pass are measured in double precision.
  *
+ * The candidates come in a fixed shuffled order. In sorted order, each would be nearer than the
+ * last, and would displace a neighbour. Ties go to the lower number, so the order does not affect
+ * the result.
+ *
  * Each task of the thread pool takes a block of query points and writes only their neighbours,
  * so no lock is needed and the result does not depend on the number of threads. */
 #include "read/points/points.h"
+
+#include "base/random.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -26,12 +32,27 @@ enum {
 typedef struct {
     const ec_cloud *cloud;
     ec_thread_pool *pool;
-    ec_neighbors *found; /* holds squared distances until the search ends */
-    size_t width;        /* the length of a row of `rounded` or `queries`: features + 1 */
-    float *rounded;      /* a row (y, -|y|^2 / 2) for each point y */
-    float *queries;      /* for each thread, a block of rows (x, 1) */
-    float *products;     /* for each thread, BLOCK_ROWS by BLOCK_COLUMNS dot products */
+    const ec_reservation *reservation;
+    /* Until a point's search ends, its neighbours are a heap with the farthest first, and their
+     * distances are squared. */
+    ec_neighbors *found;
+    uint32_t *order; /* the point in each row of `rounded`, padded to a whole batch */
+    size_t width;    /* the length of a row of `rounded` or `queries`: features + 1 */
+    float *rounded;  /* a row (y, -|y|^2 / 2) for each point y */
+    float *queries;  /* for each thread, a block of rows (x, 1) */
+    float *products; /* for each thread, BLOCK_ROWS by BLOCK_COLUMNS dot products */
 } search;
+
+typedef struct {
+    double distance;
+    uint32_t point;
+} neighbor;
+
+/* What a candidate needs, to be possibly nearer than a point's farthest neighbour so far. */
+typedef struct {
+    float min_product;
+    uint32_t number_limit; /* its number must be lower */
+} filter;
 
 static double squared_distance(const ec_cloud *cloud, size_t left, size_t right) {
     const double *first = ec_point_at(cloud, left);
@@ -43,66 +64,122 @@ static double squared_distance(const ec_cloud *cloud, size_t left, size_t right)
     return sum;
 }
 
+static void shuffle_points(search *state) {
+    for (uint32_t point = 0; point < state->cloud->count; point++) {
+        size_t place = ec_mix(point) % (point + 1);
+        state->order[point] = state->order[place];
+        state->order[place] = point;
+    }
+}
+
 /* Fills state->rounded. Each squared length is reduced by a bound on the rounding error of a
  * product, so that the filter can only underestimate a distance. */
 static void round_points(search *state) {
     const ec_cloud *cloud = state->cloud;
     double shortening = 1 - 2 * FLT_EPSILON * (double)(state->width + 2);
-    for (size_t point = 0; point < cloud->count; point++) {
-        float *row = state->rounded + point * state->width;
+    for (size_t place = 0; place < cloud->count; place++) {
+        float *row = state->rounded + place * state->width;
         double length = 0;
         for (size_t i = 0; i < cloud->features; i++) {
-            row[i] = (float)ec_point_at(cloud, point)[i];
+            row[i] = (float)ec_point_at(cloud, state->order[place])[i];
             length += (double)row[i] * row[i];
         }
         row[cloud->features] = (float)(-shortening * length / 2);
     }
 }
 
-/* Returns the dot product that a candidate needs, to be possibly nearer to `point` than its
- * farthest neighbour so far. */
-static float min_product(const search *state, size_t point) {
-    double farthest = state->found->distance[(point + 1) * state->found->per_point - 1];
-    if (farthest == 0) {
-        return INFINITY;
-    }
-    return (float)(-state->rounded[(point + 1) * state->width - 1] -
-                   farthest / 2 * (1 + FLT_EPSILON));
+/* Returns the part of the result that belongs to the point in this row of state->rounded. */
+static ec_neighbors neighbors_of(const search *state, size_t row) {
+    const ec_neighbors *found = state->found;
+    size_t first = state->order[row] * found->per_point;
+    return (ec_neighbors){.per_point = found->per_point,
+                          .point = found->point + first,
+                          .distance = found->distance + first};
 }
 
-/* Measures the distance to `other`, and inserts it into the point's sorted neighbours if it is
- * nearer than the farthest. */
-static void consider_neighbor(const search *state, size_t point, size_t other) {
-    size_t place = state->found->per_point - 1;
-    uint32_t *points = state->found->point + point * state->found->per_point;
-    double *distances = state->found->distance + point * state->found->per_point;
-    double distance = squared_distance(state->cloud, point, other);
-    if (other == point || distance >= distances[place]) {
-        return;
-    }
-    for (; place > 0 && distances[place - 1] > distance; place--) {
-        points[place] = points[place - 1];
-        distances[place] = distances[place - 1];
-    }
-    points[place] = (uint32_t)other;
-    distances[place] = distance;
+static neighbor neighbor_at(ec_neighbors list, size_t place) {
+    return (neighbor){.distance = list.distance[place], .point = list.point[place]};
 }
 
-/* Filters the `count` candidates from number `first` on, given their products with `point`, and
- * considers those that pass. */
-static void filter_candidates(const search *state, size_t point, const float *products,
-                              size_t first, size_t count) {
-    float threshold = min_product(state, point);
+static void set_neighbor(ec_neighbors list, size_t place, neighbor value) {
+    list.distance[place] = value.distance;
+    list.point[place] = value.point;
+}
+
+/* This has no branch, for speed. */
+static bool is_nearer(neighbor left, neighbor right) {
+    int wins_tie = (left.distance == right.distance) & (left.point < right.point);
+    return (left.distance < right.distance) | wins_tie;
+}
+
+/* Puts `added` in the place of the farthest neighbour, in a heap of `size` neighbours. */
+static void replace_farthest(ec_neighbors heap, size_t size, neighbor added) {
+    size_t place = 0;
+    for (size_t child = 1; child < size; place = child, child = 2 * child + 1) {
+        if (child + 1 < size) {
+            child += is_nearer(neighbor_at(heap, child), neighbor_at(heap, child + 1));
+        }
+        if (!is_nearer(added, neighbor_at(heap, child))) {
+            break;
+        }
+        set_neighbor(heap, place, neighbor_at(heap, child));
+    }
+    set_neighbor(heap, place, added);
+}
+
+/* Fills a heap with placeholders, which any point displaces. */
+static void clear_neighbors(ec_neighbors heap) {
+    for (size_t place = 0; place < heap.per_point; place++) {
+        set_neighbor(heap, place, (neighbor){.distance = INFINITY, .point = EC_NONE});
+    }
+}
+
+/* Turns a heap into a list with the nearest first, and takes the roots of its distances. */
+static void sort_neighbors(ec_neighbors heap) {
+    for (size_t last = heap.per_point; last-- > 0;) {
+        neighbor farthest = neighbor_at(heap, 0);
+        replace_farthest(heap, last, neighbor_at(heap, last));
+        farthest.distance = sqrt(farthest.distance);
+        set_neighbor(heap, last, farthest);
+    }
+}
+
+/* Returns the filter for the point in `row`. FLT_MIN allows for products that underflow. Nothing is
+ * nearer than a distance of 0, so only a lower number can then win. */
+static filter filter_for(const search *state, size_t row, neighbor farthest) {
+    double half_length = -state->rounded[(row + 1) * state->width - 1];
+    return (filter){.min_product =
+                        (float)(half_length - farthest.distance / 2 * (1 + FLT_EPSILON) - FLT_MIN),
+                    .number_limit = farthest.distance == 0 ? farthest.point : EC_NONE};
+}
+
+/* This has no branch, so that a loop over it compiles to a few vector instructions. */
+static int passes(filter needed, float product, uint32_t number) {
+    return (product >= needed.min_product) & (number < needed.number_limit);
+}
+
+/* Filters the `count` candidates from row `first` on, given their products with the point in `row`.
+ * Measures those that pass, and keeps each that is nearer than the farthest neighbour. */
+static void filter_candidates(const search *state, size_t row, const float *products, size_t first,
+                              size_t count) {
+    uint32_t point = state->order[row];
+    const uint32_t *others = state->order + first;
+    ec_neighbors heap = neighbors_of(state, row);
+    filter needed = filter_for(state, row, neighbor_at(heap, 0));
     for (size_t start = 0; start < count; start += BATCH_SIZE) {
         int passing = 0;
-        /* This has no branch, for speed: it compiles to a few vector instructions. */
         for (size_t i = 0; i < BATCH_SIZE; i++) {
-            passing += products[start + i] >= threshold;
+            passing += passes(needed, products[start + i], others[start + i]);
         }
         for (size_t i = start; passing > 0 && i < EC_MIN(start + BATCH_SIZE, count); i++) {
-            if (products[i] >= threshold) {
-                consider_neighbor(state, point, first + i);
-                threshold = min_product(state, point);
+            if (!passes(needed, products[i], others[i]) || others[i] == point) {
+                continue;
+            }
+            neighbor other = {.distance = squared_distance(state->cloud, point, others[i]),
+                              .point = others[i]};
+            if (is_nearer(other, neighbor_at(heap, 0))) {
+                replace_farthest(heap, heap.per_point, other);
+                needed = filter_for(state, row, neighbor_at(heap, 0));
             }
         }
     }
@@ -111,7 +188,6 @@ static void filter_candidates(const search *state, size_t point, const float *pr
 /* A task of the thread pool: finds the neighbours of one block of points. `slot` selects the
  * thread's workspace. */
 static bool search_block(void *context, size_t block, size_t slot, ec_error *error) {
-    (void)error;
     const search *state = context;
     size_t total = state->cloud->count;
     size_t first = block * BLOCK_ROWS;
@@ -121,7 +197,13 @@ static bool search_block(void *context, size_t block, size_t slot, ec_error *err
     for (size_t i = 0; i < rows * state->width; i++) {
         queries[i] = (i + 1) % state->width == 0 ? 1 : state->rounded[first * state->width + i];
     }
+    for (size_t row = 0; row < rows; row++) {
+        clear_neighbors(neighbors_of(state, first + row));
+    }
     for (size_t start = 0; start < total; start += BLOCK_COLUMNS) {
+        if (!ec_reservation_checkpoint(state->reservation, error)) {
+            return false;
+        }
         size_t columns = EC_MIN(BLOCK_COLUMNS, total - start);
         ec_enter_blas(state->pool);
         cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows, (int)columns,
@@ -133,35 +215,38 @@ static bool search_block(void *context, size_t block, size_t slot, ec_error *err
             filter_candidates(state, first + row, products + row * BLOCK_COLUMNS, start, columns);
         }
     }
+    for (size_t row = 0; row < rows; row++) {
+        sort_neighbors(neighbors_of(state, first + row));
+    }
     return true;
 }
 
 size_t ec_neighbor_search_bytes(const ec_cloud *cloud, size_t threads) {
     size_t rows = cloud->count + threads * EC_MIN(BLOCK_ROWS, cloud->count);
-    return sizeof(float) * (rows * (cloud->features + 1) + threads * BLOCK_ROWS * BLOCK_COLUMNS);
+    return sizeof(uint32_t) * cloud->count +
+           sizeof(float) * (rows * (cloud->features + 1) + threads * BLOCK_ROWS * BLOCK_COLUMNS);
 }
 
-bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool, ec_neighbors *found,
-                       ec_error *error) {
+bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool,
+                       const ec_reservation *reservation, ec_neighbors *found, ec_error *error) {
     size_t threads = ec_thread_pool_size(pool);
-    size_t entries = cloud->count * found->per_point;
     ec_arena arena = {0};
-    search state = {.cloud = cloud, .pool = pool, .found = found, .width = cloud->features + 1};
+    search state = {.cloud = cloud,
+                    .pool = pool,
+                    .reservation = reservation,
+                    .found = found,
+                    .width = cloud->features + 1};
+    state.order = EC_ARRAY(&arena, uint32_t, cloud->count + BATCH_SIZE);
     state.rounded = EC_ARRAY(&arena, float, cloud->count *state.width);
     state.queries =
         EC_SPARSE_ARRAY(&arena, float, threads *EC_MIN(BLOCK_ROWS, cloud->count) * state.width);
     state.products = EC_SPARSE_ARRAY(&arena, float, threads *BLOCK_ROWS *BLOCK_COLUMNS);
     bool ok = ec_arena_ok(&arena, error);
-    for (size_t i = 0; i < entries; i++) {
-        found->distance[i] = INFINITY;
-    }
     if (ok) {
+        shuffle_points(&state);
         round_points(&state);
         ok = ec_thread_pool_run(pool, ec_divide_up(cloud->count, BLOCK_ROWS), search_block, &state,
                                 error);
-    }
-    for (size_t i = 0; i < entries; i++) {
-        found->distance[i] = sqrt(found->distance[i]);
     }
     ec_arena_free(&arena);
     return ok;

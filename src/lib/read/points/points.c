@@ -132,7 +132,8 @@ static bool link_neighbors(ec_reader *reader, const ec_cloud *cloud, size_t per_
                           .point = EC_ARRAY(&arena, uint32_t, entries),
                           .distance = EC_ARRAY(&arena, double, entries)};
     double *scale = EC_ARRAY(&arena, double, cloud->count);
-    bool ok = ec_arena_ok(&arena, error) && ec_find_neighbors(cloud, pool, &found, error) &&
+    bool ok = ec_arena_ok(&arena, error) &&
+              ec_find_neighbors(cloud, pool, reader->builder->reservation, &found, error) &&
               add_arcs(reader, &found, cloud->count, scale, error);
     ec_arena_free(&arena);
     return ok;
@@ -175,7 +176,9 @@ static bool build_graph(ec_reader *reader, ec_cloud *cloud, ec_error *error) {
     bool ok = cloud->ids.node_count > 0
                   ? add_named_nodes(reader, cloud, error)
                   : ec_add_numbered_nodes(reader, EC_SOURCE, cloud->count, 0, error);
-    return ok && ec_normalize_points(cloud, options->distance, rescales, error) &&
+    return ok &&
+           ec_normalize_points(cloud, options->distance, rescales, reader->builder->reservation,
+                               error) &&
            link_neighbors(reader, cloud, settled->neighbors, error);
 }
 

@@ -12,9 +12,9 @@ ec_cloud_reader ec_read_cloud;
 /* Transforms the points in place, so that Euclidean distance between them serves as the distance
  * that was asked for. With `rescales`, each feature is divided by its spread. For the cosine
  * distance, each point is scaled to length 1. Then the cloud is centred, and scaled so that every
- * feature lies between -1 and 1. Fails only if memory runs out. */
+ * feature lies between -1 and 1. Fails if memory runs out or the reservation's checkpoint fails. */
 bool ec_normalize_points(ec_cloud *cloud, ec_point_distance distance, bool rescales,
-                         ec_error *error);
+                         const ec_reservation *reservation, ec_error *error);
 
 /* The nearest neighbours of all points. Both arrays have `per_point` entries for each point,
  * nearest first. At equal distances, the point with the lower number comes first. */
@@ -27,9 +27,9 @@ typedef struct {
 /* Finds each point's exact nearest neighbours, in memory that is linear in the number of points.
  * The caller sets found->per_point, which must be less than the number of points, and allocates
  * both arrays. No feature may be far above 1 in magnitude, which ec_normalize_points ensures. Fails
- * if memory runs out or the thread pool's run fails. */
-bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool, ec_neighbors *found,
-                       ec_error *error);
+ * if memory runs out or the reservation's checkpoint fails. */
+bool ec_find_neighbors(const ec_cloud *cloud, ec_thread_pool *pool,
+                       const ec_reservation *reservation, ec_neighbors *found, ec_error *error);
 
 /* Returns the working memory of ec_find_neighbors, not counting the caller's arrays. */
 size_t ec_neighbor_search_bytes(const ec_cloud *cloud, size_t threads);
