@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         }
     }
     ec_buffer_append(&upload.body, body.data, body.size);
-    if (ec_read_options_upload(&upload, &error) &&
+    if (ec_read_options_upload(&upload, &(ec_graph_summary){0}, &error) &&
         ec_options_complete(&upload.options, 3600, &error)) {
         check_round_trip(&upload.options);
     } else {

@@ -67,6 +67,12 @@ bool ec_build_start(ec_start_input input, const ec_graph *graph, const ec_graph_
                     ec_start *start, ec_warnings *warnings, ec_error *error) {
     *start = (ec_start){.node_count = graph->node_count};
     uint32_t label_count = input.labels->names.node_count;
+    if (label_count == 0 && strcmp(input.options->start, EC_OWN_START) == 0) {
+        return EC_FAIL(error, EC_INVALID, "no-common-nodes",
+                       "The start has no labels. In a job's options, \"" EC_OWN_START "\" only "
+                       "records that labels were sent, and does not carry them. Give start the "
+                       "labels themselves, as {node: label}, or a job's id.");
+    }
     start->number = EC_ARRAY(&start->arena, uint32_t, graph->node_count);
     uint32_t *numbers = EC_ARRAY(&start->arena, uint32_t, label_count);
     uint32_t *sizes = EC_ARRAY(&start->arena, uint32_t, label_count);

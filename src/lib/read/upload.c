@@ -180,7 +180,7 @@ static bool read_one_file(ec_upload *upload, text_reader *read, ec_error *error)
     }
     if (ok) {
         ec_text text = opened.files.count > 0 ? opened.files.items[0].bytes : ec_text_of("");
-        ok = read(upload, text, error);
+        ok = read(upload, text, error) && ec_reservation_checkpoint(upload->reservation, error);
     }
     ec_unwrapping_free(&opened);
     return ok;
@@ -205,7 +205,7 @@ static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
     while (fits && ec_json_next(&member)) {
         fits = ec_text_is(member.key, "\"options\"");
         if (fits && !ec_read_json_options(text, member.value, &upload->options,
-                                          upload->option_context, error)) {
+                                          EC_FOR_JOB | EC_FOR_UPLOAD, error)) {
             return false;
         }
     }
@@ -217,8 +217,52 @@ static bool read_options(ec_upload *upload, ec_text text, ec_error *error) {
     return fits && ec_read_json_labels(upload, error);
 }
 
-bool ec_read_options_upload(ec_upload *upload, ec_error *error) {
-    return read_one_file(upload, read_options, error);
+/* Fails if an option for reading asks for another graph than the stored one, as far as its summary
+ * can tell. */
+static bool check_agreement(const ec_options *options, const ec_graph_summary *graph,
+                            ec_error *error) {
+    if (ec_is_given(options, "directed") && options->directed != graph->is_directed) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "The stored graph is %s, which \"directed\" contradicts. Leave the option "
+                       "out, or upload the file again with it.",
+                       graph->is_directed ? "directed" : "undirected");
+    }
+    if (ec_is_given(options, "negative") && options->negative != EC_NEGATIVE_KEEP &&
+        graph->is_signed) {
+        return EC_FAIL(error, EC_INVALID, "conflicting-options",
+                       "The stored graph has negative weights, which \"negative\" contradicts. "
+                       "Leave the option out, or upload the file again with it.");
+    }
+    return true;
+}
+
+/* Removes the options for reading, with a warning if any of them is not at its default. */
+static void drop_upload_options(ec_upload *upload) {
+    char names[EC_LIST_SIZE] = "";
+    for (const ec_option *option = ec_option_table; option->name; option++) {
+        if (option->applies_to == EC_FOR_UPLOAD &&
+            !ec_option_is_default(&upload->options, option)) {
+            ec_add_to_list(names, option->name);
+        }
+    }
+    if (names[0]) {
+        ec_warn(&upload->warnings, "options-not-applied",
+                "The graph is used as it was stored, so these options for reading a file have no "
+                "effect: %s.",
+                names);
+    }
+    ec_options given = upload->options;
+    upload->options = (ec_options){0};
+    ec_options_inherit(&upload->options, &given, EC_FOR_JOB);
+}
+
+bool ec_read_options_upload(ec_upload *upload, const ec_graph_summary *graph, ec_error *error) {
+    if (!read_one_file(upload, read_options, error) ||
+        !check_agreement(&upload->options, graph, error)) {
+        return false;
+    }
+    drop_upload_options(upload);
+    return true;
 }
 
 static bool read_partition(ec_upload *upload, ec_text text, ec_error *error) {

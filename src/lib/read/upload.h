@@ -43,9 +43,11 @@ typedef struct {
 bool ec_read_edge_array(ec_upload *upload, const ec_edge_array *array, ec_graph *graph,
                         ec_error *error);
 
-/* Reads a body that holds only options: nothing, a form, or {"options": {...}}. With `fixed`, it
- * may also be a table of labels to start from. */
-bool ec_read_options_upload(ec_upload *upload, ec_error *error);
+/* Reads the body of a job on a stored graph, which holds only options: nothing, a form, or
+ * {"options": {...}}. With `fixed`, it may also be a table of labels to start from. The JSON object
+ * may be an earlier job's, so options for reading a file are accepted there and dropped. Fails if
+ * one of them contradicts `graph`. */
+bool ec_read_options_upload(ec_upload *upload, const ec_graph_summary *graph, ec_error *error);
 
 /* Reads a body that holds a partition: a table, {"membership": {...}}, or {"job": id}. A job's id
  * goes to options.start. */

@@ -3,11 +3,13 @@
 #include "base/clock.h"
 #include "common/documents.h"
 
+#include <linux/sockios.h>
 #include <linux/tcp.h>
 #include <netdb.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 
 /* The minimum average rate of an upload or a download. */
 #define MIN_BYTES_PER_SECOND 16384.0
@@ -69,6 +71,26 @@ bool ec_connection_has_hung_up(const ec_connection *connection) {
     return poll(&socket, 1, 0) > 0;
 }
 
+/* Whether a short message can be sent whole, because nothing is still on its way to the client. */
+static bool has_sent_everything(const ec_connection *connection) {
+    int unsent = 0;
+    return ioctl(connection->socket, SIOCOUTQ, &unsent) == 0 && unsent == 0;
+}
+
+bool ec_client_has_left(ec_request *request) {
+    static const char probe[] = "HTTP/1.1 100 Continue\r\n\r\n";
+    const ec_connection *connection = request->connection;
+    if (!ec_connection_has_hung_up(connection)) {
+        return false;
+    }
+    if (has_sent_everything(connection) && atomic_exchange(&request->may_probe, false)) {
+        send(connection->socket, probe, sizeof probe - 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+    }
+    /* With no events asked for, poll reports only an error or a hang-up in both directions. */
+    struct pollfd socket = {.fd = connection->socket};
+    return poll(&socket, 1, 0) > 0;
+}
+
 static bool has_unread_bytes(const ec_connection *connection) {
     char byte = 0;
     return recv(connection->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT) > 0;
@@ -121,8 +143,6 @@ void ec_connections_drop_late(ec_connections *connections) {
          connection = connection->next) {
         bool late =
             connection->deadline < now && !is_reading_steadily(connections, connection, now);
-        /* | (is_idle|libmicrohttpd misses a hang-up that arrives together with a request, so
-         * look for one here. */
         if (late && connection->state == EC_CONNECTION_RECEIVING) {
             ec_error error;
             ec_error_set(&error, EC_TOO_SLOW, "upload-too-slow",

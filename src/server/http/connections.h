@@ -1,5 +1,5 @@
 /* Tracks the open connections, limits their number, and drops those that are too slow. Only the
- * socket thread may use any of this, except ec_connection_resume.
+ * socket thread may use any of this, except ec_connection_resume and ec_client_has_left.
  *
  * Each connection has a deadline, which depends on its state and on how many bytes it has moved.
  * libmicrohttpd's own timeout is turned off, because a client could defeat it by sending a byte
@@ -76,6 +76,13 @@ void ec_connections_drop_excess(ec_connections *connections);
 
 /* Whether the client has closed the connection, or just its sending side. */
 bool ec_connection_has_hung_up(const ec_connection *connection);
+
+/* Whether the client has closed the whole connection, and not just its sending side. The two look
+ * alike until something is sent, so this may send one interim response, 100 Continue. A client that
+ * still listens skips it, and one that has left resets the connection, which this call or a later
+ * one sees. HTTP/1.0 has no interim responses, so its clients count as present until they reset.
+ * Any thread may call it, but only while the connection is suspended. */
+bool ec_client_has_left(ec_request *request);
 
 /* Sets the error for a server that is at its limit, and gives false. */
 #define EC_TOO_MANY_CONNECTIONS(error, connections)                                                \

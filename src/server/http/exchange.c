@@ -135,6 +135,7 @@ static enum MHD_Result proceed(ec_request *request) {
     ec_server *server = request->server;
     if (!request->arrived) {
         request->arrived = true;
+        request->arrived_at = ec_seconds();
         request->connection->deadline = INFINITY;
         server->unanswered++;
     }
@@ -165,7 +166,6 @@ static enum MHD_Result proceed(ec_request *request) {
 enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle, const char *path,
                                      const char *method, const char *version, const char *data,
                                      size_t *size, void **state) {
-    (void)version;
     ec_request *request = *state;
     if (request) {
         size_t received = *size;
@@ -185,6 +185,7 @@ enum MHD_Result ec_exchange_continue(void *server, struct MHD_Connection *handle
                             .handle = handle,
                             .connection = connection,
                             .method = method,
+                            .may_probe = strcmp(version, MHD_HTTP_VERSION_1_0) != 0,
                             .access = ((ec_server *)server)->nobody};
     *state = request;
     return begin(request, path);
@@ -236,6 +237,8 @@ void ec_exchange_end(void *context, struct MHD_Connection *handle, void **state,
     ec_buffer_free(&request->body);
     ec_buffer_free(&request->answer);
     ec_reservation_release(&request->memory);
+    free(request->id);
+    free(request->number);
     free(request);
     *state = NULL;
 }

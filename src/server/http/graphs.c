@@ -4,8 +4,8 @@
 #include "base/clock.h"
 #include "common/documents.h"
 #include "http/results.h"
+#include "http/work.h"
 #include "read/transport/gzip.h"
-#include "read/transport/unwrap.h"
 #include "views/graph_data.h"
 #include "views/write.h"
 
@@ -13,19 +13,9 @@
 #include <stdio.h>
 
 enum {
-    /* A larger body is read on the upload queue, with helper threads. */
-    LARGE_BODY = 256 << 10,
-    DATA_BYTES_PER_ITEM =
-        sizeof(ec_edge) /* the memory reserved for each node and edge of include=data */
+    /* The memory reserved for each node and edge of include=data, besides its text. */
+    DATA_BYTES_PER_ITEM = sizeof(ec_edge)
 };
-
-ec_request_queue *ec_queue_for_body(const ec_request *request) {
-    bool large = request->body.size > LARGE_BODY || ec_is_packed(ec_buffer_text(&request->body));
-    for (size_t i = 0; i < request->parameter_count; i++) {
-        large |= ec_text_is(request->parameters[i].name, "members");
-    }
-    return large ? request->server->upload_queue : request->server->short_request_queue;
-}
 
 bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned option_context,
                           ec_error *error) {
@@ -38,10 +28,17 @@ bool ec_set_query_options(const ec_request *request, ec_options *options, unsign
 }
 
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error) {
-    upload->body = request->body;
     upload->max_size = request->server->settings.max_body;
     upload->reservation = &request->memory;
-    request->body = (ec_buffer){0};
+    if (request->is_in_slice) {
+        ec_buffer_append(&upload->body, request->body.data, request->body.size);
+    } else {
+        upload->body = request->body;
+        request->body = (ec_buffer){0};
+    }
+    if (!ec_buffer_ok(&upload->body, error)) {
+        return false;
+    }
     if (request->declares_gzip && upload->body.size > 0 &&
         !ec_is_gzip(ec_buffer_text(&upload->body))) {
         return EC_FAIL(
@@ -62,6 +59,9 @@ typedef struct {
 static bool pack(void *context, size_t item, size_t slot, ec_error *error) {
     (void)slot;
     const packing *parts = context;
+    if (!ec_reservation_checkpoint(parts->received->upload.reservation, error)) {
+        return false;
+    }
     if (item == 0) {
         ec_graph_hash(parts->graph, parts->received->record.id);
         return true;
@@ -73,7 +73,7 @@ static bool pack(void *context, size_t item, size_t slot, ec_error *error) {
 bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error *error) {
     ec_graph graph = {0};
     ec_thread_pool *helpers =
-        request->body.size > LARGE_BODY ? ec_pool_threads(request->server->pool) : NULL;
+        request->body.size > EC_LARGE_BODY ? ec_pool_threads(request->server->pool) : NULL;
     packing parts = {.graph = &graph, .received = received};
     received->upload.thread_pool = helpers;
     bool ok = ec_begin_upload(request, &received->upload, error) &&
@@ -85,7 +85,7 @@ bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error
 }
 
 void ec_received_graph_free(ec_received_graph *graph) {
-    bool large = graph->blob.size > LARGE_BODY;
+    bool large = graph->blob.size > EC_LARGE_BODY;
     ec_upload_free(&graph->upload);
     ec_buffer_free(&graph->blob);
     ec_buffer_free(&graph->start_blob);
@@ -125,7 +125,7 @@ static bool store_graph(ec_request *request, ec_error *error) {
     ec_received_graph graph = {.upload.option_context = EC_FOR_UPLOAD | EC_FOR_JOB};
     bool added = false;
     bool ok = ec_set_query_options(request, &graph.upload.options, EC_FOR_UPLOAD, error) &&
-              ec_receive_graph(request, &graph, error) &&
+              ec_receive_graph(request, &graph, error) && ec_commit_work(request, error) &&
               ec_store_add_graph(&request->access, &graph.record, ec_buffer_text(&graph.blob),
                                  &added, error);
     if (ok) {
@@ -143,7 +143,7 @@ static bool store_graph(ec_request *request, ec_error *error) {
 
 bool ec_post_graph(ec_request *request, ec_error *error) {
     (void)error;
-    return ec_continue_on(request, ec_queue_for_body(request), store_graph);
+    return ec_continue_with_body(request, store_graph);
 }
 
 /* The step for include=data: adds the nodes and edges to the graph's document. */

@@ -22,7 +22,7 @@ typedef struct {
 bool ec_set_query_options(const ec_request *request, ec_options *options, unsigned option_context,
                           ec_error *error);
 
-/* Moves the request's body to an upload, whose options the caller has set from the query. Fails if
+/* Hands the request's body to an upload, whose options the caller has set from the query. Fails if
  * the body is declared to be gzip and is not. */
 bool ec_begin_upload(ec_request *request, ec_upload *upload, ec_error *error);
 
@@ -32,10 +32,6 @@ bool ec_receive_graph(ec_request *request, ec_received_graph *received, ec_error
 
 /* Frees the upload and the blobs. After a large graph, returns free memory to the system. */
 void ec_received_graph_free(ec_received_graph *graph);
-
-/* Returns the upload queue if reading the body may be slow, and otherwise the queue for short
- * requests. */
-ec_request_queue *ec_queue_for_body(const ec_request *request);
 
 /* Sets a page's `limit` or `cursor` from a parameter. Any other name is an error that lists
  * `allowed`. */

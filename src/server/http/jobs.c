@@ -5,6 +5,7 @@
 #include "http/request_key.h"
 #include "http/results.h"
 #include "http/waiters.h"
+#include "http/work.h"
 #include "read/start.h"
 #include "views/view_table.h"
 
@@ -135,7 +136,8 @@ static bool read_submission(ec_request *request, ec_received_graph *graph, ec_er
         return ec_receive_graph(request, graph, error);
     }
     return ec_store_find_graph(&request->access, request->id, &graph->record, error) &&
-           ec_begin_upload(request, upload, error) && ec_read_options_upload(upload, error);
+           ec_begin_upload(request, upload, error) &&
+           ec_read_options_upload(upload, &graph->record.summary, error);
 }
 
 /* Decodes the graph that was just uploaded, or else loads the stored one. */
@@ -171,7 +173,8 @@ static bool queue_job(ec_request *request, const ec_request_key *key, ec_error *
         read_submission(request, &graph, error) &&
         ec_options_complete(&graph.upload.options, request->server->settings.job_timeout, error) &&
         ec_check_included_views(request, &graph.record.summary, error) &&
-        (!graph.upload.options.start[0] || copy_start(request, &graph, error));
+        (!graph.upload.options.start[0] || copy_start(request, &graph, error)) &&
+        ec_commit_work(request, error);
     ec_keep_usable_advice(&graph.upload.warnings, graph.upload.option_context);
     ec_submission job = {.graph = &graph.record,
                          .graph_blob = ec_buffer_text(&graph.blob),
@@ -198,25 +201,25 @@ static bool submit(ec_request *request, ec_error *error) {
     bool ok =
         ec_read_request_key(request, &key, error) && ec_find_earlier_job(request, &key, error);
     if (ok && !request->job_id[0] && !queue_job(request, &key, &failure)) {
-        ok = ec_find_earlier_job(request, &key, error);
+        ok = ec_commit_work(request, error) && ec_find_earlier_job(request, &key, error);
         if (ok && !request->job_id[0]) {
             *error = failure;
             ok = false;
         }
     }
-    request->submitted = ok;
+    if (!ok || !ec_commit_work(request, error)) {
+        return false;
+    }
+    request->submitted = true;
     ec_buffer_free(&request->body);
     /* Release this now, or the job might wait for the memory of its own upload. */
     ec_reservation_release(&request->memory);
-    if (request->submitted) {
-        snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
-    }
-    return request->submitted && begin_waiting(request);
+    snprintf(request->location, sizeof request->location, "/v1/jobs/%s", request->job_id);
+    return begin_waiting(request);
 }
 
 bool ec_post_job(ec_request *request, ec_error *error) {
-    return take_delivery_parameters(request, error) &&
-           ec_continue_on(request, ec_queue_for_body(request), submit);
+    return take_delivery_parameters(request, error) && ec_continue_with_body(request, submit);
 }
 
 bool ec_cancel_job(ec_request *request, ec_error *error) {

@@ -3,7 +3,11 @@
 
 #include "config.h"
 #include "http/connections.h"
+#include "http/request_queue.h"
 #include "http/waiters.h"
+
+/* The server is not ready while quick requests have found no thread for this long. */
+#define STALL_SECONDS 2.0
 
 bool ec_get_health(ec_request *request, ec_error *error) {
     (void)error;
@@ -11,11 +15,24 @@ bool ec_get_health(ec_request *request, ec_error *error) {
     return ec_answer_json(request, MHD_HTTP_OK);
 }
 
+/* Large uploads and views may rightly take long, so their queues do not count. */
+static bool check_queues(const ec_server *server, ec_error *error) {
+    if (ec_request_queue_is_stalled(server->short_request_queue, STALL_SECONDS) ||
+        ec_request_queue_is_stalled(server->small_upload_queue, STALL_SECONDS)) {
+        return EC_FAIL(error, EC_BUSY, "requests-stalled",
+                       "Every thread for short requests, or for small uploads, has been busy for "
+                       "over %g seconds.",
+                       STALL_SECONDS);
+    }
+    return true;
+}
+
 bool ec_get_readiness(ec_request *request, ec_error *error) {
     ec_store *store = request->access.store;
     size_t running = 0;
     return ec_store_count_jobs(store, EC_RUNNING, &running, error) &&
-           ec_store_check(store, error) && ec_get_health(request, error);
+           ec_store_check(store, error) && check_queues(request->server, error) &&
+           ec_get_health(request, error);
 }
 
 /* Writes a metric's HELP and TYPE lines. */

@@ -67,6 +67,7 @@ typedef struct {
 } ec_parameter;
 
 typedef struct ec_request_queue ec_request_queue;
+typedef struct ec_work ec_work;
 typedef struct ec_waiters ec_waiters;
 typedef struct ec_connections ec_connections;
 typedef struct ec_connection ec_connection;
@@ -93,7 +94,8 @@ struct ec_server {
     bool on_loopback;
     /* Each queue has its own threads, so that large uploads and views delay nothing else. */
     ec_request_queue *short_request_queue;
-    ec_request_queue *upload_queue;
+    ec_request_queue *small_upload_queue; /* work.h says which uploads are small */
+    ec_request_queue *large_upload_queue;
     ec_request_queue *view_queue;
     /* Only for a shared store. Otherwise it is NULL, and reads run on the socket thread. */
     ec_request_queue *read_queue;
@@ -115,8 +117,8 @@ struct ec_request {
     const char *method;
     char path[256]; /* for the log */
     const ec_route *route;
-    char id[EC_GRAPH_ID_SIZE + 16]; /* the path's segment for the pattern's first {name} */
-    char number[16];                /* the segment for its second {name} */
+    char *id;     /* with a route, the path's segment for the pattern's first {name}, or "" */
+    char *number; /* likewise for its second {name} */
     double started;
     ec_access access; /* set from the token, and nowhere else */
     ec_share share;
@@ -134,6 +136,8 @@ struct ec_request {
     bool admitted;    /* it counts in connections->busy */
     bool arrived;     /* the whole body has come, so it counts in server->unanswered */
     bool may_suspend; /* see proceed in exchange.c */
+    double arrived_at;
+    atomic_bool may_probe; /* see ec_client_has_left */
 
     ec_step *next_step;
     ec_request_queue *next_queue; /* NULL for the socket thread */
@@ -142,6 +146,8 @@ struct ec_request {
     double wait_seconds;
     double wait_until; /* 0 once the wait is over */
     ec_request *next_queued;
+    ec_work *work;    /* the step that is being watched, or NULL; see work.h */
+    bool is_in_slice; /* that step may have to run again, so it must leave the body in place */
 
     char job_id[EC_JOB_ID_SIZE];
     bool submitted; /* this request submitted the job, or repeats one that did */

@@ -87,9 +87,8 @@ static void find_route(ec_request *request, const char *path) {
         if (strcmp(route->method, method) == 0) {
             request->route = route;
             request->allow[0] = '\0';
-            memcpy(request->id, segments[0].data, EC_MIN(segments[0].size, sizeof request->id - 1));
-            memcpy(request->number, segments[1].data,
-                   EC_MIN(segments[1].size, sizeof request->number - 1));
+            request->id = strndup(segments[0].data, segments[0].size);
+            request->number = strndup(segments[1].data, segments[1].size);
             return;
         }
         size_t used = strlen(request->allow);
@@ -140,6 +139,9 @@ static bool read_query(ec_request *request, ec_error *error) {
 
 bool ec_route_request(ec_request *request, const char *path, ec_error *error) {
     find_route(request, path);
+    if (request->route && (!request->id || !request->number)) {
+        return EC_OUT_OF_MEMORY(error);
+    }
     if (!ec_check_origin_and_host(request, error)) {
         return false;
     }

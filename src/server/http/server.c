@@ -16,8 +16,10 @@
 #include <unistd.h>
 
 enum {
-    SHORT_REQUEST_THREADS = 4,
-    UPLOAD_THREADS = 2,
+    /* Each of these threads may need a connection to PostgreSQL. */
+    SHORT_REQUEST_THREADS = 3,
+    SMALL_UPLOAD_THREADS = 3,
+    LARGE_UPLOAD_THREADS = 2, /* and one more if there are users, so that each may hold two */
     VIEW_THREADS = 4,
     READ_THREADS = 4,
     TICKS_PER_SWEEP = 20,     /* how often to check for late clients and those that hung up */
@@ -102,6 +104,21 @@ static bool prepare_access(ec_server *server, ec_store *store, ec_error *error) 
     return !has_users || server->tokens;
 }
 
+static bool start_queues(ec_server *server, ec_store *store, ec_error *error) {
+    bool has_users = server->settings.user_tokens.keys != NULL;
+    server->short_request_queue = ec_request_queue_start(SHORT_REQUEST_THREADS, has_users, error);
+    server->small_upload_queue = ec_request_queue_start(SMALL_UPLOAD_THREADS, has_users, error);
+    server->large_upload_queue =
+        ec_request_queue_start(LARGE_UPLOAD_THREADS + (has_users ? 1 : 0), has_users, error);
+    server->view_queue = ec_request_queue_start(VIEW_THREADS, has_users, error);
+    if (ec_store_is_shared(store)) {
+        server->read_queue = ec_request_queue_start(READ_THREADS, has_users, error);
+    }
+    return server->short_request_queue && server->small_upload_queue &&
+           server->large_upload_queue && server->view_queue &&
+           (server->read_queue || !ec_store_is_shared(store));
+}
+
 ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, ec_pool *pool,
                            ec_memory_account *memory, ec_error *error) {
     server_memory *parts = calloc(1, sizeof *parts);
@@ -122,18 +139,11 @@ ec_server *ec_server_start(const ec_server_settings *settings, ec_store *store, 
     server->memory = memory;
     server->waiters = &parts->waiters;
     server->connections = &parts->connections;
-    server->short_request_queue = ec_request_queue_start(SHORT_REQUEST_THREADS, error);
-    server->upload_queue = ec_request_queue_start(UPLOAD_THREADS, error);
-    server->view_queue = ec_request_queue_start(VIEW_THREADS, error);
-    server->read_queue =
-        ec_store_is_shared(store) ? ec_request_queue_start(READ_THREADS, error) : NULL;
     ec_pool_listen(pool, (ec_job_listener){.context = server->waiters,
                                            .job_ended = ec_waiters_job_ended,
                                            .list_awaited = ec_waiters_list_jobs});
-    if (!server->short_request_queue || !server->upload_queue || !server->view_queue ||
-        (ec_store_is_shared(store) && !server->read_queue) ||
-        !ec_route_table_init(&server->routes, error) || !prepare_access(server, store, error) ||
-        !start_daemon(server, error)) {
+    if (!start_queues(server, store, error) || !ec_route_table_init(&server->routes, error) ||
+        !prepare_access(server, store, error) || !start_daemon(server, error)) {
         ec_pool_stop(pool);
         ec_server_stop(server);
         return NULL;
@@ -158,7 +168,7 @@ void ec_server_refuse_requests(ec_server *server) {
 /* libmicrohttpd aborts if it stops with a connection suspended, so all are resumed first. */
 void ec_server_stop(ec_server *server) {
     ec_request_queue *queues[] = {server->short_request_queue, server->view_queue,
-                                  server->upload_queue};
+                                  server->small_upload_queue, server->large_upload_queue};
     server->stopping = true;
     ec_waiters_close(server->waiters);
     for (size_t i = 0; i < EC_COUNT(queues); i++) {

@@ -26,11 +26,6 @@ static bool is_wrapped(ec_text bytes) {
            (ec_is_zip(bytes) && !ec_is_numpy(bytes));
 }
 
-bool ec_is_packed(ec_text body) {
-    /* Every packed format has a zero among its first bytes, and no form of text does. */
-    return is_wrapped(body) || (body.size > 0 && memchr(body.data, 0, body.size));
-}
-
 /* Returns the text after the last `mark`, or all of it if there is none. */
 static ec_text after_last(ec_text text, char mark) {
     const char *last = memrchr(text.data, mark, text.size);

@@ -24,8 +24,4 @@ bool ec_unwrap(ec_unwrapping *state, ec_error *error);
 /* Frees the files and the form. */
 void ec_unwrapping_free(ec_unwrapping *state);
 
-/* Whether the body is compressed or binary, so that reading it may take far more work than its size
- * suggests. */
-bool ec_is_packed(ec_text body);
-
 #endif
