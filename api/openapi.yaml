@@ -374,6 +374,7 @@ paths:
     post:
       operationId: submitJobOnGraph
       summary: Queue a job on a stored graph
+      description: "The body's `options` may be an earlier job's. Those for reading a file have no effect, and get 422 if they contradict the stored graph."
       parameters:
         - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/prefer"
@@ -426,7 +427,7 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether the server can take jobs; 503 while it stops or its disk is full
+      summary: Whether the server can take jobs; 503 while it stops, its disk is full or its requests are stalled
       security: []
       responses:
         "200": { $ref: "#/components/responses/Ok" }
