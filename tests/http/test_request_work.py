@@ -93,7 +93,7 @@ def test_a_client_that_has_only_finished_sending_gets_its_graph(start):
 
 def test_an_upload_that_starts_again_is_submitted_once(start):
     server = start()
-    body = gzip.compress(b"# " + b"x" * (9 << 20) + b"\na b\nb c\n")
+    body = gzip.compress(b"# " + b"x" * (1 << 20) + b"\na b\nb c\n")
     key = {"Idempotency-Key": "once"}
     jobs = [server.request("POST", "/v1/jobs", body, key, wait=60).json for _ in range(2)]
     assert jobs[0]["id"] == jobs[1]["id"] and len(server.get("/v1/jobs").json["items"]) == 1
@@ -153,6 +153,7 @@ def test_a_long_segment_of_a_path_is_read_whole(server):
     for zeros in (15, 300):
         assert server.get(path + "0" * zeros + "1").json == server.get(path + "1").json
         problem(server.get(path + "0" * zeros + "x"), 404)
+    problem(server.get(path + "1%000"), 404)
     for tail in ("0", "0" * 3000, "%C3%A9" * 1000):
         problem(server.get(job["links"]["self"] + tail), 404, "job-not-found")
         problem(server.get(job["links"]["graph"] + tail), 404, "graph-not-found")

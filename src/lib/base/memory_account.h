@@ -25,6 +25,7 @@ typedef struct {
      * hold the whole account. */
     size_t allowance;
     size_t held;
+    size_t unpacked; /* how many bytes have come out of compressed files and archives */
     /* Most work takes memory as it goes, so each growth is also a chance to stop it. */
     ec_checkpoint checkpoint;
 } ec_reservation;

@@ -13,7 +13,7 @@ enum {
 };
 
 enum {
-    ITEMS_PER_CHECKPOINT = 1024 /* nodes and edges, where their memory was charged in advance */
+    CALLS_PER_CHECKPOINT = 1024
 };
 
 /* The limit on all ids together, which keeps their offsets within 32 bits. */
@@ -38,11 +38,17 @@ static bool charge_for_growth(ec_builder *builder, ec_error *error) {
     size_t cost = (size_t)builder->node_count * NODE_COST + builder->id_bytes.size * ID_BYTE_COST +
                   (size_t)builder->edge_count * EDGE_COST;
     if (!builder->reservation || cost <= builder->charged) {
-        return (builder->node_count + builder->edge_count + 1) % ITEMS_PER_CHECKPOINT != 0 ||
-               ec_reservation_checkpoint(builder->reservation, error);
+        return true;
     }
     builder->charged += CHARGE_STEP;
     return ec_reservation_grow(builder->reservation, CHARGE_STEP, error);
+}
+
+/* Passes a checkpoint now and then. A file may repeat its nodes for long without growing the
+ * reservation, and the memory of others is charged in advance. */
+static bool count_call(ec_builder *builder, ec_error *error) {
+    return ++builder->calls % CALLS_PER_CHECKPOINT != 0 ||
+           ec_reservation_checkpoint(builder->reservation, error);
 }
 
 /* Hashes an id with a random key, so that nobody can craft an upload whose ids collide. No
@@ -151,7 +157,7 @@ bool ec_builder_node(ec_builder *builder, ec_text id, uint32_t *node, ec_error *
                                     .is_short = id.size < sizeof hash};
     }
     *node = slot->node;
-    return true;
+    return count_call(builder, error);
 }
 
 bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error) {
@@ -160,7 +166,8 @@ bool ec_builder_edge(ec_builder *builder, ec_edge edge, ec_error *error) {
     }
     ec_buffer_append(&builder->edges, &edge, sizeof edge);
     builder->edge_count++;
-    return ec_buffer_ok(&builder->edges, error) && charge_for_growth(builder, error);
+    return ec_buffer_ok(&builder->edges, error) && charge_for_growth(builder, error) &&
+           count_call(builder, error);
 }
 
 ec_edge *ec_builder_reserve_edges(ec_builder *builder, size_t count, ec_error *error) {

@@ -19,6 +19,7 @@ typedef struct {
     ec_thread_pool *thread_pool; /* its idle cores help to sort; may be NULL */
     bool is_directed;
     size_t charged; /* bytes charged to the reservation so far */
+    size_t calls;   /* to add a node or an edge */
     uint32_t node_count;
     uint32_t edge_count;
     ec_buffer id_bytes;       /* all ids, one after another */

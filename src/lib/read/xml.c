@@ -158,6 +158,11 @@ static bool feed(stream *state, ec_text rest) {
         if (size == rest.size) {
             return true;
         }
+        const ec_builder *builder = state->reader->builder;
+        if (builder && !ec_reservation_checkpoint(builder->reservation, state->error)) {
+            state->failed = true;
+            return false;
+        }
         rest = ec_text_after(rest, size);
         chunk = XML_GetCurrentByteIndex(state->parser) <= reached
                     ? EC_MIN(2 * chunk, MAX_CHUNK_SIZE)

@@ -8,6 +8,7 @@
 #include <netdb.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
 
@@ -228,6 +229,16 @@ void ec_connections_on_event(void *context, struct MHD_Connection *handle, void 
     } else if (*connection) {
         remove_connection(context, *connection);
     }
+}
+
+void *ec_connections_on_target(void *context, const char *target, struct MHD_Connection *handle) {
+    (void)context;
+    ec_connection *connection =
+        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    if (connection && target) {
+        connection->path_has_nul = ec_text_contains((ec_text){target, strcspn(target, "?")}, "%00");
+    }
+    return NULL;
 }
 
 void ec_connection_resume(ec_request *request) {

@@ -21,7 +21,8 @@ struct ec_connection {
     int socket;
     char address[48]; /* the client's, for the log */
     ec_connection_state state;
-    double deadline; /* infinite while the client waits for the server */
+    double deadline;   /* infinite while the client waits for the server */
+    bool path_has_nul; /* in the latest request; libmicrohttpd cuts the path off there */
     double answer_started;
     size_t answer_size;    /* 0 unless the answer is large enough to track its progress */
     uint64_t acked_before; /* the bytes that the client had acknowledged when the answer began */
@@ -47,6 +48,10 @@ enum {
  * ec_connections. */
 void ec_connections_on_event(void *context, struct MHD_Connection *handle, void **connection,
                              enum MHD_ConnectionNotificationCode event);
+
+/* libmicrohttpd's callback for a request's target, before it is decoded. Sets the connection's
+ * path_has_nul. Returns NULL, as the request's first state. */
+void *ec_connections_on_target(void *context, const char *target, struct MHD_Connection *handle);
 
 /* Notes that a request which began at the time `since` has delivered `received` bytes of its
  * body. The client must neither pause for the idle timeout nor fall below a minimum average

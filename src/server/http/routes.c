@@ -1,6 +1,7 @@
 /* The route table, and the matching of a request to it. */
 #include "http/handlers.h"
 
+#include "http/connections.h"
 #include "views/view_table.h"
 
 #include <stdio.h>
@@ -138,7 +139,9 @@ static bool read_query(ec_request *request, ec_error *error) {
 }
 
 bool ec_route_request(ec_request *request, const char *path, ec_error *error) {
-    find_route(request, path);
+    if (!request->connection->path_has_nul) {
+        find_route(request, path);
+    }
     if (request->route && (!request->id || !request->number)) {
         return EC_OUT_OF_MEMORY(error);
     }

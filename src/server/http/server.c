@@ -82,8 +82,8 @@ static bool start_daemon(ec_server *server, ec_error *error) {
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, ec_exchange_continue, server,
         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, ec_exchange_end, server,
         MHD_OPTION_NOTIFY_CONNECTION, ec_connections_on_event, server->connections,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS,
-        MHD_OPTION_END);
+        MHD_OPTION_URI_LOG_CALLBACK, ec_connections_on_target, NULL, MHD_OPTION_CONNECTION_LIMIT,
+        (unsigned)settings->max_connections + EC_SPARE_CONNECTIONS, MHD_OPTION_END);
     server->has_socket_thread =
         server->daemon && server->connections->wake >= 0 &&
         pthread_create(&server->socket_thread, NULL, serve_sockets, server) == 0;

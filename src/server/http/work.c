@@ -18,7 +18,6 @@
 #define SECONDS_BETWEEN_CHECKS 0.002
 
 enum {
-    /* This bounds the passes over unpacked text, which have no checkpoints. */
     SLICE_BYTES = 8 << 20
 };
 
@@ -42,9 +41,15 @@ static double thread_seconds(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
+/* Some passes over a file's text have no checkpoints, so a slice limits the size of the text too.
+ */
+static bool is_too_large_for_slice(const ec_reservation *memory) {
+    return memory->held > SLICE_BYTES || memory->unpacked > EC_LARGE_BODY;
+}
+
 static stop_reason find_reason_to_stop(ec_request *request) {
     ec_work *work = request->work;
-    if (request->is_in_slice && request->memory.held > SLICE_BYTES) {
+    if (request->is_in_slice && is_too_large_for_slice(&request->memory)) {
         return SLICE_USED_UP;
     }
     double now = ec_seconds();

@@ -158,6 +158,22 @@ static int passes(filter needed, float product, uint32_t number) {
     return (product >= needed.min_product) & (number < needed.number_limit);
 }
 
+/* Whether any of a batch of candidates passes. Their products alone nearly always tell. */
+static bool any_passes(filter needed, const float *products, const uint32_t *numbers) {
+    int passing = 0;
+    for (size_t i = 0; i < BATCH_SIZE; i++) {
+        passing += products[i] >= needed.min_product;
+    }
+    if (passing == 0) {
+        return false;
+    }
+    passing = 0;
+    for (size_t i = 0; i < BATCH_SIZE; i++) {
+        passing += passes(needed, products[i], numbers[i]);
+    }
+    return passing > 0;
+}
+
 /* Filters the `count` candidates from row `first` on, given their products with the point in `row`.
  * Measures those that pass, and keeps each that is nearer than the farthest neighbour. */
 static void filter_candidates(const search *state, size_t row, const float *products, size_t first,
@@ -167,11 +183,10 @@ static void filter_candidates(const search *state, size_t row, const float *prod
     ec_neighbors heap = neighbors_of(state, row);
     filter needed = filter_for(state, row, neighbor_at(heap, 0));
     for (size_t start = 0; start < count; start += BATCH_SIZE) {
-        int passing = 0;
-        for (size_t i = 0; i < BATCH_SIZE; i++) {
-            passing += passes(needed, products[start + i], others[start + i]);
+        if (!any_passes(needed, products + start, others + start)) {
+            continue;
         }
-        for (size_t i = start; passing > 0 && i < EC_MIN(start + BATCH_SIZE, count); i++) {
+        for (size_t i = start; i < EC_MIN(start + BATCH_SIZE, count); i++) {
             if (!passes(needed, products[i], others[i]) || others[i] == point) {
                 continue;
             }

@@ -21,6 +21,7 @@ static inline bool ec_allowance_spend(ec_allowance *allowance, size_t size, ec_e
         return EC_BODY_TOO_LARGE(error, allowance->limit);
     }
     allowance->used += size;
+    allowance->reservation->unpacked += size;
     return ec_reservation_grow(allowance->reservation, size, error);
 }
 

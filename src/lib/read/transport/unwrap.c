@@ -78,6 +78,7 @@ static bool add_entries(const ec_file *packed, ec_allowance *allowance, ec_files
                 file->bytes = ec_buffer_text(&file->storage);
             }
         }
+        ok = ok && ec_reservation_checkpoint(allowance->reservation, error);
     }
     ec_close_archive(&archive);
     return ok;
