@@ -4,7 +4,8 @@ import http.client
 import json
 import select
 import socket
-from contextlib import ExitStack
+import sqlite3
+from contextlib import ExitStack, closing
 
 import numpy as np
 import pytest
@@ -158,3 +159,18 @@ def test_a_long_segment_of_a_path_is_read_whole(server):
         problem(server.get(job["links"]["self"] + tail), 404, "job-not-found")
         problem(server.get(job["links"]["graph"] + tail), 404, "graph-not-found")
         problem(server.get("/assets/main.js" + tail), 404, "not-found")
+
+
+@pytest.mark.concurrent
+def test_the_server_is_not_ready_while_its_threads_are_stalled(start, request):
+    if request.config.getoption("--store") != "sqlite":
+        pytest.skip("The test locks a SQLite file.")
+    server = start()
+    with ExitStack() as stack:
+        database = stack.enter_context(closing(sqlite3.connect(server.database, timeout=60)))
+        database.execute("BEGIN IMMEDIATE")
+        clients = [stack.enter_context(send(server, "/v1/graphs", f"a {i}")) for i in range(9)]
+        until(lambda: server.get("/readyz").json.get("code") == "requests-stalled", 30)
+        database.rollback()
+        assert answer_on(clients[-1])[0] == 201
+    until(lambda: server.get("/readyz").status == 200)

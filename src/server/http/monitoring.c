@@ -7,7 +7,7 @@
 #include "http/waiters.h"
 
 /* The server is not ready while quick requests have found no thread for this long. */
-#define STALL_SECONDS 2.0
+#define STALL_SECONDS 1.0
 
 bool ec_get_health(ec_request *request, ec_error *error) {
     (void)error;
@@ -21,7 +21,7 @@ static bool check_queues(const ec_server *server, ec_error *error) {
         ec_request_queue_is_stalled(server->small_upload_queue, STALL_SECONDS)) {
         return EC_FAIL(error, EC_BUSY, "requests-stalled",
                        "Every thread for short requests, or for small uploads, has been busy for "
-                       "over %g seconds.",
+                       "over %g s.",
                        STALL_SECONDS);
     }
     return true;
