@@ -1,5 +1,6 @@
 """Whether time and memory stay in proportion to the input, on graphs of extreme shapes."""
 import ctypes
+import json
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
@@ -149,6 +150,8 @@ def view_costs(cases: list[Case], graph: Graph) -> Iterator[Cost]:
         for case in cases:
             path = case.path.format(id=job["graph_id" if case.path == GRAPH else "id"], number=0)
             method, body = ("POST", labels) if path.endswith("/compare") else ("GET", None)
+            if "other_k" in case.query:
+                body = json.dumps({"job": job["id"]})
             send = partial(server.request, method, path, body, **query_for(case, graph))
             cost = measure_request(partial(view_cost, server, send))
             cost.size = len(cost.answer.body)

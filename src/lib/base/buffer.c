@@ -14,12 +14,12 @@ enum {
 
 static bool charge_growth(const ec_buffer *buffer, size_t capacity) {
     ec_buffer_budget *budget = buffer->budget;
-    if (!budget) {
-        return true;
+    if (budget &&
+        !ec_reservation_grow(budget->reservation, capacity - buffer->capacity, &budget->refusal)) {
+        budget->was_refused = true;
+        return false;
     }
-    budget->was_refused =
-        !ec_reservation_grow(budget->reservation, capacity - buffer->capacity, &budget->refusal);
-    return !budget->was_refused;
+    return true;
 }
 
 char *ec_buffer_reserve(ec_buffer *buffer, size_t size) {

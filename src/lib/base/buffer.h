@@ -7,7 +7,7 @@
 #include "base/text.h"
 
 /* Makes a buffer's growth count against a reservation, for contents whose size cannot be known
- * beforehand, such as an answer that repeats long ids. */
+ * beforehand, such as an answer that repeats long ids. Several buffers may share one budget. */
 typedef struct {
     ec_reservation *reservation;
     bool was_refused;

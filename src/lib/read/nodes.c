@@ -49,8 +49,9 @@ bool ec_mention_node(ec_reader *reader, ec_text id, uint32_t *node, ec_error *er
     if (!ec_builder_node(reader->builder, id, node, error)) {
         return false;
     }
-    const char **mention =
-        *node < known ? NULL : entry_of(&reader->nodes.mentions, *node, sizeof *mention);
+    const char **mention = *node < known ? NULL
+                                         : entry_of(ec_charged(reader, &reader->nodes.mentions),
+                                                    *node, sizeof *mention);
     if (mention) {
         *mention = reader->place;
     }
@@ -82,7 +83,8 @@ void ec_node_attribute(ec_reader *reader, ec_text name, ec_text value) {
     int rank = value.size > 0 ? name_rank(reader, name) : 0;
     if (rank > nodes->pending_rank) {
         nodes->name_bytes.size = nodes->pending_start;
-        ec_buffer_append(&nodes->name_bytes, value.data, EC_MIN(value.size, EC_MAX_ID_SIZE + 1));
+        ec_buffer_append(ec_charged(reader, &nodes->name_bytes), value.data,
+                         EC_MIN(value.size, EC_MAX_ID_SIZE + 1));
         nodes->pending_rank = rank;
     }
     if (rank > nodes->name_rank) {
@@ -110,7 +112,9 @@ bool ec_declare_node(ec_reader *reader, ec_text id, uint32_t *node, ec_error *er
 
 bool ec_name_node(ec_reader *reader, uint32_t node, ec_error *error) {
     ec_nodes *nodes = &reader->nodes;
-    node_name *name = nodes->pending_rank ? entry_of(&nodes->names, node, sizeof *name) : NULL;
+    node_name *name = nodes->pending_rank
+                          ? entry_of(ec_charged(reader, &nodes->names), node, sizeof *name)
+                          : NULL;
     if (name) {
         *name = (node_name){.start = nodes->pending_start,
                             .size = (uint32_t)(nodes->name_bytes.size - nodes->pending_start),

@@ -64,22 +64,30 @@ typedef struct {
     ec_reading *reading; /* the answer's `read_as` */
     ec_weights weights;
     ec_nodes nodes;
-    ec_buffer directions;   /* a byte for each edge: its ec_edge_direction plus one, or 0 */
-    ec_buffer scratch;      /* holds one unescaped string at a time */
-    bool prefixes_sides;    /* the graph is two-mode, so ids get "source:" or "target:" */
-    bool has_edge_list;     /* the file has a list of edges, even if it is empty */
-    bool ends_are_guessed;  /* source and target were chosen by position, not by name */
-    bool ends_lack_support; /* neither their names nor shared ids point to them */
-    bool ends_are_inferred; /* they are other columns than the first two, chosen by evidence */
-    bool has_cells;         /* the edges are the cells of a matrix */
-    bool repeats_edges;     /* parallel edges are expected, and get no warning */
-    size_t max_size;        /* the most bytes that the file may unpack to */
-    size_t pairs_left;      /* how many more edges lists may expand to; see ec_charge_pairs */
-    size_t width;           /* the number of columns if the file is a table of edges, or 0 */
+    ec_buffer directions;    /* a byte for each edge: its ec_edge_direction plus one, or 0 */
+    ec_buffer_budget budget; /* see ec_charged */
+    ec_buffer scratch;       /* holds one unescaped string at a time */
+    bool prefixes_sides;     /* the graph is two-mode, so ids get "source:" or "target:" */
+    bool has_edge_list;      /* the file has a list of edges, even if it is empty */
+    bool ends_are_guessed;   /* source and target were chosen by position, not by name */
+    bool ends_lack_support;  /* neither their names nor shared ids point to them */
+    bool ends_are_inferred;  /* they are other columns than the first two, chosen by evidence */
+    bool has_cells;          /* the edges are the cells of a matrix */
+    bool repeats_edges;      /* parallel edges are expected, and get no warning */
+    size_t max_size;         /* the most bytes that the file may unpack to */
+    size_t pairs_left;       /* how many more edges lists may expand to; see ec_charge_pairs */
+    size_t width;            /* the number of columns if the file is a table of edges, or 0 */
 } ec_reader;
 
 /* Reads reader->text, in one format, into reader->builder. On failure, sets the error and
  * returns false. */
+/* Makes a buffer that grows with the file count against the upload's memory, and returns it. */
+static inline ec_buffer *ec_charged(ec_reader *reader, ec_buffer *buffer) {
+    reader->budget.reservation = reader->builder->reservation;
+    buffer->budget = reader->budget.reservation ? &reader->budget : NULL;
+    return buffer;
+}
+
 typedef bool ec_format_reader(ec_reader *reader, ec_error *error);
 
 /* Discards the nodes, edges and sampled attributes read so far, for another attempt at the same

@@ -366,6 +366,12 @@ static bool read_dot(ec_reader *reader, ec_error *error) {
                     .rest = reader->text,
                     .subgraph_names.reservation = reader->builder->reservation,
                     .edge_names.reservation = reader->builder->reservation};
+    ec_buffer *buffers[] = {
+        &state.nodes.mentions, &state.nodes.openings, &state.subgraphs,  &state.named_edges,
+        &state.sets,           &state.members[0],     &state.members[1], &state.name};
+    for (size_t i = 0; i < EC_COUNT(buffers); i++) {
+        ec_charged(reader, buffers[i]);
+    }
     reader->has_edge_list = true;
     reader->weights.default_is_stated = true;
     bool ok = (skip_heading(&state) || expected(&state, "graph or digraph, and a {", error)) &&
@@ -375,9 +381,6 @@ static bool read_dot(ec_reader *reader, ec_error *error) {
     if (ok && state.token.kind != EC_DOT_END) {
         ok = EC_MULTIPLE_GRAPHS(reader, state.token.text.data, error);
     }
-    ec_buffer *buffers[] = {
-        &state.nodes.mentions, &state.nodes.openings, &state.subgraphs,  &state.named_edges,
-        &state.sets,           &state.members[0],     &state.members[1], &state.name};
     for (size_t i = 0; i < EC_COUNT(buffers); i++) {
         ec_buffer_free(buffers[i]);
     }

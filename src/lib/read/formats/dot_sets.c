@@ -27,7 +27,8 @@ bool ec_list_dot_members(ec_reader *reader, const ec_dot_sets *sets, ec_dot_run 
     listed += earlier;
     uint64_t *keys = (void *)ec_buffer_reserve(members, 2 * (listed + 1) * sizeof *keys);
     if (!keys) {
-        return EC_OUT_OF_MEMORY(error);
+        ec_buffer_ok(members, error); /* which gives the cause */
+        return false;
     }
     for (size_t i = 0; i < listed; i++) {
         if (run.first == run.end) {

@@ -366,7 +366,9 @@ static bool write_rows(const sheet_parser *state, ec_buffer *text, ec_error *err
 }
 
 bool ec_sheet_as_text(ec_text xml, ec_sheet_context context, ec_buffer *text, ec_error *error) {
-    sheet_parser state = {.context = context};
+    /* The allowance counts the text that results. The cells are a second copy until then. */
+    ec_buffer_budget budget = {.reservation = context.allowance->reservation};
+    sheet_parser state = {.context = context, .values.budget = &budget, .cells.budget = &budget};
     state.text.out = &state.value;
     ec_xml_handler handler = {
         .context = &state, .start = start_cell, .end = end_cell, .text = collect};
