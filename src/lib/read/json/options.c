@@ -19,8 +19,10 @@ bool ec_read_json_options(ec_text text, ec_text object, ec_options *options,
         ec_text name = ec_json_string(member.key, &scratch[0]);
         ec_text value = ec_json_is_string(member.value) ? ec_json_string(member.value, &scratch[1])
                                                         : member.value;
-        /* The options may keep a pointer to these two values, so they must not lie in `scratch`. */
-        bool is_kept = ec_text_is(name, "start") || ec_text_is(name, "fixed");
+        /* The options keep a pointer to labels given as JSON, so those must not lie in `scratch`.
+         */
+        bool is_kept = (ec_text_is(name, "start") && ec_text_starts_any_case(value, "{")) ||
+                       (ec_text_is(name, "fixed") && ec_text_starts_any_case(value, "["));
         if (is_kept && ec_json_is_string(member.value)) {
             value = ec_json_raw(member.value);
         }
