@@ -6,9 +6,6 @@
 #include "read/json/options.h"
 #include "read/json/scan.h"
 #include "read/nodes.h"
-
-/* Unpacks the upload's body or files into opened->files. JSON labels are parsed both before and
- * after, because a form may bring more options. The caller frees *opened, whatever the outcome. */
 #include "read/transport/unwrap.h"
 #include "read/vocabulary.h"
 
@@ -35,7 +32,8 @@ bool ec_read_json_labels(ec_upload *upload, ec_error *error) {
                           ec_read_json_membership(text, value, &upload->membership, error));
 }
 
-/* The caller frees *opened, whatever the outcome. */
+/* Unpacks the upload's body or files into opened->files. JSON labels are parsed both before and
+ * after, because a form may bring more options. The caller frees *opened, whatever the outcome. */
 static bool unwrap(ec_upload *upload, ec_unwrapping *opened, ec_error *error) {
     *opened = (ec_unwrapping){.max_size = upload->max_size,
                               .reservation = upload->reservation,
